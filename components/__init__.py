@@ -1,0 +1,1 @@
+"""The page: one file a panel, with its layout and its callbacks."""

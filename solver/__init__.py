@@ -1,0 +1,1 @@
+"""Storage location assignment for a high-bay rack."""

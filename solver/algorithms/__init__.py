@@ -1,0 +1,1 @@
+"""The searches, their compiled kernels and the lower bound."""

@@ -1,0 +1,1 @@
+"""Reading and writing goods tables, put-away lists and scenarios."""

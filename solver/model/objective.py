@@ -1,0 +1,84 @@
+"""The three terms and the score. Every reported figure is computed here."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.errors import Fault, InputError, number_fault, refuse
+from solver.model.loads import NONE, Loads
+from solver.model.rack import Floats, Ints, Rack
+
+SCALES = ("balanced", "raw")
+
+
+class Terms(NamedTuple):
+    travel: float
+    gravity: float
+    dispersion: float
+
+
+@dataclass(frozen=True)
+class Weights:
+    travel: float = 1.0
+    gravity: float = 1.0
+    dispersion: float = 1.0
+
+    def __post_init__(self) -> None:
+        refuse(
+            number_fault(value, f"The {term} weight", f"{term}_weight", 0, 1e6)
+            for term, value in zip(Terms._fields, self.as_tuple(), strict=True)
+        )
+        if not any(self.as_tuple()):
+            message = "All three weights are zero: raise at least one, or every plan is as good."
+            raise InputError([Fault(message, "travel_weight")])
+
+    def as_tuple(self) -> tuple[float, float, float]:
+        return self.travel, self.gravity, self.dispersion
+
+
+class Objective:
+    """score = sum of `factors` x terms. A plan holds the cell (m - 1) of every load."""
+
+    def __init__(self, rack: Rack, loads: Loads, weights: Weights, scale: str) -> None:
+        self.rack, self.loads = rack, loads
+        self.grouped = np.flatnonzero(loads.category != NONE)
+        self.category_sizes = np.bincount(loads.category[self.grouped])
+        total_mass = loads.mass.sum()
+        self.mass_share: Floats = loads.mass / total_mass if total_mass else loads.mass
+
+        spread = np.linalg.norm(rack.positions - rack.positions.mean(axis=0), axis=1).mean()
+        self.references = Terms(
+            float(loads.turnover.sum() * rack.travel_times.mean()),
+            float(rack.positions[:, 2].mean()),
+            float(np.sqrt(self.category_sizes * (self.category_sizes - 1)).sum() * spread),
+        )
+        factors = weights.as_tuple()
+        if scale == "balanced":
+            pairs = zip(factors, self.references, strict=True)
+            self.factors = Terms(*(100 * w / sum(factors) / r if r else 0.0 for w, r in pairs))
+        else:
+            self.factors = Terms(*map(float, factors))
+
+    def terms(self, plan: Ints) -> Terms:
+        positions = self.rack.positions[plan]
+        members, category = positions[self.grouped], self.loads.category[self.grouped]
+        sums = np.column_stack([np.bincount(category, axis) for axis in members.T])
+        centroids = sums / self.category_sizes[:, None]
+        return Terms(
+            float((self.loads.turnover * self.rack.travel_times[plan]).sum()),
+            float((self.mass_share * positions[:, 2]).sum()),
+            float(np.linalg.norm(members - centroids[category], axis=1).sum()),
+        )
+
+    def score(self, terms: Terms) -> float:
+        return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))
+
+    def in_planner_units(self, terms: Terms) -> Terms:
+        """Seconds of one-way travel a retrieval, metres high, metres from the category's centre."""
+        turnover = float(self.loads.turnover.sum())
+        return Terms(
+            terms.travel / turnover if turnover else 0.0,
+            terms.gravity,
+            terms.dispersion / len(self.grouped) if len(self.grouped) else 0.0,
+        )
