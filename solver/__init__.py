@@ -1,1 +1,52 @@
-"""Storage location assignment for a high-bay rack."""
+"""Storage location assignment for a high-bay rack. `__all__` is the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from solver.algorithms.result import Progress, Result
+    from solver.algorithms.settings import Settings
+    from solver.algorithms.solve import solve
+    from solver.files.goods_file import read_goods
+    from solver.model.errors import InputError
+    from solver.model.goods import Good
+    from solver.model.objective import Weights
+    from solver.model.problem import Problem
+    from solver.model.rack import Cell, Rack
+    from solver.model.rules import Rules
+
+__all__ = [
+    "Cell",
+    "Good",
+    "InputError",
+    "Problem",
+    "Progress",
+    "Rack",
+    "Result",
+    "Rules",
+    "Settings",
+    "Weights",
+    "read_goods",
+    "solve",
+]
+
+# Imported on first use: reading a file or serving the page should not wait for numba.
+_MODULES = {
+    "algorithms.result": ("Progress", "Result"),
+    "algorithms.settings": ("Settings",),
+    "algorithms.solve": ("solve",),
+    "files.goods_file": ("read_goods",),
+    "model.errors": ("InputError",),
+    "model.goods": ("Good",),
+    "model.objective": ("Weights",),
+    "model.problem": ("Problem",),
+    "model.rack": ("Cell", "Rack"),
+    "model.rules": ("Rules",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"solver.{module}"), name)
+    raise AttributeError(f"module 'solver' has no attribute {name!r}")

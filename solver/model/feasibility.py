@@ -34,6 +34,7 @@ class Space:
         self.zone: Ints = np.zeros(len(loads), dtype=np.int32)
         for zone, category in enumerate(blocks, 1):
             self.zone[loads.category == category] = zone
+        self.restricted = bool(blocks or rules.level_limits)
 
     @cached_property
     def zone_pattern(self) -> Ints:
@@ -72,7 +73,7 @@ class Space:
         needed, available = len(self.loads.movable), len(self.open_cells)
         if needed > available:
             raise InputError(self._too_few_cells(needed, available))
-        if needed == 0 or (len(self.zone_names) == 1 and np.isinf(self.mass_limit).all()):
+        if needed == 0 or not self.restricted:
             return np.arange(needed, dtype=np.int32)
         return self._match_under_rules()
 

@@ -61,15 +61,18 @@ class Objective:
             self.factors = Terms(*map(float, factors))
 
     def terms(self, plan: Ints) -> Terms:
-        positions = self.rack.positions[plan]
-        members, category = positions[self.grouped], self.loads.category[self.grouped]
-        sums = np.column_stack([np.bincount(category, axis) for axis in members.T])
-        centroids = sums / self.category_sizes[:, None]
         return Terms(
             float((self.loads.turnover * self.rack.travel_times[plan]).sum()),
-            float((self.mass_share * positions[:, 2]).sum()),
-            float(np.linalg.norm(members - centroids[category], axis=1).sum()),
+            float((self.mass_share * self.rack.positions[plan, 2]).sum()),
+            self.dispersion(self.grouped, plan[self.grouped]),
         )
+
+    def dispersion(self, members: np.ndarray, cells: Ints) -> float:
+        """The third term over these loads, which must make up whole categories."""
+        positions, category = self.rack.positions[cells], self.loads.category[members]
+        sums = np.column_stack([np.bincount(category, axis) for axis in positions.T])
+        centroids = sums[category] / self.category_sizes[category, None]
+        return float(np.linalg.norm(positions - centroids, axis=1).sum())
 
     def score(self, terms: Terms) -> float:
         return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))

@@ -1,0 +1,78 @@
+"""What warehouses do today: put away at random, or fastest movers to the nearest cells."""
+
+import numpy as np
+
+from solver.algorithms.compiled import kernel, routine
+from solver.algorithms.instance import TIME, Instance, allowed, flatten, whole_plan
+from solver.algorithms.moves import can_move, move, occupy, random_plan
+from solver.algorithms.randomness import streams
+from solver.model.loads import NONE
+from solver.model.objective import Terms
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+
+_LOADS_DRAWN = 30_000
+_FEWEST_DRAWS, _MOST_DRAWS = 5, 200
+
+
+def random_draws(problem: Problem) -> int:
+    return min(max(_LOADS_DRAWN // len(problem.loads), _FEWEST_DRAWS), _MOST_DRAWS)
+
+
+def baseline_terms(problem: Problem, seed: int) -> dict[str, Terms]:
+    """`random` is the mean of `random_draws` plans. Both baselines keep the rules."""
+    task, stream = flatten(problem), streams(seed, 1)[0]
+    plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
+    draws = []
+    for _ in range(random_draws(problem)):
+        random_plan(task, plan, holder, stream)
+        draws.append(problem.objective.terms(whole_plan(problem, plan)))
+    return {
+        "random": Terms(*np.mean(draws, axis=0).tolist()),
+        "nearest": problem.objective.terms(whole_plan(problem, nearest_plan(problem, task))),
+    }
+
+
+def nearest_plan(problem: Problem, task: Instance) -> Ints:
+    turnover = problem.loads.turnover[problem.loads.movable]
+    plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
+    loads = np.argsort(-turnover, kind="stable")
+    cells = np.argsort(task.cells[:, TIME], kind="stable")
+    _take_nearest(task, plan, holder, loads, cells, np.zeros(len(cells), dtype=bool))
+    return plan
+
+
+@kernel
+def _take_nearest(
+    task: Instance,
+    plan: Ints,
+    holder: Ints,
+    loads: np.ndarray,
+    cells: np.ndarray,
+    taken: np.ndarray,
+) -> None:
+    """Each load in turn takes the nearest cell whose provisional holder can go elsewhere."""
+    occupy(plan, holder)
+    first = 0
+    for turn in range(len(loads)):
+        load = loads[turn]
+        while taken[cells[first]]:
+            first += 1
+        for rank in range(first, len(cells)):
+            cell = cells[rank]
+            if taken[cell] or not allowed(task, load, cell):
+                continue
+            if not can_move(task, plan, holder, load, cell):
+                _step_aside(task, plan, holder, holder[cell], cells)
+            if can_move(task, plan, holder, load, cell):
+                move(plan, holder, load, cell)
+                taken[cell] = True
+                break
+
+
+@routine
+def _step_aside(task: Instance, plan: Ints, holder: Ints, load: int, cells: np.ndarray) -> None:
+    for rank in range(len(cells) - 1, -1, -1):
+        if holder[cells[rank]] == NONE and allowed(task, load, cells[rank]):
+            move(plan, holder, load, cells[rank])
+            return

@@ -1,0 +1,1 @@
+"""The best plan: annealing, with kicks that move whole categories."""

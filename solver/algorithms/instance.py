@@ -1,0 +1,161 @@
+"""A problem as flat arrays for the kernels, and the score in compiled form."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.algorithms.compiled import inlined, kernel
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Floats, Ints
+
+X, Y, Z, TIME = range(4)
+
+
+class Instance(NamedTuple):
+    """Only open cells and movable loads appear, in order; here a plan maps those to these.
+
+    A group is a category whose dispersion the plan can change.
+    """
+
+    cells: Floats  # a row a cell: X, Y, Z, TIME
+    per_second: Floats  # what a second of travel adds to the score, by load
+    per_metre: Floats  # likewise a metre of height
+    per_distance: float  # likewise a metre from a group's centroid
+    constant: float  # what fixed goods add in every plan
+    group: Ints  # by load, or NONE
+    members: Ints  # loads, group by group
+    first_member: Ints
+    anchors: Floats  # positions of the groups' fixed loads, group by group
+    first_anchor: Ints
+    anchor_sum: Floats
+    group_size: Floats  # members and anchors
+    restricted: bool  # some load may not take some open cell
+    mass: Floats
+    mass_limit: Floats
+    zone: Ints
+    zone_cells: Flags
+    zone_list: Ints  # cells, zone by zone
+    first_in_zone: Ints
+    fitting_plan: Ints
+
+
+def flatten(problem: Problem) -> Instance:
+    rack, loads, space, objective = problem.rack, problem.loads, problem.space, problem.objective
+    movable, fixed = loads.movable, np.flatnonzero(loads.fixed_cell != NONE)
+    per_second = objective.factors.travel * loads.turnover
+    per_metre = objective.factors.gravity * objective.mass_share
+
+    categories = np.unique(loads.category[movable])
+    categories = categories[categories != NONE]
+    categories = categories[objective.category_sizes[categories] > 1]
+    if objective.factors.dispersion == 0:
+        categories = categories[:0]
+    # The extra last entry is what NONE indexes.
+    group_of_category = np.full(len(loads.category_names) + 1, NONE, dtype=np.int32)
+    group_of_category[categories] = np.arange(len(categories))
+    group = group_of_category[loads.category]
+    members, first_member = _by_group(group[movable], len(categories))
+    anchored, first_anchor = _by_group(group[fixed], len(categories))
+    anchors = rack.positions[loads.fixed_cell[fixed[anchored]]]
+    anchor_sum = np.zeros((len(categories), 3))
+    np.add.at(anchor_sum, group[fixed[anchored]], anchors)
+
+    fixed_cells = loads.fixed_cell[fixed]
+    settled = fixed[(group[fixed] == NONE) & (loads.category[fixed] != NONE)]
+    constant = (
+        (per_second[fixed] * rack.travel_times[fixed_cells]).sum()
+        + (per_metre[fixed] * rack.positions[fixed_cells, Z]).sum()
+        + objective.factors.dispersion * objective.dispersion(settled, loads.fixed_cell[settled])
+    )
+    zone_cells = np.ascontiguousarray(space.zone_cells[:, space.open_cells])
+    return Instance(
+        cells=np.column_stack([rack.positions, rack.travel_times])[space.open_cells],
+        per_second=per_second[movable],
+        per_metre=per_metre[movable],
+        per_distance=objective.factors.dispersion if len(categories) else 0.0,
+        constant=float(constant),
+        group=group[movable],
+        members=members,
+        first_member=first_member,
+        anchors=anchors,
+        first_anchor=first_anchor,
+        anchor_sum=anchor_sum,
+        group_size=objective.category_sizes[categories].astype(np.float64),
+        restricted=space.restricted,
+        mass=loads.mass[movable],
+        mass_limit=space.mass_limit[space.open_cells],
+        zone=space.zone[movable],
+        zone_cells=zone_cells,
+        zone_list=np.nonzero(zone_cells)[1].astype(np.int32),
+        first_in_zone=np.cumsum([0, *zone_cells.sum(axis=1)]).astype(np.int32),
+        fitting_plan=problem.fitting_plan,
+    )
+
+
+def whole_plan(problem: Problem, plan: Ints) -> Ints:
+    """A kernel's plan as the model has it: the rack cell of every load, fixed ones included."""
+    cells = problem.loads.fixed_cell.copy()
+    cells[problem.loads.movable] = problem.space.open_cells[plan]
+    return cells
+
+
+def _by_group(group: Ints, count: int) -> tuple[Ints, Ints]:
+    order = np.argsort(group, kind="stable")
+    order = order[group[order] != NONE]
+    return order.astype(np.int32), np.searchsorted(group[order], range(count + 1)).astype(np.int32)
+
+
+@inlined
+def allowed(task: Instance, load: int, cell: int) -> bool:
+    return task.zone_cells[task.zone[load], cell] & (task.mass[load] <= task.mass_limit[cell])
+
+
+@inlined
+def linear_cost(task: Instance, load: int, cell: int) -> float:
+    return (
+        task.per_second[load] * task.cells[cell, TIME] + task.per_metre[load] * task.cells[cell, Z]
+    )
+
+
+@inlined
+def distance(points: Floats, point: int, x: float, y: float, z: float) -> float:
+    dx, dy, dz = points[point, X] - x, points[point, Y] - y, points[point, Z] - z
+    return math.sqrt(dx * dx + dy * dy + dz * dz)
+
+
+@inlined
+def centroid(task: Instance, plan: Ints, group: int) -> tuple[float, float, float]:
+    x, y, z = task.anchor_sum[group, X], task.anchor_sum[group, Y], task.anchor_sum[group, Z]
+    for member in range(task.first_member[group], task.first_member[group + 1]):
+        cell = np.uint32(plan[np.uint32(task.members[np.uint32(member)])])
+        x += task.cells[cell, X]
+        y += task.cells[cell, Y]
+        z += task.cells[cell, Z]
+    share = 1 / task.group_size[group]
+    return x * share, y * share, z * share
+
+
+@inlined
+def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: float) -> float:
+    """The sum of distances from a group's loads to a point."""
+    total = 0.0
+    for member in range(task.first_member[group], task.first_member[group + 1]):
+        cell = np.uint32(plan[np.uint32(task.members[np.uint32(member)])])
+        total += distance(task.cells, cell, x, y, z)
+    for anchor in range(task.first_anchor[group], task.first_anchor[group + 1]):
+        total += distance(task.anchors, anchor, x, y, z)
+    return total
+
+
+@kernel
+def score(task: Instance, plan: Ints) -> float:
+    linear = task.constant
+    for load in range(len(plan)):
+        linear += linear_cost(task, load, np.uint32(plan[load]))
+    spread = 0.0
+    for group in range(len(task.group_size)):
+        x, y, z = centroid(task, plan, group)
+        spread += spread_about(task, plan, group, x, y, z)
+    return linear + task.per_distance * spread

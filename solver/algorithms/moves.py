@@ -1,0 +1,102 @@
+"""Changes to a plan that keep it within the rules.
+
+`holder` is the inverse of a plan: the load in each cell, or NONE.
+"""
+
+import numpy as np
+
+from solver.algorithms.compiled import inlined, kernel, routine
+from solver.algorithms.instance import Instance, allowed
+from solver.algorithms.randomness import Stream, below
+from solver.model.loads import NONE
+from solver.model.rack import Ints
+
+_SHUFFLES_UNDER_RULES = 6
+
+
+@inlined
+def occupy(plan: Ints, holder: Ints) -> None:
+    for load in range(len(plan)):
+        holder[np.uint32(plan[load])] = load
+
+
+@inlined
+def vacate(plan: Ints, holder: Ints) -> None:
+    for load in range(len(plan)):
+        holder[np.uint32(plan[load])] = NONE
+
+
+@inlined
+def can_move(task: Instance, plan: Ints, holder: Ints, load: int, cell: int) -> bool:
+    if not task.restricted:
+        return True
+    other = holder[cell]
+    return allowed(task, load, cell) and (other == NONE or allowed(task, other, plan[load]))
+
+
+@inlined
+def move(plan: Ints, holder: Ints, load: int, cell: int) -> None:
+    """Put a load in a cell; whatever was there takes the load's old cell."""
+    target, origin = np.uint32(cell), np.uint32(plan[load])
+    other = holder[target]
+    if other != NONE:
+        plan[np.uint32(other)] = origin
+    holder[origin] = other
+    plan[load] = target
+    holder[target] = load
+
+
+@inlined
+def random_cell(task: Instance, load: int, stream: Stream) -> int:
+    """Any open cell of the load's zone."""
+    first, end = task.first_in_zone[task.zone[load]], task.first_in_zone[task.zone[load] + 1]
+    return task.zone_list[first + below(stream, end - first)]
+
+
+@routine
+def eject(task: Instance, plan: Ints, holder: Ints, load: int, stream: Stream) -> None:
+    """Send a load to a random cell, and each displaced load onwards until one may stay.
+
+    In a full rack with overlapping rules, swaps alone cannot reach every plan; chains can.
+    """
+    origin = plan[load]
+    # The cells visited, latest first, to undo a chain that finds no end.
+    visited = (0, 0, 0, 0, 0, 0)
+    steps = 0
+    for _ in range(len(visited)):
+        cell = random_cell(task, load, stream)
+        if not allowed(task, load, cell):
+            continue
+        move(plan, holder, load, cell)
+        visited = (cell + 0, visited[0], visited[1], visited[2], visited[3], visited[4])
+        steps += 1
+        load = holder[origin]
+        if load == NONE or allowed(task, load, origin):
+            return
+    for step in range(steps):
+        move(plan, holder, holder[visited[step]], origin)
+
+
+@kernel
+def random_plan(task: Instance, plan: Ints, holder: Ints, stream: Stream) -> None:
+    """Fill `plan` at random. `holder` must be empty, and is left so."""
+    if task.restricted:
+        for load in range(len(plan)):
+            plan[load] = task.fitting_plan[load]
+        occupy(plan, holder)
+        for step in range(_SHUFFLES_UNDER_RULES * len(plan)):
+            eject(task, plan, holder, step % len(plan), stream)
+    else:
+        for load in range(len(plan)):
+            cell = below(stream, len(holder))
+            while holder[cell] != NONE:
+                cell = below(stream, len(holder))
+            plan[load], holder[cell] = cell, load
+    vacate(plan, holder)
+
+
+@inlined
+def copy_plan(source: Ints, target: Ints) -> None:
+    # Slice assignment is many times slower, to compile and to run.
+    for load in range(len(source)):
+        target[load] = source[load]

@@ -1,0 +1,82 @@
+"""What a run reports while it goes, and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.model.objective import Terms
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+
+
+class CurvePoint(NamedTuple):
+    """The best score so far. For `best`, a generation is a round of its search."""
+
+    generation: int
+    evaluations: int
+    seconds: float
+    score: float
+
+
+class Frame(NamedTuple):
+    """The best plan at one generation, for a replay."""
+
+    generation: int
+    score: float
+    plan: Ints
+
+
+class Progress(NamedTuple):
+    algorithm: str
+    fraction: float
+    curve: tuple[CurvePoint, ...]
+
+
+class Placement(NamedTuple):
+    id: str
+    column: int
+    row: int
+    level: int
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone."""
+
+    problem: Problem = field(repr=False)
+    algorithm: str
+    plan: Ints = field(repr=False)
+    evaluations: int
+    seconds: float
+    stopped: bool = False
+    lower_bound: float | None = None
+    bound_seconds: float = 0.0
+    curve: tuple[CurvePoint, ...] = field(default=(), repr=False)
+    frames: tuple[Frame, ...] = field(default=(), repr=False)
+
+    @property
+    def terms(self) -> Terms:
+        return self.problem.objective.terms(self.plan)
+
+    @property
+    def score(self) -> float:
+        return self.problem.objective.score(self.terms)
+
+    @property
+    def gap(self) -> float | None:
+        """The score is at most this fraction above the optimum; None without a bound."""
+        return proven_gap(self.score, self.lower_bound)
+
+    @property
+    def placements(self) -> list[Placement]:
+        goods, cells = self.problem.goods, (self.problem.rack.grid[self.plan] + 1).tolist()
+        rows = self.problem.loads.good.tolist()
+        return [Placement(goods[row].id, *cell) for row, cell in zip(rows, cells, strict=True)]
+
+
+def proven_gap(score: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None:
+        return None
+    # Closer than this, the two differ by rounding alone.
+    if score <= lower_bound * (1 + 1e-9):
+        return 0.0
+    return score / lower_bound - 1 if lower_bound > 0 else None

@@ -1,0 +1,73 @@
+"""The algorithms' parameters."""
+
+from dataclasses import dataclass
+
+from solver.model import limits
+from solver.model.errors import Fault, InputError, number_fault, refuse
+
+ALGORITHMS = ("ga", "iga", "best")
+_COUNTS = {
+    "population": ("Population size", 2, limits.MAX_POPULATION),
+    "populations": ("The number of populations", 1, limits.MAX_POPULATIONS),
+    "generations": ("Generations", 1, limits.MAX_GENERATIONS),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The defaults are the paper's. `effort` multiplies the work of `best` and of its bound."""
+
+    population: int = 100
+    populations: int = 10
+    generations: int = 1000
+    crossover: float = 0.8
+    mutation: float = 0.2
+    retention: float = 0.2
+    equal_effort: bool = False
+    effort: float = 1.0
+
+    def __post_init__(self) -> None:
+        faults = [
+            number_fault(getattr(self, name), label, name, low, high, whole=True)
+            for name, (label, low, high) in _COUNTS.items()
+        ]
+        faults += [
+            number_fault(getattr(self, name), f"The {name} probability", name, 0, 1)
+            for name in ("crossover", "mutation", "retention")
+        ]
+        faults.append(number_fault(self.effort, "Effort", "effort", 0.01, limits.MAX_EFFORT))
+        if not isinstance(self.equal_effort, bool):
+            faults.append(Fault("Equal effort must be true or false.", "equal_effort"))
+        refuse(faults)
+        for name in _COUNTS:
+            object.__setattr__(self, name, int(getattr(self, name)))
+
+    @property
+    def parents(self) -> int:
+        """How many chromosomes an IGA population keeps: at least its best, and never all."""
+        return min(max(round(self.retention * self.population), 1), self.population - 1)
+
+    @property
+    def ga_generations(self) -> int:
+        if not self.equal_effort:
+            return self.generations
+        per_generation = 2 * (self.population - self.parents)
+        of_iga = self.populations * (self.population + self.generations * per_generation)
+        return -((self.population - of_iga) // (self.population - 1))
+
+    def check_memory(self, loads: int) -> None:
+        if (genes := self.populations * self.population * loads) > limits.MAX_GENES:
+            message = (
+                f"{self.populations} populations of {self.population:,} with {loads:,} loads make "
+                f"{genes:,} genes; the limit is {limits.MAX_GENES:,}. Lower the population size."
+            )
+            raise InputError([Fault(message, "population")])
+
+
+def run_faults(seed: object, time_limit: object) -> list[Fault | None]:
+    """Checks of the two options that every run has beside its settings."""
+    faults = [number_fault(seed, "The seed", "seed", 0, limits.MAX_SEED, whole=True)]
+    if time_limit is not None:
+        label = "The time limit (s)"
+        faults.append(number_fault(time_limit, label, "time_limit", 0.001, limits.MAX_SECONDS))
+    return faults
