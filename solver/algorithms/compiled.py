@@ -43,6 +43,10 @@ def kernel(function: _F) -> _F:
         config.CACHE_DIR = outer
 
 
+def is_cached() -> bool:
+    return any(_CACHE_FOLDER.rglob("*.nbi"))
+
+
 def routine(function: _F) -> _F:
     """A part of other kernels. It needs no entry from Python, which is slow to compile."""
     return register_jitable(**_OPTIONS)(function)

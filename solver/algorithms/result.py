@@ -1,5 +1,6 @@
 """What a run reports while it goes, and what it returns."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,7 +22,6 @@ class Frame(NamedTuple):
     """The best plan at one generation, for a replay."""
 
     generation: int
-    score: float
     plan: Ints
 
 
@@ -71,6 +71,20 @@ class Result:
         goods, cells = self.problem.goods, (self.problem.rack.grid[self.plan] + 1).tolist()
         rows = self.problem.loads.good.tolist()
         return [Placement(goods[row].id, *cell) for row, cell in zip(rows, cells, strict=True)]
+
+
+def gain(reference: float, value: float) -> float | None:
+    """How many per cent `value` lies below `reference`."""
+    if reference == 0:
+        return 0.0 if value == 0 else None
+    return 100 * (reference - value) / reference
+
+
+def gap_in_words(gap: float) -> str:
+    """Rounded up, so that the words claim no more than is proven."""
+    if gap == 0:
+        return "proven optimal"
+    return f"at most {math.ceil(gap * 1000) / 10:.1f} % above the optimum"
 
 
 def proven_gap(score: float, lower_bound: float | None) -> float | None:

@@ -1,11 +1,13 @@
 """The algorithms' parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solver.model import limits
 from solver.model.errors import Fault, InputError, number_fault, refuse
+from solver.model.problem import Problem
 
 ALGORITHMS = ("ga", "iga", "best")
+ALGORITHM_NAMES = {"ga": "GA", "iga": "IGA", "best": "Best plan"}
 _COUNTS = {
     "population": ("Population size", 2, limits.MAX_POPULATION),
     "populations": ("The number of populations", 1, limits.MAX_POPULATIONS),
@@ -62,6 +64,19 @@ class Settings:
                 f"{genes:,} genes; the limit is {limits.MAX_GENES:,}. Lower the population size."
             )
             raise InputError([Fault(message, "population")])
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that decides a run."""
+
+    problem: Problem
+    settings: Settings = field(default_factory=Settings)
+    seed: int = 1
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        refuse(run_faults(self.seed, self.time_limit))
 
 
 def run_faults(seed: object, time_limit: object) -> list[Fault | None]:

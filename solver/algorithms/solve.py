@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from solver.algorithms.baselines import baseline_terms
 from solver.algorithms.best.linear import solve_linear
@@ -12,7 +13,7 @@ from solver.algorithms.genetic.search import search_ga, search_iga
 from solver.algorithms.instance import Instance, flatten, score, whole_plan
 from solver.algorithms.result import Progress, Result
 from solver.algorithms.run import Run
-from solver.algorithms.settings import ALGORITHMS, Settings, run_faults
+from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
 from solver.model.errors import InputError, number_fault, quoted, refuse
 from solver.model.goods import Good
 from solver.model.objective import Weights
@@ -60,6 +61,18 @@ def solve(
     if breaches := problem.space.breaches(problem.goods, result.plan):
         raise RuntimeError(f"{algorithm} broke a rule. {breaches[0].message}")
     return result
+
+
+def solve_inputs(inputs: Inputs, algorithm: str, **options: Any) -> Result:
+    """`solve` with a bundle of inputs; `options` are its other keywords."""
+    return solve(
+        inputs.problem,
+        algorithm,
+        seed=inputs.seed,
+        settings=inputs.settings,
+        time_limit=inputs.time_limit,
+        **options,
+    )
 
 
 def warm_up(*algorithms: str) -> None:

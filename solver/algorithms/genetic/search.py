@@ -79,7 +79,7 @@ def _evolve(
         if last in noted or stopping:
             run.note(last, lowest)
         if last in filmed or stopping:
-            run.frames.append(Frame(last, lowest, whole_plan(problem, plan)))
+            run.frames.append(Frame(last, whole_plan(problem, plan)))
         if stopping:
             break
         run.report(last / (generations + 1))

@@ -1,0 +1,1 @@
+"""The commands that work without a browser: solve, inspect and study."""

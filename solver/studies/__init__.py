@@ -1,0 +1,1 @@
+"""Many runs that answer one question. Each study returns plain JSON data with `rows`."""
