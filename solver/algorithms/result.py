@@ -80,11 +80,13 @@ def gain(reference: float, value: float) -> float | None:
     return 100 * (reference - value) / reference
 
 
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that the figure claims no more than is proven."""
+    return f"{math.ceil(gap * 1000) / 10:,.1f} %"
+
+
 def gap_in_words(gap: float) -> str:
-    """Rounded up, so that the words claim no more than is proven."""
-    if gap == 0:
-        return "proven optimal"
-    return f"at most {math.ceil(gap * 1000) / 10:.1f} % above the optimum"
+    return f"at most {gap_percent(gap)} above the optimum" if gap else "proven optimal"
 
 
 def proven_gap(score: float, lower_bound: float | None) -> float | None:

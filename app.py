@@ -1,0 +1,76 @@
+"""Starts rackplan. Job processes import this module again, so its imports stay light."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from components.hosting.options import add_server_commands, hosting_of
+from solver.cli.arguments import Parser, add_commands
+from solver.model.errors import InputError
+
+if TYPE_CHECKING:
+    from dash import Dash
+
+
+def create_app(manager: Any) -> "Dash":
+    from dash import Dash
+
+    from components.page import layout
+
+    app = Dash(
+        __name__,
+        title="rackplan",
+        update_title=None,
+        assets_folder=str(Path(__file__).with_name("assets")),
+        background_callback_manager=manager,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    app.layout = layout()
+    return app
+
+
+def _carry_out(args: Namespace) -> None:
+    if args.command == "serve":
+        from components.hosting.server import serve
+
+        serve(create_app, hosting_of(args))
+    elif args.command == "worker":
+        from components.hosting.team import work
+
+        work(args.broker, args.jobs)
+    else:
+        from solver.cli import commands
+
+        getattr(commands, args.command)(args)
+
+
+def main() -> int:
+    parser = Parser(prog="rackplan", description="Decides where goods go in a high-bay rack.")
+    commands = parser.add_subparsers(dest="command")
+    add_server_commands(commands)
+    add_commands(commands)
+    words = sys.argv[1:]
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words = ["serve", *words]
+    # A console that lacks some character of an id should not end the run.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        _carry_out(parser.parse_args(words))
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"rackplan: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,144 @@
+// Starts and stops the background jobs, and sees that each ends in a result or a message.
+(({ byId, set, store, trigger, flag, clicks, typed, say, hush, tell, state, inputs, draft }) => {
+  const OPTIONS = { stability: ["runs"], capacity: ["largest", "seeds"], tradeoff: [] };
+  const ALGORITHMS = ["ga", "iga", "best"];
+  const WAITING = {
+    compiling:
+      "Compiling the solver. The first start takes up to a minute; later ones take a few seconds.",
+    slot: "Waiting for a free slot: other jobs are ahead of yours, or no worker is running.",
+  };
+  // By callback, "run" or "study": the job under way.
+  const running = {};
+
+  const newToken = () =>
+    [...crypto.getRandomValues(new Uint8Array(16))].map((n) => n.toString(16).padStart(2, "0")).join("");
+  const signal = (job, wish) => job && navigator.sendBeacon(`_jobs/${job.token}/${wish}`);
+  const channelOfTrigger = () => trigger().split("-")[0];
+
+  function start(channel, kind, more) {
+    if (running[channel]) return;
+    ["notice", `${channel}-failed`].forEach(hush);
+    if (inputs.errors()) {
+      byId("message-errors")?.animate({ opacity: [0.2, 1] }, 500);
+      return;
+    }
+    const token = newToken();
+    running[channel] = { token, kind, started: Date.now() };
+    showRunning(channel, kind, true);
+    store(`${channel}-request`, structuredClone({ token, kind, inputs: state.inputs, ...more }));
+  }
+
+  function showRunning(channel, kind, on) {
+    set(`${kind}-stop`, { disabled: !on });
+    if (channel === "run") {
+      flag("running-run", on);
+      set("run", { disabled: on });
+      for (const algorithm of ALGORITHMS) byId(`progress-${algorithm}`).value = 0;
+    } else {
+      byId(`${kind}-card`).classList.toggle("running", on);
+      byId(`${kind}-progress`).value = 0;
+      byId(`${kind}-status`).textContent = "";
+      for (const study of Object.keys(OPTIONS)) set(`${study}-run`, { disabled: on });
+    }
+    inputs.markStale();
+  }
+
+  function finish(channel, { value, errors, notice }) {
+    const { kind } = running[channel];
+    running[channel] = null;
+    hush(`${channel}-waiting`);
+    if (value) keep(kind, value);
+    if (notice) tell("warning", notice);
+    if (errors) {
+      const earlier = channel === "run" ? state.result : state.studies[kind];
+      const lines = [...errors, ...(earlier ? ["What is shown is the earlier result."] : [])];
+      say(`${channel}-failed`, "error", lines, { Close: () => hush(`${channel}-failed`) });
+      if (channel === "run") store("redraw-curves", Date.now());
+    }
+    showRunning(channel, kind, false);
+  }
+
+  function keep(kind, value) {
+    if (kind === "run") state.result = value;
+    else state.studies[kind] = value;
+    store(kind === "run" ? "result" : `${kind}-study`, value);
+    draft.saveAnswers();
+  }
+
+  function run() {
+    start("run", "run", { axis: byId("axis").querySelector(":checked").value });
+  }
+
+  clicks.run = () =>
+    rackplan.upload.use(() => {
+      if (!inputs.errors() && !byId("panel-replay").classList.contains("shown")) rackplan.showTab("plan");
+      run();
+    });
+  clicks["run-stop"] = () => signal(running.run, "stop");
+  for (const [kind, names] of Object.entries(OPTIONS)) {
+    const options = () => Object.fromEntries(names.map((n) => [n, typed(byId(`option-${n}`).value)]));
+    clicks[`${kind}-run`] = () => rackplan.upload.use(() => start("study", kind, { options: options() }));
+    clicks[`${kind}-stop`] = () => signal(running.study, "stop");
+  }
+
+  addEventListener("pagehide", () => {
+    const jobs = Object.values(running).filter(Boolean);
+    jobs.forEach((job) => signal(job, "cancel"));
+    if (jobs.length) draft.noteInterruption();
+  });
+
+  rackplan.jobs = { run, keep, isRunning: (channel) => Boolean(running[channel]) };
+  window.dash_clientside.jobs = {
+    progress(progress) {
+      const channel = channelOfTrigger();
+      const job = running[channel];
+      if (!job || progress.token !== job.token) return;
+      // Every job waits a moment; only a wait that lasts is news.
+      const waits = progress.waiting && Date.now() - job.started > 400;
+      say(`${channel}-waiting`, "info", waits ? [WAITING[progress.waiting]] : []);
+      if (progress.fractions) {
+        for (const name of ALGORITHMS) byId(`progress-${name}`).value = progress.fractions[name];
+        set("curves", { figure: progress.curves });
+      } else if (progress.planned) {
+        byId(`${job.kind}-progress`).value = progress.done / progress.planned;
+        byId(`${job.kind}-status`).textContent = `${progress.done} of ${progress.planned} runs`;
+      }
+    },
+    outcome(outcome) {
+      const channel = channelOfTrigger();
+      if (outcome?.token === running[channel]?.token) finish(channel, outcome);
+    },
+    // Dash stops polling without a word when the server fails or no longer knows the job.
+    polling(isPolling) {
+      const channel = channelOfTrigger();
+      const job = running[channel];
+      if (job && !isPolling) setTimeout(() => lose(channel, job), 1500);
+    },
+  };
+
+  function lose(channel, job) {
+    if (!job || running[channel] !== job) return;
+    signal(job, "cancel");
+    finish(channel, { errors: ["The run was lost: the server stopped or restarted. Your edits are kept."] });
+  }
+
+  // Nor does it report a request that gets no answer.
+  const plainFetch = window.fetch;
+  window.fetch = async (url, options) => {
+    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    const report = (problem) => say("server", "error", [`${problem} Your edits are kept.`]);
+    try {
+      const response = await plainFetch(url, options);
+      if (response.ok) hush("server");
+      else if (response.status === 413) report("That is more data than the server accepts.");
+      else report(`The server could not do that (status ${response.status}).`);
+      return response;
+    } catch (error) {
+      report("The server does not answer. Start it again, then carry on.");
+      for (const [channel, job] of Object.entries(running)) {
+        if (String(options.body).includes(`"${channel}-outcome.data"`)) lose(channel, job);
+      }
+      throw error;
+    }
+  };
+})(rackplan);

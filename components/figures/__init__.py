@@ -1,0 +1,1 @@
+"""Plotly figures as plain dictionaries: pure functions, shared by the page and the report."""

@@ -1,0 +1,71 @@
+"""Convergence curves, with the lower bound as their floor."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from components.figures.style import ALGORITHM_COLOURS, MUTED, Figure, axis, figure
+from solver.algorithms.result import CurvePoint
+from solver.algorithms.settings import ALGORITHM_NAMES
+
+AXES = {"generation": "Generation", "evaluations": "Evaluations", "seconds": "Time"}
+
+
+def curves_figure(
+    curves: Mapping[str, Sequence[CurvePoint]], against: str | None, floor: float | None = None
+) -> Figure:
+    against = against if against in AXES else "evaluations"
+    drawn = {algorithm: curve for algorithm, curve in curves.items() if curve}
+    places = {name: [getattr(point, against) for point in curve] for name, curve in drawn.items()}
+    if against == "generation" and "best" in drawn:
+        # The best plan has no generations, so it shows as a level.
+        end = max((xs[-1] for name, xs in places.items() if name != "best"), default=1)
+        drawn["best"], places["best"] = [drawn["best"][-1]] * 2, [0, end]
+    everywhere = [x for xs in places.values() for x in xs if x or against != "evaluations"] or [1]
+    span = [min(everywhere), max(everywhere)]
+
+    traces = [
+        _curve(name, [max(x, span[0]) for x in places[name]], [point.score for point in curve])
+        for name, curve in drawn.items()
+    ]
+    if floor is not None:
+        traces.append(
+            {
+                "x": span,
+                "y": [floor, floor],
+                "name": f"Lower bound {floor_text(floor)}",
+                "mode": "lines",
+                "line": {"color": MUTED, "dash": "dash", "width": 2},
+                "hovertemplate": "No plan scores below this<extra></extra>",
+            }
+        )
+    titles = {
+        "generation": axis("Generation"),
+        "evaluations": axis("Evaluations (log scale)", type="log", dtick=1, exponentformat="SI"),
+        "seconds": axis("Time (s)", rangemode="tozero"),
+    }
+    return figure(
+        traces, xaxis=titles[against], yaxis=axis("Score (lower is better)"), showlegend=True
+    )
+
+
+def floor_text(bound: float) -> str:
+    """Rounded down, so that the figure shown is still a bound."""
+    return f"{math.floor(bound * 100) / 100:,.2f}"
+
+
+def _curve(algorithm: str, x: list[float], y: list[float]) -> Figure:
+    colour = ALGORITHM_COLOURS[algorithm]
+    return {
+        "x": x,
+        "y": y,
+        "name": ALGORITHM_NAMES[algorithm],
+        "mode": "lines+markers",
+        "line": {"color": colour, "width": 3, "shape": "hv"},
+        "marker": {
+            "color": colour,
+            "size": [0] * (len(x) - 1) + [11],
+            "opacity": 1,
+            "symbol": {"ga": "square", "iga": "circle", "best": "diamond"}[algorithm],
+        },
+        "hovertemplate": "%{y:.2f} at %{x:,.4~r}",
+    }

@@ -1,0 +1,102 @@
+"""Serves the app with waitress until Ctrl-C, and leaves nothing behind."""
+
+import errno
+import logging
+import os
+import secrets
+import signal
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import closing, suppress
+
+from dash import Dash
+from waitress.server import create_server
+
+from components.hosting.guards import MAX_REQUEST_BYTES, guard
+from components.hosting.options import Hosting
+from components.hosting.supervision import TOKEN, Supervision
+from solver.model.errors import InputError
+
+_THREADS = 8
+_ENDING_SIGNALS = [
+    getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)
+]
+
+
+def serve(create_app: Callable[[Supervision], Dash], hosting: Hosting) -> None:
+    for number in _ENDING_SIGNALS:
+        # Under nohup a hang-up stays ignored.
+        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _interrupt)
+    # A queue of polls is normal here.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+    with _listen(hosting) as listener, closing(_manager(hosting)) as manager:
+        app = create_app(manager)
+        # Signs the job handles, so a restarted server knows none of the old ones.
+        app.server.secret_key = secrets.token_hex(32)
+        guard(app.server, hosting)
+        _add_job_route(app, manager)
+        server = create_server(
+            app.server,
+            sockets=[listener],
+            threads=_THREADS,
+            connection_limit=400,
+            max_request_body_size=MAX_REQUEST_BYTES,
+            ident="rackplan",
+        )
+        url = _url(hosting.host, listener.getsockname()[1])
+        print(f"rackplan is at {url} (Ctrl-C ends it)", flush=True)
+        if hosting.open_browser:
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            server.run()
+
+
+def _interrupt(*_: object) -> None:
+    # A second signal must not break off the cleaning.
+    for number in _ENDING_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _manager(hosting: Hosting) -> Supervision:
+    if hosting.broker:
+        from components.hosting.team import TeamManager
+
+        return TeamManager(hosting)
+    from components.hosting.local import LocalManager
+
+    return LocalManager(hosting)
+
+
+def _listen(hosting: Hosting) -> socket.socket:
+    family = socket.AF_INET6 if ":" in hosting.host else socket.AF_INET
+    try:
+        return socket.create_server((hosting.host, hosting.port), family=family)
+    except OSError as error:
+        if error.errno in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", None)):
+            raise InputError(
+                f"Port {hosting.port} is in use, perhaps by another rackplan. "
+                "End that, or choose another with --port."
+            ) from None
+        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+        raise InputError(f"Cannot listen on {hosting.host}:{hosting.port}: {reason}.") from None
+
+
+def _url(host: str, port: int) -> str:
+    name = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{name}]:{port}/" if ":" in name else f"http://{name}:{port}/"
+
+
+def _add_job_route(app: Dash, manager: Supervision) -> None:
+    """A plain route, because a closing page can send a beacon but no callback."""
+
+    @app.server.post("/_jobs/<token>/<any(stop, cancel):wish>")
+    def signal_job(token: str, wish: str) -> tuple[str, int]:
+        if not TOKEN.fullmatch(token):
+            return "", 404
+        manager.signal(token, wish)
+        return "", 204

@@ -1,0 +1,1 @@
+"""A file a panel, with its layout and its callbacks."""

@@ -1,0 +1,1 @@
+"""Documents to take away: single HTML files that need no server."""

@@ -1,0 +1,211 @@
+"""Small parts that the panels share."""
+
+import functools
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
+from dash.exceptions import PreventUpdate
+
+from components.figures.style import CONFIG, Mark, blank
+from components.findings import TextTable
+from components.work import perform
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.export import Records, table_bytes
+from solver.files.scenario import Data, Scenario, scenario_from_data
+from solver.model.errors import InputError
+
+FILE_KINDS = ("csv", "xlsx")
+GRID_THEME = {
+    "function": "themeQuartz.withParams({fontFamily: 'inherit', fontSize: 15, spacing: 6, "
+    "accentColor: '#0b66b2', borderColor: '#d8e0e8', headerBackgroundColor: '#f3f6f9'})"
+}
+
+
+def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> None:
+    """A callback that is `window.dash_clientside.<namespace>.<name>`, in assets/."""
+    namespace, name = function.split(".")
+    clientside_callback(
+        ClientsideFunction(namespace, name), *dependencies, prevent_initial_call=not at_start
+    )
+
+
+def background_job(name: str) -> list[dcc.Store]:
+    """Declares a Dash background callback, and returns the stores through which it is used."""
+    callback(
+        Output(f"{name}-outcome", "data"),
+        Input(f"{name}-request", "data"),
+        background=True,
+        interval=100,
+        progress=Output(f"{name}-progress", "data"),
+        running=[(Output(f"{name}-polling", "data"), True, False)],
+        prevent_initial_call=True,
+    )(perform)
+    stores = {part: f"{name}-{part}" for part in ("request", "progress", "outcome", "polling")}
+    for part in ("progress", "outcome", "polling"):
+        in_browser(f"jobs.{part}", Input(stores[part], "data"))
+    return [dcc.Store(store) for store in stores.values()]
+
+
+def shows_refusal(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a button's callback: bad input becomes the page's message, and changes nothing."""
+
+    @functools.wraps(function)
+    def guarded(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except InputError as error:
+            # The time makes a repeated message a change, which Dash passes on.
+            notice = {"kind": "error", "lines": error.messages(), "time": time.time()}
+            set_props("notice", {"data": notice})
+            return no_update
+
+    return guarded
+
+
+def scenario_of(result: Data | None) -> Scenario:
+    """The result on show. Without one, a callback changes nothing."""
+    if not result:
+        raise PreventUpdate
+    return scenario_from_data(result)
+
+
+def button(label: str, element_id: Any, kind: str = "", **options: Any) -> html.Button:
+    return html.Button(label, id=element_id, className=f"button {kind}".strip(), **options)
+
+
+def field(label: str, control: Any, symbol: str = "", kind: str = "") -> html.Div:
+    caption = [label, html.Span(symbol, className="symbol")] if symbol else label
+    return html.Div(
+        [html.Label(caption, htmlFor=control.id), control], className=f"field {kind}".strip()
+    )
+
+
+def text_box(element_id: str, value: Any = "", **options: Any) -> dcc.Input:
+    """Numbers are typed as text too: a number box would turn a typing slip into a silent blank."""
+    text = "" if value is None else value if isinstance(value, str) else f"{value:g}"
+    return dcc.Input(id=element_id, value=text, type="text", autoComplete="off", **options)
+
+
+def choice(element_id: str, options: Any = (), value: Any = None, **more: Any) -> dcc.Dropdown:
+    more = {"clearable": False, "searchable": False} | more
+    return dcc.Dropdown(option_list(options), value, id=element_id, **more)
+
+
+def option_list(options: Mapping[str, str] | Iterable[str]) -> list[Any]:
+    labels = options if isinstance(options, Mapping) else {name: name for name in options}
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
+def group(label: str, children: Any, kind: str) -> html.Div:
+    named: Any = {"aria-label": label}
+    return html.Div(children, role="group", className=kind, **named)
+
+
+def switch(label: str, element_id: str, options: Mapping[str, str], value: str) -> html.Div:
+    radios = dcc.RadioItems(option_list(options), value, id=element_id, className="segments")
+    return group(label, [html.Span(label, className="caption"), radios], "switch")
+
+
+def plan_switch(element_id: str) -> html.Div:
+    return switch("Plan", element_id, ALGORITHM_NAMES, "best")
+
+
+def card(
+    title: Any, *children: Any, kind: str = "", tools: Any = None, **options: Any
+) -> html.Section:
+    head = html.Header([html.H2(title), tools])
+    return html.Section([head, *children], className=f"card {kind}".strip(), **options)
+
+
+def graph(element_id: str, kind: str = "", message: str = "") -> html.Div:
+    plot = dcc.Graph(id=element_id, figure=blank(message), config=CONFIG, responsive=True)  # type: ignore[arg-type]
+    return html.Div(plot, className=f"plot {kind}".strip())
+
+
+def rack_graph(element_id: str, message: str = "") -> html.Div:
+    """Its camera is linked to that of every other rack."""
+    in_browser("racks.turned", Input(element_id, "relayoutData"))
+    return graph(element_id, "rack", message)
+
+
+def table(content: TextTable) -> html.Table:
+    classes = content.classes or [""] * len(content.headers)
+
+    def row(tag: Any, cells: list[str]) -> html.Tr:
+        return html.Tr(
+            [tag(text, className=kind) for text, kind in zip(cells, classes, strict=True)]
+        )
+
+    body = html.Tbody([row(html.Td, cells) for cells in content.rows])
+    return html.Table([html.Thead(row(html.Th, content.headers)), body], className="figures")
+
+
+def bullets(lines: Iterable[str], kind: str) -> html.Ul | None:
+    items = [html.Li(line) for line in lines]
+    return html.Ul(items, className=f"message {kind}") if items else None
+
+
+def swatch(mark: Mark) -> html.Span:
+    return html.Span(className=f"swatch {mark.shape}", style={"background": mark.colour})
+
+
+def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
+    return [html.Span([swatch(mark), mark.name], className="chip") for mark in marks.values()]
+
+
+def download_buttons(name: str) -> list[html.Button]:
+    return [button(f"Download {kind.upper()}", f"{name}-{kind}") for kind in FILE_KINDS]
+
+
+def table_download(name: str, *states: Any) -> Callable[[Callable[..., Records]], None]:
+    """Makes `download_buttons(name)` send the table that the decorated function returns."""
+
+    def declare(records: Callable[..., Records]) -> None:
+        @callback(
+            Output("download", "data", allow_duplicate=True),
+            *(Input(f"{name}-{kind}", "n_clicks") for kind in FILE_KINDS),
+            *states,
+            prevent_initial_call=True,
+        )
+        @shows_refusal
+        def send(*arguments: Any) -> Any:
+            kind = str(ctx.triggered_id).rpartition("-")[2]
+            content = table_bytes(records(*arguments[len(FILE_KINDS) :]), kind)
+            return dcc.send_bytes(content, f"{name}.{kind}")
+
+    return declare
+
+
+def list_grid(element_id: str, headers: Mapping[str, str], kind: str = "") -> html.Div:
+    """A long table that is only read."""
+    grid = dag.AgGrid(
+        id=element_id,
+        columnDefs=[{"field": name, "headerName": header} for name, header in headers.items()],
+        defaultColDef={
+            "flex": 1,
+            "cellDataType": False,
+            "valueFormatter": {"function": "shortNumber(params.value)"},
+        },
+        rowData=[],
+        dashGridOptions={
+            "theme": GRID_THEME,
+            "enableCellTextSelection": True,
+            "animateRows": False,
+        },
+        style={"height": "100%"},
+    )
+    return html.Div(grid, className=f"grid {kind}".strip())

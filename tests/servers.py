@@ -1,0 +1,166 @@
+"""Real rackplan processes on loopback, and a client that talks to them as the page does."""
+
+import os
+import re
+import secrets
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+import requests
+
+ROOT = Path(__file__).parent.parent
+RACKPLAN = [sys.executable, str(ROOT / "app.py")]
+
+
+def until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.03)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+class Program:
+    """A process in a group and with a temporary folder of its own, once it has printed `ready`."""
+
+    def __init__(self, command, ready, env=None):
+        self._scratch = tempfile.TemporaryDirectory()
+        self.temp = Path(self._scratch.name, "tmp")
+        self.temp.mkdir()
+        self._log = Path(self._scratch.name, "log")
+        clean = {name: value for name, value in os.environ.items() if "RACKPLAN" not in name}
+        with self._log.open("w") as log:
+            self.process = psutil.Popen(
+                command,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                cwd=self._scratch.name,
+                env=clean | {"TMPDIR": str(self.temp)} | (env or {}),
+                start_new_session=True,
+            )
+        until(lambda: re.search(ready, self.output) or self.process.poll() is not None, 240)
+        self.greeting = re.search(ready, self.output)
+        assert self.greeting, self.output
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is None:
+            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                self.interrupt()
+        self.signal_group(signal.SIGKILL)
+        self._scratch.cleanup()
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    @property
+    def family(self):
+        return [self.process, *self.process.children(recursive=True)]
+
+    @property
+    def job_processes(self):
+        children = self.process.children()
+        return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
+
+    def signal_group(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, number)
+
+    def interrupt(self):
+        """Ctrl-C, which a terminal sends to the whole group."""
+        self.signal_group(signal.SIGINT)
+        return self.process.wait(20)
+
+
+class Server(Program):
+    def __init__(self, *flags, port=0, command=RACKPLAN, env=None):
+        words = [*command, "serve", "--no-browser", "--port", str(port), *flags]
+        super().__init__(words, r"is at (http://\S+:(\d+)/)", env)
+        self.url, self.port = self.greeting[1], int(self.greeting[2])
+
+
+class Redis(Program):
+    def __init__(self, port=None):
+        self.port = port or free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        super().__init__(["redis-server", *options], "Ready to accept")
+
+
+class Worker(Program):
+    def __init__(self, broker, jobs=1):
+        command = [*RACKPLAN, "worker", "--jobs", str(jobs)]
+        super().__init__(command, "worker is ready", {"RACKPLAN_BROKER": broker.url})
+
+
+@contextmanager
+def team(*flags, jobs=1):
+    with Redis() as broker, Worker(broker, jobs) as worker:
+        with Server("--broker", broker.url, *flags) as server:
+            yield server, worker, broker
+
+
+class Job:
+    """One background callback, started and polled over HTTP."""
+
+    def __init__(self, server, inputs, kind="run", **more):
+        self.token, self.progress = secrets.token_hex(16), {}
+        self._url, self._http = server.url, requests.Session()
+        self._http.trust_env = False
+        page = self._http.get(self._url, timeout=30).text
+        self._query = {"endId": re.search(r'"end_id":\s*"([^"]+)"', page)[1]}
+        handles = self._post({"token": self.token, "kind": kind, "inputs": inputs, **more})
+        self._query |= {"cacheKey": handles["cacheKey"], "job": handles["job"]}
+
+    def _post(self, request):
+        body = {
+            "output": "run-outcome.data",
+            "outputs": {"id": "run-outcome", "property": "data"},
+            "inputs": [{"id": "run-request", "property": "data", "value": request}],
+            "changedPropIds": ["run-request.data"],
+        }
+        url = self._url + "_dash-update-component"
+        response = self._http.post(url, params=self._query, json=body, timeout=60)
+        assert response.status_code == 200, response.status_code
+        return response.json()
+
+    def poll(self):
+        answer = self._post(None)
+        self.progress = answer.get("progress", {}).get("run-progress.data", self.progress)
+        return answer.get("response", {}).get("run-outcome", {}).get("data")
+
+    def outcome(self):
+        outcome = until(self.poll, 240)
+        self._http.close()
+        return outcome
+
+    def await_progress(self, key):
+        def arrived():
+            assert self.poll() is None, "the job has already ended"
+            return self.progress.get(key)
+
+        return until(arrived, 240)
+
+    def signal(self, wish):
+        self._http.post(f"{self._url}_jobs/{self.token}/{wish}", timeout=30).raise_for_status()
