@@ -86,7 +86,7 @@
     say("warnings", "warning", checked.warnings, { Close: () => rackplan.hush("warnings") });
     for (const id of defaults.controls) {
       const invalid = Boolean(checked.controls?.includes(id));
-      byId(id).setAttribute("aria-invalid", invalid);
+      byId(id)?.setAttribute("aria-invalid", invalid);
       if (invalid) byId(id).closest("details")?.setAttribute("open", "");
     }
     rackplan.table.refresh();

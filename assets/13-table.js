@@ -2,7 +2,7 @@
 (({ set, clicks, typed, tell, counted, state, inputs }) => {
   const FIELDS = ["id", "turnover", "mass", "category", "loads", "location"];
   const NUMERIC = ["turnover", "mass", "loads"];
-  const SAMPLE = "Book warehouse sample (made up)";
+  const SAMPLE = "Book warehouse (made up)";
   const MOST_UNDONE = 100;
   const past = [];
   const future = [];

@@ -1,6 +1,6 @@
 // Tabs, presenting, printing, and the start of the page.
 (({ byId, set, store, flag, clicks, tell, state, inputs, draft }) => {
-  const tabs = () => [...document.querySelectorAll(".tab")];
+  const tabs = () => [...document.querySelectorAll(".page-tab")];
   const nameOf = (tab) => tab.id.replace("tab-", "");
   const isPresenting = () => byId("shell").classList.contains("presenting");
 
@@ -18,7 +18,7 @@
   function present(on) {
     flag("presenting", on);
     set("present", { children: on ? "Exit (Esc)" : "Present" });
-    if (!document.querySelector(".tab[aria-selected=true]").offsetParent) showTab("plan");
+    if (!document.querySelector(".page-tab[aria-selected=true]").offsetParent) showTab("plan");
   }
 
   function stepThroughTabs(event) {

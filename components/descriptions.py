@@ -115,7 +115,7 @@ def terms_side_by_side(one: Result, other: Result, names: list[str]) -> tuple[Te
     ]
     unlike += ["goods"] if goods_of(one) != goods_of(other) else []
     if unlike:
-        note = f"Scores are not comparable, as these differ: {', '.join(unlike)}. Compare the real units."
+        note = f"Scores are not comparable (different {', '.join(unlike)}): use the real units."
     else:
         note = "The goods, rack and weights are the same, so the scores are comparable."
         rows.append(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, proven_gap
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
+from solver.model.errors import counted
 from solver.model.objective import Terms
 from solver.model.problem import Problem
 from solver.studies.batch import Study
@@ -34,14 +35,15 @@ def verdict(scenario: Scenario) -> str:
     if not {"ga", "iga"} <= results.keys():
         return " ".join(f"{ALGORITHM_NAMES[a]}: score {r.score:,.2f}." for a, r in results.items())
     if len(scenario.inputs.problem.loads.movable) == 0:
-        return f"Every good has a location, so nothing is left to plan: score {results['ga'].score:,.2f}."
+        return f"Every good has a location, so none is planned: score {results['ga'].score:,.2f}."
     winner, loser = sorted((results["ga"], results["iga"]), key=lambda result: result.score)
     lead = gain(loser.score, winner.score) or 0
     prefix = "Stopped early. So far the" if any(r.stopped for r in results.values()) else "The"
     if lead < 0.05:
         return f"{prefix} GA and the IGA tie, with a score of {winner.score:,.2f}."
     return (
-        f"{prefix} {ALGORITHM_NAMES[winner.algorithm]} beats the {ALGORITHM_NAMES[loser.algorithm]} "
+        f"{prefix} {ALGORITHM_NAMES[winner.algorithm]} beats "
+        f"the {ALGORITHM_NAMES[loser.algorithm]} "
         f"by {lead:.1f} %: score {winner.score:,.2f} against {loser.score:,.2f}, "
         f"{_effort(winner.evaluations / max(loser.evaluations, 1))}."
     )
@@ -76,7 +78,8 @@ def best_in_words(scenario: Scenario) -> str:
             planner_units(best.problem, t)[0] for t in (scenario.baselines["random"], best.terms)
         )
         if random and own is not None and random - own >= 0.05:
-            text += f" It saves {random - own:.1f} s of crane travel a retrieval against random put-away."
+            text += f" It saves {random - own:.1f} s of crane travel a retrieval "
+            text += "against random put-away."
     return text
 
 
@@ -162,8 +165,13 @@ def study_in_words(study: Study) -> str:
             f"{_signed(r['gain_percent']['score'], 1, ' %')} at {r['size']} loads" for r in ends
         ]
         return f"{prefix}The IGA’s gain in score is {' and '.join(gains)}."
-    unbeaten = sum(row["unbeaten"] for row in rows)
-    return f"{prefix}{unbeaten} of {len(rows)} weightings give a plan that no other beats."
+    outcomes = {
+        tuple(round(row[term], 9) for term in ("travel_s", "gravity_m", "dispersion_m"))
+        for row in rows
+        if row["unbeaten"]
+    }
+    plans = counted(len(outcomes), "plan")
+    return f"{prefix}Under {counted(len(rows), 'weighting')}, {plans} that no other beats."
 
 
 def _signed(value: float | None, digits: int, unit: str) -> str:

@@ -63,7 +63,7 @@ def layout() -> html.Div:
 
 def _header() -> html.Header:
     tabs = [
-        html.Button(label, id=f"tab-{name}", className="tab", role="tab")
+        html.Button(label, id=f"tab-{name}", className="page-tab", role="tab")
         for name, (label, _) in _TABS.items()
     ]
     actions = [

@@ -88,7 +88,7 @@ def button(label: str, element_id: Any, kind: str = "", **options: Any) -> html.
 
 
 def field(label: str, control: Any, symbol: str = "", kind: str = "") -> html.Div:
-    caption = [label, html.Span(symbol, className="symbol")] if symbol else label
+    caption: Any = [label, html.Span(symbol, className="symbol")] if symbol else label
     return html.Div(
         [html.Label(caption, htmlFor=control.id), control], className=f"field {kind}".strip()
     )
@@ -194,9 +194,11 @@ def list_grid(element_id: str, headers: Mapping[str, str], kind: str = "") -> ht
     """A long table that is only read."""
     grid = dag.AgGrid(
         id=element_id,
-        columnDefs=[{"field": name, "headerName": header} for name, header in headers.items()],
+        columnDefs=[
+            {"field": name, "headerName": header, "flex": 2 if name in ("id", "category") else 1}
+            for name, header in headers.items()
+        ],
         defaultColDef={
-            "flex": 1,
             "cellDataType": False,
             "valueFormatter": {"function": "shortNumber(params.value)"},
         },

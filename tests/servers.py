@@ -116,9 +116,12 @@ class Worker(Program):
 
 @contextmanager
 def team(*flags, jobs=1):
-    with Redis() as broker, Worker(broker, jobs) as worker:
-        with Server("--broker", broker.url, *flags) as server:
-            yield server, worker, broker
+    with (
+        Redis() as broker,
+        Worker(broker, jobs) as worker,
+        Server("--broker", broker.url, *flags) as server,
+    ):
+        yield server, worker, broker
 
 
 class Job:

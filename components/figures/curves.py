@@ -14,17 +14,22 @@ def curves_figure(
     curves: Mapping[str, Sequence[CurvePoint]], against: str | None, floor: float | None = None
 ) -> Figure:
     against = against if against in AXES else "evaluations"
-    drawn = {algorithm: curve for algorithm, curve in curves.items() if curve}
+    # A log scale has no place for a point before the first evaluation.
+    kept = {
+        algorithm: [point for point in curve if point.evaluations or against != "evaluations"]
+        for algorithm, curve in curves.items()
+    }
+    drawn = {algorithm: curve for algorithm, curve in kept.items() if curve}
     places = {name: [getattr(point, against) for point in curve] for name, curve in drawn.items()}
     if against == "generation" and "best" in drawn:
         # The best plan has no generations, so it shows as a level.
         end = max((xs[-1] for name, xs in places.items() if name != "best"), default=1)
         drawn["best"], places["best"] = [drawn["best"][-1]] * 2, [0, end]
-    everywhere = [x for xs in places.values() for x in xs if x or against != "evaluations"] or [1]
+    everywhere = [x for xs in places.values() for x in xs] or [1]
     span = [min(everywhere), max(everywhere)]
 
     traces = [
-        _curve(name, [max(x, span[0]) for x in places[name]], [point.score for point in curve])
+        _curve(name, places[name], [point.score for point in curve])
         for name, curve in drawn.items()
     ]
     if floor is not None:

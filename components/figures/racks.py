@@ -60,7 +60,7 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     marks = look.marks or marks_of(problem.goods)
     drawn = empty_rack_figure(rack, problem.rules, marks, look)
     spacing = min(rack.cell_width, rack.cell_length, rack.cell_height)
-    size = float(np.clip(0.62 * spacing * scene(rack, None)[1] * look.pixels, 3, 24))
+    size = float(np.clip(0.33 * spacing * scene(rack, None)[1] * look.pixels, 2, 16))
 
     is_stock = loads.fixed_cell != NONE
     goods = [
@@ -93,7 +93,7 @@ def _goods_trace(
         "size": size * (0.75 if stock else 1),
         "opacity": 1,
         "symbol": [marks[key].shape + ("-open" if stock else "") for key in keys],
-        "line": {"width": 1 if size > 6 and not stock else 0, "color": INK},
+        "line": {"width": 1 if size > 4 and not stock else 0, "color": INK},
     }
     if look.colour_by in ("turnover", "mass"):
         marker |= _colour_scale(getattr(problem.loads, look.colour_by), members, look.colour_by)
@@ -154,6 +154,6 @@ def _found_trace(problem: Problem, plan: Ints, found: np.ndarray, size: float) -
         "text": labels,
         "textposition": "top center",
         "textfont": {"color": ALERT, "size": 15},
-        "marker": {"size": size + 14, "symbol": "circle-open", "color": ALERT},
+        "marker": {"size": size + 9, "symbol": "circle-open", "color": ALERT},
         "hoverinfo": "text",
     }

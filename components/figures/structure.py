@@ -16,7 +16,7 @@ from solver.model.rules import Rules
 Point = tuple[float, float, float]
 Box = tuple[tuple[float, float], ...]
 
-_EYES = {"3d": (0.55, -1.5, 0.95), "front": (0, -2, 0), "top": (0, -0.001, 2), "side": (2, 0, 0)}
+_EYES = {"3d": (0.5, -1.45, 1.15), "front": (0, -2, 0), "top": (0, -0.001, 2), "side": (2, 0, 0)}
 CAMERAS = {
     view: {
         "eye": dict(zip("xyz", eye, strict=True)),
@@ -27,7 +27,8 @@ CAMERAS = {
     for view, eye in _EYES.items()
 }
 # More lines than these along an axis would hide the goods.
-_MOST_FRAMES, _MOST_BEAMS, _MOST_RUNS = 5, 5, 40
+_MOST_FRAMES, _MOST_RUNS = 5, 40
+_FINELY_DRAWN_CELLS = 2500
 # What an orthographic scene shows of its own units in a card of the usual shape.
 _VIEW_WIDTH, _VIEW_HEIGHT = 2.45, 1.9
 
@@ -81,7 +82,10 @@ def structure_traces(rack: Rack) -> list[Figure]:
     width, depth, height = _extent(rack)
     runs = _runs(rack, tuple(map(range, rack.shape)))
     rows = _thinned(rack.rows, _MOST_FRAMES) * rack.cell_length + rack.start_width
-    levels = _thinned(rack.levels, _MOST_BEAMS) * rack.cell_height
+    levels = (
+        _thinned(rack.levels, _MOST_FRAMES if rack.size <= _FINELY_DRAWN_CELLS else 1)
+        * rack.cell_height
+    )
     paths: list[list[Point]] = []
     for (left, right), _, _ in runs[:: math.ceil(len(runs) / _MOST_RUNS)]:
         front = rack.start_width
@@ -114,15 +118,12 @@ def rule_traces(rack: Rack, rules: Rules, marks: Mapping[str, Mark]) -> list[Fig
             traces.append(_labels(label, INK, 13, "top center"))
     for level, kilograms in rules.level_limits.items():
         whole_level = range(rack.columns), range(rack.rows), range(level - 1, level)
-        (left, right), (front, back), (floor, _) = block_box(rack, whole_level)
-        edge = [
-            (left, back, floor),
-            (left, front, floor),
-            (right, front, floor),
-            (right, back, floor),
-        ]
-        traces.append(_lines([edge], ALERT, 3, "Mass limit"))
-        traces.append(_labels({f"≤ {kilograms:g} kg": edge[3]}, ALERT, 13, "top left"))
+        (left, right), (front, back), heights = block_box(rack, whole_level)
+        z = sum(heights) / 2
+        corners = (left, back), (left, front), (right, front), (right, back), (left, back)
+        traces.append(_lines([[(x, y, z) for x, y in corners]], ALERT, 3, "Mass limit"))
+        label = {f"Level {level} ≤ {kilograms:g} kg": (0.75 * right, back, z)}
+        traces.append(_labels(label, ALERT, 13, "top center"))
     return traces
 
 

@@ -74,7 +74,7 @@ def _tradeoff(study: Study) -> Figure:
             "colorscale": "Viridis",
             "line": {"color": INK, "width": 1},
             "colorbar": {
-                "title": {"text": "Centre of gravity (m)", "side": "right"},
+                "title": {"text": "Centre of gravity (m)", "side": "right", "font": {"size": 14}},
                 "thickness": 12,
                 "outlinewidth": 0,
             },

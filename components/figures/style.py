@@ -19,7 +19,10 @@ CONFIG = {
 }
 
 # From the colour-blind-safe sets of Okabe and Ito and of Paul Tol.
-_HUES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#332288", "#882255", "#222222"]
+_HUES = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
+    *("#d55e00", "#f0e442", "#332288", "#882255", "#222222"),
+)
 _SHAPES = ("circle", "diamond", "square")
 
 
@@ -59,7 +62,7 @@ def plain(text: str) -> str:
 
 def axis(title: str, **options: Any) -> Figure:
     return {
-        "title": {"text": title, "standoff": 8, "font": {"color": MUTED}},
+        "title": {"text": title, "standoff": 8, "font": {"color": MUTED, "size": 14}},
         "gridcolor": GRID,
         "linecolor": FRAME,
         "zeroline": False,
@@ -75,6 +78,7 @@ def figure(traces: list[Figure], **layout: Any) -> Figure:
         "plot_bgcolor": "rgba(0,0,0,0)",
         "margin": {"l": 8, "r": 16, "t": 30, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": FRAME, "activecolor": INK},
         "hoverlabel": {"bgcolor": "white", "bordercolor": FRAME, "font": {"color": INK}},
     }
     return {"data": traces, "layout": base | layout}

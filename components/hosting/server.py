@@ -82,7 +82,7 @@ def _listen(hosting: Hosting) -> socket.socket:
                 f"Port {hosting.port} is in use, perhaps by another rackplan. "
                 "End that, or choose another with --port."
             ) from None
-        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
         raise InputError(f"Cannot listen on {hosting.host}:{hosting.port}: {reason}.") from None
 
 

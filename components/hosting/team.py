@@ -81,7 +81,7 @@ class TeamManager(Supervision, CeleryManager):
 
     def dispatch(self, key: str, job_fn: Any, request: Data) -> str:
         # Dash's context is left out: it would copy the sign-in header to the broker.
-        arguments = key, self._make_progress_key(key), [request], {}
+        arguments: Any = key, self._make_progress_key(key), [request], {}
         return job_fn.apply_async(arguments, time_limit=request["max_seconds"] + GRACE_SECONDS).id
 
     def has_ended(self, job: str) -> bool:

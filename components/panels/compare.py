@@ -90,14 +90,14 @@ def compare(stored: list[Data] | None, algorithm: str, camera: Data | None) -> d
     tables = [html.Div([html.H3("Differences in the inputs"), differences])]
     shown |= {"hidden": False, "tables": tables}
     if lacking := [s.name for s in scenarios if algorithm not in s.results]:
-        note = f"{lacking[0]} has no result of {ALGORITHM_NAMES[algorithm]}: load it, run and save again."
+        note = f"{lacking[0]} has no result of {ALGORITHM_NAMES[algorithm]}: run it first."
         return shown | {"note": note}
 
     one, other = results = [scenario.results[algorithm] for scenario in scenarios]
     terms, note = terms_side_by_side(one, other, names)
     moved, count = moved_goods(one, other)
     marks = marks_of(one.problem.goods, other.problem.goods)
-    look = Look(camera=camera, pixels=330, marks=marks)
+    look = Look(camera=camera, pixels=280, marks=marks)
     return shown | {
         "note": note,
         "racks": [rack_figure(result.problem, result.plan, look) for result in results],

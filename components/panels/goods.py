@@ -28,7 +28,7 @@ _HEADERS = {
     "mass": "Mass, kg (M)",
     "category": "Category (K)",
     "loads": "Cells taken",
-    "location": "Location, if it stays",
+    "location": "Location",
 }
 _NUMERIC = ("turnover", "mass", "loads")
 
@@ -48,7 +48,8 @@ def layout() -> list[Any]:
         button("Generate a random task", "generate"),
         button("Back to the sample", "sample"),
     ]
-    hint = "Type to edit. Paste a block from Excel at the focused cell. Grey values are defaults."
+    hint = "Type to edit. Paste a block from Excel at the focused cell. Grey values are defaults. "
+    hint += "A good with a location stays there."
     return [
         upload.layout(),
         card(
@@ -67,7 +68,7 @@ def _grid() -> dag.AgGrid:
     number = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
     columns = [
         {"field": name, "headerName": header}
-        | ({"type": "rightAligned"} if name in _NUMERIC else {})
+        | ({"type": "rightAligned"} if name in _NUMERIC else {"flex": 1.4})
         for name, header in _HEADERS.items()
     ]
     return dag.AgGrid(

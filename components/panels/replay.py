@@ -60,7 +60,7 @@ def film(result: Data | None, tab: str, camera: Data | None, pixels: float) -> t
     filmed = {a: r for a, r in scenario.results.items() if a in _REPLAYED and r.frames}
     generations = sorted({frame.generation for one in filmed.values() for frame in one.frames})
     look = Look(camera=camera, pixels=1.4 * pixels)
-    reels = {
+    reels: Data = {
         algorithm: {"figure": blank("Nothing to replay."), "frames": []} for algorithm in _REPLAYED
     }
     for algorithm, one in filmed.items():

@@ -43,7 +43,7 @@ def layout() -> list[Any]:
     ]
     zone = [
         field("Category", choice("zone-category", searchable=True)),
-        button("Keep it to these cells", "rule-zone"),
+        button("Set as its zone", "rule-zone"),
     ]
     form = card(
         "Rules",
@@ -75,9 +75,10 @@ in_browser("inputs.newRules", Input("new-rules", "data"))
     Input("inputs", "data"),
     Input("tab", "data"),
     State("camera", "data"),
+    State("rack-pixels", "data"),
     prevent_initial_call=True,
 )
-def show(inputs: Data | None, tab: str, camera: Data | None) -> tuple[Any, ...]:
+def show(inputs: Data | None, tab: str, camera: Data | None, pixels: float) -> tuple[Any, ...]:
     if tab != "rules" or not inputs:
         raise PreventUpdate
     rules = rules_from_data(inputs["rules"])
@@ -87,7 +88,7 @@ def show(inputs: Data | None, tab: str, camera: Data | None) -> tuple[Any, ...]:
         for index, (_, _, words) in enumerate(rules_in_words(rules))
     ]
     return (
-        _drawing(inputs, rules, Look(camera=camera, pixels=600, marks=marks)),
+        _drawing(inputs, rules, Look(camera=camera, pixels=1.7 * pixels, marks=marks)),
         items or html.Li("None.", className="note"),
         option_list([mark.name for key, mark in marks.items() if key]),
     )

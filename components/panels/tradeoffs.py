@@ -53,14 +53,15 @@ def offer(study: Study | None, click: Data | None) -> tuple[Any, Any]:
     Input("tradeoff-choice", "value"),
     State("tradeoff-study", "data"),
     State("camera", "data"),
+    State("rack-pixels", "data"),
     prevent_initial_call=True,
 )
-def choose(choice: str | None, study: Study, camera: Data | None) -> tuple[Any, ...]:
+def choose(choice: str | None, study: Study, camera: Data | None, pixels: float) -> tuple[Any, ...]:
     if choice is None:
         return blank(), None, no_update
     problem = inputs_from_data(study["inputs"]).problem
     plan = plan_from_codes(problem, study["plans"][int(choice)])
-    drawn = rack_figure(problem, plan, Look(camera=camera, pixels=520))
+    drawn = rack_figure(problem, plan, Look(camera=camera, pixels=1.4 * pixels))
     return drawn, legend(marks_of(problem.goods)), study["rows"][int(choice)]["weights"]
 
 

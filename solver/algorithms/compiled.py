@@ -4,9 +4,10 @@ import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -33,12 +34,17 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+# An index that cannot be negative spares numba's wrap-around check on every access.
+unsigned: Any = np.uint32
+signed: Any = np.int64
+
+
 def kernel(function: _F) -> _F:
     """Compile on first use, and keep the result on disk."""
     config: Any = numba.config
     outer, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE_FOLDER)
     try:
-        return numba.njit(function, cache=True, **_OPTIONS)
+        return cast(_F, numba.njit(function, cache=True, **_OPTIONS))
     finally:
         config.CACHE_DIR = outer
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel
+from solver.algorithms.compiled import inlined, kernel, unsigned
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
@@ -129,7 +129,7 @@ def distance(points: Floats, point: int, x: float, y: float, z: float) -> float:
 def centroid(task: Instance, plan: Ints, group: int) -> tuple[float, float, float]:
     x, y, z = task.anchor_sum[group, X], task.anchor_sum[group, Y], task.anchor_sum[group, Z]
     for member in range(task.first_member[group], task.first_member[group + 1]):
-        cell = np.uint32(plan[np.uint32(task.members[np.uint32(member)])])
+        cell = unsigned(plan[unsigned(task.members[unsigned(member)])])
         x += task.cells[cell, X]
         y += task.cells[cell, Y]
         z += task.cells[cell, Z]
@@ -142,7 +142,7 @@ def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: 
     """The sum of distances from a group's loads to a point."""
     total = 0.0
     for member in range(task.first_member[group], task.first_member[group + 1]):
-        cell = np.uint32(plan[np.uint32(task.members[np.uint32(member)])])
+        cell = unsigned(plan[unsigned(task.members[unsigned(member)])])
         total += distance(task.cells, cell, x, y, z)
     for anchor in range(task.first_anchor[group], task.first_anchor[group + 1]):
         total += distance(task.anchors, anchor, x, y, z)
@@ -153,7 +153,7 @@ def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: 
 def score(task: Instance, plan: Ints) -> float:
     linear = task.constant
     for load in range(len(plan)):
-        linear += linear_cost(task, load, np.uint32(plan[load]))
+        linear += linear_cost(task, load, unsigned(plan[load]))
     spread = 0.0
     for group in range(len(task.group_size)):
         x, y, z = centroid(task, plan, group)

@@ -3,9 +3,7 @@
 `holder` is the inverse of a plan: the load in each cell, or NONE.
 """
 
-import numpy as np
-
-from solver.algorithms.compiled import inlined, kernel, routine
+from solver.algorithms.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.instance import Instance, allowed
 from solver.algorithms.randomness import Stream, below
 from solver.model.loads import NONE
@@ -17,13 +15,13 @@ _SHUFFLES_UNDER_RULES = 6
 @inlined
 def occupy(plan: Ints, holder: Ints) -> None:
     for load in range(len(plan)):
-        holder[np.uint32(plan[load])] = load
+        holder[unsigned(plan[load])] = load
 
 
 @inlined
 def vacate(plan: Ints, holder: Ints) -> None:
     for load in range(len(plan)):
-        holder[np.uint32(plan[load])] = NONE
+        holder[unsigned(plan[load])] = NONE
 
 
 @inlined
@@ -37,10 +35,10 @@ def can_move(task: Instance, plan: Ints, holder: Ints, load: int, cell: int) -> 
 @inlined
 def move(plan: Ints, holder: Ints, load: int, cell: int) -> None:
     """Put a load in a cell; whatever was there takes the load's old cell."""
-    target, origin = np.uint32(cell), np.uint32(plan[load])
+    target, origin = unsigned(cell), unsigned(plan[load])
     other = holder[target]
     if other != NONE:
-        plan[np.uint32(other)] = origin
+        plan[unsigned(other)] = origin
     holder[origin] = other
     plan[load] = target
     holder[target] = load

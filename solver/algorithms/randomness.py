@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.algorithms.compiled import inlined
+from solver.algorithms.compiled import inlined, signed
 
 Stream = NDArray[np.uint64]
 
@@ -30,9 +30,9 @@ def bits(stream: Stream) -> np.uint64:
 @inlined
 def below(stream: Stream, bound: int) -> int:
     """A whole number from 0 to bound - 1."""
-    return np.int64(((bits(stream) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))  # type: ignore[return-value]
+    return signed(((bits(stream) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
 
 
 @inlined
 def uniform(stream: Stream) -> float:
-    return float(np.int64(bits(stream) >> np.uint64(11))) * 2.0**-53
+    return float(signed(bits(stream) >> np.uint64(11))) * 2.0**-53

@@ -79,10 +79,14 @@ class Inputs:
         refuse(run_faults(self.seed, self.time_limit))
 
 
-def run_faults(seed: object, time_limit: object) -> list[Fault | None]:
-    """Checks of the two options that every run has beside its settings."""
+def run_faults(seed: object, time_limit: object, threads: object = None) -> list[Fault | None]:
+    """Checks of the options that every run has beside its settings."""
     faults = [number_fault(seed, "The seed", "seed", 0, limits.MAX_SEED, whole=True)]
     if time_limit is not None:
         label = "The time limit (s)"
         faults.append(number_fault(time_limit, label, "time_limit", 0.001, limits.MAX_SECONDS))
+    if threads is not None:
+        faults.append(
+            number_fault(threads, "The number of threads", "threads", 1, 1024, whole=True)
+        )
     return faults

@@ -14,7 +14,7 @@ from solver.algorithms.instance import Instance, flatten, score, whole_plan
 from solver.algorithms.result import Progress, Result
 from solver.algorithms.run import Run
 from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
-from solver.model.errors import InputError, number_fault, quoted, refuse
+from solver.model.errors import InputError, quoted, refuse
 from solver.model.goods import Good
 from solver.model.objective import Weights
 from solver.model.problem import Problem
@@ -49,9 +49,7 @@ def solve(
     settings = settings or Settings()
     if algorithm not in ALGORITHMS:
         raise InputError(f"The algorithm must be ga, iga or best, not {quoted(algorithm)}.")
-    refuse(run_faults(seed, time_limit))
-    if threads is not None:
-        refuse([number_fault(threads, "The number of threads", "threads", 1, 1024, whole=True)])
+    refuse(run_faults(seed, time_limit, threads))
     if algorithm != "best":
         settings.check_memory(len(problem.loads.movable))
     warm_up(algorithm)

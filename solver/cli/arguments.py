@@ -24,6 +24,14 @@ SETTING_FLAGS = {
     "retention": (float, "the share of parents that the IGA keeps (default 0.2)"),
     "effort": (float, "multiplies the work of best (default 1)"),
 }
+_STUDIES: dict[str, tuple[str, dict[str, str]]] = {
+    "stability": ("is the result luck?", {"runs": "seeds of each algorithm (default 20)"}),
+    "capacity": (
+        "what if the task grows?",
+        {"largest": "loads in the largest task (default 80)", "seeds": "seeds a size (default 5)"},
+    ),
+    "tradeoff": ("what do we give up for what?", {}),
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -47,13 +55,14 @@ def add_commands(commands: Any) -> None:
     _add_reading(inspect)
 
     study = commands.add_parser("study", help="many runs that answer one question")
-    study.add_argument("study", choices=("stability", "capacity", "tradeoff"))
-    _add_reading(study)
-    _add_planning(study)
-    study.add_argument("--out", metavar="FILE", help="the study's table (.csv, .xlsx)")
-    study.add_argument("--runs", type=int, metavar="N", help="stability: seeds (default 20)")
-    study.add_argument("--largest", type=int, metavar="N", help="capacity: loads (default 80)")
-    study.add_argument("--seeds", type=int, metavar="N", help="capacity: seeds a size (default 5)")
+    kinds = study.add_subparsers(dest="study", required=True)
+    for name, (question, options) in _STUDIES.items():
+        kind = kinds.add_parser(name, help=question)
+        _add_reading(kind)
+        _add_planning(kind)
+        kind.add_argument("--out", metavar="FILE", help="the study's table (.csv, .xlsx)")
+        for option, text in options.items():
+            kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:

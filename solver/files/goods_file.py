@@ -97,7 +97,7 @@ def read_goods(
 
 
 def read_sources(goods: Source | None, orders: Source | None, rack: Rack) -> Reading:
-    """As `read_goods`, but a refusal is returned in `error`, so that a preview can offer choices."""
+    """As `read_goods`, but a refusal is returned in `error`, so a preview can offer choices."""
     reading = Reading()
     try:
         if goods:
@@ -170,7 +170,7 @@ def _goods_from_table(reader: FieldReader, rack: Rack, location_chosen: bool) ->
         name = name or f"line {row.line}" + (f".{row.offset}" if row.offset else "")
         try:
             count = max(len(cells), 1) if count is None else count
-            goods.append(Good(name, turnover, mass, category, count, cells))  # type: ignore[arg-type]
+            goods.append(Good(name, turnover, mass, category, count, cells))
         except InputError as error:
             for fault in error.faults:
                 reader.refuse(row, fault.field or "id", fault.message)

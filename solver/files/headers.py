@@ -23,31 +23,34 @@ KILOGRAMS_IN = {name: factor for factor, names in _UNIT_NAMES.items() for name i
 _NAMES = {
     "id": """sku, sku id, sku code, sku no, sku number, product id, product code, product no,
         product number, item id, item code, item no, item number, article id, article no,
-        article number, article code, part no, part number, part id, material no, material number,
-        material code, stock code, goods id, good id, goods no, goods code, 货物编号, 商品编号,
-        商品编码, 商品代码, 物料编码, 物料编号, 物料号, 产品编号, 产品编码, 货物编码, 货品编号, 货号, 料号,
-        artikelnummer, artikelnr, artikel nr, art nr, materialnummer, teilenummer, codigo producto,
-        codigo de producto, codigo del producto, codigo articulo, codigo produto, codigo do produto,
-        id producto, id produto, id, code, codigo, cod, 编号, 编码, reference, referencia, ref, isbn,
-        ean, gtin, upc, barcode, 条码, item, article, artikel, product, part, material, good, goods,
-        articulo, producto, produto, artigo, no, nr, number, nummer, numero, 序号, product name,
-        item name, name, 货物名称, 商品名称, 货物, 商品, 名称, 品名, bezeichnung, nombre, nome""",
-    "turnover": """turnover, turnover rate, p, 周转率, picks, frequency, velocity, zugriffe, rotacion,
-        giro, order lines, lines, orders, moves, demand, sales, units sold, quantity sold, qty sold,
-        销量, absatz, ventas, vendas""",
-    "mass": "mass, weight, gross weight, m, 质量, 重量, 毛重, gewicht, peso, kg, kgs, lb, lbs, grams",
-    "category": """category, k, 类别, family, product group, warengruppe, categoria, group, class,
-        type, product type, item type, kind, genre, department, typ, tipo, classe, clase""",
+        article number, article code, part no, part number, part id, material no,
+        material number, material code, stock code, goods id, good id, goods no, goods code,
+        货物编号, 商品编号, 商品编码, 商品代码, 物料编码, 物料编号, 物料号, 产品编号, 产品编码,
+        货物编码, 货品编号, 货号, 料号, artikelnummer, artikelnr, artikel nr, art nr,
+        materialnummer, teilenummer, codigo producto, codigo de producto, codigo del producto,
+        codigo articulo, codigo produto, codigo do produto, id producto, id produto, id, code,
+        codigo, cod, 编号, 编码, reference, referencia, ref, isbn, ean, gtin, upc, barcode,
+        条码, item, article, artikel, product, part, material, good, goods, articulo, producto,
+        produto, artigo, no, nr, number, nummer, numero, 序号, product name, item name, name,
+        货物名称, 商品名称, 货物, 商品, 名称, 品名, bezeichnung, nombre, nome""",
+    "turnover": """turnover, turnover rate, p, 周转率, picks, frequency, velocity, zugriffe,
+        rotacion, giro, order lines, lines, orders, moves, demand, sales, units sold,
+        quantity sold, qty sold, 销量, absatz, ventas, vendas""",
+    "mass": """mass, weight, gross weight, m, 质量, 重量, 毛重, gewicht, peso, kg, kgs, lb,
+        lbs, grams""",
+    "category": """category, k, 类别, family, product group, warengruppe, categoria, group,
+        class, type, product type, item type, kind, genre, department, typ, tipo, classe,
+        clase""",
     "loads": """loads, unit loads, number of loads, load count, pallets, number of pallets,
-        no of pallets, pallet count, cells, cells needed, slots, 托盘数, 托盘数量, 货位数, 占用货位数,
-        paletten, palettenanzahl, anzahl paletten, ladeeinheiten, stellplatze, palets, paletes,
-        cargas""",
+        no of pallets, pallet count, cells, cells needed, slots, 托盘数, 托盘数量, 货位数,
+        占用货位数, paletten, palettenanzahl, anzahl paletten, ladeeinheiten, stellplatze,
+        palets, paletes, cargas""",
     "location": """location, locations, current location, storage location, location code,
-        location id, bin, bin location, storage bin, slot, cell, position, 货位, 库位, 储位, 位置,
-        货位号, 库位号, 货位编号, lagerplatz, stellplatz, lagerort, ubicacion, localizacao, endereco,
-        posicao, posicion""",
-    "mass_unit": """weight unit, mass unit, weight uom, unit of weight, 重量单位, gewichtseinheit,
-        unidad de peso, unidade de peso""",
+        location id, bin, bin location, storage bin, slot, cell, position, 货位, 库位, 储位,
+        位置, 货位号, 库位号, 货位编号, lagerplatz, stellplatz, lagerort, ubicacion,
+        localizacao, endereco, posicao, posicion""",
+    "mass_unit": """weight unit, mass unit, weight uom, unit of weight, 重量单位,
+        gewichtseinheit, unidad de peso, unidade de peso""",
 }
 # Words that give a longer header away, unless it also has one of the words after them.
 _WORDS = {
@@ -69,7 +72,7 @@ _WORDS = {
     ),
 }
 _RANKS = {
-    field: {name.replace(" ", "").strip(): rank for rank, name in enumerate(names.split(","))}
+    field: {"".join(name.split()): rank for rank, name in enumerate(names.split(","))}
     for field, names in _NAMES.items()
 }
 # A telling word outranks a vague whole header such as "type" or "sales".

@@ -1,4 +1,4 @@
-"""A task with its settings, and its results, as plain JSON data. docs/scenarios.md has the format."""
+"""A task, its settings and its results as plain JSON data. docs/scenarios.md has the format."""
 
 import hashlib
 import json

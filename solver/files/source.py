@@ -62,7 +62,8 @@ def choose_table(sheets: list[Sheet], name: str | None) -> Table:
     table = find_table(ranked[0])
     if others := [quoted(sheet.name) for sheet in ranked[1:] if header_row(sheet)[1] > 1]:
         table.warnings.append(
-            f"Only the sheet {quoted(ranked[0].name)} was read; {listed(others)} may hold goods too."
+            f"Only the sheet {quoted(ranked[0].name)} was read; "
+            f"{listed(others)} may hold goods too."
         )
     return table
 

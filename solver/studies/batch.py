@@ -8,7 +8,8 @@ from typing import Any
 
 from solver.algorithms.result import Result
 from solver.algorithms.run import usable_cores
-from solver.algorithms.settings import Inputs
+from solver.algorithms.settings import Inputs, run_faults
+from solver.model.errors import refuse
 from solver.model.limits import MAX_GENES, MAX_SEED
 
 Study = dict[str, Any]
@@ -32,6 +33,7 @@ def run_batch(runs: Sequence[tuple[Inputs, str]], control: Control) -> list[Resu
     # Imported here, so that the page can read a study's tables without loading numba.
     from solver.algorithms.solve import solve_inputs
 
+    refuse(run_faults(0, None, control.threads))
     stopping = threading.Event()
 
     def one(inputs: Inputs, algorithm: str) -> Result | None:

@@ -42,13 +42,22 @@ _HEADERS = {
 
 
 def study_table(study: Study) -> list[dict[str, Any]]:
+    def cell(name: str, value: Any) -> Any:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        # JSON does not keep 10.0 apart from 10.
+        return value if value is None or name in ("runs", "size") else float(value)
+
     def cells(name: str, value: Any) -> dict[str, Any]:
-        if isinstance(value, dict):
-            return {_HEADERS[f"{name} {part}"]: number for part, number in value.items()}
-        return {_HEADERS[name]: ("yes" if value else "no") if isinstance(value, bool) else value}
+        parts = (
+            {f"{name} {p}": v for p, v in value.items()}
+            if isinstance(value, dict)
+            else {name: value}
+        )
+        return {_HEADERS[part]: cell(part, one) for part, one in parts.items()}
 
     return [
-        {header: cell for item in row.items() for header, cell in cells(*item).items()}
+        {header: one for item in row.items() for header, one in cells(*item).items()}
         for row in study["rows"]
     ]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, routine
+from solver.algorithms.compiled import inlined, kernel, routine, signed, unsigned
 from solver.algorithms.instance import (
     TIME,
     Instance,
@@ -168,10 +168,10 @@ def anneal(
     temperature = hot
     for _ in range(sweeps):
         for turn in range(active):
-            load = np.uint32(chain.active[turn])
-            dice = np.int64(bits(chain.stream) >> np.uint64(8))
-            origin = np.uint32(plan[load])
-            target = np.uint32(_propose(task, near, chain, load, dice >> 8))
+            load = unsigned(chain.active[turn])
+            dice = signed(bits(chain.stream) >> np.uint64(8))
+            origin = unsigned(plan[load])
+            target = unsigned(_propose(task, near, chain, load, dice >> 8))
             if target == origin or not can_move(task, plan, holder, load, target):
                 continue
             other = holder[target]

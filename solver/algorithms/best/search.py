@@ -22,6 +22,7 @@ from solver.model.rack import Ints
 _CHAINS = 8
 _NEIGHBOURS = 18
 _MOVES_IN_A_STEP = 300_000
+_FEWEST_STEPS = 24
 _POLISHES = 3
 
 
@@ -130,7 +131,7 @@ def _schedule(walkers: list[_Walker], task: Instance, moves: float, unit: float)
     loads = len(task.group)
 
     def cool(share: float, hot: float, cold: float, exact_up_to: int) -> Iterator[Step]:
-        count = int(np.ceil(share * moves / _MOVES_IN_A_STEP))
+        count = int(np.ceil(max(share * moves / _MOVES_IN_A_STEP, share * _FEWEST_STEPS)))
         sweeps = max(round(share * moves / count / loads), 1)
         for start, end in pairwise(np.geomspace(hot * unit, cold * unit, count + 1).tolist()):
             stage = {"sweeps": sweeps, "hot": start, "cold": end, "exact_up_to": exact_up_to}

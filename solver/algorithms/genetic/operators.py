@@ -1,8 +1,6 @@
 """The genetic operators. A chromosome is a plan; `holder` is its inverse (see moves)."""
 
-import numpy as np
-
-from solver.algorithms.compiled import inlined, routine
+from solver.algorithms.compiled import inlined, routine, unsigned
 from solver.algorithms.instance import Instance, allowed, score
 from solver.algorithms.moves import can_move, move, random_cell
 from solver.algorithms.randomness import Stream, below, uniform
@@ -93,7 +91,7 @@ def mutate(task: Instance, child: Ints, holder: Ints, stream: Stream) -> None:
 @inlined
 def reverse(child: Ints, start: int, end: int) -> None:
     for step in range((end - start) // 2):
-        left, right = np.uint32(start + step), np.uint32(end - 1 - step)
+        left, right = unsigned(start + step), unsigned(end - 1 - step)
         child[left], child[right] = child[right], child[left]
 
 

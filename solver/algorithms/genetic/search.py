@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def _evolve(
     scores = np.empty(genes.shape[:3])
     holders = np.full((populations, len(task.cells)), NONE, dtype=np.int32)
     state = genes, scores, holders, streams(seed, populations), scores[:, 0].copy()
-    shares = [[array[share] for array in state] for share in run.shares(populations)]
+    shares: list[Any] = [[array[share] for array in state] for share in run.shares(populations)]
     rates = float(settings.crossover), float(settings.mutation)
 
     def breed(first: int, last: int) -> None:
