@@ -15,7 +15,7 @@
   const valueOf = (field, text) => (NUMERIC.includes(field) ? typed(text) : String(text ?? "").trim());
 
   function draw() {
-    set("goods-grid", { rowData: rows().map((good, row) => ({ ...good, row })) });
+    set("goods-grid", { selectedRows: [], rowData: rows().map((good, row) => ({ ...good, row })) });
     set("undo", { disabled: !past.length });
     set("redo", { disabled: !future.length });
   }

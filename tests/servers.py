@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import shutil
 import signal
 import socket
 import subprocess
@@ -13,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+import pytest
 import requests
 
 ROOT = Path(__file__).parent.parent
@@ -102,6 +104,8 @@ class Server(Program):
 
 class Redis(Program):
     def __init__(self, port=None):
+        if not shutil.which("redis-server"):
+            pytest.skip("Install redis-server for the tests of a team's server.")
         self.port = port or free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
@@ -153,8 +157,8 @@ class Job:
         self.progress = answer.get("progress", {}).get("run-progress.data", self.progress)
         return answer.get("response", {}).get("run-outcome", {}).get("data")
 
-    def outcome(self):
-        outcome = until(self.poll, 240)
+    def outcome(self, seconds=240):
+        outcome = until(self.poll, seconds)
         self._http.close()
         return outcome
 

@@ -128,7 +128,8 @@ def work(broker: str | None, jobs: int) -> None:
 def _end_jobs(**_: Any) -> None:
     """Celery would wait for running jobs; Ctrl-C should end everything."""
     for process in psutil.Process().children():
-        process.terminate()
+        process.kill()
+    os._exit(0)
 
 
 def _end_with_worker(**_: Any) -> None:

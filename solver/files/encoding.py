@@ -77,7 +77,13 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     """Statistical detection misjudges short tables, so the two usual cases are tested first."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     if _decodes(data, "gb18030") and _reads_as_chinese(sample.decode("gb18030", "ignore")):
-        return "gb18030", False
+        # Korean shares the first third of GBK's codes, which Chinese of any length leaves.
+        pairs = re.findall(rb"[\x81-\xfe].", sample)
+        is_korean = len(set(pairs)) > 12 and max(pairs) < b"\xc9" and _decodes(data, "cp949")
+        return ("cp949", True) if is_korean else ("gb18030", False)
+    as_utf8 = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
+    if 2 * as_utf8.count("\ufffd") <= len(as_utf8):
+        return "utf-8", False  # with stray bytes, whose line decoding will name
     text = sample.decode("cp1252", "replace")
     accents = re.findall(r"[^\x00-\x7f]+", text)
     if _decodes(data, "cp1252") and all(len(run) < 4 and set(run) <= _WESTERN for run in accents):

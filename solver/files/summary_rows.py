@@ -15,6 +15,7 @@ _WORD = (
 _TOTAL = re.compile(rf"{_WORD}\s*(\(.*\)|[:：].*)?", re.IGNORECASE)
 # "Fiction Total" or "Total books" is one only if more speaks for it.
 _MAYBE_TOTAL = re.compile(rf"(.* |[^\x00-\x7f]*){_WORD}( .*|[:：])?", re.IGNORECASE)
+_RULING = re.compile(r"[-–—=_`*.+| ]+")
 # Each check adds up the rows above, so their number is capped to keep reading linear.
 _MOST_ROWS_ADDED = 1_000_000
 
@@ -37,19 +38,24 @@ def drop_summary_rows(table: Table, mapping: dict[str, int]) -> None:
     table.rows = kept
     if dropped:
         lines = [str(line) for line in sorted({row.line for row in dropped})]
-        table.warnings.append(f"Left out as totals or a closing note: line {listed(lines)}.")
+        table.warnings.append(
+            f"Left out as totals, a ruling or a closing note: line {listed(lines)}."
+        )
 
 
 def _is_total(fields: dict[str, Value], row: Row) -> bool | None:
     """None where only the sums can tell."""
     label = as_text(next(cell for cell in row.cells if cell != ""))[:80]
+    if _RULING.fullmatch(label) and _RULING.fullmatch("".join(map(as_text, row.cells))):
+        return True
     unnamed, category = fields.get("id") == "", fields.get("category", "")
     if not _MAYBE_TOTAL.fullmatch(label):
         return None if unnamed and category == "" else False
     if unnamed:
         return True
     # A good may be called Total. It then has a category or a cell of its own, and is no sum.
-    is_bare = category in ("", "-", label) and fields.get("loads") not in ("1", 1.0)
+    lacks_category = category in ("", "-", label) or bool(readings(category))
+    is_bare = lacks_category and fields.get("loads") not in ("1", 1.0)
     is_named_so = label == fields.get("id", label) or label == row.cells[0]
     return True if is_bare and is_named_so and _TOTAL.fullmatch(label) else None
 

@@ -78,7 +78,7 @@ def find_table(sheet: Sheet) -> Table:
         )
     header = [] if top is None else sheet.rows[top]
     names = [" ".join(as_text(cell).split()) for cell in header]
-    if _is_units_row(body[0][1]):
+    if len(body) > 1 and _is_units_row(body[0][1], header):
         units = [*body.pop(0)[1], *[""] * len(names)]
         names = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)]
     names = names or [""] * max(len(row) for _, row in body)
@@ -111,10 +111,10 @@ def _has_numbers(row: list[Value], half_of: int = 0) -> bool:
     return 2 * sum(bool(readings(cell)) for cell in row) > half_of
 
 
-def _is_units_row(row: list[Value]) -> bool:
-    """A second header line, as: , 1/day, kg."""
-    units = any(as_text(cell).strip("()[]").casefold() in KILOGRAMS_IN for cell in row[1:])
-    return units and row[0] in ("", "-") and not _has_numbers(row)
+def _is_units_row(row: list[Value], header: list[Value]) -> bool:
+    """A second header line, with a unit under the mass."""
+    cells = [row[c] for c in recognised_fields(header).get("mass", []) if c < len(row)]
+    return any(as_text(cell).strip("()[]").casefold() in KILOGRAMS_IN for cell in cells)
 
 
 def _blocks(names: list[str]) -> tuple[list[int], int]:
@@ -126,17 +126,28 @@ def _blocks(names: list[str]) -> tuple[list[int], int]:
         block = keys[first : starts[1]]
         while not block[-1]:
             block.pop()
-        if len(block) > 1 and all(keys[start:][: len(block)] == block for start in starts):
+        if len(block) > 1 and all(_begins_like(keys[start:], block) for start in starts):
             return starts, len(block)
     return [0], len(names)
+
+
+def _begins_like(keys: list[str], block: list[str]) -> bool:
+    """The last block may end early."""
+    shared = min(len(keys), len(block))
+    return shared > 1 and keys[:shared] == block[:shared]
 
 
 def _unique(names: list[str]) -> list[str]:
     counts = Counter(names)
     return [
-        name if name and counts[name] == 1 else f"{name or 'Column'} {column_letter(column)}"
+        name if name and counts[name] == 1 else _numbered(name, column)
         for column, name in enumerate(names)
     ]
+
+
+def _numbered(name: str, column: int) -> str:
+    # A number, since "Weight G" would read as grams.
+    return f"{name} #{column + 1}" if name else f"Column {column_letter(column)}"
 
 
 def _squeezed(text: str) -> str:

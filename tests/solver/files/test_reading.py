@@ -102,6 +102,10 @@ def test_mass_units(read, header, cell, kilograms):
     assert read(f"id,{header}\nA,{cell}\n").goods[0].mass == pytest.approx(kilograms)
 
 
+def test_a_second_header_line_gives_the_unit_and_a_ruling_is_no_good(read):
+    assert read("id,weight\n(text),(g)\n---,---\nA,500\n").goods == [Good("A", None, 0.5)]
+
+
 def test_lookalike_columns_are_not_taken(read):
     reading = read(
         "sku,Qty,Pcs,Cases per pallet,Pick priority,Length (m),Total weight\nA,9,9,9,9,9,9\n"
@@ -164,6 +168,7 @@ def test_an_ambiguous_number_is_the_users_choice(read):
         (HEADER + "A,inf,1e999,a\n", "(?s)not a number.*mass must be"),
         ("id,loads\nA,0\n", "Line 2, column “loads”"),
         ("id,location\nA,1-1-1\nB,1-1-2\nC,here\n", "Line 4.*not a location"),
+        ("id,category\nA,Größe\nB,Tür".encode() + b"\xe9\n", "Line 3 is not utf-8"),
         ("", "empty"),
         (HEADER, "no rows"),
         ("A,1,2,x\nB,2,3,y\n", "No column was recognised"),

@@ -1,0 +1,84 @@
+"""The best plan and its bound at default effort."""
+
+import multiprocessing
+import resource
+import sys
+from statistics import median
+
+from benchmarks.common import generated, heading, row, seconds_of, target
+from benchmarks.peer import pymoo_ga
+from solver import Settings, solve
+
+LARGEST = 10_000, 50, (20, 100, 10), True
+CASES = [
+    (30, 5, (10, 10, 4), False),
+    (30, 6, (10, 10, 4), True),
+    (30, 4, (4, 4, 2), True),
+    (60, 6, (10, 10, 4), True),
+    (80, 5, (10, 10, 4), False),
+    (80, 12, (10, 10, 4), True),
+    (80, 6, (6, 5, 3), True),
+    (500, 12, (20, 20, 5), True),
+    (500, 10, (10, 13, 4), False),
+    (2000, 25, (20, 40, 10), False),
+    (2000, 30, (12, 30, 6), True),
+    LARGEST,
+]
+# Up to this many goods: seeds, the reference's effort, and the targets for score, time and gap.
+TARGETS = {
+    30: (20, 20, 0.0005, 1, 0.02),
+    80: (20, 20, 0.0005, 1, 0.06),
+    500: (5, 10, 0.003, 1, 0.10),
+    2000: (3, 10, 0.003, 0.25, 0.15),
+    10_000: (1, 4, 0.003, 0.25, 0.15),
+}
+
+
+def main():
+    heading(
+        "The best plan",
+        *("goods", "categories", "fill", "score", "seeds on target", "worst excess", "seconds"),
+        *("plan / IGA", "bound / IGA", "proven gap", "pymoo"),
+    )
+    for case in CASES:
+        measure(case)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        megabytes = pool.apply(peak_megabytes)
+    heading("Peak memory of a fresh process, 10,000 goods in 20,000 cells", "MB")
+    row(target(f"{megabytes:.0f}", megabytes < 1000))
+
+
+def measure(case):
+    goods, categories, _, skewed = case
+    seeds, effort, margin, share, most_gap = next(t for size, t in TARGETS.items() if goods <= size)
+    problem = generated(*case)
+    iga = seconds_of(problem, "iga", 5 if goods < 500 else 1)
+    results = [solve(problem, seed=seed) for seed in range(1, seeds + 1)]
+    long_run = solve(problem, seed=0, settings=Settings(effort=effort), bound=False)
+    known = min(result.score for result in (*results, long_run))
+    excesses = [result.score / known - 1 for result in results]
+    on_target = sum(excess <= margin for excess in excesses)
+    plan, bound = (
+        median(getattr(r, part) for r in results) for part in ("seconds", "bound_seconds")
+    )
+    gap = max(result.gap for result in results)
+    row(
+        f"{goods:,}",
+        f"{categories} {'skewed' if skewed else 'even'}",
+        f"{goods / problem.rack.size:.0%}",
+        f"{median(result.score for result in results):.2f}",
+        target(f"{on_target} of {seeds}", on_target >= 0.95 * seeds),
+        f"{max(excesses):.2%}",
+        f"{plan:.2f}",
+        target(f"{plan / iga:.2f}", plan <= share * iga),
+        target(f"{bound / iga:.2f}", bound <= share * iga),
+        target(f"{gap:.1%}", gap <= most_gap),
+        f"{pymoo_ga(problem, ('time', plan))[0]:.2f}",
+    )
+
+
+def peak_megabytes():
+    solve(generated(*LARGEST))
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )

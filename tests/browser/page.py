@@ -1,0 +1,116 @@
+"""The page as a user handles it, on top of Dash's test browser."""
+
+from selenium.webdriver import ActionChains, Keys
+
+from tests.chromium import set_viewport
+from tests.servers import until
+
+
+class Page:
+    def __init__(self, browser, downloads):
+        self.browser, self.driver, self.downloads = browser, browser.driver, downloads
+
+    def open(self, url, size=(1920, 1080)):
+        set_viewport(self.driver, *size)
+        self.driver.get(url)
+        self.shows("#verdict", "score")
+        self.idle()
+
+    def reload(self):
+        self.driver.refresh()
+        self.shows("#task-summary", "good")
+
+    def js(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def all(self, selector):
+        return self.driver.find_elements("css selector", selector)
+
+    def one(self, selector):
+        return until(lambda: self.all(selector))[0]
+
+    def text(self, selector):
+        return self.js("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
+
+    def shows(self, selector, text):
+        try:
+            until(lambda: text in self.text(selector))
+        except AssertionError:
+            found = self.text(selector), self.text("#messages")
+            raise AssertionError(f"{selector} never showed {text!r}: {found}") from None
+
+    def click(self, selector):
+        until(lambda: (found := self.one(selector)).is_displayed() and found.is_enabled())
+        self.one(selector).click()
+
+    def tab(self, name):
+        self.click(f"#tab-{name}")
+
+    def type(self, selector, text):
+        self.one(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, str(text) or Keys.DELETE)
+
+    def press(self, *keys):
+        ActionChains(self.driver).send_keys(*keys).perform()
+
+    def pick(self, selector, label):
+        """An option of a drop-down or of a row of radio buttons."""
+        options = f"{selector} label"
+        if self.one(selector).tag_name == "button":
+            self.click(selector)
+            options = ".dash-dropdown-option"
+        until(lambda: [option for option in self.all(options) if option.text == label])[0].click()
+
+    def idle(self):
+        busy = ".running-run, .card.running, [data-dash-is-loading=true]"
+        until(lambda: not self.all(busy) and not self.browser.redux_state_is_loading, 240)
+
+    def run(self, button="#run"):
+        self.idle()
+        self.click(button)
+        self.idle()
+
+    def upload(self, path, role="goods"):
+        self.one(f"#{role}-file input").send_keys(str(path))
+
+    def download(self, button, name):
+        self.click(button)
+        return until(lambda: (self.downloads / name).exists() and self.downloads / name)
+
+    def cell(self, row, field):
+        return f'#goods-grid [row-index="{row}"] [col-id="{field}"]'
+
+    def edit(self, row, field, text):
+        self.click(self.cell(row, field))
+        self.press(Keys.ENTER)
+        self.type(f"{self.cell(row, field)} input", text)
+        self.press(Keys.ENTER)
+
+    def paste(self, text):
+        self.js(
+            """const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", arguments[0]);
+            const event = new ClipboardEvent("paste", { clipboardData, bubbles: true });
+            document.activeElement.dispatchEvent(event);""",
+            text,
+        )
+
+    def plot(self, element_id, expression):
+        script = f"const plot = document.querySelector('#{element_id} .js-plotly-plot');"
+        return self.js(f"{script} return plot?.data && {expression}")
+
+    def state(self, expression):
+        return self.js(f"return rackplan.state.{expression}")
+
+    def start_endless_run(self):
+        if not self.one("#settings-generations").is_displayed():
+            self.click("#controls details:last-of-type summary")
+        self.type("#settings-generations", 100_000)
+        self.type("#settings-populations", 100)
+        self.idle()
+        self.click("#run")
+        until(lambda: self.js("return document.getElementById('progress-iga').value"))
+
+    def console_errors(self):
+        return [
+            log["message"] for log in self.driver.get_log("browser") if log["level"] == "SEVERE"
+        ]

@@ -1,0 +1,102 @@
+import pytest
+from selenium.webdriver import ActionChains
+
+from solver import solve
+from tests.servers import Job, Server, team, until
+
+
+@pytest.fixture
+def lone_slot(blank_page):
+    with Server("--jobs", "1") as server:
+        blank_page.open(server.url)
+        yield blank_page, server
+
+
+def run_briefly(page):
+    page.type("#settings-populations", 2)
+    page.type("#settings-generations", 50)
+    page.run()
+    assert page.state("result.inputs.settings.generations") == 50
+    assert page.text("#messages") == ""
+
+
+def test_a_killed_job_leaves_a_message_and_the_old_result_marked(lone_slot):
+    page, server = lone_slot
+    page.start_endless_run()
+    for process in server.job_processes:
+        process.kill()
+    page.shows("#messages", "ended unexpectedly")
+    page.shows("#messages", "earlier result")
+    page.one(".stale-result")
+    until(lambda: page.plot("curves", "plot.data.length") == 4)
+    run_briefly(page)
+
+
+def test_a_reload_or_a_closed_tab_ends_the_job_and_keeps_the_edits(lone_slot, brief_data):
+    page, server = lone_slot
+    page.start_endless_run()
+    page.reload()
+    page.shows("#messages", "The reload ended the run")
+    assert page.state("inputs.settings.generations") == 100_000
+    assert "value" in Job(server, brief_data).outcome(60)
+
+    page.start_endless_run()
+    first = page.driver.current_window_handle
+    page.driver.switch_to.new_window()
+    second = page.driver.current_window_handle
+    page.driver.switch_to.window(first)
+    page.driver.close()
+    page.driver.switch_to.window(second)
+    assert "value" in Job(server, brief_data).outcome(60)
+    page.open(server.url)
+    assert page.state("inputs.settings.generations") == 100_000
+
+
+def test_a_waiting_user_sees_it_and_a_double_click_starts_one_job(lone_slot, endless_data):
+    page, server = lone_slot
+    other = Job(server, endless_data)
+    other.await_progress("fractions")
+    page.type("#seed", 4)
+    page.js(
+        """const plain = fetch; window.started = 0;
+        window.fetch = (url, options) => {
+          started += /"token"/.test(options?.body) && options.body.includes("run-request");
+          return plain(url, options);
+        };"""
+    )
+    ActionChains(page.driver).double_click(page.one("#run")).perform()
+    page.shows("#messages", "Waiting for a free slot")
+    other.signal("cancel")
+    page.idle()
+    assert (page.js("return started"), page.state("result.inputs.seed")) == (1, 4)
+    assert page.text("#messages") == ""
+
+
+def test_a_restarted_server_is_reported_and_the_page_carries_on(lone_slot):
+    page, server = lone_slot
+    page.start_endless_run()
+    server.interrupt()
+    page.shows("#messages", "The run was lost")
+    page.shows("#messages", "does not answer")
+    with Server(port=server.port):
+        run_briefly(page)
+
+
+def test_a_team_server_runs_stops_and_studies_like_a_local_one(blank_page, books):
+    page = blank_page
+    with team() as (server, _, broker):
+        page.open(server.url)
+        assert page.state("result.results.iga.cells") == (solve(books, "iga").plan + 1).tolist()
+        page.tab("studies")
+        page.type("#option-runs", 3)
+        page.run("#stability-run")
+        page.shows("#stability-finding", "of 3 seeds")
+        page.start_endless_run()
+        page.click("#run-stop")
+        page.shows("#verdict", "Stopped early")
+        assert page.console_errors() == []
+
+        page.start_endless_run()
+        broker.process.kill()
+        page.shows("#messages", "broker cannot be reached")
+        page.shows("#messages", "earlier result")
