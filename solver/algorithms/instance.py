@@ -149,8 +149,8 @@ def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: 
     return total
 
 
-@kernel
-def score(task: Instance, plan: Ints) -> float:
+@inlined
+def evaluate(task: Instance, plan: Ints) -> float:
     linear = task.constant
     for load in range(len(plan)):
         linear += linear_cost(task, load, unsigned(plan[load]))
@@ -159,3 +159,9 @@ def score(task: Instance, plan: Ints) -> float:
         x, y, z = centroid(task, plan, group)
         spread += spread_about(task, plan, group, x, y, z)
     return linear + task.per_distance * spread
+
+
+@kernel
+def score(task: Instance, plan: Ints) -> float:
+    """`evaluate` for callers that are not hot loops."""
+    return evaluate(task, plan)

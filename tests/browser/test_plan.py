@@ -13,10 +13,12 @@ TABS = ["plan", "goods", "rules", "put-away", "studies", "tradeoffs", "replay", 
 CLIPPED = """
 const overflowing = (e) => e.offsetParent && e.scrollWidth > e.clientWidth + 1;
 const parts = "#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar";
-return [...document.querySelectorAll(parts)].filter(overflowing).map((e) => e.outerHTML.slice(0, 90));
+return [...document.querySelectorAll(parts)].filter(overflowing)
+  .map((e) => e.outerHTML.slice(0, 90));
 """
 UNNAMED = """
-const named = (e) => e.labels?.length || e.ariaLabel || e.getAttribute("aria-labelledby") || e.innerText;
+const named = (e) =>
+  e.labels?.length || e.ariaLabel || e.getAttribute("aria-labelledby") || e.innerText;
 return [...document.querySelectorAll("input, button, [role=slider]")]
   .filter((e) => e.offsetParent && e.offsetWidth > 1 && e.type !== "file" && !named(e))
   .map((e) => e.outerHTML.slice(0, 90));

@@ -18,7 +18,7 @@ from solver.algorithms.genetic.operators import (
     spin,
     two_points,
 )
-from solver.algorithms.instance import Instance, score
+from solver.algorithms.instance import Instance, evaluate
 from solver.algorithms.moves import copy_plan, occupy, random_plan, vacate
 from solver.algorithms.randomness import uniform
 from solver.model.rack import Floats, Ints
@@ -32,7 +32,7 @@ def populate(task: Instance, genes: Ints, scores: Floats, holders: Ints, streams
         for chromosome in range(genes.shape[2]):
             plan = genes[population, 0, chromosome]
             random_plan(task, plan, holders[population], streams[population])
-            scores[population, 0, chromosome] = score(task, plan)
+            scores[population, 0, chromosome] = evaluate(task, plan)
 
 
 @kernel
@@ -77,7 +77,7 @@ def advance_iga(
                     vacate(child, holder)
                     left, right = two_points(length, stream)
                     new_scores[elder + sibling] = climb(
-                        task, child, score(task, child), left, right
+                        task, child, evaluate(task, child), left, right
                     )
 
 
@@ -118,4 +118,4 @@ def advance_ga(
                 if uniform(stream) < mutation:
                     mutate(task, child, holder, stream)
                 vacate(child, holder)
-                new_scores[elder + sibling] = score(task, child)
+                new_scores[elder + sibling] = evaluate(task, child)

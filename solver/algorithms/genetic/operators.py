@@ -1,7 +1,7 @@
 """The genetic operators. A chromosome is a plan; `holder` is its inverse (see moves)."""
 
-from solver.algorithms.compiled import inlined, routine, unsigned
-from solver.algorithms.instance import Instance, allowed, score
+from solver.algorithms.compiled import inlined, unsigned
+from solver.algorithms.instance import Instance, allowed, evaluate
 from solver.algorithms.moves import can_move, move, random_cell
 from solver.algorithms.randomness import Stream, below, uniform
 from solver.model.loads import NONE
@@ -95,11 +95,11 @@ def reverse(child: Ints, start: int, end: int) -> None:
         child[left], child[right] = child[right], child[left]
 
 
-@routine
+@inlined
 def climb(task: Instance, child: Ints, current: float, start: int, end: int) -> float:
     """Reverse a stretch, and keep that only if it is fitter and allowed. Returns the score."""
     reverse(child, start, end)
-    trial = score(task, child)
+    trial = evaluate(task, child)
     if trial < current and task.restricted:
         for gene in range(start, end):
             if not allowed(task, gene, child[gene]):
