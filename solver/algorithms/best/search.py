@@ -28,7 +28,7 @@ _POLISHES = 3
 
 def planned_moves(loads: int, effort: float) -> float:
     """Small tasks get enough for their optimum; large ones average out, and need less a load."""
-    return effort * max(min(190_000 * max(loads, 10), 52_000_000), 25_000 * loads)
+    return effort * max(min(235_000 * max(loads, 10), 82_000_000), 32_000 * loads)
 
 
 def temperature_unit(problem: Problem, task: Instance) -> float:

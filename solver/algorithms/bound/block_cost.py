@@ -156,7 +156,7 @@ def _assign_model(layout: Layout, block: Block, work: Scratch, candidates: int) 
 
 @routine
 def _model_values(layout: Layout, block: Block, prices: Floats, at: Point, work: Scratch) -> float:
-    """Fill `cell_cost` and `slot_cost` from the scale model. Returns its sum of u, scaled up."""
+    """Fill `cell_cost` and `slot_cost` from the scale model. Returns its sum of u."""
     model, loads = block.model, len(block.loads)
     _price_cells(layout, block, prices, at, work)
     total = _dual_values(layout, model, work.slot_cheapest, work.slot_cost)
@@ -170,7 +170,19 @@ def _model_values(layout: Layout, block: Block, prices: Floats, at: Point, work:
                 total += work.model_value[row]
                 _lower_slot_costs(layout, model, row, work.model_value[row], work.slot_cost)
             break
-    return total * loads / len(model)
+    return total
+
+
+@routine
+def _load_values(layout: Layout, block: Block, prices: Floats, at: Point, work: Scratch) -> float:
+    """Fill `cell_cost` and `slot_cost` for the real loads. Returns their sum of u."""
+    total = _model_values(layout, block, prices, at, work)
+    if len(block.model) == len(block.loads):
+        return total
+    _, last = _pick_cheapest(work, len(block.loads), 0.0)
+    for slot in range(len(work.slot_price)):
+        work.slot_price[slot] = max(work.slot_cheapest[slot], last - work.slot_cost[slot])
+    return _dual_values(layout, block.loads, work.slot_price, work.slot_cost)
 
 
 @inlined
@@ -230,12 +242,7 @@ def box_cost(
     layout: Layout, block: Block, prices: Floats, at: Point, half: Point, work: Scratch
 ) -> tuple[float, float]:
     """Lower bounds on the block's cost: for any centre within `half` of `at`, and at `at`."""
-    total = _model_values(layout, block, prices, at, work)
-    if len(block.model) < len(block.loads):
-        _, last = _pick_cheapest(work, len(block.loads), 0.0)
-        for slot in range(len(work.slot_price)):
-            work.slot_price[slot] = max(work.slot_cheapest[slot], last - work.slot_cost[slot])
-        total = _dual_values(layout, block.loads, work.slot_price, work.slot_cost)
+    total = _load_values(layout, block, prices, at, work)
     least, middle = _least_over_corners(layout, block, at, half, work)
     return total + least, total + middle
 
@@ -249,7 +256,7 @@ def try_centre(
     Returns the estimate and the number of those cells, which are left in `work.picked`.
     """
     at, loads = (centre[X], centre[Y], centre[Z]), len(block.loads)
-    total = _model_values(layout, block, prices, at, work)
+    total = _load_values(layout, block, prices, at, work)
     count, last = _pick_cheapest(work, loads, 0.0)
     total -= (count - loads) * last
     x = y = z = weights = 0.0

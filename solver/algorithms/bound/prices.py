@@ -34,7 +34,7 @@ def find_prices(
     groups, classes = len(relaxed.groups), relaxed.price_class
     capacity = np.bincount(classes)
     class_prices = np.zeros(len(capacity))
-    class_prices[classes] = 0.8 * rents[np.nonzero(relaxed.is_open)[1]]
+    class_prices[classes] = 0.9 * rents[np.nonzero(relaxed.is_open)[1]]
     low, high = np.array(relaxed.boxes).transpose(1, 0, 2)
     generator = np.random.default_rng(0)
 
@@ -60,7 +60,7 @@ def find_prices(
             _book_cells(relaxed.layout, blocks[index], prices, tried, costs[index], demand, work)
         return demand
 
-    steps = unit * np.geomspace(0.15, 0.015, rounds)
+    steps = unit * np.geomspace(0.4, 0.02, rounds)
     average, excess = class_prices.copy(), np.zeros(len(capacity))
     for number, step in enumerate(steps):
         if run.should_stop():

@@ -83,20 +83,19 @@ class Relaxation:
     def work_of(self, block: Block) -> float:
         """Roughly the nanoseconds of one `try_centre`. A count, so every machine agrees."""
         columns, slots = self.is_open.shape
-        model = len(block.model)
+        model, loads = len(block.model), len(block.loads)
         return (
             500
             + slots * (1.5 * columns + 2 * model + 30)
             + 25 * model**2
-            + 150 * len(block.loads)
+            + (1.1 * loads * slots if loads > model else 0)
+            + 200 * loads
             + 5 * len(block.anchors)
         )
 
     def box_work_of(self, block: Block) -> float:
-        """Likewise for one `box_cost`."""
-        loads, slots = len(block.loads), self.is_open.shape[1]
-        every_load = 1.3 * loads * slots if loads > len(block.model) else 0
-        return self.work_of(block) + every_load + 300 * loads
+        """Likewise for one `box_cost`, which looks at eight corners too."""
+        return self.work_of(block) + 250 * len(block.loads)
 
 
 def least_dispersion(problem: Problem, task: Instance, loads: float) -> float:

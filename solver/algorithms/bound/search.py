@@ -56,7 +56,7 @@ def _priced_bound(
         _CALL_WORK + relaxed.work_of(block) * (CENTRES_TRACKED if block.per_distance else 1)
         for block in (*relaxed.groups, *relaxed.pools)
     )
-    rounds = int(min(work / 4 / a_round, _MOST_PRICE_ROUNDS))
+    rounds = int(min(0.55 * work / a_round, _MOST_PRICE_ROUNDS))
     prices, centres = find_prices(relaxed, rents, centres, unit, rounds, run)
     if run.should_stop():
         return 0.0
