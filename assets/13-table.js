@@ -73,18 +73,6 @@
     return true;
   }
 
-  // Excel's clipboard: tabs between cells, and quotes round a cell that holds a tab or a break.
-  function parseBlock(text) {
-    const block = [[]];
-    const cell = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|$)/gy;
-    for (const [, inQuotes, bare, end] of text.replace(/\r\n?/g, "\n").matchAll(cell)) {
-      block.at(-1).push(inQuotes?.replaceAll('""', '"') ?? bare);
-      if (end === "") break;
-      if (end === "\n") block.push([]);
-    }
-    return block.filter((cells) => cells.some((value) => value.trim()));
-  }
-
   const isHeader = (cells, first) =>
     cells.filter((text, n) => text.toLowerCase().split(/[^a-z]/)[0] === FIELDS[first + n]).length > 1;
 
@@ -92,17 +80,19 @@
     const focus = rows().length ? (await grid()).getFocusedCell() : null;
     const top = focus?.rowIndex ?? rows().length;
     const first = Math.max(FIELDS.indexOf(focus?.column.getColId()), 0);
-    const block = parseBlock(text);
+    const block = rackplan.clipboard.parseBlock(text);
     if (block.length && isHeader(block[0], first)) block.shift();
     if (!block.length) return;
     if (block.some((cells) => cells.slice(FIELDS.length - first).some(Boolean))) {
       return tell("error", "The pasted block is wider than the table from this cell, so nothing was pasted.");
     }
+    const numbers = block.flatMap((cells) => cells.filter((_, n) => NUMERIC.includes(FIELDS[first + n])));
+    const plainNumber = rackplan.clipboard.numberReader(numbers);
     const goods = [...rows()];
     block.forEach((cells, offset) => {
       const good = { ...(goods[top + offset] ?? blankRow("")) };
       FIELDS.slice(first, first + cells.length).forEach((field, n) => {
-        good[field] = valueOf(field, cells[n]);
+        good[field] = valueOf(field, NUMERIC.includes(field) ? plainNumber(cells[n]) : cells[n]);
       });
       goods[top + offset] = good;
     });

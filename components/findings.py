@@ -171,7 +171,9 @@ def study_in_words(study: Study) -> str:
         if row["unbeaten"]
     }
     plans = counted(len(outcomes), "plan")
-    return f"{prefix}Under {counted(len(rows), 'weighting')}, {plans} that no other beats."
+    return (
+        f"{prefix}The sweep of {counted(len(rows), 'weighting')} found {plans} that no other beats."
+    )
 
 
 def _signed(value: float | None, digits: int, unit: str) -> str:

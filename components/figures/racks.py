@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from components.figures.structure import rule_traces, scene, structure_traces
+from components.figures.structure import label, labels, rule_traces, scene, structure_traces
 from components.figures.style import ALERT, INK, Figure, Mark, category_marks, figure, plain
 from solver.model.goods import Good, category_key
 from solver.model.loads import NONE
@@ -16,7 +16,7 @@ from solver.model.rules import Rules
 
 COLOURINGS = {"category": "Category", "turnover": "Turnover", "mass": "Mass"}
 _FADED = "#d9dfe5"
-_MOST_FOUND = 30
+_MOST_FOUND, _MOST_NAMED = 100, 3
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def empty_rack_figure(rack: Rack, rules: Rules, marks: Mapping[str, Mark], look:
     view = scene(rack, look.camera)[0]
     return figure(
         structure_traces(rack) + rule_traces(rack, rules, marks),
-        scene=view,
+        scene=view | {"annotations": labels(rack, rules)},
         meta={"fitted": view["aspectratio"]},
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
@@ -60,7 +60,7 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     marks = look.marks or marks_of(problem.goods)
     drawn = empty_rack_figure(rack, problem.rules, marks, look)
     spacing = min(rack.cell_width, rack.cell_length, rack.cell_height)
-    size = float(np.clip(0.33 * spacing * scene(rack, None)[1] * look.pixels, 2, 16))
+    size = float(np.clip(0.29 * spacing * scene(rack, None)[1] * look.pixels, 2, 16))
 
     is_stock = loads.fixed_cell != NONE
     goods = [
@@ -70,7 +70,7 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     found = np.flatnonzero(np.isin(loads.good, found_rows(problem.goods, look.find)))[:_MOST_FOUND]
     drawn["data"] = [*goods, *drawn["data"]]
     if len(found):
-        drawn["data"].append(_found_trace(problem, plan, found, size))
+        _point_out(drawn, problem, plan, found, size)
     return drawn
 
 
@@ -143,17 +143,12 @@ def _hover(good: Good, cell: list[int], stock: bool) -> str:
     )
 
 
-def _found_trace(problem: Problem, plan: Ints, found: np.ndarray, size: float) -> Figure:
-    names = [problem.goods[row].id for row in problem.loads.good[found]]
-    places = [problem.rack.cell(int(cell) + 1) for cell in plan[found]]
-    labels = [f"{plain(name)} at {cell}" for name, cell in zip(names, places, strict=True)]
-    return coordinates(problem.rack, plan[found]) | {
-        "type": "scatter3d",
-        "mode": "markers+text" if len(found) <= 3 else "markers",
-        "name": "Found",
-        "text": labels,
-        "textposition": "top center",
-        "textfont": {"color": ALERT, "size": 15},
-        "marker": {"size": size + 9, "symbol": "circle-open", "color": ALERT},
-        "hoverinfo": "text",
-    }
+def _point_out(drawn: Figure, problem: Problem, plan: Ints, found: np.ndarray, size: float) -> None:
+    marker = {"size": size + 8, "symbol": "circle-open", "color": ALERT}
+    rings = {"type": "scatter3d", "mode": "markers", "marker": marker, "hoverinfo": "skip"}
+    drawn["data"].append(coordinates(problem.rack, plan[found]) | rings)
+    arrow = {"showarrow": True, "arrowcolor": ALERT, "ax": 0, "ay": -60}
+    for load in found if len(found) <= _MOST_NAMED else ():
+        name, cell = problem.goods[int(problem.loads.good[load])].id, int(plan[load])
+        text, point = f"{name} at {problem.rack.cell(cell + 1)}", problem.rack.positions[cell]
+        drawn["layout"]["scene"]["annotations"].append(label(text, point.tolist(), ALERT, **arrow))

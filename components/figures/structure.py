@@ -95,12 +95,10 @@ def structure_traces(rack: Rack) -> list[Figure]:
 
     starts = [box[0][1] for box in runs[: (rack.columns + 1) // 2]]
     aisles = [((x, x + rack.aisle_width), (0.0, depth), (0.0, 0.0)) for x in starts]
-    pad = 0.05 * max(width, depth, height)
     return [
         _solids(aisles, "#dde6ee", 0.6, "Aisles"),
         _lines(paths, FRAME, 1.5, "Frames"),
         _lines([[(0, 0, 0), (width, 0, 0)]], INK, 6, "Entry line"),
-        _labels({"Entry": (width / 2, -1.2 * pad, -pad / 3)}, INK, 14, "bottom center"),
     ]
 
 
@@ -113,18 +111,27 @@ def rule_traces(rack: Rack, rules: Rules, marks: Mapping[str, Mark]) -> list[Fig
         boxes = [block_box(rack, parse_block(text, rack)) for text in texts]
         colour = marks.get(category_key(name), UNGROUPED).colour
         traces.append(_lines(_edges(boxes), colour, 5, "Zone"))
-        for (left, right), (_, back), (_, top) in boxes[:1]:
-            label = {f"Zone: {plain(name)}": ((left + right) / 2, back, top)}
-            traces.append(_labels(label, INK, 13, "top center"))
-    for level, kilograms in rules.level_limits.items():
+    for level in rules.level_limits:
         whole_level = range(rack.columns), range(rack.rows), range(level - 1, level)
         (left, right), (front, back), heights = block_box(rack, whole_level)
         z = sum(heights) / 2
         corners = (left, back), (left, front), (right, front), (right, back), (left, back)
         traces.append(_lines([[(x, y, z) for x, y in corners]], ALERT, 3, "Mass limit"))
-        label = {f"Level {level} ≤ {kilograms:g} kg": (0.75 * right, back, z)}
-        traces.append(_labels(label, ALERT, 13, "top center"))
     return traces
+
+
+def labels(rack: Rack, rules: Rules) -> list[Figure]:
+    width, depth, _ = _extent(rack)
+    found = [label("Entry", (width / 2, 0, 0), yanchor="top", yshift=-6)]
+    for name, texts in rules.zones.items():
+        for (left, right), (_, back), (_, top) in (
+            block_box(rack, parse_block(t, rack)) for t in texts[:1]
+        ):
+            found.append(label(f"Zone: {name}", ((left + right) / 2, back, top)))
+    for level, kilograms in rules.level_limits.items():
+        point = 0.75 * width, depth, (level - 0.5) * rack.cell_height
+        found.append(label(f"Level {level} ≤ {kilograms:g} kg", point, ALERT))
+    return found
 
 
 def _thinned(cells: int, most: int) -> np.ndarray:
@@ -176,12 +183,13 @@ def _solids(boxes: Iterable[Box], colour: str, opacity: float, name: str) -> Fig
     }
 
 
-def _labels(places: Mapping[str, Any], colour: str, size: int, position: str) -> Figure:
-    return _coordinates(places.values()) | {
-        "type": "scatter3d",
-        "mode": "text",
-        "text": [*places],
-        "textposition": position,
-        "textfont": {"color": colour, "size": size},
-        "hoverinfo": "skip",
+def label(text: str, point: Iterable[float], colour: str = INK, **options: Any) -> Figure:
+    """An annotation of the scene, which no good can hide."""
+    return dict(zip("xyz", point, strict=True)) | {
+        "text": plain(text),
+        "showarrow": False,
+        "yanchor": "bottom",
+        "font": {"color": colour, "size": 13},
+        "bgcolor": "rgba(255,255,255,0.8)",
+        **options,
     }

@@ -167,7 +167,7 @@ def _body(names: str, reading: Reading, rows: list[TaskRow]) -> list[Any]:
     return [
         html.P([html.Strong(names), f": {totals_in_words(reading.goods)}"]),
         bullets(reading.warnings, "warning"),
-        table(TextTable([*_FIELD_LABELS.values()], cells)),
+        table(TextTable([*_FIELD_LABELS.values()], cells, ["words"] * len(FIELDS))),
     ]
 
 

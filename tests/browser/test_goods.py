@@ -36,13 +36,13 @@ def test_pasting_a_block_grows_the_table_and_undoes_in_one_step(page):
     page.click("#generate")
     page.shows("#task-summary", "2 goods")
     page.click(page.cell(1, "id"))
-    page.paste('007\t0,5\t12\t"two\nlines"\r\nB\t3\t4\tx\r\n')
+    page.paste('007\t0,5\t1.200\t"two\nlines"\r\nB\t3\t4\tx\r\n')
     page.shows("#task-summary", "3 goods")
     pasted = read_goods(page.download("#goods-csv", "goods.csv")).goods[1]
     assert (pasted.id, pasted.turnover, pasted.mass, pasted.category) == (
         "007",
         0.5,
-        12,
+        1200,
         "two\nlines",
     )
     page.click("#undo")

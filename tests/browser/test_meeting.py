@@ -1,3 +1,4 @@
+import base64
 import json
 from pathlib import Path
 
@@ -139,12 +140,17 @@ def test_the_report_opens_from_disk_with_no_server(blank_page):
         page.driver.get("about:blank")
     page.driver.get(report.as_uri())
     page.shows(".verdict", verdict)
-    until(lambda: len(page.all(".rack canvas")) == 3 and page.all("#stability .point"))
+    until(
+        lambda: len(page.all(".rack .gl-container canvas")) == 3 and page.all("#stability .point")
+    )
     assert not page.all(".no-webgl")
     assert len(page.all("#put-away tbody tr")) == 30
     assert page.js("return performance.getEntriesByType('resource').length") == 0
     assert page.console_errors() == []
 
+    until(lambda: len(page.all(".still[src]")) == 3)
+    pdf = base64.b64decode(page.driver.print_page())
+    assert pdf.count(b"/Width 624") >= 3, "the racks are on paper"
     page.js("window.print = () => {}")
     page.click("header button:last-child")
     page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})

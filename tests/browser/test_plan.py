@@ -76,7 +76,7 @@ def test_cameras_are_linked_and_the_views_work(page):
 
 def test_finding_a_good_isolating_a_category_and_the_time_axis(page):
     page.type("#find", "art-02")
-    until(lambda: "ART-02 at" in str(page.plot("rack-iga", "plot.data.at(-1).text")))
+    page.shows("#rack-iga", "ART-02 at")
     page.click("button.chip")
     until(lambda: page.plot("rack-ga", "new Set(plot.data[0].marker.color).size") == 2)
     page.pick("#axis", "Time")
