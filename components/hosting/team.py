@@ -1,10 +1,14 @@
 """For a team: jobs go through Redis to Celery workers."""
 
+import atexit
 import os
+import shutil
+import tempfile
 import threading
 import time
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 import psutil
@@ -18,6 +22,7 @@ from solver.model.errors import InputError
 
 try:
     import redis
+    from billiard.util import set_pdeathsig
     from celery import Celery
     from celery.exceptions import BackendError
     from celery.signals import worker_process_init, worker_shutting_down
@@ -109,8 +114,11 @@ def work(broker: str | None, jobs: int) -> None:
     print("Preparing the solver; the first time this takes up to a minute.", flush=True)
     # Before the pool forks, so that every process starts warm.
     warm_up()
-    worker_process_init.connect(_end_with_worker, weak=False)
-    worker_shutting_down.connect(_end_jobs, weak=False)
+    # Celery's pool makes temporary folders, and an abrupt end skips its own cleaning.
+    folder = tempfile.tempdir = tempfile.mkdtemp(prefix="rackplan-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    worker_process_init.connect(partial(_end_with_worker, folder), weak=False)
+    worker_shutting_down.connect(partial(_end_jobs, folder), weak=False)
     print(f"rackplan worker is ready for {jobs} jobs at once. Ctrl-C ends it.", flush=True)
     manager.handle.worker_main(
         [
@@ -125,17 +133,25 @@ def work(broker: str | None, jobs: int) -> None:
     )
 
 
-def _end_jobs(**_: Any) -> None:
+def _end_jobs(folder: str, **_: Any) -> None:
     """Celery would wait for running jobs; Ctrl-C should end everything."""
     for process in psutil.Process().children():
         process.kill()
-    os._exit(0)
+    _exit(folder, 0)
 
 
-def _end_with_worker(**_: Any) -> None:
+def _end_with_worker(folder: str, **_: Any) -> None:
     def watch(parent: int) -> None:
         while os.getppid() == parent:
             time.sleep(1)
-        os._exit(1)
+        _exit(folder, 1)
 
     threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    # On Linux Celery has this process killed with its parent, before it could clean up.
+    with suppress(OSError):
+        set_pdeathsig(0)
+
+
+def _exit(folder: str, status: int) -> NoReturn:
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(status)

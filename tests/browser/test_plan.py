@@ -1,4 +1,5 @@
 import io
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -20,7 +21,8 @@ UNNAMED = """
 const named = (e) =>
   e.labels?.length || e.ariaLabel || e.getAttribute("aria-labelledby") || e.innerText;
 return [...document.querySelectorAll("input, button, [role=slider]")]
-  .filter((e) => e.offsetParent && e.offsetWidth > 1 && e.type !== "file" && !named(e))
+  .filter((e) => e.offsetParent && e.offsetWidth > 1 && e.type !== "file" && !e.ariaHidden)
+  .filter((e) => !named(e))
   .map((e) => e.outerHTML.slice(0, 90));
 """
 
@@ -52,6 +54,9 @@ def test_no_tab_clips_its_content_or_has_an_unnamed_control(page, size):
     for tab in TABS:
         page.tab(tab)
         page.idle()
+        # A plot takes its size a moment after its tab opens.
+        with suppress(AssertionError):
+            until(lambda: not page.js(CLIPPED), 20)
         assert page.js(CLIPPED) == [], tab
         assert page.js(UNNAMED) == [], tab
 

@@ -128,6 +128,15 @@ def test_a_second_worker_serves_a_second_user_and_ctrl_c_ends_it(endless_data):
         ] == []
 
 
+def test_nothing_is_left_when_a_worker_is_killed_mid_run(endless_data):
+    with team() as (server, worker, _):
+        running(server, endless_data)
+        family = worker.family
+        worker.process.kill()
+        until(lambda: not any(map(is_alive, family)), 20)
+        assert not list(worker.temp.iterdir())
+
+
 def test_a_lost_broker_is_reported_and_work_resumes_when_it_is_back(endless_data, brief_data):
     with team() as (server, _, broker):
         job = running(server, endless_data)
