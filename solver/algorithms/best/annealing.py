@@ -17,7 +17,7 @@ from solver.algorithms.instance import (
     spread_about,
 )
 from solver.algorithms.moves import can_move, move, random_cell
-from solver.algorithms.randomness import Stream, bits
+from solver.algorithms.randomness import Stream, below, bits
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 
@@ -132,9 +132,9 @@ def _follow(
 
 
 @inlined
-def _propose(task: Instance, near: Ints, chain: Chain, load: int, dice: int) -> int:
+def _propose(task: Instance, near: Ints, chain: Chain, load: int, kind: int, dice: int) -> int:
     """Mostly a cell beside the load or beside one of its kind; now and then any cell."""
-    kind, neighbour = dice & 15, ((dice >> 4 & 255) * near.shape[1]) >> 8
+    neighbour = ((dice & 255) * near.shape[1]) >> 8
     group = task.group[load]
     if kind == 0:
         return random_cell(task, load, chain.stream)
@@ -143,7 +143,7 @@ def _propose(task: Instance, near: Ints, chain: Chain, load: int, dice: int) -> 
     first, end = 0, len(chain.plan)
     if group != NONE:
         first, end = task.first_member[group], task.first_member[group + 1]
-    fellow = first + (((dice >> 12 & 0xFFFFF) * (end - first)) >> 20)
+    fellow = first + (((dice >> 8 & 0xFFFFF) * (end - first)) >> 20)
     cell = chain.plan[fellow if group == NONE else task.members[fellow]]
     return cell if kind == 1 else near[cell, neighbour]
 
@@ -167,11 +167,13 @@ def anneal(
     cooling = math.pow(cold / hot, 1 / max(sweeps - 1, 1))
     temperature = hot
     for _ in range(sweeps):
+        # One kind of move a sweep: the processor then predicts its branches.
+        kind = below(chain.stream, 16)
         for turn in range(active):
             load = unsigned(chain.active[turn])
             dice = signed(bits(chain.stream) >> np.uint64(8))
             origin = unsigned(plan[load])
-            target = unsigned(_propose(task, near, chain, load, dice >> 8))
+            target = unsigned(_propose(task, near, chain, load, kind, dice >> 8))
             if target == origin or not can_move(task, plan, holder, load, target):
                 continue
             other = holder[target]
