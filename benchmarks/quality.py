@@ -42,7 +42,8 @@ def main():
     )
     for case in CASES:
         measure(case)
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
+    # A spawned process would inherit this one's peak.
+    with multiprocessing.get_context("forkserver").Pool(1) as pool:
         megabytes = pool.apply(peak_megabytes)
     heading("Peak memory of a fresh process, 10,000 goods in 20,000 cells", "MB")
     row(target(f"{megabytes:.0f}", megabytes < 1000))
