@@ -31,12 +31,12 @@ def layout() -> html.Section:
         field(label, choice(f"compare-{side}"), kind="inline wide")
         for side, label in _SIDES.items()
     ]
+    names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
+    racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
     details = [
-        html.Div(
-            [rack_graph(f"compare-rack-{side}") for side in _SIDES], className="pairs compared"
-        ),
+        html.Div([*names, *racks], className="pairs compared"),
         html.Div(id="compare-legend", className="legend"),
-        html.Div(id="compare-tables", className="pairs"),
+        html.Div(id="compare-tables"),
         html.H3(id="compare-moved-count"),
         list_grid("compare-moved", {"id": "Id", **_SIDES}),
     ]
@@ -60,6 +60,7 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
     output={
         "hidden": Output("compare-details", "hidden"),
         "note": Output("compare-note", "children"),
+        "names": [Output(f"compare-name-{side}", "children") for side in _SIDES],
         "racks": [Output(f"compare-rack-{side}", "figure") for side in _SIDES],
         "legend": Output("compare-legend", "children"),
         "tables": Output("compare-tables", "children"),
@@ -73,6 +74,7 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
 def compare(stored: list[Data] | None, algorithm: str, camera: Data | None) -> dict[str, Any]:
     shown = {
         "hidden": True,
+        "names": [None] * 2,
         "racks": [blank()] * 2,
         "legend": None,
         "tables": None,
@@ -100,6 +102,7 @@ def compare(stored: list[Data] | None, algorithm: str, camera: Data | None) -> d
     look = Look(camera=camera, pixels=280, marks=marks)
     return shown | {
         "note": note,
+        "names": names,
         "racks": [rack_figure(result.problem, result.plan, look) for result in results],
         "legend": legend(marks),
         "tables": [*tables, html.Div([html.H3("In real units"), table(terms)])],

@@ -31,6 +31,7 @@ _HEADERS = {
     "location": "Location",
 }
 _NUMERIC = ("turnover", "mass", "loads")
+_WIDTHS = {"id": 1.3, "turnover": 1.1, "mass": 1.15, "category": 1.7, "location": 1.1}
 
 
 def layout() -> list[Any]:
@@ -67,8 +68,8 @@ def layout() -> list[Any]:
 def _grid() -> dag.AgGrid:
     number = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
     columns = [
-        {"field": name, "headerName": header}
-        | ({"type": "rightAligned"} if name in _NUMERIC else {"flex": 1.4})
+        {"field": name, "headerName": header, "flex": _WIDTHS.get(name, 1)}
+        | ({"type": "rightAligned"} if name in _NUMERIC else {})
         for name, header in _HEADERS.items()
     ]
     return dag.AgGrid(

@@ -77,6 +77,9 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
     page.shows("#compare-tables", "Rows1014")
     page.shows("#compare-moved-count", "of 30 shared goods sit elsewhere")
     until(lambda: page.plot("compare-rack-b", "plot.data[0]?.x.length") == 30)
+    assert page.text("#compare-name-b") == "Deep <b>"
+    set_viewport(page.driver, 1366, 768)
+    until(lambda: page.js(CLIPPED) == [])
 
     page.pick("#scenario-list", "Narrow")
     assert (

@@ -13,7 +13,8 @@ from tests.servers import until
 TABS = ["plan", "goods", "rules", "put-away", "studies", "tradeoffs", "replay", "scenarios"]
 CLIPPED = """
 const overflowing = (e) => e.offsetParent && e.scrollWidth > e.clientWidth + 1;
-const parts = "#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar";
+const parts = `#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar,
+  .ag-header-cell-text`;
 return [...document.querySelectorAll(parts)].filter(overflowing)
   .map((e) => e.outerHTML.slice(0, 90));
 """
