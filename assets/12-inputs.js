@@ -25,7 +25,9 @@
 
   function summarise() {
     const { goods } = state.inputs;
-    const names = goods.map((good) => String(good.category ?? "").trim().toLowerCase());
+    const names = goods.map((good) =>
+      String(good.category ?? "").normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase(),
+    );
     const categories = new Set(names.filter(Boolean)).size;
     const stock = goods.filter((good) => good.location).length;
     byId("task-summary").textContent =

@@ -1,5 +1,6 @@
 """A row of the goods table."""
 
+import unicodedata
 from dataclasses import dataclass
 
 from solver.model.errors import Fault, counted, number_fault, refuse
@@ -42,5 +43,5 @@ class Good:
 
 
 def category_key(name: str) -> str:
-    """Spellings that differ only in spaces or letter case are one category."""
-    return " ".join(name.split()).casefold()
+    """Spellings that differ only in spaces, letter case or Unicode form are one category."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()

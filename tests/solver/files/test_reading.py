@@ -231,3 +231,9 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(source, "MAX_FILE_BYTES", 1_000_000)
     with pytest.raises(InputError, match="is 2 MB; the limit is 1 MB"):
         read(b"x" * 2_000_000)
+
+
+def test_unicode_forms_of_a_name_are_one_category(read):
+    names = ["Caf\u00e9", "Cafe\u0301", "\uff23af\u00e9", "Cafe"]
+    reading = read(HEADER + "".join(f"{n},1,1,{name}\n" for n, name in enumerate(names)))
+    assert [good.category for good in reading.goods] == ["Caf\u00e9"] * 3 + ["Cafe"]
