@@ -1,13 +1,21 @@
 """`make bench`, or `make bench ARGS="speed click"` for some parts. Prints Markdown tables."""
 
 import importlib
+import pkgutil
 import platform
 import sys
+from pathlib import Path
 
 from solver.algorithms.run import usable_cores
 from solver.algorithms.solve import warm_up
 
-PARTS = ("speed", "quality", "click", "reading", "load", "paper")
+_HERE = Path(__file__).parent
+PARTS = [
+    module.name
+    for module in pkgutil.iter_modules([_HERE])
+    if "\ndef main(" in (_HERE / f"{module.name}.py").read_text(encoding="utf-8")
+    and module.name != "__main__"
+]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -12,16 +14,40 @@ from numba.extending import register_jitable
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _HERE = Path(__file__).parent
+_CACHE_FOLDER = Path(os.environ.get("NUMBA_CACHE_DIR") or _HERE / "__pycache__") / "kernels"
+_IMPORT = re.compile(r"^from solver\.algorithms\.([\w.]+) import", re.MULTILINE)
 
 
-def _cache_folder() -> Path:
-    # numba notices a change in a kernel's own file only, not in the kernels that it calls.
-    sources = b"".join(path.read_bytes() for path in sorted(_HERE.rglob("*.py")))
-    base = Path(os.environ.get("NUMBA_CACHE_DIR") or _HERE / "__pycache__")
-    return base / f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
+@cache
+def _source_hash(file: str) -> str:
+    """Of a kernel's module and of the algorithm modules that it imports, however indirectly."""
+    source = Path(file).read_text(encoding="utf-8")
+    imported = [_HERE / f"{name.replace('.', '/')}.py" for name in _IMPORT.findall(source)]
+    parts = [source, *(_source_hash(str(path)) for path in imported)]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:12]
 
 
-_CACHE_FOLDER = _cache_folder()
+class SourceHashLocator:
+    """numba's own locators notice a change in a kernel's file, not in the kernels that it calls."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        self._line, self._hash = function.__code__.co_firstlineno, _source_hash(file)
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "SourceHashLocator":
+        return cls(function, file)
+
+    def get_cache_path(self) -> str:
+        return str(_CACHE_FOLDER / self._hash)
+
+    def ensure_cache_path(self) -> None:
+        os.makedirs(self.get_cache_path(), exist_ok=True)
+
+    def get_source_stamp(self) -> str:
+        return self._hash
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
 
 
 # No fastmath, so that sums round alike on every processor. Without numba's runtime (_nrt) a kernel
@@ -42,11 +68,12 @@ signed: Any = np.int64
 def kernel(function: _F) -> _F:
     """Compile on first use, and keep the result on disk."""
     config: Any = numba.config
-    outer, config.CACHE_DIR = config.CACHE_DIR, str(_CACHE_FOLDER)
+    outer = config.CACHE_LOCATOR_CLASSES
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.{SourceHashLocator.__name__}"
     try:
         return cast(_F, numba.njit(function, cache=True, **_OPTIONS))
     finally:
-        config.CACHE_DIR = outer
+        config.CACHE_LOCATOR_CLASSES = outer
 
 
 def is_cached() -> bool:
