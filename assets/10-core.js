@@ -41,8 +41,13 @@ window.rackplan = (() => {
   const tell = (kind, lines, actions = {}) =>
     say("notice", kind, [lines].flat(), { ...actions, Close: () => hush("notice") });
 
-  // The page's own copy of what it has put in Dash's stores.
-  const state = { inputs: null, source: "", result: null, studies: {}, checked: null };
+  // What the page announces: "start" (defaults), "tab" (name), "present" (on), "sample" (name).
+  const listeners = {};
+  const on = (event, listener) => (listeners[event] ??= []).push(listener);
+  const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));
 
-  return { byId, set, store, trigger, flag, counted, clicks, typed, say, hush, tell, state };
+  // The page's own copy of what it has put in Dash's stores.
+  const state = { inputs: null, source: "", result: null, studies: {}, checked: null, kept: {} };
+
+  return { byId, set, store, trigger, flag, counted, clicks, typed, say, hush, tell, on, announce, state };
 })();

@@ -30,7 +30,7 @@
   }
 
   function saveInputs() {
-    const draft = { inputs: state.inputs, source: state.source };
+    const draft = { inputs: state.inputs, source: state.source, kept: state.kept };
     const kept = areas.map((area) => {
       if (write(area, "inputs", draft)) return true;
       // Results can be made again; edits cannot.
@@ -67,4 +67,10 @@
   const noteInterruption = () => write("sessionStorage", "interrupted", true);
 
   rackplan.draft = { saveInputs, saveAnswers, restore, noteInterruption, wasInterrupted };
+  window.dash_clientside.draft = {
+    kept(value) {
+      state.kept = { ...state.kept, [rackplan.trigger()]: value };
+      saveInputs();
+    },
+  };
 })(rackplan);

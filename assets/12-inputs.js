@@ -16,6 +16,7 @@
     revision += 1;
     draft.saveInputs();
     summarise();
+    store("sources", { label: state.source, files: {} });
     // A large table is sent once the typing pauses.
     clearTimeout(timer);
     const send = () => store("inputs", structuredClone({ ...state.inputs, revision }));
@@ -63,6 +64,30 @@
     rackplan.tell("info", message, { Undo: undo });
   }
 
+  function keep(values) {
+    state.kept = { ...state.kept, ...values };
+    for (const [id, value] of Object.entries(values)) store(id, value);
+  }
+
+  function change({ changes, message, keep: kept = {}, run }) {
+    const before = [state.inputs, state.source];
+    const keptBefore = Object.fromEntries(Object.keys(kept).map((id) => [id, state.kept[id] ?? null]));
+    const next = structuredClone(state.inputs);
+    for (const [path, value] of Object.entries(changes)) {
+      const [owner, name] = place(next, path);
+      owner[name] = value;
+    }
+    keep(kept);
+    load(next, state.source);
+    const undo = () => {
+      keep(keptBefore);
+      load(...before);
+      rackplan.hush("notice");
+    };
+    if (run) rackplan.jobs.run();
+    if (message) rackplan.tell("info", message, { Undo: undo });
+  }
+
   const isChecked = () => state.checked?.revision === revision;
   const isFresh = (answer, kind) => answer.fingerprint === state.checked?.fingerprints?.[kind];
 
@@ -106,6 +131,9 @@
     changed,
     load,
     replace,
+    change,
+    keep,
+    loadSample: (name) => store("sample-request", { name, stamp: Date.now() }),
     markStale,
     errors: () => (isChecked() ? state.checked.errors : undefined),
     resultIsFresh: () => Boolean(state.result) && isChecked() && isFresh(state.result, "run"),
@@ -113,6 +141,7 @@
 
   window.dash_clientside.inputs = {
     checked: showCheck,
+    change,
     newRules: (rules) => changed({ rules }),
     newWeights: (weights) =>
       setControls({ weights }, Object.keys(weights).map((name) => `weights-${name}`)),

@@ -100,7 +100,7 @@
   }
 
   const isInTable = (target) =>
-    rackplan.byId("panel-goods")?.classList.contains("shown") &&
+    rackplan.byId("panel-warehouse")?.classList.contains("shown") &&
     !target.matches?.("input:not([type=checkbox]), textarea");
 
   document.addEventListener("paste", async (event) => {
@@ -145,7 +145,7 @@
         return tell("error", "Only a plan of the current inputs can be accepted. Press Run first.");
       }
       if (!pin(new Set(rows().keys()))) return;
-      const message = `Accepted: ${counted(rows().length, "good")} now in stock. Add the next batch under Goods.`;
+      const message = `Accepted: ${counted(rows().length, "good")} now in stock. Add the next batch under Warehouse.`;
       tell("info", message, { Undo: clicks.undo });
     },
   });

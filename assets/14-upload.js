@@ -31,7 +31,7 @@
     if (!files) return next();
     if (!previewed) return (waiting = [next]);
     if (!previewed.rows) {
-      rackplan.showTab("goods");
+      rackplan.showTab("warehouse");
       return tell("error", "The uploaded file cannot be used yet. Mend it as the preview says, or cancel.");
     }
     const { rows, source } = previewed;
@@ -65,7 +65,7 @@
       store("files", files);
       // Emptied, so that the same file can be chosen again.
       set(id, { contents: null });
-      rackplan.showTab("goods");
+      rackplan.showTab("warehouse");
       rackplan.say("upload", "info", [`Reading ${name}…`]);
     },
     previewed(answer) {

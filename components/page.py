@@ -2,63 +2,60 @@
 
 from typing import Any
 
-from dash import Input, dcc, html
+from dash import Input, State, dcc, html
 
+from components import stores
+from components.callbacks import in_browser
+from components.jobs import background_job
 from components.panels import (
     controls,
-    goods,
+    cranes,
     plan,
     put_away,
     replay,
-    rules,
     scenarios,
     studies,
     tradeoffs,
+    warehouse,
 )
 from components.report import download as report
-from components.widgets import background_job, button, in_browser
+from components.widgets import button
 
+# By the name that follows # in the URL.
 _TABS = {
     "plan": ("Plan", plan),
-    "goods": ("Goods", goods),
-    "rules": ("Rules", rules),
-    "put-away": ("Put-away list", put_away),
+    "warehouse": ("Warehouse", warehouse),
+    "work-list": ("Work list", put_away),
+    "cranes": ("Cranes", cranes),
     "studies": ("Studies", studies),
+    "scenarios": ("Scenarios", scenarios),
     "tradeoffs": ("Trade-offs", tradeoffs),
     "replay": ("Replay", replay),
-    "scenarios": ("Scenarios", scenarios),
 }
-_STORES = (
-    "inputs",  # all that decides a run, as in a scenario file
-    "checked",  # the server's word on them
-    "result",  # the scenario on show
-    "notice",  # a message from the server
-    "camera",
-    "tab",
-)
 
 
 def layout() -> html.Div:
     """Declares the callbacks too, so a process calls it once."""
-    in_browser("shell.notice", Input("notice", "data"))
-    in_browser("shell.start", Input("defaults", "data"), at_start=True)
-    panels = [
-        html.Div(module.layout(), id=f"panel-{name}", className="panel", role="tabpanel")
-        for name, (_, module) in _TABS.items()
-    ]
+    in_browser("shell.start", Input("defaults", "data"), State("wiring", "data"), at_start=True)
+    panels = [_panel(name, module.layout()) for name, (_, module) in _TABS.items()]
     live: Any = {"aria-live": "polite"}
     return html.Div(
         [
             _header(),
             controls.layout(),
             html.Main([html.Div(id="messages", **live), *panels]),
-            *(dcc.Store(name) for name in _STORES),
             *background_job("run"),
             *background_job("study"),
             dcc.Download("download"),
+            *stores.layout(),
         ],
         id="shell",
     )
+
+
+def _panel(name: str, children: Any) -> html.Div:
+    named: Any = {"aria-labelledby": f"tab-{name}"}
+    return html.Div(children, id=f"panel-{name}", className="panel", role="tabpanel", **named)
 
 
 def _header() -> html.Header:

@@ -1,86 +1,24 @@
 """Small parts that the panels share."""
 
-import functools
-import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import (
-    ClientsideFunction,
-    Input,
-    Output,
-    callback,
-    clientside_callback,
-    ctx,
-    dcc,
-    html,
-    no_update,
-    set_props,
-)
-from dash.exceptions import PreventUpdate
+from dash import Input, dcc, html
 
+from components.callbacks import in_browser as in_browser
+from components.callbacks import shows_refusal as shows_refusal
+from components.downloads import FILE_KINDS
+from components.downloads import table_download as table_download
 from components.figures.style import CONFIG, Mark, blank
 from components.findings import TextTable
-from components.work import perform
+from components.stores import scenario_of as scenario_of
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.export import Records, table_bytes
-from solver.files.scenario import Data, Scenario, scenario_from_data
-from solver.model.errors import InputError
 
-FILE_KINDS = ("csv", "xlsx")
 GRID_THEME = {
     "function": "themeQuartz.withParams({fontFamily: 'inherit', fontSize: 15, spacing: 6, "
     "accentColor: '#0b66b2', borderColor: '#d8e0e8', headerBackgroundColor: '#f3f6f9'})"
 }
-
-
-def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> None:
-    """A callback that is `window.dash_clientside.<namespace>.<name>`, in assets/."""
-    namespace, name = function.split(".")
-    clientside_callback(
-        ClientsideFunction(namespace, name), *dependencies, prevent_initial_call=not at_start
-    )
-
-
-def background_job(name: str) -> list[dcc.Store]:
-    """Declares a Dash background callback, and returns the stores through which it is used."""
-    callback(
-        Output(f"{name}-outcome", "data"),
-        Input(f"{name}-request", "data"),
-        background=True,
-        interval=100,
-        progress=Output(f"{name}-progress", "data"),
-        running=[(Output(f"{name}-polling", "data"), True, False)],
-        prevent_initial_call=True,
-    )(perform)
-    stores = {part: f"{name}-{part}" for part in ("request", "progress", "outcome", "polling")}
-    for part in ("progress", "outcome", "polling"):
-        in_browser(f"jobs.{part}", Input(stores[part], "data"))
-    return [dcc.Store(store) for store in stores.values()]
-
-
-def shows_refusal(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For a button's callback: bad input becomes the page's message, and changes nothing."""
-
-    @functools.wraps(function)
-    def guarded(*arguments: Any) -> Any:
-        try:
-            return function(*arguments)
-        except InputError as error:
-            # The time makes a repeated message a change, which Dash passes on.
-            notice = {"kind": "error", "lines": error.messages(), "time": time.time()}
-            set_props("notice", {"data": notice})
-            return no_update
-
-    return guarded
-
-
-def scenario_of(result: Data | None) -> Scenario:
-    """The result on show. Without one, a callback changes nothing."""
-    if not result:
-        raise PreventUpdate
-    return scenario_from_data(result)
 
 
 def button(label: str, element_id: Any, kind: str = "", **options: Any) -> html.Button:
@@ -169,25 +107,6 @@ def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
 
 def download_buttons(name: str) -> list[html.Button]:
     return [button(f"Download {kind.upper()}", f"{name}-{kind}") for kind in FILE_KINDS]
-
-
-def table_download(name: str, *states: Any) -> Callable[[Callable[..., Records]], None]:
-    """Makes `download_buttons(name)` send the table that the decorated function returns."""
-
-    def declare(records: Callable[..., Records]) -> None:
-        @callback(
-            Output("download", "data", allow_duplicate=True),
-            *(Input(f"{name}-{kind}", "n_clicks") for kind in FILE_KINDS),
-            *states,
-            prevent_initial_call=True,
-        )
-        @shows_refusal
-        def send(*arguments: Any) -> Any:
-            kind = str(ctx.triggered_id).rpartition("-")[2]
-            content = table_bytes(records(*arguments[len(FILE_KINDS) :]), kind)
-            return dcc.send_bytes(content, f"{name}.{kind}")
-
-    return declare
 
 
 def list_grid(element_id: str, headers: Mapping[str, str], kind: str = "") -> html.Div:

@@ -6,6 +6,7 @@ import dash_ag_grid as dag
 from dash import Input, Output, State, callback, dcc, html
 
 from components.panels import upload
+from components.stores import change_inputs
 from components.widgets import (
     GRID_THEME,
     button,
@@ -18,7 +19,7 @@ from components.widgets import (
     text_box,
 )
 from solver.files.rows import TaskRow, goods_from_rows, rows_from_goods, typed_number
-from solver.files.samples import random_goods
+from solver.files.samples import random_goods, sample_goods
 from solver.files.scenario import Data
 from solver.model.errors import InputError
 
@@ -116,6 +117,11 @@ in_browser("table.newRows", Input("new-rows", "data"))
 def generate(clicks: int, count: str, categories: str, seed: str) -> Data:
     goods = random_goods(*map(typed_number, (count, categories, seed)))
     return {"rows": rows_from_goods(goods), "source": "Random task (made up)", "click": clicks}
+
+
+@callback(Input("sample-request", "data"), prevent_initial_call=True)
+def sample(_: Data) -> None:
+    change_inputs({"goods": rows_from_goods(sample_goods())})
 
 
 @table_download("goods", State("inputs", "data"))

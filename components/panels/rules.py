@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from components.descriptions import rules_in_words
 from components.figures.racks import Look, empty_rack_figure, rack_figure
 from components.figures.style import blank, category_marks
+from components.stores import while_shown
 from components.widgets import (
     button,
     card,
@@ -72,14 +73,13 @@ in_browser("inputs.newRules", Input("new-rules", "data"))
     Output("rules-rack", "figure"),
     Output("rule-list", "children"),
     Output("zone-category", "options"),
-    Input("inputs", "data"),
-    Input("tab", "data"),
+    while_shown("warehouse", "inputs"),
     State("camera", "data"),
     State("rack-pixels", "data"),
     prevent_initial_call=True,
 )
-def show(inputs: Data | None, tab: str, camera: Data | None, pixels: float) -> tuple[Any, ...]:
-    if tab != "rules" or not inputs:
+def show(inputs: Data | None, camera: Data | None, pixels: float) -> tuple[Any, ...]:
+    if not inputs:
         raise PreventUpdate
     rules = rules_from_data(inputs["rules"])
     marks = category_marks(str(row.get("category") or "") for row in inputs["goods"])

@@ -3,7 +3,7 @@ from tests.servers import until
 
 
 def test_edit_mark_undo_and_reload(page):
-    page.tab("goods")
+    page.tab("warehouse")
     page.edit(1, "mass", "heavy")
     page.shows("#messages", "Row 2: mass “heavy” is not a number")
     page.one(page.cell(1, "mass") + ".bad-cell")
@@ -20,7 +20,7 @@ def test_edit_mark_undo_and_reload(page):
     page.type("#rack-rows", 7)
     page.idle()
     page.reload()
-    page.tab("goods")
+    page.tab("warehouse")
     page.shows(page.cell(0, "category"), "<b>bold</b>")
     page.shows(page.cell(3, "id"), "FIC-05")
     assert page.one("#rack-rows").get_attribute("value") == "7"
@@ -31,7 +31,7 @@ def test_edit_mark_undo_and_reload(page):
 
 
 def test_pasting_a_block_grows_the_table_and_undoes_in_one_step(page):
-    page.tab("goods")
+    page.tab("warehouse")
     page.type("#random-count", 2)
     page.click("#generate")
     page.shows("#task-summary", "2 goods")
@@ -65,7 +65,7 @@ def test_upload_mapping_run_accept_and_a_second_batch(page, tmp_path):
     page.run()
     assert [good["mass"] for good in page.state("result.inputs.goods")] == [2.5, 9]
 
-    page.tab("put-away")
+    page.tab("work-list")
     page.click("#accept")
     page.shows("#task-summary", "2 in stock")
     page.click("#message-notice button")
@@ -83,7 +83,7 @@ def test_upload_mapping_run_accept_and_a_second_batch(page, tmp_path):
         assert page.state(f"result.results.{algorithm}.cells")[:2] == stock
     assert page.plot("rack-best", "plot.data.slice(0, 2).map((goods) => goods.x.length)") == [1, 2]
 
-    page.tab("goods")
+    page.tab("warehouse")
     for row, action, count in ((2, "#pin", 3), (0, "#release", 2)):
         page.click(f'#goods-grid [row-index="{row}"] .ag-selection-checkbox')
         page.click(action)
@@ -108,7 +108,7 @@ def test_a_refused_file_keeps_the_table_and_a_choice_can_mend_it(page, tmp_path)
 
 
 def test_rules_are_drawn_and_kept(page):
-    page.tab("rules")
+    page.tab("warehouse")
     page.type("#rule-level", 1)
     page.click("#rule-block")
     page.shows("#rule-list", "Blocked: *-*-1")
@@ -129,7 +129,7 @@ def test_rules_are_drawn_and_kept(page):
     page.click("#rule-list li:nth-child(2) button")
     until(lambda: "short" not in page.text("#messages"))
     page.run()
-    page.tab("put-away")
+    page.tab("work-list")
     for good in read_goods(page.download("#put-away-csv", "put-away.csv")).goods:
         column, _, level = good.locations[0]
         assert column <= 5 or level > 1

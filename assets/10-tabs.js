@@ -1,0 +1,65 @@
+// The tabs, each with its URL, and the relay that lets a hidden tab sleep through changes.
+(({ byId, store, trigger, clicks, hush, announce }) => {
+  const tabs = () => [...document.querySelectorAll(".page-tab")];
+  const nameOf = (tab) => tab.id.replace("tab-", "");
+  const inUrl = () => tabs().map(nameOf).find((name) => location.hash === `#${name}`) ?? "plan";
+  const latest = {};
+  const delivered = {};
+  let relayed = {};
+  let shown;
+
+  function deliver() {
+    for (const [id, data] of Object.entries(latest)) {
+      const relay = `${id}-in-${shown}`;
+      if (relayed[id]?.includes(shown) && delivered[relay] !== data) store(relay, (delivered[relay] = data));
+    }
+  }
+
+  function show(name) {
+    if (name === shown) return;
+    shown = name;
+    for (const tab of tabs()) {
+      const isShown = nameOf(tab) === name;
+      tab.setAttribute("aria-selected", isShown);
+      tab.tabIndex = isShown ? 0 : -1;
+      byId(`panel-${nameOf(tab)}`).classList.toggle("shown", isShown);
+    }
+    store("tab", name === "work-list" ? "put-away" : name);
+    deliver();
+    announce("tab", name);
+  }
+
+  function showTab(name) {
+    if (name !== shown) history.pushState(null, "", `#${name}`);
+    show(name);
+  }
+
+  document.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step || !event.target.matches(".page-tab")) return;
+    const visible = tabs().filter((tab) => tab.offsetParent);
+    const next = visible.at((visible.indexOf(event.target) + step) % visible.length);
+    next.focus();
+    next.click();
+  });
+
+  function start(given) {
+    relayed = given;
+    for (const tab of tabs()) {
+      clicks[tab.id] = () => {
+        hush("notice");
+        showTab(nameOf(tab));
+      };
+    }
+    addEventListener("hashchange", () => show(inUrl()));
+    show(inUrl());
+  }
+
+  Object.assign(rackplan, { showTab, tabs: { start, shown: () => shown } });
+  window.dash_clientside.tabs = {
+    relay(data) {
+      latest[trigger()] = data;
+      deliver();
+    },
+  };
+})(rackplan);
