@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from dash import Dash
 
 
-def create_app(manager: Any) -> "Dash":
+def create_app(manager: Any, url_prefix: str = "/") -> "Dash":
     from dash import Dash
 
     from components.page import layout
@@ -24,6 +24,8 @@ def create_app(manager: Any) -> "Dash":
         title="rackplan",
         update_title=None,
         assets_folder=str(Path(__file__).with_name("assets")),
+        requests_pathname_prefix=url_prefix,
+        routes_pathname_prefix="/",
         background_callback_manager=manager,
         shared_storage=None,
         enable_mcp=False,

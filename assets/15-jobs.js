@@ -1,6 +1,7 @@
 // Starts and stops the background jobs, and sees that each ends in a result or a message.
-(({ byId, set, store, trigger, flag, clicks, typed, say, hush, tell, state, inputs, draft }) => {
+(({ byId, set, store, trigger, flag, clicks, typed, say, hush, tell, state, inputs, draft, requests }) => {
   const OPTIONS = { stability: ["runs"], capacity: ["largest", "seeds"], tradeoff: [] };
+  const STUDIES = [...Object.keys(OPTIONS), "backtest", "moves"];
   const ALGORITHMS = ["ga", "iga", "best"];
   const WAITING = {
     compiling:
@@ -12,7 +13,13 @@
 
   const newToken = () =>
     [...crypto.getRandomValues(new Uint8Array(16))].map((n) => n.toString(16).padStart(2, "0")).join("");
-  const signal = (job, wish) => job && navigator.sendBeacon(`_jobs/${job.token}/${wish}`);
+  // Ends a job, and lets the server drop what it holds of it. A closing page can still send this.
+  const release = (job) => navigator.sendBeacon(rackplan.url(`_jobs/${job.token}/cancel`));
+  const stop = (job) =>
+    job &&
+    requests
+      .send(`_jobs/${job.token}/stop`, { method: "POST" })
+      .catch((fault) => tell("error", `Stop did not reach the server. ${fault.message}`));
   const channelOfTrigger = () => trigger().split("-")[0];
 
   function start(channel, kind, more) {
@@ -23,7 +30,7 @@
       return;
     }
     const token = newToken();
-    running[channel] = { token, kind, started: Date.now() };
+    running[channel] = { token, kind, started: Date.now(), parts: new Set() };
     showRunning(channel, kind, true);
     store(`${channel}-request`, structuredClone({ token, kind, inputs: state.inputs, ...more }));
   }
@@ -38,13 +45,14 @@
       byId(`${kind}-card`).classList.toggle("running", on);
       byId(`${kind}-progress`).value = 0;
       byId(`${kind}-status`).textContent = "";
-      for (const study of Object.keys(OPTIONS)) set(`${study}-run`, { disabled: on });
+      for (const study of STUDIES) if (byId(`${study}-run`)) set(`${study}-run`, { disabled: on });
     }
     inputs.markStale();
   }
 
   function finish(channel, { value, errors, notice }) {
     const { kind } = running[channel];
+    release(running[channel]);
     running[channel] = null;
     hush(`${channel}-waiting`);
     if (value) keep(kind, value);
@@ -71,23 +79,23 @@
 
   clicks.run = () =>
     rackplan.upload.use(() => {
-      if (!inputs.errors() && !byId("panel-replay").classList.contains("shown")) rackplan.showTab("plan");
+      if (!inputs.errors() && rackplan.tabs.shown() !== "replay") rackplan.showTab("plan");
       run();
     });
-  clicks["run-stop"] = () => signal(running.run, "stop");
+  clicks["run-stop"] = () => stop(running.run);
   for (const [kind, names] of Object.entries(OPTIONS)) {
     const options = () => Object.fromEntries(names.map((n) => [n, typed(byId(`option-${n}`).value)]));
     clicks[`${kind}-run`] = () => rackplan.upload.use(() => start("study", kind, { options: options() }));
-    clicks[`${kind}-stop`] = () => signal(running.study, "stop");
   }
+  for (const kind of STUDIES) clicks[`${kind}-stop`] = () => stop(running.study);
 
   addEventListener("pagehide", () => {
     const jobs = Object.values(running).filter(Boolean);
-    jobs.forEach((job) => signal(job, "cancel"));
+    jobs.forEach(release);
     if (jobs.length) draft.noteInterruption();
   });
 
-  rackplan.jobs = { run, keep, isRunning: (channel) => Boolean(running[channel]) };
+  rackplan.jobs = { run, start, keep, isRunning: (channel) => Boolean(running[channel]) };
   window.dash_clientside.jobs = {
     progress(progress) {
       const channel = channelOfTrigger();
@@ -96,6 +104,7 @@
       // Every job waits a moment; only a wait that lasts is news.
       const waits = progress.waiting && Date.now() - job.started > 400;
       say(`${channel}-waiting`, "info", waits ? [WAITING[progress.waiting]] : []);
+      for (const name of progress.parts ?? []) fetchPart(channel, job, name);
       if (progress.fractions) {
         for (const name of ALGORITHMS) byId(`progress-${name}`).value = progress.fractions[name];
         set("curves", { figure: progress.curves });
@@ -108,7 +117,7 @@
       const channel = channelOfTrigger();
       if (outcome?.token === running[channel]?.token) finish(channel, outcome);
     },
-    // Dash stops polling without a word when the server fails or no longer knows the job.
+    // Dash stops polling without a word when the server no longer knows the job.
     polling(isPolling) {
       const channel = channelOfTrigger();
       const job = running[channel];
@@ -116,29 +125,21 @@
     },
   };
 
-  function lose(channel, job) {
+  function lose(channel, job, cause = "The server stopped or restarted.") {
     if (!job || running[channel] !== job) return;
-    signal(job, "cancel");
-    finish(channel, { errors: ["The run was lost: the server stopped or restarted. Your edits are kept."] });
+    finish(channel, { errors: [`The run was lost. ${cause} Your edits are kept.`] });
   }
 
-  // Nor does it report a request that gets no answer.
-  const plainFetch = window.fetch;
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-    const report = (problem) => say("server", "error", [`${problem} Your edits are kept.`]);
-    try {
-      const response = await plainFetch(url, options);
-      if (response.ok) hush("server");
-      else if (response.status === 413) report("That is more data than the server accepts.");
-      else report(`The server could not do that (status ${response.status}).`);
-      return response;
-    } catch (error) {
-      report("The server does not answer. Start it again, then carry on.");
-      for (const [channel, job] of Object.entries(running)) {
-        if (String(options.body).includes(`"${channel}-outcome.data"`)) lose(channel, job);
-      }
-      throw error;
-    }
-  };
+  for (const channel of ["run", "study"]) {
+    requests.onFailure(`${channel}-outcome.data`, (cause) => lose(channel, running[channel], cause));
+  }
+
+  // Progress only names the parts that are ready, since they are large. Each is fetched once.
+  async function fetchPart(channel, job, name) {
+    if (job.parts.has(name)) return;
+    job.parts.add(name);
+    const response = await requests.send(`_jobs/${job.token}/parts/${name}`).catch(() => null);
+    const part = response?.status === 200 && (await response.json());
+    if (part && running[channel] === job) rackplan.jobs.onPart?.(job.kind, name, part);
+  }
 })(rackplan);

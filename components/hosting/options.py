@@ -2,12 +2,15 @@
 
 import ipaddress
 import os
+import re
 from argparse import Namespace
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.model.errors import InputError, number_fault, refuse
+from solver.model.errors import InputError, number_fault, quoted, refuse
 from solver.model.limits import MAX_SECONDS
+
+_URL_PREFIX = re.compile(r"/([\w~-][\w.~-]*/)*", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Hosting:
     password: str | None = field(default=None, repr=False)
     behind_proxy: bool = False
     allowed_hosts: tuple[str, ...] = ()
+    url_prefix: str = "/"
     jobs: int = 2
     max_queue: int = 32
     max_seconds: float = 900
@@ -32,6 +36,11 @@ class Hosting:
                 number_fault(self.max_seconds, "--max-seconds", "max_seconds", 1, MAX_SECONDS),
             ]
         )
+        if not _URL_PREFIX.fullmatch(self.url_prefix):
+            raise InputError(
+                "--url-prefix must be a path such as /rackplan, of letters, digits and - _ . ~, "
+                f"not {quoted(self.url_prefix.strip('/'))}."
+            )
         if not (is_loopback(self.host) or self.password or self.behind_proxy):
             raise InputError(
                 f"Serving on {self.host or 'every address'} opens the page to the network. Set a "
@@ -55,6 +64,7 @@ def add_server_commands(commands: Any) -> None:
     add("--password", help="safer as RACKPLAN_PASSWORD, which no process list shows")
     add("--behind-proxy", action="store_true", help="a proxy in front does the sign-in")
     add("--allow-host", action="append", default=[], metavar="NAME", help="a Host name to accept")
+    add("--url-prefix", default="", metavar="PATH", help="the sub-path that a proxy serves it at")
     add(
         "--max-queue",
         type=int,
@@ -92,6 +102,7 @@ def hosting_of(args: Namespace) -> Hosting:
         password=args.password or os.environ.get("RACKPLAN_PASSWORD") or None,
         behind_proxy=args.behind_proxy,
         allowed_hosts=tuple(name.lower() for name in args.allow_host),
+        url_prefix=f"/{path}/" if (path := args.url_prefix.strip("/")) else "/",
         jobs=args.jobs,
         max_queue=args.max_queue,
         max_seconds=args.max_seconds,

@@ -25,7 +25,7 @@ _ENDING_SIGNALS = [
 ]
 
 
-def serve(create_app: Callable[[Supervision], Dash], hosting: Hosting) -> None:
+def serve(create_app: Callable[[Supervision, str], Dash], hosting: Hosting) -> None:
     for number in _ENDING_SIGNALS:
         # Under nohup a hang-up stays ignored.
         if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
@@ -34,7 +34,7 @@ def serve(create_app: Callable[[Supervision], Dash], hosting: Hosting) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
     with _listen(hosting) as listener, closing(_manager(hosting)) as manager:
-        app = create_app(manager)
+        app = create_app(manager, hosting.url_prefix)
         # Signs the job handles, so a restarted server knows none of the old ones.
         app.server.secret_key = secrets.token_hex(32)
         guard(app.server, hosting)
@@ -46,8 +46,10 @@ def serve(create_app: Callable[[Supervision], Dash], hosting: Hosting) -> None:
             connection_limit=400,
             max_request_body_size=MAX_REQUEST_BYTES,
             ident="rackplan",
+            # Taken off the paths that have it, so a proxy may pass it on or strip it.
+            url_prefix=hosting.url_prefix.rstrip("/"),
         )
-        url = _url(hosting.host, listener.getsockname()[1])
+        url = _url(hosting.host, listener.getsockname()[1]) + hosting.url_prefix
         print(f"rackplan is at {url} (Ctrl-C ends it)", flush=True)
         if hosting.open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
@@ -88,7 +90,7 @@ def _listen(hosting: Hosting) -> socket.socket:
 
 def _url(host: str, port: int) -> str:
     name = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{name}]:{port}/" if ":" in name else f"http://{name}:{port}/"
+    return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
 
 
 def _add_job_route(app: Dash, manager: Supervision) -> None:
