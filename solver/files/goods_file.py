@@ -6,12 +6,17 @@ from dataclasses import dataclass, field, replace
 from math import fsum
 from pathlib import Path
 
-from solver.files.fields import FieldReader
-from solver.files.numbers import DECIMAL_MARKS
-from solver.files.orders import count_lines, goods_from_orders, join_orders
-from solver.files.source import Source, choose_table, map_columns, read_bytes, sheets_of
-from solver.files.summary_rows import drop_summary_rows
-from solver.files.table import Table
+import pandas as pd
+
+from solver.files.sources import Source, check_file_size, read_bytes
+from solver.files.to_frames.choosing import choose_table, map_columns
+from solver.files.to_frames.headers import recognised_fields
+from solver.files.to_frames.numbers import DECIMAL_MARKS
+from solver.files.to_frames.summary_rows import drop_summary_rows
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.typed import FieldReader
+from solver.files.to_grids.formats import grids_of
+from solver.files.to_site.orders import goods_from_orders, join_orders, named_lines
 from solver.model.errors import Fault, InputError, counted, listed, quoted
 from solver.model.goods import FIELDS, Good, category_key
 from solver.model.limits import MAX_LOADS
@@ -63,9 +68,9 @@ def totals_in_words(goods: Sequence[Good]) -> str:
 
 
 def read_goods(
-    path: str | Path | None = None,
+    path: str | Path | pd.DataFrame | None = None,
     *,
-    orders: str | Path | None = None,
+    orders: str | Path | pd.DataFrame | None = None,
     sheet: str | None = None,
     orders_sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -81,7 +86,11 @@ def read_goods(
     columns = dict(columns or {})
     of_orders = {"id": columns.pop("orders_id")} if "orders_id" in columns else {}
 
-    def source(file: str | Path, sheet: str | None, chosen: Mapping[str, str]) -> Source:
+    def source(
+        file: str | Path | pd.DataFrame, sheet: str | None, chosen: Mapping[str, str]
+    ) -> Source:
+        if isinstance(file, pd.DataFrame):
+            return Source("DataFrame", file, sheet, chosen, encoding, decimal)
         return Source(Path(file).name, read_bytes(file), sheet, chosen, encoding, decimal)
 
     if path is None:
@@ -121,7 +130,9 @@ def _opened(source: Source, reading: Reading, role: str) -> Iterator[FieldReader
     try:
         if source.decimal and source.decimal not in DECIMAL_MARKS:
             raise InputError(f"The decimal mark is point or comma, not {quoted(source.decimal)}.")
-        sheets = sheets_of(source)
+        if isinstance(source.data, bytes):
+            check_file_size(source.name, len(source.data))
+        sheets = grids_of(source.data, source.encoding, lambda row: len(recognised_fields(row)))
         view.sheets = [sheet.name for sheet in sheets if sheet.name]
         table = choose_table(sheets, source.sheet)
         view.sheet, view.encoding, view.headers = (
@@ -183,11 +194,12 @@ def _add_orders(reader: FieldReader, reading: Reading, rack: Rack) -> None:
             reader.table, "No column with the goods' ids was recognised", "orders_id"
         )
     if reading.goods:
-        reading.goods, warnings = join_orders(reading.goods, count_lines(reader))
+        lines = named_lines(reader.frame(), reader.table.warnings)
+        reading.goods, warnings = join_orders(reading.goods, lines["id"].value_counts(sort=False))
         reader.table.warnings += warnings
         used = {"id"}
     else:
-        reading.goods = goods_from_orders(reader)
+        reading.goods = goods_from_orders(named_lines(reader.frame("mass"), reader.table.warnings))
         used = {"id", "mass", "category"}
         if "location" in reader.mapping:
             header = quoted(reader.table.headers[reader.mapping["location"]])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from solver.files.numbers import parse_number, split_unit
+from solver.files.to_frames.numbers import parse_number, split_unit
 from solver.model.cells import format_locations, parse_locations
 from solver.model.errors import Fault, InputError, quoted, refuse
 from solver.model.goods import FIELDS, Good

@@ -1,29 +1,5 @@
-"""A grid of cells as a file has it, before any of them has a meaning."""
+"""The former home of these names."""
 
-from dataclasses import dataclass, field
+from solver.files.to_grids.grid import as_text
 
-Value = str | float
-
-
-@dataclass
-class Sheet:
-    """`lines` has the line or row number of each of `rows`. Workbooks have no `separator`."""
-
-    name: str
-    rows: list[list[Value]]
-    lines: list[int]
-    separator: str | None = None
-    encoding: str | None = None
-    warnings: list[str] = field(default_factory=list)
-
-
-def as_text(value: Value) -> str:
-    """A workbook's 417.0 is the id 417."""
-    if isinstance(value, str):
-        return value
-    return str(int(value)) if value.is_integer() else repr(value)
-
-
-def column_letter(index: int) -> str:
-    before, letter = divmod(index, 26)
-    return (column_letter(before - 1) if before else "") + chr(ord("A") + letter)
+__all__ = ["as_text"]

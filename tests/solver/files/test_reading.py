@@ -3,11 +3,13 @@ import itertools
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from solver import Cell, Good, InputError, Rack, read_goods
-from solver.files import source, workbook
+from solver.files import sources
 from solver.files.goods_file import totals
+from solver.files.to_grids import workbook
 
 HEADER = "id,turnover,mass,category\n"
 
@@ -228,7 +230,7 @@ def test_limits(read, monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", " " * 3_000_000)
     with pytest.raises(InputError, match="unpacks to 3 MB"):
         read(file.getvalue())
-    monkeypatch.setattr(source, "MAX_FILE_BYTES", 1_000_000)
+    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1_000_000)
     with pytest.raises(InputError, match="is 2 MB; the limit is 1 MB"):
         read(b"x" * 2_000_000)
 
@@ -237,3 +239,9 @@ def test_unicode_forms_of_a_name_are_one_category(read):
     names = ["Caf\u00e9", "Cafe\u0301", "\uff23af\u00e9", "Cafe"]
     reading = read(HEADER + "".join(f"{n},1,1,{name}\n" for n, name in enumerate(names)))
     assert [good.category for good in reading.goods] == ["Caf\u00e9"] * 3 + ["Cafe"]
+
+
+def test_dataframes_are_read_like_files():
+    goods = pd.DataFrame({"SKU": [417, 418], "Weight (g)": [500, None], "Family": ["x", None]})
+    orders = pd.DataFrame({"SKU": ["418", "418", "417"]})
+    assert read_goods(goods, orders=orders).goods == [Good("417", 1, 0.5, "x"), Good("418", 2)]

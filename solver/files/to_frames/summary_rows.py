@@ -3,9 +3,9 @@
 import math
 import re
 
-from solver.files.numbers import readings
-from solver.files.sheet import Value, as_text
-from solver.files.table import Row, Table, filled_cells
+from solver.files.to_frames.numbers import readings
+from solver.files.to_frames.table import Row, Table, filled_cells
+from solver.files.to_grids.grid import Value, as_text
 from solver.model.errors import listed
 
 _WORD = (

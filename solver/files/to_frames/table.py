@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.files.headers import KILOGRAMS_IN, recognised_fields, words
-from solver.files.numbers import readings
-from solver.files.sheet import Sheet, Value, as_text, column_letter
+from solver.files.to_frames.headers import recognised_fields
+from solver.files.to_frames.numbers import readings
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN, words
+from solver.files.to_grids.grid import Grid, Value, as_text, column_letter
 from solver.model.errors import Fault, InputError, quoted
 
 _HEADER_SEARCH_ROWS = 60
@@ -22,7 +23,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    sheet: Sheet
+    sheet: Grid
     headers: list[str]
     rows: list[Row]
     warnings: list[str] = field(default_factory=list)
@@ -45,7 +46,7 @@ class Table:
         return letters.index(header) if header in letters else None
 
 
-def header_row(sheet: Sheet) -> tuple[int | None, int]:
+def header_row(sheet: Grid) -> tuple[int | None, int]:
     """The index of the row that names the most fields, and how many it names."""
     filled = [index for index, row in enumerate(sheet.rows[:5000]) if filled_cells(row)]
     widths = {index: filled_cells(sheet.rows[index]) for index in filled[:_HEADER_SEARCH_ROWS]}
@@ -65,7 +66,7 @@ def header_row(sheet: Sheet) -> tuple[int | None, int]:
     return (None if _has_numbers(sheet.rows[first]) else first), 0
 
 
-def find_table(sheet: Sheet) -> Table:
+def find_table(sheet: Grid) -> Table:
     top, _ = header_row(sheet)
     body = [
         (line, row)

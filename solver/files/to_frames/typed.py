@@ -2,8 +2,11 @@
 
 import re
 
-from solver.files.headers import KILOGRAMS_IN, mass_unit
-from solver.files.numbers import (
+import pandas as pd
+
+from solver.files.text_guard import unguard
+from solver.files.to_frames.headers import unit_in
+from solver.files.to_frames.numbers import (
     SPREADSHEET_ERRORS,
     evident_marks,
     is_ambiguous,
@@ -12,9 +15,9 @@ from solver.files.numbers import (
     readings,
     split_unit,
 )
-from solver.files.sheet import Value, as_text
-from solver.files.table import Row, Table
-from solver.files.text_guard import unguard
+from solver.files.to_frames.table import Row, Table
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN
+from solver.files.to_grids.grid import Value, as_text
 from solver.model.cells import parse_locations
 from solver.model.errors import Fault, InputError, quoted
 from solver.model.goods import category_key
@@ -44,6 +47,11 @@ class FieldReader:
         texts = [as_text(value) for value in self.table.values(self.mapping[field])]
         return [unguard(text) for text in texts] if self.table.sheet.separator else texts
 
+    def frame(self, *fields: str) -> pd.DataFrame:
+        """The id and category of every row, and these numeric fields with NaN for a blank."""
+        numbers = {field: pd.Series(self.numbers(field), dtype=float) for field in fields}
+        return pd.DataFrame({"id": self.texts("id"), "category": self.categories(), **numbers})
+
     def categories(self) -> list[str]:
         """Each in the spelling of its first appearance."""
         spelling = dict.fromkeys(SPREADSHEET_ERRORS, "")
@@ -56,7 +64,7 @@ class FieldReader:
         column = self.mapping[field]
         mark, units = self._decimal_mark(field), [""] * len(self.table.rows)
         if field == "mass":
-            in_header = mass_unit(self.table.headers[column]) or "kg"
+            in_header = unit_in(self.table.headers[column], KILOGRAMS_IN) or "kg"
             units = [unit.casefold() or in_header for unit in self.texts("mass_unit")]
         return [
             self._number(row, field, row.cells[column], mark, unit)

@@ -3,42 +3,35 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
-from solver.files.fields import FieldReader
+import pandas as pd
+
 from solver.model.errors import counted, listed
 from solver.model.goods import Good
 
-_T = TypeVar("_T")
+
+def named_lines(lines: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """Those with an id. Ids that differ only in letter case are one, in their first spelling."""
+    if blank := int((lines["id"] == "").sum()):
+        warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
+    ids = lines["id"].groupby(lines["id"].str.casefold()).transform("first")
+    return lines.assign(id=ids)[ids != ""]
 
 
-def count_lines(reader: FieldReader) -> Counter[str]:
-    """Lines by id. Ids that differ only in letter case are one, in their first spelling."""
-    spelling: dict[str, str] = {}
-    lines = Counter(spelling.setdefault(text.casefold(), text) for text in reader.texts("id"))
-    if blank := lines.pop("", 0):
-        reader.table.warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
-    return lines
-
-
-def goods_from_orders(reader: FieldReader) -> list[Good]:
+def goods_from_orders(lines: pd.DataFrame) -> list[Good]:
     """One good an id. It takes a mass or category only where all its lines agree on one."""
-    keys = [text.casefold() for text in reader.texts("id")]
-
-    def agreed(values: Sequence[_T]) -> dict[str, _T]:
-        pairs = {pair for pair in zip(keys, values, strict=True) if pair[1] not in (None, "")}
-        variants = Counter(key for key, _ in pairs)
-        return {key: value for key, value in pairs if variants[key] == 1}
-
-    masses, categories = agreed(reader.numbers("mass")), agreed(reader.categories())
+    by_id = lines[["mass", "category"]].replace("", None).groupby(lines["id"], sort=False)
+    goods = by_id.first().where(by_id.nunique() == 1).assign(turnover=by_id.size())
     return [
-        Good(name, float(lines), masses.get(name.casefold()), categories.get(name.casefold(), ""))
-        for name, lines in count_lines(reader).items()
+        Good(name, float(turnover), mass, category)
+        for name, mass, category, turnover in goods.astype(object)
+        .where(goods.notna(), None)
+        .itertuples()
     ]
 
 
-def join_orders(goods: Sequence[Good], lines: Counter[str]) -> tuple[list[Good], list[str]]:
-    """The goods with their lines as turnover, shared among the loads of a repeated id."""
+def join_orders(goods: Sequence[Good], lines: pd.Series) -> tuple[list[Good], list[str]]:
+    """The goods with their number of `lines` as turnover, shared among the loads of an id."""
     loads: Counter[str] = Counter()
     for good in goods:
         loads[good.id] += good.loads

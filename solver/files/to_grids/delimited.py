@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 from itertools import islice
 
-from solver.files.encoding import ENCODINGS, decode
-from solver.files.headers import recognised_fields
-from solver.files.sheet import Sheet, Value
+from solver.files.to_grids.encoding import ENCODINGS, decode
+from solver.files.to_grids.grid import Grid, Value
 from solver.model.errors import InputError
 
 _SEPARATORS = ",;\t|，"
@@ -17,14 +17,18 @@ _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _END = "\0"
 
 
-def read_delimited(data: bytes, encoding: str | None) -> Sheet:
+def read_delimited(
+    data: bytes, encoding: str | None, familiar: Callable[[Sequence[Value]], int]
+) -> Grid:
     decoded = decode(data, encoding)
     text = _INVISIBLE.sub("", decoded.text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _merit(text[:50_000], candidate))
-    sheet = Sheet("", *_parse(text, separator), separator, decoded.encoding)
+        separator = max(
+            _SEPARATORS, key=lambda candidate: _merit(text[:50_000], candidate, familiar)
+        )
+    sheet = Grid("", *_parse(text, separator), separator, decoded.encoding)
     if decoded.is_guess:
         sheet.warnings.append(
             f"The file does not name its encoding, and was read as "
@@ -34,14 +38,16 @@ def read_delimited(data: bytes, encoding: str | None) -> Sheet:
     return sheet
 
 
-def _merit(head: str, separator: str) -> tuple[int, int]:
+def _merit(
+    head: str, separator: str, familiar: Callable[[Sequence[Value]], int]
+) -> tuple[int, int]:
     """How many headers a separator uncovers, then how many rows it cuts to one width."""
     reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
     try:
         rows = [row for row in islice(reader, 60) if len(row) > 1]
     except (csv.Error, ValueError):
         return 0, 0
-    headers = max((len(recognised_fields(row)) for row in rows), default=0)
+    headers = max((familiar(row) for row in rows), default=0)
     return headers, max(Counter(map(len, rows)).values(), default=0)
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from solver.files.sheet import Value
+from solver.files.to_grids.grid import Value
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SPREADSHEET_ERRORS = frozenset(

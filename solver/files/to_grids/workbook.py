@@ -6,7 +6,7 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from solver.files.sheet import Sheet, Value
+from solver.files.to_grids.grid import Grid, Value
 from solver.model.errors import InputError
 from solver.model.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
@@ -18,7 +18,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(data: bytes) -> list[Sheet]:
+def read_workbook(data: bytes) -> list[Grid]:
     """Every worksheet, the visible ones first."""
     try:
         if data.startswith(_ZIP):
@@ -39,7 +39,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     if not grids:
         raise InputError("The workbook has no worksheet.")
     return [
-        Sheet(name, [[_value(cell) for cell in row] for row in grid], [*range(1, len(grid) + 1)])
+        Grid(name, [[_value(cell) for cell in row] for row in grid], [*range(1, len(grid) + 1)])
         for name, grid in grids.items()
     ]
 

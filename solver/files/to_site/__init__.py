@@ -1,0 +1,1 @@
+"""Reading, step 3: DataFrames to goods, stock, bins and order lines."""
