@@ -1,0 +1,68 @@
+"""Order lines as a DataFrame, and in a form small enough for a browser's store.
+
+`id` is a good's id where one matches. `time` is NaT without a date, and `timed` says whether it
+has a time of day. `attrs["undated"]` says why no line has a date, if none has.
+"""
+
+import base64
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from solver.model.errors import InputError
+from solver.model.limits import MAX_FILE_BYTES
+
+_MOST_LINES = MAX_FILE_BYTES // 2
+
+
+def lines_to_data(lines: pd.DataFrame) -> dict[str, Any]:
+    codes, ids = pd.factorize(lines["id"])
+    dated = lines["time"].notna().to_numpy()
+    seconds = lines["time"].to_numpy("datetime64[s]")[dated].astype(np.int64)
+    timed = lines["timed"].to_numpy(bool) if "timed" in lines else dated
+    return {
+        "count": len(lines),
+        "ids": ids.tolist(),
+        "id": _packed(codes.astype("<i4")),
+        "known": _packed((dated.astype("u1") + (dated & timed)).astype("u1")),
+        "steps": _packed(np.diff(seconds, prepend=0).astype("<i8")),
+        "undated": lines.attrs.get("undated", ""),
+    }
+
+
+def lines_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
+    try:
+        count = min(int(data["count"]), _MOST_LINES)
+        ids = np.array([str(name) for name in data["ids"]], dtype=object)
+        known = _unpacked(data["known"], "u1", count)
+        times = np.full(len(known), "NaT", dtype="datetime64[s]")
+        times[known > 0] = _unpacked(data["steps"], "<i8", count).cumsum()
+        named = ids[_unpacked(data["id"], "<i4", count)]
+        lines = pd.DataFrame({"id": named, "time": times, "timed": known > 1})
+        lines.attrs["undated"] = str(data["undated"])
+    except (LookupError, TypeError, ValueError, OverflowError, zlib.error):
+        raise InputError("The saved order lines are damaged: load their file again.") from None
+    return lines
+
+
+def days_covered(lines: pd.DataFrame) -> float | None:
+    """From the first line's day to the last one's, both included."""
+    first, last = lines["time"].min(), lines["time"].max()
+    return None if pd.isna(first) else float((last.normalize() - first.normalize()).days + 1)
+
+
+def _packed(values: NDArray[Any]) -> str:
+    # The high bytes are mostly zero, and pack best side by side.
+    planes = values.view("u1").reshape(-1, values.itemsize).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 3)).decode()
+
+
+def _unpacked(text: str, kind: str, most: int) -> NDArray[Any]:
+    size = np.dtype(kind).itemsize
+    raw = zlib.decompressobj().decompress(base64.b64decode(text), max(most, 1) * size)
+    planes = np.frombuffer(raw, "u1").reshape(size, len(raw) // size)
+    return np.frombuffer(planes.T.tobytes(), kind)
