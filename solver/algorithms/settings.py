@@ -1,48 +1,51 @@
 """The algorithms' parameters."""
 
 from dataclasses import dataclass, field
+from functools import partial
+from typing import ClassVar
 
 from solver.model import limits
-from solver.model.errors import Fault, InputError, number_fault, refuse
+from solver.model.declared import number, path_of, specs, switch, validate
+from solver.model.errors import Fault, InputError, number_fault
+from solver.model.objective import Weights
 from solver.model.problem import Problem
+from solver.model.rack import Rack
 
 ALGORITHMS = ("ga", "iga", "best")
 ALGORITHM_NAMES = {"ga": "GA", "iga": "IGA", "best": "Best plan"}
-_COUNTS = {
-    "population": ("Population size", 2, limits.MAX_POPULATION),
-    "populations": ("The number of populations", 1, limits.MAX_POPULATIONS),
-    "generations": ("Generations", 1, limits.MAX_GENERATIONS),
-}
+
+_setting = partial(number, group="Algorithm settings")
+_count = partial(_setting, whole=True)
+_probability = partial(_setting, low=0, high=1, help="a probability")
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are the paper's. `effort` multiplies the work of `best` and of its bound."""
+    """The defaults are the paper's."""
 
-    population: int = 100
-    populations: int = 10
-    generations: int = 1000
-    crossover: float = 0.8
-    mutation: float = 0.2
-    retention: float = 0.2
-    equal_effort: bool = False
-    effort: float = 1.0
+    SECTION: ClassVar = "settings"
+
+    population: int = _count(100, "Population size", 2, limits.MAX_POPULATION, symbol="m")
+    populations: int = _count(10, "IGA populations", 1, limits.MAX_POPULATIONS, symbol="k")
+    generations: int = _count(1000, "Generations", 1, limits.MAX_GENERATIONS)
+    crossover: float = _probability(0.8, "Crossover", symbol="Pc")
+    mutation: float = _probability(0.2, "Mutation", symbol="Pr")
+    retention: float = _probability(
+        0.2, "Retention", symbol="PGA", help="the share of parents that the IGA keeps"
+    )
+    equal_effort: bool = switch(
+        "Equal effort", group="Run", help="as many evaluations for the GA as for the IGA"
+    )
+    effort: float = _setting(
+        1.0,
+        "Best plan effort",
+        0.01,
+        limits.MAX_EFFORT,
+        help="multiplies the work of the best plan and its bound",
+    )
 
     def __post_init__(self) -> None:
-        faults = [
-            number_fault(getattr(self, name), label, name, low, high, whole=True)
-            for name, (label, low, high) in _COUNTS.items()
-        ]
-        faults += [
-            number_fault(getattr(self, name), f"The {name} probability", name, 0, 1)
-            for name in ("crossover", "mutation", "retention")
-        ]
-        faults.append(number_fault(self.effort, "Effort", "effort", 0.01, limits.MAX_EFFORT))
-        if not isinstance(self.equal_effort, bool):
-            faults.append(Fault("Equal effort must be true or false.", "equal_effort"))
-        refuse(faults)
-        for name in _COUNTS:
-            object.__setattr__(self, name, int(getattr(self, name)))
+        validate(self)
 
     @property
     def parents(self) -> int:
@@ -63,7 +66,7 @@ class Settings:
                 f"{self.populations} populations of {self.population:,} with {loads:,} loads make "
                 f"{genes:,} genes; the limit is {limits.MAX_GENES:,}. Lower the population size."
             )
-            raise InputError([Fault(message, "population")])
+            raise InputError([Fault(message, "settings-population")])
 
 
 @dataclass(frozen=True)
@@ -72,19 +75,27 @@ class Inputs:
 
     problem: Problem
     settings: Settings = field(default_factory=Settings)
-    seed: int = 1
-    time_limit: float | None = None
+    seed: int = number(1, "Seed", 0, limits.MAX_SEED, whole=True, group="Run", called="The seed")
+    time_limit: float | None = number(
+        None, "Time limit", 0.001, limits.MAX_SECONDS, unit="s", group="Run", blank="none"
+    )
 
     def __post_init__(self) -> None:
-        refuse(run_faults(self.seed, self.time_limit))
+        validate(self)
+
+
+# Every declared input, by its path in a scenario's inputs.
+DECLARED = {
+    path_of(owner, name): spec
+    for owner in (Rack, Weights, Problem, Inputs, Settings)
+    for name, spec in specs(owner).items()
+}
 
 
 def run_faults(seed: object, time_limit: object, threads: object = None) -> list[Fault | None]:
     """Checks of the options that every run has beside its settings."""
-    faults = [number_fault(seed, "The seed", "seed", 0, limits.MAX_SEED, whole=True)]
-    if time_limit is not None:
-        label = "The time limit (s)"
-        faults.append(number_fault(time_limit, label, "time_limit", 0.001, limits.MAX_SECONDS))
+    given = {"seed": seed, "time_limit": time_limit}
+    faults = [DECLARED[path].fault(value, path) for path, value in given.items()]
     if threads is not None:
         faults.append(
             number_fault(threads, "The number of threads", "threads", 1, 1024, whole=True)

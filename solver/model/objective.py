@@ -1,14 +1,16 @@
 """The three terms and the score. Every reported figure is computed here."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from solver.model.errors import Fault, InputError, number_fault, refuse
+from solver.model.declared import number, validate
+from solver.model.errors import Fault, InputError
 from solver.model.loads import NONE, Loads
 from solver.model.rack import Floats, Ints, Rack
 
+TERM_NAMES = {"travel": "Travel", "gravity": "Centre of gravity", "dispersion": "Category spread"}
 SCALES = ("balanced", "raw")
 
 
@@ -18,20 +20,24 @@ class Terms(NamedTuple):
     dispersion: float
 
 
+def _weight(default: float, term: str, symbol: str, aim: str) -> Any:
+    details = {"symbol": symbol, "help": aim, "group": "What matters"}
+    return number(default, TERM_NAMES[term], 0, 1e6, called=f"The {term} weight", **details)
+
+
 @dataclass(frozen=True)
 class Weights:
-    travel: float = 1.0
-    gravity: float = 1.0
-    dispersion: float = 1.0
+    SECTION: ClassVar = "weights"
+
+    travel: float = _weight(1.0, "travel", "w1", "Fast movers near the entry")
+    gravity: float = _weight(1.0, "gravity", "w2", "Heavy goods low")
+    dispersion: float = _weight(1.0, "dispersion", "w3", "Categories together")
 
     def __post_init__(self) -> None:
-        refuse(
-            number_fault(value, f"The {term} weight", f"{term}_weight", 0, 1e6)
-            for term, value in zip(Terms._fields, self.as_tuple(), strict=True)
-        )
+        validate(self)
         if not any(self.as_tuple()):
             message = "All three weights are zero: raise at least one, or every plan is as good."
-            raise InputError([Fault(message, "travel_weight")])
+            raise InputError([Fault(message, "weights-travel")])
 
     def as_tuple(self) -> tuple[float, float, float]:
         return self.travel, self.gravity, self.dispersion

@@ -1,34 +1,24 @@
 """The rack: where its cells are and how long the crane takes to reach them."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, NamedTuple
+from functools import cached_property, partial
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.errors import Fault, InputError, number_fault, quoted, refuse
+from solver.model.declared import choice, number, validate
+from solver.model.errors import Fault, InputError
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
-TRAVEL_MODES = ("sequential", "simultaneous")
-_COUNTS = {"columns": "Columns", "rows": "Rows", "levels": "Levels"}
-_MEASURES = {
-    "cell_width": ("Cell width (m)", 0.01),
-    "cell_length": ("Cell length (m)", 0.01),
-    "cell_height": ("Cell height (m)", 0.01),
-    "aisle_width": ("Aisle width (m)", 0),
-    "start_width": ("Start width (m)", 0),
-    "speed_along": ("Speed along the aisle (m/s)", 0.01),
-    "speed_up": ("Speed up (m/s)", 0.01),
-}
-_ACCELERATIONS = {
-    "acceleration_along": "Acceleration along the aisle (m/s²)",
-    "acceleration_up": "Acceleration up (m/s²)",
-}
+_count = partial(number, low=1, high=MAX_AXIS_CELLS, whole=True, group="Rack")
+_length = partial(number, low=0.01, high=100, unit="m", group="Cells and aisles")
+_speed = partial(number, low=0.01, high=100, unit="m/s", group="Crane")
+_acceleration = partial(_speed, None, unit="m/s²", blank="instant")
 
 
 class Cell(NamedTuple):
@@ -50,40 +40,31 @@ class Cell(NamedTuple):
 class Rack:
     """Lengths are in metres and times in seconds. The defaults are the paper's."""
 
-    columns: int = 10
-    rows: int = 10
-    levels: int = 4
-    cell_width: float = 1.0
-    cell_length: float = 1.0
-    cell_height: float = 1.0
-    aisle_width: float = 2.0
-    start_width: float = 1.0
-    speed_along: float = 1.0
-    speed_up: float = 0.6
-    travel: Literal["sequential", "simultaneous"] = "sequential"
-    acceleration_along: float | None = None
-    acceleration_up: float | None = None
+    SECTION: ClassVar = "rack"
+
+    columns: int = _count(10, "Columns", symbol="Nx", help="rack faces; an aisle has two")
+    rows: int = _count(10, "Rows", symbol="Ny", help="cells along an aisle")
+    levels: int = _count(4, "Levels", symbol="Nz", help="cells above one another")
+    cell_width: float = _length(1.0, "Cell width", symbol="dx", help="across the aisles")
+    cell_length: float = _length(1.0, "Cell length", symbol="dy", help="along an aisle")
+    cell_height: float = _length(1.0, "Cell height", symbol="dz")
+    aisle_width: float = _length(2.0, "Aisle width", low=0, symbol="Wx")
+    start_width: float = _length(
+        1.0, "Start width", low=0, symbol="Wy", help="from the entry line to the first row"
+    )
+    speed_along: float = _speed(1.0, "Speed along", symbol="vy")
+    speed_up: float = _speed(0.6, "Speed up", symbol="vz")
+    travel: Literal["sequential", "simultaneous"] = choice(
+        "sequential",
+        "Crane travel",
+        {"sequential": "Along, then up", "simultaneous": "Both at once"},
+        group="Crane",
+    )
+    acceleration_along: float | None = _acceleration("Accel. along")
+    acceleration_up: float | None = _acceleration("Accel. up")
 
     def __post_init__(self) -> None:
-        faults = [
-            number_fault(getattr(self, name), label, name, 1, MAX_AXIS_CELLS, whole=True)
-            for name, label in _COUNTS.items()
-        ]
-        faults += [
-            number_fault(getattr(self, name), label, name, low, 100)
-            for name, (label, low) in _MEASURES.items()
-        ]
-        faults += [
-            number_fault(getattr(self, name), label, name, 0.01, 100)
-            for name, label in _ACCELERATIONS.items()
-            if getattr(self, name) is not None
-        ]
-        if self.travel not in TRAVEL_MODES:
-            message = f"Crane travel must be sequential or simultaneous, not {quoted(self.travel)}."
-            faults.append(Fault(message, "travel"))
-        refuse(faults)
-        for name in _COUNTS:
-            object.__setattr__(self, name, int(getattr(self, name)))
+        validate(self)
         if self.size > MAX_CELLS:
             message = f"A {self} rack has {self.size:,} cells; the limit is {MAX_CELLS:,}."
             raise InputError([Fault(message, "columns")])
