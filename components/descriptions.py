@@ -5,46 +5,24 @@ from typing import Any
 
 from components.findings import NOTHING, TERM_LABELS, TextTable, planner_units
 from solver.algorithms.result import Result
-from solver.algorithms.settings import Inputs
+from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.goods_file import totals_in_words
-from solver.files.scenario import inputs_to_data
-from solver.model.cells import format_locations
+from solver.model.cells import block_in_words, format_locations
+from solver.model.declared import path_of, values_of
 from solver.model.errors import counted, listed
 from solver.model.goods import Good
-from solver.model.rack import Cell
+from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 from solver.studies.catalogue import cell_text
 
-# A control's id is the path of its value in the inputs. Each has a label and the paper's symbol.
-LABELS = {
-    "rack-columns": ("Columns", "Nx"),
-    "rack-rows": ("Rows", "Ny"),
-    "rack-levels": ("Levels", "Nz"),
-    "rack-cell_width": ("Cell width (m)", "dx"),
-    "rack-cell_length": ("Cell length (m)", "dy"),
-    "rack-cell_height": ("Cell height (m)", "dz"),
-    "rack-aisle_width": ("Aisle width (m)", "Wx"),
-    "rack-start_width": ("Start width (m)", "Wy"),
-    "rack-speed_along": ("Speed along (m/s)", "vy"),
-    "rack-speed_up": ("Speed up (m/s)", "vz"),
-    "rack-acceleration_along": ("Accel. along (m/s²)", ""),
-    "rack-acceleration_up": ("Accel. up (m/s²)", ""),
-    "rack-travel": ("Crane travel", ""),
-    "weights-travel": ("Fast movers near the entry", "w1"),
-    "weights-gravity": ("Heavy goods low", "w2"),
-    "weights-dispersion": ("Categories together", "w3"),
-    "scale": ("Scale", ""),
-    "seed": ("Seed", ""),
-    "time_limit": ("Time limit (s)", ""),
-    "settings-population": ("Population size", "m"),
-    "settings-populations": ("IGA populations", "k"),
-    "settings-generations": ("Generations", ""),
-    "settings-crossover": ("Crossover", "Pc"),
-    "settings-mutation": ("Mutation", "Pr"),
-    "settings-retention": ("Retention", "PGA"),
-    "settings-effort": ("Best plan effort", ""),
-    "settings-equal_effort": ("Equal effort", ""),
+_ON_THE_PAGE = {
+    "rack-handling",
+    "rack-level_heights",
+    "weights-balance",
+    "max_moves",
+    "period_days",
 }
+LABELS = {p: (s.caption, s.symbol) for p, s in DECLARED.items() if p not in _ON_THE_PAGE}
 
 
 def value_at(data: dict[str, Any], path: str) -> Any:
@@ -52,33 +30,45 @@ def value_at(data: dict[str, Any], path: str) -> Any:
     return data[group][name] if name else data[group]
 
 
-def rules_in_words(rules: Rules) -> list[tuple[str, Any, str]]:
+def rules_in_words(rules: Rules, rack: Rack | None = None) -> list[tuple[str, Any, str]]:
     """Each rule's kind, its key within that kind, and a sentence."""
+    levels = dict(enumerate(rack.labels.levels if rack else (), 1))
+
+    def cells(*blocks: str) -> str:
+        return "; ".join(block_in_words(block, rack) if rack else block for block in blocks)
+
     return [
-        *(("blocked", cells, f"Blocked: {cells}") for cells in rules.blocked),
+        *(("blocked", block, f"Blocked: {cells(block)}") for block in rules.blocked),
         *(
-            ("level_limits", level, f"Level {level}: at most {kilograms:g} kg a cell")
-            for level, kilograms in sorted(rules.level_limits.items())
+            ("level_limits", level, f"Level {levels.get(level, level)}: at most {kg:g} kg a cell")
+            for level, kg in sorted(rules.level_limits.items())
         ),
+        *(("zones", name, f"Zone of {name}: {cells(*own)}") for name, own in rules.zones.items()),
         *(
-            ("zones", name, f"Zone of {name}: {', '.join(cells)}")
-            for name, cells in rules.zones.items()
+            ("reserved", name, f"Reserved for {name}: {cells(*own)}")
+            for name, own in rules.reserved.items()
         ),
     ]
 
 
 def inputs_in_words(inputs: Inputs) -> dict[str, str]:
-    def text(value: Any) -> str:
-        if isinstance(value, bool):
-            return "on" if value else "off"
-        return "none" if value is None else value if isinstance(value, str) else f"{value:.10g}"
-
-    data, problem = inputs_to_data(inputs), inputs.problem
+    problem, rack = inputs.problem, inputs.problem.rack
+    declared = {
+        path_of(owner, name): value
+        for owner in (rack, problem.weights, problem, inputs, inputs.settings)
+        for name, value in values_of(owner).items()
+    }
     return {
         "Goods": totals_in_words(problem.goods),
-        "Loads in stock": f"{len(problem.loads) - len(problem.loads.movable):,}",
-        "Rules": "; ".join(words for _, _, words in rules_in_words(problem.rules)) or "none",
-        **{label: text(value_at(data, path)) for path, (label, _) in LABELS.items()},
+        "Loads in stock": f"{len(problem.loads) - len(problem.loads.incoming):,}",
+        "Bin codes": rack.codes.pattern if rack.codes else "column-row-level",
+        "Bins": f"{problem.space.exists.sum():,}",
+        "Rules": "; ".join(words for *_, words in rules_in_words(problem.rules, rack)) or "none",
+        **{
+            spec.caption + (" weight" if path.startswith("weights-") else ""): spec.in_words(value)
+            for path, value in declared.items()
+            for spec in [DECLARED[path]]
+        },
     }
 
 
@@ -129,7 +119,11 @@ def moved_goods(one: Result, other: Result) -> tuple[list[list[str]], str]:
     first, second = cells_by_id(one), cells_by_id(other)
     shared = [name for name in first if name in second]
     rows = [
-        [name, format_locations(first[name]), format_locations(second[name])]
+        [
+            name,
+            format_locations(first[name], one.problem.rack),
+            format_locations(second[name], other.problem.rack),
+        ]
         for name in shared
         if set(first[name]) != set(second[name])
     ]

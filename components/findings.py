@@ -6,7 +6,7 @@ from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, pr
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
 from solver.model.errors import counted
-from solver.model.objective import Terms
+from solver.model.objective import Measures, Terms
 from solver.model.problem import Problem
 from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
@@ -75,7 +75,7 @@ def best_in_words(scenario: Scenario) -> str:
     text = ", ".join(parts) + "."
     if "random" in scenario.baselines:
         random, own = (
-            planner_units(best.problem, t)[0] for t in (scenario.baselines["random"], best.terms)
+            planner_units(best.problem, t)[0] for t in (scenario.baselines["random"], best.measures)
         )
         if random and own is not None and random - own >= 0.05:
             text += f" It saves {random - own:.1f} s of crane travel a retrieval "
@@ -88,7 +88,7 @@ def plan_caption(result: Result, lower_bound: float | None) -> str:
     return f"{result.score:,.2f}" + ("" if gap is None else f" · {gap_in_words(gap)}")
 
 
-def planner_units(problem: Problem, terms: Terms) -> list[float | None]:
+def planner_units(problem: Problem, terms: Terms | Measures) -> list[float | None]:
     """The three terms in real units; None where the goods give nothing to measure."""
     loads = problem.loads
     measurable = loads.turnover.any(), loads.mass.any(), bool(loads.category_names)
@@ -99,7 +99,7 @@ def planner_units(problem: Problem, terms: Terms) -> list[float | None]:
 def comparison(scenario: Scenario) -> TextTable:
     """The paper's table 2, between today's practice and the best plan."""
     problem, results = scenario.inputs.problem, scenario.results
-    terms = scenario.baselines | {name: result.terms for name, result in results.items()}
+    terms = scenario.baselines | {name: result.measures for name, result in results.items()}
     values = {
         name: [problem.objective.score(plan), *planner_units(problem, plan)]
         for name, plan in terms.items()

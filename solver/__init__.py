@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from solver.algorithms.settings import Settings
     from solver.algorithms.solve import solve
     from solver.files.goods_file import read_goods
+    from solver.model.bins import Bin, Bins
     from solver.model.errors import InputError
     from solver.model.goods import Good
     from solver.model.objective import Weights
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from solver.model.rules import Rules
 
 __all__ = [
+    "Bin",
+    "Bins",
     "Cell",
     "Good",
     "InputError",
@@ -36,6 +39,7 @@ _MODULES = {
     "algorithms.settings": ("Settings",),
     "algorithms.solve": ("solve",),
     "files.goods_file": ("read_goods",),
+    "model.bins": ("Bin", "Bins"),
     "model.errors": ("InputError",),
     "model.goods": ("Good",),
     "model.objective": ("Weights",),

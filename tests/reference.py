@@ -14,10 +14,11 @@ def all_cells(rack):
 
 def position(rack, cell):
     a, b, c = cell
+    heights = rack.level_heights or [rack.cell_height] * rack.levels
     return (
         (a - 0.5) * rack.cell_width + (a // 2) * rack.aisle_width,
         rack.start_width + (b - 0.5) * rack.cell_length,
-        (c - 0.5) * rack.cell_height,
+        sum(heights[: c - 1]) + heights[c - 1] / 2,
     )
 
 
@@ -59,6 +60,7 @@ def scorer(problem):
         if good.category:
             members[good.category].append(load)
     mass, weights = sum(good.mass for good in goods), problem.weights.as_tuple()
+    cycle = {cell: 2 * seconds + 2 * rack.handling for cell, seconds in time.items()}
     if problem.scale == "balanced":
         references = (
             sum(good.turnover for good in problem.goods) * sum(time.values()) / rack.size,
@@ -66,16 +68,23 @@ def scorer(problem):
             sum(math.sqrt(len(m) * (len(m) - 1)) for m in members.values())
             * spread(list(where.values()))
             / rack.size,
+            sum(good.turnover for good in problem.goods)
+            * (sum(cycle.values()) / rack.size)
+            / math.ceil(rack.columns / 2),
         )
         pairs = zip(weights, references, strict=True)
         weights = [100 * w / r / sum(weights) if r else 0 for w, r in pairs]
 
     def score(cells):
         placed = list(zip(goods, cells, strict=True))
+        work = defaultdict(float)
+        for good, cell in placed:
+            work[(cell[0] + 1) // 2] += good.turnover / good.loads * cycle[cell]
         terms = (
             sum(good.turnover / good.loads * time[cell] for good, cell in placed),
             sum(good.mass * where[cell][2] for good, cell in placed) / mass if mass else 0,
             sum(spread([where[cells[load]] for load in group]) for group in members.values()),
+            max(work.values()),
         )
         return sum(w * term for w, term in zip(weights, terms, strict=True))
 
@@ -91,11 +100,13 @@ def named(cell, blocks):
 
 
 def choices(goods, rack, rules):
-    """For every load, the cells that the rules allow."""
+    """For every load, the cells that the rules allow. Stock stays, whatever they say."""
     return [
-        [
+        [fixed]
+        if fixed
+        else [
             cell
-            for cell in ([fixed] if fixed else all_cells(rack))
+            for cell in all_cells(rack)
             if not named(cell, rules.blocked)
             and good.mass <= rules.level_limits.get(cell[2], math.inf)
             and named(cell, rules.zones.get(good.category, ["*-*-*"]))

@@ -7,7 +7,7 @@ from solver.algorithms.instance import TIME, Instance, allowed, flatten, whole_p
 from solver.algorithms.moves import can_move, move, occupy, random_plan
 from solver.algorithms.randomness import streams
 from solver.model.loads import NONE
-from solver.model.objective import Terms
+from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
@@ -19,17 +19,17 @@ def random_draws(problem: Problem) -> int:
     return min(max(_LOADS_DRAWN // len(problem.loads), _FEWEST_DRAWS), _MOST_DRAWS)
 
 
-def baseline_terms(problem: Problem, seed: int) -> dict[str, Terms]:
+def baseline_terms(problem: Problem, seed: int) -> dict[str, Measures]:
     """`random` is the mean of `random_draws` plans. Both baselines keep the rules."""
     task, stream = flatten(problem), streams(seed, 1)[0]
     plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
     draws = []
     for _ in range(random_draws(problem)):
         random_plan(task, plan, holder, stream)
-        draws.append(problem.objective.terms(whole_plan(problem, plan)))
+        draws.append(problem.objective.measures(whole_plan(problem, plan)))
     return {
-        "random": Terms(*np.mean(draws, axis=0).tolist()),
-        "nearest": problem.objective.terms(whole_plan(problem, nearest_plan(problem, task))),
+        "random": Measures(*np.mean(draws, axis=0).tolist()),
+        "nearest": problem.objective.measures(whole_plan(problem, nearest_plan(problem, task))),
     }
 
 

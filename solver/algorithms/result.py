@@ -2,11 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
-from solver.model.objective import Terms
+from solver.model.objective import Measures, Terms
+from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class CurvePoint(NamedTuple):
@@ -52,14 +57,21 @@ class Result:
     bound_seconds: float = 0.0
     curve: tuple[CurvePoint, ...] = field(default=(), repr=False)
     frames: tuple[Frame, ...] = field(default=(), repr=False)
+    before: Ints | None = field(default=None, repr=False)
+    score_nearest: float | None = None
+    bound_cut_short: bool = False
+
+    @cached_property
+    def measures(self) -> Measures:
+        return self.problem.objective.measures(self.plan)
 
     @property
     def terms(self) -> Terms:
-        return self.problem.objective.terms(self.plan)
+        return Terms(*self.measures[:3])
 
     @property
     def score(self) -> float:
-        return self.problem.objective.score(self.terms)
+        return self.problem.objective.score(self.measures)
 
     @property
     def gap(self) -> float | None:
@@ -68,9 +80,15 @@ class Result:
 
     @property
     def placements(self) -> list[Placement]:
-        goods, cells = self.problem.goods, (self.problem.rack.grid[self.plan] + 1).tolist()
-        rows = self.problem.loads.good.tolist()
+        """A shared load has one for each of its goods."""
+        goods, loads = self.problem.goods, self.problem.loads
+        cells = (self.problem.rack.grid[self.plan[loads.entry_load]] + 1).tolist()
+        rows = loads.entry_good.tolist()
         return [Placement(goods[row].id, *cell) for row, cell in zip(rows, cells, strict=True)]
+
+    def to_frame(self) -> "DataFrame":
+        """The placements with their bins, their status and their goods' fields."""
+        return plan_table(self.problem, self.plan)
 
 
 def gain(reference: float, value: float) -> float | None:

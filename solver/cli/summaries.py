@@ -7,7 +7,7 @@ from solver.algorithms.result import Result, gap_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.goods_file import Reading, totals_in_words
 from solver.model.errors import counted
-from solver.model.objective import Terms
+from solver.model.objective import Measures
 from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
 
@@ -28,13 +28,13 @@ def result_data(result: Result) -> dict[str, Any]:
     }
 
 
-def of_result(result: Result, baselines: dict[str, Terms], listing: bool) -> str:
+def of_result(result: Result, baselines: dict[str, Measures], listing: bool) -> str:
     problem, name = result.problem, ALGORITHM_NAMES[result.algorithm]
     objective = problem.objective
     plans = {
         "Random": baselines["random"],
         "Nearest first": baselines["nearest"],
-        name: result.terms,
+        name: result.measures,
     }
     table = [["", "score", "travel a retrieval (s)", "gravity (m)", "from centre (m)"]] + [
         [plan, *map(cell_text, (objective.score(terms), *objective.in_planner_units(terms)))]

@@ -3,48 +3,64 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from solver.files.text_guard import guard
-from solver.model.cells import format_locations
-from solver.model.loads import NONE
+from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Records = Sequence[Mapping[str, Any]]
 
 
+def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
+    """Every load's bin, in order of aisle. Read back, it is the same task with all in stock."""
+    table = plan_table(problem, plan).sort_values(["column", "row", "level"], kind="stable")
+    table = table.assign(location=table["bin"], loads=1)
+    # Beside a site's codes, the model's own numbers would mislead the crew.
+    numbers = [] if problem.rack.codes else ["column", "row", "level"]
+    if numbers:
+        table["aisle"] = (table["column"] + 1) // 2
+    table["unconfirmed"] &= table["status"] != "stock"
+    table["moved from"] = table["from_bin"].where(table["status"] == "moved", "")
+    in_use = [
+        name
+        for name in ("moved from", "unconfirmed", "height", "pallet", "pinned")
+        if table[name].dropna().astype(bool).any()
+    ]
+    fields = ["turnover", "mass", "category", "loads", "status"]
+    return table[["id", "location", "aisle", *numbers, *fields, *in_use]].reset_index(drop=True)
+
+
 def put_away_list(problem: Problem, plan: Ints) -> list[dict[str, Any]]:
-    """A row a load, in order of aisle. Read back, it is the same task with all goods in stock."""
-    loads, rows = problem.loads, []
-    for load in plan.argsort().tolist():
-        good, cell = problem.goods[loads.good[load]], problem.rack.cell(int(plan[load]) + 1)
-        rows.append(
-            {
-                "id": good.id,
-                "location": format_locations([cell]),
-                "aisle": cell.aisle,
-                **cell._asdict(),
-                "turnover": None if good.turnover is None else good.turnover / good.loads,
-                "mass": good.mass,
-                "category": good.category,
-                "loads": 1,
-                "status": "new" if loads.fixed_cell[load] == NONE else "stock",
-            }
-        )
-    return rows
+    return records_of(put_away_table(problem, plan))
 
 
-def table_bytes(records: Records, suffix: str) -> bytes:
+def records_of(table: "DataFrame") -> list[dict[str, Any]]:
+    """Plain Python values, with None for a blank."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def table_bytes(table: "DataFrame | Records", suffix: str) -> bytes:
     """An XLSX workbook if `suffix` ends so, else CSV."""
-    return _xlsx(records) if suffix.lower().endswith("xlsx") else _csv(records)
+    import pandas as pd
+
+    frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(list(table), dtype=object)
+    rows = [
+        [("yes" if value else "") if isinstance(value, bool) else value for value in row.values()]
+        for row in records_of(frame)
+    ]
+    write = _xlsx if suffix.lower().endswith("xlsx") else _csv
+    return write([*map(str, frame.columns)], rows)
 
 
-def _csv(records: Records) -> bytes:
+def _csv(headers: list[str], rows: list[list[Any]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerows(list(record) for record in records[:1])
-    writer.writerows([_csv_cell(value) for value in record.values()] for record in records)
+    writer.writerows([*map(_csv_cell, row)] for row in [headers, *rows])
     # Excel takes a file for UTF-8 only if it has the byte-order mark.
     return text.getvalue().encode("utf-8-sig", "replace")
 
@@ -55,16 +71,16 @@ def _csv_cell(value: object) -> object:
     return guard(value) if isinstance(value, str) else value
 
 
-def _xlsx(records: Records) -> bytes:
+def _xlsx(headers: list[str], rows: list[list[Any]]) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         sheet = book.add_worksheet("rackplan")
         as_text = book.add_format({"num_format": "@"})
-        sheet.write_row(0, 0, list(records[0]) if records else [], book.add_format({"bold": True}))
-        for row, record in enumerate(records, 1):
-            for column, value in enumerate(record.values()):
+        sheet.write_row(0, 0, headers, book.add_format({"bold": True}))
+        for row, values in enumerate(rows, 1):
+            for column, value in enumerate(values):
                 if isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
                     # The writer would take this for its own rich-text markup.
                     sheet.write_rich_string(row, column, value[0], value[1], value[2:], as_text)

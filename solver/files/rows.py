@@ -6,13 +6,16 @@ from typing import Any
 from solver.files.to_frames.numbers import parse_number, split_unit
 from solver.model.cells import format_locations, parse_locations
 from solver.model.errors import Fault, InputError, quoted, refuse
-from solver.model.goods import FIELDS, Good
+from solver.model.goods import SITE_FIELDS, Good
 from solver.model.limits import MAX_LOADS
+from solver.model.rack import Rack
 
 TaskRow = dict[str, Any]
+_MARKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def rows_from_goods(goods: Iterable[Good]) -> list[TaskRow]:
+def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[TaskRow]:
+    """Locations are in the rack's codes. A row has height, pallet and pinned only where set."""
     return [
         {
             "id": good.id,
@@ -20,44 +23,48 @@ def rows_from_goods(goods: Iterable[Good]) -> list[TaskRow]:
             "mass": good.mass,
             "category": good.category,
             "loads": good.loads,
-            "location": format_locations(good.locations),
+            "location": format_locations(good.locations, rack),
+            **{name: value for name in SITE_FIELDS if (value := getattr(good, name))},
         }
         for good in goods
     ]
 
 
-def goods_from_rows(rows: Sequence[Mapping[str, Any]]) -> list[Good]:
+def goods_from_rows(rows: Sequence[Mapping[str, Any]], rack: Rack | None = None) -> list[Good]:
     """One good a row. Raises InputError with a fault for every bad cell."""
     if len(rows) > MAX_LOADS:
         raise InputError(f"The table has {len(rows):,} rows; the limit is {MAX_LOADS:,}.")
     goods, faults = [], []
     for index, row in enumerate(rows):
-        good, found = _good(row)
+        good, found = _good(row, rack)
         goods += [good] if good else []
         faults += [Fault(f"Row {index + 1}: {f.message}", f.field, index) for f in found]
     refuse(faults)
     return goods
 
 
-def _good(row: Mapping[str, Any]) -> tuple[Good | None, list[Fault]]:
-    name, turnover, mass, category, loads, location = (row.get(field) for field in FIELDS)
+def _good(row: Mapping[str, Any], rack: Rack | None) -> tuple[Good | None, list[Fault]]:
+    name, category, location = map(row.get, ("id", "category", "location"))
     faults = [] if _text(name) else [Fault("the id is empty.", "id")]
     try:
-        cells = parse_locations(_text(location))
+        cells = parse_locations(_text(location), rack)
     except InputError as error:
         cells = ()
         faults.append(Fault(str(error), "location"))
     numbers = []
-    for field, value in (("turnover", turnover), ("mass", mass), ("loads", loads)):
+    for field in ("turnover", "mass", "loads", "height"):
         try:
-            numbers.append(typed_number(value))
+            numbers.append(typed_number(row.get(field)))
         except InputError as error:
             numbers.append(None)
             faults.append(Fault(f"{field} {error}", field))
-    turnover, mass, loads = numbers
+    turnover, mass, loads, height = numbers
+    if (pinned := _MARKS.get(_text(row.get("pinned")).lower() or "no")) is None:
+        faults.append(Fault(f"pinned must be yes or no, not {quoted(row['pinned'])}.", "pinned"))
+    site = height, bool(pinned), _text(row.get("pallet"))
     try:
         loads = max(len(cells), 1) if loads is None else loads
-        return Good(_text(name), turnover, mass, _text(category), loads, cells), faults
+        return Good(_text(name), turnover, mass, _text(category), loads, cells, *site), faults
     except InputError as error:
         return None, [*faults, *error.faults]
 

@@ -1,92 +1,52 @@
 """A task, its settings and its results as plain JSON data. docs/scenarios.md has the format."""
 
-import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
-from typing import Any, TypeVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from solver.algorithms.result import CurvePoint, Frame, Result
-from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
-from solver.files.rows import goods_from_rows, rows_from_goods
+from solver.algorithms.settings import ALGORITHMS, Inputs
+from solver.files.inputs_data import (
+    Data,
+    fingerprint,  # noqa: F401
+    inputs_from_data,
+    inputs_to_data,
+    rules_from_data,  # noqa: F401
+    well_formed,
+)
 from solver.files.source import check_file_size
-from solver.model.errors import Fault, InputError, number_fault, quoted, refuse
-from solver.model.objective import Terms, Weights
+from solver.model.errors import Fault, InputError, number_fault, quoted
+from solver.model.objective import Measures
 from solver.model.problem import Problem
-from solver.model.rack import Ints, Rack
-from solver.model.rules import Rules
+from solver.model.rack import Ints
 
-FORMAT, VERSION = "rackplan-scenario", 1
+# Version 2 only adds keys, and each has a default that means what version 1 did.
+FORMAT, VERSION = "rackplan-scenario", 2
 BASELINES = ("random", "nearest")
-Data = dict[str, Any]
-_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """`today` is the stock where it stands, with the delivery put away nearest first.
+
+    `files` names the source file of each role, and `order_lines` holds those lines as data.
+    """
+
     inputs: Inputs
     results: dict[str, Result] = field(default_factory=dict)
-    baselines: dict[str, Terms] = field(default_factory=dict)
+    baselines: dict[str, Measures] = field(default_factory=dict)
     name: str = ""
+    today: Ints | None = None
+    notes: str = ""
+    files: dict[str, str] = field(default_factory=dict)
+    order_lines: Data | None = None
 
     @property
     def lower_bound(self) -> float | None:
         return self.results["best"].lower_bound if "best" in self.results else None
-
-
-def inputs_to_data(inputs: Inputs) -> Data:
-    problem, rules = inputs.problem, inputs.problem.rules
-    return {
-        "goods": rows_from_goods(problem.goods),
-        "rack": asdict(problem.rack),
-        "weights": asdict(problem.weights),
-        "scale": problem.scale,
-        "rules": {
-            "blocked": list(rules.blocked),
-            "level_limits": {str(level): kg for level, kg in rules.level_limits.items()},
-            "zones": {name: list(cells) for name, cells in rules.zones.items()},
-        },
-        "settings": asdict(inputs.settings),
-        "seed": inputs.seed,
-        "time_limit": inputs.time_limit,
-    }
-
-
-def fingerprint(inputs: Inputs) -> str:
-    """The same for inputs that mean the same, however their numbers are written."""
-    by_value = json.loads(json.dumps(inputs_to_data(inputs)), parse_int=float)
-    return hashlib.sha256(json.dumps(by_value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
-    """Checks everything, whoever wrote `data`, and raises InputError with all faults at once."""
-    faults: list[Fault | None] = []
-
-    def part(build: Callable[[], _T]) -> _T:
-        try:
-            return build()
-        except InputError as error:
-            faults.extend(error.faults)
-            return None  # type: ignore[return-value]
-
-    with _well_formed():
-        rack = part(lambda: Rack(**data.get("rack", {})))
-        weights = part(lambda: Weights(**data.get("weights", {})))
-        settings = part(lambda: Settings(**data.get("settings", {})))
-        rules = part(lambda: rules_from_data(data.get("rules", {})))
-        goods = part(lambda: goods_from_rows(data["goods"]))
-        seed, time_limit = data.get("seed", 1), data.get("time_limit")
-        refuse([*faults, *run_faults(seed, time_limit)])
-        problem = Problem(goods, rack, weights, data.get("scale", "balanced"), rules)
-    return Inputs(problem, settings, int(seed), time_limit)
-
-
-def rules_from_data(data: Mapping[str, Any]) -> Rules:
-    limits = {int(level): kg for level, kg in data.get("level_limits", {}).items()}
-    return Rules(**{**data, "level_limits": limits})
 
 
 def scenario_to_data(scenario: Scenario) -> Data:
@@ -94,9 +54,20 @@ def scenario_to_data(scenario: Scenario) -> Data:
         "format": FORMAT,
         "version": VERSION,
         "name": scenario.name,
+        "notes": scenario.notes,
+        "files": scenario.files,
         "inputs": inputs_to_data(scenario.inputs),
-        "results": {name: _result_to_data(result) for name, result in scenario.results.items()},
+        "order_lines": scenario.order_lines,
+        **answers_to_data(scenario),
+    }
+
+
+def answers_to_data(scenario: Scenario) -> Data:
+    """The part of a scenario that a run makes."""
+    return {
+        "results": {name: result_to_data(result) for name, result in scenario.results.items()},
         "baselines": {name: terms._asdict() for name, terms in scenario.baselines.items()},
+        "today": _codes(scenario.today),
     }
 
 
@@ -109,8 +80,8 @@ def scenario_from_data(data: Any) -> Scenario:
             f"This scenario has format version {version}, from a newer rackplan; "
             f"this one reads up to version {VERSION}. Update rackplan to open it."
         )
-    with _well_formed():
-        if version != VERSION:
+    with well_formed():
+        if version not in range(1, VERSION + 1):
             raise ValueError(f"format version {quoted(version)}")
         inputs = inputs_from_data(data["inputs"])
         stored, baselines = data.get("results", {}), data.get("baselines", {})
@@ -118,9 +89,13 @@ def scenario_from_data(data: Any) -> Scenario:
             raise ValueError(f"an unknown plan {quoted(min(unknown))}")
         return Scenario(
             inputs,
-            {a: _result_from_data(inputs.problem, a, stored[a]) for a in ALGORITHMS if a in stored},
-            {name: Terms(*map(_amount, Terms(**terms))) for name, terms in baselines.items()},
+            {a: result_from_data(inputs.problem, a, stored[a]) for a in ALGORITHMS if a in stored},
+            {name: Measures(*map(_amount, Measures(**one))) for name, one in baselines.items()},
             str(data.get("name", "")),
+            today_from_codes(inputs.problem, data.get("today")),
+            str(data.get("notes") or ""),
+            {str(role): str(name) for role, name in (data.get("files") or {}).items()},
+            dict(data["order_lines"]) if data.get("order_lines") else None,
         )
 
 
@@ -142,22 +117,25 @@ def scenario_bytes(scenario: Scenario) -> bytes:
     return json.dumps(scenario_to_data(scenario), separators=(",", ":")).encode()
 
 
-def _result_to_data(result: Result) -> Data:
+def result_to_data(result: Result) -> Data:
     return {
-        "cells": (result.plan + 1).tolist(),
+        "cells": _codes(result.plan),
+        "before": _codes(result.before),
         "score": result.score,
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "stopped": result.stopped,
         "lower_bound": result.lower_bound,
         "bound_seconds": result.bound_seconds,
+        "bound_cut_short": result.bound_cut_short,
+        "score_nearest": result.score_nearest,
         "curve": [list(point) for point in result.curve],
-        "frames": [[frame.generation, (frame.plan + 1).tolist()] for frame in result.frames],
+        "frames": [[frame.generation, _codes(frame.plan)] for frame in result.frames],
     }
 
 
-def _result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any]) -> Result:
-    bound = data.get("lower_bound")
+def result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any]) -> Result:
+    bound, nearest = data.get("lower_bound"), data.get("score_nearest")
     result = Result(
         problem,
         algorithm,
@@ -172,6 +150,9 @@ def _result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any])
             Frame(int(generation), plan_from_codes(problem, codes))
             for generation, codes in data.get("frames", ())
         ),
+        before=today_from_codes(problem, data.get("before")),
+        score_nearest=None if nearest is None else _amount(nearest),
+        bound_cut_short=bool(data.get("bound_cut_short")),
     )
     # Inputs edited by hand would leave a bound and curves that belong to another task.
     if not np.isclose(result.score, data["score"]) or (bound or 0) > result.score * (1 + 1e-9):
@@ -180,27 +161,34 @@ def _result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any])
 
 
 def plan_from_codes(problem: Problem, codes: list[int]) -> Ints:
-    size = problem.rack.size
-    if len(codes) != len(problem.loads) or not all(type(m) is int and 0 < m <= size for m in codes):
-        raise InputError("The scenario is damaged: a plan does not fit its goods or its rack.")
-    plan = np.array(codes, dtype=np.int32) - 1
+    plan = _cells(problem, codes)
     if breaches := problem.space.breaches(problem.goods, plan):
         raise InputError(f"The scenario is damaged: a plan breaks a rule. {breaches[0].message}")
     return plan
+
+
+def today_from_codes(problem: Problem, codes: list[int] | None) -> Ints | None:
+    """A plan with no moves. It is not held to the rules, which the stock may break."""
+    if codes is None:
+        return None
+    plan, home = _cells(problem, codes), problem.loads.home
+    if len(set(codes)) < len(codes) or ((home >= 0) & (plan != home)).any():
+        raise InputError("The scenario is damaged: today’s layout is not that of its stock.")
+    return plan
+
+
+def _cells(problem: Problem, codes: list[int]) -> Ints:
+    size = problem.rack.size
+    if len(codes) != len(problem.loads) or not all(type(m) is int and 0 < m <= size for m in codes):
+        raise InputError("The scenario is damaged: a plan does not fit its goods or its rack.")
+    return np.array(codes, dtype=np.int32) - 1
+
+
+def _codes(plan: Ints | None) -> list[int] | None:
+    return None if plan is None else (plan + 1).tolist()
 
 
 def _amount(value: Any) -> Any:
     if number_fault(value, "", "", 0, 1e300):
         raise ValueError(f"{quoted(value)} in place of a number")
     return value
-
-
-@contextmanager
-def _well_formed() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (TypeError, KeyError, ValueError, AttributeError, OverflowError) as error:
-        detail = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"The scenario is damaged: {detail}.") from None

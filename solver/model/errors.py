@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 _FAULTS_IN_MESSAGE = 50
 
@@ -42,13 +43,12 @@ def refuse(faults: Iterable[Fault | None]) -> None:
 
 
 def number_fault(
-    value: object, label: str, field: str, low: float, high: float, *, whole: bool = False
+    value: Any, label: str, field: str, low: float, high: float, *, whole: bool = False
 ) -> Fault | None:
     """A fault unless `value` is a number from `low` to `high`."""
     if (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and low <= value <= high  # type: ignore[operator]
+        (type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool)))
+        and low <= value <= high
         and (not whole or value == math.floor(value))
     ):
         return None

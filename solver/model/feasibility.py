@@ -1,166 +1,178 @@
-"""Which cell may take which load, whether all the loads fit, and whether a plan is allowed."""
+"""Which cell may take which load, and whether a plan is allowed."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from solver.model.errors import Fault, InputError, counted, listed, quoted
+from solver.model.bins import Bins, mask_of
+from solver.model.cells import cell_mask
+from solver.model.errors import Fault, InputError, quoted
 from solver.model.goods import Good, category_key
+from solver.model.limits import MAX_RULE_CELLS
 from solver.model.loads import NONE, Loads
 from solver.model.rack import Flags, Ints, Rack
-from solver.model.rules import Rules, cell_mask
+from solver.model.rules import Rules
+
+# Converting units, or adding up a mixed pallet, must not tip a load over a limit that it meets.
+_ROUNDING = 1 + 1e-12
 
 
 class Space:
-    """The rules as arrays over cells and loads. Zone 0 is the whole rack."""
+    """The rules as arrays over cells and loads.
 
-    def __init__(self, rack: Rack, rules: Rules, loads: Loads) -> None:
-        self.rack, self.loads = rack, loads
-        self.blocked = cell_mask(rules.blocked, rack)
-        self.mass_limit = rules.mass_limits(rack)
+    All but mass limits are folded into zones: a movable load may take the cells of
+    `zone_cells[zone[load]]`, for the reasons in `zone_rules`. Zone 0 is the whole rack.
+    """
+
+    def __init__(
+        self, goods: Sequence[Good], rack: Rack, rules: Rules, bins: Bins, loads: Loads
+    ) -> None:
+        self.goods, self.rack, self.loads = goods, rack, loads
+        self.bin_zones = bins.zones(rack)
+        self._find_cells(bins)
+        closed = mask_of((one.cell for one in bins.listed if one.blocked), rack)
+        self.blocked: Flags = self.cells_of(rules.blocked) | closed | ~self.exists
         is_open = ~self.blocked
         is_open[loads.fixed_cell[loads.fixed_cell != NONE]] = False
         self.open_cells = np.flatnonzero(is_open).astype(np.int32)
 
-        blocks: dict[int, list[str]] = {}
-        for name, cells in rules.zones.items():
-            if (category := loads.category_of_key.get(category_key(name))) is not None:
-                blocks.setdefault(category, []).extend(cells)
-        self.zone_names = ["", *(loads.category_names[category] for category in blocks)]
-        self.zone_cells: Flags = np.array(
-            [np.ones(rack.size, dtype=bool), *(cell_mask(b, rack) for b in blocks.values())]
-        )
+        limits = np.minimum(rules.mass_limits(rack), bins.least("mass_limit", rack))
+        self.mass_limit = limits * _ROUNDING
+        heights = rack.cell_heights if rack.level_heights else np.inf
+        self.height_limit = np.minimum(heights, bins.least("height", rack)) * _ROUNDING
+
+        self.kept_in, self.reserved = map(self._by_category, (rules.zones, rules.reserved))
+        # A bin list's zone that is named like a category is its zone, unless a rule says otherwise.
+        self.namesakes = {
+            category: key
+            for key in self.bin_zones
+            if (category := loads.category_of_key.get(category_key(key))) is not None
+            and category not in self.kept_in
+        }
+        self.kept_in |= {category: self.bin_zones[key] for category, key in self.namesakes.items()}
+        self.is_reserved = self.cells_of(b for blocks in rules.reserved.values() for b in blocks)
+        self._fold_into_zones()
+        self.restricted = len(self.zone_cells) > 1 or bool(np.isfinite(limits).any())
+
+    def cells_of(self, blocks: Iterable[str]) -> Flags:
+        return cell_mask(blocks, self.rack, self.bin_zones)
+
+    def ids(self, loads: Iterable[int]) -> list[str]:
+        return list(dict.fromkeys(self.goods[self.loads.good[load]].id for load in loads))
+
+    def _find_cells(self, bins: Bins) -> None:
+        """Which cells exist, and which of those no file vouches for."""
+        rack = self.rack
+        listed = mask_of((one.cell for one in bins.listed), rack)
+        named = listed | mask_of(bins.seen, rack)
+        named[self.loads.home[self.loads.home != NONE]] = True
+        self.exists: Flags = rack.naming.has_code.copy()
+        if bins.listed or bins.seen_only:
+            self.exists &= listed if bins.listed else named
+        self.unconfirmed: Flags = self.exists & ~named & (rack.codes is not None)
+
+    def _by_category(self, rule: Mapping[str, Sequence[str]]) -> dict[int, Flags]:
+        blocks: dict[int, list[str]] = defaultdict(list)
+        for name, cells in rule.items():
+            if (category := self.loads.category_of_key.get(category_key(name))) is not None:
+                blocks[category] += cells
+        return {category: self.cells_of(cells) for category, cells in blocks.items()}
+
+    def _fold_into_zones(self) -> None:
+        loads, size = self.loads, self.rack.size
         self.zone: Ints = np.zeros(len(loads), dtype=np.int32)
-        for zone, category in enumerate(blocks, 1):
-            self.zone[loads.category == category] = zone
-        self.restricted = bool(blocks or rules.level_limits)
+        self.zone_rules: list[list[str]] = [[]]
+        masks = [np.ones(size, dtype=bool)]
+        ruled = self.kept_in.keys() | self.reserved.keys()
+        heights = np.unique(self.height_limit[self.open_cells])
+        too_low = np.searchsorted(heights, loads.height)
+        if ruled or self.is_reserved.any() or too_low.any():
+            categories = defaultdict(set)
+            for load, own in zip(loads.entry_load.tolist(), loads.entry_category, strict=True):
+                categories[load].add(int(own) if own in ruled else NONE)
+            kinds = defaultdict(list)
+            for load in loads.movable.tolist():
+                kinds[tuple(sorted(categories[load])), int(too_low[load])].append(load)
+            if len(kinds) * size > MAX_RULE_CELLS:
+                raise InputError(
+                    f"Zones and heights make {len(kinds):,} kinds of load, too many for a rack of "
+                    f"{size:,} cells. Round the heights, or use fewer zones."
+                )
+            for (own_categories, _), members in kinds.items():
+                limits = self._limits(own_categories, float(loads.height[members].min()))
+                if limits:
+                    self.zone[members] = len(masks)
+                    self.zone_rules.append(list(limits))
+                    masks.append(np.logical_and.reduce(list(limits.values())))
+        self.zone_cells: Flags = np.array(masks)
+
+    def _limits(self, categories: Sequence[int], height: float) -> dict[str, Flags]:
+        """The rules that keep such a load out of some cell, each with the cells that it leaves."""
+        names = self.loads.category_names
+        limits = {
+            f"the zone of {quoted(names[category])}": self.kept_in[category]
+            for category in categories
+            if category in self.kept_in
+        }
+        limits["cells reserved for others"] = np.logical_and.reduce(
+            [~self.is_reserved | self.reserved.get(category, False) for category in categories]
+        )
+        limits[f"the cells’ heights (loads of {height:g} m or more)"] = height <= self.height_limit
+        return {rule: cells for rule, cells in limits.items() if not cells.all()}
 
     @cached_property
     def zone_pattern(self) -> Ints:
-        """A number for each open cell, the same for cells that lie in the same zones."""
-        pattern = np.zeros(len(self.open_cells), dtype=np.int64)
+        """A number for each open cell, the same only for cells that admit the same loads."""
+        masses = np.unique(self.loads.mass[self.loads.movable])
+        carried = np.searchsorted(masses, self.mass_limit[self.open_cells], side="right")
+        pattern = np.unique(carried, return_inverse=True)[1]
         for inside in self.zone_cells[1:]:
             pattern = np.unique(2 * pattern + inside[self.open_cells], return_inverse=True)[1]
         return pattern.astype(np.int32)
 
+    def broken_rules(self, plan: Ints) -> dict[str, Flags]:
+        """For each way in which a cell can be wrong for a load, the loads that are so placed."""
+        loads, cells = self.loads, plan[self.loads.entry_load]
+        outside, intruding = np.zeros(len(cells), dtype=bool), self.is_reserved[cells]
+        for category, inside in self.kept_in.items():
+            outside |= (loads.entry_category == category) & ~inside[cells]
+        for category, own in self.reserved.items():
+            intruding &= ~((loads.entry_category == category) & own[cells])
+        broken = {
+            "in a bin that the bin list lacks": ~self.exists[plan],
+            "in a blocked cell": self.blocked[plan] & self.exists[plan],
+            "over its cell’s mass limit": (loads.mass > self.mass_limit[plan])
+            & ~loads.mass_guessed,
+            "higher than its cell": loads.height > self.height_limit[plan],
+            "outside its category’s zone": np.bincount(loads.entry_load, outside) > 0,
+            "in a cell reserved for others": np.bincount(loads.entry_load, intruding) > 0,
+        }
+        return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
+
+    @cached_property
+    def misplaced(self) -> np.ndarray:
+        """The loads in stock that break a rule where they stand today."""
+        return np.flatnonzero(np.any([*self.broken_rules(self.loads.home).values()], axis=0))
+
     def breaches(self, goods: Sequence[Good], plan: Ints) -> list[Fault]:
-        """All that is wrong with a plan: a cell (m - 1) for each load, or NONE if not placed."""
-        loads = self.loads
-        placed = plan != NONE
+        """All that is wrong with a plan: a cell (m - 1) for each load, or NONE if not placed.
+
+        Stock that may not move is excused from the rules where it stands.
+        """
+        loads, placed = self.loads, plan != NONE
         first_user = np.full(self.rack.size, len(plan))
         np.minimum.at(first_user, plan[placed], np.flatnonzero(placed))
-        checks = (
-            (first_user[plan] != np.arange(len(plan)), "which already holds {other}"),
-            (self.blocked[plan], "which is blocked"),
-            (loads.mass > self.mass_limit[plan], "but is heavier than that level's {limit:g} kg"),
-            (~self.zone_cells[self.zone, plan], "outside the zone of its category"),
-            ((loads.fixed_cell != NONE) & (loads.fixed_cell != plan), "not where it is fixed"),
-        )
-        faults = []
-        for broken, reason in checks:
-            for load in np.flatnonzero(broken & placed):
-                row, cell = int(loads.good[load]), int(plan[load])
-                other_row = loads.good[first_user[cell]]
-                other = f"{goods[other_row].id} (row {other_row + 1})"
-                why = reason.format(other=other, limit=self.mass_limit[cell])
-                message = f"Row {row + 1}: {goods[row].id} is at {self.rack.cell(cell + 1)}, {why}."
-                faults.append(Fault(message, "location", row))
-        return faults
-
-    def fitting_plan(self) -> Ints:
-        """For each movable load an index into `open_cells`, within the rules; else InputError."""
-        needed, available = len(self.loads.movable), len(self.open_cells)
-        if needed > available:
-            raise InputError(self._too_few_cells(needed, available))
-        if needed == 0 or not self.restricted:
-            return np.arange(needed, dtype=np.int32)
-        return self._match_under_rules()
-
-    def _too_few_cells(self, needed: int, available: int) -> str:
-        losses = (
-            (int(self.blocked.sum()), "blocked"),
-            (len(self.loads) - needed, "holding stock"),
-        )
-        detail = "".join(f", {count:,} {why}" for count, why in losses if count)
-        return (
-            f"Too many goods for the rack: {counted(needed, 'load')} to place in "
-            f"{counted(available, 'free cell')} ({self.rack.size:,} in all{detail}), "
-            f"{counted(needed - available, 'cell')} short."
-        )
-
-    def _match_under_rules(self) -> Ints:
-        """A maximum flow from kinds of load to kinds of cell, so no task that fits is refused."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import breadth_first_order, maximum_flow
-
-        movable, cells = self.loads.movable, self.open_cells
-        limits, cell_strength = np.unique(self.mass_limit[cells], return_inverse=True)
-        needed_strength = np.searchsorted(limits, self.loads.mass[movable])
-        load_kinds = _kinds(self.zone[movable], needed_strength)
-        cell_kinds = _kinds(self.zone_pattern, cell_strength)
-        a_load = movable[[kind[0] for kind in load_kinds]]
-        a_cell = cells[[kind[0] for kind in cell_kinds]]
-        allowed = self.zone_cells[np.ix_(self.zone[a_load], a_cell)]
-        allowed &= self.loads.mass[a_load, None] <= self.mass_limit[a_cell]
-
-        # Nodes: load kinds, cell kinds, source, sink.
-        first_cell = len(load_kinds)
-        source = first_cell + len(cell_kinds)
-        sink = source + 1
-        load_nodes, cell_nodes = np.arange(first_cell), np.arange(first_cell, source)
-        tails, heads = np.nonzero(allowed)
-        unlimited = np.full(len(tails), len(movable) + 1)
-        capacity = csr_array(
-            (
-                np.r_[unlimited, [*map(len, load_kinds)], [*map(len, cell_kinds)]].astype(np.int32),
-                (
-                    np.r_[tails, np.full_like(load_nodes, source), cell_nodes].astype(np.int32),
-                    np.r_[heads + first_cell, load_nodes, np.full_like(cell_nodes, sink)].astype(
-                        np.int32
-                    ),
-                ),
-            ),
-            shape=(sink + 1, sink + 1),
-        )
-        matching = maximum_flow(capacity, source, sink)
-        if matching.flow_value < len(movable):
-            reached = breadth_first_order((capacity - matching.flow) > 0, source)[0]
-            crowded = np.concatenate([load_kinds[node] for node in reached if node < first_cell])
-            short = len(movable) - int(matching.flow_value)
-            raise InputError([Fault(self._rule_is_short(movable[crowded], short), "rules")])
-
-        plan = np.empty(len(movable), dtype=np.int32)
-        flows = matching.flow[:first_cell, first_cell:source].tocoo()
-        for tail, head, count in zip(flows.row, flows.col, flows.data, strict=True):
-            plan[load_kinds[tail][:count]] = cell_kinds[head][:count]
-            load_kinds[tail], cell_kinds[head] = load_kinds[tail][count:], cell_kinds[head][count:]
-        return plan
-
-    def _rule_is_short(self, crowded: np.ndarray, short: int) -> str:
-        """Names the rules that confine these loads to fewer cells than they need."""
-        rules, too_weak = [], np.zeros(self.rack.size, dtype=bool)
-        zones = np.unique(self.zone[crowded])
-        for zone in zones:
-            lightest = self.loads.mass[crowded[self.zone[crowded] == zone]].min()
-            too_weak |= self.zone_cells[zone] & (self.mass_limit < lightest)
-        if names := [quoted(self.zone_names[zone]) for zone in zones if zone]:
-            rules.append(f"the zone of {listed(names)}")
-        weak_cells = self.open_cells[too_weak[self.open_cells]]
-        if levels := [str(level + 1) for level in np.unique(self.rack.grid[weak_cells, 2])]:
-            lightest = self.loads.mass[crowded].min()
-            rules.append(
-                f"the mass limit of level {listed(levels, 10)} (loads of {lightest:g} kg or more)"
-            )
-        return (
-            f"The goods do not fit under {' and '.join(rules)}: {counted(len(crowded), 'load')} "
-            f"can use only {counted(len(crowded) - short, 'free cell')}, "
-            f"{counted(short, 'cell')} short."
-        )
-
-
-def _kinds(first: np.ndarray, second: np.ndarray) -> list[np.ndarray]:
-    """The indices that share each pair of values."""
-    key = first.astype(np.int64) * (second.max() + 1) + second
-    order = np.argsort(key, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
+        is_fixed = loads.fixed_cell != NONE
+        checks = {
+            "in a cell that holds another load": first_user[plan] != np.arange(len(plan)),
+            "not where it is fixed": is_fixed & (loads.fixed_cell != plan),
+            **{reason: wrong & ~is_fixed for reason, wrong in self.broken_rules(plan).items()},
+        }
+        return [
+            Fault(f"Row {row + 1}: {goods[row].id} at {where} is {reason}.", "location", row)
+            for reason, wrong in checks.items()
+            for load in np.flatnonzero(wrong & placed)
+            for row, where in [(int(loads.good[load]), self.rack.bins[plan[load]])]
+        ]

@@ -2,12 +2,14 @@
 
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.model.errors import Fault, counted, number_fault, refuse
 from solver.model.limits import MAX_LOADS, MAX_VALUE
 from solver.model.rack import Cell
 
 FIELDS = ("id", "turnover", "mass", "category", "loads", "location")
+SITE_FIELDS = ("height", "pallet", "pinned")
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,8 @@ class Good:
     """A good that takes `loads` cells, each with its mass (kg) and a share of its turnover.
 
     None is a blank, for which `Problem` states a default. No category means ungrouped. The first
-    loads stay at `locations`; the others are planned.
+    loads are in stock at `locations`; the others are planned. Rows that share a cell or a `pallet`
+    are one load. `height` is in metres, and `pinned` stock never moves.
     """
 
     id: str
@@ -24,12 +27,15 @@ class Good:
     category: str = ""
     loads: int = 1
     locations: tuple[Cell, ...] = ()
+    height: float | None = None
+    pinned: bool = False
+    pallet: str = ""
 
     def __post_init__(self) -> None:
         faults = [
             number_fault(value, field, field, 0, MAX_VALUE)
-            for field, value in (("turnover", self.turnover), ("mass", self.mass))
-            if value is not None
+            for field in ("turnover", "mass", "height")
+            if (value := getattr(self, field)) is not None
         ]
         loads_fault = number_fault(self.loads, "loads", "loads", 1, MAX_LOADS, whole=True)
         if loads_fault is None and len(self.locations) > self.loads:
@@ -38,10 +44,13 @@ class Good:
         refuse([*faults, loads_fault])
         object.__setattr__(self, "id", str(self.id))
         object.__setattr__(self, "category", "" if self.category is None else str(self.category))
+        object.__setattr__(self, "pallet", "" if self.pallet is None else str(self.pallet).strip())
+        object.__setattr__(self, "pinned", bool(self.pinned))
         object.__setattr__(self, "loads", int(self.loads))
         object.__setattr__(self, "locations", tuple(Cell(*cell) for cell in self.locations))
 
 
+@lru_cache(maxsize=4096)
 def category_key(name: str) -> str:
     """Spellings that differ only in spaces, letter case or Unicode form are one category."""
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()

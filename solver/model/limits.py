@@ -4,6 +4,8 @@ MAX_LOADS = 50_000
 MAX_CELLS = 250_000
 MAX_AXIS_CELLS = 2_000
 MAX_RULES = 1_000
+# Kinds of load that the rules tell apart x cells, at a byte each.
+MAX_RULE_CELLS = 300_000_000
 MAX_VALUE = 1e12
 MAX_SEED = 2**32 - 1
 

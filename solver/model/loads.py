@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.errors import counted, listed
 from solver.model.goods import Good, category_key
-from solver.model.rack import Floats, Ints, Rack
+from solver.model.rack import Cell, Flags, Floats, Ints, Rack
 
 NONE = -1
 # With no value at all, every good moves equally often and gravity drops out of the score.
@@ -37,7 +37,9 @@ def goods_warnings(goods: Sequence[Good]) -> list[str]:
             warnings.append(f"No {field} for {who(blank)}: taken as {default}.")
     if ungrouped := [good.id for good in goods if not category_key(good.category)]:
         warnings.append(f"No category for {who(ungrouped)}: left ungrouped.")
-    if repeated := [name for name, rows in Counter(good.id for good in goods).items() if rows > 1]:
+    # In stock, and on pallets, an id is expected in many rows.
+    loose = Counter(good.id for good in goods if not (good.locations or good.pallet))
+    if repeated := [name for name, rows in loose.items() if rows > 1]:
         warnings.append(
             f"{counted(len(repeated), 'id')} repeated ({listed(repeated)}): "
             "each row is another load."
@@ -45,25 +47,79 @@ def goods_warnings(goods: Sequence[Good]) -> list[str]:
     return warnings
 
 
-class Loads:
-    """`good` is the table row. `category` and `fixed_cell` (m - 1) are NONE where there is none."""
+def count_loads(goods: Sequence[Good]) -> tuple[int, int]:
+    """All loads, and those in stock, with shared bins and pallets counted once."""
+    leaders = set(_leaders(goods))
+    return len(leaders), len({cell for good in goods for cell in good.locations})
 
-    def __init__(self, goods: Sequence[Good], rack: Rack) -> None:
+
+def _leaders(goods: Sequence[Good]) -> list[int]:
+    """For each of a row's loads in turn, the one that stands for the cell or pallet it shares."""
+    leaders: list[int] = []
+    of_cell: dict[Cell, int] = {}
+    of_pallet: dict[str, int] = {}
+    incoming = []
+    for good in goods:
+        first = len(leaders)
+        leaders += [of_cell.setdefault(cell, n) for n, cell in enumerate(good.locations, first)]
+        leaders += range(len(leaders), first + good.loads)
+        if good.pallet and good.loads == 1:
+            if good.locations:
+                of_pallet.setdefault(good.pallet, leaders[first])
+            else:
+                incoming.append((first, good.pallet))
+    for entry, pallet in incoming:
+        leaders[entry] = of_pallet.setdefault(pallet, entry)
+    return leaders
+
+
+class Loads:
+    """An entry is one good on one load; rows that share a cell or a pallet make one load.
+
+    `good` is a load's busiest row. `home` (m - 1) is where it stands today, and `fixed_cell` where
+    it must stay; they and `category` are NONE where there is none. An unknown `height` is 0.
+    """
+
+    def __init__(
+        self, goods: Sequence[Good], rack: Rack, may_move: bool = False, needs_mass: bool = False
+    ) -> None:
         counts = [good.loads for good in goods]
-        self.good: Ints = np.repeat(np.arange(len(goods), dtype=np.int32), counts)
-        self.turnover: Floats = (_filled("turnover", goods) / counts)[self.good]
-        self.mass: Floats = _filled("mass", goods)[self.good]
+        self.entry_good: Ints = np.repeat(np.arange(len(goods), dtype=np.int32), counts)
+        self.entry_load: Ints = np.unique(_leaders(goods), return_inverse=True)[1].astype(np.int32)
+
+        def most(by_good: Sequence[float]) -> Floats:
+            values = np.zeros(len(self.turnover))
+            np.maximum.at(values, self.entry_load, np.array(by_good, dtype=float)[self.entry_good])
+            return values
+
+        self.entry_turnover: Floats = (_filled("turnover", goods) / counts)[self.entry_good]
+        self.turnover: Floats = self._summed(self.entry_turnover)
+        self.mass: Floats = self._summed(_filled("mass", goods)[self.entry_good])
+        self.height: Floats = most([good.height or 0 for good in goods])
+        self.mass_guessed: Flags = most([good.mass is None for good in goods]) > 0
+        busiest = np.lexsort((-self.entry_turnover, self.entry_load))
+        firsts = np.searchsorted(self.entry_load[busiest], range(len(self.turnover)))
+        self.good: Ints = self.entry_good[busiest[firsts]]
 
         self.category_names: list[str] = []
         self.category_of_key: dict[str, int] = {}
-        categories = [self._number(good.category) for good in goods]
-        self.category: Ints = np.array(categories, dtype=np.int32)[self.good]
+        categories = np.array([self._number(good.category) for good in goods], dtype=np.int32)
+        self.entry_category: Ints = categories[self.entry_good]
+        self.category: Ints = categories[self.good]
 
-        self.fixed_cell: Ints = np.full(len(self.good), NONE, dtype=np.int32)
+        self.home: Ints = np.full(len(self.good), NONE, dtype=np.int32)
         for first, good in zip(np.cumsum([0, *counts]).tolist(), goods, strict=False):
-            for load, cell in enumerate(good.locations, first):
-                self.fixed_cell[load] = rack.code(cell) - 1
+            for entry, cell in enumerate(good.locations, first):
+                self.home[self.entry_load[entry]] = rack.code(cell) - 1
+        self.incoming = np.flatnonzero(self.home == NONE)
+        self.pinned: Flags = (most([good.pinned for good in goods]) > 0) & (self.home != NONE)
+        # A load of unknown mass is not moved under a mass limit.
+        stays = self.pinned | (self.mass_guessed & needs_mass) | (not may_move)
+        self.fixed_cell: Ints = np.where(stays, self.home, np.int32(NONE))
         self.movable = np.flatnonzero(self.fixed_cell == NONE)
+
+    def _summed(self, by_entry: Floats) -> Floats:
+        return np.bincount(self.entry_load, by_entry).astype(np.float64)
 
     def __len__(self) -> int:
         return len(self.good)

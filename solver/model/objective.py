@@ -1,5 +1,6 @@
-"""The three terms and the score. Every reported figure is computed here."""
+"""The terms and the score. Every reported figure is computed here."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,14 +11,29 @@ from solver.model.errors import Fault, InputError
 from solver.model.loads import NONE, Loads
 from solver.model.rack import Floats, Ints, Rack
 
-TERM_NAMES = {"travel": "Travel", "gravity": "Centre of gravity", "dispersion": "Category spread"}
-SCALES = ("balanced", "raw")
+TERM_NAMES = {
+    "travel": "Travel",
+    "gravity": "Centre of gravity",
+    "dispersion": "Category spread",
+    "balance": "Busiest crane",
+}
 
 
 class Terms(NamedTuple):
+    """The paper's three."""
+
     travel: float
     gravity: float
     dispersion: float
+
+
+class Measures(NamedTuple):
+    """All that the score weighs. `busiest` is 0 for a baseline that was stored without it."""
+
+    travel: float
+    gravity: float
+    dispersion: float
+    busiest: float = 0.0
 
 
 def _weight(default: float, term: str, symbol: str, aim: str) -> Any:
@@ -32,39 +48,43 @@ class Weights:
     travel: float = _weight(1.0, "travel", "w1", "Fast movers near the entry")
     gravity: float = _weight(1.0, "gravity", "w2", "Heavy goods low")
     dispersion: float = _weight(1.0, "dispersion", "w3", "Categories together")
+    balance: float = _weight(0.0, "balance", "w4", "Cranes evenly loaded")
 
     def __post_init__(self) -> None:
         validate(self)
         if not any(self.as_tuple()):
-            message = "All three weights are zero: raise at least one, or every plan is as good."
+            message = "All weights are zero: raise at least one, or every plan is as good."
             raise InputError([Fault(message, "weights-travel")])
 
-    def as_tuple(self) -> tuple[float, float, float]:
-        return self.travel, self.gravity, self.dispersion
+    def as_tuple(self) -> tuple[float, float, float, float]:
+        return self.travel, self.gravity, self.dispersion, self.balance
 
 
 class Objective:
-    """score = sum of `factors` x terms. A plan holds the cell (m - 1) of every load."""
+    """score = sum of `factors` x measures. A plan holds the cell (m - 1) of every load."""
 
     def __init__(self, rack: Rack, loads: Loads, weights: Weights, scale: str) -> None:
         self.rack, self.loads = rack, loads
         self.grouped = np.flatnonzero(loads.category != NONE)
-        self.category_sizes = np.bincount(loads.category[self.grouped])
+        self.category_sizes = np.bincount(
+            loads.category[self.grouped], minlength=len(loads.category_names)
+        )
         total_mass = loads.mass.sum()
         self.mass_share: Floats = loads.mass / total_mass if total_mass else loads.mass
 
         spread = np.linalg.norm(rack.positions - rack.positions.mean(axis=0), axis=1).mean()
-        self.references = Terms(
+        self.references = Measures(
             float(loads.turnover.sum() * rack.travel_times.mean()),
             float(rack.positions[:, 2].mean()),
             float(np.sqrt(self.category_sizes * (self.category_sizes - 1)).sum() * spread),
+            float(loads.turnover.sum() * rack.cycle_times.mean() / rack.aisles),
         )
         factors = weights.as_tuple()
         if scale == "balanced":
             pairs = zip(factors, self.references, strict=True)
-            self.factors = Terms(*(100 * w / sum(factors) / r if r else 0.0 for w, r in pairs))
+            self.factors = Measures(*(100 * w / sum(factors) / r if r else 0.0 for w, r in pairs))
         else:
-            self.factors = Terms(*map(float, factors))
+            self.factors = Measures(*map(float, factors))
 
     def terms(self, plan: Ints) -> Terms:
         return Terms(
@@ -73,6 +93,19 @@ class Objective:
             self.dispersion(self.grouped, plan[self.grouped]),
         )
 
+    def measures(self, plan: Ints) -> Measures:
+        return Measures(*self.terms(plan), float(self.aisle_work(plan).max()))
+
+    def aisle_work(self, plan: Ints) -> Floats:
+        """Each crane's seconds of single cycles, over the period that the turnover covers."""
+        seconds = self.loads.turnover * self.rack.cycle_times[plan]
+        return np.bincount(self.rack.aisle_of[plan], seconds, self.rack.aisles).astype(np.float64)
+
+    def capacity(self, measures: Measures) -> float | None:
+        """Retrievals an hour when the busiest crane never rests."""
+        turnover = float(self.loads.turnover.sum())
+        return 3600 * turnover / measures.busiest if measures.busiest else None
+
     def dispersion(self, members: np.ndarray, cells: Ints) -> float:
         """The third term over these loads, which must make up whole categories."""
         positions, category = self.rack.positions[cells], self.loads.category[members]
@@ -80,10 +113,15 @@ class Objective:
         centroids = sums[category] / self.category_sizes[category, None]
         return float(np.linalg.norm(positions - centroids, axis=1).sum())
 
-    def score(self, terms: Terms) -> float:
-        return sum(factor * term for factor, term in zip(self.factors, terms, strict=True))
+    def score(self, measures: Sequence[float]) -> float:
+        """The three terms will do where the fourth has no weight."""
+        pairs = zip(self.factors, measures, strict=bool(self.factors.busiest))
+        return sum(factor * measure for factor, measure in pairs)
 
-    def in_planner_units(self, terms: Terms) -> Terms:
+    def score_of(self, plan: Ints) -> float:
+        return self.score(self.measures(plan))
+
+    def in_planner_units(self, terms: Terms | Measures) -> Terms:
         """Seconds of one-way travel a retrieval, metres high, metres from the category's centre."""
         turnover = float(self.loads.turnover.sum())
         return Terms(

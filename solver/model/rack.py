@@ -1,15 +1,18 @@
 """The rack: where its cells are and how long the crane takes to reach them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.declared import choice, number, validate
-from solver.model.errors import Fault, InputError
+from solver.model.codes import PLAIN_CODES, BinCodes
+from solver.model.declared import choice, number, numbers, validate
+from solver.model.errors import Fault, InputError, counted
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
+from solver.model.naming import AxisLabels, Naming, naming_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -62,12 +65,35 @@ class Rack:
     )
     acceleration_along: float | None = _acceleration("Accel. along")
     acceleration_up: float | None = _acceleration("Accel. up")
+    handling: float = number(
+        5.0, "Handling", 0, 3600, unit="s", group="Crane", help="to pick up or set down a load"
+    )
+    level_heights: tuple[float, ...] | None = numbers(
+        "Level heights",
+        0.01,
+        100,
+        unit="m",
+        group="Cells and aisles",
+        blank="all alike",
+        help="one for each level, from the floor up; a load must then fit its cell",
+    )
+    codes: BinCodes | None = None
 
     def __post_init__(self) -> None:
         validate(self)
+        if isinstance(self.codes, Mapping):
+            object.__setattr__(self, "codes", BinCodes.from_data(self.codes))
+        if not isinstance(self.codes, BinCodes | None):
+            raise InputError("A rack’s codes must be those that reading a site’s files gave.")
         if self.size > MAX_CELLS:
             message = f"A {self} rack has {self.size:,} cells; the limit is {MAX_CELLS:,}."
-            raise InputError([Fault(message, "columns")])
+            raise InputError([Fault(message, "rack-columns")])
+        if self.level_heights and len(self.level_heights) != self.levels:
+            message = (
+                f"The rack has {counted(self.levels, 'level')} but "
+                f"{counted(len(self.level_heights), 'level height')}: give one for each level."
+            )
+            raise InputError([Fault(message, "rack-level_heights")])
 
     def __str__(self) -> str:
         return f"{self.columns} × {self.rows} × {self.levels}"
@@ -79,6 +105,10 @@ class Rack:
     @property
     def size(self) -> int:
         return self.columns * self.rows * self.levels
+
+    @property
+    def aisles(self) -> int:
+        return (self.columns + 1) // 2
 
     def holds(self, cell: Cell) -> bool:
         return all(1 <= part <= most for part, most in zip(cell, self.shape, strict=True))
@@ -93,9 +123,39 @@ class Rack:
         return Cell(column + 1, row + 1, level + 1)
 
     @cached_property
+    def naming(self) -> Naming:
+        return naming_of(self.codes or PLAIN_CODES, self.shape)
+
+    @property
+    def bins(self) -> np.ndarray:
+        """Every cell as the site writes it."""
+        return self.naming.bins
+
+    @property
+    def labels(self) -> AxisLabels:
+        return self.naming.axis_labels
+
+    def bin_of(self, cell: Cell) -> str:
+        return self.bins[self.code(cell) - 1] if self.codes and self.holds(cell) else str(cell)
+
+    def cell_of(self, code: str) -> Cell:
+        """Raises InputError unless `code` names a cell of this rack."""
+        return Cell(*self.naming.cell_of(code))
+
+    @cached_property
     def grid(self) -> Ints:
         """Column, row and level of every cell, from 0."""
         return np.ascontiguousarray(np.indices(self.shape, dtype=np.int32).reshape(3, -1).T)
+
+    @cached_property
+    def aisle_of(self) -> Ints:
+        """Every cell's aisle, and so its crane, from 0."""
+        return self.grid[:, 0] // np.int32(2)
+
+    @cached_property
+    def cell_heights(self) -> Floats:
+        heights = self.level_heights or [self.cell_height] * self.levels
+        return np.array(heights, dtype=np.float64)[self.grid[:, 2]]
 
     @cached_property
     def positions(self) -> Floats:
@@ -103,13 +163,29 @@ class Rack:
         column, row, level = self.grid.T + 1
         x = (column - 0.5) * self.cell_width + column // 2 * self.aisle_width
         y = self.start_width + (row - 0.5) * self.cell_length
-        return np.column_stack([x, y, (level - 0.5) * self.cell_height])
+        z = (level - 0.5) * self.cell_height
+        if self.level_heights:
+            z = np.cumsum(self.level_heights)[level - 1] - self.cell_heights / 2
+        return np.column_stack([x, y, z])
 
     @cached_property
     def travel_times(self) -> Floats:
         """One-way crane time from the entry line to every cell."""
-        along = _axis_time(self.positions[:, 1], self.speed_along, self.acceleration_along)
-        up = _axis_time(self.positions[:, 2], self.speed_up, self.acceleration_up)
+        return self.crane_times(self.positions[:, 1], self.positions[:, 2])
+
+    @cached_property
+    def cycle_times(self) -> Floats:
+        """A single cycle to every cell: there, pick up, back, set down."""
+        return 2 * self.travel_times + 2 * self.handling
+
+    def leg_times(self, origins: Any, targets: Any) -> Floats:
+        """From cells (m - 1) to cells of the same aisle."""
+        apart = np.abs(self.positions[origins] - self.positions[targets])
+        return self.crane_times(apart[..., 1], apart[..., 2])
+
+    def crane_times(self, metres_along: Floats, metres_up: Floats) -> Floats:
+        along = _axis_time(metres_along, self.speed_along, self.acceleration_along)
+        up = _axis_time(metres_up, self.speed_up, self.acceleration_up)
         return along + up if self.travel == "sequential" else np.maximum(along, up)
 
 

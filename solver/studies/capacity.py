@@ -28,6 +28,7 @@ def capacity(inputs: Inputs, control: Control, largest: int = 80, seeds: int = 5
             number_fault(seeds, "Seeds a size", "seeds", 1, MAX_STUDY_SEEDS, whole=True),
         ]
     )
+    inputs = replace(inputs, problem=inputs.problem.without_moves)
     if len(inputs.problem.loads.movable) == 0:
         raise InputError("Every good has a location, so there are none to draw a task from.")
     seeded = [with_seed_offset(inputs, offset) for offset in range(int(seeds))]
@@ -67,6 +68,8 @@ def draw_task(problem: Problem, size: int, seed: int) -> Problem:
             turnover=float(loads.turnover[load]),
             mass=float(loads.mass[load]),
             loads=1,
+            height=float(loads.height[load]) or None,
+            pallet="",
             locations=() if cell < 0 else (problem.rack.cell(cell + 1),),
         )
         for load in (*np.flatnonzero(loads.fixed_cell >= 0), *drawn)

@@ -71,6 +71,12 @@ def test_every_bad_cell_of_the_table_is_located():
     assert goods_from_rows(rows[:1])[0].mass == 12.5
 
 
+def holds_all_of(new, old):
+    if isinstance(old, dict):
+        return all(holds_all_of(new[key], value) for key, value in old.items())
+    return new == (pytest.approx(old) if isinstance(old, float) else old)
+
+
 def test_a_version_1_scenario_opens_whole():
     stored = json.loads(VERSION_1.read_bytes())
     scenario = parse_scenario("v1", VERSION_1.read_bytes())
@@ -81,16 +87,13 @@ def test_a_version_1_scenario_opens_whole():
         score = reference.scorer(problem)(reference.cells_of(result))
         assert score == pytest.approx(stored["results"][name]["score"])
     again = json.loads(scenario_bytes(scenario))
-    for data in (again, stored):
-        for result in data["results"].values():
-            result["score"] = round(result["score"], 9)
-    assert again == stored
+    assert holds_all_of(again, stored | {"version": 2})
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda data: data.update(version=2), "format version 2, from a newer"),
+        (lambda data: data.update(version=3), "format version 3, from a newer"),
         (lambda data: data.update(format="other"), "not a rackplan scenario"),
         (lambda data: data.pop("inputs"), "'inputs' is missing"),
         (lambda data: data["inputs"].update(goods=[1]), "damaged"),

@@ -17,7 +17,7 @@ def test_worked_example(scale, score):
     problem = Problem(WORKED, scale=scale)
     result = solve(problem, "ga")
     assert result.terms == pytest.approx((9.3, 1.8, 6.559420))
-    assert problem.objective.references == pytest.approx((15.866667, 2, 14.966928))
+    assert problem.objective.references == pytest.approx((15.866667, 2, 14.966928, 9.746667))
     assert result.score == pytest.approx(score)
 
 

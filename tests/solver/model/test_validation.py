@@ -6,8 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from solver import Good, InputError, Problem, Rack, Rules, Settings, Weights
-from solver.model.cells import format_block, parse_block, subtract_block
-from solver.model.rules import cell_mask
+from solver.model.cells import blocks_of, cell_mask
 from tests import reference
 
 
@@ -24,7 +23,7 @@ def at(*cell, mass=10, name="S"):
     [
         (lambda: Problem([]), "table is empty"),
         (lambda: Problem(many(11), Rack(2, 2, 2)), "11 loads to place in 8 free.*3 cells short"),
-        (lambda: Weights(0, 0, 0), "All three weights are zero"),
+        (lambda: Weights(0, 0, 0), "All weights are zero"),
         (lambda: Weights(-1, 1, 1), "travel weight must be"),
         (lambda: Rack(0, "x"), "(?s)Columns must be.*Rows must be.*“x”"),
         (lambda: Rack(1000, 1000, 1000), "1,000,000,000 cells; the limit"),
@@ -32,10 +31,10 @@ def at(*cell, mass=10, name="S"):
         (lambda: Good("A", float("nan")), "turnover must be"),
         (lambda: Good("A", loads=1.5), "whole number"),
         (lambda: Settings(population=1), "Population size"),
-        (lambda: Problem([at(1, 1, 1), at(1, 1, 1, name="T")]), "T is at 1-1-1, .* holds S"),
         (lambda: Problem([at(9, 1, 1)], Rack(4, 4, 4)), "S is at 9-1-1, outside the 4 × 4 × 4"),
-        (lambda: Problem([at(1, 1, 1)], rules=Rules(["1-*-*"])), "which is blocked"),
-        (lambda: Problem([at(1, 1, 1)], rules=Rules(level_limits={1: 5})), "heavier"),
+        (lambda: Rack(level_heights=[1, 2]), "4 levels but 2 level heights"),
+        (lambda: Rack(levels=2, level_heights=[1, -2]), "Level heights .m.: each must be"),
+        (lambda: Problem(many(1), max_moves="some"), "Moves allowed, unless it is all, must"),
         (lambda: Problem([Good("A")], rules=Rules(level_limits={1: 5})), "none is guessed"),
         (lambda: Problem(many(1), rules=Rules(["11-*-*"])), "columns are 1 to 10"),
         (lambda: Problem(many(1), rules=Rules(["1-1"])), "does not name cells"),
@@ -72,8 +71,7 @@ def test_a_task_is_refused_exactly_when_no_matching_exists():
 @pytest.mark.parametrize("hole", ["2-2-2", "*-*-1", "1..3-*-*", "10-10-4", "*-*-*"])
 def test_reopening_leaves_exactly_the_other_cells(hole):
     rack, block = Rack(), "1..4-2..9-*"
-    rest = subtract_block(parse_block(block, rack), parse_block(hole, rack))
-    left = cell_mask([format_block(part, rack) for part in rest], rack)
+    left = cell_mask(blocks_of(cell_mask([block], rack) & ~cell_mask([hole], rack), rack), rack)
     cells = reference.all_cells(rack)
     expected = [reference.named(c, [block]) and not reference.named(c, [hole]) for c in cells]
     assert left.tolist() == expected

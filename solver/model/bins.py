@@ -1,0 +1,86 @@
+"""What a site's files say of its bins."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.cells import zone_key
+from solver.model.errors import Fault, counted, listed, number_fault, refuse
+from solver.model.limits import MAX_VALUE
+from solver.model.rack import Cell, Flags, Floats, Rack
+
+
+class Bin(NamedTuple):
+    """A row of a bin list. The limit is in kilograms, the height in metres."""
+
+    cell: Cell
+    mass_limit: float | None = None
+    height: float | None = None
+    zone: str = ""
+    blocked: bool = False
+
+
+@dataclass(frozen=True)
+class Bins:
+    """With any `listed`, only those exist. `seen` are the cells that some other file names."""
+
+    listed: Sequence[Bin] = ()
+    seen: Sequence[Cell] = ()
+    seen_only: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "listed", tuple(self.listed))
+        object.__setattr__(self, "seen", tuple(self.seen))
+        for field, label in (("mass_limit", "mass limit (kg)"), ("height", "height (m)")):
+            values = {getattr(one, field) for one in self.listed} - {None}
+            refuse(number_fault(v, f"A bin’s {label}", "bins", 0, MAX_VALUE) for v in values)
+
+    @property
+    def limits_mass(self) -> bool:
+        return any(one.mass_limit is not None for one in self.listed)
+
+    @cached_property
+    def zone_names(self) -> dict[str, str]:
+        """The first spelling of each zone, by `zone_key`."""
+        names = dict.fromkeys(one.zone for one in self.listed if one.zone.strip())
+        return {zone_key(name): name.strip() for name in reversed(names)}
+
+    def faults(self, rack: Rack) -> list[Fault]:
+        outside = [str(Cell(*one.cell)) for one in self.listed if not rack.holds(one.cell)]
+        message = (
+            f"The bin list has {counted(len(outside), 'bin')} outside the {rack} rack "
+            f"(column-row-level {listed(outside, 3)}): enlarge the rack."
+        )
+        return [Fault(message, "rack-columns")] if outside else []
+
+    def least(self, field: str, rack: Rack) -> Floats:
+        """Every cell's `mass_limit` or `height`, infinite where the list gives none."""
+        given = [one for one in self.listed if getattr(one, field) is not None]
+        values = np.full(rack.size, np.inf)
+        cells = _indices((one.cell for one in given), rack)
+        np.minimum.at(values, cells, [getattr(one, field) for one in given])
+        return values
+
+    def zones(self, rack: Rack) -> dict[str, Flags]:
+        """The cells of each named zone, by `zone_key`."""
+        cells: dict[str, list[Cell]] = {key: [] for key in self.zone_names}
+        for one in self.listed:
+            if one.zone.strip():
+                cells[zone_key(one.zone)].append(one.cell)
+        return {key: mask_of(members, rack) for key, members in cells.items()}
+
+
+def mask_of(cells: Iterable[Cell], rack: Rack) -> Flags:
+    """Cells outside the rack are passed over."""
+    mask = np.zeros(rack.size, dtype=bool)
+    mask[_indices(cells, rack)] = True
+    return mask
+
+
+def _indices(cells: Iterable[Cell], rack: Rack) -> np.ndarray:
+    triples = np.array([*cells], dtype=np.int64).reshape(-1, 3) - 1
+    inside = ((triples >= 0) & (triples < rack.shape)).all(axis=1)
+    return np.ravel_multi_index(tuple(triples[inside].T), rack.shape)

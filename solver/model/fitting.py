@@ -1,0 +1,110 @@
+"""Whether all the loads fit under the rules, and if not, which rule is short."""
+
+import numpy as np
+
+from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.feasibility import Space
+from solver.model.rack import Ints
+
+
+def fitting_plan(space: Space) -> Ints:
+    """For each movable load an index into `open_cells`, within the rules; else InputError."""
+    needed, available = len(space.loads.movable), len(space.open_cells)
+    if needed > available:
+        raise InputError([Fault(_too_few_cells(space, needed, available), "rack-rows")])
+    if needed == 0 or not space.restricted:
+        return np.arange(needed, dtype=np.int32)
+    return _match_under_rules(space)
+
+
+def _too_few_cells(space: Space, needed: int, available: int) -> str:
+    losses = (
+        (int((~space.exists).sum()), "that do not exist"),
+        (int((space.blocked & space.exists).sum()), "blocked"),
+        (int((~space.blocked).sum()) - available, "holding stock"),
+    )
+    detail = "".join(f", {count:,} {why}" for count, why in losses if count)
+    return (
+        f"Too many goods for the rack: {counted(needed, 'load')} to place in "
+        f"{counted(available, 'free cell')} ({space.rack.size:,} in all{detail}), "
+        f"{counted(needed - available, 'cell')} short."
+    )
+
+
+def _match_under_rules(space: Space) -> Ints:
+    """A maximum flow from kinds of load to kinds of cell, so no task that fits is refused."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+    movable, cells = space.loads.movable, space.open_cells
+    limits = np.unique(space.mass_limit[cells])
+    needed_strength = np.searchsorted(limits, space.loads.mass[movable])
+    load_kinds = _kinds(space.zone[movable], needed_strength)
+    cell_kinds = _kinds(space.zone_pattern, 0 * space.zone_pattern)
+    a_load = movable[[kind[0] for kind in load_kinds]]
+    a_cell = cells[[kind[0] for kind in cell_kinds]]
+    allowed = space.zone_cells[np.ix_(space.zone[a_load], a_cell)]
+    allowed &= space.loads.mass[a_load, None] <= space.mass_limit[a_cell]
+
+    # Nodes: load kinds, cell kinds, source, sink.
+    first_cell = len(load_kinds)
+    source = first_cell + len(cell_kinds)
+    sink = source + 1
+    load_nodes, cell_nodes = np.arange(first_cell), np.arange(first_cell, source)
+    tails, heads = np.nonzero(allowed)
+    unlimited = np.full(len(tails), len(movable) + 1)
+    capacity = csr_array(
+        (
+            np.r_[unlimited, [*map(len, load_kinds)], [*map(len, cell_kinds)]].astype(np.int32),
+            (
+                np.r_[tails, np.full_like(load_nodes, source), cell_nodes].astype(np.int32),
+                np.r_[heads + first_cell, load_nodes, np.full_like(cell_nodes, sink)].astype(
+                    np.int32
+                ),
+            ),
+        ),
+        shape=(sink + 1, sink + 1),
+    )
+    matching = maximum_flow(capacity, source, sink)
+    if matching.flow_value < len(movable):
+        reached = breadth_first_order((capacity - matching.flow) > 0, source)[0]
+        crowded = np.concatenate([load_kinds[node] for node in reached if node < first_cell])
+        short = len(movable) - int(matching.flow_value)
+        raise InputError([Fault(_rule_is_short(space, movable[crowded], short), "rules")])
+
+    plan = np.empty(len(movable), dtype=np.int32)
+    flows = matching.flow[:first_cell, first_cell:source].tocoo()
+    for tail, head, count in zip(flows.row, flows.col, flows.data, strict=True):
+        plan[load_kinds[tail][:count]] = cell_kinds[head][:count]
+        load_kinds[tail], cell_kinds[head] = load_kinds[tail][count:], cell_kinds[head][count:]
+    return plan
+
+
+def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> str:
+    """Names the rules that confine these loads to fewer cells than they need."""
+    rack, mass = space.rack, space.loads.mass
+    too_weak = np.zeros(rack.size, dtype=bool)
+    zones = np.unique(space.zone[crowded])
+    for zone in zones:
+        lightest = mass[crowded[space.zone[crowded] == zone]].min()
+        too_weak |= space.zone_cells[zone] & (space.mass_limit < lightest)
+    rules = list(dict.fromkeys(rule for zone in zones for rule in space.zone_rules[zone]))
+    rules = [listed(rules)] if rules else []
+    weak_cells = space.open_cells[too_weak[space.open_cells]]
+    if levels := [rack.labels.levels[level] for level in np.unique(rack.grid[weak_cells, 2])]:
+        lightest = mass[crowded].min()
+        rules.append(
+            f"the mass limit of level {listed(levels, 10)} (loads of {lightest:g} kg or more)"
+        )
+    return (
+        f"The goods do not fit under {' and '.join(rules)}: {counted(len(crowded), 'load')} "
+        f"can use only {counted(len(crowded) - short, 'free cell')}, "
+        f"{counted(short, 'cell')} short. This concerns {listed(space.ids(crowded))}."
+    )
+
+
+def _kinds(first: np.ndarray, second: np.ndarray) -> list[np.ndarray]:
+    """The indices that share each pair of values."""
+    key = first.astype(np.int64) * (second.max() + 1) + second
+    order = np.argsort(key, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
