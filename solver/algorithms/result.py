@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from solver.algorithms.reslot.chains import ROUNDING
+from solver.algorithms.reslot.move_list import MoveList
 from solver.model.objective import Measures, Terms
 from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
@@ -12,6 +14,8 @@ from solver.model.rack import Ints
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+CUT_SHORT = " (the proof was cut short, so the plan may be much closer)"
 
 
 class CurvePoint(NamedTuple):
@@ -45,7 +49,11 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone."""
+    """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone.
+
+    Where stock may move, `before` is the best plan in which none does. For a put-away into a
+    stocked rack, `score_nearest` is the score of nearest first.
+    """
 
     problem: Problem = field(repr=False)
     algorithm: str
@@ -78,6 +86,27 @@ class Result:
         """The score is at most this fraction above the optimum; None without a bound."""
         return proven_gap(self.score, self.lower_bound)
 
+    @cached_property
+    def measures_before(self) -> Measures:
+        return (
+            self.measures if self.before is None else self.problem.objective.measures(self.before)
+        )
+
+    @property
+    def score_before(self) -> float:
+        return self.problem.objective.score(self.measures_before)
+
+    @cached_property
+    def moves(self) -> MoveList:
+        return MoveList(self.problem, self.plan if self.before is None else self.before, self.plan)
+
+    @property
+    def proven_share(self) -> float | None:
+        """At least this fraction of the possible gain is reached: of that on `before`, or else on
+        nearest first. None without a bound or a gain."""
+        reference = self.score_nearest if self.before is None else self.score_before
+        return None if reference is None else proven_share(reference, self.score, self.lower_bound)
+
     @property
     def placements(self) -> list[Placement]:
         """A shared load has one for each of its goods."""
@@ -103,14 +132,28 @@ def gap_percent(gap: float) -> str:
     return f"{math.ceil(gap * 1000) / 10:,.1f} %"
 
 
-def gap_in_words(gap: float) -> str:
-    return f"at most {gap_percent(gap)} above the optimum" if gap else "proven optimal"
+def gap_in_words(gap: float, cut_short: bool = False) -> str:
+    if not gap:
+        return "proven optimal"
+    return f"at most {gap_percent(gap)} above the optimum{CUT_SHORT if cut_short else ''}"
+
+
+def is_refuted(lower_bound: float, score: float) -> bool:
+    """A bound above a plan's score is a defect, and proves nothing."""
+    return not lower_bound <= score * (1 + ROUNDING)
 
 
 def proven_gap(score: float, lower_bound: float | None) -> float | None:
-    if lower_bound is None:
+    if lower_bound is None or is_refuted(lower_bound, score):
         return None
-    # Closer than this, the two differ by rounding alone.
-    if score <= lower_bound * (1 + 1e-9):
+    if score <= lower_bound * (1 + ROUNDING):
         return 0.0
     return score / lower_bound - 1 if lower_bound > 0 else None
+
+
+def proven_share(reference: float, score: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None or is_refuted(lower_bound, score) or score >= reference * (1 - ROUNDING):
+        return None
+    if proven_gap(score, lower_bound) == 0:
+        return 1.0
+    return (reference - score) / (reference - lower_bound)

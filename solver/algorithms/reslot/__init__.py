@@ -1,0 +1,1 @@
+"""Re-slotting: the few moves of stock that pay, as a list that a crew can carry out."""

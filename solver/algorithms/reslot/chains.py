@@ -1,0 +1,130 @@
+"""Splits the difference between two plans into chains, and ranks these by gain a move."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.loads import NONE
+from solver.model.objective import Measures
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Floats, Ints
+
+# Closer than this share of a score, two scores differ by rounding alone.
+ROUNDING = 1e-9
+# Scoring a plan costs about its loads plus this; ranking may score that many loads in all.
+_CALL_LOADS, _RANKING_LOADS = 1500, 5_000_000
+
+
+class Link(NamedTuple):
+    """Loads that each take the cell of the one before. In a `closed` link the first takes the
+    last one's cell; otherwise a free cell."""
+
+    loads: list[int]
+    closed: bool
+
+
+class Stage(NamedTuple):
+    """Links that are carried out together, and the plan's terms once they are."""
+
+    links: list[Link]
+    required: bool
+    measures: Measures
+
+
+def links_between(before: Ints, after: Ints) -> list[Link]:
+    """Links share no cell, so any choice of them turns `before` into a plan."""
+    changed = np.flatnonzero(before != after).tolist()
+    left = dict(zip(changed, before[changed].tolist(), strict=True))
+    taker = dict(zip(after[changed].tolist(), changed, strict=True))
+    vacated = set(left.values())
+    openers = [load for cell, load in taker.items() if cell not in vacated]
+    links = []
+    for first in (*openers, *changed):
+        loads, load = [], first
+        while load in left:
+            loads.append(load)
+            load = taker.get(left.pop(load), NONE)
+        if loads:
+            links.append(Link(loads, load == first))
+    return links
+
+
+def steps_in(link: Link, is_stock: Flags) -> int:
+    """A ring of stock alone has no free cell to start from, and takes one more step."""
+    moved = int(is_stock[link.loads].sum())
+    return moved + (link.closed and moved == len(link.loads))
+
+
+def breaks_a_rule(problem: Problem, plan: Ints) -> Flags:
+    """By load. Stock that may not move is excused."""
+    broken = np.any([*problem.space.broken_rules(plan).values()], axis=0)
+    return broken & (problem.loads.fixed_cell == NONE)
+
+
+def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Iterator[Stage]:
+    """Links that the rules require, then the others, each time the one that gains most a move.
+
+    A stage ends only where the score is the lowest so far, or the links run out.
+    """
+    objective, reached = problem.objective, start.copy()
+    is_stock, broken = problem.loads.home != NONE, breaks_a_rule(problem, start)
+    steps = np.array([steps_in(link, is_stock) for link in links])
+    required = np.array([broken[link.loads].any() for link in links], dtype=bool)
+    waiting = np.lexsort((-_rough_gains(problem, start, plan, links) / steps, ~required)).tolist()
+    # Large tasks rely on the rough order, and have several links between two stops.
+    scorings = _RANKING_LOADS / (len(plan) + _CALL_LOADS) / len(links)
+    shortlist, fewest = max(int(scorings), 1), int(np.ceil(1 / scorings))
+    interacting = objective.factors.dispersion or objective.factors.busiest
+
+    def gain_a_move(index: int) -> float:
+        trial, loads = reached.copy(), links[index].loads
+        trial[loads] = plan[loads]
+        return (score - objective.score_of(trial)) / steps[index]
+
+    score = lowest = objective.score_of(start)
+    taken: list[Link] = []
+    while waiting:
+        index = waiting[0]
+        if interacting and shortlist > 1:
+            rivals = [rival for rival in waiting[:shortlist] if required[rival] == required[index]]
+            index = max(rivals, key=gain_a_move)
+        waiting.remove(index)
+        taken.append(links[index])
+        reached[links[index].loads] = plan[links[index].loads]
+        is_last = not waiting or required[waiting[0]] != required[index]
+        if len(taken) < fewest and not is_last:
+            continue
+        measures = objective.measures(reached)
+        score = objective.score(measures)
+        if is_last or required[index] or score < lowest * (1 - ROUNDING):
+            yield Stage(taken, bool(required[index]), measures)
+            taken, lowest = [], score
+
+
+def _rough_gains(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Floats:
+    """Exact for travel and gravity. Centroids are held at the plan's, and each link is alone."""
+    rack, loads, objective = problem.rack, problem.loads, problem.objective
+    moved = np.concatenate([link.loads for link in links])
+    link_of = np.repeat(np.arange(len(links)), [len(link.loads) for link in links])
+    old, new, factors = start[moved], plan[moved], objective.factors
+    turnover, positions = loads.turnover[moved], rack.positions
+    gains = factors.travel * turnover * (rack.travel_times[old] - rack.travel_times[new])
+    gains += factors.gravity * objective.mass_share[moved] * (positions[old] - positions[new])[:, 2]
+
+    grouped = loads.category[moved] != NONE
+    centroids = np.zeros((len(objective.category_sizes), 3))
+    np.add.at(centroids, loads.category[objective.grouped], positions[plan[objective.grouped]])
+    category = loads.category[moved[grouped]]
+    sizes, centres = objective.category_sizes[category], centroids[category]
+    far, near = (
+        np.linalg.norm(positions[cells[grouped]] - centres / sizes[:, None], axis=1)
+        for cells in (old, new)
+    )
+    gains[grouped] += factors.dispersion * (far - near) * (sizes > 1)
+
+    today = objective.aisle_work(start)
+    work = np.tile(today, (len(links), 1))
+    np.add.at(work, (link_of, rack.aisle_of[old]), -turnover * rack.cycle_times[old])
+    np.add.at(work, (link_of, rack.aisle_of[new]), turnover * rack.cycle_times[new])
+    return np.bincount(link_of, gains) + factors.busiest * (today.max() - work.max(axis=1))

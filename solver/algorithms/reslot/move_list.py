@@ -1,0 +1,168 @@
+"""The steps that lead from one plan to another, and what they cost and save."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.algorithms.reslot.chains import ROUNDING, Link, links_between, stages, steps_in
+from solver.model.loads import NONE
+from solver.model.objective import Measures
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Floats, Ints, Rack
+
+ENTRY = NONE
+
+
+class Move(NamedTuple):
+    """`origin` and `target` are m - 1, or ENTRY. `chain` indexes the list's chains."""
+
+    load: int
+    origin: int
+    target: int
+    seconds: float
+    chain: int
+
+
+class Chain(NamedTuple):
+    """One may stop after `steps[:end]`, once no `required` chain is left: those clear broken rules.
+
+    The figures are for the list so far. `share` is of its whole gain, if it has one, and `saved`
+    is crane seconds a retrieval.
+    """
+
+    end: int
+    required: bool
+    score: float
+    share: float | None
+    seconds: float
+    saved: float
+
+
+class MoveList:
+    """`before` has all stock where it is today. Put-aways follow the steps, and are none."""
+
+    def __init__(self, problem: Problem, before: Ints, plan: Ints) -> None:
+        self._problem, self._plan = problem, plan
+        objective, is_stock = problem.objective, problem.loads.home != NONE
+        self._before, self._after = objective.measures(before), objective.measures(plan)
+        self.moved = np.flatnonzero(is_stock & (before != plan))
+        links = [link for link in links_between(before, plan) if steps_in(link, is_stock)]
+        # Put-aways that wait for no move have their cells from the start.
+        self._start = plan.copy()
+        for link in links:
+            self._start[link.loads] = before[link.loads]
+
+        self._stages = list(stages(problem, self._start, plan, links)) if links else []
+        routes = [
+            (*route, chain)
+            for chain, stage in enumerate(self._stages)
+            for link in stage.links
+            for route in self._routes(link, is_stock)
+        ]
+        _, origins, targets, chains = np.array(routes, dtype=np.int32).reshape(-1, 4).T
+        seconds = move_seconds(problem.rack, origins, targets)
+        self.steps = tuple(
+            Move(load, origin, target, time, chain)
+            for (load, origin, target, chain), time in zip(routes, seconds.tolist(), strict=True)
+        )
+        self.seconds = float(seconds.sum())
+
+        first, last = objective.score(self._before), objective.score(self._after)
+        ends, spent = np.bincount(chains).cumsum(), np.bincount(chains, seconds).cumsum()
+        self.chains = tuple(
+            Chain(
+                end,
+                stage.required,
+                score := objective.score(stage.measures),
+                (first - score) / (first - last) if last < first * (1 - ROUNDING) else None,
+                time,
+                self._saved_by(stage.measures),
+            )
+            for stage, end, time in zip(self._stages, ends.tolist(), spent.tolist(), strict=True)
+        )
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def _routes(self, link: Link, is_stock: Flags) -> list[tuple[int, int, int]]:
+        """Load, origin and target of each of a link's steps."""
+        loads, rack = np.array(link.loads), self._problem.rack
+        origins, targets = self._start[loads], self._plan[loads]
+        routes = list(zip(link.loads, origins.tolist(), targets.tolist(), strict=True))
+        if not is_stock[loads].all():
+            # The cell that a put-away would have had is still free, so a ring opens there.
+            first = int(is_stock[loads].argmin()) if link.closed else 0
+            return [route for route in routes[first:] + routes[:first] if is_stock[route[0]]]
+        if not link.closed:
+            return routes
+        # The crane passes the entry on every move, so no free cell is a quicker place to wait.
+        by_entry = rack.cycle_times[origins] + rack.cycle_times[targets]
+        detour = by_entry - move_seconds(rack, origins, targets)
+        first = int(np.lexsort((self._problem.loads.turnover[loads], detour.round(6)))[0])
+        (parked, origin, target), *others = routes[first:] + routes[:first]
+        return [(parked, origin, ENTRY), *others, (parked, ENTRY, target)]
+
+    def plan_after(self, chains: int) -> Ints:
+        """The plan if the crew stops after so many chains."""
+        plan = self._start.copy()
+        for stage in self._stages[:chains]:
+            for link in stage.links:
+                plan[link.loads] = self._plan[link.loads]
+        return plan
+
+    def records(self) -> list[dict[str, str]]:
+        """The steps in the site's codes. A shared load goes by its busiest good."""
+        goods, rows, rack = self._problem.goods, self._problem.loads.good, self._problem.rack
+
+        def place(cell: int) -> str:
+            return "entry" if cell == ENTRY else str(rack.bins[cell])
+
+        return [
+            {"id": goods[rows[step.load]].id, "from": place(step.origin), "to": place(step.target)}
+            for step in self.steps
+        ]
+
+    def _saved_by(self, measures: Measures) -> float:
+        travel = self._before.travel - measures.travel
+        if abs(travel) <= ROUNDING * self._before.travel:
+            return 0.0
+        return 2 * travel / self._turnover
+
+    @property
+    def _turnover(self) -> float:
+        return float(self._problem.loads.turnover.sum())
+
+    @property
+    def saved(self) -> float:
+        """Crane seconds a retrieval; negative where travel is given up."""
+        return self._saved_by(self._after)
+
+    @property
+    def saved_share(self) -> float:
+        """Of the crane time before, in single cycles."""
+        if not self.saved:
+            return 0.0
+        return self.saved / 2 / (self._before.travel / self._turnover + self._problem.rack.handling)
+
+    @property
+    def payback_retrievals(self) -> float | None:
+        return self.seconds / self.saved if self.steps and self.saved > 0 else None
+
+    @property
+    def payback_days(self) -> float | None:
+        days, retrievals = self._problem.period_days, self.payback_retrievals
+        return retrievals / self._turnover * days if days and retrievals else None
+
+    @property
+    def hours_a_week(self) -> float | None:
+        days = self._problem.period_days
+        return self.saved * self._turnover / days * 7 / 3600 if days else None
+
+
+def move_seconds(rack: Rack, origins: Ints, targets: Ints) -> Floats:
+    """The crane time of each step, from the entry and back to it."""
+    out, back = (np.where(ends == ENTRY, 0, rack.cycle_times[ends]) for ends in (origins, targets))
+    one_crane = (rack.aisle_of[origins] == rack.aisle_of[targets]) & (origins != ENTRY)
+    direct = rack.travel_times[origins] + rack.leg_times(origins, targets)
+    direct += rack.travel_times[targets] + 2 * rack.handling
+    return np.where(one_crane & (targets != ENTRY), direct, out + back)
