@@ -2,28 +2,14 @@
 
 import argparse
 import re
+from collections import defaultdict
 from typing import Any, NoReturn
 
-RACK_FLAGS = {
-    "cell_width": ("M", "across the aisles (default 1)"),
-    "cell_length": ("M", "along an aisle (default 1)"),
-    "cell_height": ("M", "default 1"),
-    "aisle_width": ("M", "default 2"),
-    "start_width": ("M", "from the entry line to the first row (default 1)"),
-    "speed_along": ("M/S", "default 1"),
-    "speed_up": ("M/S", "default 0.6"),
-    "acceleration_along": ("M/S2", "default: instant"),
-    "acceleration_up": ("M/S2", "default: instant"),
-}
-SETTING_FLAGS = {
-    "population": (int, "chromosomes in a population (default 100)"),
-    "populations": (int, "the IGA's populations (default 10)"),
-    "generations": (int, "default 1000"),
-    "crossover": (float, "probability (default 0.8)"),
-    "mutation": (float, "probability (default 0.2)"),
-    "retention": (float, "the share of parents that the IGA keeps (default 0.2)"),
-    "effort": (float, "multiplies the work of best (default 1)"),
-}
+from solver.algorithms.settings import ALGORITHMS, DECLARED
+from solver.cli.flags import add_flags, expected, number_list
+from solver.model.declared import Spec
+
+_SIZE = ("columns", "rows", "levels")
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
     "stability": ("is the result luck?", {"runs": "seeds of each algorithm (default 20)"}),
     "capacity": (
@@ -88,71 +74,68 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_planning(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--weights", type=_weights, metavar="1,1,1", help="travel, gravity, dispersion")
-    add("--scale", choices=("balanced", "raw"))
-    add(
-        "--algorithm",
-        choices=("ga", "iga", "best"),
-        default="best",
-        help="for solve (default best)",
+    by_group: dict[str, dict[str, Spec]] = defaultdict(dict)
+    for path, spec in DECLARED.items():
+        section, _, name = path.rpartition("-")
+        if section != "weights" and name not in _SIZE:
+            by_group[spec.group][name] = spec
+    groups = {title: parser.add_argument_group(title.lower()) for title in by_group}
+    groups["What matters"].add_argument(
+        "--weights",
+        type=_weights,
+        metavar="1,1,1[,0]",
+        help=", ".join(s.label.lower() for p, s in DECLARED.items() if p.startswith("weights-")),
     )
-    add("--seed", type=int, metavar="N", help="default 1")
-    add("--time-limit", type=float, metavar="S", help="seconds a run")
+    add = groups["Run"].add_argument
+    add("--algorithm", choices=ALGORITHMS, default="best", help="for solve (default: best)")
     add("--threads", type=int, metavar="N", help="default: all cores")
+    for title, declared in by_group.items():
+        add_flags(groups[title], declared)
 
-    add = parser.add_argument_group("rules (CELLS is column-row-level, as 2..3-*-1)").add_argument
-    add("--block", action="append", default=[], metavar="CELLS")
-    add("--level-limit", action="append", default=[], type=_level_limit, metavar="LEVEL=KG")
-    add("--zone", action="append", default=[], type=_zone, metavar="CATEGORY=CELLS")
-
-    add = parser.add_argument_group("rack and crane").add_argument
-    add("--travel", choices=("sequential", "simultaneous"))
-    for name, (unit, text) in RACK_FLAGS.items():
-        add(f"--{name.replace('_', '-')}", type=float, metavar=unit, help=text)
-
-    add = parser.add_argument_group("algorithm settings").add_argument
-    for name, (kind, text) in SETTING_FLAGS.items():
-        add(f"--{name}", type=kind, metavar="N", help=text)
-    add("--equal-effort", action="store_true", default=None, help="as many GA evaluations as IGA")
-
-
-def _expected(form: str, text: str) -> argparse.ArgumentTypeError:
-    return argparse.ArgumentTypeError(f"expected {form}, not “{text}”")
+    rules = parser.add_argument_group(
+        "rules",
+        "Each may be repeated. CELLS is a bin code whose parts may be * or a range, "
+        "as 2..3-*-1, or the name of a bin list’s zone.",
+    )
+    for flag, kind, form, text in (
+        ("--block", str, "CELLS", "nothing goes there"),
+        ("--level-limit", _level_limit, "LEVEL=KG", "the most that a cell of this level carries"),
+        ("--zone", _zone, "CATEGORY=CELLS", "keeps the category in"),
+        ("--reserve", _zone, "CATEGORY=CELLS", "keeps all others out"),
+    ):
+        rules.add_argument(flag, action="append", default=[], type=kind, metavar=form, help=text)
 
 
 def _rack_shape(text: str) -> dict[str, int]:
     match = re.fullmatch(r"(\d+)[x×](\d+)[x×](\d+)", text.lower().replace(" ", ""))
     if not match:
-        raise _expected("columns x rows x levels, as 10x10x4", text)
-    return dict(zip(("columns", "rows", "levels"), map(int, match.groups()), strict=True))
+        raise expected("columns x rows x levels, as 10x10x4", text)
+    return dict(zip(_SIZE, map(int, match.groups()), strict=True))
 
 
-def _weights(text: str) -> tuple[float, float, float]:
-    try:
-        travel, gravity, dispersion = map(float, text.split(","))
-    except ValueError:
-        raise _expected("three numbers, as 1,1,1", text) from None
-    return travel, gravity, dispersion
+def _weights(text: str) -> tuple[float, ...]:
+    if text.count(",") not in (2, 3):
+        raise expected("three or four numbers, as 1,1,1", text)
+    return number_list(text)
 
 
 def _column(text: str) -> tuple[str, str]:
     field, equals, header = text.partition("=")
     if not equals:
-        raise _expected("FIELD=HEADER, as mass=Weight", text)
+        raise expected("FIELD=HEADER, as mass=Weight", text)
     return field.strip().lower(), header
 
 
-def _level_limit(text: str) -> tuple[int, float]:
+def _level_limit(text: str) -> tuple[str, float]:
     level, _, kilograms = text.partition("=")
     try:
-        return int(level), float(kilograms)
+        return level.strip(), float(kilograms)
     except ValueError:
-        raise _expected("LEVEL=KG, as 4=25", text) from None
+        raise expected("LEVEL=KG, as 4=25", text) from None
 
 
 def _zone(text: str) -> tuple[str, str]:
     category, _, cells = text.rpartition("=")
     if not category:
-        raise _expected("CATEGORY=CELLS, as Fiction=2..3-*-*", text)
+        raise expected("CATEGORY=CELLS, as Fiction=2..3-*-*", text)
     return category, cells

@@ -1,15 +1,17 @@
 """From the command line to goods and inputs. Flags override what a scenario file says."""
 
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from solver.algorithms.settings import Inputs, Settings
-from solver.cli.arguments import RACK_FLAGS, SETTING_FLAGS
+from solver.cli.flags import given
 from solver.files.goods_file import Reading, read_goods
 from solver.files.scenario import is_scenario, parse_scenario
 from solver.files.source import read_bytes
+from solver.model.bins import Bins
+from solver.model.cells import level_number
+from solver.model.declared import values_of
 from solver.model.errors import InputError
 from solver.model.objective import Weights
 from solver.model.problem import Problem
@@ -41,33 +43,36 @@ def inputs_of(args: Namespace) -> tuple[Inputs, list[str]]:
     """The inputs, and all warnings about them."""
     reading, saved = read_task(args)
     base = vars(saved.problem) if saved else {}
-    rack = base.get("rack", Rack())
+    rack = replace(base.get("rack", Rack()), **args.rack or {}, **given(args, Rack))
     problem = Problem(
         reading.goods,
-        replace(rack, **args.rack or {}, **_given(args, [*RACK_FLAGS, "travel"])),
+        rack,
         Weights(*args.weights) if args.weights else base.get("weights", Weights()),
-        args.scale or base.get("scale", "balanced"),
-        _with_flags(base.get("rules", Rules()), args),
+        rules=_with_flags(base.get("rules", Rules()), args, rack),
+        bins=base.get("bins", Bins()),
+        **(values_of(saved.problem) if saved else {}) | given(args, Problem),
     )
-    settings = replace(
-        saved.settings if saved else Settings(), **_given(args, [*SETTING_FLAGS, "equal_effort"])
-    )
+    settings = replace(saved.settings if saved else Settings(), **given(args, Settings))
     inputs = replace(
-        saved or Inputs(problem),
-        problem=problem,
-        settings=settings,
-        **_given(args, ["seed", "time_limit"]),
+        saved or Inputs(problem), problem=problem, settings=settings, **given(args, Inputs)
     )
     return inputs, reading.file_warnings + problem.warnings
 
 
-def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+def _with_flags(rules: Rules, args: Namespace, rack: Rack) -> Rules:
+    limits = {level_number(level, rack): kilograms for level, kilograms in args.level_limit}
+    return Rules(
+        [*rules.blocked, *args.block],
+        {**rules.level_limits, **limits},
+        _extended(rules.zones, args.zone),
+        _extended(rules.reserved, args.reserve),
+    )
 
 
-def _with_flags(rules: Rules, args: Namespace) -> Rules:
-    zones = {name: [*cells] for name, cells in rules.zones.items()}
-    for name, cells in args.zone:
-        zones.setdefault(name, []).append(cells)
-    limits = {**rules.level_limits, **dict(args.level_limit)}
-    return Rules([*rules.blocked, *args.block], limits, zones)
+def _extended(
+    rule: Mapping[str, Sequence[str]], more: Iterable[tuple[str, str]]
+) -> dict[str, list[str]]:
+    cells = {name: [*blocks] for name, blocks in rule.items()}
+    for name, block in more:
+        cells.setdefault(name, []).append(block)
+    return cells

@@ -9,8 +9,8 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.model.codes import PLAIN_CODES, is_number
-from solver.model.errors import InputError, quoted
+from solver.model.codes import PLAIN_CODES, is_number, label_key
+from solver.model.errors import Fault, InputError, quoted
 from solver.model.naming import Naming, naming_of
 from solver.model.patterns import PARTS
 from solver.model.rack import Cell, Flags, Rack
@@ -40,6 +40,18 @@ def parse_locations(text: str, rack: Rack | None = None) -> tuple[Cell, ...]:
 
 def format_locations(cells: Iterable[Cell], rack: Rack | None = None) -> str:
     return "; ".join(map(rack.bin_of if rack else str, cells))
+
+
+def level_number(label: str, rack: Rack) -> int:
+    """The level, from 1, that the site calls so. Where it has letters, a number will do too."""
+    keys = [*map(label_key, rack.labels.levels)]
+    if label_key(label) in keys:
+        return keys.index(label_key(label)) + 1
+    if is_number(label) and len(label) < 9 and not any(map(is_number, keys)):
+        return int(label)
+    first, last = rack.labels.levels[0], rack.labels.levels[-1]
+    message = f"Mass limit: level {quoted(label)} is not among the levels {first} to {last}."
+    raise InputError([Fault(message, "rules")])
 
 
 def zone_key(name: str) -> str:
