@@ -1,12 +1,16 @@
 """The studies by name, and their rows as a flat table."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from solver.model.objective import TERM_NAMES
 from solver.studies.batch import Study
 from solver.studies.capacity import capacity
 from solver.studies.stability import stability
 from solver.studies.tradeoff import tradeoff
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 STUDIES: dict[str, Callable[..., Study]] = {
     "stability": stability,
@@ -28,38 +32,49 @@ _HEADERS = {
     "ga": "GA score",
     "iga": "IGA score",
     "gain_percent score": "Score gain (%)",
-    "gain_percent travel": "Travel gain (%)",
-    "gain_percent gravity": "Gravity gain (%)",
-    "gain_percent dispersion": "Grouping gain (%)",
-    "weights travel": "Travel weight",
-    "weights gravity": "Gravity weight",
-    "weights dispersion": "Grouping weight",
-    "travel_s": "Travel a retrieval (s)",
-    "gravity_m": "Centre of gravity (m)",
-    "dispersion_m": "From category centre (m)",
+    **{f"gain_percent {term}": f"{name} gain (%)" for term, name in TERM_NAMES.items()},
+    **{f"weights {term}": f"{name} weight" for term, name in TERM_NAMES.items()},
+    "plan": "Plan",
+    "budget": "Budget",
+    "moves": "Moves",
+    "score": "Score",
+    "gain_percent": "Score gain (%)",
+    "promised_travel_s": "Promised travel (s)",
+    "travel_s": f"{TERM_NAMES['travel']} (s)",
+    "gravity_m": f"{TERM_NAMES['gravity']} (m)",
+    "dispersion_m": f"{TERM_NAMES['dispersion']} (m)",
+    "retrievals_an_hour": "Retrievals an hour",
     "unbeaten": "Unbeaten",
+    "move_seconds": "Time to move (s)",
+    "payback_retrievals": "Payback (retrievals)",
+    "payback_days": "Payback (days)",
+    "hours_a_week": "Crane hours saved a week",
+    "mean_delivery_s": "Mean delivery (s)",
+    "p95_delivery_s": "95th percentile (s)",
 }
+_COUNTS = ("runs", "size", "moves")
+
+
+def study_frame(study: Study) -> "DataFrame":
+    """The rows under their headers, without the columns that no row fills."""
+    import pandas as pd
+
+    rows = pd.json_normalize(study["rows"], sep=" ").dropna(axis="columns", how="all")
+    if "weights balance" in rows and not rows["weights balance"].any():
+        rows = rows.drop(columns="weights balance")
+    rows = rows[[name for name in _HEADERS if name in rows]]
+    # JSON does not keep 10.0 apart from 10.
+    amounts = rows.select_dtypes("number").columns.difference([*_COUNTS, "budget"])
+    rows = rows.astype(dict.fromkeys(amounts, float))
+    for name in rows.select_dtypes("bool"):
+        rows[name] = rows[name].map({True: "yes", False: "no"})
+    return rows.rename(columns=_HEADERS)
 
 
 def study_table(study: Study) -> list[dict[str, Any]]:
-    def cell(name: str, value: Any) -> Any:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        # JSON does not keep 10.0 apart from 10.
-        return value if value is None or name in ("runs", "size") else float(value)
-
-    def cells(name: str, value: Any) -> dict[str, Any]:
-        parts = (
-            {f"{name} {p}": v for p, v in value.items()}
-            if isinstance(value, dict)
-            else {name: value}
-        )
-        return {_HEADERS[part]: cell(part, one) for part, one in parts.items()}
-
-    return [
-        {header: one for item in row.items() for header, one in cells(*item).items()}
-        for row in study["rows"]
-    ]
+    """The same as plain values, with None for a blank."""
+    rows = study_frame(study)
+    return rows.astype(object).where(rows.notna(), None).to_dict("records")
 
 
 def cell_text(value: Any) -> str:
