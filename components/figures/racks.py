@@ -1,154 +1,172 @@
-"""A plan in 3D."""
+"""A plan in 3D.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+Each trace of loads carries in `meta.paints` what makes it any other colouring, so that the page
+can switch without the server.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from components.figures.structure import label, labels, rule_traces, scene, structure_traces
-from components.figures.style import ALERT, INK, Figure, Mark, category_marks, figure, plain
-from solver.model.goods import Good, category_key
+from components.figures.arrows import find_drawing, move_tags
+from components.figures.colours import Paint, category_keys, paint
+from components.figures.hover import hover_texts
+from components.figures.look import COLOURINGS, Look, marks_of
+from components.figures.rules import area_drawing, limit_drawing, rule_areas
+from components.figures.scene import Scene
+from components.figures.shapes import TRIANGLE_SIDES, cell_boxes, packed, points, solids
+from components.figures.structure import structure_traces
+from components.figures.style import INK, UNGROUPED, Figure, Mark, blend, figure
+from solver.model.cells import cell_mask
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
 from solver.model.rules import Rules
 
-COLOURINGS = {"category": "Category", "turnover": "Turnover", "mass": "Mass"}
-_FADED = "#d9dfe5"
-_MOST_FOUND, _MOST_NAMED = 100, 3
+__all__ = ["Look", "empty_rack_figure", "marks_of", "rack_figure"]
 
-
-@dataclass(frozen=True)
-class Look:
-    """How racks are drawn. `only` is a category key; `pixels` is roughly the card's height."""
-
-    colour_by: str = "category"
-    find: str = ""
-    only: str | None = None
-    camera: Mapping[str, Any] | None = None
-    pixels: float = 380
-    marks: Mapping[str, Mark] | None = None
-
-
-def marks_of(*tables: Sequence[Good]) -> dict[str, Mark]:
-    return category_marks(good.category for goods in tables for good in goods)
-
-
-def found_rows(goods: Sequence[Good], text: str) -> list[int]:
-    """The rows with this id or, failing that, with an id that contains it."""
-    wanted = text.strip().casefold()
-    ids = [good.id.casefold() for good in goods] if wanted else []
-    exact = [row for row, name in enumerate(ids) if name == wanted]
-    return exact or [row for row, name in enumerate(ids) if wanted in name]
+Drawing = tuple[list[Figure], list[Figure]]
+# The top, the ends and the sides of a box, as if lit from above.
+_SHADES = ("#ffffff", 0.2), ("#000000", 0.0), ("#000000", 0.2)
+# WebGL samples a colour scale at so many steps.
+_SCALE_TOP = 255
+_MARK_PIXELS = 1.6, 26
 
 
 def empty_rack_figure(rack: Rack, rules: Rules, marks: Mapping[str, Mark], look: Look) -> Figure:
-    view = scene(rack, look.camera)[0]
+    """For inputs that make no Problem."""
+    scene, blocked = Scene(rack, rack.naming.has_code, look), cell_mask(rules.blocked, rack)
+    areas = area_drawing(scene, rule_areas(rack, rules, marks), blocked, np.zeros_like(blocked))
+    return _assembled(scene, [], areas, limit_drawing(scene, rules))
+
+
+def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
+    """The loads in full colour come first, then the muted ones. Loads at NONE are left out."""
+    rack, space, marks = problem.rack, problem.space, look.marks or marks_of(problem.goods)
+    scene, taken = Scene(rack, space.exists, look), np.zeros(rack.size, dtype=bool)
+    taken[plan[plan != NONE]] = True
+    areas = rule_areas(rack, problem.rules, marks, problem)
+    return _assembled(
+        scene,
+        _load_traces(scene, problem, plan, marks),
+        find_drawing(scene, problem, plan),
+        ([], move_tags(scene)),
+        area_drawing(scene, areas, space.blocked & space.exists, taken),
+        limit_drawing(scene, problem.rules),
+    )
+
+
+def _assembled(scene: Scene, loads: list[Figure], *drawings: Drawing) -> Figure:
+    traces = [trace for some, _ in drawings for trace in some]
     return figure(
-        structure_traces(rack) + rule_traces(rack, rules, marks),
-        scene=view | {"annotations": labels(rack, rules)},
-        meta={"fitted": view["aspectratio"]},
+        [*loads, *structure_traces(scene), *traces],
+        **scene.layout([tag for _, tags in drawings for tag in tags]),
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
     )
 
 
-def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
-    """The first trace holds the new loads, in table order. Loads at NONE are left out."""
-    rack, loads = problem.rack, problem.loads
-    marks = look.marks or marks_of(problem.goods)
-    drawn = empty_rack_figure(rack, problem.rules, marks, look)
-    spacing = min(rack.cell_width, rack.cell_length, rack.cell_height)
-    size = float(np.clip(0.29 * spacing * scene(rack, None)[1] * look.pixels, 2, 16))
-
-    is_stock = loads.fixed_cell != NONE
-    goods = [
-        _goods_trace(problem, plan, np.flatnonzero(chosen), stock, size, marks, look)
-        for stock, chosen in ((False, ~is_stock & (plan != NONE)), (True, is_stock))
-    ]
-    found = np.flatnonzero(np.isin(loads.good, found_rows(problem.goods, look.find)))[:_MOST_FOUND]
-    drawn["data"] = [*goods, *drawn["data"]]
-    if len(found):
-        _point_out(drawn, problem, plan, found, size)
-    return drawn
-
-
-def coordinates(rack: Rack, cells: Ints) -> Figure:
-    return dict(zip("xyz", rack.positions[cells].round(3).T.tolist(), strict=True))
-
-
-def _goods_trace(
-    problem: Problem,
-    plan: Ints,
-    members: np.ndarray,
-    stock: bool,
-    size: float,
-    marks: Mapping[str, Mark],
-    look: Look,
-) -> Figure:
-    goods = [problem.goods[row] for row in problem.loads.good[members]]
-    keys = [category_key(good.category) for good in goods]
-    marker: Figure = {
-        "size": size * (0.75 if stock else 1),
-        "opacity": 1,
-        "symbol": [marks[key].shape + ("-open" if stock else "") for key in keys],
-        "line": {"width": 1 if size > 4 and not stock else 0, "color": INK},
+def _load_traces(
+    scene: Scene, problem: Problem, plan: Ints, marks: Mapping[str, Mark]
+) -> list[Figure]:
+    look, texts = scene.look, hover_texts(problem, plan)
+    shown = (plan != NONE) & scene.chosen[plan]
+    bright = look.in_full_colour(problem, plan)
+    paints = {
+        name: paint(problem, plan, replace(look, colour_by=name, marks=marks))
+        for name in COLOURINGS
     }
-    if look.colour_by in ("turnover", "mass"):
-        marker |= _colour_scale(getattr(problem.loads, look.colour_by), members, look.colour_by)
-        marker["showscale"] = stock == (len(problem.loads.movable) == 0)
-    else:
-        only = look.only if look.only in marks else None
-        marker["color"] = [marks[key].colour if only in (None, key) else _FADED for key in keys]
-    cells = (problem.rack.grid[plan[members]] + 1).tolist()
-    return coordinates(problem.rack, plan[members]) | {
+    shapes = np.array([marks.get(key, UNGROUPED).shape for key in category_keys(problem)])
+    shape = np.where(
+        np.bincount(problem.loads.entry_load) > 1, "square", shapes[problem.loads.category]
+    )
+    traces = []
+    for is_bright in (True,) if look.changes_only else (True, False):
+        if not len(members := np.flatnonzero(shown & (bright == is_bright))):
+            continue
+        own = {name: Paint(palette, index[members]) for name, (palette, index) in paints.items()}
+        hovers = [texts[load] for load in members.tolist()]
+        if look.solid:
+            heights = problem.loads.height[members]
+            trace = _boxes(scene.rack, plan[members], heights, is_bright, own, hovers)
+        else:
+            trace = _marks(scene, plan[members], shape[members].tolist(), is_bright, own, hovers)
+        colouring = look.colour_by if look.colour_by in COLOURINGS else "category"
+        trace["meta"]["painted"] = colouring
+        for path, value in trace["meta"]["paints"][colouring].items():
+            owner, _, name = path.rpartition(".")
+            (trace[owner] if owner else trace)[name] = value
+        traces.append(trace | {"name": "Loads" if is_bright else "Stock"})
+    return traces
+
+
+def _marks(
+    scene: Scene,
+    cells: Ints,
+    shapes: list[str],
+    is_bright: bool,
+    paints: Mapping[str, Paint],
+    hovers: list[str],
+) -> Figure:
+    rack = scene.rack
+    spacing = min(rack.cell_width, rack.cell_length, rack.cell_heights.min())
+    metres = float(spacing) * (0.56 if is_bright else 0.4)
+    size = float(np.clip(metres * scene.pixels_a_metre, *_MARK_PIXELS))
+    return points(rack.positions[cells]) | {
         "type": "scatter3d",
         "mode": "markers",
-        "name": "Stock" if stock else "New",
-        "marker": marker,
-        "text": [_hover(good, cell, stock) for good, cell in zip(goods, cells, strict=True)],
+        "marker": {
+            "size": size,
+            "opacity": 1,
+            "symbol": shapes[0] if len(set(shapes)) == 1 else shapes,
+            "line": {"width": 1 if is_bright and size > 4 else 0, "color": INK},
+            "cmin": 0,
+            "cmax": _SCALE_TOP,
+        },
+        "text": hovers,
         "hoverinfo": "text",
-    }
-
-
-def _colour_scale(values: np.ndarray, members: np.ndarray, field: str) -> Figure:
-    # A few outliers would leave all the rest one colour.
-    top = float(np.percentile(values, 98, method="higher"))
-    title = {"turnover": "Turnover", "mass": "kg"}[field]
-    return {
-        "color": values[members].tolist(),
-        "colorscale": "Viridis",
-        "reversescale": True,
-        "cmin": float(values.min()),
-        "cmax": top,
-        "colorbar": {
-            "title": {"text": title + (" (capped)" if top < values.max() else ""), "side": "right"},
-            "thickness": 10,
-            "len": 0.7,
-            "outlinewidth": 0,
-            "tickfont": {"size": 12},
+        "meta": {
+            "mark": {"metres": metres, "pixels": _MARK_PIXELS},
+            "paints": {
+                name: {"marker.color": packed(index, "u1"), "marker.colorscale": _scale(palette)}
+                for name, (palette, index) in paints.items()
+            },
         },
     }
 
 
-def _hover(good: Good, cell: list[int], stock: bool) -> str:
-    turnover = "not given" if good.turnover is None else f"{good.turnover:g}"
-    mass = "not given" if good.mass is None else f"{good.mass:g} kg"
-    shared = f" over {good.loads} loads" if good.loads > 1 else ""
-    return (
-        f"<b>{plain(good.id)}</b>{' (stock)' if stock else ''}<br>"
-        f"Location {cell[0]}-{cell[1]}-{cell[2]}<br>Turnover {turnover}{shared}<br>"
-        f"Mass {mass}<br>Category {plain(good.category) or 'none'}"
-    )
+def _boxes(
+    rack: Rack,
+    cells: Ints,
+    heights: np.ndarray,
+    is_bright: bool,
+    paints: Mapping[str, Paint],
+    hovers: list[str],
+) -> Figure:
+    """Each stands on its beam, as high as its load where that is known."""
+    boxes = cell_boxes(rack, cells)
+    room = boxes[:, 1] - boxes[:, 0]
+    margin = room[:, :2] * (0.06 if is_bright else 0.13)
+    boxes[:, 0, :2] += margin
+    boxes[:, 1, :2] -= margin
+    usual = room[:, 2] * (0.84 if is_bright else 0.7)
+    tall = np.where(heights > 0, heights.clip(0.3 * room[:, 2], 0.94 * room[:, 2]), usual)
+    boxes[:, 1, 2] = boxes[:, 0, 2] + tall
+    shaded = {
+        name: {
+            "intensity": packed((len(_SHADES) * index[:, None] + TRIANGLE_SIDES).ravel(), "u1"),
+            "colorscale": _scale([blend(c, *shade) for c in palette for shade in _SHADES]),
+        }
+        for name, (palette, index) in paints.items()
+    }
+    # Plotly wants a text for every triangle, so the page shows these itself.
+    meta = {"paints": shaded, "hovers": hovers, "triangles": len(TRIANGLE_SIDES)}
+    scale = {"intensitymode": "cell", "cmin": -0.5, "cmax": _SCALE_TOP + 0.5, "showscale": False}
+    return solids(boxes, "", hoverinfo="none", meta=meta, **scale)
 
 
-def _point_out(drawn: Figure, problem: Problem, plan: Ints, found: np.ndarray, size: float) -> None:
-    marker = {"size": size + 8, "symbol": "circle-open", "color": ALERT}
-    rings = {"type": "scatter3d", "mode": "markers", "marker": marker, "hoverinfo": "skip"}
-    drawn["data"].append(coordinates(problem.rack, plan[found]) | rings)
-    arrow = {"showarrow": True, "arrowcolor": ALERT, "ax": 0, "ay": -60}
-    for load in found if len(found) <= _MOST_NAMED else ():
-        name, cell = problem.goods[int(problem.loads.good[load])].id, int(plan[load])
-        text, point = f"{name} at {problem.rack.cell(cell + 1)}", problem.rack.positions[cell]
-        drawn["layout"]["scene"]["annotations"].append(label(text, point.tolist(), ALERT, **arrow))
+def _scale(palette: list[str]) -> list[list[Any]]:
+    """The scale on which the number n is exactly the nth colour."""
+    return [*([n / _SCALE_TOP, colour] for n, colour in enumerate(palette)), [1, palette[-1]]]

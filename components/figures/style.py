@@ -1,7 +1,10 @@
 """Colours and type of the figures. The page's own are at the top of assets/01-base.css."""
 
 import html
+from collections import Counter
 from collections.abc import Iterable
+from functools import cache
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from solver.model.goods import category_key
@@ -18,12 +21,14 @@ CONFIG = {
     "modeBarButtons": [["toImage"]],
 }
 
-# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol.
+# The first ten are from the colour-blind-safe sets of Okabe and Ito and of Paul Tol.
 _HUES = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
-    *("#d55e00", "#f0e442", "#332288", "#882255", "#222222"),
+    *("#d55e00", "#5b3fa8", "#e3cf1e", "#882255", "#7a9a01"),
+    *("#8c5a2b", "#1fc8c0", "#ee3377", "#14305c", "#a98be8", "#0b5d3b"),
 )
-_SHAPES = ("circle", "diamond", "square")
+_ROUND_MARKS = 10
+OTHER_COLOUR = "#7f8c99"
 
 
 class Mark(NamedTuple):
@@ -32,27 +37,36 @@ class Mark(NamedTuple):
     shape: str
 
 
-UNGROUPED = Mark("Ungrouped", "#9aa5b1", "circle")
+UNGROUPED = Mark("Ungrouped", OTHER_COLOUR, "circle")
 
 
-def category_marks(names: Iterable[str]) -> dict[str, Mark]:
-    """By category key. No eye tells 60 hues apart, so ten meet three shapes and two tints."""
-    spelling = {category_key(name): name for name in reversed([*names])}
-    marks = {}
-    for index, key in enumerate(sorted(spelling.keys() - {""}, key=lambda k: (_length(k), k))):
-        turn, hue = divmod(index, len(_HUES))
-        colour = _tint(_HUES[hue]) if turn // len(_SHAPES) % 2 else _HUES[hue]
-        marks[key] = Mark(spelling[key], colour, _SHAPES[turn % len(_SHAPES)])
+def category_marks(names: Iterable[str], turnovers: Iterable[float] = ()) -> dict[str, Mark]:
+    """By category key, the busiest first. No eye tells 60 hues apart, so the quiet ones are grey.
+
+    A hue goes by the order of first mention, so that rows added to a table change no colour,
+    unless they push a category out of the busiest.
+    """
+    spelling: dict[str, str] = {}
+    demand: Counter[str] = Counter()
+    key_of = cache(category_key)
+    for name, turnover in zip(names, chain(turnovers, repeat(1)), strict=False):
+        spelling.setdefault(key_of(name), name)
+        demand[key_of(name)] += turnover  # type: ignore[assignment]
+    ranked = [key for key, _ in demand.most_common() if key]
+    busiest, mentioned = set(ranked[: len(_HUES)]), [key for key in spelling if key]
+    latecomers = (key for key in mentioned[len(_HUES) :] if key in busiest)
+    holders = [key if key in busiest else next(latecomers) for key in mentioned[: len(_HUES)]]
+    marks = {key: Mark(spelling[key], OTHER_COLOUR, "circle") for key in ranked}
+    for place, key in enumerate(holders):
+        shape = "circle" if place < _ROUND_MARKS else "diamond"
+        marks[key] = Mark(spelling[key], _HUES[place], shape)
     return marks | ({"": UNGROUPED} if "" in spelling else {})
 
 
-def _length(key: str) -> int:
-    """Sorts K2 before K10, and leaves words in alphabetical order."""
-    return len(key) if key[-1].isdigit() else 0
-
-
-def _tint(colour: str) -> str:
-    return "#" + "".join(f"{(part + 255) // 2:02x}" for part in bytes.fromhex(colour[1:]))
+def blend(colour: str, other: str, share: float) -> str:
+    """`colour` with this share of `other` in it."""
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + share * (added - own)) for own, added in pairs).hex()
 
 
 def plain(text: str) -> str:

@@ -5,7 +5,9 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from components.figures.curves import AXES, curves_figure
-from components.figures.racks import COLOURINGS, Look, found_rows, marks_of, rack_figure
+from components.figures.hover import found_loads
+from components.figures.look import COLOURINGS, Look, marks_of
+from components.figures.racks import rack_figure
 from components.figures.style import Figure, blank
 from components.findings import COMPARISON_NOTE, best_in_words, comparison, plan_caption, verdict
 from components.widgets import (
@@ -67,6 +69,7 @@ def layout() -> list[Any]:
             className="evidence",
         ),
         dcc.Store("only-category"),
+        dcc.Store("flat", data=False),
         dcc.Store("rack-pixels", data=Look.pixels),
         dcc.Store("redraw-curves"),
     ]
@@ -153,7 +156,7 @@ def draw_racks(
 
     chips: list[Any] = []
     if look.find.strip():
-        found = len(found_rows(problem.goods, look.find))
+        found = len(found_loads(problem, [*scenario.results.values()][-1].plan, look.find))
         chips.append(html.Strong(f"{counted(found, 'good')} found", className="chip"))
     if len(problem.loads.movable) < len(problem.loads):
         chips.append(html.Span([html.Span(className="swatch hollow"), "Stock"], className="chip"))

@@ -5,7 +5,8 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
-from components.figures.racks import Look, coordinates, marks_of, rack_figure
+from components.figures.racks import Look, marks_of, rack_figure
+from components.figures.shapes import points
 from components.figures.style import blank
 from components.widgets import button, card, group, in_browser, legend, rack_graph, scenario_of
 from solver.algorithms.result import Result
@@ -82,7 +83,7 @@ def _frames(result: Result) -> list[Data]:
         {
             "generation": generation,
             "caption": f"{objective.score(objective.terms(plan)):,.2f} · generation {generation:,}",
-            "places": coordinates(problem.rack, plan[problem.loads.movable]),
+            "places": points(problem.rack.positions[plan[problem.loads.movable]]),
         }
         for generation, plan in result.frames
     ]

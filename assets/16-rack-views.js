@@ -1,0 +1,176 @@
+// Fits each 3D rack to its card, and gives all of them one camera. The report uses this too.
+window.rackViews = (() => {
+  const AXES = ["x", "y", "z"];
+  const plots = new Set();
+  // `camera` is null while the racks stand in a preset view, which suits each rack's shape.
+  const view = { preset: "3d", camera: null, zoom: 1 };
+
+  const vector = (point) => AXES.map((axis) => point[axis]);
+  const minus = (a, b) => a.map((part, n) => part - b[n]);
+  const dot = (a, b) => a.reduce((sum, part, n) => sum + part * b[n], 0);
+  const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
+  const unit = (a) => a.map((part) => part / Math.hypot(...a));
+  // Plotly's own handle on a scene. Its public way to move a camera rebuilds every trace.
+  const sceneOf = (plot) => plot.layout?.meta?.outline && plot._fullLayout?.scene?._scene;
+  const isDrawn = (plot) => sceneOf(plot)?.glplot && plot.offsetParent;
+
+  // From a point of the rack to metres right of and above the middle of the picture.
+  function projection(scene, camera) {
+    const middle = AXES.map((axis) => scene[`${axis}axis`].range).map(([a, b]) => (a + b) / 2);
+    const ahead = minus(vector(camera.center), vector(camera.eye));
+    const right = unit(cross(ahead, vector(camera.up)));
+    const up = unit(cross(right, ahead));
+    return (point) => [right, up].map((direction) => dot(minus(point, middle), direction));
+  }
+
+  function pixelsAMetre(plot, project) {
+    const room = [plot._fullLayout.width / 2 - 3, plot._fullLayout.height / 2 - 3];
+    const things = [
+      ...plot.layout.meta.outline.map((point) => ({ place: project(point), reach: [0, 0] })),
+      ...numbersOf(plot, project),
+    ];
+    const limits = things.flatMap(({ place, reach }) =>
+      place.map((metres, n) => (room[n] - reach[n]) / Math.abs(metres)),
+    );
+    return Math.max(Math.min(...limits), 1e-3);
+  }
+
+  const numbersOf = (plot, project) =>
+    plot.layout.scene.annotations.flatMap((label, index) => {
+      if (!label.name) return [];
+      const reach = [3.6 * label.text.length + 1, 6];
+      return { index, axis: label.name, place: project(vector(label)), reach };
+    });
+
+  // Numbers that would run into each other are hidden, and so is an axis that is seen end on.
+  function thinNumbers(plot, project, scale) {
+    const numbers = numbersOf(plot, project);
+    const collide = (a, b) =>
+      a.place.every((part, n) => Math.abs(part - b.place[n]) * scale < a.reach[n] + b.reach[n] + 1);
+    const ahead = project([0, 0, 0]);
+    const isEndOn = (axis) =>
+      Math.hypot(...minus(project(["aisle", "row", "level"].map((name) => Number(name === axis))), ahead)) < 0.12;
+    const kept = [];
+    for (const number of numbers) {
+      if (!isEndOn(number.axis) && !kept.some((other) => collide(number, other))) kept.push(number);
+    }
+    const hidden = numbers.filter((number) => !kept.includes(number));
+    const chosen = hidden.map(({ index }) => `[data-index="${index}"]`).join();
+    plot.rackStyle.textContent = `[data-rack="${plot.dataset.rack}"] .annotation-scene:is(${chosen}) { display: none }`;
+  }
+
+  // Plotly holds an arrow's tail in pixels from its head.
+  function aimArrows(plot, project) {
+    plot.layout.scene.annotations.forEach((arrow, index) => {
+      if (!arrow.tail) return;
+      const [right, up] = minus(project(arrow.tail), project(vector(arrow)));
+      const tail = { ax: right * plot.pixelsAMetre, ay: -up * plot.pixelsAMetre };
+      for (const one of [arrow, plot._fullLayout.scene.annotations[index]]) Object.assign(one, tail);
+    });
+  }
+
+  function fit(plot, scale) {
+    const { scene, meta } = plot.layout;
+    const camera = view.camera ?? meta.cameras[view.preset];
+    const project = projection(scene, camera);
+    plot.pixelsAMetre = scale ?? view.zoom * pixelsAMetre(plot, project);
+    const side = (axis) => {
+      const [low, high] = scene[`${axis}axis`].range;
+      // An orthographic scene is two of its own units high.
+      return [axis, ((high - low) * plot.pixelsAMetre * 2) / plot._fullLayout.height];
+    };
+    const viewport = { camera, aspectratio: Object.fromEntries(AXES.map(side)) };
+    for (const layout of [scene, plot._fullLayout.scene]) Object.assign(layout, structuredClone(viewport));
+    aimArrows(plot, project);
+    sceneOf(plot).setViewport(viewport);
+    thinNumbers(plot, project, plot.pixelsAMetre);
+  }
+
+  // Marks are sized in pixels, and each trace holds its other colourings. Both need a redraw.
+  function restyle(plot) {
+    const changes = {};
+    plot.data.forEach(({ meta, marker }, index) => {
+      const wanted = plot.closest("[data-colour]")?.dataset.colour;
+      const change = meta?.paints?.[wanted] && meta.painted !== wanted ? { ...meta.paints[wanted] } : {};
+      if (meta?.paints?.[wanted]) meta.painted = wanted;
+      if (meta?.mark) {
+        const [least, most] = meta.mark.pixels;
+        const size = Math.min(Math.max(meta.mark.metres * plot.pixelsAMetre, least), most);
+        if (Math.abs(Math.log(size / marker.size)) > 0.12) change["marker.size"] = size;
+      }
+      for (const [path, value] of Object.entries(change)) {
+        (changes[path] ??= Array.from(plot.data, () => undefined))[index] = value;
+      }
+    });
+    if (Object.keys(changes).length) Plotly.restyle(plot, changes);
+  }
+
+  function refresh(plot) {
+    if (!plot.isConnected) return plots.delete(plot);
+    if (!isDrawn(plot)) return;
+    fit(plot);
+    clearTimeout(plot.restyling);
+    plot.restyling = setTimeout(() => isDrawn(plot) && restyle(plot), 120);
+  }
+
+  function look(change) {
+    Object.assign(view, change);
+    plots.forEach(refresh);
+  }
+
+  function follow(leader, camera) {
+    view.camera = camera;
+    for (const plot of plots) if (plot !== leader && isDrawn(plot)) fit(plot, plot.pixelsAMetre);
+  }
+
+  // Plotly's hover would need a text for every triangle of the solid view.
+  function showHover(plot, point) {
+    const { hovers, triangles } = point?.data.meta ?? {};
+    plot.rackHover.hidden = !hovers;
+    // The server has escaped all of the user's text in it.
+    if (hovers) plot.rackHover.innerHTML = hovers[Math.floor(point.pointNumber / triangles)];
+  }
+
+  function placeHover({ rackHover: box }, { clientX, clientY }) {
+    box.style.left = `${Math.min(clientX + 14, innerWidth - 220)}px`;
+    box.style.top = `${Math.min(clientY + 14, innerHeight - 120)}px`;
+  }
+
+  function watch(plot) {
+    if (plots.has(plot)) return;
+    plots.add(plot);
+    plot.dataset.rack = Math.random().toString(36).slice(2);
+    plot.rackStyle = document.head.appendChild(document.createElement("style"));
+    plot.rackHover = document.body.appendChild(document.createElement("div"));
+    Object.assign(plot.rackHover, { hidden: true, className: "rack-hover" });
+    plot.rackHover.style.cssText =
+      "position: fixed; z-index: 200; max-width: 320px; padding: 4px 8px; pointer-events: none;" +
+      "border: 1px solid #b4c0cc; background: #fff; font-size: 13px; overflow-wrap: anywhere";
+    plot.on("plotly_afterplot", () => refresh(plot));
+    plot.on("plotly_relayouting", (change) => change["scene.camera"] && follow(plot, change["scene.camera"]));
+    plot.on("plotly_relayout", (change) => {
+      const camera = change["scene.camera"];
+      // A click that turns nothing is reported too.
+      if (camera && view.camera) look({ camera });
+    });
+    plot.on("plotly_hover", ({ points }) => showHover(plot, points[0]));
+    plot.on("plotly_unhover", () => showHover(plot));
+    plot.addEventListener("mouseleave", () => showHover(plot));
+    plot.addEventListener("mousemove", (event) => placeHover(plot, event));
+    const zoom = (event) => {
+      if (!sceneOf(plot)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      look({ zoom: Math.min(Math.max(view.zoom * (event.deltaY < 0 ? 1.15 : 1 / 1.15), 0.5), 30) });
+    };
+    plot.addEventListener("wheel", zoom, { capture: true, passive: false });
+    refresh(plot);
+  }
+
+  return {
+    watch,
+    refresh: () => plots.forEach(refresh),
+    repaint: () => plots.forEach((plot) => isDrawn(plot) && restyle(plot)),
+    show: (preset) => look({ preset, camera: null, zoom: 1 }),
+  };
+})();

@@ -1,0 +1,59 @@
+"""How a rack is to be drawn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from components.figures.style import Mark, category_marks
+from solver.model.goods import Good
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Ints, Rack
+
+COLOURINGS = {"category": "Category", "turnover": "Turnover", "mass": "Mass"}
+
+
+@dataclass(frozen=True)
+class Look:
+    """Aisles, levels and cells count from 0."""
+
+    colour_by: str = "category"
+    find: str = ""  # an id or a bin
+    only: str | None = None  # a category key
+    camera: Mapping[str, Any] | None = None
+    pixels: float = 380  # roughly the card's height
+    marks: Mapping[str, Mark] | None = None
+    solid: bool = False  # boxes on beams, in place of marks
+    flat: bool = False  # aisle faces, for a browser without WebGL
+    aisle: int | None = None
+    level: int | None = None
+    changes_only: bool = False
+    picked: Flags | None = None  # the loads in full colour; by default the new and the moved
+    arrows: Sequence[tuple[int, int]] = ()  # from and to; NONE is the entry
+
+    def cells(self, rack: Rack) -> Flags:
+        """The part of the rack on show. An aisle or level that it lacks is ignored."""
+        shown = np.ones(rack.size, dtype=bool)
+        for wanted, of_cell in ((self.aisle, rack.aisle_of), (self.level, rack.grid[:, 2])):
+            if wanted is not None and wanted in of_cell:
+                shown &= of_cell == wanted
+        return shown
+
+    def in_full_colour(self, problem: Problem, plan: Ints) -> Flags:
+        """Where nothing stands out, nothing is muted."""
+        picked = changed_loads(problem, plan) if self.picked is None else self.picked
+        return picked if picked.any() else np.ones_like(picked)
+
+
+def changed_loads(problem: Problem, plan: Ints) -> Flags:
+    return (plan != problem.loads.home) & (plan != NONE)
+
+
+def marks_of(*tables: Sequence[Good]) -> dict[str, Mark]:
+    goods = [good for table in tables for good in table]
+    return category_marks(
+        (good.category for good in goods),
+        (1 if good.turnover is None else good.turnover for good in goods),
+    )

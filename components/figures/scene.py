@@ -1,0 +1,132 @@
+"""The scene round a rack: its cameras, its scale, and the numbers of aisles, rows and levels."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from components.figures.look import Look
+from components.figures.shapes import cell_boxes, corners, label
+from components.figures.style import INK, MUTED, Figure
+from solver.model.rack import Flags, Floats, Rack
+
+VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
+# The view is orthographic, so the eye has only to be outside the scene.
+_EYE_DISTANCE = 40
+_CARD_SHAPE, _LABEL_PIXELS = 1.3, 22
+
+
+class Scene:
+    """The part of a rack that is on show, in true proportions, fitted to a card of usual shape.
+
+    In a browser, assets/16-rack-views.js fits it to the card that it really has.
+    """
+
+    def __init__(self, rack: Rack, exists: Flags, look: Look) -> None:
+        self.rack, self.look, self.chosen = rack, look, look.cells(rack)
+        self.cells = self.chosen & exists
+        self._shown = np.flatnonzero(self.cells if self.cells.any() else self.chosen)
+        boxes = cell_boxes(rack, self._shown)
+        self.low, self.high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
+        self.aisles = np.unique(rack.aisle_of[self._shown])
+        # An odd last column faces an aisle beyond it.
+        self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
+        self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
+        self.low[1] = 0
+        width, depth, height = self.high - self.low
+        self._is_long = depth > width
+        turn = math.radians(np.interp(depth / width, (0.6, 1.2, 4), (22, 40, 62)))
+        tilt = math.radians(np.interp(height / min(width, depth), (0.1, 0.4, 1.5), (52, 42, 30)))
+        self._angles = turn, tilt
+        across = width * math.cos(turn) + depth * math.sin(turn)
+        upright = (width * math.sin(turn) + depth * math.cos(turn)) * math.sin(tilt)
+        upright += height * math.cos(tilt)
+        room = np.array([_CARD_SHAPE, 1]) * max(look.pixels, 100) - 2 * _LABEL_PIXELS
+        self.pixels_a_metre = float((room / (across, upright)).min())
+
+    def aisle_middle(self, aisle: Any) -> Any:
+        return (aisle + 0.5) * (2 * self.rack.cell_width + self.rack.aisle_width)
+
+    def on_screen(self, step: Floats) -> tuple[float, float]:
+        """A step in metres as pixels to the right and up, in the first view."""
+        (x, y, z), (turn, tilt) = step * self.pixels_a_metre, self._angles
+        away = y * math.cos(turn) - x * math.sin(turn)
+        return x * math.cos(turn) + y * math.sin(turn), away * math.sin(tilt) + z * math.cos(tilt)
+
+    def layout(self, tags: list[Figure]) -> Figure:
+        # Room for labels and arrows. Only the rack itself has to fit the card.
+        reach = 0.5 * (self.high - self.low).max() + 60 / self.pixels_a_metre
+        low, high = self.low - reach, self.high + reach
+        units = (high - low) * self.pixels_a_metre * 2 / max(self.look.pixels, 100)
+        cameras = self._cameras()
+        scene = {
+            f"{name}axis": {"range": span, "visible": False, "showspikes": False}
+            for name, *span in zip("xyz", low.tolist(), high.tolist(), strict=True)
+        } | {
+            "aspectmode": "manual",
+            "aspectratio": dict(zip("xyz", units.tolist(), strict=True)),
+            "camera": self.look.camera or cameras["3d"],
+            "dragmode": "turntable",
+            "annotations": [*tags, *self._numbers()],
+        }
+        outline = corners(np.array([[self.low, self.high]]))[0].tolist()
+        return {"scene": scene, "meta": {"outline": outline, "cameras": cameras}}
+
+    def _cameras(self) -> Figure:
+        above = math.radians(89.9)
+        angles = {
+            "3d": self._angles,
+            "front": (0, 0),
+            "top": (math.pi / 2 if self._is_long else 0, above),
+            "side": (math.pi / 2, 0),
+        }
+        return {view: _camera(*pair) for view, pair in angles.items()}
+
+    def _numbers(self) -> list[Figure]:
+        """Along the entry line, the right side and the front left upright."""
+        rack, names = self.rack, self.rack.labels
+        (left, _, floor), (right, back, top) = self.low, self.high
+        gap, front = 13 / self.pixels_a_metre, rack.start_width
+        _, rows, levels = (np.unique(axis) for axis in rack.grid[self._shown].T)
+        y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
+        most = int(np.clip(self.look.pixels / 40, 4, 12))
+        aisle_places = [(x, -1.3 * gap, floor) for x in self.aisle_middle(self.aisles)]
+        row_places = [(right + 1.3 * gap, along, floor) for along in y]
+        level_places = [(left - gap, front, up) for up in z]
+        is_wide = self.on_screen(np.array([right - left, 0, 0]))[0] > 140
+        aisle_title = "Aisle, at the entry" if is_wide else "Aisle"
+        return [
+            *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
+            *_axis("level", names.levels, levels, level_places, most),
+            *_axis("row", names.rows, rows, row_places, most),
+            _title(
+                aisle_title, "aisle", ((left + right) / 2, -(5 if is_wide else 3.2) * gap, floor)
+            ),
+            _title("Row", "row", (right + 3.6 * gap, 0.7 * front + 0.3 * back, floor)),
+            _title("Level", "level", (left, front, top + 1.8 * gap)),
+        ]
+
+
+def _camera(turn: float, tilt: float) -> Figure:
+    eye = math.sin(turn) * math.cos(tilt), -math.cos(turn) * math.cos(tilt), math.sin(tilt)
+    return {
+        "eye": {axis: _EYE_DISTANCE * part for axis, part in zip("xyz", eye, strict=True)},
+        "up": {"x": 0, "y": 0, "z": 1},
+        "center": {"x": 0, "y": 0, "z": 0},
+        "projection": {"type": "orthographic"},
+    }
+
+
+def _axis(
+    axis: str, names: Sequence[str], indices: np.ndarray, places: list[Any], most: int
+) -> list[Figure]:
+    """Both ends and even steps between. Where labels collide the page keeps the earlier ones."""
+    last, step = len(indices) - 1, math.ceil(len(indices) / most)
+    between = range(step, last - step // 2, step)
+    order = dict.fromkeys([0, last, *between[1::2], *between[::2]])
+    return [label(str(names[indices[n]]), places[n], INK, name=axis) for n in order]
+
+
+def _title(text: str, axis: str, point: tuple[float, float, float]) -> Figure:
+    return label(text, point, MUTED, name=axis)
