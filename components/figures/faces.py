@@ -1,0 +1,200 @@
+"""Aisle faces: a side of an aisle from the front, a cell a box. Plain SVG, so it prints."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from components.figures.colours import load_colours
+from components.figures.hover import found_loads
+from components.figures.look import Look, changed_loads, marks_of
+from components.figures.rules import Area, rule_areas
+from components.figures.style import ALERT, FRAME, INK, MUTED, Figure, figure, plain
+from components.figures.svg import Drawing, escaped, ink_on, label, wrapped
+from solver.files.work_list import load_names
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Ints, Rack
+
+# In pixels, at a font size of 11.
+_HEIGHT, _LETTER, _LEFT, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 22, 16, 2, 930
+_LETTERS_A_LINE = 10
+_SMALL_RACK_CELLS = 600
+
+
+class Box(NamedTuple):
+    """`changes`: the load is new, moved or about to move."""
+
+    name: str
+    colour: str
+    changes: bool
+    found: bool
+
+
+@dataclass(frozen=True)
+class Faces:
+    """What one plan has in every cell (m - 1)."""
+
+    rack: Rack
+    boxes: Mapping[int, Box] = field(default_factory=dict)
+    blocked: Flags | None = None
+    exists: Flags | None = None
+    areas: Sequence[Area] = ()
+    text_room: tuple[int, int] = (3, 1)  # letters a line, and lines
+
+    @classmethod
+    def of(cls, problem: Problem, plan: Ints, look: Look) -> Self:
+        changes = changed_loads(problem, plan) if look.picked is None else look.picked
+        names, colours = load_names(problem), load_colours(problem, plan, look)
+        found, space = found_loads(problem, plan, look.find), problem.space
+        boxes = {
+            cell: Box(names[load], colours[load], bool(changes[load]), load in found)
+            for load, cell in enumerate(plan.tolist())
+            if cell != NONE
+        }
+        marks = look.marks or marks_of(problem.goods)
+        areas = rule_areas(problem.rack, problem.rules, marks, problem)
+        return cls(problem.rack, boxes, space.blocked, space.exists, areas, _room_for(names))
+
+    @cached_property
+    def cell_size(self) -> tuple[int, int]:
+        letters, lines = self.text_room
+        return round(letters * _LETTER) + 7, _HEIGHT + 8 * (lines - 1)
+
+    def stretches(self) -> list[range]:
+        """The rows, in even stretches that fit across a page."""
+        rows = self.rack.rows
+        length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / _PAGE_WIDTH))
+        return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
+
+    def draw(self, column: int, rows: range) -> Drawing:
+        """`column` and `rows` count from 0. The entry is to the left."""
+        rack, (width, height) = self.rack, self.cell_size
+        floor, parts = rack.levels * height, []
+        for level, name in enumerate(rack.labels.levels):
+            y = floor - (level + 1) * height
+            parts.append(label(name, _LEFT / 2 - 1, y + height / 2 + 3, MUTED))
+            for place, row in enumerate(rows):
+                cell = (column * rack.rows + row) * rack.levels + level
+                if self.exists is None or self.exists[cell] or cell in self.boxes:
+                    at = f'transform="translate({_LEFT + place * width} {y})"'
+                    where = f'data-cell="{cell}" data-at="{column} {row} {level}"'
+                    parts.append(f"<g {at} {where}>{self._cell(cell)}</g>")
+        parts += [
+            label(rack.labels.rows[row], _LEFT + (place + 0.5) * width, floor + 12, MUTED)
+            for place, row in enumerate(rows)
+        ]
+        return Drawing("".join(parts), _LEFT + len(rows) * width + 1, floor + _FOOT)
+
+    def describe(self, cell: int) -> str:
+        box = self.boxes.get(cell)
+        rules = ["blocked"] * self._is_blocked(cell) + [a.name for a in self.areas if a.cells[cell]]
+        return "; ".join([f"{self.rack.bins[cell]}: {box.name if box else 'empty'}", *rules])
+
+    def _is_blocked(self, cell: int) -> bool:
+        return self.blocked is not None and bool(self.blocked[cell])
+
+    def _cell(self, cell: int) -> str:
+        box, (width, height) = self.boxes.get(cell), (size - _GAP for size in self.cell_size)
+        edge, weight = (INK, 1.5) if box and box.changes else (FRAME, 0.6)
+        edge, weight = (ALERT, 3) if box and box.found else (edge, weight)
+        parts = [
+            f"<title>{escaped(self.describe(cell))}</title>",
+            f'<rect x="1" y="1" width="{width}" height="{height}" rx="2" '
+            f'fill="{box.colour if box else "#fff"}" stroke="{edge}" stroke-width="{weight}"/>',
+        ]
+        if self._is_blocked(cell):
+            cross = f"M1 1l{width} {height}m0 -{height}l-{width} {height}"
+            parts.append(f'<path d="{cross}" stroke="{ALERT}" opacity="{0.5 if box else 0.9}"/>')
+        parts += [
+            f'<path d="M1 {height}h{width}" stroke="{area.colour}" stroke-width="3"/>'
+            for area in self.areas
+            if area.cells[cell]
+        ][-1:]
+        if box:
+            lines, ink = wrapped(box.name, *self.text_room), ink_on(box.colour)
+            top = height / 2 + 5 - 6 * (len(lines) - 1)
+            parts += [label(text, width / 2 + 1, top + 12 * n, ink) for n, text in enumerate(lines)]
+        return "".join(parts)
+
+
+def _room_for(names: list[str]) -> tuple[int, int]:
+    """What nine ids in ten fit in. It is the same for every plan, so that plans line up."""
+    usual = np.percentile([*map(len, names)], 90, method="higher")
+    letters = int(np.clip(usual, 3, 2 * _LETTERS_A_LINE))
+    lines = math.ceil(letters / _LETTERS_A_LINE)
+    return math.ceil(letters / lines), lines
+
+
+def columns_of(rack: Rack, aisle: int) -> range:
+    return range(2 * aisle, min(2 * aisle + 2, rack.columns))
+
+
+def side_name(rack: Rack, column: int) -> str:
+    """Sides are as the site names them, since only it knows which is on the left."""
+    aisle, own = rack.labels.aisles[column // 2], rack.labels.columns[column]
+    side = own.removeprefix(f"{aisle} ")
+    return f"Aisle {aisle}, " + (f"column {own}" if side == own else f"side {side}")
+
+
+def aisle_html(plans: Mapping[str, Faces], aisle: int) -> str:
+    """Both sides of an aisle, with the plans beside each other, or below where room is short."""
+    last, sides = [*plans.values()][-1], []
+    for column in columns_of(last.rack, aisle):
+        name = side_name(last.rack, column)
+        for rows in last.stretches():
+            drawn = {title: one.draw(column, rows) for title, one in plans.items()}
+            figures = [
+                f'<figure class="face" style="--width: {face.width:g}px"><figcaption>'
+                f"<b>{escaped(title)}</b> {escaped(name)}</figcaption>"
+                f"{face.svg(f'{title} {name}')}</figure>"
+                for title, face in drawn.items()
+            ]
+            sides.append(f'<div class="side">{"".join(figures)}</div>')
+    return "".join(sides)
+
+
+def changes_by_aisle(problem: Problem, plan: Ints) -> np.ndarray:
+    """How many loads leave or enter a cell of each aisle."""
+    changed = changed_loads(problem, plan)
+    cells = np.r_[plan[changed], problem.loads.home[changed]]
+    return np.bincount(problem.rack.aisle_of[cells[cells != NONE]], minlength=problem.rack.aisles)
+
+
+def faces_figure(problem: Problem, plan: Ints, aisle: int | None, look: Look) -> Figure:
+    """In place of a 3D rack. With no `aisle`: all of a small rack, else its first aisle."""
+    rack, faces = problem.rack, Faces.of(problem, plan, look)
+    whole = aisle is None and rack.size <= _SMALL_RACK_CELLS
+    columns = range(rack.columns) if whole else columns_of(rack, (aisle or 0) % rack.aisles)
+    across, (width, height) = 2 if len(columns) > 2 else 1, faces.cell_size
+    parts, spots, right, bottom = [], {}, 0.0, 0.0
+    for place, column in enumerate(columns):
+        face = faces.draw(column, range(rack.rows))
+        x, y = place % across * (face.width + 10), place // across * (face.height + 20) + 18
+        parts.append(label(side_name(rack, column), x + face.width / 2, y - 4, INK))
+        parts.append(f'<g transform="translate({x:g} {y:g})">{face.markup}</g>')
+        right, bottom = max(right, x + face.width), y + face.height
+        for cell in plan[(plan != NONE) & (rack.grid[plan, 0] == column)].tolist():
+            _, row, level = rack.grid[cell].tolist()
+            spots[cell] = x + _LEFT + (row + 0.5) * width, y + (rack.levels - level - 0.5) * height
+    source = Drawing("".join(parts), right, bottom).data_url("Aisle faces")
+    frame = {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": right, "sizey": bottom}
+    hover = {
+        "x": [x for x, _ in spots.values()],
+        "y": [y for _, y in spots.values()],
+        "text": [plain(faces.describe(cell)) for cell in spots],
+        "mode": "markers",
+        "marker": {"opacity": 0},
+        "hoverinfo": "text",
+    }
+    return figure(
+        [hover],
+        images=[frame | {"source": source, "layer": "below"}],
+        xaxis={"visible": False, "range": [0, right]},
+        yaxis={"visible": False, "range": [bottom, 0], "scaleanchor": "x"},
+        margin=dict.fromkeys("lrtb", 0),
+        showlegend=False,
+    )
