@@ -1,5 +1,6 @@
 """Starts rackplan. Job processes import this module again, so its imports stay light."""
 
+import io
 import os
 import sys
 from argparse import Namespace
@@ -12,6 +13,8 @@ from solver.model.errors import InputError
 
 if TYPE_CHECKING:
     from dash import Dash
+
+__version__ = "1.1.0"
 
 
 def create_app(manager: Any, url_prefix: str = "/") -> "Dash":
@@ -43,24 +46,31 @@ def _carry_out(args: Namespace) -> None:
     elif args.command == "worker":
         from components.hosting.team import work
 
-        work(args.broker, args.jobs)
+        sys.exit(work(args.broker, args.jobs))
     else:
         from solver.cli import commands
 
         getattr(commands, args.command)(args)
 
 
+def _keep_every_character() -> None:
+    """A file or pipe gets UTF-8, whatever the code page; a console escapes what it cannot show."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main() -> int:
     parser = Parser(prog="rackplan", description="Decides where goods go in a high-bay rack.")
+    parser.add_argument("--version", action="version", version=f"rackplan {__version__}")
     commands = parser.add_subparsers(dest="command")
     add_server_commands(commands)
     add_commands(commands)
     words = sys.argv[1:]
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words = ["serve", *words]
-    # A console that lacks some character of an id should not end the run.
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    _keep_every_character()
     try:
         _carry_out(parser.parse_args(words))
         sys.stdout.flush()

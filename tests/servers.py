@@ -34,6 +34,12 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def tool(name):
+    """The path of a program that `make test` installs. Without it the test is skipped."""
+    places = [os.environ["PATH"], str(Path(sys.executable).parent), "/usr/sbin"]
+    return shutil.which(name, path=os.pathsep.join(places)) or pytest.skip(f"Install {name}.")
+
+
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
@@ -103,19 +109,22 @@ class Server(Program):
 
 
 class Redis(Program):
-    def __init__(self, port=None):
-        if not shutil.which("redis-server"):
-            pytest.skip("Install redis-server for the tests of a team's server.")
+    def __init__(self, port=None, certificate=None):
+        """With a certificate, a PEM file that holds its key too, it speaks only TLS."""
         self.port = port or free_port()
-        self.url = f"redis://127.0.0.1:{self.port}/0"
-        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-        super().__init__(["redis-server", *options], "Ready to accept")
+        self.url = f"redis{'s' if certificate else ''}://127.0.0.1:{self.port}/0"
+        options = ["--port", self.port]
+        if certificate:
+            options = ["--port", 0, "--tls-port", self.port, "--tls-auth-clients", "no"]
+            options += ["--tls-cert-file", certificate, "--tls-key-file", certificate]
+        command = [tool("redis-server"), "--bind", "127.0.0.1", "--save", "", *map(str, options)]
+        super().__init__(command, "Ready to accept")
 
 
 class Worker(Program):
-    def __init__(self, broker, jobs=1):
+    def __init__(self, broker, jobs=1, env=None):
         command = [*RACKPLAN, "worker", "--jobs", str(jobs)]
-        super().__init__(command, "worker is ready", {"RACKPLAN_BROKER": broker.url})
+        super().__init__(command, "worker is ready", {"RACKPLAN_BROKER": broker.url} | (env or {}))
 
 
 @contextmanager
@@ -131,8 +140,8 @@ def team(*flags, jobs=1):
 class Job:
     """One background callback, started and polled over HTTP."""
 
-    def __init__(self, server, inputs, kind="run", **more):
-        self.token, self.progress = secrets.token_hex(16), {}
+    def __init__(self, server, inputs, kind="run", token=None, **more):
+        self.token, self.progress = token or secrets.token_hex(16), {}
         self._url, self._http = server.url, requests.Session()
         self._http.trust_env = False
         page = self._http.get(self._url, timeout=30).text
@@ -159,6 +168,7 @@ class Job:
 
     def outcome(self, seconds=240):
         outcome = until(self.poll, seconds)
+        self.signal("cancel")
         self._http.close()
         return outcome
 
@@ -168,6 +178,10 @@ class Job:
             return self.progress.get(key)
 
         return until(arrived, 240)
+
+    def part(self, name):
+        response = self._http.get(f"{self._url}_jobs/{self.token}/parts/{name}", timeout=30)
+        return response.json() if response.status_code == 200 else None
 
     def signal(self, wish):
         self._http.post(f"{self._url}_jobs/{self.token}/{wish}", timeout=30).raise_for_status()

@@ -1,99 +1,92 @@
-"""A job, as the process that runs it sees it.
+"""Sees one job through: carries the page's wishes to a job process, and its reports back."""
 
-Server and job talk through a board of short-lived notes, named by a token that the page chose:
-`wish` is run, stop or cancel, and lapses when the page no longer polls; `pulse` changes for as
-long as the job lives.
-"""
-
-import logging
-import threading
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
+from contextlib import suppress
 
-from components.work import perform
-from solver.model.errors import InputError
+from components.hosting.board import (
+    LOST,
+    NOT_STARTED,
+    NOTE_SECONDS,
+    Board,
+    Data,
+    failure,
+    note,
+    part_note,
+)
+from components.hosting.pool import JobProcess, Pool
 
-# Browsers wake a hidden tab only once a minute.
-NOTE_SECONDS = 150
+# Beyond a stop, before the job's process is taken for hung.
+GRACE_SECONDS = 120
 _GLANCE_SECONDS = 0.05
-
-Data = dict[str, Any]
-
-
-class Board(Protocol):
-    """The part of diskcache's interface that a broker has to match."""
-
-    def get(self, key: str) -> str | None: ...
-    def set(self, key: str, value: str, expire: int) -> object: ...
-    def add(self, key: str, value: str, expire: int) -> object: ...
-    def touch(self, key: str, expire: int) -> object: ...
-    def delete(self, key: str) -> object: ...
+_GIVEN_UP = "The run was given up, because the page stopped asking for it."
 
 
-def wish_key(token: str) -> str:
-    return f"rackplan-wish-{token}"
+class Job:
+    def __init__(self, board: Board, token: str, report: Callable[[Data], object]) -> None:
+        self._board, self._token, self._report = board, token, report
+        self._pulse = ""
+        self._parts: list[str] = []
 
+    def run(self, pool: Pool, max_seconds: float) -> Data:
+        """Blocks until there is a `value` or there are `errors`."""
+        while (wish := self._wish()) == "run":
+            if process := pool.take(_GLANCE_SECONDS):
+                try:
+                    return self._run_on(process, max_seconds)
+                except (EOFError, OSError):
+                    return failure(LOST)
+                finally:
+                    pool.give_back(process)
+                    self._remove_parts()
+        return failure(NOT_STARTED if wish == "stop" else _GIVEN_UP)
 
-def pulse_key(token: str) -> str:
-    return f"rackplan-pulse-{token}"
+    def _run_on(self, process: JobProcess, max_seconds: float) -> Data:
+        # Taken off the board, so that a job that the broker delivers twice runs once.
+        if (request := self._board.get(note(self._token, "request"))) is None:
+            return failure(_GIVEN_UP)
+        self._beat()
+        self._board.delete(note(self._token, "request"))
+        process.begin(request)
+        deadline, notice, stopped = time.monotonic() + max_seconds, None, None
+        while stopped is None or time.monotonic() < stopped + GRACE_SECONDS:
+            wish, now = self._wish(), time.monotonic()
+            if stopped is None and (wish != "run" or now > deadline):
+                stopped = now
+                process.stop()
+                if wish == "run":
+                    notice = f"Stopped at this server's limit of {max_seconds:g} s a job."
+            kind, content = process.receive(_GLANCE_SECONDS)
+            if kind == "outcome":
+                return failure(_GIVEN_UP) if wish == "cancel" else content | {"notice": notice}
+            # If the board is gone, the next glance at the wish ends the job.
+            with suppress(Exception):
+                if wish != "cancel":
+                    self._beat()
+                    self._pass_on(kind, content)
+        return failure("The run did not stop in time, and was ended. Your edits are kept.")
 
-
-def failure(token: str, *messages: str) -> Data:
-    return {"token": token, "errors": list(messages)}
-
-
-def run_job(board: Board, set_progress: Callable[[Data], object], request: Data) -> Data:
-    """Wraps the background callback. It returns `value` or `errors`, and never raises."""
-    token = request["token"]
-    with _Watch(board, token, request["max_seconds"]) as watch:
+    def _wish(self) -> str:
         try:
-            if not watch.cancelled:
-                value = perform(lambda d: set_progress({"token": token, **d}), request, watch.stop)
-        except InputError as error:
-            return failure(token, *error.messages())
-        except Exception as error:
-            logging.getLogger(__name__).exception("A job failed")
-            return failure(token, f"The run failed with an error: {error!r}")
-    if watch.cancelled:
-        return failure(token, "The run was given up, because the page stopped asking for it.")
-    notice = f"Stopped at this server's limit of {request['max_seconds']:g} s a job."
-    return {"token": token, "value": value, "notice": notice if watch.overtime else None}
-
-
-class _Watch:
-    """Reads the board on a thread of its own, so that a search's `stop` costs nothing."""
-
-    def __init__(self, board: Board, token: str, max_seconds: float) -> None:
-        self.cancelled = self.overtime = False
-        self._board, self._token, self._wish, self._pulse = board, token, "run", ""
-        self._deadline = time.monotonic() + max_seconds
-        self._finished = threading.Event()
-        self._thread = threading.Thread(target=self._keep_watch, daemon=True)
-
-    def __enter__(self) -> "_Watch":
-        self._glance()
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._finished.set()
-        self._thread.join()
-
-    def stop(self) -> bool:
-        self.overtime = time.monotonic() > self._deadline
-        return self.cancelled or self.overtime or self._wish == "stop"
-
-    def _keep_watch(self) -> None:
-        while not self.cancelled and not self._finished.wait(_GLANCE_SECONDS):
-            self._glance()
-
-    def _glance(self) -> None:
-        try:
-            self._wish = self._board.get(wish_key(self._token)) or "cancel"
-            if self._wish != "cancel" and self._pulse != (second := f"{time.monotonic():.0f}"):
-                self._pulse = second
-                self._board.set(pulse_key(self._token), second, NOTE_SECONDS)
+            return self._board.get(note(self._token, "wish")) or "cancel"
         except Exception:  # Without the board nobody can collect the result.
-            self._wish = "cancel"
-        self.cancelled = self._wish == "cancel"
+            return "cancel"
+
+    def _beat(self) -> None:
+        if self._pulse != (second := f"{time.monotonic():.0f}"):
+            self._pulse = second
+            self._board.set(note(self._token, "pulse"), second, NOTE_SECONDS)
+
+    def _pass_on(self, kind: str | None, content: Data) -> None:
+        """Progress keeps only its latest value, so parts are stored apart and only named in it."""
+        if kind == "parts":
+            for name, text in content.items():
+                self._board.set(part_note(self._token, name), text, NOTE_SECONDS)
+                self._parts.append(name)
+        elif kind == "progress":
+            self._report(content | {"parts": self._parts})
+
+    def _remove_parts(self) -> None:
+        with suppress(Exception):
+            for name in self._parts:
+                self._board.delete(part_note(self._token, name))

@@ -1,38 +1,90 @@
 """The default: jobs run on this machine, and answer through a private folder."""
 
+import logging
+import os
+import secrets
 import shutil
+import sqlite3
 import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from dash import DiskcacheManager
-from diskcache import Cache
+from diskcache import Cache, Timeout
+from diskcache.core import DBNAME
 
-from components.hosting.job import Data
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
 from components.hosting.supervision import Supervision
 
+_log = logging.getLogger(__name__)
+
 
 class LocalManager(Supervision, DiskcacheManager):
+    board_errors = (OSError, sqlite3.Error, Timeout)
+    board_failure = "The server cannot use its temporary folder. Your edits are kept; run again."
+
     def __init__(self, hosting: Hosting) -> None:
-        # diskcache unpickles what it finds, so nobody else may write to its folder.
-        self._folder = tempfile.mkdtemp(prefix="rackplan-")
-        self.board = Cache(self._folder)
-        DiskcacheManager.__init__(self, self.board)
+        self._prefix = Path(tempfile.gettempdir(), f"rackplan-{secrets.token_hex(4)}-")
+        self._checking = threading.Lock()
+        self._open_folder()
+        DiskcacheManager.__init__(self, self._cache)
+        self.pool = Pool(hosting.jobs, str(self._prefix))
+        self._threads = ThreadPoolExecutor(hosting.jobs)
         self.supervise(hosting)
-        self._pool = Pool(self._folder, hosting.jobs)
 
-    def dispatch(self, key: str, job_fn: Any, request: Data) -> str:
-        self._pool.submit(key, request)
-        return key
+    @property
+    def board(self) -> Cache:  # type: ignore[override]
+        """On a new folder, if a cleaner of temporary files has removed the old one."""
+        with self._checking:
+            if not self._has_its_folder():
+                old = self._cache
+                _log.warning("The folder %s was removed or emptied; making another.", old.directory)
+                # Jobs on the old board lose their wish with it, and end.
+                with suppress(*self.board_errors):
+                    old.clear()
+                self._open_folder()
+                shutil.rmtree(old.directory, ignore_errors=True)
+        return self._cache
 
-    def has_ended(self, job: str) -> bool:
-        return self._pool.has_ended(job)
+    def _open_folder(self) -> None:
+        # diskcache unpickles what it finds, so nobody else may write to its folder.
+        self._prefix.parent.mkdir(parents=True, exist_ok=True)
+        folder = tempfile.mkdtemp(prefix=self._prefix.name, dir=self._prefix.parent)
+        self.handle = self._cache = Cache(folder)
+        self._database = Path(folder, DBNAME).stat()
 
-    def is_compiling(self) -> bool:
-        return not self._pool.is_warm
+    def _has_its_folder(self) -> bool:
+        try:
+            return os.path.samestat(Path(self._cache.directory, DBNAME).stat(), self._database)
+        except OSError:
+            return False
+
+    def dispatch(self, token: str, arguments: tuple[Any, ...]) -> None:
+        def run() -> None:
+            try:
+                self.job_function()(*arguments)
+            except self.board_errors as error:
+                _log.warning("A job's result could not be stored: %s", error)
+            self.clear_unless_awaited(token)
+
+        self._threads.submit(run)
+
+    def compiled_share(self) -> float | None:
+        return self.pool.compiled
+
+    def sweep(self) -> None:
+        super().sweep()
+        self.board.expire()
 
     def close(self) -> None:
-        self._pool.close()
-        self.handle.close()
-        shutil.rmtree(self._folder, ignore_errors=True)
+        super().close()
+        self.pool.close()
+        self._threads.shutdown(cancel_futures=True)
+        # Held for good, so that no late request makes a new folder.
+        self._checking.acquire()
+        self._cache.close()
+        shutil.rmtree(self._cache.directory, ignore_errors=True)

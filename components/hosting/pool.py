@@ -1,123 +1,114 @@
-"""Warm job processes on this machine. They are spawned, as Windows and macOS require."""
+"""Warm job processes, of a server or a worker. They are spawned, as Windows and macOS require."""
 
 import multiprocessing
-import os
-import shutil
-import signal
 import threading
-from collections import deque
 from contextlib import suppress
-from functools import partial
-from multiprocessing.connection import wait
 from typing import Any
 
-from components.hosting.job import NOTE_SECONDS, Data, run_job
+from components.hosting.job_process import work
 
-# Beyond a job's own limit, before its process is taken for hung.
-GRACE_SECONDS = 120
+
+class JobProcess:
+    def __init__(self, folder_prefix: str | None) -> None:
+        self.is_ready = self.is_busy = False
+        context = multiprocessing.get_context("spawn")
+        self._pipe, their_pipe = context.Pipe()
+        self._process = context.Process(target=work, args=(their_pipe, folder_prefix), daemon=True)
+        self._process.start()
+        their_pipe.close()
+
+    def begin(self, request: str) -> None:
+        self.is_busy = True
+        self._pipe.send(request)
+
+    def stop(self) -> None:
+        self._pipe.send(None)
+
+    def receive(self, seconds: float | None) -> tuple[str | None, Any]:
+        """Raises EOFError or OSError once the process is lost."""
+        kind, content = self._pipe.recv() if self._pipe.poll(seconds) else (None, None)
+        self.is_ready |= kind == "ready"
+        self.is_busy &= kind != "outcome"
+        return kind, content
+
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join(5)
 
 
 class Pool:
-    """Each slot is a thread that owns one process. Slots beyond the first open on demand."""
+    """The first process starts at once, and compiles if need be. Others start on demand.
 
-    def __init__(self, folder: str, slots: int) -> None:
+    If the parent is killed, its processes remove the folders that begin with `folder_prefix`.
+    """
+
+    def __init__(self, size: int, folder_prefix: str | None = None) -> None:
+        # The share of the kernels that is compiled: 0 while that is not known, None once started.
+        self.compiled: float | None = 0.0
         self.is_warm = False
-        self._folder, self._most_slots, self._slots = folder, slots, 0
-        self._queue: deque[tuple[str, Data]] = deque()
-        self._unfinished: set[str] = set()
-        self._processes: set[Any] = set()
+        self._size, self._folder_prefix = size, folder_prefix
+        self._all: set[JobProcess] = set()
+        self._idle: list[JobProcess] = []
+        self._takers = 0
         self._changed = threading.Condition()
         self._closed = False
-        self._open_slot()
+        self.grow()
 
-    def submit(self, key: str, request: Data) -> None:
+    def grow(self) -> None:
         with self._changed:
-            self._queue.append((key, request))
-            self._unfinished.add(key)
-            if self.is_warm and self._slots < min(len(self._unfinished), self._most_slots):
-                self._open_slot()
-            self._changed.notify()
+            if len(self._all) < self._size and not self._closed:
+                self._all.add(process := JobProcess(self._folder_prefix))
+                threading.Thread(target=self._await_start, args=(process,), daemon=True).start()
 
-    def has_ended(self, key: str) -> bool:
-        return key not in self._unfinished
+    def take(self, seconds: float) -> JobProcess | None:
+        """One that could not start is handed out too, so that a job fails and tells the user."""
+        with self._changed:
+            self._takers += 1
+            unused = sum(not process.is_ready or process in self._idle for process in self._all)
+            if not self._all or (self.is_warm and unused < self._takers):
+                self.grow()
+            self._changed.wait_for(lambda: self._idle, seconds)
+            self._takers -= 1
+            process = self._idle.pop() if self._idle else None
+        if process and process.is_ready and not process.is_alive():
+            self.give_back(process)
+            return None
+        return process
+
+    def give_back(self, process: JobProcess) -> None:
+        if process.is_alive() and not process.is_busy:
+            return self._offer(process)
+        process.end()
+        with self._changed:
+            self._all.discard(process)
+            if process.is_ready:
+                self.grow()
+        return None
+
+    def has_started(self, seconds: float) -> bool:
+        """Whether the first process is ready, or has failed."""
+        with self._changed:
+            return bool(self._changed.wait_for(lambda: self._idle, seconds))
 
     def close(self) -> None:
         with self._changed:
             self._closed = True
-            processes = list(self._processes)
-            self._changed.notify_all()
+            processes = list(self._all)
         for process in processes:
-            self._end(process)
+            process.end()
 
-    def _open_slot(self) -> None:
-        self._slots += 1
-        threading.Thread(target=self._keep_slot, daemon=True).start()
-
-    def _keep_slot(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        while True:
-            pipe, their_pipe = context.Pipe()
-            process = context.Process(target=_work, args=(their_pipe, self._folder), daemon=True)
-            with self._changed:
-                if self._closed:
-                    return
-                process.start()
-                self._processes.add(process)
-            their_pipe.close()
-            with pipe, suppress(EOFError, OSError):
-                self._feed(pipe, process)
-            self._end(process)
-
-    def _feed(self, pipe: Any, process: Any) -> None:
-        """Until the process is lost. One that cannot start fails a job, and so tells the user."""
-        with suppress(EOFError):
-            pipe.recv()
+    def _await_start(self, process: JobProcess) -> None:
+        with suppress(EOFError, OSError):
+            while not process.is_ready:
+                self.compiled = process.receive(None)[1]
             self.is_warm = True
-        was_ready = process.is_alive()
-        while True:
-            with self._changed:
-                self._changed.wait_for(lambda: self._queue or self._closed)
-                if self._closed or (was_ready and not process.is_alive()):
-                    return
-                key, request = self._queue.popleft()
-            try:
-                pipe.send((key, request))
-                if not pipe.poll(request["max_seconds"] + GRACE_SECONDS):
-                    return
-                pipe.recv()
-            finally:
-                self._unfinished.discard(key)
+        self.compiled = None
+        self._offer(process)
 
-    def _end(self, process: Any) -> None:
-        process.kill()
-        process.join(5)
+    def _offer(self, process: JobProcess) -> None:
         with self._changed:
-            self._processes.discard(process)
-
-
-def _work(pipe: Any, folder: str) -> None:
-    # Ctrl-C reaches the whole process group; the server ends its processes itself.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_server, args=(folder,), daemon=True).start()
-
-    from dash import DiskcacheManager
-    from diskcache import Cache
-
-    from solver.algorithms.solve import warm_up
-
-    cache = Cache(folder)
-    job_fn = DiskcacheManager(cache).make_job_fn(partial(run_job, cache), progress=True)
-    warm_up()
-    with suppress(EOFError, OSError):
-        while True:
-            pipe.send("ready")
-            key, request = pipe.recv()
-            job_fn(key, f"{key}-progress", [request], {}, expire=NOTE_SECONDS)
-    _end_with_server(folder)
-
-
-def _end_with_server(folder: str) -> None:
-    """A server that was killed cannot clean up, so its processes do."""
-    wait([multiprocessing.parent_process().sentinel])  # type: ignore[union-attr]
-    shutil.rmtree(folder, ignore_errors=True)
-    os._exit(0)
+            self._idle.append(process)
+            self._changed.notify_all()

@@ -1,6 +1,7 @@
 """Serves the app with waitress until Ctrl-C, and leaves nothing behind."""
 
 import errno
+import json
 import logging
 import os
 import secrets
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 
 from dash import Dash
+from flask import Response
 from waitress.server import create_server
 
 from components.hosting.guards import MAX_REQUEST_BYTES, guard
@@ -38,7 +40,7 @@ def serve(create_app: Callable[[Supervision, str], Dash], hosting: Hosting) -> N
         # Signs the job handles, so a restarted server knows none of the old ones.
         app.server.secret_key = secrets.token_hex(32)
         guard(app.server, hosting)
-        _add_job_route(app, manager)
+        _add_job_routes(app, manager)
         server = create_server(
             app.server,
             sockets=[listener],
@@ -93,8 +95,8 @@ def _url(host: str, port: int) -> str:
     return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
 
 
-def _add_job_route(app: Dash, manager: Supervision) -> None:
-    """A plain route, because a closing page can send a beacon but no callback."""
+def _add_job_routes(app: Dash, manager: Supervision) -> None:
+    """Plain routes: a closing page can send a beacon but no callback."""
 
     @app.server.post("/_jobs/<token>/<any(stop, cancel):wish>")
     def signal_job(token: str, wish: str) -> tuple[str, int]:
@@ -102,3 +104,21 @@ def _add_job_route(app: Dash, manager: Supervision) -> None:
             return "", 404
         manager.signal(token, wish)
         return "", 204
+
+    @app.server.get("/_jobs/<token>/parts/<name>")
+    def part(token: str, name: str) -> Response:
+        text = manager.part(token, name) if TOKEN.fullmatch(token) else None
+        return _fresh(text)
+
+    @app.server.get("/_jobs/compiling")
+    def compiling() -> Response:
+        share = None
+        with suppress(*manager.board_errors):
+            share = manager.compiled_share()
+        done = 100 if share is None else int(100 * share)
+        return _fresh(json.dumps({"done": done, "planned": 100}))
+
+
+def _fresh(text: str | None) -> Response:
+    headers = {"Cache-Control": "no-store"}
+    return Response(text, 200 if text else 204, headers, mimetype="application/json")

@@ -1,30 +1,47 @@
-"""What both of Dash's managers lack: limits, a gentle stop, and a word when a job is lost."""
+"""What both of Dash's managers lack: limits, a gentle stop, and a word when a job is lost.
 
+Dash does not document how it calls a manager, or how a manager calls a job. All that we know of
+that is in this module, and tests/test_internals.py holds Dash to it.
+"""
+
+import json
 import logging
 import re
+import secrets
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from components.hosting.job import NOTE_SECONDS, Board, Data, failure, pulse_key, wish_key
+from components.hosting.board import (
+    LOST,
+    NOT_STARTED,
+    NOTE_SECONDS,
+    Board,
+    Data,
+    failure,
+    note,
+    part_note,
+)
+from components.hosting.job import Job
 from components.hosting.options import Hosting
+from components.hosting.pool import Pool
 from components.work import check_request
 from solver.model.errors import InputError
 
 TOKEN = re.compile(r"[0-9a-f]{32}")
 _SILENCE_SECONDS = 15
-_DIED = "The run ended unexpectedly: its process was lost. Your edits are kept; run again."
-_UNREACHABLE = "The job broker cannot be reached. Your edits are kept; run again once it is back."
+_SECONDS_BETWEEN_SWEEPS = 5
+_log = logging.getLogger(__name__)
 
 
 @dataclass
 class _Ticket:
-    token: str
-    job: str | None = None
+    # Kept until the page releases the job, since the answer that carries it may be lost.
     outcome: Data | None = None
     polled: float = field(default_factory=time.monotonic)
     pulse: str | None = None
@@ -32,119 +49,172 @@ class _Ticket:
 
 
 class Supervision(BaseBackgroundCallbackManager):
-    """Goes before a Dash manager among a class's bases. Dash's job id is the job's cache key."""
+    """Goes before a Dash manager among a class's bases. A job's token is its key and its id."""
 
     board: Board
-    board_errors: tuple[type[Exception], ...] = ()
+    board_errors: tuple[type[Exception], ...]
+    board_failure: str
+    # Only where jobs run.
+    pool: Pool
 
     def supervise(self, hosting: Hosting) -> None:
         self.hosting = hosting
         self._tickets: dict[str, _Ticket] = {}
-        self._admitting = threading.Lock()
+        self._lock = threading.Lock()
+        threading.Thread(target=self._keep_sweeping, daemon=True).start()
 
-    def dispatch(self, key: str, job_fn: Any, request: Data) -> str:
-        """Hand a job over, and return a name for `has_ended`."""
+    def dispatch(self, token: str, arguments: tuple[Any, ...]) -> None:
+        """Sees that `job_function()` is called with `arguments`, here or on a worker."""
         raise NotImplementedError
 
-    def has_ended(self, job: str) -> bool:
+    def compiled_share(self) -> float | None:
+        """None once the solver is ready; 0 while it is not known whether it must be compiled."""
         raise NotImplementedError
 
-    def is_compiling(self) -> bool:
-        return False
+    def keep_waiting(self, token: str) -> None:
+        self.board.touch(note(token, "request"), NOTE_SECONDS)
+
+    def sweep(self) -> None:
+        for token, ticket in list(self._tickets.items()):
+            if time.monotonic() - ticket.polled > NOTE_SECONDS:
+                self.terminate_job(token)
 
     def close(self) -> None:
-        for key in list(self._tickets):
-            self.terminate_job(key)
-
-    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
-        request = args[0] if isinstance(args[0], dict) else {}
-        ticket = _Ticket(str(request.get("token")))
-        try:
-            if not TOKEN.fullmatch(ticket.token):
-                raise InputError("The request has no valid token.")
-            check_request(request)
-            self._admit(key, ticket)
-            self.board.add(wish_key(ticket.token), "run", NOTE_SECONDS)
-            ticket.job = self.dispatch(
-                key, job_fn, request | {"max_seconds": self.hosting.max_seconds}
-            )
-        except InputError as error:
-            ticket.outcome = failure(ticket.token, *error.messages())
-        except self.board_errors:
-            logging.getLogger(__name__).warning("The job broker cannot be reached.")
-            ticket.outcome = failure(ticket.token, _UNREACHABLE)
-        self._tickets[key] = ticket
-        return key
-
-    def _admit(self, key: str, ticket: _Ticket) -> None:
-        with self._admitting:
-            for old_key, old in list(self._tickets.items()):
-                if time.monotonic() - old.polled > NOTE_SECONDS:
-                    self.terminate_job(old_key)
-            active = sum(other.outcome is None for other in list(self._tickets.values()))
-            if active >= self.hosting.max_queue:
-                raise InputError(
-                    f"The server is full: its limit is {self.hosting.max_queue} running or waiting "
-                    "jobs. Try again in a moment."
-                )
-            self._tickets[key] = ticket
+        for token in list(self._tickets):
+            self.terminate_job(token)
 
     def signal(self, token: str, wish: str) -> None:
-        """The page's Stop, or its farewell when it closes."""
-        for key, ticket in list(self._tickets.items()):
-            if ticket.token == token and wish == "cancel":
-                self.terminate_job(key)
+        """The page's Stop, or its farewell. Either may arrive ahead of the job itself."""
+        if wish == "cancel" and token in self._tickets:
+            self.terminate_job(token)
+        else:
+            with suppress(*self.board_errors):
+                self.board.set(note(token, "wish"), wish, NOTE_SECONDS)
+
+    def part(self, token: str, name: str) -> str | None:
         with suppress(*self.board_errors):
-            self.board.set(wish_key(token), wish, NOTE_SECONDS)
+            return self.board.get(part_note(token, name))
+        return None
+
+    def job_function(self) -> Any:
+        """Dash's wrapper, which stores a job's progress and its result. One serves all jobs."""
+        return super().make_job_fn(self._run, True, "rackplan")
+
+    def clear_unless_awaited(self, token: str) -> None:
+        if token not in self._tickets:
+            with suppress(*self.board_errors):
+                notes = [note(token, name) for name in ("wish", "request", "pulse")]
+                for key in (*notes, token, self._make_progress_key(token)):
+                    self.board.delete(key)
+
+    def _run(self, set_progress: Callable[[Data], object], token: str, seconds: float) -> Data:
+        return Job(self.board, token, set_progress).run(self.pool, seconds)
+
+    def _keep_sweeping(self) -> None:
+        while True:
+            time.sleep(_SECONDS_BETWEEN_SWEEPS)
+            with suppress(*self.board_errors):
+                self.sweep()
+
+    # From here on, what Dash calls.
+
+    def make_job_fn(self, fn: Any, progress: Any, key: str | None = None) -> None:
+        """Every background callback is `perform`, which the job processes import themselves."""
+
+    def build_cache_key(self, fn: Any, args: Any, *_: Any, **__: Any) -> str:
+        token = str(args[0].get("token")) if isinstance(args[0], dict) else ""
+        return token if TOKEN.fullmatch(token) else secrets.token_hex(16)
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
+        """Never raises: Dash would keep the cause to itself, and the page ask again for ever."""
+        with self._lock:
+            # A request that is sent again, its answer having been lost, is the same job.
+            if key in self._tickets:
+                return key
+            active = sum(other.outcome is None for other in list(self._tickets.values()))
+            ticket = self._tickets[key] = _Ticket()
+        try:
+            self._start(key, args[0], active)
+        except InputError as error:
+            ticket.outcome = failure(*error.messages())
+        except self.board_errors as error:
+            _log.warning("A job could not be queued: %s", error)
+            ticket.outcome = failure(self.board_failure)
+        except Exception as error:
+            _log.exception("A job could not be started")
+            ticket.outcome = failure(f"The run could not be started: {error!r}")
+        return key
+
+    def _start(self, token: str, request: Any, active: int) -> None:
+        if not isinstance(request, dict) or request.get("token") != token:
+            raise InputError("The request has no valid token.")
+        self.board.add(note(token, "wish"), "run", NOTE_SECONDS)
+        check_request(request)
+        if active >= self.hosting.max_queue:
+            raise InputError(
+                f"The server is full: its limit is {self.hosting.max_queue} running or waiting "
+                "jobs. Try again in a moment."
+            )
+        # On the board and not in the queue, where nothing can expire or be withdrawn.
+        self.board.set(note(token, "request"), json.dumps(request), NOTE_SECONDS)
+        # Dash's context is left out: it would copy the sign-in header to the broker.
+        own = [token, self.hosting.max_seconds]
+        self.dispatch(token, (token, self._make_progress_key(token), own, {}))
 
     def terminate_job(self, job: str | None) -> None:
         """Never a kill: the process stays warm for the next job."""
-        if (ticket := self._tickets.pop(job or "", None)) and ticket.job:
-            with suppress(*self.board_errors):
-                self.board.delete(wish_key(ticket.token))
-                self.board.delete(pulse_key(ticket.token))
+        if job and self._tickets.pop(job, None):
+            self.clear_unless_awaited(job)
 
     def job_running(self, job: str) -> bool:
-        return job in self._tickets
+        return job in self._tickets and self._tickets[job].outcome is None
 
     def get_updated_props(self, key: str) -> Data:
         return {}
 
     def get_progress(self, key: str) -> Any:
-        ticket = self._tickets.get(key)
-        if ticket is None or ticket.outcome:
+        if (ticket := self._tickets.get(key)) is None or ticket.outcome:
             return None
         ticket.polled = time.monotonic()
         try:
-            self.board.touch(wish_key(ticket.token), NOTE_SECONDS)
-            if (pulse := self.board.get(pulse_key(ticket.token))) and pulse != ticket.pulse:
+            self.board.touch(note(key, "wish"), NOTE_SECONDS)
+            if (pulse := self.board.get(note(key, "pulse"))) and pulse != ticket.pulse:
                 ticket.pulse, ticket.pulse_changed = pulse, ticket.polled
             if ticket.pulse:
-                return super().get_progress(key)
+                progress = super().get_progress(key)
+                return progress and [progress[0] | {"token": key}]
+            self.keep_waiting(key)
+            cause = "slot" if self.compiled_share() is None else "compiling"
         except self.board_errors:
-            ticket.outcome = failure(ticket.token, _UNREACHABLE)
-        return [{"token": ticket.token, "waiting": "compiling" if self.is_compiling() else "slot"}]
+            ticket.outcome = failure(self.board_failure)
+            return None
+        return [{"token": key, "waiting": cause}]
 
     def get_result(self, key: str, job: str | None) -> Any:
         if (ticket := self._tickets.get(key)) is None:
             return self.UNDEFINED
         try:
-            outcome = ticket.outcome or self._outcome(key, ticket)
+            ticket.outcome = ticket.outcome or self._outcome(key, ticket)
         except self.board_errors:
-            outcome = failure(ticket.token, _UNREACHABLE)
-        if outcome is not self.UNDEFINED:
-            self.terminate_job(key)
-        return outcome
+            ticket.outcome = failure(self.board_failure)
+        if ticket.outcome is None:
+            return self.UNDEFINED
+        with suppress(*self.board_errors):
+            for name in ("wish", "request", "pulse"):
+                self.board.delete(note(key, name))
+        return ticket.outcome | {"token": key}
 
-    def _outcome(self, key: str, ticket: _Ticket) -> Any:
+    def _outcome(self, token: str, ticket: _Ticket) -> Data | None:
         # Asked before the result is read, or a job that ends in between would look lost.
         silent = ticket.pulse and time.monotonic() - ticket.pulse_changed > _SILENCE_SECONDS
-        wish = self.board.get(wish_key(ticket.token))
-        lost = silent or wish is None or self.has_ended(ticket.job or "")
-        if (result := super().get_result(key, None)) is not self.UNDEFINED:
-            return result
-        if lost:
-            return failure(ticket.token, _DIED)
-        if wish == "stop" and not self.board.get(pulse_key(ticket.token)):
-            return failure(ticket.token, "Stopped before the run had started.")
-        return self.UNDEFINED
+        wish = self.board.get(note(token, "wish"))
+        if (result := super().get_result(token, None)) is not self.UNDEFINED:
+            if error := result.get("background_callback_error"):
+                _log.error("A job failed:\n%s", error["tb"])
+                return failure(f"The run failed with an error: {error['msg']}")
+            return dict(result)
+        if silent or wish is None:
+            return failure(LOST)
+        if wish == "stop" and not self.board.get(note(token, "pulse")):
+            return failure(NOT_STARTED)
+        return None
