@@ -6,6 +6,7 @@ from solver.algorithms.compiled import kernel, routine
 from solver.algorithms.instance import TIME, Instance, allowed, flatten, whole_plan
 from solver.algorithms.moves import can_move, move, occupy, random_plan
 from solver.algorithms.randomness import streams
+from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.objective import Measures
 from solver.model.problem import Problem
@@ -20,17 +21,44 @@ def random_draws(problem: Problem) -> int:
 
 
 def baseline_terms(problem: Problem, seed: int) -> dict[str, Measures]:
-    """`random` is the mean of `random_draws` plans. Both baselines keep the rules."""
+    """The mean over each baseline's plans."""
+    return {
+        name: Measures(*np.mean([*map(problem.objective.measures, plans)], axis=0).tolist())
+        for name, plans in baseline_plans(problem, seed).items()
+    }
+
+
+def baseline_plans(
+    problem: Problem, seed: int, most_draws: int = _MOST_DRAWS
+) -> dict[str, list[Ints]]:
+    """Whole plans: many for `random`, one for `nearest`. What they place keeps the rules.
+
+    They put the delivery away round today's stock. They lay out the stock too only where there is
+    no delivery and all may move, or where the delivery fits in no other way.
+    """
+    anew = problem.max_moves == "all" and len(problem.loads.incoming) == 0
+    problem = problem if anew else _round_the_stock(problem) or problem
     task, stream = flatten(problem), streams(seed, 1)[0]
     plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
     draws = []
-    for _ in range(random_draws(problem)):
+    for _ in range(min(random_draws(problem), most_draws) if len(plan) else 1):
         random_plan(task, plan, holder, stream)
-        draws.append(problem.objective.measures(whole_plan(problem, plan)))
-    return {
-        "random": Measures(*np.mean(draws, axis=0).tolist()),
-        "nearest": problem.objective.measures(whole_plan(problem, nearest_plan(problem, task))),
-    }
+        draws.append(whole_plan(problem, plan))
+    return {"random": draws, "nearest": [whole_plan(problem, nearest_plan(problem, task))]}
+
+
+def nearest_layout(problem: Problem) -> Ints | None:
+    """Stock where it is, and the delivery put away nearest first; None if that does not fit."""
+    if (unmoved := _round_the_stock(problem)) is None:
+        return None
+    return whole_plan(unmoved, nearest_plan(unmoved, flatten(unmoved)))
+
+
+def _round_the_stock(problem: Problem) -> Problem | None:
+    try:
+        return problem.without_moves
+    except InputError:
+        return None
 
 
 def nearest_plan(problem: Problem, task: Instance) -> Ints:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, unsigned
+from solver.algorithms.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.scratch import aisle_scratch
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
@@ -39,6 +40,11 @@ class Instance(NamedTuple):
     zone_list: Ints  # cells, zone by zone
     first_in_zone: Ints
     fitting_plan: Ints
+    balanced: bool  # the busiest crane's work counts
+    aisle: Ints  # by cell
+    cycle: Floats  # seconds of a single cycle, by cell
+    per_cycle: Floats  # what a second of that adds to its crane's work, in points of score, by load
+    fixed_work: Floats  # what fixed goods add to it, by aisle
 
 
 def flatten(problem: Problem) -> Instance:
@@ -69,6 +75,8 @@ def flatten(problem: Problem) -> Instance:
         + (per_metre[fixed] * rack.positions[fixed_cells, Z]).sum()
         + objective.factors.dispersion * objective.dispersion(settled, loads.fixed_cell[settled])
     )
+    per_cycle = objective.factors.busiest * loads.turnover
+    fixed_work = per_cycle[fixed] * rack.cycle_times[fixed_cells]
     zone_cells = np.ascontiguousarray(space.zone_cells[:, space.open_cells])
     return Instance(
         cells=np.column_stack([rack.positions, rack.travel_times])[space.open_cells],
@@ -91,7 +99,17 @@ def flatten(problem: Problem) -> Instance:
         zone_list=np.nonzero(zone_cells)[1].astype(np.int32),
         first_in_zone=np.cumsum([0, *zone_cells.sum(axis=1)]).astype(np.int32),
         fitting_plan=problem.fitting_plan,
+        balanced=bool(per_cycle.any()),
+        aisle=rack.aisle_of[space.open_cells],
+        cycle=rack.cycle_times[space.open_cells],
+        per_cycle=per_cycle[movable],
+        fixed_work=np.bincount(rack.aisle_of[fixed_cells], fixed_work, rack.aisles).astype(float),
     )
+
+
+def is_linear(task: Instance) -> bool:
+    """What a load adds to the score depends on its own cell alone."""
+    return len(task.group_size) == 0 and not (task.balanced and task.per_cycle.any())
 
 
 def whole_plan(problem: Problem, plan: Ints) -> Ints:
@@ -150,6 +168,30 @@ def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: 
 
 
 @inlined
+def tally_work(task: Instance, plan: Ints, work: Floats) -> float:
+    """Fill `work` with each crane's. Returns the busiest's, which is what the score gains by it."""
+    for aisle in range(len(work)):
+        work[aisle] = task.fixed_work[aisle]
+    for load in range(len(plan)):
+        cell = unsigned(plan[load])
+        work[unsigned(task.aisle[cell])] += task.per_cycle[load] * task.cycle[cell]
+    return most_work(work)
+
+
+@inlined
+def most_work(work: Floats) -> float:
+    most = 0.0
+    for aisle in range(len(work)):
+        most = max(most, work[aisle])
+    return most
+
+
+@routine
+def _busiest(task: Instance, plan: Ints) -> float:
+    return tally_work(task, plan, aisle_scratch(len(task.fixed_work)))
+
+
+@inlined
 def evaluate(task: Instance, plan: Ints) -> float:
     linear = task.constant
     for load in range(len(plan)):
@@ -158,7 +200,8 @@ def evaluate(task: Instance, plan: Ints) -> float:
     for group in range(len(task.group_size)):
         x, y, z = centroid(task, plan, group)
         spread += spread_about(task, plan, group, x, y, z)
-    return linear + task.per_distance * spread
+    three_terms = linear + task.per_distance * spread
+    return three_terms + _busiest(task, plan) if task.balanced else three_terms
 
 
 @kernel

@@ -12,40 +12,57 @@ _PARTS = 7
 # A term with no weight at all would be left to chance, and make its plan needlessly bad.
 _LEAST_WEIGHT = 0.1
 _EFFORT = 0.3
+# Multiples of the user's own fourth weight.
+_BALANCES = (0, 0.25, 0.5, 2, 4)
 
 
-def weightings() -> list[Weights]:
-    return [
-        Weights(*(share or _LEAST_WEIGHT for share in (first, second, _PARTS - first - second)))
+def weightings(own: Weights) -> list[Weights]:
+    """A grid over three terms. A fourth weight keeps its share in it, and is also varied alone."""
+    three = own.travel + own.gravity + own.dispersion
+    balance = float(f"{min(_PARTS * own.balance / (three or own.balance), 1e6):.2g}")
+    shares = [
+        [share or _LEAST_WEIGHT for share in (first, second, _PARTS - first - second)]
         for first in range(_PARTS + 1)
         for second in range(_PARTS + 1 - first)
     ]
+    grid = [Weights(*three_shares, balance) for three_shares in shares]
+    varied = [replace(own, balance=min(own.balance * n, 1e6)) for n in _BALANCES if three]
+    return list(dict.fromkeys([own, *grid, *varied]))
 
 
 def tradeoff(inputs: Inputs, control: Control) -> Study:
+    problem, objective = inputs.problem, inputs.problem.objective
     settings = replace(inputs.settings, effort=max(inputs.settings.effort * _EFFORT, 0.01))
     tasks = [
-        replace(inputs, problem=replace(inputs.problem, weights=weights), settings=settings)
-        for weights in dict.fromkeys([inputs.problem.weights, *weightings()])
+        replace(inputs, problem=replace(problem, weights=weights), settings=settings)
+        for weights in weightings(problem.weights)
     ]
     results = run_batch([(task, "best") for task in tasks], control)
-    terms = [result.problem.objective.in_planner_units(result.terms) for result in results]
+    measures = [result.measures for result in results]
+    units = [*map(objective.in_planner_units, measures)]
+    judged: list = units
+    if problem.weights.balance:
+        judged = [(*three, one.busiest) for three, one in zip(units, measures, strict=True)]
     return {
         "study": "tradeoff",
         "rows": [
             {
                 "weights": asdict(result.problem.weights),
-                "travel_s": units.travel,
-                "gravity_m": units.gravity,
-                "dispersion_m": units.dispersion,
+                "travel_s": three.travel,
+                "gravity_m": three.gravity,
+                "dispersion_m": three.dispersion,
+                "retrievals_an_hour": objective.capacity(result.measures),
                 "unbeaten": unbeaten,
             }
-            for result, units, unbeaten in zip(results, terms, unbeaten_of(terms), strict=True)
+            for result, three, unbeaten in zip(results, units, unbeaten_of(judged), strict=True)
         ],
         "plans": [(result.plan + 1).tolist() for result in results],
+        "evaluations": [result.evaluations for result in results],
+        "seconds": [result.seconds for result in results],
         "stopped": len(results) < len(tasks),
         "note": f"Your weights and a grid of others, each planned at {_EFFORT:.0%} of the usual "
-        "effort. A plan is unbeaten if no other is as good on all three terms and better on one.",
+        "effort. A plan is unbeaten if no other is as good on all "
+        f"{'four' if problem.weights.balance else 'three'} terms and better on one.",
     }
 
 

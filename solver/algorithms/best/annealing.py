@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.algorithms.balance import shift_work, water_level, work_change
 from solver.algorithms.compiled import inlined, kernel, routine, signed, unsigned
 from solver.algorithms.instance import (
     TIME,
@@ -15,9 +16,11 @@ from solver.algorithms.instance import (
     centroid,
     distance,
     spread_about,
+    tally_work,
 )
 from solver.algorithms.moves import can_move, move, random_cell
 from solver.algorithms.randomness import Stream, below, bits
+from solver.algorithms.scratch import aisle_scratch
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 
@@ -29,6 +32,8 @@ GROUP_COLUMNS = 9
 # Quantiles of the exponential distribution: a table look-up replaces a logarithm in every move.
 _TOLERANCES = -np.log((np.arange(256) + 0.5) / 256)
 _TINY = 1e-12
+# How far the busiest crane's work is rounded (see balance), in temperatures.
+_SOFTNESS = 1000.0
 
 
 class Chain(NamedTuple):
@@ -162,11 +167,20 @@ def anneal(
     """Try to move each active load once a sweep, cooling from `hot` to `cold`.
 
     Groups of up to `exact_up_to` loads are priced exactly; in larger ones the tangent is close.
+    A rough run, with no exact group, also rounds the balance term.
     """
     plan, holder, groups, cells = chain.plan, chain.holder, chain.groups, task.cells
     cooling = math.pow(cold / hot, 1 / max(sweeps - 1, 1))
     temperature = hot
+    balanced, work = task.balanced, aisle_scratch(len(task.fixed_work))
+    rounding = _SOFTNESS if exact_up_to == 0 and cold > _TINY else 0.0
+    level = softness = per_cycle = 0.0
+    if balanced:
+        tally_work(task, plan, work)
     for _ in range(sweeps):
+        if balanced:
+            softness = rounding * temperature
+            level = water_level(work, softness)
         # One kind of move a sweep: the processor then predicts its branches.
         kind = below(chain.stream, 16)
         for turn in range(active):
@@ -188,9 +202,14 @@ def anneal(
                 - per_second * (cells[target, TIME] - cells[origin, TIME])
                 - per_metre * (cells[target, Z] - cells[origin, Z])
             )
+            if balanced:
+                per_cycle = task.per_cycle[load] - (task.per_cycle[other] if other != NONE else 0.0)
+                allowance -= work_change(task, work, level, softness, per_cycle, origin, target)
             if group == other_group:
                 if allowance > 0:
                     move(plan, holder, load, target)
+                    if balanced:
+                        level = shift_work(task, work, level, softness, per_cycle, origin, target)
                 continue
 
             own = theirs = 0.0
@@ -208,6 +227,8 @@ def anneal(
             if task.per_distance * (own + theirs) >= allowance:
                 move(plan, holder, load, origin)
                 continue
+            if balanced:
+                level = shift_work(task, work, level, softness, per_cycle, origin, target)
             _follow(task, chain, group, origin, target, exact_up_to)
             _follow(task, chain, other_group, target, origin, exact_up_to)
         temperature *= cooling

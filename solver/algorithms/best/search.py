@@ -35,8 +35,9 @@ def temperature_unit(problem: Problem, task: Instance) -> float:
     """About what it costs to shift a load by one cell."""
     rack = problem.rack
     spacing = (rack.cell_width * rack.cell_length * rack.cell_height) ** (1 / 3)
+    per_second = task.per_second.mean() + 2 * task.per_cycle.mean() / len(task.fixed_work)
     linear = (
-        task.per_second.mean() * rack.cell_length / rack.speed_along / 4
+        per_second * rack.cell_length / rack.speed_along / 4
         + task.per_metre.mean() * rack.cell_height / 20
     )
     return float(max(task.per_distance * spacing, linear)) or 1.0
@@ -90,7 +91,7 @@ def search_best(
     lowest = score(task, best)
     run.note(0, lowest)
 
-    near = _neighbours(problem)
+    near = neighbours(problem)
     walkers = [_Walker(task, near, stream) for stream in streams(seed, _CHAINS)]
     moves = planned_moves(len(task.group), effort)
     steps = _schedule(walkers, task, moves / _CHAINS, temperature_unit(problem, task))
@@ -169,7 +170,7 @@ def _schedule(walkers: list[_Walker], task: Instance, moves: float, unit: float)
     yield from cool(0.1 * polishing, 1e-3, 1e-12, 200)
 
 
-def _neighbours(problem: Problem) -> Ints:
+def neighbours(problem: Problem) -> Ints:
     """For each open cell the closest others, counted in cells so that aisles are crossed."""
     grid = problem.rack.grid[problem.space.open_cells]
     ranks = np.arange(_NEIGHBOURS) % max(len(grid) - 1, 1) + min(len(grid), 2)
