@@ -1,0 +1,113 @@
+"""What a plan asks of the cranes, of which each aisle has one."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.model.problem import Problem
+from solver.model.rack import Floats, Ints, Rack
+
+# Round figures of the order of a pallet crane's, as fields of `Rack`.
+STACKER_CRANE: dict[str, Any] = {
+    "travel": "simultaneous",
+    "speed_along": 3.0,
+    "speed_up": 1.0,
+    "acceleration_along": 0.5,
+    "acceleration_up": 0.5,
+    "handling": 8.0,
+}
+TOLERATED_EXCESS = 0.15
+
+
+class CraneFigures(NamedTuple):
+    """Each has an entry a crane. Times are seconds, and 0 for a crane without demand."""
+
+    demand: Floats  # its share of all retrievals
+    single_cycle: Floats
+    dual_cycle: Floats
+    out_of_reach: Floats  # the share of all retrievals that no other crane could serve
+
+    @property
+    def work(self) -> Floats:
+        """Seconds for each retrieval of the whole rack."""
+        return self.demand * self.single_cycle
+
+    def mean(self, cycle: Floats) -> float:
+        return float(self.demand @ cycle)
+
+    def an_hour(self, cycle: Floats) -> float:
+        """How many such cycles the rack makes when its busiest crane never rests."""
+        return float(3600 / (self.demand * cycle).max())
+
+
+class Imbalance(NamedTuple):
+    """The busiest crane works `excess` more than an even share. `load` would do that alone."""
+
+    aisle: int
+    excess: float
+    load: int | None
+
+
+def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
+    """None where no good is ever retrieved."""
+    rack, turnover = problem.rack, problem.loads.turnover
+    if not turnover.any():
+        return None
+    share, aisle = turnover / turnover.sum(), rack.aisle_of[plan]
+    demand = np.bincount(aisle, share, rack.aisles).astype(np.float64)
+    in_aisle = np.divide(share, demand[aisle], out=np.zeros(len(share)), where=share > 0)
+    single = np.bincount(aisle, in_aisle * rack.cycle_times[plan], rack.aisles).astype(np.float64)
+    dual = single + (2 * rack.handling + _mean_legs(rack, plan, in_aisle)) * (demand > 0)
+    return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
+
+
+def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:
+    """By aisle, the time between two of its loads that are drawn independently.
+
+    A leg depends only on its two levels and on how many rows it spans, so no pair is listed.
+    """
+    _, row, level = rack.grid[plan].T
+    levels, level = np.unique(level, return_inverse=True)
+    chances = np.zeros((rack.rows, rack.aisles, len(levels)))
+    np.add.at(chances, (row, rack.aisle_of[plan], level), chance)
+    legs = np.zeros(rack.aisles)
+    for apart in range(row.max() - row.min() + 1):
+        times = rack.leg_times(levels[:, None], levels[None, :] + apart * rack.levels)
+        one_way = (chances[: rack.rows - apart] @ times * chances[apart:]).sum(axis=(0, 2))
+        legs += 2 * one_way if apart else one_way
+    return legs
+
+
+def _out_of_reach(problem: Problem, aisle: Ints) -> Floats:
+    """A good stays in reach while any load with its id stands in another aisle."""
+    loads, aisles = problem.loads, problem.rack.aisles
+    ids, good = entry_ids(problem)
+    stands_in = aisle[loads.entry_load]
+    places = np.unique(good * aisles + stands_in)
+    is_alone = np.bincount(places // aisles, minlength=len(ids))[good] == 1
+    return np.bincount(stands_in, loads.entry_turnover * is_alone, aisles) / loads.turnover.sum()
+
+
+def entry_ids(problem: Problem) -> tuple[dict[str, int], np.ndarray]:
+    """A number for each distinct id, and that number for each entry of the loads."""
+    ids: dict[str, int] = {}
+    numbers = [ids.setdefault(good.id, len(ids)) for good in problem.goods]
+    return ids, np.array(numbers)[problem.loads.entry_good]
+
+
+def cranes_in_use(problem: Problem, plan: Ints) -> np.ndarray:
+    """The aisles that hold a load or could: a closed one has no share to take."""
+    aisle_of = problem.rack.aisle_of
+    return np.union1d(aisle_of[~problem.space.blocked], aisle_of[plan])
+
+
+def imbalance(problem: Problem, plan: Ints) -> Imbalance | None:
+    """None unless the busiest crane is more than `TOLERATED_EXCESS` above an even share."""
+    rack, work = problem.rack, problem.objective.aisle_work(plan)
+    even = work.sum() / len(cranes_in_use(problem, plan))
+    tolerated, busiest = even * (1 + TOLERATED_EXCESS), int(work.argmax())
+    if work[busiest] <= tolerated:
+        return None
+    own = problem.loads.turnover * rack.cycle_times[plan] * (rack.aisle_of[plan] == busiest)
+    culprit = int(own.argmax()) if own.max() > tolerated else None
+    return Imbalance(busiest, float(work[busiest] / even - 1), culprit)
