@@ -61,7 +61,7 @@ def layout_of(problem: Problem) -> Layout:
         slot_y=rack.positions[:slots, Y].copy(),
         slot_z=rack.positions[:slots, Z].copy(),
         slot_time=rack.travel_times[:slots].copy(),
-        slot_limit=problem.space.mass_limit[:slots].copy(),
+        slot_limit=problem.space.mass_limit.reshape(-1, slots).max(axis=0),
     )
 
 

@@ -50,9 +50,9 @@ class Relaxation:
         self.boxes: list[Floats] = []
         for group in self.group_numbers:
             members = task.members[task.first_member[group] : task.first_member[group + 1]]
-            zone = task.zone[members[0]]
-            free = alike and zone == 0 and task.group_size[group] == len(members)
-            block = make_block(task, members, reopened if free else usable[zone], group)
+            zones = np.unique(task.zone[members])
+            free = alike and not zones.any() and task.group_size[group] == len(members)
+            block = make_block(task, members, reopened if free else usable[zones].any(0), group)
             box = centre_box(block, self.layout)
             if free:
                 box[:, X] = middle_of_rack(self.layout.column_x)
@@ -101,4 +101,5 @@ class Relaxation:
 def least_dispersion(problem: Problem, task: Instance, loads: float) -> float:
     """Any two loads are a cell apart, so on average each is half a cell from their centre."""
     rack = problem.rack
-    return task.per_distance * loads * min(rack.cell_width, rack.cell_length, rack.cell_height) / 2
+    side = min(rack.cell_width, rack.cell_length, rack.cell_heights.min())
+    return task.per_distance * loads * side / 2

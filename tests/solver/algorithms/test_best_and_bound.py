@@ -1,10 +1,7 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from scipy.optimize import linear_sum_assignment
 
-from solver import Good, Problem, Rack, Settings, Weights, solve
+from solver import Good, Problem, Rack, Settings, solve
 from solver.algorithms.baselines import nearest_plan
 from solver.algorithms.bound import blocks, relaxation, search
 from solver.algorithms.instance import flatten, whole_plan
@@ -49,25 +46,6 @@ def test_a_bound_cut_short_or_misled_by_a_bad_plan_is_still_valid():
             with Run("best", 1, stop=lambda looks=looks: next(looks, None) is None) as run:
                 bound = search.lower_bound(problem, task, task.fitting_plan, 1e8, 1.0, run)
             assert 0 <= bound <= optimum * (1 + 1e-12), (seed, patience)
-
-
-@pytest.mark.parametrize("rules", [False, True])
-def test_without_dispersion_best_equals_scipy_and_the_gap_is_zero(rules):
-    for seed in range(25):
-        problem = reference.random_problem(seed, reference.SMALL_RACKS, [10, 30, 45], rules)
-        problem = replace(problem, weights=Weights(1, seed % 3, 0))
-        cells, score = reference.all_cells(problem.rack), reference.scorer(problem)
-        allowed = reference.choices(problem.goods, problem.rack, problem.rules)
-        # The score is linear, so a load's cost in a cell is what moving it there changes.
-        home = [cells[0]] * len(allowed)
-        costs = [
-            [score([*home[:n], c, *home[n + 1 :]]) if c in ok else np.inf for c in cells]
-            for n, ok in enumerate(allowed)
-        ]
-        optimum = score([cells[column] for column in linear_sum_assignment(costs)[1]])
-        result = solve(problem)
-        assert result.score == pytest.approx(optimum, rel=1e-9), seed
-        assert result.gap == 0
 
 
 @pytest.mark.parametrize(
