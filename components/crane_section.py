@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from components import backtest_findings as backtests
 from components import crane_findings as cranes
+from components.backtest_findings import backtest_table
 from components.figures.cranes import growth_figure, load_figure, work_figure
 from components.figures.style import Figure
 from components.findings import TextTable
 from solver.files.scenario import Scenario
+from solver.studies.backtest_words import limit_in_words, realised_in_words
 from solver.studies.batch import Study
 
 
@@ -31,8 +32,8 @@ def crane_section(scenario: Scenario, backtest: Study | None = None) -> Section:
         section.tables.append(cranes.crane_table(problem.rack, figures))
         section.figures.append(work_figure(problem, plan, figures))
     if backtest and backtest["rows"]:
-        findings = backtests.realised_in_words(backtest), backtests.limit_in_words(backtest)
+        findings = realised_in_words(backtest), limit_in_words(backtest)
         section.paragraphs.extend([f"Backtest. {' '.join(findings)}", backtest["note"]])
-        section.tables.append(backtests.backtest_table(backtest))
+        section.tables.append(backtest_table(backtest))
         section.figures.extend([load_figure(backtest), growth_figure(backtest)])
     return section

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.backtest_findings import PLAN_NAMES, growth_limit, shown_replays, span
+from components.backtest_findings import PLAN_NAMES
 from components.figures.style import (
     ALERT,
     ALGORITHM_COLOURS,
@@ -18,6 +18,7 @@ from components.figures.style import (
 from solver.model.cranes import CraneFigures, cranes_in_use
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+from solver.studies.backtest_words import growth_limit, shown_replays, span
 from solver.studies.batch import Study
 
 _BEFORE, _PROPOSED = "#8795a3", ALGORITHM_COLOURS["best"]

@@ -32,7 +32,7 @@ class Split(NamedTuple):
 
 
 def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOptions) -> Split:
-    dated = _dated(lines)
+    dated = dated_lines(lines)
     assert lines is not None
     until = _first_replayed_day(np.unique(dated["day"].to_numpy()), options.plan_until)
     is_earlier = dated["day"] < until
@@ -63,7 +63,8 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
     )
 
 
-def _dated(lines: "DataFrame | None") -> "DataFrame":
+def dated_lines(lines: "DataFrame | None") -> "DataFrame":
+    """Their `id`, `day`, `second` of the day and `timed`; else InputError says what is lacking."""
     if lines is None or lines.empty:
         raise InputError("A backtest needs order lines with dates, and there are no order lines.")
     if "time" not in lines or lines["time"].isna().all():
