@@ -36,11 +36,11 @@ def backtest(
     best = solve_inputs(earlier, "best", stop=control.stop, threads=control.threads, bound=False)
     if best.stopped and control.stop():
         return {"study": "backtest", "rows": [], "stopped": True, "note": ""}
-    plans = _rivals(split, inputs.seed) | {"best": [best.plan]}
+    plans = rival_plans(split, inputs.seed) | {"best": [best.plan]}
     return replay_study(split, plans, options)
 
 
-def _rivals(split: Split, seed: int) -> dict[str, list[Ints]]:
+def rival_plans(split: Split, seed: int) -> dict[str, list[Ints]]:
     from solver.algorithms.baselines import baseline_plans
 
     loads = split.problem.loads
