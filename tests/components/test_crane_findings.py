@@ -1,0 +1,95 @@
+"""What is said and drawn about the cranes."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from components import crane_findings as words
+from components.backtest_findings import backtest_table
+from components.crane_section import crane_section
+from components.figures.cranes import load_figure, work_figure
+from solver import Good, Problem, Rack, Weights, solve
+from solver.algorithms.settings import Inputs
+from solver.files.scenario import Scenario
+from solver.studies.backtest_words import growth_in_words, limit_in_words, realised_in_words
+from tests.solver.model.test_cranes import EXAMPLE, in_columns
+from tests.solver.studies.test_backtest import WORKED, lines_of, run
+
+
+def scenario_of(problem):
+    return Scenario(Inputs(problem), {"best": solve(problem)})
+
+
+def test_the_table_and_the_bars_of_the_worked_example():
+    problem = Problem(EXAMPLE, period_days=7 / 3600 * 100)
+    figures = words.figures_of(problem, words.compared_plans(scenario_of(problem)))
+    assert words.capacity_in_words(figures) == "Today the cranes can make 295 retrievals an hour."
+    table = words.crane_table(problem.rack, figures)
+    assert [row[1] for row in table.rows] == ["20.9", "295", "31.5", "176", "76 % (aisle 1)"]
+    (bars,) = work_figure(problem, problem.loads.home, figures)["data"]
+    assert bars["y"] == pytest.approx([0.20733333, 0.02066667, 0, 0, 0.128])
+
+
+def test_the_weight_is_offered_only_where_it_can_help():
+    def said(*turnovers, **more):
+        problem, plan = in_columns(*turnovers, **more)
+        return words.imbalance_in_words(problem, plan), words.offers_weight(problem, plan)
+
+    uneven = "The crane of aisle 2 works 50 % more than an even share, and sets the pace."
+    assert said(1, 1, 1, 1) == (None, False)
+    assert said(1, 1, 3, 3) == (f"{uneven} Allow moves, so that stock can leave that aisle.", False)
+    assert said(1, 1, 3, 3, max_moves=2)[1]
+    assert said(1, 1, 3, 3, max_moves=2, weights=Weights(balance=1)) == (uneven, False)
+    text, offered = said(1, 1, 6, 0, max_moves=2)
+    assert "One load alone causes that: g3 at 3-1-1 has 75 % of all retrievals" in text
+    assert not offered
+
+
+def turned_demand(late_lines, **options):
+    """The plan swaps two goods whose cycles are 14.67 and 16.67 s."""
+    goods = [Good("early", locations=[(1, 2, 1)]), Good("late", locations=[(1, 1, 1)])]
+    later = [("early", 1, None)] * 24 + [("late", 1, None)] * late_lines
+    problem = Problem(goods, Rack(1, 2, 1), max_moves="all")
+    return run(problem, lines_of(("early", 0, None), *later), **options)
+
+
+def test_the_realised_saving_is_worded_also_when_it_is_a_loss():
+    assert realised_in_words(turned_demand(6)) == (
+        "On 30 later order lines the plan saves 0.6 s of travel a retrieval against today’s "
+        "layout: 60 % of the 1.0 s that it promised."
+    )
+    assert "travels 0.5 s more a retrieval" in realised_in_words(turned_demand(72))
+    assert "allow moves" in realised_in_words(run(Problem(EXAMPLE), WORKED))
+
+
+def test_growth_says_where_the_cranes_stop_coping():
+    # 24 cycles take 352 s of a 1,080 s shift, and 400 s today.
+    study = turned_demand(0, shift_hours=0.3)
+    assert limit_in_words(study) == (
+        "The cranes cope with up to 3 × these orders, against 2.7 × with today’s layout."
+    )
+    at = study["growths"].index
+    assert "the cranes cope. The highest load is 98 %" in growth_in_words(study, at(3))
+    assert "fall behind on 1 of 1 day" in growth_in_words(study, at(4))
+    assert [one["z"] for one in load_figure(study, 3)["data"]] == [[[111.1]], [[97.8]]]
+
+
+def test_baselines_that_equal_today_are_not_repeated():
+    assert backtest_table(run(Problem(EXAMPLE), WORKED)).headers[1:] == ["Today", "Proposed"]
+    assert len(backtest_table(turned_demand(6)).headers) == 5
+
+
+def test_the_reports_section_holds_the_backtest_only_if_there_is_one():
+    scenario = scenario_of(Problem(EXAMPLE, max_moves="all"))
+    plain, whole = crane_section(scenario), crane_section(scenario, turned_demand(6))
+    assert plain.tables[0].headers == ["", "Today", "Proposed"]
+    assert [(len(one.tables), len(one.figures)) for one in (plain, whole)] == [(1, 1), (2, 3)]
+    assert "60 % of the 1.0 s" in " ".join(whole.paragraphs)
+    assert json.loads(json.dumps(whole.figures, allow_nan=False))
+
+
+def test_goods_that_are_never_retrieved_give_no_figures():
+    idle = Problem([replace(good, turnover=0) for good in EXAMPLE])
+    section = crane_section(scenario_of(idle))
+    assert (section.paragraphs, section.figures) == ([words.NO_DEMAND], [])
