@@ -57,6 +57,7 @@ def tradeoff(inputs: Inputs, control: Control) -> Study:
             for result, three, unbeaten in zip(results, units, unbeaten_of(judged), strict=True)
         ],
         "plans": [(result.plan + 1).tolist() for result in results],
+        "befores": [None if r.before is None else (r.before + 1).tolist() for r in results],
         "evaluations": [result.evaluations for result in results],
         "seconds": [result.seconds for result in results],
         "stopped": len(results) < len(tasks),
