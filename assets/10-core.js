@@ -9,6 +9,12 @@ window.rackplan = (() => {
   const counted = (count, noun, plural = `${noun}s`) =>
     `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 
+  function make(tag, props, ...children) {
+    const element = Object.assign(document.createElement(tag), props);
+    element.append(...children);
+    return element;
+  }
+
   const clicks = {};
   document.addEventListener("click", (event) => clicks[event.target.closest("button")?.id]?.());
 
@@ -20,34 +26,41 @@ window.rackplan = (() => {
     return isNumber && Number.isFinite(Number(trimmed)) ? Number(trimmed) : trimmed;
   }
 
-  // One message a topic, above the panels. Without lines it is taken down.
-  function say(topic, kind, lines = [], actions = {}) {
-    const old = byId(`message-${topic}`);
-    const key = JSON.stringify([kind, lines]);
-    if (old?.dataset.key === key) return;
-    if (!lines.length) return old?.remove();
-    const make = (tag, props) => Object.assign(document.createElement(tag), props);
-    const box = make("div", { id: `message-${topic}`, className: `message ${kind}` });
-    box.dataset.key = key;
-    box.appendChild(make("ul")).append(...lines.map((line) => make("li", { textContent: line })));
-    for (const [label, onclick] of Object.entries(actions)) {
-      box.append(make("button", { className: "button link", textContent: label, onclick }));
-    }
-    if (old) old.replaceWith(box);
-    else byId("messages").append(box);
-  }
-
-  const hush = (topic) => say(topic);
-  const tell = (kind, lines, actions = {}) =>
-    say("notice", kind, [lines].flat(), { ...actions, Close: () => hush("notice") });
-
-  // What the page announces: "start" (defaults), "tab" (name), "present" (on), "sample" (name).
+  // What the page announces: "start" (defaults), "tab" (name), "present" (on), "sample" (name),
+  // "inputs" (the inputs before) and "checked" (the server's word).
   const listeners = {};
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));
 
-  // The page's own copy of what it has put in Dash's stores.
-  const state = { inputs: null, source: "", result: null, studies: {}, checked: null, kept: {} };
+  // Asks a `service` of components/callbacks.py. A refusal is told, and answers null. A question
+  // that a later one to the same service overtakes is never answered.
+  const asked = {};
+  let questions = 0;
+  function ask(service, question) {
+    const number = ++questions;
+    store(`${service}-question`, { number, question });
+    return new Promise((resolve) => (asked[service] = { number, resolve }));
+  }
+  window.dash_clientside.core = {
+    answered({ service, number, answer, errors }) {
+      if (asked[service]?.number !== number) return;
+      if (errors) rackplan.tell("error", errors);
+      asked[service].resolve(answer ?? null);
+    },
+  };
 
-  return { byId, set, store, trigger, flag, counted, clicks, typed, say, hush, tell, on, announce, state };
+  // The page's own copy of its work. A value is replaced and never changed in place, so that
+  // identity tells what is to be sent, drawn and saved.
+  const state = {
+    inputs: null,
+    source: "",
+    files: null,
+    orderLines: null,
+    kept: {},
+    result: null,
+    studies: {},
+    checked: null,
+  };
+
+  return { byId, set, store, trigger, flag, counted, make, clicks, typed, on, announce, ask, state };
 })();

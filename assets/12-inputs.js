@@ -1,158 +1,100 @@
-// Gathers the controls, the table and the rules into the inputs, and shows what the server says.
-(({ byId, set, store, flag, counted, clicks, typed, say, state, draft }) => {
-  const CHOICES = ["scale", "rack-travel"];
-  const SWITCH = "settings-equal_effort";
+// The one way in which the work changes: by steps, each of which can be undone. A step has
+// `changes` by path into the inputs, and may set the `source` label, the `files`, the `orderLines`
+// and, under `keep`, kept stores.
+(({ set, store, trigger, clicks, tell, announce, ask, state, draft }) => {
+  const PARTS = ["source", "files", "orderLines"];
+  const MOST_UNDONE = 100;
+  const past = [];
+  const future = [];
   let defaults;
-  let revision = 0;
-  let timer;
 
-  function place(inputs, id) {
-    const [group, name] = id.split("-");
-    return name ? [inputs[group], name] : [inputs, group];
+  function valueAt(inputs, path) {
+    const [group, name] = path.split("-");
+    return name ? inputs[group][name] : inputs[group];
   }
 
-  function changed(parts = {}) {
-    Object.assign(state.inputs, parts);
-    revision += 1;
-    draft.saveInputs();
-    summarise();
-    store("sources", { label: state.source, files: {} });
-    // A large table is sent once the typing pauses.
-    clearTimeout(timer);
-    const send = () => store("inputs", structuredClone({ ...state.inputs, revision }));
-    if (state.inputs.goods.length > 1000 && !parts.goods) timer = setTimeout(send, 300);
-    else send();
+  function withValue(inputs, [path, value]) {
+    const [group, name] = path.split("-");
+    return { ...inputs, [group]: name ? { ...inputs[group], [name]: value } : value };
   }
 
-  function summarise() {
-    const { goods } = state.inputs;
-    const names = goods.map((good) =>
-      String(good.category ?? "").normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase(),
-    );
-    const categories = new Set(names.filter(Boolean)).size;
-    const stock = goods.filter((good) => good.location).length;
-    byId("task-summary").textContent =
-      `${state.source}\n${counted(goods.length, "good")}, ` +
-      counted(categories, "category", "categories") +
-      (stock ? `, ${stock.toLocaleString("en")} in stock` : "");
-  }
+  const sourcesOf = ({ source, files }) => ({ label: source, files: files?.names ?? {} });
 
-  function setControls(inputs, ids = defaults.controls) {
-    for (const id of ids) {
-      const [owner, name] = place(inputs, id);
-      const value = owner[name];
-      if (id === SWITCH) set(id, { value: value ? ["on"] : [] });
-      else if (id.startsWith("weights-")) set(id, { value, max: Math.max(10, Math.ceil(value)) });
-      else set(id, { value: String(value ?? "") });
+  // Returns the step that undoes it.
+  function apply({ changes = {}, keep = {}, ...parts }) {
+    const before = { ...state };
+    const undoing = { changes: {}, keep: {} };
+    for (const path of before.inputs ? Object.keys(changes) : []) undoing.changes[path] = valueAt(before.inputs, path);
+    state.inputs = Object.entries(changes).reduce(withValue, state.inputs);
+    for (const part of PARTS.filter((name) => name in parts)) [undoing[part], state[part]] = [state[part], parts[part]];
+    for (const [id, value] of Object.entries(keep)) {
+      undoing.keep[id] = state.kept[id] ?? null;
+      state.kept = { ...state.kept, [id]: value };
+      store(id, value);
     }
+    if (state.inputs !== before.inputs) store("inputs", state.inputs);
+    if (state.orderLines !== before.orderLines) store("order-lines", state.orderLines);
+    if (state.source !== before.source || state.files !== before.files) store("sources", sourcesOf(state));
+    announce("inputs", before.inputs);
+    return undoing;
   }
 
-  function load(inputs, source) {
-    Object.assign(state, { inputs: structuredClone(inputs), source });
-    setControls(state.inputs);
-    rackplan.table.draw();
-    changed();
+  function showHistory() {
+    set("undo", { disabled: !past.length });
+    set("redo", { disabled: !future.length });
   }
 
-  function replace(inputs, source, message) {
-    const before = [state.inputs, state.source];
-    load(inputs, source);
-    const undo = () => {
-      load(...before);
-      rackplan.hush("notice");
-    };
-    rackplan.tell("info", message, { Undo: undo });
+  function travel(from, to) {
+    if (from.length) to.push(apply(from.pop()));
+    showHistory();
   }
 
-  function keep(values) {
-    state.kept = { ...state.kept, ...values };
-    for (const [id, value] of Object.entries(values)) store(id, value);
-  }
-
-  function change({ changes, message, keep: kept = {}, run }) {
-    const before = [state.inputs, state.source];
-    const keptBefore = Object.fromEntries(Object.keys(kept).map((id) => [id, state.kept[id] ?? null]));
-    const next = structuredClone(state.inputs);
-    for (const [path, value] of Object.entries(changes)) {
-      const [owner, name] = place(next, path);
-      owner[name] = value;
-    }
-    keep(kept);
-    load(next, state.source);
-    const undo = () => {
-      keep(keptBefore);
-      load(...before);
-      rackplan.hush("notice");
-    };
+  function change({ message, run, stamp: _, ...step }) {
+    const edited = step.changes?.goods && { source: state.source.replace(/(, edited)?$/, ", edited") };
+    past.push(apply({ ...edited, ...step }));
+    past.splice(0, past.length - MOST_UNDONE);
+    future.length = 0;
+    showHistory();
     if (run) rackplan.jobs.run();
-    if (message) rackplan.tell("info", message, { Undo: undo });
+    if (message) tell("info", message, { Undo: clicks.undo });
   }
 
-  const isChecked = () => state.checked?.revision === revision;
-  const isFresh = (answer, kind) => answer.fingerprint === state.checked?.fingerprints?.[kind];
+  const answerSample = (name) => (rackplan.jobs.open ?? rackplan.jobs.run)(name);
 
-  function markStale() {
-    if (!isChecked()) return;
-    const stale = state.result && !isFresh(state.result, "run") && !rackplan.jobs.isRunning("run");
-    flag("stale-result", stale);
-    const lines = ["Stale: the inputs have changed since this result. Press Run to bring it up to date."];
-    say("stale", "warning", stale && !state.checked.errors ? lines : []);
-    for (const [kind, study] of Object.entries(state.studies)) {
-      const old = !isFresh(study, kind);
-      byId(`${kind}-card`).classList.toggle("stale", old);
-      if (!byId(`${kind}-card`).classList.contains("running")) {
-        byId(`${kind}-status`).textContent = old ? "Stale: the inputs have changed." : "";
-      }
-    }
+  async function loadSample(name) {
+    const step = await ask("sample", name);
+    if (!step) return;
+    // Only work of the user's own is worth a message that offers it back.
+    const wasSample = Object.values(defaults.samples).includes(state.source);
+    rackplan.upload.cancel();
+    change(step);
+    announce("sample", name);
+    answerSample(name);
+    if (!wasSample) tell("info", `The sample has replaced “${past.at(-1).source}”.`, { Undo: clicks.undo });
   }
 
-  function showCheck(checked) {
-    if (checked.revision !== revision) return;
-    state.checked = checked;
-    say("errors", "error", checked.errors);
-    say("warnings", "warning", checked.warnings, { Close: () => rackplan.hush("warnings") });
-    for (const id of defaults.controls) {
-      const invalid = Boolean(checked.controls?.includes(id));
-      byId(id)?.setAttribute("aria-invalid", invalid);
-      if (invalid) byId(id).closest("details")?.setAttribute("open", "");
-    }
-    rackplan.table.refresh();
-    markStale();
-  }
-
-  clicks.reset = () => {
-    const { goods, rules } = state.inputs;
-    replace({ ...defaults.inputs, goods, rules }, state.source, "The settings are the paper’s again.");
-  };
+  Object.assign(clicks, { undo: () => travel(past, future), redo: () => travel(future, past) });
 
   rackplan.inputs = {
-    start: (given) => (defaults = given),
+    start(given) {
+      defaults = given;
+      for (const name of Object.keys(given.samples)) clicks[`sample-${name}`] = () => loadSample(name);
+    },
     defaults: () => defaults,
-    changed,
-    load,
-    replace,
+    valueAt,
+    apply,
     change,
-    keep,
-    loadSample: (name) => store("sample-request", { name, stamp: Date.now() }),
-    markStale,
-    errors: () => (isChecked() ? state.checked.errors : undefined),
-    resultIsFresh: () => Boolean(state.result) && isChecked() && isFresh(state.result, "run"),
+    loadSample,
+    answerSample,
   };
-
   window.dash_clientside.inputs = {
-    checked: showCheck,
     change,
-    newRules: (rules) => changed({ rules }),
-    newWeights: (weights) =>
-      setControls({ weights }, Object.keys(weights).map((name) => `weights-${name}`)),
-    controlsChanged() {
-      const before = JSON.stringify({ ...state.inputs, goods: null });
-      for (const { prop_id: prop, value } of window.dash_clientside.callback_context.triggered) {
-        const id = prop.replace(".value", "");
-        const [owner, name] = place(state.inputs, id);
-        owner[name] = id === SWITCH ? value.length > 0 : CHOICES.includes(id) ? value : typed(value);
-      }
-      if (JSON.stringify({ ...state.inputs, goods: null }) !== before) changed();
+    loadSample: ({ name }) => void loadSample(name),
+    newWeights: (weights) => change({ changes: { weights } }),
+    kept(value) {
+      if (JSON.stringify(state.kept[trigger()] ?? null) === JSON.stringify(value ?? null)) return;
+      state.kept = { ...state.kept, [trigger()]: value };
+      draft.save();
     },
   };
 })(rackplan);

@@ -1,4 +1,4 @@
-// Text that a spreadsheet has put on the clipboard.
+// Text on the clipboard, as a spreadsheet writes and reads it.
 (() => {
   // Excel's clipboard: tabs between cells, and quotes round a cell that holds a tab or a break.
   function parseBlock(text) {
@@ -26,5 +26,8 @@
     };
   }
 
-  rackplan.clipboard = { parseBlock, numberReader };
+  const quoted = (text) => (/[\t\n"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const formatBlock = (block) => block.map((cells) => cells.map(quoted).join("\t")).join("\n");
+
+  rackplan.clipboard = { parseBlock, formatBlock, numberReader };
 })();

@@ -50,7 +50,7 @@
     "upload-cancel": close,
   });
 
-  rackplan.upload = { use };
+  rackplan.upload = { use, cancel: close };
   window.dash_clientside.upload = {
     arrived(contents, name) {
       if (!contents) return;

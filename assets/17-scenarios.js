@@ -1,121 +1,168 @@
-// Saved scenarios: one entry each in the browser's storage, holding the text of a scenario file.
-(({ byId, set, store, clicks, tell, state, inputs }) => {
-  const PREFIX = "rackplan.scenario.";
+// Saved scenarios, each the text of a scenario file in the database, and other tabs' unsaved work.
+(({ byId, set, store, make, counted, clicks, say, hush, tell, on, ask, state, inputs, database, draft }) => {
+  const FULL = "the browser’s storage is full or switched off. Download and delete a scenario to make room.";
   let selected = null;
   let compared = [];
-  let requests = 0;
+  let listed;
 
-  function names() {
-    try {
-      const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
-      return keys.map((key) => key.slice(PREFIX.length)).sort((a, b) => a.localeCompare(b));
-    } catch {
-      return [];
-    }
+  const names = () => database.read((db) => db.scenarios.keys()).catch(() => []);
+  const stored = (name) => database.read(async (db) => ({ name, text: await db.scenarios.get(name) }));
+  const succeeds = (work) => database.write(work).then(() => true, () => false);
+  const textOf = ({ fingerprint: _, ...scenario }) => JSON.stringify(scenario);
+  const put = (scenario) => succeeds((db) => db.scenarios.put(scenario.name, textOf(scenario)));
+
+  function freeName(wanted, taken) {
+    let name = wanted;
+    for (let n = 2; taken.includes(name); n += 1) name = `${wanted} (${n})`;
+    return name;
   }
 
-  const stored = (name) => ({ name, text: localStorage.getItem(PREFIX + name) });
-  const ask = (action, more) => store("scenario-request", { action, number: ++requests, ...more });
-
-  function list(select = selected) {
-    const all = names();
+  async function list(select = selected) {
+    const all = (await names()).toSorted((a, b) => a.localeCompare(b));
     const options = all.map((name) => ({ label: name, value: name }));
+    listed = JSON.stringify(all.toSorted());
     selected = all.includes(select) ? select : (all[0] ?? null);
     set("scenario-list", { options, value: selected });
-    ["a", "b"].forEach((side, n) =>
-      set(`compare-${side}`, { options, value: all.includes(compared[n]) ? compared[n] : null }),
-    );
-    compare(...compared);
+    byId("scenario-none").hidden = all.length > 0;
+    for (const action of ["load", "rename", "download", "delete"]) set(`scenario-${action}`, { disabled: !selected });
+    const chosen = compared.filter((name) => all.includes(name));
+    const pair = all.length < 2 || chosen.length === 2 ? compared.map((name) => (all.includes(name) ? name : null)) : [chosen.find((name) => name !== selected) ?? all.find((name) => name !== selected), selected];
+    ["a", "b"].forEach((side, n) => set(`compare-${side}`, { options, value: pair[n] ?? null }));
+    await compare(...pair);
   }
 
-  function compare(...pair) {
+  async function compare(...pair) {
     compared = pair;
-    const isWhole = pair.length === 2 && pair.every((name) => names().includes(name));
-    store("compared", isWhole ? pair.map(stored) : null);
+    const both = pair.length === 2 && pair.every(Boolean) ? await Promise.all(pair.map(stored)) : null;
+    if (compared === pair) store("compared", both?.every(({ text }) => text) ? both : null);
   }
 
-  function put({ fingerprint, ...scenario }) {
-    try {
-      localStorage.setItem(PREFIX + scenario.name, JSON.stringify(scenario));
-      return true;
-    } catch {
-      return false;
-    }
-  }
-
-  const FULL = "the browser’s storage is full or switched off. Download and delete a scenario to make room.";
-
-  function withName(action) {
+  async function withName(action) {
     const name = byId("scenario-name").value.trim();
     if (!name) return tell("error", "Type a name for the scenario first.");
-    if (!names().includes(name) || confirm(`Replace the saved scenario “${name}”?`)) action(name);
+    if (!(await names()).includes(name) || confirm(`Replace the saved scenario “${name}”?`)) await action(name);
   }
 
-  const withSelected = (action) => () =>
-    names().includes(selected) ? action(selected) : tell("error", "There is no saved scenario to choose yet.");
+  const withSelected = (action) => async () => {
+    const scenario = await stored(selected);
+    if (scenario.text) return action(scenario);
+    tell("error", `“${selected}” has been deleted in another tab.`);
+    return list();
+  };
 
-  function rename(old, name) {
-    const { text } = stored(old);
-    const renamed = { ...JSON.parse(text), name };
-    // Removed first, so that a nearly full store can still rename.
-    localStorage.removeItem(PREFIX + old);
-    if (put(renamed)) return list(name);
-    localStorage.setItem(PREFIX + old, text);
-    tell("error", `Not renamed: ${FULL}`);
+  async function save(name) {
+    const scenario = await ask("scenario", {
+      action: "save",
+      name,
+      inputs: state.inputs,
+      result: state.result,
+      files: state.files?.names ?? {},
+      order_lines: state.orderLines,
+    });
+    if (!scenario) return;
+    if (!(await put(scenario))) {
+      return tell("error", `Not saved: ${FULL}`, { "Download it instead": () => download({ name, text: textOf(scenario) }) });
+    }
+    compared = [selected];
+    await list(name);
+    const hasResults = Object.keys(scenario.results).length;
+    tell("info", `Saved “${name}”${hasResults ? "" : ", without results: these inputs have not been run"}.`);
+  }
+
+  async function download(scenario) {
+    const file = await ask("scenario", { action: "download", ...scenario });
+    // Dash passes on only what differs from the last download.
+    if (file) store("download", { ...file, stamp: Date.now() });
   }
 
   function show(scenario) {
-    inputs.replace(scenario.inputs, `Scenario: ${scenario.name}`, `Loaded “${scenario.name}”.`);
-    if (Object.keys(scenario.results).length) rackplan.jobs.keep("run", scenario);
+    rackplan.upload.cancel();
+    inputs.change({
+      changes: scenario.inputs,
+      source: `Scenario: ${scenario.name}`,
+      files: { list: [], names: scenario.files },
+      orderLines: scenario.order_lines,
+      message: `Loaded “${scenario.name}”.`,
+    });
+    if (Object.keys(scenario.results).length) rackplan.jobs.keep("run", { ...scenario, order_lines: null });
   }
 
-  const answers = {
-    save({ scenario }) {
-      if (!put(scenario)) {
-        const download = () => ask("download", { name: scenario.name, text: JSON.stringify(scenario) });
-        return tell("error", `Not saved: ${FULL}`, { "Download it instead": download });
-      }
-      list(scenario.name);
-      const hasResults = Object.keys(scenario.results).length;
-      tell("info", `Saved “${scenario.name}”${hasResults ? "" : ", without results: these inputs have not been run"}.`);
-    },
-    load({ scenario }) {
-      rackplan.showTab("plan");
-      show(scenario);
-    },
-    download: ({ file }) => store("download", file),
-    open({ scenario }) {
-      const base = scenario.name;
-      for (let n = 2; names().includes(scenario.name); n += 1) scenario.name = `${base} (${n})`;
-      show(scenario);
-      if (put(scenario)) list(scenario.name);
-      else tell("warning", `Opened, but not saved: ${FULL}`);
-    },
-  };
+  async function load(saved) {
+    const scenario = await ask("scenario", { action: "load", ...saved });
+    if (!scenario) return;
+    rackplan.showTab("plan");
+    show(scenario);
+  }
+
+  async function open(file) {
+    const opened = await ask("scenario", { action: "open", ...file });
+    if (!opened) return;
+    const scenario = { ...opened, name: freeName(opened.name, await names()) };
+    show(scenario);
+    if (await put(scenario)) await list(scenario.name);
+    else tell("warning", `Opened, but not saved: ${FULL}`);
+  }
+
+  async function rename({ name: old, text }, name) {
+    const renamed = JSON.stringify({ ...JSON.parse(text), name });
+    const moved = await succeeds((db) => {
+      db.scenarios.remove(old);
+      db.scenarios.put(name, renamed);
+    });
+    if (!moved) return tell("error", `Not renamed: ${FULL}`);
+    compared = compared.map((one) => (one === old ? name : one));
+    return list(name);
+  }
+
+  async function remove({ name }) {
+    if (!confirm(`Delete the scenario “${name}”?`)) return;
+    await database.write((db) => db.scenarios.remove(name));
+    await list();
+  }
+
+  function inWords({ label, goods, edited }) {
+    const time = new Date(edited).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+    return `${label}: ${counted(goods, "good")}, changed ${time}`;
+  }
+
+  async function listDrafts() {
+    const others = await draft.others().catch(() => []);
+    const link = (textContent, onclick) => make("button", { className: "button link", textContent, onclick });
+    const discard = (other) => confirm(`Discard “${inWords(other)}”?`) && draft.discard(other.id).then(listDrafts);
+    const item = (other) =>
+      make("li", {}, make("span", {}, inWords(other)), link("Open", () => draft.open(other.id)), link("Discard", () => discard(other)));
+    byId("draft-list").replaceChildren(...others.map(item));
+    byId("drafts").hidden = !others.length;
+    if (!others.length) hush("drafts");
+    return others;
+  }
+
+  on("start", async () => {
+    rackplan.filePicker("scenario-file", false, ([file]) => open(file));
+    database.onOtherTabsWrite(async () => {
+      listDrafts();
+      if (JSON.stringify((await names()).toSorted()) !== listed) list();
+    });
+    list();
+    const other = (await listDrafts()).find(({ offered }) => !offered);
+    if (!other) return;
+    const line = `Other work, from another browser tab, is kept too (${inWords(other)}). It is listed under Scenarios.`;
+    say("drafts", "info", [line], { "Open it": () => draft.open(other.id), Close: () => hush("drafts") });
+    draft.markOffered(other.id);
+  });
 
   Object.assign(clicks, {
-    "scenario-save": () =>
-      withName((name) => ask("save", structuredClone({ name, inputs: state.inputs, result: state.result }))),
-    "scenario-rename": withSelected((old) => withName((name) => rename(old, name))),
-    "scenario-load": withSelected((name) => ask("load", stored(name))),
-    "scenario-download": withSelected((name) => ask("download", stored(name))),
-    "scenario-delete": withSelected((name) => {
-      if (!confirm(`Delete the scenario “${name}”?`)) return;
-      localStorage.removeItem(PREFIX + name);
-      list();
-    }),
+    "scenario-save": () => withName(save),
+    "scenario-rename": withSelected((saved) => withName((name) => rename(saved, name))),
+    "scenario-load": withSelected(load),
+    "scenario-download": withSelected(download),
+    "scenario-delete": withSelected(remove),
+    "scenario-open": () => byId("scenario-file").querySelector("input").click(),
   });
-  addEventListener("storage", (event) => event.key?.startsWith(PREFIX) && list());
 
-  rackplan.scenarios = { list };
+  rackplan.scenarios = { freeName, open };
   window.dash_clientside.scenarios = {
-    compare,
+    compare: (...pair) => void compare(...pair),
     selected: (name) => void (selected = name),
-    answered: (answer) => void answers[answer.action](structuredClone(answer)),
-    opened(contents, name) {
-      if (!contents) return;
-      ask("open", { name, contents });
-      set("scenario-file", { contents: null });
-    },
   };
 })(rackplan);

@@ -1,5 +1,5 @@
 // Presenting, printing, and the start of the page.
-(({ byId, set, flag, clicks, tell, announce, state, inputs, draft, showTab }) => {
+(({ byId, set, flag, clicks, tell, announce, ask, state, inputs, draft, version1, showTab }) => {
   const isPresenting = () => byId("shell").classList.contains("presenting");
 
   function present(on) {
@@ -14,32 +14,37 @@
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) clicks.run();
   });
 
-  // Dash gives a slider's handle and box no name of their own.
-  function nameSliders() {
-    for (const part of document.querySelectorAll("[role=slider], .weight input")) {
-      part.setAttribute("aria-label", part.closest("[role=group]").getAttribute("aria-label"));
-    }
+  async function savedWork() {
+    const saved = await version1.move().then(draft.restore).catch(version1.unmoved);
+    if (saved?.version !== 1) return saved;
+    return { ...saved, ...(await ask("upgrade", saved)) };
   }
 
-  function start(defaults, wiring) {
+  async function start(defaults, wiring) {
     inputs.start(defaults);
-    rackplan.racks.start(defaults.cameras);
+    rackplan.controls.start(defaults);
+    rackplan.racks.start();
     rackplan.tabs.start(wiring.relayed);
-    const saved = draft.restore();
-    inputs.keep(Object.fromEntries(wiring.kept.map((id) => [id, saved?.kept?.[id] ?? null])));
-    inputs.load(saved?.inputs ?? defaults.inputs, saved?.source ?? rackplan.table.SAMPLE);
-    for (const [kind, answer] of Object.entries({ run: saved?.result, ...saved?.studies })) {
+    rackplan.on("tab", () => rackplan.racks.align());
+    const saved = (await savedWork()) ?? { inputs: defaults.inputs, source: defaults.samples.books };
+    inputs.apply({
+      changes: { ...defaults.inputs, ...saved.inputs },
+      source: saved.source ?? "",
+      files: saved.files ?? null,
+      orderLines: saved.orderLines ?? null,
+      keep: Object.fromEntries(wiring.kept.map((id) => [id, saved.kept?.[id] ?? null])),
+    });
+    for (const [kind, answer] of Object.entries({ run: saved.result, ...saved.studies })) {
       if (answer) rackplan.jobs.keep(kind, answer);
     }
-    rackplan.scenarios.list();
-    rackplan.on("tab", () => rackplan.racks.align());
+    draft.begin();
     announce("start", defaults);
-    if (!state.result && state.source === rackplan.table.SAMPLE) rackplan.jobs.run();
+    flag("started", true);
+    const sample = Object.keys(defaults.samples).find((name) => defaults.samples[name] === state.source);
+    if (!state.result && sample) inputs.answerSample(sample);
     if (draft.wasInterrupted() && !rackplan.jobs.isRunning("run")) {
       tell("warning", "The reload ended the run that was under way. Your edits are kept; run again.");
     }
-    new MutationObserver(nameSliders).observe(byId("controls"), { childList: true, subtree: true });
-    nameSliders();
   }
 
   function print({ html }) {
@@ -50,11 +55,11 @@
     document.body.append(frame);
   }
 
-  Object.assign(clicks, { present: () => present(!isPresenting()), edit: () => showTab("warehouse") });
+  clicks.present = () => present(!isPresenting());
   window.dash_clientside.shell = {
     // Deferred until Dash has put the layout on the page.
     start(defaults, wiring) {
-      const whenDrawn = () => (byId("rack-ga") ? start(defaults, wiring) : setTimeout(whenDrawn, 20));
+      const whenDrawn = () => (byId("warehouse-rack") ? start(defaults, wiring) : setTimeout(whenDrawn, 20));
       setTimeout(whenDrawn);
     },
     notice: ({ kind, lines }) => void tell(kind, lines),

@@ -3,11 +3,22 @@
 import functools
 import secrets
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
-from dash import ClientsideFunction, clientside_callback, no_update, set_props
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    callback,
+    clientside_callback,
+    no_update,
+    set_props,
+)
 
 from solver.model.errors import InputError
+
+_Service = TypeVar("_Service", bound=Callable[[Any], Any])
+SERVICE_STORES: list[str] = []
 
 
 def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> None:
@@ -40,3 +51,24 @@ def shows_refusal(function: Callable[..., Any]) -> Callable[..., Any]:
             return no_update
 
     return guarded
+
+
+def service(name: str) -> Callable[[_Service], _Service]:
+    """Lets a script call the function, as `await rackplan.ask(name, question)`."""
+
+    def declare(function: _Service) -> _Service:
+        asked, answered = f"{name}-question", f"{name}-answer"
+
+        @callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
+        def answer(request: dict[str, Any]) -> dict[str, Any]:
+            reply = {"service": name, "number": request["number"]}
+            try:
+                return reply | {"answer": function(request["question"])}
+            except InputError as error:
+                return reply | {"errors": error.messages()}
+
+        in_browser("core.answered", Input(answered, "data"))
+        SERVICE_STORES.extend((asked, answered))
+        return function
+
+    return declare

@@ -4,12 +4,13 @@ from typing import Any
 
 from dash import Input, State, dcc, html
 
-from components import stores
+from components import checking, stores, upgrade  # noqa: F401  (they declare services)
 from components.callbacks import in_browser
 from components.jobs import background_job
 from components.panels import (
     controls,
     cranes,
+    goods,
     plan,
     put_away,
     replay,
@@ -19,7 +20,9 @@ from components.panels import (
     warehouse,
 )
 from components.report import download as report
+from components.samples import SAMPLES, sample_step
 from components.widgets import button
+from solver.model.limits import MAX_FILE_BYTES
 
 # By the name that follows # in the URL.
 _TABS = {
@@ -38,14 +41,23 @@ def layout() -> html.Div:
     """Declares the callbacks too, so a process calls it once."""
     in_browser("shell.start", Input("defaults", "data"), State("wiring", "data"), at_start=True)
     panels = [_panel(name, module.layout()) for name, (_, module) in _TABS.items()]
+    start = sample_step("books")["changes"]
+    defaults = {
+        "inputs": start,
+        "samples": {name: sample.title for name, sample in SAMPLES.items()},
+        "controls": controls.for_scripts(),
+        "table": goods.FOR_SCRIPTS,
+        "max_file_bytes": MAX_FILE_BYTES,
+    }
     live: Any = {"aria-live": "polite"}
     return html.Div(
         [
             _header(),
-            controls.layout(),
+            controls.layout(start),
             html.Main([html.Div(id="messages", **live), *panels]),
             *background_job("run"),
             *background_job("study"),
+            dcc.Store("defaults", data=defaults),
             dcc.Download("download"),
             *stores.layout(),
         ],

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Input, dcc
 from dash.exceptions import PreventUpdate
 
-from components.callbacks import in_browser, send
+from components.callbacks import SERVICE_STORES, in_browser, send
 from solver.files.scenario import Data, Scenario, scenario_from_data
 
 _SHARED = (
@@ -18,7 +18,11 @@ _SHARED = (
     "camera",
     "tab",
 )
-_HANDLERS = {"notice": "shell.notice", "change": "inputs.change"}
+_HANDLERS = {
+    "notice": "shell.notice",
+    "change": "inputs.change",
+    "sample-request": "inputs.loadSample",
+}
 _relayed: dict[str, set[str]] = {}
 _kept: list[str] = []
 
@@ -32,7 +36,7 @@ def while_shown(tab: str, store: str) -> Input:
 def kept(store: str) -> dcc.Store:
     """A store that the browser keeps with the inputs, across reloads."""
     _kept.append(store)
-    in_browser("draft.kept", Input(store, "data"))
+    in_browser("inputs.kept", Input(store, "data"))
     return dcc.Store(store)
 
 
@@ -48,6 +52,12 @@ def change_inputs(
     `keep` sets kept stores in the same step. The message offers to undo the whole of it.
     """
     send("change", changes=dict(changes), message=message, keep=dict(keep or {}), run=run)
+
+
+def replace_task(rows: list[Data], label: str) -> None:
+    """From within a callback: goods that come from no file, in the rack's box and plain numbers."""
+    changes = {"goods": rows, "rack-codes": None, "bins": {}, "period_days": None, "max_moves": 0}
+    send("change", changes=changes, source=label, files=None, orderLines=None)
 
 
 def load_sample(name: str) -> None:
@@ -70,5 +80,5 @@ def layout() -> list[dcc.Store]:
         in_browser("tabs.relay", Input(store, "data"))
     relays = [f"{store}-in-{tab}" for store, tabs in _relayed.items() for tab in sorted(tabs)]
     wiring = {"relayed": {store: sorted(tabs) for store, tabs in _relayed.items()}, "kept": _kept}
-    plain = (*_SHARED, *_HANDLERS, "sample-request", *relays)
+    plain = (*_SHARED, *_HANDLERS, *SERVICE_STORES, *relays)
     return [*map(dcc.Store, plain), dcc.Store("wiring", data=wiring)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import Input, dcc, html
+from dash import dcc, html, stringify_id
 
 from components.callbacks import in_browser as in_browser
 from components.callbacks import shows_refusal as shows_refusal
@@ -25,10 +25,12 @@ def button(label: str, element_id: Any, kind: str = "", **options: Any) -> html.
     return html.Button(label, id=element_id, className=f"button {kind}".strip(), **options)
 
 
-def field(label: str, control: Any, symbol: str = "", kind: str = "") -> html.Div:
+def field(label: str, control: Any, symbol: str = "", kind: str = "", hint: str = "") -> html.Div:
     caption: Any = [label, html.Span(symbol, className="symbol")] if symbol else label
     return html.Div(
-        [html.Label(caption, htmlFor=control.id), control], className=f"field {kind}".strip()
+        [html.Label(caption, htmlFor=stringify_id(control.id)), control],
+        className=f"field {kind}".strip(),
+        title=hint or None,
     )
 
 
@@ -38,7 +40,7 @@ def text_box(element_id: str, value: Any = "", **options: Any) -> dcc.Input:
     return dcc.Input(id=element_id, value=text, type="text", autoComplete="off", **options)
 
 
-def choice(element_id: str, options: Any = (), value: Any = None, **more: Any) -> dcc.Dropdown:
+def choice(element_id: Any, options: Any = (), value: Any = None, **more: Any) -> dcc.Dropdown:
     more = {"clearable": False, "searchable": False} | more
     return dcc.Dropdown(option_list(options), value, id=element_id, **more)
 
@@ -76,7 +78,6 @@ def graph(element_id: str, kind: str = "", message: str = "") -> html.Div:
 
 def rack_graph(element_id: str, message: str = "") -> html.Div:
     """Its camera is linked to that of every other rack."""
-    in_browser("racks.turned", Input(element_id, "relayoutData"))
     return graph(element_id, "rack", message)
 
 

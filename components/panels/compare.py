@@ -4,25 +4,25 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
-from components.descriptions import input_differences, moved_goods, terms_side_by_side
+from components.callbacks import in_browser, shows_refusal
+from components.comparison import compared_in_words
+from components.descriptions import moved_goods
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.style import blank
-from components.findings import TextTable
+from components.stores import while_shown
 from components.widgets import (
     card,
     choice,
     field,
-    in_browser,
     legend,
     list_grid,
     plan_switch,
     rack_graph,
-    shows_refusal,
     table,
 )
-from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Data, parse_scenario
 
+_PROMPT = "Save two scenarios, and they are compared here."
 _SIDES = {"a": "First", "b": "Second"}
 
 
@@ -33,20 +33,18 @@ def layout() -> html.Section:
     ]
     names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
     racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
-    details = [
+    drawn = [
         html.Div([*names, *racks], className="pairs compared"),
         html.Div(id="compare-legend", className="legend"),
-        html.Div(id="compare-tables"),
         html.H3(id="compare-moved-count"),
         list_grid("compare-moved", {"id": "Id", **_SIDES}),
     ]
     return card(
         "Compare two",
         html.Div(pickers, className="pairs"),
-        html.P(
-            "Save two scenarios, then choose them here.", id="compare-note", className="finding"
-        ),
-        html.Div(details, id="compare-details", className="stack", hidden=True),
+        html.P(_PROMPT, id="compare-note", className="finding"),
+        html.Div(id="compare-tables"),
+        html.Div(drawn, id="compare-details", className="stack", hidden=True),
         dcc.Store("compared"),
         kind="scrolls",
         tools=plan_switch("compare-plan"),
@@ -67,45 +65,39 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
         "count": Output("compare-moved-count", "children"),
         "moved": Output("compare-moved", "rowData"),
     },
-    inputs=[Input("compared", "data"), Input("compare-plan", "value"), State("camera", "data")],
+    inputs=[
+        while_shown("scenarios", "compared"),
+        Input("compare-plan", "value"),
+        State("flat", "data"),
+    ],
     prevent_initial_call=True,
 )
 @shows_refusal
-def compare(stored: list[Data] | None, algorithm: str, camera: Data | None) -> dict[str, Any]:
-    shown = {
+def compare(stored: list[Data] | None, algorithm: str, flat: bool | None) -> dict[str, Any]:
+    shown = dict.fromkeys(("legend", "tables", "count")) | {
         "hidden": True,
         "names": [None] * 2,
         "racks": [blank()] * 2,
-        "legend": None,
-        "tables": None,
-        "count": None,
         "moved": [],
     }
     if not stored:
-        return shown | {"note": "Save two scenarios, then choose them here."}
-    scenarios = [parse_scenario(one["name"], one["text"].encode()) for one in stored]
-    names = [scenario.name for scenario in scenarios]
-    rows = input_differences(*(scenario.inputs for scenario in scenarios))
-    differences = (
-        table(TextTable(["", *names], rows, ["", "words", "words"])) if rows else html.P("None.")
-    )
-    tables = [html.Div([html.H3("Differences in the inputs"), differences])]
-    shown |= {"hidden": False, "tables": tables}
-    if lacking := [s.name for s in scenarios if algorithm not in s.results]:
-        note = f"{lacking[0]} has no result of {ALGORITHM_NAMES[algorithm]}: run it first."
-        return shown | {"note": note}
+        return shown | {"note": _PROMPT}
+    first, second = scenarios = [parse_scenario(s["name"], s["text"].encode()) for s in stored]
+    note, tables = compared_in_words(first, second, algorithm)
+    titled = [html.Div([html.H3(title), table(content)]) for title, content in tables]
+    shown |= {"note": note, "tables": titled}
+    if any(algorithm not in scenario.results for scenario in scenarios):
+        return shown
 
     one, other = results = [scenario.results[algorithm] for scenario in scenarios]
-    terms, note = terms_side_by_side(one, other, names)
     moved, count = moved_goods(one, other)
     marks = marks_of(one.problem.goods, other.problem.goods)
-    look = Look(camera=camera, pixels=280, marks=marks)
+    look = Look(pixels=280, marks=marks, flat=bool(flat))
     return shown | {
-        "note": note,
-        "names": names,
+        "hidden": False,
+        "names": [first.name, second.name],
         "racks": [rack_figure(result.problem, result.plan, look) for result in results],
         "legend": legend(marks),
-        "tables": [*tables, html.Div([html.H3("In real units"), table(terms)])],
         "count": count,
         "moved": [dict(zip(("id", *_SIDES), row, strict=True)) for row in moved],
     }

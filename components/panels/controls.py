@@ -1,123 +1,119 @@
-"""The side bar: the task at a glance, the rack, the weights and the settings."""
+"""The side bar: the task at a glance, and a control for each declared input."""
 
 from typing import Any
 
-from dash import Input, Output, callback, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import Input, dcc, html
 
-from components.descriptions import LABELS, value_at
-from components.figures.structure import CAMERAS
-from components.widgets import button, choice, field, group, in_browser, switch, text_box
-from components.work import check_request, fingerprints
-from solver.algorithms.settings import Inputs
-from solver.files.samples import sample_goods
-from solver.files.scenario import Data, inputs_to_data
-from solver.model import limits
-from solver.model.errors import InputError
-from solver.model.loads import default_for
-from solver.model.problem import Problem
+from components.callbacks import in_browser
+from components.descriptions import value_at
+from components.samples import SAMPLES
+from components.widgets import button, choice, field, group, switch, text_box
+from solver.algorithms.settings import DECLARED
+from solver.files.inputs_data import Data
+from solver.model.cranes import STACKER_CRANE
+from solver.model.declared import Spec
 
-_WEIGHTS = [path for path in LABELS if path.startswith("weights-")]
-_CONTROL_OF_FIELD = {path.rpartition("-")[2]: path for path in LABELS if path not in _WEIGHTS}
-_PLACEHOLDERS = {
-    "rack-acceleration_along": "instant",
-    "rack-acceleration_up": "instant",
-    "time_limit": "none",
-}
-_MOST_MARKED = 2_000
+_WEIGHTS = [path for path in DECLARED if path.startswith("weights-")]
+_IN_VIEW = ("Rack", "Moves", "What matters", "Run")
 
 
-def layout() -> html.Aside:
-    start = inputs_to_data(Inputs(Problem(sample_goods())))
+def _kind(path: str) -> str:
+    return "slider" if path in _WEIGHTS else DECLARED[path].kind
 
-    def boxes(*paths: str, kind: str = "pairs") -> html.Div:
-        return html.Div([_number(path, start) for path in paths], className=kind)
 
-    def rack(*names: str, kind: str = "pairs") -> html.Div:
-        return boxes(*(f"rack-{name}" for name in names), kind=kind)
+def _paths(*groups: str) -> list[str]:
+    return [path for path, spec in DECLARED.items() if spec.group in groups]
 
-    travel = {"sequential": "Along, then up", "simultaneous": "Both at once"}
-    genetic = "population", "populations", "generations", "crossover", "mutation", "retention"
-    equal_effort = [{"value": "on", "label": "Equal effort: as many evaluations for the GA"}]
-    defaults = {
-        "inputs": start,
-        "controls": [*LABELS],
-        "cameras": CAMERAS,
-        "max_file_bytes": limits.MAX_FILE_BYTES,
+
+def for_scripts() -> Data:
+    """Each control's kind, and by button the changes that it makes."""
+
+    def defaults(paths: list[str]) -> Data:
+        return {path: DECLARED[path].default for path in paths}
+
+    presets = {
+        "crane-paper": (defaults(_paths("Crane")), "The crane is the paper’s."),
+        "crane-stacker": (
+            {f"rack-{name}": value for name, value in STACKER_CRANE.items()},
+            "The crane is a typical stacker crane for pallets. Check it against yours.",
+        ),
+        "reset": (
+            defaults(_paths("What matters", "Run", "Algorithm settings")),
+            "The weights and settings are the paper’s again. The rack is unchanged.",
+        ),
     }
+    return {
+        "kinds": {path: _kind(path) for path in DECLARED},
+        "presets": {name: {"changes": c, "message": m} for name, (c, m) in presets.items()},
+    }
+
+
+def layout(start: Data) -> html.Aside:
+    def controls(name: str, kind: str = "pairs") -> html.Div:
+        return html.Div([_control(path, start) for path in _paths(name)], className=kind)
+
+    samples = [
+        button(sample.short, f"sample-{name}", "link", title=f"Open the sample: {sample.title}")
+        for name, sample in SAMPLES.items()
+    ]
+    cranes = [button("Paper’s crane", "crane-paper"), button("Stacker crane", "crane-stacker")]
+    extras = {"Crane": html.Div(cranes, className="pairs")}
+    folded = [
+        html.Details([html.Summary(name), extras.get(name), controls(name)])
+        for name in dict.fromkeys(spec.group for spec in DECLARED.values())
+        if name not in _IN_VIEW
+    ]
+    more = "Also weigh how evenly the cranes are loaded"
+    named: Any = {"aria-label": "Task and settings"}
     return html.Aside(
         [
-            html.H2("Task"),
+            _heading("Task", html.Span("Samples", className="note"), *samples),
             html.P(id="task-summary"),
             html.Div(
-                [button("Upload a file", "upload"), button("Edit table", "edit")], className="pairs"
+                [button("Upload files", "upload"), button("Edit table", "edit")], className="pairs"
             ),
-            html.H2("Rack"),
-            rack("columns", "rows", "levels", kind="triples"),
-            html.H2("What matters"),
-            *(_slider(path, start) for path in _WEIGHTS),
-            switch(
-                "Scale", "scale", {"balanced": "Balanced", "raw": "Raw (paper)"}, start["scale"]
-            ),
-            boxes("seed", "time_limit"),
-            html.Div(
-                dcc.Checklist(equal_effort, [], id="settings-equal_effort"), className="field"
-            ),
-            _folded(
-                "Cells and aisles",
-                rack("cell_width", "cell_length", "cell_height", "aisle_width", "start_width"),
-            ),
-            _folded(
-                "Crane",
-                rack("speed_along", "speed_up", "acceleration_along", "acceleration_up"),
-                field(LABELS["rack-travel"][0], choice("rack-travel", travel, "sequential")),
-            ),
-            _folded("Algorithm settings", boxes(*(f"settings-{n}" for n in (*genetic, "effort")))),
-            button("Reset the settings", "reset", "link"),
-            dcc.Store("defaults", data=defaults),
+            _heading("Rack", html.Span(id="task-fill", className="note")),
+            controls("Rack", "triples"),
+            html.Div(controls("Moves"), id="moves-controls"),
+            _heading("What matters", button("More", "show-balance", "link", title=more)),
+            html.Div([_control(path, start) for path in _WEIGHTS], id="weights"),
+            *(_control(path, start) for path in _paths("What matters") if path not in _WEIGHTS),
+            controls("Run"),
+            *folded,
+            button("Reset weights and settings", "reset", "link"),
         ],
         id="controls",
+        **named,
     )
 
 
-def _number(path: str, start: Data) -> html.Div:
-    hint = _PLACEHOLDERS.get(path)
-    box = text_box(path, value_at(start, path), inputMode="decimal", placeholder=hint)
-    return field(LABELS[path][0], box, LABELS[path][1])
+def _heading(title: str, *beside: Any) -> html.Div:
+    return html.Div([html.H2(title), *beside], className="heading")
 
 
-def _slider(path: str, start: Data) -> html.Div:
-    label, symbol = LABELS[path]
-    caption = html.Span([label, html.Span(symbol, className="symbol")], className="caption")
-    slider = dcc.Slider(0, 10, 0.1, value=value_at(start, path), marks=None, id=path)
-    return group(label, [caption, slider], "field weight")
+def _control(path: str, start: Data) -> html.Div:
+    spec, value = DECLARED[path], value_at(start, path)
+    if path in _WEIGHTS:
+        return _slider(path, spec, value)
+    if spec.kind == "switch":
+        option = {"value": "on", "label": f"{spec.label}: {spec.help}"}
+        return html.Div(dcc.Checklist([option], [], id=path), className="field whole tick")
+    if spec.kind == "choice" and spec.group in _IN_VIEW:
+        return switch(spec.label, path, spec.choices, value)
+    if spec.kind == "choice":
+        return field(spec.label, choice(path, spec.choices, value))
+    # A list, or a word such as "all", needs the whole keyboard.
+    keys = "decimal" if spec.kind == "number" and not spec.choices else None
+    box = text_box(path, value, inputMode=keys, placeholder=spec.blank or None)
+    caption = " or ".join([spec.caption, *spec.choices.values()])
+    return field(caption, box, spec.symbol, "whole" * (spec.kind == "numbers"), spec.help)
 
 
-def _folded(title: str, *children: Any) -> html.Details:
-    return html.Details([html.Summary(title), *children])
+def _slider(path: str, spec: Spec, value: float) -> html.Div:
+    parts = [spec.label, html.Span(spec.help.lower(), className="aim")]
+    caption = html.Span(parts, className="caption", title=f"The weight {spec.symbol}")
+    slider = dcc.Slider(0, 10, 0.1, value=value, marks=None, id=path)
+    return group(f"{spec.label} weight", [caption, slider], "field weight")
 
 
-in_browser("inputs.controlsChanged", *(Input(path, "value") for path in LABELS))
-in_browser("inputs.checked", Input("checked", "data"))
-
-
-@callback(Output("checked", "data"), Input("inputs", "data"), prevent_initial_call=True)
-def check(data: Data | None) -> Data:
-    if not data:
-        raise PreventUpdate
-    answer = {"revision": data.get("revision")}
-    try:
-        inputs = check_request({"kind": "run", "inputs": data})
-    except InputError as error:
-        faults = error.faults[:_MOST_MARKED]
-        return answer | {
-            "errors": error.messages(),
-            "cells": {f"{f.row}:{f.field}": f.message for f in faults if f.row is not None},
-            "controls": [_CONTROL_OF_FIELD.get(f.field or "") for f in faults if f.row is None],
-        }
-    goods = inputs.problem.goods
-    return answer | {
-        "fingerprints": fingerprints(inputs),
-        "warnings": inputs.problem.warnings,
-        "defaults": {name: default_for(name, goods) for name in ("turnover", "mass")},
-    }
+in_browser("controls.changed", *(Input(path, "value") for path in DECLARED))

@@ -1,87 +1,93 @@
-"""The task table. Edits, undo and pasting happen in the browser (assets/table.js)."""
-
-from typing import Any
+"""The task table. Edits, undo and pasting happen in the browser (assets/14-table.js)."""
 
 import dash_ag_grid as dag
-from dash import Input, Output, State, callback, dcc, html
+import numpy as np
+from dash import Input, State, callback, html
 
-from components.panels import upload
-from components.stores import change_inputs
-from components.widgets import (
-    GRID_THEME,
-    button,
-    card,
-    download_buttons,
-    field,
-    in_browser,
-    shows_refusal,
-    table_download,
-    text_box,
-)
+from components.callbacks import in_browser, service, shows_refusal
+from components.downloads import table_download
+from components.stores import replace_task, scenario_of
+from components.widgets import GRID_THEME, button, download_buttons, field, text_box
+from solver.files.inputs_data import Data, rack_from_data
 from solver.files.rows import TaskRow, goods_from_rows, rows_from_goods, typed_number
-from solver.files.samples import random_goods, sample_goods
-from solver.files.scenario import Data
-from solver.model.errors import InputError
+from solver.files.samples import random_goods
+from solver.files.to_frames.headers import recognised_fields, unit_in
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
+from solver.model.errors import InputError, quoted
+from solver.model.goods import SITE_FIELDS
 
-_HEADERS = {
-    "id": "Id",
-    "turnover": "Turnover (P)",
-    "mass": "Mass, kg (M)",
-    "category": "Category (K)",
-    "loads": "Cells taken",
-    "location": "Location",
+# Each field's header, and the least width of its column.
+_COLUMNS = {
+    "id": ("Id", 84),
+    "turnover": ("Turnover", 78),
+    "mass": ("Mass (kg)", 84),
+    "category": ("Category", 96),
+    "loads": ("Loads", 56),
+    "location": ("Location", 92),
+    "pinned": ("Pinned", 64),
+    "height": ("Height (m)", 90),
+    "pallet": ("Pallet", 84),
 }
-_NUMERIC = ("turnover", "mass", "loads")
-_WIDTHS = {"id": 1.3, "turnover": 1.1, "mass": 1.15, "category": 1.7, "location": 1.1}
+_NUMERIC = ("turnover", "mass", "loads", "height")
+_THEME = {
+    "function": GRID_THEME["function"]
+    + ".withParams({fontSize: 13.5, headerFontSize: 13.5, spacing: 5, cellHorizontalPadding: 7})"
+}
+FOR_SCRIPTS = {"fields": [*_COLUMNS], "numeric": _NUMERIC}
 
 
-def layout() -> list[Any]:
+def layout() -> html.Div:
     editing = [
         button("Add row", "add-row"),
-        button("Delete rows", "delete-rows"),
-        button("Pin", "pin", title="Fix the ticked goods where the chosen plan has them"),
-        button("Release", "release", title="Let the ticked goods be planned again"),
-        button("Undo", "undo", disabled=True),
-        button("Redo", "redo", disabled=True),
+        button("Delete", "delete-rows", title="Delete the ticked rows"),
+        button(
+            "Pin", "pin", title="The ticked goods stay where they are, or where the plan has them"
+        ),
+        button("Unpin", "unpin", title="The ticked goods may move again"),
+        button(
+            "Release", "release", title="Clear the ticked goods’ locations, to put them away anew"
+        ),
+        field("Search", text_box("goods-search", debounce=0.3), kind="inline search"),
     ]
     generating = [
         field("Goods", text_box("random-count", 60, inputMode="numeric"), kind="inline"),
         field("Categories", text_box("random-categories", 6, inputMode="numeric"), kind="inline"),
-        button("Generate a random task", "generate"),
-        button("Back to the sample", "sample"),
+        button("Random task", "generate", title="Replace the table with made-up goods"),
     ]
-    hint = "Type to edit. Paste a block from Excel at the focused cell. Grey values are defaults. "
-    hint += "A good with a location stays there."
-    return [
-        upload.layout(),
-        card(
-            "Task table",
-            html.Div([*editing, html.Span(hint, className="note")], className="row"),
+    hint = "Type to edit, or paste from Excel. Grey is a default. A row with a location is stock."
+    foot = [
+        html.Div(generating, className="row"),
+        html.Div(download_buttons("goods"), className="row"),
+    ]
+    return html.Div(
+        [
+            html.Div(editing, className="row"),
             html.Div(_grid(), className="grid"),
-            html.Div(generating, className="row"),
-            kind="fills",
-            tools=html.Div(download_buttons("goods"), className="row"),
-        ),
-        dcc.Store("new-rows"),
-    ]
+            html.P(hint, className="note"),
+            html.Div(foot, className="row apart"),
+        ],
+        id="goods-view",
+        className="view-body",
+    )
 
 
 def _grid() -> dag.AgGrid:
-    number = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
+    number: Data = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
+    number |= {"colId": "row", "editable": False, "width": 54}
     columns = [
-        {"field": name, "headerName": header, "flex": _WIDTHS.get(name, 1)}
+        {"colId": name, "headerName": header, "flex": width, "minWidth": width}
         | ({"type": "rightAligned"} if name in _NUMERIC else {})
-        for name, header in _HEADERS.items()
+        for name, (header, width) in _COLUMNS.items()
     ]
     return dag.AgGrid(
         id="goods-grid",
-        columnDefs=[number | {"colId": "row", "editable": False, "maxWidth": 90}, *columns],
+        columnDefs=[number, *columns],
         defaultColDef={
             "editable": True,
-            "flex": 1,
             "sortable": False,
             "suppressMovable": True,
             "cellDataType": False,
+            "valueGetter": {"function": "cellValue(params)"},
             "valueFormatter": {"function": "cellText(params)"},
             "tooltipValueGetter": {"function": "cellFault(params)"},
             "cellClassRules": {"bad-cell": "cellFault(params)", "default-cell": "isBlank(params)"},
@@ -89,10 +95,12 @@ def _grid() -> dag.AgGrid:
         rowData=[],
         getRowId="'' + params.data.row",
         dashGridOptions={
-            "theme": GRID_THEME,
-            "rowSelection": {"mode": "multiRow"},
+            "theme": _THEME,
+            "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
+            "selectionColumnDef": {"width": 32, "minWidth": 32},
             "stopEditingWhenCellsLoseFocus": True,
             "enterNavigatesVerticallyAfterEdit": True,
+            "suppressColumnVirtualisation": True,
             "tooltipShowDelay": 200,
             "animateRows": False,
             "readOnlyEdit": True,
@@ -102,11 +110,10 @@ def _grid() -> dag.AgGrid:
     )
 
 
-in_browser("table.newRows", Input("new-rows", "data"))
+in_browser("table.search", Input("goods-search", "value"))
 
 
 @callback(
-    Output("new-rows", "data", allow_duplicate=True),
     Input("generate", "n_clicks"),
     State("random-count", "value"),
     State("random-categories", "value"),
@@ -114,18 +121,61 @@ in_browser("table.newRows", Input("new-rows", "data"))
     prevent_initial_call=True,
 )
 @shows_refusal
-def generate(clicks: int, count: str, categories: str, seed: str) -> Data:
+def generate(_: int, count: str, categories: str, seed: str) -> None:
     goods = random_goods(*map(typed_number, (count, categories, seed)))
-    return {"rows": rows_from_goods(goods), "source": "Random task (made up)", "click": clicks}
+    replace_task(rows_from_goods(goods), "Random task (made up)")
 
 
-@callback(Input("sample-request", "data"), prevent_initial_call=True)
-def sample(_: Data) -> None:
-    change_inputs({"goods": rows_from_goods(sample_goods())})
+@service("pasted-header")
+def pasted_header(cells: list[str]) -> Data:
+    """The field of each cell, if the row is a header. One word alone could be a good's name."""
+    own = {header.casefold(): name for name, (header, _) in _COLUMNS.items()}
+    named = {columns[0]: name for name, columns in recognised_fields(cells).items()}
+    named |= {n: own[key] for n, cell in enumerate(cells) if (key := cell.casefold()) in own}
+    fields = [named.get(n) if named.get(n) in _COLUMNS else None for n in range(len(cells))]
+    if sum(map(bool, fields)) < min(2, len(cells)) or any(map(_is_number, cells)):
+        return {"fields": None}
+    if len(cells) == 1 and cells[0].casefold() not in own and len(cells[0].strip()) < 3:
+        return {"fields": None}
+    for cell, name in zip(cells, fields, strict=True):
+        units = {"mass": (KILOGRAMS_IN, "kg"), "height": (METRES_IN, "m")}.get(name or "")
+        if units and (unit := unit_in(cell, units[0])) and units[0][unit] != 1:
+            raise InputError(
+                f"The pasted column {quoted(cell)} is not in {units[1]}, so nothing was pasted. "
+                "Upload it as a file, which converts it."
+            )
+    return {"fields": fields}
+
+
+def _is_number(text: str) -> bool:
+    return text.strip().replace(",", "").replace(".", "").isdigit()
+
+
+@service("planned-locations")
+def planned_locations(question: Data) -> dict[int, str]:
+    """For pairs of row and id, where the plan on show has that row's loads."""
+    results = scenario_of(question["result"]).results if question["result"] else {}
+    result = results.get(question.get("plan") or "best") or results.get("best")
+    goods = result.problem.goods if result else ()
+    if (
+        result is None
+        or result.problem.rack.codes != rack_from_data(question["rack"]).codes
+        or any(row >= len(goods) or goods[row].id != name for row, name in question["ids"])
+    ):
+        raise InputError(
+            "The plan on show does not hold these rows. Press Run, or type a location."
+        )
+    loads, bins = result.problem.loads, result.problem.rack.bins
+    first = np.searchsorted(loads.entry_good, np.arange(len(goods) + 1))
+    cells = result.plan[loads.entry_load]
+    return {row: "; ".join(bins[cells[first[row] : first[row + 1]]]) for row, _ in question["ids"]}
 
 
 @table_download("goods", State("inputs", "data"))
 def goods_table(inputs: Data) -> list[TaskRow]:
     if not inputs["goods"]:
         raise InputError("The task table is empty, so there is nothing to download.")
-    return rows_from_goods(goods_from_rows(inputs["goods"]))
+    rack = rack_from_data(inputs["rack"])
+    rows = rows_from_goods(goods_from_rows(inputs["goods"], rack), rack)
+    blanks = {name: None for name in SITE_FIELDS if any(name in row for row in rows)}
+    return [row | {name: row.get(name) for name in blanks} for row in rows]

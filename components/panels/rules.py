@@ -1,159 +1,192 @@
-"""Blocked cells, mass limits and zones, on a drawing of the rack as it stands."""
+"""The rules form: blocked cells, zones, reserved cells, pins and mass limits."""
 
-import re
+import textwrap
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
+from components import rule_edits
+from components.callbacks import shows_refusal
 from components.descriptions import rules_in_words
-from components.figures.racks import Look, empty_rack_figure, rack_figure
-from components.figures.style import blank, category_marks
-from components.stores import while_shown
-from components.widgets import (
-    button,
-    card,
-    choice,
-    field,
-    in_browser,
-    option_list,
-    rack_graph,
-    shows_refusal,
-    text_box,
-)
-from solver.files.rows import typed_number
-from solver.files.scenario import Data, inputs_from_data, rules_from_data
-from solver.model.cells import Block, format_block, parse_block, subtract_block
-from solver.model.errors import InputError, number_fault, refuse
+from components.rule_edits import Selection, Spans
+from components.stores import change_inputs, while_shown
+from components.widgets import button, choice, field, group, option_list, text_box
+from solver.files.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from solver.model.bins import Bins
+from solver.model.errors import InputError, counted, listed
+from solver.model.goods import category_key
 from solver.model.rack import Rack
-from solver.model.rules import Rules
 
 _AXES = ("column", "row", "level")
-_ACTIONS = ("block", "reopen", "zone", "limit")
+_ENDS = [[f"rule-{axis}", f"rule-{axis}-to"] for axis in _AXES]
+_ACTIONS = ("block", "reopen", "pin", "unpin", "zone", "reserve", "limit")
+_MOST_BLOCKS_LISTED, _LONGEST_RULE = 8, 240
 
 
-def layout() -> list[Any]:
+def layout() -> html.Div:
+    def picker(label: str, element_id: str, blank: str) -> html.Div:
+        menu = choice(element_id, placeholder=blank, clearable=True, searchable=True)
+        return field(label, menu)
+
+    spans = [
+        html.Div([picker(f"{axis.capitalize()}s", first, "all"), picker("to", last, "–")])
+        for axis, (first, last) in zip(_AXES, _ENDS, strict=True)
+    ]
     cells = [
-        field(f"{axis.capitalize()}s", text_box(f"rule-{axis}", placeholder="all"))
-        for axis in _AXES
+        button("Block", "rule-block", title="No load is put here"),
+        button("Reopen", "rule-reopen"),
+        button("Pin their stock", "rule-pin", title="The stock in these cells never moves"),
+        button("Unpin", "rule-unpin"),
+    ]
+    zones = [
+        field("Category", choice("zone-category", searchable=True, placeholder="choose")),
+        button("Keep it here", "rule-zone", title="Its zone: the category goes nowhere else"),
+        button("Keep others out", "rule-reserve", title="Reserved: no other category comes here"),
     ]
     limit = [
-        field("Level", text_box("limit-level", inputMode="numeric")),
+        field("Level", choice("limit-level", placeholder="choose")),
         field("Kilograms a cell", text_box("limit-kg", inputMode="decimal")),
         button("Set limit", "rule-limit"),
     ]
-    zone = [
-        field("Category", choice("zone-category", searchable=True)),
-        button("Set as its zone", "rule-zone"),
-    ]
-    form = card(
-        "Rules",
-        html.P("No plan breaks a rule, whatever the weights.", className="note"),
-        html.H3("Cells"),
-        html.Div(cells, className="triples"),
-        html.P("A number, a range such as 2..5, or blank for all.", className="note"),
-        html.Div(
-            [button("Block", "rule-block"), button("Reopen", "rule-reopen")], className="pairs"
-        ),
-        html.Div(zone, className="pairs"),
-        html.H3("Mass limit"),
-        html.Div(limit, className="triples"),
-        html.H3("In force"),
-        html.Ul(id="rule-list", className="items"),
-        kind="scrolls",
+    return html.Div(
+        [
+            html.Ul(id="rule-list", className="items"),
+            html.H3("Cells"),
+            html.P("Drag over an aisle face, or set ranges.", className="note"),
+            group("Cells", spans, "triples spans"),
+            html.Div(picker("Zone of the bin list", "rule-bin-zone", "any"), id="rule-bin-zones"),
+            html.Div(cells, className="row"),
+            html.Div(zones, className="triples"),
+            html.H3("Mass limit"),
+            html.Div(limit, className="triples"),
+            dcc.Store("rule-keys"),
+        ],
+        id="rules-view",
+        className="view-body scrolls",
     )
-    drawing = card("The rack with its rules and stock", rack_graph("rules-rack"))
-    return [html.Div([form, drawing], className="form-and-view"), dcc.Store("new-rules")]
-
-
-in_browser("inputs.newRules", Input("new-rules", "data"))
 
 
 @callback(
-    Output("rules-rack", "figure"),
-    Output("rule-list", "children"),
-    Output("zone-category", "options"),
-    while_shown("warehouse", "inputs"),
-    State("camera", "data"),
-    State("rack-pixels", "data"),
+    output={
+        "items": Output("rule-list", "children"),
+        "keys": Output("rule-keys", "data"),
+        "ends": [[Output(end, "options") for end in ends] for ends in _ENDS],
+        "levels": Output("limit-level", "options"),
+        "categories": Output("zone-category", "options"),
+        "zones": Output("rule-bin-zone", "options"),
+        "no_zones": Output("rule-bin-zones", "hidden"),
+    },
+    inputs=[while_shown("warehouse", "ruled")],
     prevent_initial_call=True,
 )
-def show(inputs: Data | None, camera: Data | None, pixels: float) -> tuple[Any, ...]:
+def show(inputs: Data | None) -> Data:
     if not inputs:
         raise PreventUpdate
-    rules = rules_from_data(inputs["rules"])
-    marks = category_marks(str(row.get("category") or "") for row in inputs["goods"])
+    rack, bins = None, Bins()
+    with suppress(InputError):
+        rack = rack_from_data(inputs["rack"])
+        bins = bins_from_data(inputs["bins"], rack)
+    rules = _listed(inputs["rules"], rack)
     items = [
         html.Li([html.Span(words), button("Remove", {"rule": index}, "link")])
-        for index, (_, _, words) in enumerate(rules_in_words(rules))
+        for index, (_, _, words) in enumerate(rules)
+    ] or [html.Li("No rules yet. No plan will break one, whatever the weights.", className="note")]
+    if bins.listed:
+        items.append(html.Li(_bin_list_in_words(bins), className="note"))
+    labels = (rack.labels.columns, rack.labels.rows, rack.labels.levels) if rack else [()] * 3
+    places = [[{"value": n, "label": label} for n, label in enumerate(axis)] for axis in labels]
+    names = {category_key(name): name.strip() for name in reversed(inputs["categories"])}
+    return {
+        "items": items,
+        "keys": [[kind, key] for kind, key, _ in rules],
+        "ends": [[options] * 2 for options in places],
+        "levels": places[2],
+        "categories": option_list([names[key] for key in sorted(names) if key]),
+        "zones": option_list(sorted(bins.zone_names.values())),
+        "no_zones": not bins.zone_names,
+    }
+
+
+def _listed(data: Data, rack: Rack | None) -> list[tuple[str, Any, str]]:
+    """One drag can make many blocks, which are then one line."""
+    rules = rules_in_words(rules_from_data(data), rack)
+    if len(data["blocked"]) > _MOST_BLOCKS_LISTED:
+        blocked = [words.partition(": ")[2] for kind, _, words in rules if kind == "blocked"]
+        line = f"Blocked, in {len(blocked):,} parts: {'; '.join(blocked)}"
+        rules = [("blocked", None, line), *rules[len(blocked) :]]
+    return [
+        (kind, key, textwrap.shorten(words, _LONGEST_RULE, placeholder=" …"))
+        for kind, key, words in rules
     ]
-    return (
-        _drawing(inputs, rules, Look(camera=camera, pixels=1.7 * pixels, marks=marks)),
-        items or html.Li("None.", className="note"),
-        option_list([mark.name for key, mark in marks.items() if key]),
-    )
 
 
-def _drawing(inputs: Data, rules: Rules, look: Look) -> Data:
-    """As much as the inputs allow: a rule that does not fit is when the drawing helps most."""
-    try:
-        problem = inputs_from_data(inputs).problem
-        return rack_figure(problem, problem.loads.fixed_cell, look)
-    except InputError:
-        try:
-            return empty_rack_figure(Rack(**inputs["rack"]), rules, look.marks or {}, look)
-        except InputError:
-            return blank("The rack is drawn once its size and rules agree.")
+def _bin_list_in_words(bins: Bins) -> str:
+    counts = {
+        "blocked": sum(one.blocked for one in bins.listed),
+        "with a mass limit": sum(one.mass_limit is not None for one in bins.listed),
+        "with a height": sum(one.height is not None for one in bins.listed),
+    }
+    details = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
+    zones = f"; zones {listed(sorted(bins.zone_names.values()))}" if bins.zone_names else ""
+    return f"From the bin list: {counted(len(bins.listed), 'bin')}{details}{zones}."
 
 
 @callback(
-    output=Output("new-rules", "data"),
-    inputs=[
-        [Input(f"rule-{action}", "n_clicks") for action in _ACTIONS],
-        Input({"rule": ALL}, "n_clicks"),
-    ],
-    state=[
-        [State(f"rule-{axis}", "value") for axis in _AXES],
-        State("zone-category", "value"),
-        [State("limit-level", "value"), State("limit-kg", "value")],
-        State("inputs", "data"),
-    ],
+    output=[[Output(end, "value") for end in ends] for ends in _ENDS],
+    inputs=[Input("rule-faces-cells", "data"), State("ruled", "data")],
+    prevent_initial_call=True,
+)
+def select(cells: list[int] | None, inputs: Data) -> Spans:
+    """What is dragged over an aisle face fills the ranges in, where it can be widened."""
+    if not cells:
+        raise PreventUpdate
+    places = np.unravel_index(cells, rack_from_data(inputs["rack"]).shape)
+    return [[int(axis.min()), int(axis.max())] for axis in places]
+
+
+@callback(
+    inputs={
+        "clicks": [Input(f"rule-{action}", "n_clicks") for action in _ACTIONS],
+        "spans": [[State(end, "value") for end in ends] for ends in _ENDS],
+        "zone": State("rule-bin-zone", "value"),
+        "category": State("zone-category", "value"),
+        "limit": [State("limit-level", "value"), State("limit-kg", "value")],
+        "inputs": State("inputs", "data"),
+    },
     prevent_initial_call=True,
 )
 @shows_refusal
 def edit(
-    _: object, __: object, spans: list[str], category: str | None, limit: list[str], inputs: Data
-) -> Data:
-    if not ctx.triggered[0]["value"]:
-        raise PreventUpdate
-    rules, action = inputs["rules"], ctx.triggered_id
-    if isinstance(action, dict):
-        kind, key, _ = rules_in_words(rules_from_data(rules))[action["rule"]]
-        del rules[kind][rules[kind].index(key) if kind == "blocked" else str(key)]
-        return rules
-
-    rack = Rack(**inputs["rack"])
-    if action == "rule-limit":
-        level, kilograms = map(typed_number, limit)
-        refuse([number_fault(level, "The level", "rules", 1, rack.levels, whole=True)])
-        rules["level_limits"][str(int(level))] = kilograms
-    else:
-        # People write a range as 2-5 too.
-        text = "-".join(re.sub("[-–]", "..", (span or "").strip()) or "*" for span in spans)
-        _apply_to_cells(rules, str(action), parse_block(text, rack), category, rack)
-    rules_from_data(rules)
-    return rules
-
-
-def _apply_to_cells(
-    rules: Data, action: str, block: Block, category: str | None, rack: Rack
+    clicks: object,
+    spans: Spans,
+    zone: str | None,
+    category: str | None,
+    limit: list[Any],
+    inputs: Data,
 ) -> None:
-    if action == "rule-reopen":
-        rest = (subtract_block(parse_block(text, rack), block) for text in rules["blocked"])
-        rules["blocked"] = [format_block(part, rack) for parts in rest for part in parts]
-        return
-    if action == "rule-zone" and not category:
-        raise InputError("Choose the category that the zone is for.")
-    cells = rules["blocked"] if action == "rule-block" else rules["zones"].setdefault(category, [])
-    if format_block(block, rack) not in cells:
-        cells.append(format_block(block, rack))
+    action = str(ctx.triggered_id).removeprefix("rule-")
+    if action == "limit":
+        return change_inputs(rule_edits.limit_level(inputs["rules"], *limit))
+    cells = Selection(inputs, spans, zone)
+    if action in ("pin", "unpin"):
+        return change_inputs(
+            cells.pin(action == "pin"), f"The stock in these cells is {action}ned."
+        )
+    if action in ("zone", "reserve"):
+        return change_inputs(cells.assign("zones" if action == "zone" else "reserved", category))
+    return change_inputs(cells.block() if action == "block" else cells.reopen())
+
+
+@callback(
+    Input({"rule": ALL}, "n_clicks"),
+    State("rule-keys", "data"),
+    State("ruled", "data"),
+    prevent_initial_call=True,
+)
+def remove(_: object, keys: list[list[Any]], inputs: Data) -> None:
+    # Drawing the list sets this off too, with no click.
+    if ctx.triggered and ctx.triggered[0]["value"] and isinstance(ctx.triggered_id, dict):
+        change_inputs(rule_edits.remove_rule(inputs["rules"], *keys[ctx.triggered_id["rule"]]))

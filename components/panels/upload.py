@@ -20,6 +20,7 @@ from components.widgets import (
 )
 from solver.files.encoding import ENCODINGS
 from solver.files.goods_file import FileView, Reading, read_sources, totals_in_words
+from solver.files.inputs_data import rack_from_data
 from solver.files.rows import TaskRow, rows_from_goods
 from solver.files.scenario import Data
 from solver.files.sheet import as_text
@@ -41,7 +42,11 @@ _IDS = [f"pick-{role}-{name}" for role, names in _CHOICES.items() for name in na
 _NONE = " none"
 
 
-def layout() -> html.Div:
+def preview_card() -> None:
+    return None
+
+
+def strip() -> html.Div:
     def drop(role: str, title: str, detail: str) -> dcc.Upload:
         prompt = html.Button([html.Strong(title), html.Span(detail)], className="drop")
         return dcc.Upload(prompt, id=f"{role}-file")
@@ -148,7 +153,7 @@ def _source(role: str, file: Data | None, choices: Data) -> Source | None:
 
 def _rack_or_default(inputs: Data) -> Rack:
     try:
-        return Rack(**inputs["rack"])
+        return rack_from_data(inputs["rack"])
     except InputError:
         return Rack()
 

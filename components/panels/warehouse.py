@@ -1,9 +1,30 @@
-"""The Warehouse tab: what do we have?"""
+"""The Warehouse tab: what do we have? Files, task table and rules, beside a picture."""
 
 from typing import Any
 
-from components.panels import goods, rules
+from dash import Input, dcc, html
+
+from components.callbacks import in_browser
+from components.panels import goods, picture, rules, upload
+from components.widgets import button, switch
+
+_VIEWS = {"goods": "Task table", "rules": "Rules"}
 
 
 def layout() -> list[Any]:
-    return [*goods.layout(), *rules.layout()]
+    history = [
+        button("Undo", "undo", disabled=True, title="Ctrl+Z"),
+        button("Redo", "redo", disabled=True, title="Ctrl+Y"),
+    ]
+    head = html.Header(
+        [switch("Show", "warehouse-view", _VIEWS, "goods"), html.Div(history, className="row")]
+    )
+    editor = html.Section([head, goods.layout(), rules.layout()], id="editor", className="card")
+    return [
+        upload.strip(),
+        html.Div([editor, upload.preview_card(), picture.layout()], id="warehouse-body"),
+        dcc.Store("ruled"),
+    ]
+
+
+in_browser("warehouse.view", Input("warehouse-view", "value"))

@@ -13,7 +13,7 @@ class Page:
     def open(self, url, size=(1920, 1080)):
         set_viewport(self.driver, *size)
         self.driver.get(url)
-        self.shows("#verdict", "score")
+        until(lambda: self.js("return window.rackplan?.state.result?.fingerprint"), 240)
         self.idle()
 
     def reload(self):
@@ -46,6 +46,12 @@ class Page:
     def tab(self, name):
         self.click(f"#tab-{name}")
 
+    def show(self, view):
+        """A view of the Warehouse tab."""
+        self.tab("warehouse")
+        self.pick("#warehouse-view", view)
+        self.idle()
+
     def type(self, selector, text):
         self.one(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, str(text) or Keys.DELETE)
 
@@ -62,7 +68,9 @@ class Page:
 
     def idle(self):
         busy = ".running-run, .card.running, [data-dash-is-loading=true]"
-        until(lambda: not self.all(busy) and not self.browser.redux_state_is_loading, 240)
+        settled = """return rackplan.inputs.isChecked() && rackplan.draft.isSaved()
+            && rackplan.warehouse.isDrawn() && !document.querySelector(arguments[0])"""
+        until(lambda: self.js(settled, busy) and not self.browser.redux_state_is_loading, 240)
 
     def run(self, button="#run"):
         self.idle()

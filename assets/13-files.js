@@ -1,0 +1,40 @@
+// Files that the user chooses or drops, read as { name, contents }, a data URL.
+(({ byId, make, tell, inputs }) => {
+  const contentsOf = (file) =>
+    new Promise((resolve, reject) => {
+      const reader = new FileReader();
+      reader.addEventListener("load", () => resolve({ name: file.name, contents: reader.result }));
+      reader.addEventListener("error", () => reject(new Error(`${file.name} cannot be read. It may be a folder, or in use.`)));
+      reader.readAsDataURL(file);
+    });
+
+  // The server checks the size again.
+  function refusal({ name, size }) {
+    const limit = inputs.defaults().max_file_bytes;
+    const megabytes = (bytes) => Math.ceil(bytes / 1e6).toLocaleString("en");
+    return size > limit && `${name} is ${megabytes(size)} MB; the limit is ${megabytes(limit)} MB.`;
+  }
+
+  // None, with a message, unless all can be read.
+  async function readFiles(files) {
+    const refusals = files.map(refusal).filter(Boolean);
+    const read = refusals.length ? [] : await Promise.all(files.map(contentsOf)).catch(({ message }) => void refusals.push(message));
+    if (refusals.length) tell("error", refusals);
+    return read ?? [];
+  }
+
+  // Puts a file input in a hidden element, for a button to click.
+  function filePicker(id, multiple, receive) {
+    const input = make("input", { type: "file", multiple });
+    input.addEventListener("change", async () => {
+      const files = await readFiles([...input.files]);
+      // Emptied, so that the same file can be chosen again.
+      input.value = "";
+      if (files.length) receive(files);
+    });
+    byId(id).append(input);
+    return input;
+  }
+
+  Object.assign(rackplan, { readFiles, filePicker });
+})(rackplan);

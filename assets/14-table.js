@@ -1,0 +1,163 @@
+// The task table: edits, rows, copying and pasting. The grid only shows `state.inputs.goods`.
+(({ byId, set, clicks, typed, tell, on, ask, state, inputs, clipboard }) => {
+  const rows = () => state.inputs.goods;
+  const fields = () => inputs.defaults().table.fields;
+  const isNumeric = (field) => inputs.defaults().table.numeric.includes(field);
+  const grid = () => window.dash_ag_grid.getApi("goods-grid");
+  const isBlank = (value) => (value ?? "") === "";
+  const blankRow = (id) => ({ id, turnover: null, mass: null, category: "", loads: 1, location: "" });
+  const valueOf = (field, text) => (isNumeric(field) ? typed(text) : String(text ?? "").trim());
+  const commit = (goods, source) => inputs.change({ changes: { goods }, ...(source && { source }) });
+  const isShown = () => Boolean(byId("goods-grid")?.offsetParent);
+  const tickedRows = () => grid().getSelectedRows().map(({ row }) => row);
+  let drawn = [];
+
+  // A row of the grid is only its number, so that an edit costs the rows in view and no more.
+  function draw() {
+    if (!isShown()) return;
+    if (drawn.length !== rows().length) set("goods-grid", { rowData: rows().map((_, row) => ({ row })) });
+    const isNew = drawn !== rows();
+    drawn = rows();
+    window.dash_ag_grid.getApiAsync("goods-grid").then((api) => {
+      if (isNew && api.isAnyFilterPresent()) api.resetQuickFilter();
+      api.refreshCells({ force: true, suppressFlash: true });
+    });
+  }
+
+  async function withTicked(action) {
+    const ticked = new Set(tickedRows());
+    if (!ticked.size) return tell("info", "Tick some rows first.");
+    grid().deselectAll();
+    return action(ticked);
+  }
+
+  async function pin(ticked) {
+    const needsPlan = [...ticked].some((row) => rows()[row].location.split(";").filter(Boolean).length < rows()[row].loads);
+    const plan = byId("chosen-plan")?.querySelector(":checked")?.value;
+    const before = rows();
+    const locations = needsPlan
+      ? await ask("planned-locations", { result: state.result, plan, rack: state.inputs.rack, ids: [...ticked].map((row) => [row, before[row].id]) })
+      : {};
+    if (!locations || before !== rows()) return;
+    commit(before.map((good, row) => (ticked.has(row) ? { ...good, location: locations[row] ?? good.location, pinned: true } : good)));
+  }
+
+  const setTicked = (values) => () =>
+    withTicked((ticked) => commit(rows().map((good, row) => (ticked.has(row) ? { ...good, ...values } : good))));
+
+  async function paste(text) {
+    const api = grid();
+    const focus = rows().length ? api.getFocusedCell() : null;
+    const below = fields().slice(Math.max(fields().indexOf(focus?.column.getColId()), 0));
+    const block = clipboard.parseBlock(text);
+    if (!block.length) return;
+    // The server knows headers in many languages. Under a header row, each column finds its field.
+    const couldBeHeader = block.length > 1 || block[0].length > 1;
+    const named = couldBeHeader ? (await ask("pasted-header", block[0]))?.fields : null;
+    if (named) block.shift();
+    const targets = named ?? below;
+    if (block.some((cells) => cells.slice(targets.length).some(Boolean))) {
+      return tell("error", "The pasted block is wider than the table from this cell, so nothing was pasted.");
+    }
+    const plainNumber = clipboard.numberReader(block.flatMap((cells) => cells.filter((_, n) => isNumeric(targets[n]))));
+    const goods = [...rows()];
+    block.forEach((cells, offset) => {
+      const row = (focus && api.getDisplayedRowAtIndex(focus.rowIndex + offset)?.data.row) ?? goods.length;
+      const good = { ...(goods[row] ?? blankRow("")) };
+      targets.slice(0, cells.length).forEach((field, n) => {
+        if (field) good[field] = valueOf(field, isNumeric(field) ? plainNumber(cells[n]) : cells[n]);
+      });
+      goods[row] = good;
+    });
+    if (block.length) commit(goods);
+    const unknown = clipboard.parseBlock(text)[0].filter((header, n) => named && header && !named[n]);
+    if (unknown.length) tell("warning", `The table has no column for ${unknown.map((header) => `“${header}”`).join(", ")}, so that was left out.`);
+  }
+
+  // The ticked rows, or else the focused cell.
+  function copied() {
+    const focus = grid().getFocusedCell();
+    const text = (row, field) => String(rows()[row][field] ?? "");
+    if (tickedRows().length) return tickedRows().toSorted((a, b) => a - b).map((row) => fields().map((field) => text(row, field)));
+    return focus && [[text(grid().getDisplayedRowAtIndex(focus.rowIndex).data.row, focus.column.getColId())]];
+  }
+
+  const isInTable = (target) => isShown() && !target.matches?.("input:not([type=checkbox]), textarea");
+
+  document.addEventListener("copy", (event) => {
+    const isOnCell = isInTable(document.activeElement) && document.activeElement.closest("#goods-grid");
+    const block = isOnCell && copied();
+    if (!block) return;
+    event.clipboardData.setData("text/plain", clipboard.formatBlock(block));
+    event.preventDefault();
+  });
+
+  document.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text/plain");
+    const blockIntoEditor = event.target.closest?.("#goods-grid") && /\t|\n./.test(text);
+    if (!isInTable(event.target) && !blockIntoEditor) return;
+    event.preventDefault();
+    grid().stopEditing(true);
+    paste(text);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
+    const isTyping = event.target.matches?.("input[type=text], textarea");
+    if ((key !== "z" && key !== "y") || rackplan.tabs.shown() !== "warehouse" || isTyping) return;
+    event.preventDefault();
+    clicks[key === "y" || event.shiftKey ? "redo" : "undo"]();
+  });
+
+  Object.assign(clicks, {
+    async accept() {
+      if (!inputs.resultIsFresh()) return tell("error", "Only a plan of the current inputs can be accepted. Press Run first.");
+      const plan = byId("chosen-plan").querySelector(":checked").value;
+      const at = await ask("planned-locations", { result: state.result, plan, rack: state.inputs.rack, ids: rows().map(({ id }, row) => [row, id]) });
+      if (at) inputs.change({ changes: { goods: rows().map((good, row) => ({ ...good, location: at[row] })) }, message: "Accepted." });
+    },
+    pin: () => withTicked(pin),
+    unpin: setTicked({ pinned: false }),
+    release: setTicked({ location: "", pinned: false }),
+    "delete-rows": () => withTicked((ticked) => commit(rows().filter((_, row) => !ticked.has(row)))),
+    "add-row"() {
+      const taken = new Set(rows().map((good) => good.id));
+      let number = 1;
+      while (taken.has(`new-${number}`)) number += 1;
+      set("goods-search", { value: "" });
+      const focusLast = () => {
+        grid().removeEventListener("rowDataUpdated", focusLast);
+        grid().ensureIndexVisible(grid().getDisplayedRowCount() - 1);
+        grid().setFocusedCell(grid().getDisplayedRowCount() - 1, "id");
+      };
+      grid().addEventListener("rowDataUpdated", focusLast);
+      commit([...rows(), blankRow(`new-${number}`)]);
+    },
+  });
+
+  const shortNumber = (value) => (typeof value === "number" ? String(Number(value.toPrecision(10))) : (value ?? ""));
+
+  window.dashAgGridFunctions = {
+    ...window.dashAgGridFunctions,
+    shortNumber,
+    isBlank: ({ value }) => isBlank(value),
+    cellValue: ({ data, colDef }) => rows()[data.row]?.[colDef.colId],
+    cellFault: ({ data, colDef }) => state.checked?.cells?.[`${data?.row}:${colDef.colId}`],
+    cellText({ value, colDef }) {
+      if (typeof value === "boolean") return value ? "yes" : "";
+      const defaults = { ...state.checked?.defaults, category: "ungrouped", loads: 1 };
+      return shortNumber(isBlank(value) ? defaults[colDef.colId] : value);
+    },
+    cellEdited({ data: { row }, colDef: { colId: field }, newValue }) {
+      const value = valueOf(field, newValue);
+      if (String(value ?? "") !== String(rows()[row][field] ?? "")) commit(rows().with(row, { ...rows()[row], [field]: value }));
+    },
+  };
+
+  for (const event of ["inputs", "checked", "tab", "warehouse-view"]) on(event, draw);
+  rackplan.table = { commit };
+  window.dash_clientside.table = {
+    choosePlan() {},
+    search: (text) => void window.dash_ag_grid.getApiAsync("goods-grid").then((api) => api.setGridOption("quickFilterText", text)),
+  };
+})(rackplan);

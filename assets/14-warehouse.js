@@ -1,0 +1,72 @@
+// The Warehouse tab: which view shows, and which changes are worth drawing the rack again for.
+(({ byId, set, store, flag, clicks, on, announce, state, inputs }) => {
+  const PARTS = ["rack", "rules", "bins"];
+  const SEEN_FROM_AFAR = ["id", "category", "location", "loads", "pallet", "height"];
+  const TYPING_PAUSE_MS = 250;
+  let view = "goods";
+  let previewed = null;
+  let timer;
+  // By store, the inputs that it was last given.
+  const drawn = {};
+
+  function looksAlike(one, other) {
+    if (!one || one.goods.length !== other.goods.length || PARTS.some((part) => one[part] !== other[part])) return false;
+    const { start, rows } = inputs.splice(one.goods, other.goods);
+    return rows.every((row, n) => SEEN_FROM_AFAR.every((field) => row[field] === one.goods[start + n][field]));
+  }
+
+  function give(id, given, data = () => given) {
+    if (!looksAlike(drawn[id], given)) store(id, data((drawn[id] = given)));
+  }
+
+  const ruled = ({ goods, rack, rules, bins }) => ({
+    rack,
+    rules,
+    bins,
+    categories: [...new Set(goods.map((good) => String(good.category ?? "")))],
+  });
+
+  function draw() {
+    timer = null;
+    if (rackplan.tabs.shown() !== "warehouse" || !state.inputs) return;
+    give("pictured", previewed ?? state.inputs);
+    if (view !== "rules") return;
+    give("ruled", state.inputs, ruled);
+    give("faced", state.inputs);
+  }
+
+  on("inputs", (before) => {
+    clearTimeout(timer);
+    if (before && before.rack !== state.inputs.rack) timer = setTimeout(draw, TYPING_PAUSE_MS);
+    else draw();
+  });
+  on("tab", draw);
+  on("start", () => {
+    // Turnover and mass show only under the pointer, so their edits wait for it.
+    byId("picture").addEventListener("pointerenter", () => {
+      if (!previewed && drawn.pictured?.goods !== state.inputs.goods) store("pictured", (drawn.pictured = state.inputs));
+    });
+  });
+
+  clicks.edit = () => {
+    set("warehouse-view", { value: "goods" });
+    rackplan.showTab("warehouse");
+  };
+
+  rackplan.warehouse = {
+    isDrawn: () => !timer,
+    preview(given) {
+      previewed = given;
+      byId("picture-title").textContent = given ? "As these files describe it" : "The warehouse today";
+      draw();
+    },
+  };
+  window.dash_clientside.warehouse = {
+    view(name) {
+      view = name;
+      flag("shows-rules", name === "rules");
+      announce("warehouse-view", name);
+      draw();
+    },
+  };
+})(rackplan);

@@ -1,0 +1,35 @@
+// Mends what Dash's own controls tell a screen reader, as they appear.
+(({ on }) => {
+  const nameOfGroup = (part) => part.closest("[role=group]")?.getAttribute("aria-label");
+
+  function mend() {
+    // A slider's handle and box have no name of their own.
+    for (const part of document.querySelectorAll(":is([role=slider], .weight input):not([data-named])")) {
+      part.setAttribute("aria-label", nameOfGroup(part) ?? "Slider");
+      part.dataset.named = "";
+    }
+    // Radio buttons and ticks are real inputs; as options of a list box they are controls in a control.
+    for (const list of document.querySelectorAll(":is(.dash-radioitems, .dash-checklist)[role=listbox]")) {
+      list.setAttribute("role", list.matches(".dash-radioitems") ? "radiogroup" : "group");
+      if (nameOfGroup(list)) list.setAttribute("aria-label", nameOfGroup(list));
+    }
+    for (const option of document.querySelectorAll(":is(.dash-radioitems, .dash-checklist) :is([role=option], [aria-selected])")) {
+      option.removeAttribute("role");
+      option.removeAttribute("aria-selected");
+    }
+  }
+
+  on("start", () => {
+    let isDue = false;
+    const soon = () => {
+      if (isDue) return;
+      isDue = true;
+      requestAnimationFrame(() => {
+        isDue = false;
+        mend();
+      });
+    };
+    new MutationObserver(soon).observe(document.body, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+    mend();
+  });
+})(rackplan);

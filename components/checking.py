@@ -1,0 +1,155 @@
+"""The server's word on the page's inputs: what is wrong with them, and what they come to.
+
+Recent inputs are held under a secret key, so that the page sends only what it has changed.
+Nothing is lost with them: the page sends everything again if its key is unknown.
+"""
+
+import math
+import secrets
+import threading
+from collections import OrderedDict
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from components.callbacks import service
+from components.work import check_request, fingerprints
+from solver.algorithms.settings import DECLARED, Inputs
+from solver.files.inputs_data import Data, inputs_from_data, rack_from_data
+from solver.files.rows import TaskRow, goods_from_rows
+from solver.model.errors import InputError, counted
+from solver.model.goods import category_key
+from solver.model.loads import NONE, count_loads, default_for
+from solver.model.problem import Problem
+
+_MOST_MARKED = 2_000
+_MOST_HELD, _MOST_CELLS_HELD = 64, 500_000
+_COMFORTABLE_FILL = 0.9
+
+
+class _Held(NamedTuple):
+    data: Data
+    inputs: Inputs | None = None
+
+    @property
+    def size(self) -> int:
+        bins = (self.data.get("bins") or {}).get("listed", {}).get("bin", ())
+        cells = self.inputs.problem.rack.size if self.inputs else 0
+        return len(self.data["goods"]) + len(bins) + cells
+
+
+_held: OrderedDict[str, _Held] = OrderedDict()
+_lock = threading.Lock()
+
+
+@service("check")
+def check(question: Data) -> Data:
+    """`question` has the `base` key or None, the changed `parts`, and a splice of the `goods`."""
+    base = _held.get(question["base"]) if question["base"] else _Held({"goods": []})
+    if base is None:
+        return {"key": None}
+    data = base.data | question["parts"] | {"goods": _spliced(base.data["goods"], question)}
+    try:
+        inputs = _edited(base, question) or check_request({"kind": "run", "inputs": data})
+    except InputError as error:
+        return _refusal(data, error) | {"key": _hold(_Held(data))}
+    problem = inputs.problem
+    return {
+        "key": _hold(_Held(data, inputs)),
+        "summary": table_in_words(data["goods"]),
+        "fill": fill_in_words(problem),
+        "has_stock": bool((problem.loads.home != NONE).any()),
+        "fingerprints": fingerprints(inputs),
+        "warnings": problem.warnings,
+        "defaults": {name: default_for(name, problem.goods) for name in ("turnover", "mass")},
+    }
+
+
+def _spliced(before: list, question: Data, rows: list | None = None) -> list:
+    splice = question["goods"]
+    middle = splice["rows"] if rows is None else rows
+    return [*before[: splice["start"]], *middle, *before[splice["end"] :]]
+
+
+def _edited(base: _Held, question: Data) -> Inputs | None:
+    """The short way for an edit of some rows. The long way words what is wrong with one."""
+    if base.inputs is None or question["parts"]:
+        return None
+    problem = base.inputs.problem
+    with suppress(InputError):
+        edited = goods_from_rows(question["goods"]["rows"], problem.rack)
+        goods = _spliced([*problem.goods], question, edited)
+        inputs = replace(base.inputs, problem=replace(problem, goods=goods))
+        if len(inputs.problem.loads.movable) <= len(problem.loads.movable):
+            return inputs
+    return None
+
+
+def _hold(held: _Held) -> str:
+    key = secrets.token_hex(16)
+    with _lock:
+        _held[key] = held
+        while len(_held) > _MOST_HELD or (
+            len(_held) > 1 and sum(one.size for one in _held.values()) > _MOST_CELLS_HELD
+        ):
+            _held.popitem(last=False)
+    return key
+
+
+def _refusal(data: Data, error: InputError) -> Data:
+    faults = error.faults[:_MOST_MARKED]
+    answer = {
+        "summary": table_in_words(data["goods"]),
+        "has_stock": any(row.get("location") for row in data["goods"]),
+        "errors": error.messages(),
+        "cells": {f"{f.row}:{f.field}": f.message for f in faults if f.row is not None},
+        "controls": [f.field for f in faults if f.row is None and f.field in DECLARED],
+    }
+    return answer | (too_small(data) if "rack-rows" in answer["controls"] else {})
+
+
+def table_in_words(rows: list[TaskRow]) -> str:
+    names = {str(row.get("category") or "") for row in rows}
+    categories = len({category_key(name) for name in names} - {""})
+    stock = sum(bool(row.get("location")) for row in rows)
+    words = [counted(len(rows), "good"), counted(categories, "category", "categories")]
+    return ", ".join(words + [f"{stock:,} in stock"] * bool(stock))
+
+
+def fill_in_words(problem: Problem) -> str:
+    return _fill(len(problem.loads), int(problem.space.exists.sum()))
+
+
+def _fill(loads: int, cells: int) -> str:
+    """Only a full rack is 100 % full, and only an empty one 0 %."""
+    exact = 100 * loads / cells
+    percent = max(round(exact), 101) if exact > 100 else min(max(round(exact), 1), 99)
+    percent = int(exact) if exact in (0, 100) else percent
+    return f"{counted(loads, 'load')} in {counted(cells, 'cell')}: {percent:,} % full"
+
+
+def too_small(data: Data) -> Data:
+    """For a task with too few free cells: its `fill`, and a `remedy` that has been tried."""
+    with suppress(InputError):
+        rack = rack_from_data(data["rack"])
+        loads, _ = count_loads(goods_from_rows(data["goods"], rack))
+        bins = data.get("bins") or {}
+        if bins.get("listed", {}).get("bin") or bins.get("seen_only"):
+            return {}  # A larger box would hold no more bins.
+        growth = max(loads / _COMFORTABLE_FILL / rack.size, 1.1)
+        fill = {"fill": _fill(loads, rack.size)}
+        for stretch in (growth, 2 * growth):
+            size = _grown(rack.columns, rack.rows, stretch, may_widen=rack.codes is None)
+            with suppress(InputError):
+                grown = inputs_from_data(data | {"rack": data["rack"] | size}).problem
+                label = f"Make the rack {grown.rack} ({fill_in_words(grown).partition(': ')[2]})"
+                changes = {f"rack-{name}": value for name, value in size.items()}
+                return fill | {"remedy": {"label": label, "changes": changes}}
+        return fill
+    return {}
+
+
+def _grown(columns: int, rows: int, growth: float, may_widen: bool) -> dict[str, int]:
+    """Longer aisles, and more of them once they would be far longer. The roof stays."""
+    wider = 2 * math.ceil(columns * growth ** (1 / 3) / 2) if may_widen and growth > 4 else columns
+    return {"columns": wider, "rows": math.ceil(rows * growth * columns / wider)}

@@ -1,0 +1,104 @@
+"""The warehouse as it stands, or as an open preview would make it: in 3D, and aisle by aisle."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html
+from dash.exceptions import PreventUpdate
+
+from components.faces import aisle_faces, faces_view
+from components.figures.faces import Faces
+from components.figures.racks import Look, marks_of, rack_figure
+from components.figures.style import blank
+from components.stores import while_shown
+from components.widgets import card, legend, rack_graph
+from solver.files.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from solver.files.rows import goods_from_rows
+from solver.model.errors import InputError, counted
+from solver.model.goods import Good
+from solver.model.loads import count_loads
+from solver.model.problem import Problem
+from solver.model.rules import Rules
+
+_MOST_BOXES, _MOST_CHIPS = 3_000, 12
+
+
+def layout() -> html.Section:
+    return card(
+        html.Span("The warehouse today", id="picture-title"),
+        rack_graph("warehouse-rack"),
+        html.Div(id="picture-legend", className="legend"),
+        html.Div(aisle_faces("rule-faces", selectable=True), id="picture-faces"),
+        dcc.Store("pictured"),
+        dcc.Store("faced"),
+        tools=html.Span(id="picture-caption", className="note"),
+        id="picture",
+    )
+
+
+def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
+    """As much as the inputs allow, with all their goods. When they fail, a picture helps most."""
+    rack = rack_from_data(inputs["rack"])
+    bins = bins_from_data(inputs["bins"], rack)
+    try:
+        goods = goods_from_rows(inputs["goods"], rack)
+    except InputError as error:
+        bad = {fault.row for fault in error.faults}
+        goods = goods_from_rows([r for n, r in enumerate(inputs["goods"]) if n not in bad], rack)
+    stock = [
+        replace(good, loads=len(good.locations))
+        for good in goods
+        if good.locations and all(map(rack.holds, good.locations))
+    ]
+    rules = rules_from_data(inputs["rules"])
+    for some_goods, some_rules in ((goods, rules), (stock, rules), (stock, Rules())):
+        with suppress(InputError):
+            return Problem(some_goods, rack, rules=some_rules, bins=bins), goods
+    # One load, which is not drawn, stands in for all.
+    return Problem([Good("", mass=0)], rack, rules=rules, bins=bins), goods
+
+
+@callback(
+    Output("warehouse-rack", "figure"),
+    Output("picture-legend", "children"),
+    Output("picture-caption", "children"),
+    while_shown("warehouse", "pictured"),
+    State("flat", "data"),
+    prevent_initial_call=True,
+)
+def draw(inputs: Data | None, flat: bool | None) -> tuple[Any, ...]:
+    if not inputs:
+        raise PreventUpdate
+    try:
+        problem, goods = _drawable(inputs)
+    except InputError:
+        return blank("The rack is drawn once its size and its rules agree."), None, None
+    rack, marks = problem.rack, marks_of(goods)
+    loads, stock = count_loads(goods)
+    look = Look(marks=marks, solid=stock <= _MOST_BOXES, flat=bool(flat), pixels=520)
+    chips = legend(dict([*marks.items()][:_MOST_CHIPS])) if stock else []
+    if stock and len(marks) > _MOST_CHIPS:
+        chips.append(html.Span(f"and {len(marks) - _MOST_CHIPS:,} more", className="note"))
+    caption = (
+        f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'cell')}: "
+        f"{stock:,} in stock, {loads - stock:,} to put away"
+    )
+    return rack_figure(problem, problem.loads.home, look), chips, caption
+
+
+@callback(
+    Output("rule-faces-view", "data"),
+    while_shown("warehouse", "faced"),
+    Input("rule-faces-aisle", "value"),
+    prevent_initial_call=True,
+)
+def draw_faces(inputs: Data | None, aisle: int | None) -> Data:
+    try:
+        if not inputs:
+            raise PreventUpdate
+        problem, goods = _drawable(inputs)
+    except InputError:
+        raise PreventUpdate from None
+    today = Faces.of(problem, problem.loads.home, Look(marks=marks_of(goods)))
+    return faces_view({"Today": today}, aisle)
