@@ -1,23 +1,48 @@
 PYTHON ?= python3
+# Test processes at once. WORKERS=0 runs the tests in pytest's own, for a debugger.
+WORKERS ?= 2
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n $(WORKERS) --dist loadfile
+# These scripts are older than the linter. Every other one in assets/ must pass it.
+UNLINTED := 10-core 11-draft 12-inputs 13-clipboard 13-table 14-upload 15-jobs 16-racks \
+	17-scenarios 18-shell
+SCRIPTS := $(filter-out $(UNLINTED:%=assets/%.js),$(wildcard assets/*.js))
 
-.PHONY: run test bench tools
+.PHONY: run check test bench stored lint kernels tools
 
 run: .venv/installed-run
 	$(BIN)/rackplan $(ARGS)
 
-test: .venv/installed-test tools
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
+check: lint kernels
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test: lint kernels tools
+	$(PYTEST) $(ARGS)
 
 bench: .venv/installed-bench tools
 	$(BIN)/python -m benchmarks $(ARGS)
 
-tools:
+stored: .venv/installed-run
+	$(BIN)/python -m components.stored
+
+lint: .venv/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings $(SCRIPTS)
+	$(BIN)/mypy
+
+# Once and on all cores, rather than by each test process.
+kernels: .venv/installed-test
+	@$(BIN)/python -c 'from solver.algorithms.preparation import prepare; \
+	prepare(lambda share: share or print("Compiling the kernels.", flush=True))'
+
+tools: | $(BIN)/python
+	@sh .ci/need git git
+	@sh .ci/need openssl openssl
 	@sh .ci/need chromedriver chromium chromium-driver
-	@sh .ci/need redis-server redis-server
+	@sh .ci/need firefox-esr firefox-esr
+	@sh .ci/need --unpack redis-server redis-server redis-tools
+	@sh .ci/need --unpack nginx nginx
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("rackplan needs Python 3.11 or newer." if sys.version_info < (3, 11) else 0)'
