@@ -40,6 +40,17 @@ def tool(name):
     return shutil.which(name, path=os.pathsep.join(places)) or pytest.skip(f"Install {name}.")
 
 
+def certificate(folder):
+    """A self-signed one for 127.0.0.1, with its key in the same file."""
+    path = folder / "certificate.pem"
+    words = (
+        "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=test"
+    )
+    names = "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", path, "-out", path
+    subprocess.run([tool("openssl"), *words.split(), *names], check=True, capture_output=True)
+    return path
+
+
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE

@@ -1,6 +1,7 @@
 """Jobs over HTTP, on this machine's processes and through Redis alike."""
 
 import copy
+import shutil
 import signal
 
 import pytest
@@ -53,6 +54,17 @@ def test_waiting_is_shown_a_full_queue_is_refused_and_stop_keeps_the_best(
     assert not second.outcome()["value"]["results"]["iga"]["stopped"]
 
 
+def test_a_request_or_a_poll_whose_answer_was_lost_can_be_sent_again(hosted, endless_data):
+    first = running(hosted[0], endless_data)
+    # As jobs of their own, these would overfill the queue.
+    again = [Job(hosted[0], endless_data, token=first.token) for _ in range(3)][-1]
+    again.signal("stop")
+    outcome = until(first.poll)
+    assert outcome["value"]["results"]["iga"]["stopped"]
+    assert again.outcome() == outcome
+    assert first.poll() is None
+
+
 def test_a_closed_page_frees_its_slot(hosted, endless_data, brief_data):
     running(hosted[0], endless_data).signal("cancel")
     assert "value" in Job(hosted[0], brief_data).outcome()
@@ -93,6 +105,23 @@ def test_a_job_is_stopped_at_the_servers_time_limit(endless_data):
     assert "limit of 1 s" in outcome["notice"]
 
 
+def test_runs_go_on_when_a_cleaner_removes_the_temporary_folder(endless_data, brief_data):
+    with Server("--jobs", "1") as server:
+        job = running(server, endless_data)
+        for path in server.temp.glob("rackplan-*/*"):
+            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
+        assert "run again" in job.outcome()["errors"][0]
+        assert "value" in Job(server, brief_data).outcome()
+        shutil.rmtree(server.temp)
+        assert "value" in Job(server, brief_data).outcome()
+        assert server.output.count("was removed or emptied") == 2
+        assert [folder.stat().st_mode & 0o777 for folder in server.temp.iterdir()] == [0o700]
+        family = server.family
+        server.process.kill()
+        until(lambda: not any(map(is_alive, family)), 20)
+        assert not list(server.temp.iterdir())
+
+
 @pytest.mark.parametrize("ending", ["ctrl-c", signal.SIGTERM, signal.SIGKILL])
 def test_nothing_is_left_when_the_server_ends_mid_run(endless_data, ending):
     with Server() as server:
@@ -130,11 +159,12 @@ def test_a_second_worker_serves_a_second_user_and_ctrl_c_ends_it(endless_data):
 
 def test_nothing_is_left_when_a_worker_is_killed_mid_run(endless_data):
     with team() as (server, worker, _):
-        running(server, endless_data)
+        job = running(server, endless_data)
         family = worker.family
         worker.process.kill()
         until(lambda: not any(map(is_alive, family)), 20)
         assert not list(worker.temp.iterdir())
+        assert "ended unexpectedly" in job.outcome()["errors"][0]
 
 
 def test_a_lost_broker_is_reported_and_work_resumes_when_it_is_back(endless_data, brief_data):
