@@ -5,7 +5,7 @@
   const ALGORITHMS = ["ga", "iga", "best"];
   const WAITING = {
     compiling:
-      "Compiling the solver. The first start takes up to a minute; later ones take a few seconds.",
+      "The run starts as soon as the solver is compiled. Only the first start needs that.",
     slot: "Waiting for a free slot: other jobs are ahead of yours, or no worker is running.",
   };
   // By callback, "run" or "study": the job under way.
@@ -30,7 +30,7 @@
       return;
     }
     const token = newToken();
-    running[channel] = { token, kind, started: Date.now(), parts: new Set() };
+    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add };
     showRunning(channel, kind, true);
     store(`${channel}-request`, structuredClone({ token, kind, inputs: state.inputs, ...more }));
   }
@@ -39,8 +39,9 @@
     set(`${kind}-stop`, { disabled: !on });
     if (channel === "run") {
       flag("running-run", on);
+      flag("awaiting", on && !running.run.adds);
       set("run", { disabled: on });
-      for (const algorithm of ALGORITHMS) byId(`progress-${algorithm}`).value = 0;
+      for (const algorithm of ALGORITHMS) showFraction(algorithm, on && algorithm === "best" ? 0 : 1);
     } else {
       byId(`${kind}-card`).classList.toggle("running", on);
       byId(`${kind}-progress`).value = 0;
@@ -50,8 +51,14 @@
     inputs.markStale();
   }
 
+  // A bar without a value is not shown.
+  function showFraction(algorithm, fraction = 1) {
+    if (fraction < 1) byId(`progress-${algorithm}`).value = fraction;
+    else byId(`progress-${algorithm}`).removeAttribute("value");
+  }
+
   function finish(channel, { value, errors, notice }) {
-    const { kind } = running[channel];
+    const { kind, plans } = running[channel];
     release(running[channel]);
     running[channel] = null;
     hush(`${channel}-waiting`);
@@ -59,7 +66,8 @@
     if (notice) tell("warning", notice);
     if (errors) {
       const earlier = channel === "run" ? state.result : state.studies[kind];
-      const lines = [...errors, ...(earlier ? ["What is shown is the earlier result."] : [])];
+      const shown = plans ? "The plans that were ready are shown." : "What is shown is the earlier result.";
+      const lines = [...errors, ...(earlier ? [shown] : [])];
       say(`${channel}-failed`, "error", lines, { Close: () => hush(`${channel}-failed`) });
       if (channel === "run") store("redraw-curves", Date.now());
     }
@@ -73,13 +81,12 @@
     draft.saveAnswers();
   }
 
-  function run() {
-    start("run", "run", { axis: byId("axis").querySelector(":checked").value });
-  }
+  // With `add`, only the algorithms that the result on show lacks.
+  const run = (add = false) => start("run", "run", rackplan.jobs.runOptions(add));
 
   clicks.run = () =>
     rackplan.upload.use(() => {
-      if (!inputs.errors() && rackplan.tabs.shown() !== "replay") rackplan.showTab("plan");
+      if (!inputs.errors()) rackplan.showTab("plan");
       run();
     });
   clicks["run-stop"] = () => stop(running.run);
@@ -106,7 +113,7 @@
       say(`${channel}-waiting`, "info", waits ? [WAITING[progress.waiting]] : []);
       for (const name of progress.parts ?? []) fetchPart(channel, job, name);
       if (progress.fractions) {
-        for (const name of ALGORITHMS) byId(`progress-${name}`).value = progress.fractions[name];
+        for (const name of ALGORITHMS) showFraction(name, progress.fractions[name]);
         set("curves", { figure: progress.curves });
       } else if (progress.planned) {
         byId(`${job.kind}-progress`).value = progress.done / progress.planned;
@@ -140,6 +147,11 @@
     job.parts.add(name);
     const response = await requests.send(`_jobs/${job.token}/parts/${name}`).catch(() => null);
     const part = response?.status === 200 && (await response.json());
-    if (part && running[channel] === job) rackplan.jobs.onPart?.(job.kind, name, part);
+    const plans = part ? Object.keys(part.results).length : 0;
+    // A part is the result so far, and a later one may have overtaken it.
+    if (running[channel] !== job || plans <= (job.plans ?? 0)) return;
+    job.plans = plans;
+    flag("awaiting", false);
+    keep(job.kind, part);
   }
 })(rackplan);

@@ -1,52 +1,59 @@
-// One camera for all racks, and the replay.
-(({ byId, set, clicks }) => {
-  let film = null;
-  let step = 0;
-  let player = null;
-
-  function showFrame() {
-    const generation = film.generations[Math.min(step, film.generations.length - 1)];
-    for (const [algorithm, { figure, frames }] of Object.entries(film.reels)) {
-      const frame = frames.findLast((one) => one.generation <= generation);
-      const [goods, ...rest] = figure.data;
-      const scene = { ...figure.layout.scene };
-      const moved = { data: [{ ...goods, ...frame?.places, hoverinfo: "skip" }, ...rest], layout: { ...figure.layout, scene } };
-      set(`replay-${algorithm}`, { figure: frame ? moved : figure });
-      byId(`replay-caption-${algorithm}`).textContent = frame?.caption ?? "";
-    }
+// Puts every rack of the page under rackViews, and lets each be enlarged to the window.
+(({ byId, store, clicks }) => {
+  function enlarge(rack, on) {
+    // A card that holds nothing else comes along, with its title.
+    const card = rack.closest(".racks > .card") ?? rack;
+    card.classList.toggle("enlarged", on);
+    rack.querySelector(".enlarge").textContent = on ? "Close (Esc)" : "Enlarge";
   }
 
-  function pause() {
-    clearInterval(player);
-    player = null;
-    set("replay-play", { children: "Play" });
+  function shrink() {
+    const enlarged = document.querySelector(".enlarged");
+    if (enlarged) enlarge(enlarged.querySelector(".rack") ?? enlarged, false);
+    return Boolean(enlarged);
   }
 
-  clicks["replay-play"] = () => {
-    if (player || !film) return pause();
-    const last = film.generations.length - 1;
-    if (step >= last) set("replay-step", { value: 0 });
-    set("replay-play", { children: "Pause" });
-    player = setInterval(() => (step >= last ? pause() : set("replay-step", { value: step + 1 })), 400);
-  };
+  function equip(rack) {
+    const onclick = () => enlarge(rack, !rack.closest(".enlarged"));
+    const props = { className: "button enlarge", textContent: "Enlarge", onclick };
+    rack.append(Object.assign(document.createElement("button"), props));
+    new MutationObserver(() => {
+      const plot = rack.querySelector(".js-plotly-plot");
+      if (plot?.on) rackViews.watch(plot);
+    }).observe(rack, { childList: true, subtree: true });
+  }
+
+  function hasWebGl() {
+    const context = document.createElement("canvas").getContext("webgl");
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+    return Boolean(context);
+  }
+
+  // The server thins frames and numbers to suit the size of a card.
+  function reportSize() {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      const pixels = Math.min(contentRect.height, contentRect.width / 1.3);
+      if (pixels) store("rack-pixels", pixels);
+    });
+    observer.observe(byId("rack-best"));
+  }
+
+  // Before the shell sees the key, so that one Esc undoes one thing.
+  document.addEventListener("keydown", (event) => event.key === "Escape" && shrink() && event.stopImmediatePropagation());
 
   rackplan.racks = {
-    align: rackViews.refresh,
+    align() {
+      shrink();
+      rackViews.refresh();
+    },
     start() {
       for (const view of ["3d", "front", "top", "side"]) clicks[`view-${view}`] = () => rackViews.show(view);
-      for (const rack of document.querySelectorAll(".rack")) {
-        new MutationObserver(() => {
-          const plot = rack.querySelector(".js-plotly-plot");
-          if (plot?.on) rackViews.watch(plot);
-        }).observe(rack, { childList: true, subtree: true });
-      }
+      document.querySelectorAll(".rack").forEach(equip);
+      reportSize();
+      if (hasWebGl()) return;
+      rackplan.flag("flat", true);
+      store("flat", true);
     },
   };
   window.dash_clientside.racks = { turned() {} };
-  window.dash_clientside.replay = {
-    show(reels, value) {
-      [film, step] = [reels, value];
-      if (film) showFrame();
-    },
-  };
 })(rackplan);

@@ -1,17 +1,24 @@
-"""Results in words and in tables of text, for the page and the report alike."""
+"""Results as tables of text, for the page and the report alike."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, proven_gap
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
 from solver.model.errors import counted
-from solver.model.objective import Measures, Terms
+from solver.model.objective import TERM_NAMES, Measures, Terms
 from solver.model.problem import Problem
+from solver.model.rack import Ints
 from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
 
-TERM_LABELS = ("Travel a retrieval (s)", "Centre of gravity (m)", "From category centre (m)")
+TERM_LABELS = (
+    f"{TERM_NAMES['travel']} (s)",
+    f"{TERM_NAMES['gravity']} (m)",
+    f"{TERM_NAMES['dispersion']} (m)",
+)
 BASELINE_NAMES = {"random": "Random", "nearest": "Nearest first"}
 STUDY_TITLES = {
     "stability": "Stability: is the result luck?",
@@ -29,63 +36,61 @@ class TextTable(NamedTuple):
     classes: list[str] | None = None
 
 
-def verdict(scenario: Scenario) -> str:
-    """Who won, and by how much."""
+class _Row(NamedTuple):
+    label: str
+    unit: str
+    digits: int
+
+
+_ROWS = (
+    _Row("Score", "", 2),
+    *(_Row(label, unit, 2) for label, unit in zip(TERM_LABELS, (" s", " m", " m"), strict=True)),
+    _Row("Retrievals an hour", "", 0),
+)
+TERMS_NOTE = (
+    "Travel is one way, a retrieval. Category spread is the mean distance from a category’s "
+    "centre. Retrievals an hour hold when the busiest crane never rests."
+)
+COMPARISON_NOTE = (
+    f"{TERMS_NOTE} Random is the mean of many random put-aways; nearest first gives the fastest "
+    "movers the nearest cells. An evaluation of the best plan is one trial move."
+)
+
+
+def proposal(scenario: Scenario) -> Result:
+    """The plan to use: the best plan, or failing that the one with the lowest score."""
     results = scenario.results
-    if not {"ga", "iga"} <= results.keys():
-        return " ".join(f"{ALGORITHM_NAMES[a]}: score {r.score:,.2f}." for a, r in results.items())
-    if len(scenario.inputs.problem.loads.movable) == 0:
-        return f"Every good has a location, so none is planned: score {results['ga'].score:,.2f}."
-    winner, loser = sorted((results["ga"], results["iga"]), key=lambda result: result.score)
-    lead = gain(loser.score, winner.score) or 0
-    prefix = "Stopped early. So far the" if any(r.stopped for r in results.values()) else "The"
-    if lead < 0.05:
-        return f"{prefix} GA and the IGA tie, with a score of {winner.score:,.2f}."
-    return (
-        f"{prefix} {ALGORITHM_NAMES[winner.algorithm]} beats "
-        f"the {ALGORITHM_NAMES[loser.algorithm]} "
-        f"by {lead:.1f} %: score {winner.score:,.2f} against {loser.score:,.2f}, "
-        f"{_effort(winner.evaluations / max(loser.evaluations, 1))}."
-    )
+    return results.get("best") or min(results.values(), key=lambda result: result.score)
 
 
-def _effort(ratio: float) -> str:
-    if 0.95 < ratio < 1.05:
-        return "at equal effort"
-    if ratio < 1:
-        return f"with {ratio * 100:.2g} % of the evaluations"
-    return f"with {ratio:,.{0 if ratio >= 10 else 1}f} times the evaluations"
+def today_name(problem: Problem) -> str:
+    """An empty rack has no layout to compare with, so the usual practice stands for today."""
+    return "Today" if len(problem.loads.incoming) < len(problem.loads) else "Nearest first"
 
 
-def best_in_words(scenario: Scenario) -> str:
-    if (best := scenario.results.get("best")) is None:
-        return ""
-    parts = [f"The best plan scores {best.score:,.2f}"]
-    rivals = [result for name, result in scenario.results.items() if name != "best"]
-    if rival := min(rivals, key=lambda result: result.score, default=None):
-        lead = gain(rival.score, best.score) or 0
-        side = (
-            "level with"
-            if abs(lead) < 0.05
-            else f"{abs(lead):.1f} % {'below' if lead > 0 else 'above'}"
-        )
-        parts.append(f"{side} the {ALGORITHM_NAMES[rival.algorithm]}")
-    if best.gap is not None:
-        parts.append(f"and is {gap_in_words(best.gap)}")
-    text = ", ".join(parts) + "."
-    if "random" in scenario.baselines:
-        random, own = (
-            planner_units(best.problem, t)[0] for t in (scenario.baselines["random"], best.measures)
-        )
-        if random and own is not None and random - own >= 0.05:
-            text += f" It saves {random - own:.1f} s of crane travel a retrieval "
-            text += "against random put-away."
-    return text
+def today_plan(scenario: Scenario) -> Ints:
+    """The stock where it stands, and the delivery nearest first if the scenario holds that."""
+    return scenario.inputs.problem.loads.home if scenario.today is None else scenario.today
+
+
+def today_measures(scenario: Scenario) -> Measures | None:
+    problem = scenario.inputs.problem
+    if scenario.today is None and len(problem.loads.incoming):
+        return scenario.baselines.get("nearest")
+    return problem.objective.measures(today_plan(scenario))
+
+
+def was_searched(problem: Problem) -> bool:
+    return len(problem.loads.movable) > 0
 
 
 def plan_caption(result: Result, lower_bound: float | None) -> str:
     gap = proven_gap(result.score, lower_bound)
-    return f"{result.score:,.2f}" + ("" if gap is None else f" · {gap_in_words(gap)}")
+    if not was_searched(result.problem):
+        proof = " · the stock as it stands"
+    else:
+        proof = "" if gap is None else f" · {gap_in_words(gap, result.bound_cut_short)}"
+    return f"Score {result.score:,.2f}{proof}"
 
 
 def planner_units(problem: Problem, terms: Terms | Measures) -> list[float | None]:
@@ -99,45 +104,108 @@ def planner_units(problem: Problem, terms: Terms | Measures) -> list[float | Non
 def comparison(scenario: Scenario) -> TextTable:
     """The paper's table 2, between today's practice and the best plan."""
     problem, results = scenario.inputs.problem, scenario.results
-    terms = scenario.baselines | {name: result.measures for name, result in results.items()}
-    values = {
-        name: [problem.objective.score(plan), *planner_units(problem, plan)]
-        for name, plan in terms.items()
-    }
-    columns = [
-        ("", "", ["Score", *TERM_LABELS, "Above optimum, at most", "Time (s)", "Evaluations"])
-    ]
+    plans = _references(scenario) | {name: result.measures for name, result in results.items()}
+    names = BASELINE_NAMES | ALGORITHM_NAMES | {"today": today_name(problem)}
+    values = {name: _values(problem, measures) for name, measures in plans.items()}
+    bound = scenario.lower_bound if was_searched(problem) else None
+    labels = [*(row.label for row in _ROWS), "Above optimum, at most", "Time (s)", "Evaluations"]
+    columns = [("", "", labels)]
     for name, figures in values.items():
-        gap, result = proven_gap(figures[0] or 0, scenario.lower_bound), results.get(name)
-        cells = [*map(cell_text, figures), NOTHING if gap is None else gap_percent(gap)]
+        gap, result = proven_gap(figures[0] or 0, bound), results.get(name)
+        cells = [*_texts(figures, _ROWS), NOTHING if gap is None else gap_percent(gap)]
         cells += [f"{result.seconds:.2f}", _compact(result.evaluations)] if result else []
-        columns.append(((BASELINE_NAMES | ALGORITHM_NAMES)[name], name, cells))
+        columns.append((names[name], name, cells))
         if name == "iga" and "ga" in values:
             gains = [
-                None if a is None else gain(a, b or 0)
+                None if a is None or b is None else gain(a, b)
                 for a, b in zip(values["ga"], figures, strict=True)
             ]
+            # More retrievals are a gain, where more of anything else is a loss.
+            gains[-1] = gains[-1] and -gains[-1]
             columns.append(("IGA gain", "gain", [_signed(g, 1, " %") for g in gains]))
-    for name in scenario.baselines if "best" in values else ():
-        saved = [
-            None if a is None else a - (b or 0)
-            for a, b in zip(values[name], values["best"], strict=True)
-        ]
-        cells = [_signed(s, 2, unit) for s, unit in zip(saved, ("", " s", " m", " m"), strict=True)]
-        columns.append((f"Saves on {name}", "gain", cells))
-    headers, classes, cells_by_column = zip(*columns, strict=True)
-    rows = [
-        [c[row] if row < len(c) else "" for c in cells_by_column]
-        for row in range(len(columns[0][2]))
+    return _from_columns(columns)
+
+
+def today_table(scenario: Scenario) -> TextTable:
+    """Each term in real units. With moves and a delivery, also what the put-away does alone."""
+    problem, result, today = scenario.inputs.problem, proposal(scenario), today_measures(scenario)
+    plans = {} if today is None else {today_name(problem): today}
+    if result.moves and len(problem.loads.incoming):
+        plans["Put-away alone"] = result.measures_before
+    if was_searched(problem):
+        plans["Proposed"] = result.measures
+    rows = [*_ROWS[1:4], _Row(f"{TERM_NAMES['balance']} (% of the work)", " points", 1), _ROWS[4]]
+    rows.append(_Row("Score (lower is better)", "", 2))
+    values = {}
+    for name, measures in plans.items():
+        score, *terms, capacity = _values(problem, measures)
+        work = 2 * measures.travel + 2 * problem.rack.handling * float(problem.loads.turnover.sum())
+        share = 100 * measures.busiest / work if measures.busiest else None
+        values[name] = [*terms, share, capacity, score]
+    columns = [("", "", [row.label for row in rows])]
+    columns += [(n, "best" * (n == "Proposed"), _texts(one, rows)) for n, one in values.items()]
+    if today is not None and "Proposed" in values:
+        changes = _changes(values[today_name(problem)], values["Proposed"], rows)
+        columns.append(("Change", "gain", changes))
+    return _from_columns(columns)
+
+
+def _references(scenario: Scenario) -> dict[str, Measures]:
+    """The baselines that differ from today, and today."""
+    problem, today = scenario.inputs.problem, today_measures(scenario)
+    if len(problem.loads.incoming):
+        kept = ["random"]
+    else:
+        kept = ["random", "nearest"] if problem.max_moves == "all" else []
+    others = {name: scenario.baselines[name] for name in kept if name in scenario.baselines}
+    return others | ({} if today is None else {"today": today})
+
+
+def _values(problem: Problem, measures: Measures) -> list[float | None]:
+    objective = problem.objective
+    return [
+        objective.score(measures),
+        *planner_units(problem, measures),
+        objective.capacity(measures),
     ]
-    return TextTable([*headers], rows, [*classes])
 
 
-COMPARISON_NOTE = (
-    "Random: the mean of many random put-aways. Nearest first: the fastest movers to the nearest "
-    "cells. Savings are the best plan’s. Travel is one way. The searches share the processor; "
-    "an evaluation of the best plan is one trial move."
-)
+def _texts(values: list[float | None], rows: Sequence[_Row]) -> list[str]:
+    pairs = zip(values, rows, strict=True)
+    return [NOTHING if value is None else f"{value:,.{row.digits}f}" for value, row in pairs]
+
+
+def _changes(
+    before: list[float | None], after: list[float | None], rows: Sequence[_Row]
+) -> list[str]:
+    """Between the figures as they are shown, so that the table adds up."""
+    return [
+        NOTHING
+        if a is None or b is None
+        else _change(round(b, digits) - round(a, digits), digits, unit)
+        for a, b, (_, unit, digits) in zip(before, after, rows, strict=True)
+    ]
+
+
+def _change(value: float, digits: int, unit: str) -> str:
+    return ("+" if value > 0 else "") + _signed(value, digits, unit)
+
+
+def _from_columns(columns: list[tuple[str, str, list[str]]]) -> TextTable:
+    headers, classes, cells = zip(*columns, strict=True)
+    return TextTable([*headers], [[*row] for row in zip_longest(*cells, fillvalue="")], [*classes])
+
+
+def verdict(scenario: Scenario) -> str:
+    from components.headline import headline
+
+    return headline(scenario).answer
+
+
+def best_in_words(scenario: Scenario) -> str:
+    from components.headline import headline
+
+    return " ".join(headline(scenario).details)
 
 
 def study_text_table(study: Study) -> TextTable:

@@ -13,7 +13,6 @@ from components.panels import (
     goods,
     plan,
     put_away,
-    replay,
     scenarios,
     studies,
     tradeoffs,
@@ -33,7 +32,6 @@ _TABS = {
     "studies": ("Studies", studies),
     "scenarios": ("Scenarios", scenarios),
     "tradeoffs": ("Trade-offs", tradeoffs),
-    "replay": ("Replay", replay),
 }
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from components.figures.style import ALGORITHM_COLOURS, MUTED, Figure, axis, figure
 from solver.algorithms.result import CurvePoint
@@ -44,13 +45,30 @@ def curves_figure(
             }
         )
     titles = {
-        "generation": axis("Generation"),
-        "evaluations": axis("Evaluations (log scale)", type="log", dtick=1, exponentformat="SI"),
-        "seconds": axis("Time (s)", rangemode="tozero"),
+        "generation": _axis("Generation"),
+        "evaluations": _axis("Evaluations (log scale)", type="log", dtick=1, exponentformat="SI"),
+        "seconds": _axis("Time (s)", rangemode="tozero"),
     }
     return figure(
-        traces, xaxis=titles[against], yaxis=axis("Score (lower is better)"), showlegend=True
+        traces,
+        xaxis=titles[against],
+        yaxis=_axis("Score"),
+        showlegend=False,
+        annotations=_key(traces),
+        margin={"l": 8, "r": 8, "t": 4, "b": 8},
     )
+
+
+def _axis(title: str, **options: Any) -> Figure:
+    small = {"text": title, "standoff": 4, "font": {"color": MUTED, "size": 12}}
+    return axis(title, tickfont={"size": 12}, **options) | {"title": small}
+
+
+def _key(traces: list[Figure]) -> list[Figure]:
+    """In the corner that falling curves leave free. A legend would take a third of the card."""
+    names = (f'<span style="color:{one["line"]["color"]}">{one["name"]}</span>' for one in traces)
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "align": "right"}
+    return [corner | {"text": "<br>".join(names), "showarrow": False, "font": {"size": 12}}]
 
 
 def floor_text(bound: float) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from components.figures.arrows import find_drawing, move_tags
 from components.figures.colours import Paint, category_keys, paint
+from components.figures.faces import faces_figure
 from components.figures.hover import hover_texts
 from components.figures.look import COLOURINGS, Look, marks_of
 from components.figures.rules import area_drawing, limit_drawing, rule_areas
@@ -44,6 +45,8 @@ def empty_rack_figure(rack: Rack, rules: Rules, marks: Mapping[str, Mark], look:
 
 def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     """The loads in full colour come first, then the muted ones. Loads at NONE are left out."""
+    if look.flat:
+        return faces_figure(problem, plan, look.aisle, look)
     rack, space, marks = problem.rack, problem.space, look.marks or marks_of(problem.goods)
     scene, taken = Scene(rack, space.exists, look), np.zeros(rack.size, dtype=bool)
     taken[plan[plan != NONE]] = True

@@ -10,9 +10,10 @@ from components.figures.style import INK, Figure
 from solver.model.rack import Flags, Floats, Rack
 
 CAMERAS: Figure = {}
-_STEEL, _PALE_STEEL = "#5f7489", "#aebbc8"
+# Uprights, beams and their width. Marks would be lost behind strong lines.
+_STEEL, _PALE_STEEL = ("#6d8195", "#b4c0cc", 1.5), ("#a3b1bf", "#c0cbd6", 1)
 # Lines closer than this on the screen would hide the loads.
-_BAY_PIXELS, _BEAM_PIXELS = 26, 7
+_BAY_PIXELS, _BEAM_PIXELS = 34, 7
 _UNDERSIDE = np.array([0, 4, 6, 2, 0])
 
 
@@ -24,12 +25,12 @@ def structure_traces(scene: Scene) -> list[Figure]:
     ground = np.array([[(left, 0, sunk[0]), (right, back, sunk[0])]])
     middles = scene.aisle_middle(scene.aisles)
     lanes = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
-    colour, width = (_STEEL, 2) if solid else (_PALE_STEEL, 1.5)
+    upright, beam, width = _STEEL if solid else _PALE_STEEL
     return [
-        solids(ground, "Floor", color="#dbe3eb"),
-        solids(lanes, "Aisles", color="#f1f5f8"),
-        lines(_uprights(scene, cells), colour, width, "Uprights"),
-        lines(_beams(scene, cells), _PALE_STEEL, 1.5, "Beams"),
+        solids(ground, "Floor", color="#e1e8ee"),
+        solids(lanes, "Aisles", color="#f5f8fa"),
+        lines(_uprights(scene, cells), upright, width, "Uprights"),
+        lines(_beams(scene, cells), beam, width, "Beams"),
         lines([[(left, 0, floor), (right, 0, floor)]], INK, 5, "Entry line"),
     ]
 

@@ -1,116 +1,172 @@
-"""The first screen: the verdict, three racks, the curves and the comparison."""
+"""The first screen: the answer, the racks, and what backs them."""
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import Input, Output, State, callback, dcc, html
 
+from components.crane_findings import offers_weight
 from components.figures.curves import AXES, curves_figure
-from components.figures.hover import found_loads
-from components.figures.look import COLOURINGS, Look, marks_of
-from components.figures.racks import rack_figure
 from components.figures.style import Figure, blank
-from components.findings import COMPARISON_NOTE, best_in_words, comparison, plan_caption, verdict
-from components.widgets import (
-    button,
-    card,
-    field,
-    graph,
-    group,
-    rack_graph,
-    scenario_of,
-    swatch,
-    switch,
-    table,
-    text_box,
+from components.findings import (
+    COMPARISON_NOTE,
+    TERMS_NOTE,
+    comparison,
+    proposal,
+    today_table,
+    was_searched,
 )
-from solver.algorithms.settings import ALGORITHM_NAMES, ALGORITHMS
-from solver.files.scenario import Data
+from components.headline import headline, score_in_words
+from components.key_figures import KeyFigure, key_figures
+from components.panels import plan_racks
+from components.stored import stored_result
+from components.stores import scenario_of, while_shown
+from components.views import VIEWS, usual_view, view_for
+from components.widgets import button, card, graph, switch, table
+from solver.algorithms.result import Result
+from solver.files.scenario import Data, Scenario
+from solver.model.cranes import imbalance
 from solver.model.errors import counted
 
-_MEANINGS = {
-    "ga": "The plain genetic algorithm",
-    "iga": "The paper’s improved genetic algorithm",
-    "best": "Annealing, with a proven lower bound",
-}
-_VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
-_MOST_CHIPS = 200
+_MOST_LISTED_MOVES, _FIRST_ARROWS = 50, 3
+# A twentieth of the loads tends to give a third of all that moving can gain.
+_OFFERED_SHARE = 0.05
 
 
 def layout() -> list[Any]:
-    views = [button(label, f"view-{view}", "view") for view, label in _VIEWS.items()]
-    find = text_box("find", placeholder="id", debounce=0.3)
+    answer = [
+        html.P("No result yet.", id="verdict"),
+        html.P([html.Span(id="verdict-details"), " ", html.Span(id="verdict-basis")]),
+    ]
+    page: list[Any] = [
+        html.Div(answer, className="verdict of-result"),
+        html.Div(id="key-figures", className="of-result"),
+        plan_racks.tools(switch("View", "plan-view", VIEWS, "compare")),
+        plan_racks.cards(),
+        html.Div([_curves_card(), _moves_card(), _table_card()], className="evidence"),
+    ]
+    named: Any = {"aria-label": "Compiling the solver"}
+    compiling = [
+        "Compiling the solver, this once. Look round meanwhile.",
+        html.Progress(id="compiling-progress", max="1", value="0", **named),
+    ]
     return [
-        html.Div(
-            [html.P("No result yet.", id="verdict"), html.P(id="verdict-best")],
-            className="verdict of-result",
-        ),
-        html.Div(
-            [
-                html.Div(id="legend", className="legend"),
-                switch("Colour", "colour-by", COLOURINGS, "category"),
-                group("View", views, "views"),
-                field("Find", find, kind="inline"),
-            ],
-            className="toolbar",
-        ),
-        html.Div([_rack_card(algorithm) for algorithm in ALGORITHMS], className="racks"),
-        html.Div(
-            [
-                card(
-                    "Convergence", graph("curves"), tools=switch("By", "axis", AXES, "evaluations")
-                ),
-                card(
-                    "Comparison",
-                    html.Div(id="comparison", className="scrolls of-result"),
-                    html.P(COMPARISON_NOTE, className="note"),
-                    kind="comparison",
-                ),
-            ],
-            className="evidence",
-        ),
-        dcc.Store("only-category"),
-        dcc.Store("flat", data=False),
-        dcc.Store("rack-pixels", data=Look.pixels),
+        html.Div(page, id="plan", className="view-compare"),
+        html.Div(compiling, id="compiling", role="status"),
+        dcc.Store("stored-results", data={"books": stored_result()}),
+        dcc.Store("usual-view", data="compare"),
         dcc.Store("redraw-curves"),
     ]
 
 
-def _rack_card(algorithm: str) -> html.Section:
-    name = ALGORITHM_NAMES[algorithm]
-    labelled: Any = {"aria-label": f"{name} progress"}
+def _curves_card() -> html.Section:
+    axes = switch("By", "axis", AXES, "evaluations")
+    return card("Convergence", graph("curves"), kind="curves", tools=axes)
+
+
+def _moves_card() -> html.Section:
+    steps = dcc.Checklist([], [], id="arrow-moves", className="scrolls of-result")
+    note = html.Span(id="moves-note", className="note")
+    return card("First moves", steps, kind="moves", tools=note)
+
+
+def _table_card() -> html.Section:
     return card(
-        html.Abbr(name, title=_MEANINGS[algorithm]),
-        html.Progress(id=f"progress-{algorithm}", max="1", value="0", **labelled),
-        rack_graph(f"rack-{algorithm}"),
-        kind=algorithm,
-        tools=html.Span(id=f"caption-{algorithm}", className="score of-result"),
+        "Comparison",
+        html.Div(id="comparison", className="scrolls of-result", tabIndex=0),
+        kind="comparison",
+        tools=html.Span(id="imbalance", className="of-result"),
     )
 
 
 @callback(
-    output={
-        "verdict": Output("verdict", "children"),
-        "best": Output("verdict-best", "children"),
-        "comparison": Output("comparison", "children"),
-        "captions": [Output(f"caption-{algorithm}", "children") for algorithm in ALGORITHMS],
-    },
-    inputs=[Input("result", "data")],
+    Output("plan-view", "value"),
+    Output("usual-view", "data"),
+    Output("arrow-moves", "options"),
+    Output("arrow-moves", "value"),
+    Output("moves-note", "children"),
+    while_shown("plan", "result"),
+    State("plan-view", "value"),
+    State("usual-view", "data"),
     prevent_initial_call=True,
 )
-def describe(result: Data | None) -> dict[str, Any]:
+def set_out(result: Data | None, view: str, usual: str) -> tuple[Any, ...]:
     scenario = scenario_of(result)
-    captions = {a: plan_caption(r, scenario.lower_bound) for a, r in scenario.results.items()}
-    return {
-        "verdict": verdict(scenario),
-        "best": best_in_words(scenario),
-        "comparison": table(comparison(scenario)),
-        "captions": [captions.get(algorithm) for algorithm in ALGORITHMS],
+    problem = scenario.inputs.problem
+    records = proposal(scenario).moves.records() if scenario.results else []
+    steps = [
+        {"value": step, "label": f"{step + 1}. {move['id']}: {move['from']} → {move['to']}"}
+        for step, move in enumerate(records[:_MOST_LISTED_MOVES])
+    ]
+    note = f"Tick for arrows. The work list has all {len(records):,}."
+    arrows = [step["value"] for step in steps[:_FIRST_ARROWS]]
+    return view_for(problem, view, usual), usual_view(problem), steps, arrows, note
+
+
+@callback(
+    output={
+        "answer": Output("verdict", "children"),
+        "details": Output("verdict-details", "children"),
+        "basis": Output("verdict-basis", "children"),
+        "figures": Output("key-figures", "children"),
+        "table": Output("comparison", "children"),
+        "imbalance": Output("imbalance", "children"),
+    },
+    inputs=[
+        while_shown("plan", "result"),
+        Input("plan-view", "value"),
+        while_shown("plan", "backtest-study"),
+    ],
+    prevent_initial_call=True,
+)
+def describe(result: Data | None, view: str, backtest: Data | None) -> dict[str, Any]:
+    scenario, marks = scenario_of(result), result or {}
+    problem = scenario.inputs.problem
+    is_tested = backtest and backtest["fingerprint"] == marks.get("fingerprint")
+    answer, details = headline(scenario, backtest if is_tested else None, view)
+    stored = html.Span("Stored result", className="stored", title="Run computes it afresh")
+    is_compared, scale = view == "compare", score_in_words(problem)
+    shown = {
+        "answer": answer,
+        "details": [" ".join(details), _offer_of_moves(scenario)],
+        "basis": [scale if is_compared else None, stored if marks.get("stored") else None],
+        "figures": [*map(_key_figure, key_figures(scenario))],
     }
+    if not scenario.results:
+        return shown | {"table": None, "imbalance": None}
+    figures = table((comparison if is_compared else today_table)(scenario))
+    note = html.P(COMPARISON_NOTE if is_compared else f"{scale} {TERMS_NOTE}", className="note")
+    return shown | {"table": [figures, note], "imbalance": _imbalance(proposal(scenario))}
+
+
+def _key_figure(figure: KeyFigure) -> html.Div:
+    parts = html.Strong(figure.value), html.Small(figure.note), html.Span(figure.label)
+    return html.Div([*parts], className="key-figure")
+
+
+def _imbalance(result: Result) -> list[Any] | None:
+    """In short; the Cranes tab says more."""
+    problem = result.problem
+    if (uneven := imbalance(problem, result.plan)) is None:
+        return None
+    aisle = problem.rack.labels.aisles[uneven.aisle]
+    text = f"Aisle {aisle}’s crane works {100 * uneven.excess:.0f} % above an even share"
+    if uneven.load is not None:
+        text += f", for {problem.goods[problem.loads.good[uneven.load]].id} alone"
+    offer = button("Balance the cranes", "offer-balance", "link")
+    return [f"{text}.", offer if offers_weight(problem, result.plan) else None]
+
+
+def _offer_of_moves(scenario: Scenario) -> html.Button | None:
+    problem = scenario.inputs.problem
+    if was_searched(problem) or problem.max_moves:
+        return None
+    budget = max(round(_OFFERED_SHARE * len(problem.loads)), min(len(problem.loads), 5))
+    return button(f"Try {counted(budget, 'move')}", "offer-moves", "link", value=str(budget))
 
 
 @callback(
     Output("curves", "figure"),
-    Input("result", "data"),
+    while_shown("plan", "result"),
     Input("axis", "value"),
     Input("redraw-curves", "data"),
     prevent_initial_call=True,
@@ -119,54 +175,7 @@ def draw_curves(result: Data | None, axis: str, _: object) -> Figure:
     if not result:
         return blank()
     scenario = scenario_of(result)
+    if not was_searched(scenario.inputs.problem):
+        return blank("Nothing was searched.")
     curves = {algorithm: one.curve for algorithm, one in scenario.results.items()}
     return curves_figure(curves, axis, scenario.lower_bound)
-
-
-@callback(
-    [Output(f"rack-{algorithm}", "figure") for algorithm in ALGORITHMS],
-    Output("legend", "children"),
-    Output("only-category", "data"),
-    Input("result", "data"),
-    Input("colour-by", "value"),
-    Input("find", "value"),
-    Input({"chip": ALL}, "n_clicks"),
-    Input("rack-pixels", "data"),
-    State("only-category", "data"),
-    State("camera", "data"),
-    prevent_initial_call=True,
-)
-def draw_racks(
-    result: Data | None,
-    colour_by: str,
-    find: str | None,
-    _: object,
-    pixels: float,
-    only: str | None,
-    camera: Data | None,
-) -> list[Any]:
-    scenario = scenario_of(result)
-    problem = scenario.inputs.problem
-    marks = marks_of(problem.goods)
-    if isinstance(ctx.triggered_id, dict) and ctx.triggered[0]["value"]:
-        clicked = [*marks][ctx.triggered_id["chip"]]
-        only = None if clicked == only else clicked
-    look = Look(colour_by, find or "", only, camera, pixels, marks)
-    figures = {a: rack_figure(problem, r.plan, look) for a, r in scenario.results.items()}
-
-    chips: list[Any] = []
-    if look.find.strip():
-        found = len(found_loads(problem, [*scenario.results.values()][-1].plan, look.find))
-        chips.append(html.Strong(f"{counted(found, 'good')} found", className="chip"))
-    if len(problem.loads.movable) < len(problem.loads):
-        chips.append(html.Span([html.Span(className="swatch hollow"), "Stock"], className="chip"))
-    if colour_by == "category":
-        for index, (key, mark) in enumerate([*marks.items()][:_MOST_CHIPS]):
-            pressed: Any = {
-                "aria-pressed": str(key == only).lower(),
-                "title": "Show this one alone",
-            }
-            chips.append(
-                html.Button([swatch(mark), mark.name], {"chip": index}, className="chip", **pressed)
-            )
-    return [*(figures.get(a) or blank("Not in this scenario") for a in ALGORITHMS), chips, only]

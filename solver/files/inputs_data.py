@@ -67,8 +67,14 @@ def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
 
 def fingerprint(inputs: Inputs) -> str:
     """The same for inputs that mean the same, however their numbers are written."""
+    return fingerprints_without(inputs, "")[0]
+
+
+def fingerprints_without(inputs: Inputs, *keys: str) -> list[str]:
+    """For each key, the fingerprint of all the other inputs."""
     by_value = json.loads(json.dumps(inputs_to_data(inputs)), parse_int=float)
-    return hashlib.sha256(json.dumps(by_value, sort_keys=True).encode()).hexdigest()[:16]
+    rests = ({name: part for name, part in by_value.items() if name != key} for key in keys)
+    return [hashlib.sha256(json.dumps(r, sort_keys=True).encode()).hexdigest()[:16] for r in rests]
 
 
 def rack_to_data(rack: Rack) -> Data:

@@ -1,0 +1,36 @@
+"""The two views of a result, and which algorithms each needs."""
+
+from solver.algorithms.settings import ALGORITHMS
+from solver.model.problem import Problem
+
+VIEWS = {"compare": "Compare algorithms", "today": "Today and proposed"}
+# Beyond this the GA and the IGA take long, and fall behind nearest first.
+MOST_COMPARED_LOADS = 200
+
+
+def usual_view(problem: Problem) -> str:
+    loads = problem.loads
+    only_puts_away = 0 < len(loads.incoming) == len(loads.movable)
+    return "compare" if only_puts_away and len(loads.incoming) <= MOST_COMPARED_LOADS else "today"
+
+
+def view_for(problem: Problem, on_show: object, usual_before: object) -> str:
+    """The user's choice holds until a task of the other kind comes."""
+    usual = usual_view(problem)
+    return (
+        on_show
+        if isinstance(on_show, str) and on_show in VIEWS and usual == usual_before
+        else usual
+    )
+
+
+def why_not_compared(problem: Problem) -> str | None:
+    if not len(problem.loads.movable):
+        return "Nothing is to be placed and no move is allowed, so there is nothing to search."
+    if problem.max_moves not in (0, "all") and len(problem.loads.incoming) < len(problem.loads):
+        return "The GA and the IGA cannot keep to a number of moves. Allow 0 moves, or all."
+    return None
+
+
+def algorithms_for(problem: Problem, view: str) -> tuple[str, ...]:
+    return ALGORITHMS if view == "compare" and not why_not_compared(problem) else ("best",)
