@@ -78,7 +78,7 @@
     if (kind === "run") state.result = value;
     else state.studies[kind] = value;
     store(kind === "run" ? "result" : `${kind}-study`, value);
-    draft.saveAnswers();
+    draft.save();
   }
 
   // With `add`, only the algorithms that the result on show lacks.
@@ -102,7 +102,8 @@
     if (jobs.length) draft.noteInterruption();
   });
 
-  rackplan.jobs = { run, start, keep, isRunning: (channel) => Boolean(running[channel]) };
+  const abandon = (channel) => running[channel] && finish(channel, {});
+  rackplan.jobs = { run, start, keep, abandon, isRunning: (channel) => Boolean(running[channel]) };
   window.dash_clientside.jobs = {
     progress(progress) {
       const channel = channelOfTrigger();

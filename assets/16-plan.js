@@ -15,7 +15,8 @@
     };
   };
 
-  jobs.opening = (sample) => {
+  jobs.open = (sample) => {
+    jobs.abandon("run");
     const stored = propOf("stored-results", "data")[sample];
     if (stored) jobs.keep("run", stored);
     else jobs.run();

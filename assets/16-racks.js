@@ -55,5 +55,4 @@
       store("flat", true);
     },
   };
-  window.dash_clientside.racks = { turned() {} };
 })(rackplan);

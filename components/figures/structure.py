@@ -9,7 +9,6 @@ from components.figures.shapes import cell_boxes, corners, lines, solids
 from components.figures.style import INK, Figure
 from solver.model.rack import Flags, Floats, Rack
 
-CAMERAS: Figure = {}
 # Uprights, beams and their width. Marks would be lost behind strong lines.
 _STEEL, _PALE_STEEL = ("#6d8195", "#b4c0cc", 1.5), ("#a3b1bf", "#c0cbd6", 1)
 # Lines closer than this on the screen would hide the loads.
