@@ -50,6 +50,8 @@ def meaning(header: str) -> tuple[str, float] | None:
         return "mass", _TELLING_RANK
     for field, (telling, misleading) in _TELLING.items():
         if has_word(header, telling) and not has_word(header, misleading):
+            if field == "quantity" and mentions(header, "pallet"):
+                return None  # "Pallet qty" counts pallets at some sites, and pieces at others.
             if field == "height" and mentions(header, "unit"):
                 return "height_unit", _TELLING_RANK
             return (_kind_of_mass(header) if field == "mass" else field), _TELLING_RANK

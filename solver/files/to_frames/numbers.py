@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
-from solver.files.to_grids.grid import Value
+from solver.files.to_grids.values import Amount, Value
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SPREADSHEET_ERRORS = frozenset(
@@ -13,6 +14,7 @@ SPREADSHEET_ERRORS = frozenset(
 _BLANKS = SPREADSHEET_ERRORS | {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "\\n", "无"}
 _BLANKS |= {"nan", "null", "none", "<na>"}
 _SUFFIX = re.compile(r"(.*?[\d.,])\s*(%|[^\W\d_]+)\.?", re.DOTALL)
+_ACCOUNTANTS_MINUS = re.compile(r"([\d.,]+) ?-|\(([\d.,]+)\)")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -32,6 +34,8 @@ def is_blank(value: Value) -> bool:
 def split_unit(text: str) -> tuple[str, str]:
     """`12,5 kg` as its digits and its unit."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
+    if signed := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{signed[1] or signed[2]}"
     match = _SUFFIX.fullmatch(text) if len(text) < 80 else None
     return (match[1], match[2].casefold()) if match else (text, "")
 
@@ -45,15 +49,17 @@ def parse_number(digits: str, decimal: str) -> float | None:
 def readings(value: Value) -> dict[str, float]:
     """What a cell would mean with each decimal mark that suits it."""
     if not isinstance(value, str):
-        return dict.fromkeys(_PATTERNS, value)
+        return dict.fromkeys(_PATTERNS, value.number if isinstance(value, Amount) else value)
+    if value.isascii() and value.isdigit():
+        return dict.fromkeys(_PATTERNS, float(value))
     digits = split_unit(value)[0]
     return {mark: n for mark in _PATTERNS if (n := parse_number(digits, mark)) is not None}
 
 
 def evident_marks(values: Iterable[Value]) -> list[str]:
     """The decimal marks that some cell admits alone, the most used first."""
-    votes = [next(iter(found)) for value in values if len(found := readings(value)) == 1]
-    return sorted(dict.fromkeys(votes), key=votes.count, reverse=True)
+    votes = Counter(next(iter(found)) for value in values if len(found := readings(value)) == 1)
+    return [mark for mark, _ in votes.most_common()]
 
 
 def is_ambiguous(value: Value) -> bool:

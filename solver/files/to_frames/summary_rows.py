@@ -1,83 +1,108 @@
-"""Rows of a table that are no goods: totals, subtotals and closing notes."""
+"""Rows of a table that are no goods: totals, subtotals, rulings and closing notes."""
 
-import math
 import re
+from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from solver.files.sources import PART_FIELDS
 from solver.files.to_frames.numbers import readings
-from solver.files.to_frames.table import Row, Table, filled_cells
-from solver.files.to_grids.grid import Value, as_text
+from solver.files.to_frames.sums import Sums
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.vocabulary import spellings
+from solver.files.to_grids.grid import Cells, Mask
+from solver.files.to_grids.values import UNCALCULATED, as_text
 from solver.model.errors import listed
 
-_WORD = (
-    r"(grand |sub ?-?)?(totals?|totales|totais|sum|summe|gesamt(summe)?|insgesamt|zwischensumme|"
-    r"suma|soma|合\s*计|总\s*计|小\s*计|汇总)( general| geral)?"
-)
+_TERMS = spellings("total")
+_ANY_TERM = "|".join(r"\s*".join(term) if term >= "\u2e80" else term for term in _TERMS)
+_WORD = rf"(grand |sub ?-?|sous[- ]|общий )?({_ANY_TERM})( general| geral| général)?"
 _TOTAL = re.compile(rf"{_WORD}\s*(\(.*\)|[:：].*)?", re.IGNORECASE)
 # "Fiction Total" or "Total books" is one only if more speaks for it.
-_MAYBE_TOTAL = re.compile(rf"(.* |[^\x00-\x7f]*){_WORD}( .*|[:：])?", re.IGNORECASE)
+_MAYBE_TOTAL = re.compile(rf"(.* |[\u2e80-\uffff]*){_WORD}( .*|[:：])?", re.IGNORECASE)
 _RULING = re.compile(r"[-–—=_`*.+| ]+")
-# Each check adds up the rows above, so their number is capped to keep reading linear.
-_MOST_ROWS_ADDED = 1_000_000
+_CLUES = {term[-1] if term >= "\u2e80" else term[:5] for term in _TERMS}
 
 
-def drop_summary_rows(table: Table, mapping: dict[str, int]) -> None:
-    """Leave them out, and say so."""
-    dropped = _pop_closing_notes(table) if len(mapping) > 1 else []
-    numeric = [mapping[name] for name in ("turnover", "mass") if name in mapping]
-    kept: list[Row] = []
-    block = section = added = 0
-    for row in table.rows:
-        if kept and row.offset != kept[-1].offset:
-            block = section = len(kept)
-        is_total = _is_total({field: row.cells[column] for field, column in mapping.items()}, row)
-        if is_total is None and added < _MOST_ROWS_ADDED:
-            added += len(kept)
-            is_total = any(_is_sum(row, kept[first:], numeric) for first in {0, block, section})
-        (dropped if is_total else kept).append(row)
-        section = len(kept) if is_total else section
-    table.rows = kept
-    if dropped:
-        lines = [str(line) for line in sorted({row.line for row in dropped})]
+def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -> int:
+    """Leave them out, say so, and count them. `by_sums` also finds totals without a label."""
+    dropped = _closing_notes(table) if len(mapping) > 1 else np.zeros(len(table), dtype=bool)
+    labels, unsure = _labels(table), []
+    suspects = {*_telling_rows(labels), *(_bare_rows(table, mapping) if by_sums else ())}
+    for row in sorted(suspects):
+        verdict = _is_total(table.cells[row], labels[row][:80], mapping)
+        if verdict is None and not dropped[row]:
+            unsure.append(row)
+        dropped[row] |= bool(verdict)
+    if unsure:
+        dropped[Sums(table, mapping, dropped, unsure).totals()] = True
+    if lines := [*map(str, np.unique(table.lines[dropped]))]:
         table.warnings.append(
             f"Left out as totals, a ruling or a closing note: line {listed(lines)}."
         )
+    table.keep(~dropped)
+    return int(dropped.sum())
 
 
-def _is_total(fields: dict[str, Value], row: Row) -> bool | None:
+def _labels(table: Table) -> list[str]:
+    """The first filled cell of every row."""
+    labels = table.cells[:, 0].copy()
+    rows = np.flatnonzero(labels == "")
+    for column in range(1, len(table.headers)):
+        labels[rows] = table.cells[rows, column]
+        rows = rows[labels[rows] == ""]
+    return labels.tolist() if table.grid.separator else [*map(as_text, labels)]
+
+
+def _telling_rows(labels: list[str]) -> Iterator[int]:
+    """Where a label may be a total's or a ruling, found by searching all labels as one text."""
+    text = "\0".join(["", *labels, ""]).lower()
+    ends = [match.start() + 1 for match in re.finditer(f"\0{_RULING.pattern}(?=\0)", text)]
+    for clue in _CLUES:
+        if clue in text:
+            ends += [match.start() for match in re.finditer(clue, text)]
+    row, start = -1, 0
+    for end in sorted(ends):
+        row, start = row + text.count("\0", start, end), end
+        yield row
+
+
+def _bare_rows(table: Table, mapping: Mapping[str, int]) -> list[int]:
+    """Rows with neither an id nor a location. Without ids, those that lack the first column."""
+    naming = [mapping[name] for name in ("location", "pallet", *PART_FIELDS) if name in mapping]
+    cells = table.cells[:, [mapping.get("id", 0), *naming]]
+    return np.flatnonzero((cells == "").all(axis=1)).tolist()
+
+
+def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | None:
     """None where only the sums can tell."""
-    label = as_text(next(cell for cell in row.cells if cell != ""))[:80]
-    if _RULING.fullmatch(label) and _RULING.fullmatch("".join(map(as_text, row.cells))):
+    if _RULING.fullmatch(label) and _RULING.fullmatch("".join(map(as_text, cells))):
         return True
+    fields = {field: cells[column] for field, column in mapping.items()}
     unnamed, category = fields.get("id") == "", fields.get("category", "")
+    location = fields.get("location", "")
     if not _MAYBE_TOTAL.fullmatch(label):
-        return None if unnamed and category == "" else False
-    if unnamed:
+        if unnamed and {*cells} <= {"", UNCALCULATED}:
+            return True
+        return None if fields.get("id", "") == "" and location == "" else False
+    if unnamed and location in ("", label):
         return True
     # A good may be called Total. It then has a category or a cell of its own, and is no sum.
     lacks_category = category in ("", "-", label) or bool(readings(category))
-    is_bare = lacks_category and fields.get("loads") not in ("1", 1.0)
-    is_named_so = label == fields.get("id", label) or label == row.cells[0]
+    is_bare = lacks_category and fields.get("loads") not in ("1", 1.0) and location in ("", label)
+    is_named_so = label in (fields.get("id", label), cells[0])
     return True if is_bare and is_named_so and _TOTAL.fullmatch(label) else None
 
 
-def _is_sum(row: Row, above: list[Row], numeric: list[int]) -> bool:
-    def adds_up(column: int, mark: str) -> bool:
-        total = sum(readings(other.cells[column]).get(mark, 0) for other in above)
-        return math.isclose(readings(row.cells[column]).get(mark, -1), total, rel_tol=1e-3)
-
-    given = [column for column in numeric if row.cells[column] != ""]
-    sums = [any(adds_up(column, mark) for mark in ".,") for column in given]
-    return len(above) > 1 and bool(sums) and all(sums)
-
-
-def _pop_closing_notes(table: Table) -> list[Row]:
+def _closing_notes(table: Table) -> Mask:
     """Lone cells of prose at the end: after an empty row, or marked as a remark."""
-    tail = zip(table.sheet.lines[-20:], table.sheet.rows[-20:], strict=True)
-    gap = min((line for line, row in tail if not filled_cells(row)), default=math.inf)
-    notes = []
-    while len(table.rows) > 1 and filled_cells((row := table.rows[-1]).cells) == 1:
-        prose = r"[:：]|\s.*\s|^[(#*]" if row.line > gap else r": |：|^[(#*].* "
-        if not re.search(prose, "".join(map(as_text, row.cells))):
+    grid = table.grid
+    gap = min(grid.lines[-20:][(grid.cells[-20:] == "").all(axis=1)], default=np.inf)
+    notes = np.zeros(len(table), dtype=bool)
+    for row in range(len(table) - 1, 0, -1):
+        filled = [as_text(cell) for cell in table.cells[row] if cell != ""]
+        prose = r"[:：]|\s.*\s|^[(#*]" if table.lines[row] > gap else r": |：|^[(#*].* "
+        if len(filled) > 1 or not re.search(prose, filled[0][:500]):
             break
-        notes.append(table.rows.pop())
+        notes[row] = True
     return notes

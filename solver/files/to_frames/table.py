@@ -1,121 +1,175 @@
-"""Finds the table on a sheet: its header, its rows, and what is neither."""
+"""Finds the table on a grid: its header, its rows, and what is neither."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.numbers import readings
-from solver.files.to_frames.vocabulary import KILOGRAMS_IN, words
-from solver.files.to_grids.grid import Grid, Value, as_text, column_letter
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN, words
+from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
+from solver.files.to_grids.values import Value, as_text, column_letter
 from solver.model.errors import Fault, InputError, quoted
 
 _HEADER_SEARCH_ROWS = 60
+_MOST_COLUMNS = 2000
+_SAMPLED_ROWS = 2000
 
 
-class Row(NamedTuple):
-    """`offset` is the sheet column of the first cell, where a table is folded into blocks."""
-
-    line: int
-    offset: int
-    cells: list[Value]
-
-
-@dataclass
+@dataclass(eq=False)
 class Table:
-    sheet: Grid
+    """Where a table is folded into blocks, `offsets` has the grid column at which a row starts."""
+
+    grid: Grid
     headers: list[str]
-    rows: list[Row]
+    cells: Cells
+    lines: Indices
+    offsets: Indices
     warnings: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
-    def values(self, column: int) -> list[Value]:
-        return [row.cells[column] for row in self.rows]
+    def __len__(self) -> int:
+        return len(self.lines)
 
-    def place(self, row: Row, column: int) -> str:
-        letter = column_letter(row.offset + column)
-        return f"Line {row.line}, column {quoted(self.headers[column])} ({letter})"
+    def keep(self, rows: Mask) -> None:
+        if not rows.all():
+            self.cells, self.lines = self.cells[rows], self.lines[rows]
+            self.offsets = self.offsets[rows]
 
-    def column(self, header: str) -> int | None:
+    def distinct(self, column: int) -> tuple[Indices, Cells]:
+        """Each row's place among the column's distinct values, which need be read only once."""
+        return pd.factorize(self.cells[:, column])
+
+    def sample(self, column: int) -> list[str]:
+        """The filled cells of some rows from all over the table."""
+        cells = self.cells[:: len(self) // _SAMPLED_ROWS + 1, column]
+        return [as_text(cell) for cell in cells if cell != ""]
+
+    def place(self, row: int, column: int) -> str:
+        letter = column_letter(int(self.offsets[row]) + column)
+        return f"Line {self.lines[row]}, column {quoted(self.headers[column])} ({letter})"
+
+    def column(self, header: str) -> int:
         """By header, exactly or but for case and spaces; failing that, by letter."""
         for names in (self.headers, [_squeezed(name) for name in self.headers]):
             for wanted in (header, _squeezed(header)):
                 if wanted in names:
                     return names.index(wanted)
         letters = [column_letter(column) for column in range(len(self.headers))]
-        return letters.index(header) if header in letters else None
+        if header not in letters:
+            raise LookupError(header)
+        return letters.index(header)
 
 
-def header_row(sheet: Grid) -> tuple[int | None, int]:
-    """The index of the row that names the most fields, and how many it names."""
-    filled = [index for index, row in enumerate(sheet.rows[:5000]) if filled_cells(row)]
-    widths = {index: filled_cells(sheet.rows[index]) for index in filled[:_HEADER_SEARCH_ROWS]}
+def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
+    """The index of the row that names the most fields, and those."""
+    counts = (grid.cells[:5000] != "").sum(axis=1)
+    widths = {int(i): int(counts[i]) for i in np.flatnonzero(counts)[:_HEADER_SEARCH_ROWS]}
     if not widths:
-        return None, 0
+        return None, {}
+    rows = {index: tuple(grid.cells[index, :_MOST_COLUMNS]) for index in widths}
     usual = max(Counter(widths.values()).items(), key=lambda pair: pair[::-1])[0]
     named = {
-        index: len(recognised_fields(sheet.rows[index]))
+        index: recognised_fields(rows[index])
         for index, width in widths.items()
-        if width >= min(usual, 2) and not _has_numbers(sheet.rows[index], half_of=width)
+        if width >= min(usual, 2) and 2 * _numbers_in(rows[index]) <= width
     }
-    best = max(named, key=named.__getitem__, default=None)
+
+    def merit(index: int) -> tuple[int, bool]:
+        # "Date: … Zone: …" above a table names fields too, but has values between them.
+        has_values = any(as_text(cell)[:1].isdigit() for cell in rows[index])
+        return 2 * len(named[index]) - has_values, widths[index] >= usual
+
+    best = max(named, key=merit, default=None)
     first = next(index for index, width in widths.items() if width >= usual)
     # One familiar word below the first full row is a value, such as the category "Parts".
-    if best is not None and named[best] > (best > first and usual > 2):
+    if best is not None and len(named[best]) > (best > first and usual > 2):
         return best, named[best]
-    return (None if _has_numbers(sheet.rows[first]) else first), 0
+    return (None if _numbers_in(rows[first]) else first), {}
 
 
-def find_table(sheet: Grid) -> Table:
-    top, _ = header_row(sheet)
-    body = [
-        (line, row)
-        for index, (line, row) in enumerate(zip(sheet.lines, sheet.rows, strict=True))
-        if (top is None or index > top) and filled_cells(row)
-    ]
-    if not body:
-        raise InputError(
-            "The file has no rows of data." if top is not None else "The file is empty."
-        )
-    header = [] if top is None else sheet.rows[top]
-    names = [" ".join(as_text(cell).split()) for cell in header]
-    if len(body) > 1 and _is_units_row(body[0][1], header):
-        units = [*body.pop(0)[1], *[""] * len(names)]
-        names = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)]
-    names = names or [""] * max(len(row) for _, row in body)
+def find_table(grid: Grid) -> Table:
+    top, _ = header_row(grid)
+    start = 0 if top is None else top + 1
+    body, lines = grid.cells[start:], grid.lines[start:]
+    header = [] if top is None else [*grid.cells[top]]
+    is_data = ~_rows_like(body, [""] * body.shape[1])
+    if header:
+        is_data &= ~_rows_like(body, header)
+    rows = np.flatnonzero(is_data)
+    if not len(rows):
+        problem = "The file has no rows of data." if top is not None else "The file is empty."
+        raise InputError([Fault(problem, "sheet" if grid.name else None)])
 
-    offsets, width = _blocks(names)
-    table = Table(sheet, _unique(names[offsets[0] :][:width]), [], [*sheet.warnings])
-    for offset in offsets:
-        for line, row in body:
-            cells = row if offset == 0 and len(row) == width else row[offset : offset + width]
-            if len(cells) < width:
-                cells = cells + [""] * (width - len(cells))
-            if row != header and filled_cells(cells):
-                table.rows.append(Row(line, offset, cells))
+    names = [" ".join(as_text(cell).split()) for cell in header] or [""] * body.shape[1]
+    if len(rows) > 1 and _is_units_row(body[rows[0]], header):
+        units, rows = map(as_text, body[rows[0]]), rows[1:]
+        names = [" ".join(dict.fromkeys(pair)).strip() for pair in zip(names, units, strict=True)]
+    if len(rows) < len(body):
+        body, lines = body[rows], lines[rows]
+    named = _named_width(grid, top, body)
+    if named > _MOST_COLUMNS:
+        raise InputError(f"The table has {named:,} columns; the limit is {_MOST_COLUMNS:,}.")
+
+    table = _unfolded(grid, names[:named], body[:, :named], lines)
     table.faults = [
         Fault(
-            f"Line {line} has more cells than the header's {len(names)}. "
-            f"A value that holds {quoted(sheet.separator)} needs quotation marks."
+            f"Line {line} has more cells than the header's {named}. "
+            f"A value that holds {quoted(grid.separator)} needs quotation marks."
         )
-        for line, row in body
-        if len(row) > len(names) and filled_cells(row[len(names) :])
+        for line in lines[(body[:, named:] != "").any(axis=1)][:1000]
     ]
     return table
 
 
-def filled_cells(row: list[Value]) -> int:
-    return len(row) - row.count("")
+def _named_width(grid: Grid, top: int | None, body: Cells) -> int:
+    """In text, cells beyond those of the header's line are a fault, not a column."""
+    if top is not None and grid.widths is not None:
+        return int(grid.widths[top])
+    used = (body != "").any(axis=0) | (top is not None and grid.cells[top] != "")
+    return int(np.flatnonzero(used)[-1]) + 1
 
 
-def _has_numbers(row: list[Value], half_of: int = 0) -> bool:
-    return 2 * sum(bool(readings(cell)) for cell in row) > half_of
+def _rows_like(cells: Cells, wanted: Sequence[Value]) -> Mask:
+    """Narrowed column by column, so that most cells are never looked at."""
+    rows = np.flatnonzero(cells[:, 0] == wanted[0])
+    for column in range(1, len(wanted)):
+        if not len(rows):
+            break
+        rows = rows[cells[rows, column] == wanted[column]]
+    found = np.zeros(len(cells), dtype=bool)
+    found[rows] = True
+    return found
 
 
-def _is_units_row(row: list[Value], header: list[Value]) -> bool:
-    """A second header line, with a unit under the mass."""
-    cells = [row[c] for c in recognised_fields(header).get("mass", []) if c < len(row)]
-    return any(as_text(cell).strip("()[]").casefold() in KILOGRAMS_IN for cell in cells)
+def _unfolded(grid: Grid, names: list[str], body: Cells, lines: Indices) -> Table:
+    starts, width = _blocks(names)
+    headers = _unique(names[starts[0] :][:width])
+    if starts == [0]:
+        return Table(grid, headers, body, lines, np.zeros_like(lines), [*grid.warnings])
+    padded = np.hstack([body, np.full((len(body), width), "", dtype=object)])
+    cells = np.vstack([padded[:, start : start + width] for start in starts])
+    offsets = np.repeat(starts, len(lines))
+    table = Table(grid, headers, cells, np.tile(lines, len(starts)), offsets, [*grid.warnings])
+    table.keep((cells != "").any(axis=1))
+    return table
+
+
+def _numbers_in(row: tuple[Value, ...]) -> int:
+    return sum(bool(readings(cell)) for cell in row if cell != "")
+
+
+def _is_units_row(row: Cells, header: list[Value]) -> bool:
+    """A second header line, with a unit under a mass or a height."""
+    return any(
+        as_text(row[column]).strip("()[]").casefold() in KILOGRAMS_IN | METRES_IN
+        for name, columns in recognised_fields(header).items()
+        if name in ("mass", "piece_mass", "total_mass", "mass_limit", "height")
+        for column in columns
+    )
 
 
 def _blocks(names: list[str]) -> tuple[list[int], int]:

@@ -1,162 +1,165 @@
-"""Reads a table's mapped columns as text, numbers and locations, collecting every fault."""
+"""Reads a table's mapped columns as a typed DataFrame, collecting every fault with its place."""
 
-import re
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from solver.files.reading import FileView
+from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source, flag_of
 from solver.files.text_guard import unguard
-from solver.files.to_frames.headers import unit_in
-from solver.files.to_frames.numbers import (
-    SPREADSHEET_ERRORS,
-    evident_marks,
-    is_ambiguous,
-    is_blank,
-    parse_number,
-    readings,
-    split_unit,
-)
-from solver.files.to_frames.table import Row, Table
-from solver.files.to_frames.vocabulary import KILOGRAMS_IN
-from solver.files.to_grids.grid import Value, as_text
-from solver.model.cells import parse_locations
-from solver.model.errors import Fault, InputError, quoted
+from solver.files.to_frames.headers import meaning
+from solver.files.to_frames.number_column import NumberColumn
+from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.time_column import read_times
+from solver.files.to_frames.vocabulary import key, mentions, terms
+from solver.files.to_grids.grid import Cells
+from solver.files.to_grids.values import UNCALCULATED, Value, as_text
+from solver.model.errors import Fault, InputError, listed, quoted
 from solver.model.goods import category_key
-from solver.model.rack import Cell, Rack
 
-_NUMERIC = ("turnover", "mass", "loads")
-_EVIDENCE_ROWS = 2000
+_NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
+_MOST_FAULTS_A_COLUMN = 1000
 
 
-class FieldReader:
-    def __init__(self, table: Table, mapping: dict[str, int], decimal: str | None) -> None:
-        self.table, self.mapping, self.decimal = table, mapping, decimal
-        self.faults: list[tuple[int, Fault]] = []
+class TypedTable:
+    """A field is read when it is asked for, so a fault in a column that is not used stops nothing.
 
-    def refuse(self, row: Row, field: str, problem: str) -> None:
-        place = self.table.place(row, self.mapping[field])
-        self.faults.append((row.line, Fault(f"{place}: {problem}", field)))
+    Rows are numbered from 0. A blank is NaN in numbers, and "" in text.
+    """
 
-    def raise_faults(self) -> None:
-        by_line = [fault for _, fault in sorted(self.faults, key=lambda pair: pair[0])]
-        if self.table.faults or by_line:
-            raise InputError([*self.table.faults, *by_line])
+    def __init__(
+        self, table: Table, mapping: dict[str, int], source: Source, view: FileView
+    ) -> None:
+        self.table, self.mapping, self.source, self.view = table, mapping, source, view
+        self.unused: set[str] = set()
+        self._faults: list[tuple[int, Fault]] = []
 
-    def texts(self, field: str) -> list[str]:
-        if field not in self.mapping:
-            return [""] * len(self.table.rows)
-        texts = [as_text(value) for value in self.table.values(self.mapping[field])]
-        return [unguard(text) for text in texts] if self.table.sheet.separator else texts
+    def __contains__(self, field: str) -> bool:
+        return field in self.mapping
+
+    def header(self, field: str) -> str:
+        return self.table.headers[self.mapping[field]]
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The header of each field that is in use."""
+        fields = [name for name in ROLE_FIELDS[self.view.role] if name not in self.unused]
+        return {name: self.header(name) for name in fields if name in self}
+
+    @property
+    def is_mass_of_load(self) -> bool:
+        """Whether the header or the user has said that the mass is no piece's."""
+        header = self.header("mass")
+        if mentions(header, "piece"):
+            return False
+        return (
+            "mass" in self.source.columns or mentions(header, "pallet") or mentions(header, "whole")
+        )
+
+    @property
+    def part_fields(self) -> list[str]:
+        return [] if "location" in self else [name for name in PART_FIELDS if name in self]
+
+    @property
+    def has_locations(self) -> bool:
+        return "location" in self or bool(self.part_fields)
 
     def frame(self, *fields: str) -> pd.DataFrame:
-        """The id and category of every row, and these numeric fields with NaN for a blank."""
-        numbers = {field: pd.Series(self.numbers(field), dtype=float) for field in fields}
-        return pd.DataFrame({"id": self.texts("id"), "category": self.categories(), **numbers})
+        return pd.DataFrame({field: self.column(field) for field in fields})
 
-    def categories(self) -> list[str]:
-        """Each in the spelling of its first appearance."""
-        spelling = dict.fromkeys(SPREADSHEET_ERRORS, "")
-        return [spelling.setdefault(category_key(text), text) for text in self.texts("category")]
+    def column(self, field: str, *, strict: bool = True) -> pd.Series:
+        """Unless `strict`, a number that cannot be read is a blank."""
+        if field in (*_NUMBERS, "per_pallet"):
+            if field not in self:
+                return pd.Series(np.full(len(self.table), np.nan))
+            numbers = NumberColumn(self.table, self.mapping, field, self.source, self.view.role)
+            values = numbers.read()
+            for row, problem, choice in numbers.faults if strict else ():
+                self.refuse(row, field, problem, choice)
+            self.view.warnings += numbers.warnings if strict else []
+            if numbers.unit_column is not None and field != "height":
+                self.mapping.setdefault("mass_unit", numbers.unit_column)
+            return pd.Series(values)
+        if field in ("pinned", "blocked"):
+            return pd.Series(self._marks(field), dtype=bool)
+        read = {"category": _category_reader(), "pallet": _pallet}.get(field, str)
+        if field in ("location", "zone", *PART_FIELDS):
+            read = _unless_blank
+        return pd.Series(self._texts(field, read), dtype=object)
 
-    def numbers(self, field: str) -> list[float | None]:
-        """None for a blank or a fault. Masses are in kilograms."""
-        if field not in self.mapping:
-            return [None] * len(self.table.rows)
-        column = self.mapping[field]
-        mark, units = self._decimal_mark(field), [""] * len(self.table.rows)
-        if field == "mass":
-            in_header = unit_in(self.table.headers[column], KILOGRAMS_IN) or "kg"
-            units = [unit.casefold() or in_header for unit in self.texts("mass_unit")]
-        return [
-            self._number(row, field, row.cells[column], mark, unit)
-            for row, unit in zip(self.table.rows, units, strict=True)
-        ]
+    def times(self) -> pd.DataFrame:
+        """`time` and `timed`, with the reason in `attrs["undated"]` if there are no dates."""
+        return read_times(self.table, self.mapping, self.source.date_order, self.view)
 
-    def _number(self, row: Row, field: str, value: Value, mark: str, unit: str) -> float | None:
-        if is_blank(value):
-            return None
-        digits, own_unit = split_unit(value) if isinstance(value, str) else ("", "")
-        number = parse_number(digits, mark) if isinstance(value, str) else value
-        factors = KILOGRAMS_IN if field == "mass" else {"": 1.0, "%": 0.01}
-        factor = factors.get(own_unit or unit)
-        if number is None and readings(value):
-            name = "point" if mark == "." else "comma"
-            problem = f"does not go with the decimal {name} of the other numbers"
-        elif number is None or (factor is None and own_unit):
-            problem = "is not a number"
-        elif factor is None:
-            problem = f"has the unknown unit {quoted(unit)}"
-        elif number < 0:
-            problem = "is negative"
-        else:
-            return number if factor == 1 else float(f"{number * factor:.15g}")
-        self.refuse(row, field, f"{quoted(value)} {problem}.")
-        return None
+    def refuse(self, row: int, field: str, problem: str, choice: str | None = None) -> None:
+        column = self.mapping.get(field, next(iter(self.mapping.values())))
+        if field == "location" and self.part_fields:
+            column = self.mapping[self.part_fields[0]]
+        fault = Fault(f"{self.table.place(row, column)}: {problem}", choice)
+        self._faults.append((self.table.lines[row], fault))
 
-    def _decimal_mark(self, field: str) -> str:
-        """The user's choice, else what the column shows, else the file, else its separator."""
-        table, column = self.table, self.mapping[field]
-        if marks := self.decimal or evident_marks(dict.fromkeys(table.values(column))):
-            return marks[0]
-        doubtful = [row for row in table.rows if is_ambiguous(row.cells[column])]
-        if not doubtful:
-            return "."
-        numeric = [self.mapping[name] for name in _NUMERIC if name in self.mapping]
-        unmapped = [c for c in range(len(table.headers)) if c not in self.mapping.values()]
-        for columns in (numeric, [c for c in unmapped if self._is_numeric(c)]):
-            cells = (row.cells[c] for c in columns for row in table.rows[:_EVIDENCE_ROWS])
-            if len(marks := evident_marks(cells)) == 1:
-                return marks[0]
+    def raise_faults(self) -> None:
+        by_line = [fault for _, fault in sorted(self._faults, key=lambda pair: pair[0])]
+        if self.table.faults or by_line:
+            raise InputError([*self.table.faults, *dict.fromkeys(by_line)])
 
-        row, value = doubtful[0], as_text(doubtful[0].cells[column])
-        used = {mark for row in doubtful for mark in ".," if mark in as_text(row.cells[column])}
-        if (table.sheet.separator, used) == (",", {"."}):
-            return "."
-        point, comma = (f"{number:g}" for number in readings(value).values())
-        if (table.sheet.separator, used) == (";", {","}):
-            table.warnings.append(
-                f"{table.place(row, column)}: {quoted(value)} was read as {comma}, as is usual "
-                f"with semicolons. If it means {point}, choose the decimal point."
+    def lines_of(self, rows: Any) -> str:
+        return listed([*map(str, self.table.lines[rows])])
+
+    def _texts(self, field: str, read: Callable[[str], object]) -> Cells:
+        if field not in self:
+            return np.full(len(self.table), read(""), dtype=object)
+        codes, values = self.table.distinct(self.mapping[field])
+        if (uncalculated := values == UNCALCULATED).any():
+            for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_A_COLUMN]:
+                self.refuse(row, field, NumberColumn.UNCALCULATED)
+        text: Callable[[Any], str] = unguard if self.table.grid.separator else as_text
+        return np.array([read(text(value)) for value in values], dtype=object)[codes]
+
+    def _marks(self, field: str) -> Cells:
+        """Under "Active" or "Status", it is the opposite or a word that says "blocked"."""
+        if field not in self:
+            return np.zeros(len(self.table), dtype=object)
+        kind = (meaning(self.header(field)) or (field,))[0]
+        true, false = {*terms("yes")}, {*terms("no")}
+        if field == "blocked":
+            true, false = (false, true) if kind == "usable" else (true, false)
+            if kind == "status":
+                true, false = set(), set()
+            true, false = true - {*terms("open")} | {*terms("closed")}, false | {*terms("open")}
+        unknown: list[str] = []
+
+        def read(text: str) -> bool:
+            if is_blank(text):
+                return False
+            if (word := key(text)) not in true and word not in false:
+                unknown.append(text)
+                # Under "Blocked", any other entry is the reason for the block.
+                return kind == "blocked"
+            return word in true
+
+        marks = self._texts(field, read)
+        if unknown:
+            self.view.warnings.append(
+                f"{listed([*map(quoted, unknown)])} in the column {quoted(self.header(field))} "
+                f"was taken as {'' if kind == 'blocked' else 'not '}{field}. To say otherwise, "
+                f"write yes or no, or filter the rows ({flag_of(self.view.role, 'where')})."
             )
-            return ","
-        self.refuse(
-            row,
-            field,
-            f"{quoted(value)} is ambiguous: {point} with a decimal point, {comma} with a decimal "
-            "comma. Choose the decimal mark (--decimal point or --decimal comma).",
-        )
-        return "."
+        return marks
 
-    def _is_numeric(self, column: int) -> bool:
-        cells = (row.cells[column] for row in self.table.rows[:_EVIDENCE_ROWS])
-        return all(is_blank(cell) or readings(cell) for cell in cells)
 
-    def locations(self, rack: Rack, was_chosen: bool) -> list[tuple[Cell, ...]]:
-        """A column in some other code is unmapped with a warning, unless the user chose it."""
-        texts = ["" if is_blank(text) else text for text in self.texts("location")]
-        found: list[tuple[Cell, ...]] = []
-        unreadable = []
-        for row, text in zip(self.table.rows, texts, strict=True):
-            try:
-                found.append(parse_locations(text))
-            except InputError as error:
-                found.append(())
-                unreadable.append((row, text, str(error)))
+def _unless_blank(text: Value) -> str:
+    return "" if is_blank(text) else str(text)
 
-        # Padded numbers mark a warehouse's own code. Plain ones outside the rack are a mistake.
-        padded = any(re.search(r"\b0", text) for text in texts)
-        foreign = [text for _, text, _ in unreadable if 2 * len(unreadable) > sum(map(bool, texts))]
-        foreign += [
-            text
-            for text, cells in zip(texts, found, strict=True)
-            if padded and not all(map(rack.holds, cells))
-        ]
-        if foreign and not was_chosen:
-            header = self.table.headers[self.mapping.pop("location")]
-            self.table.warnings.append(
-                f"The location column {quoted(header)} is left unmapped: {quoted(foreign[0])} is "
-                f"not a column-row-level of the {rack} rack. All goods are planned afresh."
-            )
-            return [()] * len(texts)
-        for row, _, problem in unreadable:
-            self.refuse(row, "location", problem)
-        return found
+
+def _pallet(text: str) -> str:
+    return "" if is_blank(text) or not text.strip("0") else text
+
+
+def _category_reader() -> Callable[[str], str]:
+    """Gives each in the spelling of its first appearance."""
+    spelling = dict.fromkeys(SPREADSHEET_ERRORS, "")
+    return lambda text: spelling.setdefault(category_key(text), text)

@@ -28,6 +28,11 @@ def entries(block: str, name: str) -> list[str]:
     return [entry for entry in found if entry]
 
 
+def spellings(name: str) -> list[str]:
+    """The terms of that name as they are written."""
+    return [term.strip() for entry in entries("cells", name) for term in entry.split(",")]
+
+
 def names_in(block: str) -> list[str]:
     return [*{name: None for language in _LANGUAGES.values() for name in language.get(block, {})}]
 

@@ -7,66 +7,106 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 
+import numpy as np
+import pandas as pd
+
 from solver.files.to_grids.encoding import ENCODINGS, decode
-from solver.files.to_grids.grid import Grid, Value
+from solver.files.to_grids.grid import Cells, Grid, Indices, rectangle
+from solver.files.to_grids.sheets import check_extent
 from solver.model.errors import InputError
+
+Familiar = Callable[[Sequence[object]], int]
 
 _SEPARATORS = ",;\t|，"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_INVISIBLE = "\u200b\u2060\ufeff"
 _END = "\0"
+# Below this many characters the standard library is as quick as pandas.
+_LONG_TEXT = 50_000
+_stripped = np.frompyfunc(str.strip, 1, 1)
 
 
-def read_delimited(
-    data: bytes, encoding: str | None, familiar: Callable[[Sequence[Value]], int]
-) -> Grid:
-    decoded = decode(data, encoding)
-    text = _INVISIBLE.sub("", decoded.text)
+def read_delimited(data: bytes, encoding: str | None, familiar: Familiar) -> Grid:
+    text, encoding, is_guess = decode(data, encoding)
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(
-            _SEPARATORS, key=lambda candidate: _merit(text[:50_000], candidate, familiar)
-        )
-    sheet = Grid("", *_parse(text, separator), separator, decoded.encoding)
-    if decoded.is_guess:
-        sheet.warnings.append(
-            f"The file does not name its encoding, and was read as "
-            f"{ENCODINGS.get(decoded.encoding, decoded.encoding)}. "
-            "If names look wrong, choose another encoding."
-        )
-    return sheet
+        separator = max(_SEPARATORS, key=lambda one: _merit(_head(text, one), familiar))
+    cells, lines, widths = _parse_quickly(text, separator) or _parse(text, separator)
+    guessed = (
+        f"The file does not name its encoding, and was read as "
+        f"{ENCODINGS.get(encoding, encoding)}. If names look wrong, choose another encoding."
+    )
+    warnings = (guessed,) if is_guess else ()
+    return Grid(
+        "", np.asarray(_stripped(cells)), lines, False, separator, encoding, warnings, widths
+    )
 
 
-def _merit(
-    head: str, separator: str, familiar: Callable[[Sequence[Value]], int]
-) -> tuple[int, int]:
-    """How many headers a separator uncovers, then how many rows it cuts to one width."""
-    reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
+def _head(text: str, separator: str) -> list[list[str]]:
     try:
-        rows = [row for row in islice(reader, 60) if len(row) > 1]
+        head = io.StringIO(text[:_LONG_TEXT], newline="")
+        return [*islice(csv.reader(head, delimiter=separator, skipinitialspace=True), 60)]
     except (csv.Error, ValueError):
-        return 0, 0
-    headers = max((familiar(row) for row in rows), default=0)
-    return headers, max(Counter(map(len, rows)).values(), default=0)
+        return []
 
 
-def _parse(text: str, separator: str) -> tuple[list[list[Value]], list[int]]:
+def _merit(head: list[list[str]], familiar: Familiar) -> tuple[int, int]:
+    """How many headers a separator uncovers, then how many rows it cuts to one width."""
+    rows = [row for row in head if len(row) > 1]
+    widths = Counter(map(len, rows))
+    return max(map(familiar, rows), default=0), max(widths.values(), default=0)
+
+
+def _parse_quickly(text: str, separator: str) -> tuple[Cells, Indices, Indices] | None:
+    """For a long file with a row on each line. None if it needs the careful reader."""
+    if len(text) < _LONG_TEXT or not separator.isascii() or separator in '" ':
+        return None
+    head = [*map(len, _head(text, separator))]
+    width = max(head, default=0)
+    count = text.count("\n") + (not text.endswith("\n"))
+    if not width or text.count("\r") != text.count("\r\n"):
+        return None
+    if count * width > len(text):
+        check_extent(count, width)
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(text.encode()),
+            sep=separator,
+            header=None,
+            names=range(width),
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    is_whole = len(frame) == count and isinstance(frame.index, pd.RangeIndex)
+    widths = np.array(head + [width] * (count - len(head)))
+    return (frame.to_numpy(), np.arange(1, count + 1), widths) if is_whole else None
+
+
+def _parse(text: str, separator: str) -> tuple[Cells, Indices, Indices]:
     # A quote that is never closed swallows the end mark.
     physical = [*io.StringIO(text, newline=""), _END]
-    rows: list[list[Value]] = []
-    lines, line = [], 1
+    rows, lines, line = [], [], 1
     try:
         reader = csv.reader(physical, delimiter=separator, skipinitialspace=True)
         for row in reader:
             if reader.line_num > line:
                 record = physical[line - 1 : reader.line_num]
                 list(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
-            rows.append([cell.strip() for cell in row])
+            # Tuples of text are not tracked by the garbage collector, which lists would keep busy.
+            rows.append(tuple(row))
             lines.append(line)
             line = reader.line_num + 1
     except (csv.Error, ValueError):
         raise InputError(
             f"Line {line} has a quotation mark that is not closed, or a cell that is far too long."
         ) from None
-    return rows[:-1], lines[:-1]
+    rows, lines = rows[:-1], lines[:-1]
+    return rectangle(rows), np.array(lines, dtype=np.intp), np.array([*map(len, rows)])

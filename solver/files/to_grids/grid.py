@@ -1,29 +1,41 @@
 """A grid of cells as a file has it, before any of them has a meaning."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-Value = str | float
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.files.to_grids.sheets import check_extent
+from solver.files.to_grids.values import Value
+
+Cells = NDArray[np.object_]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Grid:
-    """`lines` has the line or row number of each of `rows`. Workbooks have no `separator`."""
+    """`lines` has the line or row number of each row of `cells`.
+
+    Only text has a `separator`, and `widths`: how many cells each row was written with.
+    """
 
     name: str
-    rows: list[list[Value]]
-    lines: list[int]
+    cells: Cells
+    lines: Indices
+    hidden: bool = False
     separator: str | None = None
     encoding: str | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: tuple[str, ...] = ()
+    widths: Indices | None = None
 
 
-def as_text(value: Value) -> str:
-    """A workbook's 417.0 is the id 417."""
-    if isinstance(value, str):
-        return value
-    return str(int(value)) if value.is_integer() else repr(value)
-
-
-def column_letter(index: int) -> str:
-    before, letter = divmod(index, 26)
-    return (column_letter(before - 1) if before else "") + chr(ord("A") + letter)
+def rectangle(rows: Sequence[Sequence[Value]]) -> Cells:
+    """Short rows are filled up with blanks."""
+    width = max(map(len, rows), default=0)
+    check_extent(len(rows), width)
+    cells = np.full((len(rows), max(width, 1)), "", dtype=object)
+    for index, row in enumerate(rows):
+        cells[index, : len(row)] = row
+    return cells

@@ -1,75 +1,61 @@
-"""Excel and OpenDocument workbooks."""
+"""Workbooks of every format, each opened in a process of its own."""
 
-import io
+import os
+import pickle
 import re
-import zipfile
+import subprocess
+import sys
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+import numpy as np
 
-from solver.files.to_grids.grid import Grid, Value
+from solver.files.to_grids import unpacker
+from solver.files.to_grids.grid import Grid, rectangle
+from solver.files.to_grids.sheets import Sheet
 from solver.model.errors import InputError
-from solver.model.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'\br="([A-Z]{1,3})(\d+)"[^<>/]*>')
+_MOST_SECONDS = 180
+_MARKUP = re.compile(
+    rb"\s*(<(\?xml|!doctype|!--|(html|head|meta|style|body|div|table|(\w+:)?workbook)[\s>])"
+    rb"|mime-version:)",
+    re.IGNORECASE,
+)
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
+    head = data[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    return data.startswith((unpacker.ZIP, unpacker.OLD_EXCEL)) or bool(_MARKUP.match(head))
 
 
-def read_workbook(data: bytes) -> list[Grid]:
+def read_workbook(data: bytes, encoding: str | None) -> list[Grid]:
     """Every worksheet, the visible ones first."""
-    try:
-        if data.startswith(_ZIP):
-            _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        found = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
-        found.sort(key=lambda meta: meta.visible != SheetVisibleEnum.Visible)
-        grids = {
-            meta.name: book.get_sheet_by_name(meta.name).to_python(skip_empty_area=False)
-            for meta in found
-        }
-    except InputError:
-        raise
-    except Exception as error:  # The readers raise many unrelated types for a damaged file.
-        raise InputError(
-            f"The workbook cannot be opened; it may be damaged or have a password ({error})."
-        ) from None
-    if not grids:
+    answer = _unpacked(data, encoding)
+    if isinstance(answer, str):
+        raise InputError(answer)
+    if not answer:
         raise InputError("The workbook has no worksheet.")
-    return [
-        Grid(name, [[_value(cell) for cell in row] for row in grid], [*range(1, len(grid) + 1)])
-        for name, grid in grids.items()
-    ]
+    return [_grid(sheet) for sheet in sorted(answer, key=lambda sheet: sheet.hidden)]
 
 
-def _value(cell: object) -> Value:
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return float(cell)
-    return str(cell).strip()
-
-
-def _check_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {size / 1e6:,.0f} MB; "
-                f"the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB."
-            )
-        for name in archive.namelist():
-            if "worksheets/" in name and name.endswith(".xml"):
-                _check_extent(archive.read(name))
-
-
-def _check_extent(xml: bytes) -> None:
-    """The reader fills the whole rectangle up to the farthest value, however empty."""
-    last_row = last_column = 0
-    for match in _FILLED_CELL.finditer(xml):
-        column = sum((code - 64) * 26**place for place, code in enumerate(reversed(match[1])))
-        last_row, last_column = max(last_row, int(match[2])), max(last_column, column)
-    if last_row * last_column > MAX_SHEET_CELLS:
-        raise InputError(
-            f"A sheet spans {last_row:,} rows and {last_column:,} columns; the limit is "
-            f"{MAX_SHEET_CELLS:,} cells. Clear stray values far from the table."
+def _unpacked(data: bytes, encoding: str | None) -> list[Sheet] | str:
+    command = [sys.executable, "-P", "-m", unpacker.__name__, re.sub(r"[^\w-]", "", encoding or "")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    try:
+        done = subprocess.run(
+            command, input=data, capture_output=True, env=environment, timeout=_MOST_SECONDS
         )
+    except subprocess.TimeoutExpired:
+        return f"The workbook was not open after {_MOST_SECONDS} seconds. Save its table as CSV."
+    if done.returncode:
+        return (
+            "The workbook cannot be opened: it is damaged, or spans more cells than fit in memory. "
+            "Clear stray values far from the table, or save the table as CSV."
+        )
+    return pickle.loads(done.stdout)
+
+
+def _grid(sheet: Sheet) -> Grid:
+    # One empty row stands for each gap, since a gap sets closing notes apart.
+    gaps = {index - 1 for index in sheet.rows if index > 0}
+    indices = sorted(gaps | sheet.rows.keys())
+    cells = rectangle([sheet.rows.get(index, []) for index in indices])
+    return Grid(sheet.name, cells, np.array(indices, dtype=np.intp) + 1, sheet.hidden)

@@ -1,74 +1,130 @@
-"""Turnover from order lines: one line is one retrieval."""
+"""Order lines: one line is one retrieval. They give turnover, and alone also goods and stock."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from solver.model.errors import counted, listed
+from solver.files.sources import ReadOptions, flag_of
+from solver.files.to_frames.typed import TypedTable
+from solver.files.to_site.ids import match_ids
+from solver.model.errors import Fault, InputError, counted, listed, quoted
 from solver.model.goods import Good
 
 
-def named_lines(lines: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
-    """Those with an id. Ids that differ only in letter case are one, in their first spelling."""
-    if blank := int((lines["id"] == "").sum()):
-        warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
-    ids = lines["id"].groupby(lines["id"].str.casefold()).transform("first")
-    return lines.assign(id=ids)[ids != ""]
+def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
+    """`id`, `time` and `timed` of the rows that count, under their row numbers."""
+    _ask_which_movements(typed)
+    view, lines = typed.view, typed.times()
+    lines.insert(0, "id", typed.column("id"))
+    typed.raise_faults()
+    is_kept = lines["id"].to_numpy() != ""
+    if blank := int((~is_kept).sum()):
+        view.warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
+        view.count("left out: no id", blank)
+    if (is_return := _returns(typed, is_kept)).any():
+        rows = np.flatnonzero(is_return)
+        sign = "negative" if typed.column("quantity", strict=False)[rows[0]] < 0 else "positive"
+        names = listed([*lines["id"][rows].unique()])
+        what = (
+            f"{counted(len(rows), 'order line')} with a {sign} quantity, as returns and "
+            f"cancellations have (line {typed.lines_of(rows)}; {names})"
+        )
+        if options.leave_out_returns:
+            view.warnings.append(f"{what}: left out.")
+            view.count("left out as returns", len(rows))
+            is_kept &= ~is_return
+        else:
+            advice = "counted like the others. They can be left out (--leave-out-returns)."
+            view.ask(f"{what}: {advice}", "leave_out_returns")
+    if not is_kept.any():
+        raise InputError([Fault("No order line has an id.", "columns")])
+    return lines if is_kept.all() else lines[is_kept]
 
 
-def goods_from_orders(lines: pd.DataFrame) -> list[Good]:
-    """One good an id. It takes a mass or category only where all its lines agree on one."""
-    by_id = lines[["mass", "category"]].replace("", None).groupby(lines["id"], sort=False)
-    goods = by_id.first().where(by_id.nunique() == 1).assign(turnover=by_id.size())
+def _returns(typed: TypedTable, among: np.ndarray) -> np.ndarray:
+    """Negative lines among positive ones; the other way round where issues are booked as minus."""
+    quantity = typed.column("quantity", strict=False).to_numpy()
+    negative, positive = (quantity < 0) & among, (quantity > 0) & among
+    return positive if negative.sum() > 2 * positive.sum() else negative
+
+
+def _ask_which_movements(typed: TypedTable) -> None:
+    if "movement" not in typed or typed.source.where:
+        return
+    kinds = typed.column("movement").value_counts()
+    if len(kinds) > 1:
+        header = typed.header("movement")
+        found = listed([f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()], 8)
+        message = (
+            f"Which lines are retrievals? {quoted(header)} holds {found}. Choose them with a "
+            f"filter ({flag_of('orders', 'where')} '{header}=VALUE,VALUE'; the value * keeps all)."
+        )
+        raise InputError([Fault(message, "where")])
+
+
+def in_one_spelling(ids: pd.Series) -> pd.Series:
+    """Ids that differ only in letter case are one, in their first spelling."""
+    index, distinct = ids.factorize()
+    first = distinct.to_series().groupby(distinct.str.casefold().to_numpy()).transform("first")
+    return pd.Series(first.to_numpy(object)[index], ids.index, dtype=object)
+
+
+def goods_from_lines(lines: pd.DataFrame) -> list[Good]:
+    """One good an id. It takes a mass or category only where all its lines agree on one.
+
+    `cell` is where a line was picked, if that is to be read: a good stands at its latest.
+    """
+    goods = pd.DataFrame(index=pd.Index(lines["id"].unique(), dtype=object))
+    for field in ("mass", "category"):
+        pairs = lines[["id", field]].drop_duplicates() if field in lines else None
+        if pairs is not None:
+            pairs = pairs[pairs[field].notna() & (pairs[field] != "")]
+            goods[field] = pairs.drop_duplicates("id", keep=False).set_index("id")[field]
+    if "cell" in lines:
+        picked = lines[lines["cell"].notna()].sort_values(
+            "time", kind="stable", na_position="first"
+        )
+        goods["cell"] = picked.drop_duplicates("id", keep="last").set_index("id")["cell"]
+    goods = goods.reindex(columns=["mass", "category", "cell"]).astype(object)
     return [
-        Good(name, float(turnover), mass, category)
-        for name, mass, category, turnover in goods.astype(object)
-        .where(goods.notna(), None)
-        .itertuples()
+        Good(name, None, mass, category, 1, (cell,) if cell else ())
+        for name, mass, category, cell in goods.where(goods.notna(), None).itertuples()
     ]
 
 
-def join_orders(goods: Sequence[Good], lines: pd.Series) -> tuple[list[Good], list[str]]:
-    """The goods with their number of `lines` as turnover, shared among the loads of an id."""
+def join_lines(
+    goods: Sequence[Good], ids: pd.Series, warnings: list[str]
+) -> tuple[list[Good], pd.Series, np.ndarray]:
+    """The goods with their lines as turnover, each line's id as the goods have it, and if they do.
+
+    An id's turnover is shared among its loads.
+    """
     loads: Counter[str] = Counter()
     for good in goods:
         loads[good.id] += good.loads
-    # A spreadsheet often strips the leading zeros from one of the two files.
-    finders = [_finder(loads, key) for key in (str, str.casefold, lambda name: name.lstrip("0"))]
-    turnover: Counter[str] = Counter()
-    unmatched, loosely = [], []
-    for name, count in lines.items():
-        matches = [find(name) for find in finders]
-        if match := next(filter(None, matches), None):
-            turnover[match] += count
-            loosely += [] if any(matches[:2]) else [name]
-        else:
-            unmatched.append(name)
+    index, distinct = ids.factorize()
+    notes: list[str] = []
+    names = pd.Series(distinct, dtype=object)
+    matched = names.map(match_ids(names, loads, notes)).astype(object)
+    counts = pd.Series(np.bincount(index))
+    turnover = counts.groupby(matched).sum().to_dict()
 
-    warnings = []
-    if unmatched:
-        lost = counted(sum(lines[name] for name in unmatched), "line")
+    if unknown := names[matched.isna()].tolist():
+        lost = counted(int(counts[matched.isna()].sum()), "line")
         warnings.append(
-            f"{counted(len(unmatched), 'ordered id')} not in the goods table "
-            f"({listed(unmatched)}): {lost} not counted."
+            f"{counted(len(unknown), 'ordered id')} not in the goods table "
+            f"({listed(unknown)}): {lost} not counted."
         )
-    if loosely:
-        warnings.append(f"Matched to goods by ignoring leading zeros: {listed(loosely)}.")
+    warnings += notes
     if idle := [name for name in loads if name not in turnover]:
         warnings.append(
             f"No order line for {counted(len(idle), 'good')} ({listed(idle)}): turnover 0."
         )
     if any(good.turnover is not None for good in goods):
         warnings.append("The order lines replace the turnover of the goods table.")
-    joined = [replace(g, turnover=turnover[g.id] * g.loads / loads[g.id]) for g in goods]
-    return joined, warnings
-
-
-def _finder(ids: Counter[str], key: Callable[[str], str]) -> Callable[[str], str | None]:
-    """Finds the one id that has the same key as a name."""
-    owners: dict[str, str | None] = {}
-    for name in ids:
-        owners[key(name)] = None if key(name) in owners else name
-    return lambda name: owners.get(key(name))
+    joined = [replace(g, turnover=turnover.get(g.id, 0) * g.loads / loads[g.id]) for g in goods]
+    as_goods = pd.Series(matched.fillna(names).to_numpy(object)[index], ids.index, dtype=object)
+    return joined, as_goods, matched.notna().to_numpy()[index]

@@ -9,7 +9,7 @@ import pytest
 from solver import Cell, Good, InputError, Rack, read_goods
 from solver.files import sources
 from solver.files.goods_file import totals
-from solver.files.to_grids import workbook
+from solver.files.to_grids import unpacker
 
 HEADER = "id,turnover,mass,category\n"
 
@@ -169,7 +169,7 @@ def test_an_ambiguous_number_is_the_users_choice(read):
         (HEADER + 'A,1,2,"a\nB,1,2,b\n', "Line 2 has a quotation mark"),
         (HEADER + "A,inf,1e999,a\n", "(?s)not a number.*mass must be"),
         ("id,loads\nA,0\n", "Line 2, column “loads”"),
-        ("id,location\nA,1-1-1\nB,1-1-2\nC,here\n", "Line 4.*not a location"),
+        ("id,location\nA,1-1-1\nB,1-1-2\nC,1-2\n", "Line 4.*not a location"),
         ("id,category\nA,Größe\nB,Tür".encode() + b"\xe9\n", "Line 3 is not utf-8"),
         ("", "empty"),
         (HEADER, "no rows"),
@@ -199,7 +199,7 @@ def test_locations_and_repeated_ids(read):
         Good("A"),
     ]
     assert (totals(reading.goods)["goods"], totals(reading.goods)["loads"]) == (1, 3)
-    assert "each row is another load" in reading.warnings[-1]
+    assert "each row is another load" in read("id\nA\nA\n").warnings[-1]
 
 
 @pytest.mark.parametrize("code", ["A1119504", "12-034-07"])
@@ -225,11 +225,11 @@ def test_limits(read, monkeypatch):
     far.save(file := io.BytesIO())
     with pytest.raises(InputError, match="spans 1,000,000 rows"):
         read(file.getvalue())
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(unpacker, "MAX_UNPACKED_BYTES", 1_000_000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 3_000_000)
     with pytest.raises(InputError, match="unpacks to 3 MB"):
-        read(file.getvalue())
+        unpacker.sheets_of(file.getvalue(), None)
     monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1_000_000)
     with pytest.raises(InputError, match="is 2 MB; the limit is 1 MB"):
         read(b"x" * 2_000_000)

@@ -1,0 +1,188 @@
+"""The flags that say what to read, and what `inspect` prints. Nothing heavy is imported early."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from solver.cli.flags import add_flags, expected, given
+from solver.files.goods_file import CHOICES, sources_of, totals, totals_in_words
+from solver.files.reading import FileView, Reading
+from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, flag_of
+from solver.model.bins import Bins
+from solver.model.declared import specs
+from solver.model.errors import counted
+from solver.model.goods import Good
+from solver.model.loads import count_loads
+from solver.model.rack import Rack
+
+_FILES = {
+    "stock": "more rows like those of GOODS, as a stock export beside a delivery",
+    "items": "an item master: fills blank mass, height, category and turnover by id",
+    "bins": "the bins that exist, with mass limits, heights, zones and blocks",
+    "orders": "order lines, counted as turnover",
+}
+_HELP = {
+    "sheet": "the sheet to read",
+    "where": "read only the rows with one of these values; may be repeated",
+    "encoding": "as cp1250, where the detected one is wrong",
+    "decimal": "the decimal mark, where it is ambiguous",
+    "mass_unit": "of masses that are bare numbers, whatever their header says",
+    "height_unit": "likewise, of heights",
+    "date_order": "what comes first in a date such as 04/03/26",
+}
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("goods", nargs="?", metavar="GOODS", help="CSV, TSV, workbook or scenario")
+    site = parser.add_argument_group("a site's files (each may be repeated)")
+    for role, text in _FILES.items():
+        site.add_argument(f"--{role}", action="append", metavar="FILE", help=text)
+    add_flags(site, specs(ReadOptions))
+
+    add = parser.add_argument_group(
+        "how a file is read",
+        "--sheet, --where and --column are about GOODS, and the others about every file. A role in "
+        "front names one file: --orders-sheet, --stock-mass-unit, --column items_id=HEADER.",
+    ).add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        type=_column,
+        metavar="FIELD=HEADER",
+        help="the column of a field, as mass=Weight; FIELD= leaves one out",
+    )
+    for name in CHOICES:
+        add(flag_of("goods", name), help=_HELP[name], **_syntax(name))
+        for role in _FILES:
+            add(flag_of(role, name), help=argparse.SUPPRESS, **_syntax(name))
+
+
+def _syntax(name: str) -> dict[str, Any]:
+    if name == "where":
+        return {"action": "append", "type": _filter, "metavar": "HEADER=VALUE,..."}
+    if name in ("sheet", "encoding"):
+        return {"metavar": "NAME"}
+    return {"choices": [*FILE_CHOICES[name][1]], "type": str.lower}
+
+
+def _column(text: str) -> tuple[str, str]:
+    field, equals, header = text.partition("=")
+    if not equals:
+        raise expected("FIELD=HEADER, as mass=Weight", text)
+    return field.strip().lower().replace("-", "_"), header
+
+
+def _filter(text: str) -> tuple[str, list[str]]:
+    header, equals, values = text.partition("=")
+    if not (header and equals):
+        raise expected("HEADER=VALUE, as 'Movement type=601,261'", text)
+    # The whole text too, for a value that has a comma in it.
+    return header, [*dict.fromkeys([*values.split(","), values])]
+
+
+def input_paths(args: argparse.Namespace) -> list[str]:
+    return [path for paths in _files(args).values() for path in paths]
+
+
+def _files(args: argparse.Namespace) -> dict[str, list[str]]:
+    goods = [] if args.goods is None else [args.goods]
+    return {"goods": goods} | {role: getattr(args, role) or [] for role in _FILES}
+
+
+def reading_of(
+    args: argparse.Namespace,
+    rack: Rack,
+    keep_size: bool,
+    goods: Sequence[Good] | None = None,
+    bins: Bins | None = None,
+) -> Reading:
+    """`goods` and `bins` are a scenario's, which then stands for GOODS. Raises InputError."""
+    from solver.files.to_site.assemble import read_site
+
+    choices = dict(vars(args))
+    for name in [name for name in choices if name.endswith("where") and choices[name]]:
+        choices[name] = {}
+        for header, values in getattr(args, name):
+            choices[name].setdefault(header, []).extend(values)
+    files = _files(args)
+    if goods is not None:
+        del files["goods"]
+    sources = sources_of(files, dict(args.column), choices)
+    saved = ReadOptions(seen_bins_only=bool(bins and bins.seen_only))
+    options = replace(saved, **given(args, ReadOptions))
+    reading = read_site(sources, options, rack, keep_size=keep_size, goods=goods, bins=bins)
+    if reading.error:
+        raise reading.error
+    if (pattern := reading.pattern) and pattern.in_use and pattern.is_guess and pattern.samples:
+        reading.site_warnings.append(
+            f"The bin pattern '{pattern.text}' is a guess: {pattern.samples_in_words[0]}."
+        )
+    return reading
+
+
+def reading_data(reading: Reading) -> dict[str, Any]:
+    pattern, times = reading.pattern, _first_and_last_day(reading)
+    return {
+        **totals(reading.goods),
+        "stock_loads": count_loads(reading.goods)[1],
+        "off_rack_rows": reading.off_rack_rows,
+        "rack": _size(reading.rack.shape),
+        "fitting_rack": reading.fitting_size and _size(reading.fitting_size),
+        "listed_bins": len(reading.bins.listed),
+        "bin_pattern": reading.rack.codes.pattern if reading.rack.codes else None,
+        "suggested_pattern": pattern.text if pattern and not pattern.in_use else None,
+        "period_days": reading.period_days,
+        "dates": times,
+        "warnings": reading.warnings,
+        "columns": {view.role: view.columns for view in reversed(reading.views)},
+        "files": [
+            {
+                key: getattr(view, key)
+                for key in ("name", "role", "sheet", "columns", "rows", "account")
+            }
+            for view in reading.views
+        ],
+    }
+
+
+def reading_text(reading: Reading) -> str:
+    loads, in_stock = count_loads(reading.goods)
+    rack, pattern = reading.rack, reading.pattern
+    listed = f", {counted(len(reading.bins.listed), 'listed bin')}" if reading.bins.listed else ""
+    lines = [
+        totals_in_words(reading.goods),
+        f"Rack {rack}, {counted(rack.aisles, 'aisle')}{listed}: "
+        f"{counted(in_stock, 'load')} in stock, {loads - in_stock:,} to place",
+    ]
+    if days := _first_and_last_day(reading):
+        lines.append(
+            f"Orders from {days[0]} to {days[1]}: {counted(int(reading.period_days or 0), 'day')}"
+        )
+    if pattern:
+        lines.append(f"Bin pattern {pattern.text}{'' if pattern.in_use else ' (only suggested)'}:")
+        lines += [f"  {sample}" for sample in pattern.samples_in_words]
+    for view in reading.views:
+        lines += _file_text(view)
+    return "\n".join(lines + [f"Warning: {warning}" for warning in reading.warnings])
+
+
+def _file_text(view: FileView) -> list[str]:
+    how = f"sheet {view.sheet}" if view.sheet else view.encoding
+    width = max(9, *map(len, view.columns))
+    return [
+        f"{ROLES[view.role]}, {view.name} ({how}), {view.account_in_words}",
+        *(f"  {field:<{width}} from {header}" for field, header in view.columns.items()),
+    ]
+
+
+def _size(shape: Sequence[int]) -> str:
+    return "x".join(map(str, shape))
+
+
+def _first_and_last_day(reading: Reading) -> list[str] | None:
+    if reading.order_lines is None or not reading.period_days:
+        return None
+    times = reading.order_lines["time"]
+    return [f"{time:%Y-%m-%d}" for time in (times.min(), times.max())]

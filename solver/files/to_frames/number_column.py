@@ -1,0 +1,177 @@
+"""A column of numbers, with its decimal mark and its unit. Masses become kg, and heights m."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from solver.files.sources import Source, flag_of
+from solver.files.to_frames.headers import unit_in
+from solver.files.to_frames.numbers import (
+    DECIMAL_MARKS,
+    evident_marks,
+    is_ambiguous,
+    is_blank,
+    parse_number,
+    readings,
+    split_unit,
+)
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.units import unit_column, units_of
+from solver.files.to_frames.vocabulary import key
+from solver.files.to_grids.values import UNCALCULATED, Amount, Value, as_text
+from solver.model.errors import number_fault, quoted
+from solver.model.limits import MAX_VALUE
+
+_EVIDENCE = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
+_MOST_FAULTS = 1000
+# No load is higher than these, in metres and in centimetres.
+_HIGHEST_M, _HIGHEST_CM = 12, 400
+
+
+class NumberColumn:
+    """After `read`, `faults` has a row, its problem and the choice that settles it."""
+
+    UNCALCULATED = (
+        "its formula was never calculated. Open the workbook in a spreadsheet program and save it."
+    )
+
+    def __init__(
+        self, table: Table, mapping: Mapping[str, int], field: str, source: Source, role: str
+    ) -> None:
+        self.table, self.mapping, self.field, self.role = table, mapping, field, role
+        self.column, self.units, self.decimal = mapping[field], units_of(field), source.decimal
+        self.header = table.headers[self.column]
+        self.choice = "height_unit" if field == "height" else "mass_unit"
+        self.chosen_unit = getattr(source, self.choice) if self.units else None
+        self.unit_column = None
+        if self.choice in source.columns and self.units:
+            self.unit_column = mapping.get(self.choice)
+        elif self.units:
+            self.unit_column = unit_column(table, field, self.column)
+        self.faults: list[tuple[int, str, str | None]] = []
+        self.warnings: list[str] = []
+
+    def read(self) -> np.ndarray:
+        codes, values = self.table.distinct(self.column)
+        mark = self._decimal_mark(codes, values)
+        unit_codes, units = self._units(values, mark)
+        codes, pairs = pd.factorize(codes * len(units) + unit_codes)
+        cells = [(values[pair // len(units)], units[pair % len(units)]) for pair in pairs.tolist()]
+        answers = [self._number(value, mark, unit) for value, unit in cells]
+        is_fault = np.array([isinstance(answer, str) for answer in answers], dtype=bool)
+        for row in np.flatnonzero(is_fault[codes])[:_MOST_FAULTS]:
+            problem = str(answers[codes[row]])
+            self.faults.append((row, problem, self.choice if "unknown unit" in problem else None))
+        return np.array([np.nan if isinstance(a, str) else a for a in answers], dtype=float)[codes]
+
+    def _units(self, values: np.ndarray, mark: str) -> tuple[np.ndarray, list[str]]:
+        """For each row, the place among some units of the one that a bare number has."""
+        same = np.zeros(len(self.table), dtype=np.intp)
+        if not self.units:
+            return same, [""]
+        in_header = unit_in(self.header, self.units)
+        if self.chosen_unit:
+            if in_header and self.units[in_header] != self.units[self.chosen_unit]:
+                self.warnings.append(
+                    f"{quoted(self.header)} is read in {self.chosen_unit}, as chosen."
+                )
+            return same, [self.chosen_unit]
+        if self.unit_column is None:
+            return same, [in_header or self._usual_unit(values, mark)]
+        codes, cells = self.table.distinct(self.unit_column)
+        usual = in_header or ("m" if self.field == "height" else "kg")
+        return codes, [usual if is_blank(cell) else key(as_text(cell)) for cell in cells]
+
+    def _usual_unit(self, values: np.ndarray, mark: str) -> str:
+        parts = [_split(value, mark) for value in values]
+        bare = [number for number, unit in parts if number and not unit]
+        written = {unit for number, unit in parts if number and unit in self.units}
+        if self.field != "height":
+            unit = "kg"
+        else:
+            most = np.median(bare) if bare else 0
+            unit = "m" if most <= _HIGHEST_M else "cm" if most <= _HIGHEST_CM else "mm"
+        differs = any(self.units[other] != self.units[unit] for other in written)
+        if bare and (differs or unit not in ("kg", "m")):
+            self.warnings.append(
+                f"Numbers without a unit in {quoted(self.header)} were read in {unit}. If that is "
+                f"wrong, choose the unit ({flag_of(self.role, self.choice)})."
+            )
+        return unit
+
+    def _number(self, value: Value, mark: str, unit: str) -> float | str:
+        """NaN for a blank; text says what is wrong."""
+        if is_blank(value):
+            return np.nan
+        if value == UNCALCULATED:
+            return self.UNCALCULATED
+        number, own_unit = _split(value, mark)
+        counts = self.field in ("quantity", "per_pallet") or isinstance(value, Amount)
+        if self.units:
+            factor = self.units.get(own_unit or unit)
+        else:
+            factor = 1.0 if counts else {"": 1.0, "%": 0.01}.get(own_unit)
+        shown = quoted(as_text(value) if isinstance(value, Amount) else value)
+        if number is None and readings(value):
+            name = "point" if mark == "." else "comma"
+            return f"{shown} does not go with the decimal {name} of the other numbers."
+        if number is None or (factor is None and own_unit and isinstance(value, str)):
+            return f"{shown} is not a number."
+        if factor is None:
+            return f"{shown} has the unknown unit {quoted(own_unit or unit)}."
+        if number < 0 and self.field != "quantity":
+            return f"{shown} is negative."
+        number = number if factor == 1 else float(f"{number * factor:.15g}")
+        fault = number_fault(abs(number), self.field, self.field, 0, MAX_VALUE)
+        return fault.message if fault else number
+
+    def _decimal_mark(self, codes: np.ndarray, values: np.ndarray) -> str:
+        """The user's choice, else what the column shows, else the file, else its separator."""
+        table = self.table
+        if self.decimal:
+            return DECIMAL_MARKS[self.decimal]
+        if marks := evident_marks(values):
+            return marks[0]
+        doubtful = [index for index, value in enumerate(values) if is_ambiguous(value)]
+        if not doubtful:
+            return "."
+        numeric = [self.mapping[name] for name in _EVIDENCE if name in self.mapping]
+        unmapped = [c for c in range(len(table.headers)) if c not in self.mapping.values()]
+        for columns in (numeric, [c for c in unmapped if self._is_numeric(c)]):
+            cells = (cell for column in columns for cell in set(table.cells[:2000, column]))
+            if len(marks := evident_marks(cells)) == 1:
+                return marks[0]
+
+        row, value = int(np.argmax(codes == doubtful[0])), values[doubtful[0]]
+        used = {mark for index in doubtful for mark in ".," if mark in values[index]}
+        if (table.grid.separator, used) == (",", {"."}):
+            return "."
+        point, comma = (f"{number:g}" for number in readings(value).values())
+        if (table.grid.separator, used) == (";", {","}):
+            self.warnings.append(
+                f"{table.place(row, self.column)}: {quoted(value)} was read as {comma}, as is "
+                f"usual with semicolons. If it means {point}, choose the decimal point."
+            )
+            return ","
+        problem = (
+            f"{quoted(value)} is ambiguous: {point} with a decimal point, {comma} with a decimal "
+            "comma. Choose the decimal mark (--decimal point or --decimal comma)."
+        )
+        self.faults.append((row, problem, "decimal"))
+        return "."
+
+    def _is_numeric(self, column: int) -> bool:
+        return all(
+            is_blank(cell) or readings(cell) for cell in set(self.table.cells[:2000, column])
+        )
+
+
+def _split(value: Value, mark: str) -> tuple[float | None, str]:
+    """A cell's number, and the unit that it is written or shown with."""
+    if isinstance(value, Amount):
+        return value.number, value.unit.casefold()
+    if not isinstance(value, str):
+        return value, ""
+    digits, unit = split_unit(value)
+    return parse_number(digits, mark), unit

@@ -1,0 +1,90 @@
+"""A table's date and time columns as one time for each row. A doubt here never refuses a file."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from solver.files.reading import FileView
+from solver.files.sources import column_flag
+from solver.files.to_frames.dates import Dates, times_of_day
+from solver.files.to_frames.table import Table
+from solver.files.to_grids.values import as_text
+from solver.model.errors import counted, quoted
+
+
+def read_times(
+    table: Table, mapping: Mapping[str, int], order: str | None, view: FileView
+) -> pd.DataFrame:
+    seconds, clock = np.full(len(table), np.nan), np.full(len(table), np.nan)
+    undated = (
+        "The order lines have no dates. If a column holds them, choose it "
+        f"({column_flag('orders', 'date')})."
+    )
+    if "date" in mapping and len(table):
+        column = mapping["date"]
+        codes, texts = _distinct_texts(table, column)
+        dates = Dates(texts)
+        orders = [order] if order else dates.orders()
+        if len(orders) == 1:
+            days = dates.days(orders[0])
+            shifts = dates.zone_shifts(np.bincount(codes))
+            seconds, clock = (days * 86_400 + shifts)[codes], dates.seconds[codes]
+            undated = _unread(table, column, np.isnan(seconds), "date", view)
+        else:
+            undated = _question(table, column, dates, orders, codes, texts)
+            view.ask(undated, "date_order")
+    if mapping.get("time", mapping.get("date")) != mapping.get("date") and len(table):
+        codes, texts = _distinct_texts(table, mapping["time"])
+        own = times_of_day(texts)[codes]
+        if not np.isnan(seconds).all():
+            _unread(table, mapping["time"], np.isnan(own) & ~(clock > 0), "time of day", view)
+        clock = np.where(np.isnan(own), clock, own)
+
+    is_dated = ~np.isnan(seconds)
+    # A column of midnights holds dates alone.
+    timed = is_dated & ~np.isnan(clock) & (clock > 0).any()
+    times = np.full(len(table), "NaT", dtype="datetime64[s]")
+    times[is_dated] = (seconds + np.nan_to_num(clock))[is_dated].astype(np.int64)
+    frame = pd.DataFrame({"time": times, "timed": timed})
+    frame.attrs["undated"] = "" if is_dated.any() else undated
+    return frame
+
+
+def _distinct_texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
+    codes, values = table.distinct(column)
+    if table.grid.separator:
+        return codes, [text.lstrip("'") for text in values]
+    return codes, [*map(as_text, values)]
+
+
+def _unread(table: Table, column: int, is_unread: np.ndarray, what: str, view: FileView) -> str:
+    if not is_unread.any():
+        return ""
+    row = int(is_unread.argmax())
+    cell = as_text(table.cells[row, column])
+    found = f"{quoted(cell)} is no {what}" if cell else "it is empty"
+    view.warnings.append(
+        f"{counted(int(is_unread.sum()), 'order line')} without a {what} that can be read; they "
+        f"still count as turnover. {table.place(row, column)}: {found}."
+    )
+    return view.warnings[-1]
+
+
+def _question(
+    table: Table, column: int, dates: Dates, orders: list[str], codes: np.ndarray, texts: list[str]
+) -> str:
+    def example(is_telling: np.ndarray) -> str:
+        index = int(is_telling.argmax())
+        return f"{quoted(texts[index])} on line {table.lines[np.argmax(codes == index)]}"
+
+    header = quoted(table.headers[column])
+    if orders:
+        one, other = (dates.days(order) for order in orders[:2])
+        ways = " or the ".join(orders)
+        doubt = f"may have the {ways} first, as {example((one != other) & ~np.isnan(one))}"
+    else:
+        day, month = (np.isnan(dates.days(order)) for order in ("day", "month"))
+        doubt = f"mix day first ({example(month & ~day)}) and month first ({example(day & ~month)})"
+    flags = " or ".join(f"--date-order {order}" for order in orders or ("day", "month"))
+    return f"The dates in {header} {doubt}, and are not used until you choose the order ({flags})."

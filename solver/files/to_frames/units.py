@@ -1,0 +1,48 @@
+"""Which column, if any, gives the unit of a mass or a height."""
+
+from solver.files.to_frames.headers import meaning, recognised_fields, unit_in
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN, words
+
+MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
+
+
+def units_of(field: str) -> dict[str, float]:
+    if field in MASSES:
+        return KILOGRAMS_IN
+    return METRES_IN if field == "height" else {}
+
+
+def unit_column(table: Table, field: str, column: int) -> int | None:
+    """Of "Weight UOM (Each)" and "Weight UOM (Pallet)", the one that belongs to this column."""
+    found, units = recognised_fields(table.headers), units_of(field)
+    kinds = MASSES if field in MASSES else ("height",)
+    measures = {column, *(c for kind in kinds for c in found.get(kind, ()))}
+    candidates = sorted(found.get("mass_unit" if field in MASSES else "height_unit", ()))
+
+    def owner(unit: int) -> int:
+        """The measure that shares most words with it; else the nearest, to the left first."""
+        own = set(words(table.headers[unit]))
+        return max(
+            measures,
+            key=lambda c: (len(own & set(words(table.headers[c]))), -abs(unit - c - 0.4)),
+        )
+
+    # A lone "Weight unit" speaks for every mass whose header names no unit.
+    is_general = (
+        len(candidates) == 1 and (meaning(table.headers[candidates[0]]) or ("", 1))[1] < 0.5
+    )
+    if is_general and _is_plain(table.headers[candidates[0]]):
+        is_named = unit_in(table.headers[column], units) and len(measures) > 1
+        return None if is_named else candidates[0]
+    if own := [unit for unit in candidates if owner(unit) == column]:
+        return own[0]
+    if column + 1 < len(table.headers) and not unit_in(table.headers[column], units):
+        cells = {cell.casefold() for cell in table.sample(column + 1)}
+        says_unit = (meaning(table.headers[column + 1]) or ("unit",))[0].endswith("unit")
+        return column + 1 if says_unit and cells and cells <= units.keys() else None
+    return None
+
+
+def _is_plain(header: str) -> bool:
+    return not any(mark in header for mark in "([（/,")

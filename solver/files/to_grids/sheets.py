@@ -1,0 +1,54 @@
+"""A workbook's sheet as its readers hand it over, and the size guard that they share."""
+
+from dataclasses import dataclass, field
+
+from solver.files.to_grids.values import Value
+from solver.model.errors import InputError
+from solver.model.limits import MAX_SHEET_CELLS
+
+Place = tuple[int, int]
+
+
+@dataclass
+class Sheet:
+    """`rows` are by their index from 0, and empty ones may be missing."""
+
+    name: str
+    hidden: bool = False
+    rows: dict[int, list[Value]] = field(default_factory=dict)
+
+    def get(self, row: int, column: int) -> Value:
+        cells = self.rows.get(row, [])
+        return cells[column] if column < len(cells) else ""
+
+    def put(self, row: int, column: int, value: Value) -> None:
+        check_extent(row + 1, column + 1)
+        cells = self.rows.setdefault(row, [])
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = value
+
+    def fill_down(self, first: Place, last_row: int) -> None:
+        """A cell merged down a column speaks for each of its rows."""
+        row, column = first
+        if (value := self.get(row, column)) != "":
+            for below in range(row + 1, min(last_row, row + len(self.rows)) + 1):
+                if below in self.rows:
+                    self.put(below, column, value)
+
+
+@dataclass
+class Notes:
+    """What a file says of a sheet's cells beyond their values."""
+
+    formats: dict[Place, str] = field(default_factory=dict)
+    uncalculated: list[Place] = field(default_factory=list)
+    merged: list[tuple[Place, int]] = field(default_factory=list)
+
+
+def check_extent(rows: int, columns: int) -> None:
+    """Readers fill the whole rectangle up to the farthest value, however empty."""
+    if rows * columns > MAX_SHEET_CELLS:
+        raise InputError(
+            f"A sheet spans {rows:,} rows and {columns:,} columns; the limit is "
+            f"{MAX_SHEET_CELLS:,} cells. Clear stray values far from the table."
+        )

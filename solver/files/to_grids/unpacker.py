@@ -1,0 +1,98 @@
+"""The process that opens one workbook: its bytes on stdin, pickled sheets or a refusal on stdout.
+
+A small damaged file can make the workbook library ask for gigabytes and abort, which no `except`
+catches. Here that ends only this process. It imports nothing heavy, so that it starts at once.
+"""
+
+import contextlib
+import io
+import pickle
+import sys
+import zipfile
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from solver.files.to_grids.markup import read_markup
+from solver.files.to_grids.notes import ods_notes, xls_notes, xlsx_notes
+from solver.files.to_grids.sheets import Notes, Sheet, check_extent
+from solver.files.to_grids.values import UNCALCULATED, as_shown, value_of
+from solver.model.errors import InputError
+from solver.model.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_MEMORY = 3 * 2**30
+
+
+def sheets_of(data: bytes, encoding: str | None) -> list[Sheet]:
+    if not data.startswith((ZIP, OLD_EXCEL)):
+        return read_markup(data, encoding)
+    notes = _zip_notes(data) if data.startswith(ZIP) else xls_notes(data)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets, cells = [], 0
+    for meta in book.sheets_metadata:
+        if meta.typ != SheetTypeEnum.WorkSheet:
+            continue
+        found = book.get_sheet_by_name(meta.name)
+        last_row, last_column = found.end or (0, 0)
+        check_extent(last_row + 1, last_column + 1)
+        sheet = Sheet(meta.name, meta.visible != SheetVisibleEnum.Visible)
+        for index, row in enumerate(found.to_python(skip_empty_area=False)):
+            if row.count("") < len(row):
+                sheet.rows[index] = [*map(value_of, row)]
+        if (cells := cells + len(sheet.rows) * (last_column + 1)) > MAX_SHEET_CELLS:
+            raise InputError(f"The sheets have more than {MAX_SHEET_CELLS:,} cells in all.")
+        noted = notes.get(meta.name, Notes())
+        noted.merged += [(first, last[0]) for first, last in found.merged_cell_ranges or ()]
+        _apply(noted, sheet)
+        sheets.append(sheet)
+    return sheets
+
+
+def _zip_notes(data: bytes) -> dict[str, Notes]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"The workbook unpacks to {size / 1e6:,.0f} MB; "
+                f"the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB."
+            )
+        if "xl/workbook.xml" in archive.namelist():
+            return xlsx_notes(archive)
+        return ods_notes(archive) if "content.xml" in archive.namelist() else {}
+
+
+def _apply(notes: Notes, sheet: Sheet) -> None:
+    for place, number_format in notes.formats.items():
+        if isinstance(value := sheet.get(*place), float):
+            sheet.put(*place, as_shown(value, number_format))
+    for place in notes.uncalculated:
+        sheet.put(*place, UNCALCULATED)
+    for first, last_row in notes.merged:
+        sheet.fill_down(first, last_row)
+
+
+def _cap_memory() -> None:
+    # Where the system has no such limit, or a lower one, that stands.
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+
+
+def main() -> None:
+    _cap_memory()
+    answer: list[Sheet] | str
+    try:
+        answer = sheets_of(sys.stdin.buffer.read(), sys.argv[1] or None)
+    except InputError as error:
+        answer = str(error)
+    except MemoryError:
+        raise
+    except Exception as error:  # The readers raise many unrelated types for a damaged file.
+        cause = str(error)[:200]
+        answer = f"The workbook cannot be opened; it may be damaged or have a password ({cause})."
+    pickle.dump(answer, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()

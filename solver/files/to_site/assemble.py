@@ -1,0 +1,195 @@
+"""Puts a site together from its files: rack, bins, stock, delivery, item master, order lines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver.files.order_lines import days_covered
+from solver.files.reading import FileView, Reading, Views
+from solver.files.sources import ROLES, ReadOptions, Source
+from solver.files.to_frames.typed import TypedTable
+from solver.files.to_site.checks import category_warnings, check_room
+from solver.files.to_site.items import ItemMaster
+from solver.files.to_site.layout import Layout
+from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
+from solver.files.to_site.orders import goods_from_lines, in_one_spelling, join_lines, retrievals
+from solver.files.to_site.pieces import check_count
+from solver.files.to_site.stock import LoadRows
+from solver.model.bins import Bins
+from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.goods import Good
+from solver.model.rack import Cell, Rack
+
+Lines = dict[TypedTable, pd.DataFrame]
+
+
+def read_site(
+    sources: Sequence[Source],
+    options: ReadOptions | None = None,
+    rack: Rack | None = None,
+    *,
+    keep_size: bool = False,
+    goods: Sequence[Good] | None = None,
+    bins: Bins | None = None,
+    order_lines: pd.DataFrame | None = None,
+) -> Reading:
+    """A refusal is returned in `error`, beside the views, so that a preview can offer choices.
+
+    The files' codes size `rack`, unless `keep_size`. `goods`, `bins` and `order_lines` are what the
+    caller already has in that rack: files add to the goods, and replace the other two.
+    """
+    views = [
+        FileView(one.name, one.role if one.role in [*ROLES] else "goods", not one.role)
+        for one in sources
+    ]
+    reading = Reading([*(goods or ())], rack or Rack(), bins or Bins(), views=Views(views))
+    files: list[TypedTable] = []
+    try:
+        files = open_files(sources, views)
+        _assemble(reading, files, options or ReadOptions(), keep_size, order_lines)
+    except InputError as error:
+        reading.goods, reading.error = [], error
+    for file in files:
+        file.view.columns = file.columns
+        file.view.warnings = [*dict.fromkeys(file.view.warnings)]
+        file.view.questions = [*dict.fromkeys(file.view.questions)]
+    return reading
+
+
+def _assemble(
+    reading: Reading,
+    files: Sequence[TypedTable],
+    options: ReadOptions,
+    keep_size: bool,
+    earlier_lines: pd.DataFrame | None,
+) -> None:
+    masters: list[ItemMaster] = []
+    lines: Lines = {}
+    for file in files:
+        with noting(file.view):
+            if file.view.role == "items":
+                masters.append(ItemMaster(file))
+            elif file.view.role == "orders":
+                lines[file] = retrievals(file, options)
+    loaded = [file for file in files if file.view.role in LOAD_ROLES]
+    is_alone = not loaded and not reading.goods
+    layout = Layout(
+        reading, files, options, keep_size, bool(lines) and _adds_stock(reading, loaded, lines)
+    )
+
+    taken: set[Cell | str] = {cell for good in reading.goods for cell in good.locations}
+    taken.update(good.pallet for good in reading.goods if good.pallet)
+    for file in loaded:
+        with noting(file.view):
+            rows = LoadRows(file, *layout.places_of(file))
+            reading.goods += rows.goods(options, masters, taken)
+            reading.off_rack_rows += rows.off_rack_rows
+    if lines and (is_alone or layout.stock_is_from_lines):
+        reading.goods[:0] = _goods_of_lines(reading, lines, layout, options)
+    else:
+        for file in lines:
+            file.unused |= {"mass", "category"}
+    raise_faults(reading.views)
+    _check_has_goods(reading)
+
+    for master in masters:
+        reading.goods = master.fill(reading.goods)
+    if lines or earlier_lines is not None:
+        _join(reading, lines, earlier_lines)
+    _settle_blank_turnover(reading, options)
+    check_count(sum(good.loads for good in reading.goods))
+    reading.site_warnings += category_warnings(reading.goods)
+    check_room(reading)
+
+
+def _adds_stock(reading: Reading, loaded: Sequence[TypedTable], lines: Lines) -> bool:
+    """Whether order lines are all that tells of the stock: alone, or beside a mere delivery."""
+    if any(file.has_locations for file in loaded) or any(g.locations for g in reading.goods):
+        return False
+    if not any(file.has_locations for file in lines):
+        return False
+    known = {good.id for good in reading.goods}.union(*(file.column("id") for file in loaded))
+    keys = {name.casefold().lstrip("0") for name in known}
+    ordered = {name for frame in lines.values() for name in frame["id"].unique()}
+    return 2 * sum(name.casefold().lstrip("0") in keys for name in ordered) <= len(ordered)
+
+
+def _goods_of_lines(
+    reading: Reading, lines: Lines, layout: Layout, options: ReadOptions
+) -> list[Good]:
+    frames = []
+    for file, frame in lines.items():
+        facts = {field: file.column(field) for field in ("mass", "category") if field in file}
+        if layout.stock_is_from_lines and file.has_locations:
+            facts["place"], facts["cell"] = layout.picks_of(file)
+        frames.append(frame.assign(**facts))
+        with noting(file.view):
+            file.raise_faults()
+    every = pd.concat(frames, ignore_index=True)
+    every["id"] = in_one_spelling(every["id"])
+    check_count(every["id"].nunique())
+    goods = goods_from_lines(every)
+    if not layout.stock_is_from_lines:
+        return goods
+
+    view = next(file.view for file in lines if file.has_locations)
+    in_stock = {good.id for good in goods if good.locations}
+    view.warnings.append(
+        f"{counted(len(in_stock), 'good')} taken to stand in the bin of the latest order line. "
+        "Stock that was never ordered is not known; a stock export (--stock) would tell."
+    )
+    off = every[every["place"].notna() & (every["place"] != "") & ~every["id"].isin(in_stock)]
+    reading.off_rack_rows += len(off)
+    if len(off):
+        names = off["id"].unique().tolist()
+        where = (
+            f"{counted(len(names), 'good')} only picked off the rack ({listed(names)}; at "
+            f"{listed(off['place'].unique().tolist())})"
+        )
+        if options.off_rack == "incoming":
+            view.warnings.append(f"{where}: to be put away.")
+        else:
+            view.ask(f"{where}: left out. They can be put away (--off-rack incoming).", "off_rack")
+            left_out = set(names)
+            return [good for good in goods if good.id not in left_out]
+    return goods
+
+
+def _check_has_goods(reading: Reading) -> None:
+    if reading.goods:
+        return
+    if reading.off_rack_rows:
+        message = "There are no goods: all are off the rack. Put them away (--off-rack incoming)."
+        raise InputError([Fault(message, "off_rack")])
+    told = [f"{v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
+    raise InputError(
+        " ".join(["There are no goods: give a goods table, order lines or both.", *told])
+    )
+
+
+def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:
+    frames = [*lines.values()] or [earlier]
+    every = pd.concat(frames, ignore_index=True)
+    warnings = next(iter(lines)).view.warnings if len(lines) == 1 else reading.site_warnings
+    reading.goods, every["id"], is_known = join_lines(reading.goods, every["id"], warnings)
+    ends = np.cumsum([len(frame) for frame in lines.values()], dtype=int)
+    for file, known in zip(lines, np.split(is_known, ends), strict=False):
+        file.view.count("counted", known.sum())
+        file.view.count("left out: not among the goods", (~known).sum())
+    reading.period_days = days_covered(every)
+    reasons = (frame.attrs.get("undated", "") for frame in frames if frame is not None)
+    every.attrs["undated"] = "" if reading.period_days else next(reasons)
+    reading.order_lines = every
+
+
+def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:
+    blank = sum(good.turnover is None for good in reading.goods)
+    if blank and options.blank_turnover == "zero":
+        reading.goods = [replace(good, turnover=good.turnover or 0.0) for good in reading.goods]
+        reading.site_warnings.append(f"A blank turnover counts as 0, in {counted(blank, 'row')}.")
+    elif 0 < blank < len(reading.goods):
+        reading.site_warnings.append(
+            "If a blank turnover means never picked, count it as 0 (--blank-turnover zero)."
+        )

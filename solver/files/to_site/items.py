@@ -1,0 +1,80 @@
+"""An item master: it fills blanks by id, and adds no load."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from solver.files.sources import column_flag
+from solver.files.to_frames.typed import TypedTable
+from solver.files.to_site.ids import match_ids
+from solver.model.errors import counted, listed, quoted
+from solver.model.goods import Good
+
+_FIELDS = ("turnover", "mass", "height", "category", "piece_mass", "per_pallet")
+
+
+class ItemMaster:
+    def __init__(self, typed: TypedTable) -> None:
+        self.typed, self.view = typed, typed.view
+        self.rows = typed.frame("id", *_FIELDS)
+        typed.raise_faults()
+        named = self.rows[self.rows["id"] != ""]
+        # ERP systems hold 0 for a measure that nobody has entered.
+        unknown = {"category": "", "mass": 0, "piece_mass": 0, "height": 0, "per_pallet": 0}
+        named = named.assign(**{f: named[f].mask(named[f] == none) for f, none in unknown.items()})
+        by_id = named.groupby("id", sort=False)
+        self.items = by_id.first()
+        self.clashing = set(self.items.index[(by_id.nunique() > 1).any(axis=1)])
+
+    def values_for(self, ids: pd.Series, field: str) -> pd.Series:
+        return ids.map(match_ids(ids, self.items.index, [])).map(self.items[field]).astype(float)
+
+    def fill(self, goods: Sequence[Good]) -> list[Good]:
+        """An item's turnover is shared among the loads of its id."""
+        warnings = self.view.warnings
+        matches = match_ids((good.id for good in goods), self.items.index, warnings)
+        used = self.items.loc[[*dict.fromkeys(matches.values())]]
+        loads: Counter[str | None] = Counter()
+        for good in goods:
+            loads[matches.get(good.id)] += good.loads
+        as_piece = set(used.index[used["mass"].isna() & used["per_pallet"].isna()])
+        used["mass"] = used["mass"].fillna(used["piece_mass"] * used["per_pallet"].fillna(1))
+        items = {
+            name: {field: item[field] for field in _FIELDS[:4] if pd.notna(item[field])}
+            for name, item in used.to_dict("index").items()
+        }
+
+        filled, light = [], []
+        for good in goods:
+            name = matches.get(good.id)
+            gains = {f: v for f, v in items.get(name, {}).items() if getattr(good, f) in (None, "")}
+            if "turnover" in gains:
+                gains["turnover"] *= good.loads / loads[name]
+            light += [good.id] if "mass" in gains and name in as_piece else []
+            filled.append(replace(good, **gains) if gains else good)
+        self._report([good.id for good in goods if good.id not in matches], set(items), light)
+        return filled
+
+    def _report(self, missing: list[str], used: set[str], light: list[str]) -> None:
+        view, ids = self.view, self.rows["id"]
+        view.count("used", (ids.isin(used) & ~ids.duplicated()).sum())
+        view.count("left out as repeats", (ids.isin(used) & ids.duplicated()).sum())
+        view.count("left out: not among the goods", (~ids.isin(used) & (ids != "")).sum())
+        view.count("left out: no id", (ids == "").sum())
+        if missing := [*dict.fromkeys(missing)]:
+            view.warnings.append(
+                f"{counted(len(missing), 'good')} not in the item master ({listed(missing)})."
+            )
+        if clashing := sorted(self.clashing & used):
+            view.warnings.append(
+                f"The rows of {listed(clashing)} differ from one another: the first value counts."
+            )
+        if light:
+            view.ask(
+                f"{quoted(self.typed.header('piece_mass'))} is the mass of a piece, but no "
+                f"quantity is known for {listed([*dict.fromkeys(light)])}: taken as a load's. "
+                f"Choose the quantity ({column_flag('goods', 'quantity')}) if a column has it.",
+                "columns",
+            )

@@ -1,0 +1,209 @@
+"""From the places that files name to a rack, and to the cells of each place."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+from solver.files.reading import Reading
+from solver.files.to_site.guessing import guess_pattern, rack_codes
+from solver.files.to_site.notation import Notation, codes_in, plain_cells
+from solver.files.to_site.places import Places
+from solver.model.codes import BinCodes, is_number
+from solver.model.errors import Fault, InputError, listed, quoted
+from solver.model.patterns import BinPattern
+from solver.model.rack import Cell, Rack
+
+_MISTYPED = re.compile(r"\d+(-\d*)+")
+
+
+class Locator:
+    """Sets the rack of `reading`, which comes in as the caller's rack.
+
+    `files` are those whose places must lie in the rack. `held` are cells of the caller's rack that
+    are in use, and have to keep their bins.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        notation: Notation,
+        files: Sequence[Places],
+        held: Collection[Cell],
+        *,
+        may_size: bool,
+        may_size_plain: bool,
+    ) -> None:
+        self.reading, self.notation, self.before = reading, notation, reading.rack
+        self.pattern = notation.pattern if notation.in_use else None
+        self._codes: set[str] = set()
+        if self.pattern:
+            self._learn(self.pattern, files, held, may_size)
+        elif notation.is_plain:
+            cells = [cell for file in files for text in file.texts for cell in plain_cells(text)]
+            self._size_plain([*cells, *held], files, may_size and may_size_plain)
+
+    @property
+    def knows_places(self) -> bool:
+        return self.notation.in_use or self.notation.is_plain
+
+    def cells(self, places: Places, *, strict: bool = True) -> list[tuple[Cell, ...]]:
+        """For each of a file's distinct places; none for a blank, or for a place off the rack."""
+        texts = places.written_as(self.pattern) if self.pattern else places.texts
+        found, problems = [], {}
+        for index, text in enumerate(texts):
+            try:
+                found.append(self._cells_of(text, strict))
+            except InputError as error:
+                found.append(())
+                problems[index] = error.faults[0]
+        for row in places.rows_of([*problems])[:1000] if strict else ():
+            fault = problems[places.index[row]]
+            places.typed.refuse(row, "location", fault.message, fault.field)
+        return found
+
+    def moved(self, cell: Cell) -> Cell:
+        """A cell of the caller's rack, in the rack that was read."""
+        rack = self.reading.rack
+        if rack.codes == self.before.codes or not self.before.holds(cell):
+            return cell
+        return rack.cell_of(self.before.bin_of(cell))
+
+    def still_there(self, cells: Iterable[Cell]) -> Iterator[Cell]:
+        for cell in cells:
+            with suppress(InputError):
+                yield self.moved(cell)
+
+    def _cells_of(self, text: str, strict: bool) -> tuple[Cell, ...]:
+        rack = self.reading.rack
+        if self.pattern:
+            codes = [c for c in codes_in(text, self.pattern) if c in self._codes or not strict]
+            try:
+                return tuple(map(rack.cell_of, codes))
+            except InputError as error:
+                raise self._outside(str(error)) from None
+        cells = plain_cells(text) if self.notation.is_plain else ()
+        if not all(map(rack.holds, cells)):
+            raise self._outside(f"{quoted(text)} is outside the {rack} rack.")
+        if not cells and self.notation.is_plain and _MISTYPED.fullmatch(text):
+            raise InputError(f"{quoted(text)} is not a location: write column-row-level, as 3-7-2.")
+        return cells
+
+    def _outside(self, problem: str) -> InputError:
+        size = "x".join(map(str, self.reading.fitting_size or ()))
+        offer = f" If it is right, enlarge the rack (--rack {size})." if size else ""
+        return InputError([Fault(problem + offer, "rack")])
+
+    def _size_plain(self, cells: list[Cell], files: Sequence[Places], may_size: bool) -> None:
+        rack = self.reading.rack = replace(self.before, codes=None)
+        shape = tuple(map(max, zip(*cells, strict=True)))
+        is_listed = any(file.typed.view.role == "bins" for file in files)
+        if may_size and cells and (is_listed or not all(map(rack.holds, cells))):
+            self._resize(shape, None)
+        elif not all(map(rack.holds, cells)):
+            self._offer(shape)
+
+    def _learn(
+        self, pattern: BinPattern, files: Sequence[Places], held: Collection[Cell], may_size: bool
+    ) -> None:
+        texts = (text for file in files for text in file.written_as(pattern))
+        named = [*dict.fromkeys(code for text in texts for code in codes_in(text, pattern))]
+        codes, before = rack_codes(pattern, named), self.before
+        self._codes = set(codes)
+        is_same = bool(before.codes and before.codes.pattern == pattern.text)
+        if is_same and (held or not may_size or not codes) and _all_in(before, codes):
+            return
+        if held:
+            own = _spanning_codes(before) if is_same else []
+            codes += own + self._held_codes(pattern, held)
+        if not codes:
+            self._refuse_if_coded(pattern, named)
+            return
+        learned = BinCodes.learn(pattern, codes)
+        self.reading.site_warnings += _gap_warnings(pattern, codes)
+        if may_size:
+            self._resize(learned.shape, learned)
+        else:
+            self.reading.rack = replace(before, codes=learned)
+            self._offer(learned.shape)
+
+    def _held_codes(self, pattern: BinPattern, held: Collection[Cell]) -> list[str]:
+        codes = [self.before.bin_of(cell) for cell in held]
+        if strange := [code for code in codes if not pattern.split(code)]:
+            message = (
+                f"The table has locations such as {quoted(strange[0])}, which the bin pattern "
+                f"{quoted(pattern.text)} does not fit. Replace the table, or change the pattern."
+            )
+            raise InputError([Fault(message, "bin_pattern")])
+        return codes
+
+    def _refuse_if_coded(self, pattern: BinPattern, named: list[str]) -> None:
+        if coded := [quoted(code) for code in named if re.search(r"\d", code)]:
+            guess = guess_pattern(named)
+            message = (
+                f"The bin pattern {quoted(pattern.text)} fits none of the codes, such as "
+                f"{listed(coded[:3])}." + (f" They look like '{guess.text}'." if guess else "")
+            )
+            raise InputError([Fault(message, "bin_pattern")])
+
+    def _resize(self, shape: Sequence[int], codes: BinCodes | None) -> None:
+        columns, rows, levels = shape
+        heights = self.before.level_heights
+        if heights and len(heights) != levels:
+            heights = None
+            self.reading.site_warnings.append(
+                f"The level heights are dropped: the files give the rack {levels} levels."
+            )
+        try:
+            self.reading.rack = replace(
+                self.before,
+                columns=columns,
+                rows=rows,
+                levels=levels,
+                level_heights=heights,
+                codes=codes,
+            )
+        except InputError as error:
+            message = f"The codes make a rack of {columns} × {rows} × {levels}, which cannot be."
+            advice = "Check the bin pattern (--bin-pattern)."
+            raise InputError([Fault(f"{message} {error} {advice}", "bin_pattern")]) from None
+
+    def _offer(self, shape: Sequence[int]) -> None:
+        columns, rows, levels = map(max, shape, self.before.shape)
+        try:
+            if (size := Rack(columns, rows, levels).shape) != self.before.shape:
+                self.reading.fitting_size = size
+        except InputError:
+            pass  # No rack is that large.
+
+
+def _all_in(rack: Rack, codes: Iterable[str]) -> bool:
+    try:
+        return all(map(rack.cell_of, codes))
+    except InputError:
+        return False
+
+
+def _spanning_codes(rack: Rack) -> list[str]:
+    """Few codes that have all of a rack's labels between them."""
+    column, row, level = rack.grid.T
+    on_edge = ((column < 2) & (level == 0)) | ((row == 0) & ((level == 0) | (column == 0)))
+    return rack.bins[on_edge & rack.naming.has_code].tolist()
+
+
+def _gap_warnings(pattern: BinPattern, codes: list[str]) -> list[str]:
+    """A made-up bin such as 99-99-99 would stretch the rack far beyond the real one."""
+    splits = [
+        labels for code in codes[:: len(codes) // 20_000 + 1] if (labels := pattern.split(code))
+    ]
+    warnings = []
+    for part in pattern.parts if len(codes) >= 20 else ():
+        values = sorted({int(labels[part]) for labels in splits if is_number(labels[part])})
+        steps = [(high - low, low, high) for low, high in pairwise(values)]
+        if len(steps) > 1 and max(steps)[0] > max(20 * min(steps)[0], (values[-1] - values[0]) / 2):
+            warnings.append(
+                f"No code has a {part} between {max(steps)[1]} and {max(steps)[2]}, yet the rack "
+                "spans them. Check the bin pattern, or filter out the rows of a made-up bin."
+            )
+    return warnings

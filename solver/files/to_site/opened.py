@@ -1,0 +1,114 @@
+"""All of a site's files as typed tables, each with its role and fit for it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from solver.files.reading import FileView
+from solver.files.sources import ROLES, Source, column_flag, flag_of
+from solver.files.to_frames.headers import recognised_fields
+from solver.files.to_frames.opening import open_table, typed_table
+from solver.files.to_frames.roles import guess_roles, is_bin_list
+from solver.files.to_frames.table import Table
+from solver.files.to_frames.typed import TypedTable
+from solver.model.errors import Fault, InputError, listed, quoted, refuse
+
+LOAD_ROLES = ("goods", "stock")
+_VAGUE_IDS = ("", "id", "no", "nr", "序号", "编号")
+
+
+@contextmanager
+def noting(view: FileView) -> Iterator[None]:
+    """Keeps a file's faults in its view, so that the other files are still read."""
+    try:
+        yield
+    except InputError as error:
+        view.faults += [fault for fault in error.faults if fault not in view.faults]
+
+
+def raise_faults(views: Sequence[FileView]) -> None:
+    refuse(replace(f, message=f"{view.name}: {f.message}") for view in views for f in view.faults)
+
+
+def open_files(sources: Sequence[Source], views: Sequence[FileView]) -> list[TypedTable]:
+    """Those that could be opened, with goods and stock first."""
+    opened = []
+    for source, view in zip(sources, views, strict=True):
+        with noting(view):
+            opened.append((open_table(source, view), source, view))
+    if not all(source.role for _, source, _ in opened):
+        tables, names = [table for table, *_ in opened], [view.name for *_, view in opened]
+        roles = guess_roles(tables, names, [source.role or "" for _, source, _ in opened])
+        for (*_, view), role in zip(opened, roles, strict=True):
+            view.role = role
+
+    files: list[TypedTable] = []
+    for table, source, view in sorted(opened, key=lambda file: file[2].role not in LOAD_ROLES):
+        with noting(view):
+            typed = typed_table(table, source, view, _same_id_header(table, view, files))
+            _check_fits_role(typed)
+            files.append(typed)
+        _mention_other_sheets(source, view, opened)
+    return files
+
+
+def _same_id_header(table: Table, view: FileView, files: Sequence[TypedTable]) -> dict[str, str]:
+    """Order lines and items name goods under the goods' own header, unless that is a bare "id"."""
+    headers = [file.header("id") for file in files if "id" in file and file.view.role in LOAD_ROLES]
+    shared = [
+        h for h in headers if h in table.headers and h.casefold().strip(".") not in _VAGUE_IDS
+    ]
+    return {"id": shared[0]} if shared and view.role in ("orders", "items") else {}
+
+
+def _check_fits_role(typed: TypedTable) -> None:
+    view, headers = typed.view, typed.table.headers
+    named = recognised_fields(headers)
+
+    def lacks(problem: str, field: str) -> InputError:
+        among = listed([*map(quoted, headers)], 12)
+        flag = column_flag(view.role, field)
+        return InputError(
+            [Fault(f"{problem} among {among}. Choose the columns ({flag}).", "columns")]
+        )
+
+    if view.role == "bins" and not typed.has_locations:
+        raise lacks("No column with the bins' codes was recognised", "location")
+    if view.role in ("orders", "items") and "id" not in typed:
+        raise lacks("No column with the goods' ids was recognised", "id")
+    if view.role not in LOAD_ROLES:
+        return
+    of_goods = {"id", "turnover", "mass", "piece_mass", "category", "loads"}
+    if not typed.mapping.keys() & of_goods and not typed.has_locations:
+        raise lacks("No column was recognised", "FIELD")
+    if typed.has_locations and "id" not in typed.source.columns and is_bin_list(headers, named):
+        message = (
+            "This looks like a list of bins, since no column names goods. Give it as the bin list "
+            f"(--bins), or choose the column of the ids ({column_flag(view.role, 'id')})."
+        )
+        raise InputError([Fault(message, "role")])
+    if view.role == "stock" and not typed.has_locations:
+        view.ask(
+            "No column says where this stock stands, so all of it is to be put away. If one does, "
+            f"choose it ({column_flag('stock', 'location')}).",
+            "columns",
+        )
+    ids = typed.table.sample(typed.mapping["id"]) if "id" in typed else []
+    is_log = {"order", "movement"} & named.keys() and len(set(ids)) < len(ids)
+    if is_log and not typed.mapping.keys() & {"turnover", "loads", "pallet"}:
+        view.ask("Each row is read as a load. If they are order lines, say so (--orders).", "role")
+
+
+def _mention_other_sheets(
+    source: Source, view: FileView, opened: Sequence[tuple[Table, Source, FileView]]
+) -> None:
+    read = {v.sheet for _, other, v in opened if other.name == source.name}
+    view.other_roles = {name: role for name, role in view.other_roles.items() if name not in read}
+    is_first = view is next(v for _, other, v in opened if other.name == source.name)
+    if view.other_roles and is_first and not source.sheet:
+        others = [f"{quoted(name)} ({ROLES[r].lower()}?)" for name, r in view.other_roles.items()]
+        view.ask(
+            f"Only the sheet {quoted(view.sheet)} was read; {listed(others)} may matter too. "
+            f"Choose another ({flag_of(view.role, 'sheet')}), or give the file again in that role.",
+            "sheet",
+        )

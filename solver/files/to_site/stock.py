@@ -1,0 +1,141 @@
+"""A goods or stock file's rows: each is in stock, to place, merged, empty or off the rack."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from solver.files.reading import OFF_RACK
+from solver.files.sources import ReadOptions
+from solver.files.to_frames.numbers import is_blank
+from solver.files.to_frames.typed import TypedTable
+from solver.files.to_frames.vocabulary import key, terms
+from solver.files.to_site.items import ItemMaster
+from solver.files.to_site.pieces import check_count, pieces_to_loads
+from solver.model.errors import InputError, counted, listed
+from solver.model.goods import Good
+from solver.model.rack import Cell
+
+_FIELDS = ("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet")
+
+
+class LoadRows:
+    """`place` is each row's location as text, and `cells` what that is in the rack."""
+
+    def __init__(self, typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) -> None:
+        """`cells` is None where the places are in unknown codes."""
+        self.typed, self.view = typed, typed.view
+        self.off_rack_rows = 0
+        rows = typed.frame(*(field for field in _FIELDS if field != "cells"))
+        rows["quantity"] = typed.column("quantity", strict=False)
+        rows["place"] = place
+        rows["cells"] = [()] * len(rows) if cells is None else cells
+        rows["is_off"] = (rows["place"] != "") & (rows["cells"].map(len) == 0) & (cells is not None)
+        self.rows = rows
+
+    def goods(
+        self, options: ReadOptions, masters: Sequence[ItemMaster], taken: set[Cell | str]
+    ) -> list[Good]:
+        """`taken` has the cells and pallet ids of earlier rows, and gains those of these."""
+        rows = self._without_off_rack(self._without_empty(self.rows), options)
+        check_count(len(rows))
+        self._warn_of_blanks(rows)
+        self._count(rows, taken)
+        rows = pieces_to_loads(rows, self.typed, masters)
+        fields = rows[[*_FIELDS]].astype(object)
+        goods = []
+        for row, name, turnover, mass, category, loads, cells, *more in fields.where(
+            fields.notna(), None
+        ).itertuples():
+            loads = max(len(cells), 1) if loads is None else loads
+            try:
+                goods.append(
+                    Good(name or self._name(row), turnover, mass, category, loads, cells, *more)
+                )
+            except InputError as error:
+                for fault in error.faults:
+                    self.typed.refuse(row, fault.field or "id", fault.message)
+        self.typed.raise_faults()
+        return goods
+
+    def _name(self, row: int) -> str:
+        line, offset = self.typed.table.lines[row], self.typed.table.offsets[row]
+        return f"line {line}" + (f".{offset}" if offset else "")
+
+    def _without_empty(self, rows: pd.DataFrame) -> pd.DataFrame:
+        typed, quantity = self.typed, rows["quantity"]
+        if not (typed.has_locations or "per_pallet" in typed or self.view.role == "stock"):
+            return rows
+        is_empty = (quantity == 0) | ((rows["loads"] == 0) & typed.has_locations)
+        if "id" in typed:
+            holds_something = (rows[["turnover", "mass", "loads", "quantity"]] > 0).any(axis=1)
+            is_unnamed = rows["id"].isin(_placeholders(rows["id"])) & (rows["pallet"] == "")
+            is_empty |= is_unnamed & ~holds_something & (rows["place"] != "")
+        self.view.count("empty", is_empty.sum())
+        if (below := rows.index[(quantity < 0) & ~is_empty]).size:
+            self.view.warnings.append(
+                f"The quantity on line {typed.lines_of(below)} is negative: the row is kept, "
+                "since its cell may not be empty."
+            )
+        return rows[~is_empty]
+
+    def _without_off_rack(self, rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+        off = rows["place"][rows["is_off"]]
+        self.off_rack_rows = len(off)
+        if not len(off):
+            return rows
+        where = f"{counted(len(off), 'row')} off the rack ({places_in_words(off.tolist())})"
+        if options.off_rack == "incoming":
+            self.view.warnings.append(f"{where}: to be put away.")
+            return rows
+        self.view.count(OFF_RACK, len(off))
+        names = listed([*filter(None, rows["id"][off.index].unique())] or ["no id"])
+        self.view.ask(
+            f"{where}, with {names}: left out. They can be put away instead (--off-rack incoming).",
+            "off_rack",
+        )
+        return rows[~rows["is_off"]]
+
+    def _warn_of_blanks(self, rows: pd.DataFrame) -> None:
+        typed, warnings = self.typed, self.view.warnings
+        if (unnamed := rows.index[rows["id"] == ""]).size:
+            warnings.append(f"No id on line {typed.lines_of(unnamed)}: named after the line.")
+        is_uncounted = rows["loads"].isna() & (rows["cells"].map(len) == 0)
+        if "loads" in typed and "per_pallet" not in typed and is_uncounted.any():
+            lines = typed.lines_of(rows.index[is_uncounted])
+            warnings.append(f"No number of loads on line {lines}: taken as 1.")
+
+    def _count(self, rows: pd.DataFrame, taken: set[Cell | str]) -> None:
+        merged = []
+        for name, cells, pallet, loads in rows[["id", "cells", "pallet", "loads"]].to_numpy():
+            pallets = [pallet] if pallet and not loads > 1 else []
+            if (keys := cells or pallets) and taken.issuperset(keys):
+                merged.append(name)
+            else:
+                self.view.count("in stock" if cells else "to place", 1)
+            taken.update(cells, pallets)
+        self.view.count("merged", len(merged))
+        if merged:
+            self.view.warnings.append(
+                f"Merged into the load of an earlier row in the same bin or on the same pallet: "
+                f"{counted(len(merged), 'row')} ({listed([*dict.fromkeys(merged)])})."
+            )
+
+
+def places_in_words(places: Sequence[str]) -> str:
+    counts = Counter(places).most_common()
+    return listed([f"{place[:40]} × {rows}" if rows > 1 else place[:40] for place, rows in counts])
+
+
+def _placeholders(ids: pd.Series) -> list[str]:
+    """What a report writes for no good. A lone 0 among 1, 2, 3 is an id, and so is NA."""
+    counts = ids.value_counts()
+    counts_from_zero = counts.get("0") == 1 and "1" in counts
+    return [
+        name
+        for name in counts.index
+        if (is_blank(name) and name != "NA")
+        or (not name.strip("0") and not counts_from_zero)
+        or (len(name) < 16 and key(name) in terms("empty"))
+    ]
