@@ -185,11 +185,12 @@ def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:
 
 
 def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:
-    blank = sum(good.turnover is None for good in reading.goods)
+    blank = [good.id for good in reading.goods if good.turnover is None]
     if blank and options.blank_turnover == "zero":
         reading.goods = [replace(good, turnover=good.turnover or 0.0) for good in reading.goods]
-        reading.site_warnings.append(f"A blank turnover counts as 0, in {counted(blank, 'row')}.")
-    elif 0 < blank < len(reading.goods):
+        reading.site_warnings.append(f"No turnover for {listed(blank)}: taken as 0, as chosen.")
+    elif 0 < len(blank) < len(reading.goods):
         reading.site_warnings.append(
-            "If a blank turnover means never picked, count it as 0 (--blank-turnover zero)."
+            f"No turnover for {listed(blank)}: if that means never picked, a blank can count as 0 "
+            "(--blank-turnover zero)."
         )
