@@ -7,7 +7,9 @@ from typing import Any, NoReturn
 
 from solver.algorithms.settings import ALGORITHMS, DECLARED
 from solver.cli.flags import add_flags, expected, number_list
-from solver.model.declared import Spec
+from solver.cli.reading import add_reading_flags
+from solver.model.declared import Spec, specs
+from solver.studies.backtest_options import BacktestOptions
 
 _SIZE = ("columns", "rows", "levels")
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
@@ -17,6 +19,7 @@ _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
         {"largest": "loads in the largest task (default 80)", "seeds": "seeds a size (default 5)"},
     ),
     "tradeoff": ("what do we give up for what?", {}),
+    "backtest": ("does the saving hold on later orders, and do the cranes cope?", {}),
 }
 
 
@@ -31,46 +34,38 @@ class Parser(argparse.ArgumentParser):
 
 def add_commands(commands: Any) -> None:
     solve = commands.add_parser("solve", help="plan a task")
-    _add_reading(solve)
-    _add_planning(solve)
+    _add_task(solve)
     solve.add_argument(
         "--out", metavar="FILE", help="put-away list (.csv, .xlsx) or scenario (.json)"
     )
+    solve.add_argument(
+        "--work-list", metavar="FILE", help="the moves and put-aways, in order (.csv, .xlsx)"
+    )
 
     inspect = commands.add_parser("inspect", help="show how a file is read")
-    _add_reading(inspect)
+    _add_task(inspect)
 
     study = commands.add_parser("study", help="many runs that answer one question")
     kinds = study.add_subparsers(dest="study", required=True)
     for name, (question, options) in _STUDIES.items():
         kind = kinds.add_parser(name, help=question)
-        _add_reading(kind)
-        _add_planning(kind)
+        _add_task(kind)
         kind.add_argument("--out", metavar="FILE", help="the study's table (.csv, .xlsx)")
         for option, text in options.items():
             kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
+    add_flags(kinds.choices["backtest"], specs(BacktestOptions))
 
 
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("goods", nargs="?", metavar="GOODS", help="CSV, TSV, workbook or scenario")
+def _add_task(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     parser.add_argument(
-        "--rack", type=_rack_shape, metavar="10x10x4", help="columns x rows x levels"
+        "--rack",
+        type=_rack_shape,
+        metavar="10x10x4",
+        help="columns x rows x levels; a site’s bin codes give it",
     )
-    add = parser.add_argument_group("reading files").add_argument
-    add("--orders", metavar="FILE", help="order lines, counted as turnover")
-    add("--sheet", metavar="NAME")
-    add("--orders-sheet", metavar="NAME")
-    add(
-        "--column",
-        action="append",
-        default=[],
-        type=_column,
-        metavar="FIELD=HEADER",
-        help="id, turnover, mass, category, loads, location or orders_id; FIELD= leaves one out",
-    )
-    add("--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous")
-    add("--encoding", metavar="NAME", help="as cp1250, where the detected one is wrong")
+    add_reading_flags(parser)
+    _add_planning(parser)
 
 
 def _add_planning(parser: argparse.ArgumentParser) -> None:
@@ -117,13 +112,6 @@ def _weights(text: str) -> tuple[float, ...]:
     if text.count(",") not in (2, 3):
         raise expected("three or four numbers, as 1,1,1", text)
     return number_list(text)
-
-
-def _column(text: str) -> tuple[str, str]:
-    field, equals, header = text.partition("=")
-    if not equals:
-        raise expected("FIELD=HEADER, as mass=Weight", text)
-    return field.strip().lower(), header
 
 
 def _level_limit(text: str) -> tuple[str, float]:

@@ -8,33 +8,39 @@ import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
+from solver.algorithms.settings import Inputs
 from solver.cli import summaries
 from solver.cli.inputs import inputs_of, read_task
-from solver.files.export import put_away_list, table_bytes
-from solver.files.goods_file import totals
-from solver.files.scenario import Scenario, scenario_bytes
+from solver.cli.reading import input_paths, reading_data, reading_text
+from solver.files.export import put_away_table, table_bytes
+from solver.files.order_lines import lines_to_data
+from solver.files.reading import Reading
+from solver.files.scenario import Scenario, is_scenario, scenario_bytes
+from solver.files.work_list import work_list
 from solver.model.errors import InputError
 from solver.studies.batch import Control
-from solver.studies.catalogue import OPTIONS, STUDIES, study_table
+from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
 
 
 def inspect(args: Namespace) -> None:
-    reading, _ = read_task(args)
-    columns = {role: view.columns for role, view in reading.views.items()}
-    data = totals(reading.goods) | {"warnings": reading.warnings, "columns": columns}
-    print(json.dumps(data) if args.json else summaries.of_reading(reading))
+    """Refuses what `solve` would, but for a rack that is too small: there it offers a size."""
+    reading, saved = read_task(args)
+    if reading.goods and not reading.fitting_size:
+        known = set(reading.warnings)
+        more = inputs_of(args, reading, saved).problem.warnings
+        reading.site_warnings += [warning for warning in more if warning not in known]
+    print(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
 
 
 def solve(args: Namespace) -> None:
-    inputs, warnings = inputs_of(args)
-    _check_out(args)
-    _warn(warnings)
+    reading, saved, inputs, warnings = _task(args)
 
-    from solver.algorithms.baselines import baseline_terms
+    from solver.algorithms.baselines import baseline_terms, nearest_layout
     from solver.algorithms.solve import solve_inputs
 
     with _running(args.algorithm, args.algorithm) as (show, stop):
@@ -45,30 +51,38 @@ def solve(args: Namespace) -> None:
             stop=stop,
             threads=args.threads,
         )
-    scenario = Scenario(
-        inputs, {args.algorithm: result}, baseline_terms(inputs.problem, inputs.seed)
-    )
-    if args.out and args.out.lower().endswith(".json"):
+    baselines = baseline_terms(inputs.problem, inputs.seed)
+    if args.out and is_scenario(args.out):
+        scenario = replace(
+            saved or Scenario(inputs),
+            inputs=inputs,
+            results={args.algorithm: result},
+            baselines=baselines,
+            today=nearest_layout(inputs.problem),
+            files=(saved.files if saved else {}) | {view.role: view.name for view in reading.views},
+            order_lines=None if reading.order_lines is None else lines_to_data(reading.order_lines),
+        )
         _write(args.out, scenario_bytes(scenario))
     elif args.out:
-        _write(args.out, table_bytes(put_away_list(inputs.problem, result.plan), args.out))
+        _write(args.out, table_bytes(put_away_table(inputs.problem, result.plan), args.out))
+    if args.work_list:
+        _write(args.work_list, table_bytes(work_list(result), args.work_list))
     if args.json:
         print(json.dumps(summaries.result_data(result) | {"warnings": warnings}))
     else:
-        print(summaries.of_result(result, scenario.baselines, listing=not args.out))
+        print(summaries.of_result(result, baselines, listing=not (args.out or args.work_list)))
 
 
 def study(args: Namespace) -> None:
-    inputs, warnings = inputs_of(args)
-    _check_out(args)
-    _warn(warnings)
-    options = {name: getattr(args, name) for name in OPTIONS[args.study]}
+    reading, _, inputs, _ = _task(args)
+    known = vars(args) | {"lines": reading.order_lines}
+    options = {name: known[name] for name in OPTIONS[args.study]}
     with _running(args.study) as (show, stop):
         control = Control(lambda done, planned: show(done / planned), stop, args.threads)
         given = {name: value for name, value in options.items() if value is not None}
         data = STUDIES[args.study](inputs, control, **given)
     if args.out:
-        _write(args.out, table_bytes(study_table(data), args.out))
+        _write(args.out, table_bytes(study_frame(data), args.out))
     print(json.dumps(data) if args.json else summaries.of_study(data))
 
 
@@ -77,36 +91,50 @@ def _running(
     label: str, *algorithms: str
 ) -> Iterator[tuple[Callable[[float], object], Callable[[], bool]]]:
     """A progress bar on a terminal, and Ctrl-C as "stop and keep the best so far"."""
-    from solver.algorithms.compiled import is_cached
-    from solver.algorithms.solve import warm_up
+    from solver.algorithms.preparation import prepare
 
-    if sys.stderr.isatty() and not is_cached():
-        print("Compiling the solver, once only; this takes up to a minute.", file=sys.stderr)
-    warm_up(*algorithms)
+    with _bar("Compiling the solver, once only", delay=3) as show:
+        prepare(show, *algorithms)
     stopping = threading.Event()
     outer = signal.signal(signal.SIGINT, lambda *_: stopping.set())
-    layout = "{desc} {percentage:3.0f}% {bar} {elapsed}"
     try:
-        with tqdm(desc=label, total=1.0, bar_format=layout, leave=False, disable=None) as bar:
-            yield lambda fraction: bar.update(fraction - bar.n), stopping.is_set
+        with _bar(label) as show:
+            yield show, stopping.is_set
     finally:
         signal.signal(signal.SIGINT, outer)
 
 
-def _warn(warnings: list[str]) -> None:
+@contextmanager
+def _bar(label: str, delay: float = 0) -> Iterator[Callable[[float], object]]:
+    layout = "{desc} {percentage:3.0f}% {bar} {elapsed}"
+    options = {"bar_format": layout, "leave": False, "disable": None, "miniters": 0}
+    with tqdm(desc=label, total=1.0, delay=delay, **options) as bar:
+        yield lambda fraction: bar.update(fraction - bar.n)
+
+
+def _task(args: Namespace) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
+    reading, saved = read_task(args)
+    try:
+        inputs = inputs_of(args, reading, saved)
+    except InputError as error:
+        if not reading.fitting_size:
+            raise
+        size = "x".join(map(str, reading.fitting_size))
+        raise InputError(f"{error} --rack {size} would hold them.") from None
+    for out in filter(None, (args.out, getattr(args, "work_list", None))):
+        _check_out(Path(out), input_paths(args))
+    warnings = reading.file_warnings + inputs.problem.warnings
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    return reading, saved, inputs, warnings
 
 
-def _check_out(args: Namespace) -> None:
+def _check_out(out: Path, inputs: list[str]) -> None:
     """Before the run, so that no long search is wasted and no input is overwritten."""
-    if not args.out:
-        return
-    out = Path(args.out)
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"{out} cannot be written: it is a folder, or its folder does not exist.")
-    if out.exists() and any(os.path.samefile(out, f) for f in (args.goods, args.orders) if f):
-        raise InputError(f"--out would overwrite the input {out}: choose another name.")
+    if out.exists() and any(os.path.samefile(out, path) for path in inputs):
+        raise InputError(f"Writing {out} would overwrite an input: choose another name.")
 
 
 def _write(path: str, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""From the command line to goods and inputs. Flags override what a scenario file says."""
+"""From the command line to a task. Flags override what a scenario file says."""
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,57 +6,50 @@ from dataclasses import replace
 
 from solver.algorithms.settings import Inputs, Settings
 from solver.cli.flags import given
-from solver.files.goods_file import Reading, read_goods
-from solver.files.scenario import is_scenario, parse_scenario
-from solver.files.source import read_bytes
-from solver.model.bins import Bins
+from solver.cli.reading import input_paths, reading_of
+from solver.files.order_lines import lines_from_data
+from solver.files.reading import Reading
+from solver.files.scenario import Scenario, is_scenario, parse_scenario
+from solver.files.sources import read_bytes
 from solver.model.cells import level_number
 from solver.model.declared import values_of
-from solver.model.errors import InputError
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
 from solver.model.rules import Rules
 
 
-def read_task(args: Namespace) -> tuple[Reading, Inputs | None]:
-    """The goods, and the inputs that came with them if the file is a scenario."""
-    if args.goods is not None and is_scenario(args.goods):
-        if args.orders:
-            raise InputError("--orders goes with a goods table, not with a scenario.")
-        saved = parse_scenario(args.goods, read_bytes(args.goods)).inputs
-        return Reading(list(saved.problem.goods)), saved
-    reading = read_goods(
-        args.goods,
-        orders=args.orders,
-        sheet=args.sheet,
-        orders_sheet=args.orders_sheet,
-        columns=dict(args.column),
-        decimal=args.decimal,
-        encoding=args.encoding,
-        rack=Rack(**args.rack or {}),
-    )
-    return reading, None
+def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
+    """What the files hold, and the scenario if GOODS is one. Other files then join its goods."""
+    if args.goods is None or not is_scenario(args.goods):
+        return reading_of(args, Rack(**args.rack or {}), keep_size=bool(args.rack)), None
+    saved = parse_scenario(args.goods, read_bytes(args.goods))
+    problem = saved.inputs.problem
+    # Level heights come back once the files have settled the number of levels.
+    rack = replace(problem.rack, level_heights=None, **args.rack or {})
+    keep_size = bool(args.rack) or input_paths(args) == [args.goods]
+    reading = reading_of(args, rack, keep_size, problem.goods, problem.bins)
+    if reading.order_lines is None and saved.order_lines:
+        reading.order_lines = lines_from_data(saved.order_lines)
+    return reading, saved
 
 
-def inputs_of(args: Namespace) -> tuple[Inputs, list[str]]:
-    """The inputs, and all warnings about them."""
-    reading, saved = read_task(args)
-    base = vars(saved.problem) if saved else {}
-    rack = replace(base.get("rack", Rack()), **args.rack or {}, **given(args, Rack))
+def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inputs:
+    earlier = saved and saved.inputs.problem
+    heights = {"level_heights": earlier.rack.level_heights} if earlier else {}
+    rack = replace(reading.rack, **heights | given(args, Rack))
+    period = {"period_days": reading.period_days} if args.orders else {}
     problem = Problem(
         reading.goods,
         rack,
-        Weights(*args.weights) if args.weights else base.get("weights", Weights()),
-        rules=_with_flags(base.get("rules", Rules()), args, rack),
-        bins=base.get("bins", Bins()),
-        **(values_of(saved.problem) if saved else {}) | given(args, Problem),
+        Weights(*args.weights) if args.weights else earlier.weights if earlier else Weights(),
+        rules=_with_flags(earlier.rules if earlier else Rules(), args, rack),
+        bins=reading.bins,
+        **(values_of(earlier) if earlier else {}) | period | given(args, Problem),
     )
-    settings = replace(saved.settings if saved else Settings(), **given(args, Settings))
-    inputs = replace(
-        saved or Inputs(problem), problem=problem, settings=settings, **given(args, Inputs)
-    )
-    return inputs, reading.file_warnings + problem.warnings
+    inputs = saved.inputs if saved else Inputs(problem)
+    settings = replace(inputs.settings, **given(args, Settings))
+    return replace(inputs, problem=problem, settings=settings, **given(args, Inputs))
 
 
 def _with_flags(rules: Rules, args: Namespace, rack: Rack) -> Rules:

@@ -1,77 +1,118 @@
-"""What the commands print."""
+"""What solve and study print."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from solver.algorithms.reslot.words import verdict
 from solver.algorithms.result import Result, gap_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.goods_file import Reading, totals_in_words
+from solver.files.work_list import work_steps
 from solver.model.errors import counted
-from solver.model.objective import Measures
+from solver.model.objective import TERM_NAMES, Measures
+from solver.studies.backtest_words import limit_in_words, realised_in_words
 from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
 
-_LOADS_LISTED = 40
+_STEPS_LISTED = 40
 
 
 def result_data(result: Result) -> dict[str, Any]:
-    bound = {"lower_bound": result.lower_bound, "bound_seconds": result.bound_seconds}
+    bound = {
+        "lower_bound": result.lower_bound,
+        "bound_seconds": result.bound_seconds,
+        "bound_cut_short": result.bound_cut_short,
+        "proven_share": result.proven_share,
+    }
+    moves, marks = result.moves, ["unconfirmed"] if result.problem.rack.codes else []
+    placements = result.to_frame()[["id", "column", "row", "level", "bin", *marks]]
     return {
         "algorithm": result.algorithm,
         "score": result.score,
-        **result.terms._asdict(),
+        **result.measures._asdict(),
+        "retrievals_an_hour": result.problem.objective.capacity(result.measures),
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "stopped": result.stopped,
         **(bound if result.lower_bound is not None else {}),
-        "placements": [placement._asdict() for placement in result.placements],
+        "score_before": result.score_before,
+        "moves": moves.records(),
+        "move_seconds": moves.seconds,
+        "payback_retrievals": moves.payback_retrievals,
+        "payback_days": moves.payback_days,
+        "crane_hours_a_week": moves.hours_a_week,
+        "placements": placements.to_dict("records"),
     }
 
 
 def of_result(result: Result, baselines: dict[str, Measures], listing: bool) -> str:
-    problem, name = result.problem, ALGORITHM_NAMES[result.algorithm]
-    objective = problem.objective
-    plans = {
-        "Random": baselines["random"],
-        "Nearest first": baselines["nearest"],
-        name: result.measures,
-    }
-    table = [["", "score", "travel a retrieval (s)", "gravity (m)", "from centre (m)"]] + [
-        [plan, *map(cell_text, (objective.score(terms), *objective.in_planner_units(terms)))]
-        for plan, terms in plans.items()
-    ]
-    proof = "" if result.gap is None else f", {gap_in_words(result.gap)}"
-    parts = [
-        f"{name} for {counted(len(problem.loads), 'load')} in a {problem.rack} rack: "
-        f"score {result.score:,.4f}{proof}.\n{result.evaluations:,} evaluations in "
-        f"{result.seconds:.2f} s{', stopped early' if result.stopped else ''}. Lower is better.",
-        _aligned(table),
-    ]
-    if listing:
-        shown = result.placements[:_LOADS_LISTED]
-        parts.append(
-            _aligned([["id", "location"], *([p.id, "{}-{}-{}".format(*p[1:])] for p in shown)])
-        )
-        if len(shown) < len(problem.loads):
-            parts.append(f"… and {len(problem.loads) - len(shown):,} more; --out FILE writes all.")
+    parts = [_answer(result), _comparison(result, baselines), *_steps(result, listing)]
     return "\n\n".join(parts)
 
 
-def of_reading(reading: Reading) -> str:
-    lines = [totals_in_words(reading.goods)]
-    for role, view in reading.views.items():
-        lines.append(
-            f"{role.capitalize()} ({f'sheet {view.sheet}' if view.sheet else view.encoding}):"
+def _answer(result: Result) -> str:
+    problem, words = result.problem, verdict(result)
+    # Beside stock that hardly moves, the plain gap would flatter.
+    shows_gap = result.gap is not None and words is None and len(problem.loads.movable)
+    proof = f", {gap_in_words(result.gap or 0, result.bound_cut_short)}" if shows_gap else ""
+    lines = [
+        f"{ALGORITHM_NAMES[result.algorithm]} for {counted(len(problem.loads), 'load')} in a "
+        f"{problem.rack} rack: score {result.score:,.4f}{proof}.",
+        f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
+        f"{', stopped early' if result.stopped else ''}. Lower is better.",
+    ]
+    if words:
+        lines += ["", words.headline, *words.details, *filter(None, [words.proof])]
+    elif not len(problem.loads.movable):
+        lines.append("All is in stock, so nothing was planned. --max-moves N lets stock move.")
+    return "\n".join(lines)
+
+
+def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
+    problem, objective = result.problem, result.problem.objective
+    has_delivery = len(problem.loads.incoming) > 0
+    names = {"random": "Random", "nearest": "Nearest first"}
+    plans = {names[name]: one for name, one in baselines.items() if has_delivery}
+    if result.before is not None:
+        plans["No moves" if has_delivery else "Today"] = result.measures_before
+    plans[ALGORITHM_NAMES[result.algorithm]] = result.measures
+    terms = [f"{name} ({unit})" for name, unit in zip(TERM_NAMES.values(), "smm", strict=False)]
+    rows = [
+        [
+            plan,
+            *map(cell_text, (objective.score(one), *objective.in_planner_units(one))),
+            cell_text(objective.capacity(one)),
+        ]
+        for plan, one in plans.items()
+    ]
+    return _aligned([["", "Score", *terms, "Retrievals an hour"], *rows])
+
+
+def _steps(result: Result, listing: bool) -> list[str]:
+    steps, parts = work_steps(result), []
+    if listing and len(steps):
+        shown = steps.head(_STEPS_LISTED)
+        marks = shown["unconfirmed"].map({True: " ?", False: ""})
+        columns = {"id": shown["id"], "from": shown["from"], "to": shown["to"] + marks}
+        if not result.moves:
+            columns = {"id": columns["id"], "location": columns["to"]}
+        parts.append(_aligned([[*columns], *zip(*columns.values(), strict=True)]))
+        if len(shown) < len(steps):
+            parts.append(f"… and {len(steps) - len(shown):,} more; --work-list FILE writes all.")
+    if doubtful := int(steps["unconfirmed"].sum()):
+        parts.append(
+            f"{counted(doubtful, 'target')} unconfirmed (?): no file names that bin. "
+            "--bins FILE or --seen-bins-only keeps to bins that are known to exist."
         )
-        lines += [f"  {field:<9} from {header}" for field, header in view.columns.items()]
-    return "\n".join(lines + [f"Warning: {warning}" for warning in reading.warnings])
+    return parts
 
 
 def of_study(study: Study) -> str:
     rows = study_table(study)
     table = [[*row] for row in rows[:1]] + [[*map(cell_text, row.values())] for row in rows]
+    is_backtest = rows and study["study"] == "backtest"
+    findings = f"{realised_in_words(study)} {limit_in_words(study)}" if is_backtest else ""
     ending = "Stopped early: only finished runs are shown." if study["stopped"] else ""
-    return "\n\n".join(filter(None, [_aligned(table), study["note"], ending]))
+    return "\n\n".join(filter(None, [findings, _aligned(table), study["note"], ending]))
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

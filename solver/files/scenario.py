@@ -17,7 +17,7 @@ from solver.files.inputs_data import (
     rules_from_data,  # noqa: F401
     well_formed,
 )
-from solver.files.source import check_file_size
+from solver.files.sources import check_file_size
 from solver.model.errors import Fault, InputError, number_fault, quoted
 from solver.model.objective import Measures
 from solver.model.problem import Problem

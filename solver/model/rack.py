@@ -111,7 +111,8 @@ class Rack:
         return (self.columns + 1) // 2
 
     def holds(self, cell: Cell) -> bool:
-        return all(1 <= part <= most for part, most in zip(cell, self.shape, strict=True))
+        column, row, level = cell
+        return 1 <= column <= self.columns and 1 <= row <= self.rows and 1 <= level <= self.levels
 
     def code(self, cell: Cell) -> int:
         """The paper's space-mapping code m, from 1. Arrays over cells are indexed by m - 1."""

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from solver.model.declared import specs
 from solver.model.objective import TERM_NAMES
+from solver.studies.backtest import backtest
+from solver.studies.backtest_options import BacktestOptions
 from solver.studies.batch import Study
 from solver.studies.capacity import capacity
 from solver.studies.stability import stability
@@ -16,8 +19,14 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "stability": stability,
     "capacity": capacity,
     "tradeoff": tradeoff,
+    "backtest": backtest,
 }
-OPTIONS = {"stability": ("runs",), "capacity": ("largest", "seeds"), "tradeoff": ()}
+OPTIONS = {
+    "stability": ("runs",),
+    "capacity": ("largest", "seeds"),
+    "tradeoff": (),
+    "backtest": ("lines", *specs(BacktestOptions)),
+}
 
 _HEADERS = {
     "runs": "Runs",
@@ -51,6 +60,8 @@ _HEADERS = {
     "hours_a_week": "Crane hours saved a week",
     "mean_delivery_s": "Mean delivery (s)",
     "p95_delivery_s": "95th percentile (s)",
+    "peak_load_percent": "Highest crane load (%)",
+    "growth_limit": "Copes up to (× the orders)",
 }
 _COUNTS = ("runs", "size", "moves")
 

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-import app
 from solver import read_goods, solve
 from solver.files.samples import SAMPLE_PATH
 from tests.servers import ROOT
@@ -13,26 +12,15 @@ BOOKS = str(SAMPLE_PATH)
 BRIEF = "--generations", "20", "--effort", "0.1"
 
 
-@pytest.fixture
-def rackplan(monkeypatch, capsys):
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["rackplan", *map(str, words)])
-        try:
-            code = app.main()
-        except SystemExit as ending:
-            code = ending.code
-        return code, *capsys.readouterr()
-
-    return run
-
-
 def test_solve_json_is_the_librarys_result(rackplan, books):
     code, out, _ = rackplan("solve", BOOKS, "--seed", 3, "--json")
     data, result = json.loads(out), solve(books, seed=3)
     assert (code, data["algorithm"]) == (0, "best")
     assert (data["score"], data["lower_bound"]) == (result.score, result.lower_bound)
     assert (data["travel"], data["gravity"], data["dispersion"]) == result.terms
-    assert data["placements"] == [placement._asdict() for placement in result.placements]
+    assert data["placements"] == [
+        {**one._asdict(), "bin": "{}-{}-{}".format(*one[1:])} for one in result.placements
+    ]
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "iga", "best"])
@@ -96,7 +84,7 @@ def test_inspect_sums_only_what_the_file_gives(rackplan, tmp_path):
         15,
         0,
     ]
-    assert "No turnover for B" in data["warnings"][0]
+    assert "No turnover for B" in " ".join(data["warnings"])
     assert "mass      from weight" in rackplan("inspect", file)[1]
 
 
