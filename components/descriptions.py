@@ -15,15 +15,6 @@ from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 from solver.studies.catalogue import cell_text
 
-_ON_THE_PAGE = {
-    "rack-handling",
-    "rack-level_heights",
-    "weights-balance",
-    "max_moves",
-    "period_days",
-}
-LABELS = {p: (s.caption, s.symbol) for p, s in DECLARED.items() if p not in _ON_THE_PAGE}
-
 
 def value_at(data: dict[str, Any], path: str) -> Any:
     group, _, name = path.partition("-")

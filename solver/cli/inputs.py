@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from solver.algorithms.settings import Inputs, Settings
 from solver.cli.flags import given
@@ -38,7 +39,7 @@ def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inpu
     earlier = saved and saved.inputs.problem
     heights = {"level_heights": earlier.rack.level_heights} if earlier else {}
     rack = replace(reading.rack, **heights | given(args, Rack))
-    period = {"period_days": reading.period_days} if args.orders else {}
+    period: dict[str, Any] = {"period_days": reading.period_days} if args.orders else {}
     problem = Problem(
         reading.goods,
         rack,
