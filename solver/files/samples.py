@@ -1,26 +1,68 @@
-"""Made-up tasks: the book warehouse that the page opens on, random goods and stocked sites."""
+"""Made-up tasks: the page's two samples, random goods and stocked sites of any size."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from solver.files.goods_file import read_goods
+from solver.files.reading import Reading
+from solver.files.sources import ReadOptions, Source
 from solver.model.errors import number_fault, refuse
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_SEED
+from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Rack
 
-SAMPLE_PATH = Path(__file__).parent.parent / "data" / "books.csv"
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_DATA = Path(__file__).parent.parent / "data"
+SAMPLE_PATH = _DATA / "books.csv"
+SITE_NAME = "Grocery wholesaler (made up)"
+SITE_PATTERN = "{aisle}-{side}-{row}-{level}"
+SITE_FILES = {
+    "stock": _DATA / "site" / "stock.csv",
+    "bins": _DATA / "site" / "bins.csv",
+    "items": _DATA / "site" / "items.csv",
+    "goods": _DATA / "site" / "delivery.csv",
+    "orders": _DATA / "site" / "orders.csv",
+}
+_PALLET_RACK = Rack(cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6)
+_SITE_MOVES = 40
 
 
 def sample_goods() -> list[Good]:
     return read_goods(SAMPLE_PATH).goods
+
+
+def site_reading() -> Reading:
+    """The second sample's files, read as any site's are."""
+    from solver.files.to_site.assemble import read_site
+
+    sources = [Source(path.name, path.read_bytes(), role) for role, path in SITE_FILES.items()]
+    reading = read_site(sources, ReadOptions(bin_pattern=SITE_PATTERN), _PALLET_RACK)
+    if reading.error:
+        raise reading.error
+    return reading
+
+
+def site_sample(reading: Reading | None = None) -> Problem:
+    """A stocked site with a delivery, a budget of moves and the cranes' balance weighed."""
+    site = reading or site_reading()
+    return Problem(
+        site.goods,
+        site.rack,
+        Weights(balance=1),
+        bins=site.bins,
+        max_moves=_SITE_MOVES,
+        period_days=site.period_days,
+    )
 
 
 def random_goods(count: int, categories: int, seed: int, skewed: bool = False) -> list[Good]:
@@ -89,8 +131,10 @@ def rack_for(loads: int, fill: float) -> Rack:
 
 def order_lines(
     goods: Sequence[Good], lines: int, days: int, seed: int = 0, start: str = "2026-03-02"
-) -> pd.DataFrame:
+) -> "DataFrame":
     """`time` and `id` of single retrievals, drawn by turnover, from 8:00 to 16:00 on each day."""
+    import pandas as pd
+
     generator = np.random.default_rng([seed, 2])
     demand = np.array([good.turnover or 0 for good in goods], dtype=np.float64)
     ids = generator.choice([good.id for good in goods], lines, p=demand / demand.sum())

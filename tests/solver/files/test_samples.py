@@ -1,7 +1,9 @@
 import pytest
 
 from solver import InputError, Rack
-from solver.files.samples import order_lines, stocked_site
+from solver.files.samples import SITE_FILES, order_lines, site_reading, site_sample, stocked_site
+from solver.files.sources import ReadOptions, Source
+from solver.files.to_site.assemble import read_site
 
 
 @pytest.mark.parametrize(("loads", "delivery"), [(60, 0), (300, 20), (2000, 100)])
@@ -33,3 +35,22 @@ def test_order_lines_follow_the_turnover_within_working_hours():
     assert lines["time"].is_monotonic_increasing
     assert set(lines["time"].dt.hour) == set(range(8, 16))
     assert lines["time"].dt.date.nunique() == 5
+
+
+def test_the_site_sample_is_a_ragged_stocked_rack_that_needs_no_warning():
+    reading = site_reading()
+    site = site_sample(reading)
+    assert (len(site.loads), len(site.loads.incoming)) == (322, 20)
+    assert (site.rack.shape, site.space.exists.sum()) == ((6, 14, 5), 368)
+    assert (site.space.blocked & site.space.exists).sum() == 2
+    assert site.loads.turnover.sum() == pytest.approx(len(reading.order_lines)) == 7212
+    assert reading.order_lines["time"].dt.date.nunique() == 15
+    assert reading.warnings == site.warnings == []
+
+
+def test_the_site_samples_files_read_the_same_when_dropped_with_no_choice_made():
+    dropped = [Source(f"{n}.csv", path.read_bytes()) for n, path in enumerate(SITE_FILES.values())]
+    guessed, known = read_site(dropped, ReadOptions(bin_pattern="auto")), site_reading()
+    assert [view.role for view in guessed.views] == [*SITE_FILES]
+    assert (guessed.goods, guessed.bins) == (known.goods, known.bins)
+    assert guessed.rack.codes == known.rack.codes
