@@ -12,11 +12,10 @@ from components.panels import (
     cranes,
     goods,
     plan,
-    put_away,
     scenarios,
     studies,
-    tradeoffs,
     warehouse,
+    work_list,
 )
 from components.report import download as report
 from components.samples import SAMPLES, sample_step
@@ -27,11 +26,10 @@ from solver.model.limits import MAX_FILE_BYTES
 _TABS = {
     "plan": ("Plan", plan),
     "warehouse": ("Warehouse", warehouse),
-    "work-list": ("Work list", put_away),
+    "work-list": ("Work list", work_list),
     "cranes": ("Cranes", cranes),
     "studies": ("Studies", studies),
     "scenarios": ("Scenarios", scenarios),
-    "tradeoffs": ("Trade-offs", tradeoffs),
 }
 
 

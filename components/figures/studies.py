@@ -1,20 +1,28 @@
-"""The figures of the three studies."""
+"""The figures of the studies."""
 
-from components.figures.style import ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure
+import math
+
+from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure
+from components.study_findings import TRADED, offered, payback_column, study_text_table
 from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.model.objective import TERM_NAMES
 from solver.studies.batch import Study
 
 _GAINS = {
     "score": ("Score", INK, "solid"),
-    "travel": ("Travel", "#0072b2", "dot"),
-    "gravity": ("Gravity", "#d55e00", "dash"),
-    "dispersion": ("Grouping", "#009e73", "dashdot"),
+    "travel": (TERM_NAMES["travel"], "#0072b2", "dot"),
+    "gravity": (TERM_NAMES["gravity"], "#d55e00", "dash"),
+    "dispersion": (TERM_NAMES["dispersion"], "#009e73", "dashdot"),
 }
 
 
-def study_figure(study: Study) -> Figure:
-    draw = {"stability": _stability, "capacity": _capacity, "tradeoff": _tradeoff}
-    return draw[study["study"]](study)
+def study_figure(study: Study, picked: int | None = None, against: str = "") -> Figure:
+    """`picked` is the row of the plan on show. Trade-offs set travel `against` a key of TRADED."""
+    if study["study"] == "tradeoff":
+        return _tradeoff(study, picked, against)
+    if study["study"] == "moves":
+        return _moves(study, picked)
+    return _stability(study) if study["study"] == "stability" else _capacity(study)
 
 
 def _stability(study: Study) -> Figure:
@@ -59,38 +67,91 @@ def _capacity(study: Study) -> Figure:
     return figure(lines, xaxis=sizes, yaxis=gains)
 
 
-def _tradeoff(study: Study) -> Figure:
-    front = {index: row for index, row in enumerate(study["rows"]) if row["unbeaten"]}
-    points = {
-        "x": [row["travel_s"] for row in front.values()],
-        "y": [row["dispersion_m"] for row in front.values()],
-        "customdata": [*front],
-        "text": [tradeoff_in_words(row).replace("; ", "<br>") for row in front.values()],
-        "hoverinfo": "text",
-        "mode": "markers",
-        "marker": {
-            "size": 17,
-            "color": [row["gravity_m"] for row in front.values()],
-            "colorscale": "Viridis",
-            "line": {"color": INK, "width": 1},
-            "colorbar": {
-                "title": {"text": "Centre of gravity (m)", "side": "right", "font": {"size": 14}},
-                "thickness": 12,
-                "outlinewidth": 0,
-            },
+def _tradeoff(study: Study, picked: int | None, against: str) -> Figure:
+    rows = offered(study)
+    values = {key: [row.get(key) for row in rows.values()] for key in TRADED}
+    # A term that is the same in every plan would draw a flat line.
+    terms = sorted(
+        ("dispersion_m", "gravity_m", "retrievals_an_hour"),
+        key=lambda key: (len(set(values[key])) < 2, key != against),
+    )
+    up, shade = terms[:2]
+    scale = {
+        "color": values[shade],
+        "colorscale": "Viridis",
+        "colorbar": {
+            "title": {"text": TRADED[shade], "side": "right", "font": {"size": 14}},
+            "thickness": 12,
+            "outlinewidth": 0,
         },
     }
+    points = _points(study, values["travel_s"], values[up]) | {
+        "marker": {"size": 17, "line": {"color": INK, "width": 1}} | scale
+    }
     return figure(
-        [points],
-        xaxis=axis("Crane travel a retrieval (s)"),
-        yaxis=axis("From the category’s centre (m)"),
+        [points, *_ring(points, picked)],
+        xaxis=axis(TRADED["travel_s"]),
+        yaxis=axis(TRADED[up]),
+        hovermode="closest",
+        showlegend=False,
+    )
+
+
+def _moves(study: Study, picked: int | None) -> Figure:
+    rows, (key, payback) = study["rows"], payback_column(study)
+    # The small budgets matter most, and would crowd on an even scale.
+    places = [math.sqrt(row["moves"]) for row in rows]
+    gain, cost = ALGORITHM_COLOURS["best"], ALGORITHM_COLOURS["ga"]
+    gains = _points(study, places, [row["gain_percent"] for row in rows]) | {
+        "name": "Score gain",
+        "mode": "lines+markers",
+        "line": {"color": gain, "width": 3},
+        "marker": {"size": 15},
+    }
+    paybacks = _points(study, places, [row[key] for row in rows]) | {
+        "name": "Payback",
+        "mode": "lines+markers",
+        "line": {"color": cost, "width": 2, "dash": "dot"},
+        "marker": {"size": 9, "symbol": "diamond"},
+        "yaxis": "y2",
+    }
+    ticks = [f"{row['moves']:,}" for row in rows]
+    return figure(
+        [gains, paybacks, *_ring(gains, picked)],
+        xaxis=axis("Moves (square-root scale)", tickvals=places, ticktext=ticks),
+        yaxis=axis("Score gain (%)", rangemode="tozero"),
+        yaxis2=axis(
+            payback,
+            overlaying="y",
+            side="right",
+            showgrid=False,
+            rangemode="tozero",
+            tickmode="auto",
+            tickfont={"color": cost},
+        ),
         hovermode="closest",
     )
 
 
-def tradeoff_in_words(row: Study) -> str:
-    weights = " : ".join(f"{weight:g}" for weight in row["weights"].values())
-    return (
-        f"Weights {weights}; travel {row['travel_s']:.2f} s; gravity {row['gravity_m']:.2f} m; "
-        f"from centre {row['dispersion_m']:.2f} m"
-    )
+def _points(study: Study, x: list, y: list) -> Figure:
+    """A point for each plan on offer, which says what its row of the table does."""
+    headers, rows, _ = study_text_table(study)
+    texts = ["<br>".join(map(": ".join, zip(headers, row, strict=True))) for row in rows]
+    pickable = {"customdata": [*offered(study)], "text": texts, "hoverinfo": "text"}
+    return {"x": x, "y": y, "mode": "markers", "cliponaxis": False} | pickable
+
+
+def _ring(points: Figure, picked: int | None) -> list[Figure]:
+    if picked not in points["customdata"]:
+        return []
+    place = points["customdata"].index(picked)
+    ring = {
+        "x": [points["x"][place]],
+        "y": [points["y"][place]],
+        "name": "On show",
+        "mode": "markers",
+        "marker": {"size": 29, "symbol": "circle-open", "color": ALERT, "line": {"width": 3}},
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+    return [ring]

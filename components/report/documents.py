@@ -1,22 +1,23 @@
-"""Fills the templates of the report and of the put-away sheet."""
+"""Fills the templates of the report and of the crew's sheets."""
 
+from collections.abc import Iterable, Sequence
 from datetime import date
-from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader
+from plotly.offline import get_plotlyjs
 
-from components import findings
+from components.crew import Work
 from components.descriptions import inputs_in_words
-from components.figures.curves import curves_figure
-from components.figures.racks import Look, marks_of, rack_figure
-from components.figures.studies import study_figure
+from components.figures.faces import aisle_html, changes_by_aisle
+from components.figures.look import Look, marks_of
 from components.figures.style import CONFIG
-from components.work import fingerprints
-from solver.algorithms.result import Result
-from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.export import put_away_list
+from components.headline import headline
+from components.key_figures import key_figures
+from components.report.sections import sections
+from components.shown import fingerprints
+from components.study_findings import STUDY_TITLES
 from solver.files.scenario import Scenario
 from solver.studies.batch import Study
 
@@ -26,40 +27,76 @@ _TEMPLATES = Environment(
     autoescape=True,
     trim_blocks=True,
 )
+_FACES_NOTE = (
+    "The entry is to the left, rows run along the foot and levels up the side. A load that is new "
+    "or moves has a dark edge. A blocked bin is crossed, and a zone is underlined."
+)
+_MOST_CELLS_IN_FACES = 3000
 
 
-def put_away_sheet(result: Result) -> str:
-    return _TEMPLATES.get_template("sheet.html").render(_list_context(result))
+class Cover(NamedTuple):
+    """What the user says of a report, and where its data came from."""
+
+    title: str = ""
+    notes: str = ""
+    sources: str = ""
 
 
-def report(scenario: Scenario, algorithm: str, studies: list[Study]) -> str:
-    """`algorithm` chooses the put-away list, if the scenario has that plan."""
-    problem, results = scenario.inputs.problem, scenario.results
-    curves = {name: result.curve for name, result in results.items()}
-    figures = {
-        **{f"rack-{n}": rack_figure(problem, r.plan, Look(pixels=250)) for n, r in results.items()},
-        "curves": curves_figure(curves, "evaluations", scenario.lower_bound),
-        **{study["study"]: study_figure(study) for study in studies},
-    }
-    own = fingerprints(scenario.inputs)
-    return _TEMPLATES.get_template("report.html").render(
-        _list_context(results.get(algorithm) or [*results.values()][-1]),
-        scenario=scenario,
-        findings=findings,
-        names=ALGORITHM_NAMES,
-        marks=marks_of(problem.goods).values(),
-        inputs=inputs_in_words(scenario.inputs),
-        studies=[(study, study["fingerprint"] == own[study["study"]]) for study in studies],
-        figures=figures,
-        config=CONFIG,
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+def work_sheet(work: Work) -> str:
+    return _render("sheet.html", title=work.title, work=work)
+
+
+def faces_sheet(work: Work, aisle: int, colour_by: str) -> str:
+    rack = work.result.problem.rack
+    return _render(
+        "sheet.html",
+        title=f"Aisle {rack.labels.aisles[aisle]}",
+        marks=work.legend(colour_by),
+        faces=aisle_html(work.faces(Look(colour_by)), aisle),
+        faces_note=_FACES_NOTE,
     )
 
 
-def _list_context(result: Result) -> dict[str, Any]:
-    return {
-        "today": date.today().isoformat(),
-        "plan_name": ALGORITHM_NAMES[result.algorithm],
-        "problem": result.problem,
-        "put_away": put_away_list(result.problem, result.plan),
-    }
+def report(
+    scenario: Scenario,
+    lists: Sequence[tuple[str, Work]],
+    cover: Cover,
+    studies: Iterable[Study] = (),
+    compared: Sequence[Scenario] = (),
+) -> str:
+    """`lists` have their headings, and the scenario's own comes first."""
+    problem, own, work = scenario.inputs.problem, fingerprints(scenario.inputs), lists[0][1]
+    given = {study["study"]: study for study in studies if study["rows"]}
+    current = {kind: study for kind, study in given.items() if study["fingerprint"] == own[kind]}
+    return _render(
+        "report.html",
+        title=cover.title.strip() or "Storage plan",
+        notes=cover.notes.strip(),
+        sources=cover.sources,
+        headline=headline(scenario, current.get("backtest"), "today"),
+        key_figures=key_figures(scenario),
+        sections=sections(scenario, current, compared),
+        marks=marks_of(problem.goods),
+        inputs=inputs_in_words(scenario.inputs),
+        warnings=problem.warnings,
+        left_out=[STUDY_TITLES.get(kind, "Backtest") for kind in given if kind not in current],
+        lists=lists,
+        face_marks=work.legend("category"),
+        **_faces(work),
+        config=CONFIG,
+        plotly=get_plotlyjs(),
+    )
+
+
+def _faces(work: Work) -> dict[str, str]:
+    """Every aisle of a small rack. A large one would fill dozens of pages."""
+    problem, plans = work.result.problem, work.faces(Look())
+    aisles, note = [*range(problem.rack.aisles)], _FACES_NOTE
+    if problem.rack.size > _MOST_CELLS_IN_FACES and len(aisles) > 1:
+        aisles = [int(changes_by_aisle(problem, work.result.plan).argmax())]
+        note += " This is the aisle that changes most; the Work list tab prints the others."
+    return {"faces": "".join(aisle_html(plans, aisle) for aisle in aisles), "faces_note": note}
+
+
+def _render(template: str, **context: Any) -> str:
+    return _TEMPLATES.get_template(template).render(today=date.today().isoformat(), **context)

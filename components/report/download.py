@@ -1,32 +1,95 @@
-"""The Report button."""
+"""The Report button, and the form for the report's title and notes."""
 
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
-from components.report.documents import report
-from components.widgets import button, scenario_of, shows_refusal
-from solver.files.scenario import Data
+from components.callbacks import in_browser, shows_refusal
+from components.crew import Work, work_of
+from components.report.documents import Cover, report
+from components.stores import kept, scenario_of
+from components.widgets import button, field, text_box
+from solver.files.inputs_data import Data
+from solver.files.scenario import parse_scenario
 from solver.model.errors import InputError
 from solver.studies.batch import Study
 from solver.studies.catalogue import STUDIES
 
+_STORES = ("result", "checked", "sources", "accepted", "ticks", "compared")
 
-def layout() -> html.Button:
-    return button("Report", "report", "quiet", title="Download the result on show as one HTML file")
+
+def layout() -> html.Div:
+    in_browser("report.typed", Input("report-title", "value"), Input("report-notes", "value"))
+    named: Any = {"aria-labelledby": "report-heading"}
+    contents = (
+        "One HTML file that opens offline and prints. It holds the result on show, its work list, "
+        "the studies run on the same inputs, and the scenarios being compared."
+    )
+    actions = [button("Cancel", "report-cancel"), button("Download", "report-download", "primary")]
+    form = [
+        html.H2("Report", id="report-heading"),
+        field("Title", text_box("report-title", placeholder="Storage plan")),
+        field("Notes", dcc.Textarea(id="report-notes", value="", rows=5)),
+        html.P(contents, className="note"),
+        html.Div(actions, className="row"),
+    ]
+    return html.Div(
+        [
+            button("Report", "report", "quiet", title="Download the result on show as one file"),
+            html.Dialog(html.Div(form, className="stack"), id="report-form", **named),
+            kept("report-text"),
+        ]
+    )
 
 
 @callback(
-    Output("download", "data", allow_duplicate=True),
-    Input("report", "n_clicks"),
-    State("result", "data"),
-    State("chosen-plan", "value"),
-    *(State(f"{kind}-study", "data") for kind in STUDIES),
+    output=Output("download", "data", allow_duplicate=True),
+    inputs={"_": Input("report-download", "n_clicks")},
+    state={
+        "title": State("report-title", "value"),
+        "notes": State("report-notes", "value"),
+        "algorithm": State("chosen-plan", "value"),
+        "page": {name: State(name, "data") for name in _STORES},
+        "studies": [State(f"{kind}-study", "data") for kind in STUDIES],
+    },
     prevent_initial_call=True,
 )
 @shows_refusal
-def send(_: int, result: Data | None, algorithm: str, *studies: Study | None) -> Any:
-    if not result:
+def send(
+    _: int, title: str, notes: str, algorithm: str, page: Data, studies: list[Study | None]
+) -> Any:
+    if not page["result"] or not page["result"]["results"]:
         raise InputError("There is no result to report yet: press Run.")
-    document = report(scenario_of(result), algorithm, [study for study in studies if study])
+    document = report(
+        scenario_of(page["result"]),
+        _lists(page, algorithm),
+        Cover(title or "", notes or "", _sources(page)),
+        filter(None, studies),
+        [parse_scenario(one["name"], one["text"].encode()) for one in page["compared"] or ()],
+    )
     return dcc.send_bytes(document.encode(errors="replace"), "rackplan-report.html")
+
+
+def _lists(page: Data, algorithm: str) -> list[tuple[str, Work]]:
+    """The result's own list, with its ticks if it was accepted, then any other accepted one."""
+    own = work_of({"result": page["result"], "algorithm": algorithm}, page["ticks"])
+    accepted = [
+        (f"Work list, accepted {one['date']}", work_of(one, page["ticks"]))
+        for one in (page["accepted"] or {}).get("lists", ())
+    ]
+    same = [pair for pair in accepted if pair[1].key == own.key]
+    others = [pair for pair in accepted if pair not in same]
+    return [*(same[-1:] or [(own.title, own)]), *others]
+
+
+def _sources(page: Data) -> str:
+    result, sources = page["result"], page["sources"] or {}
+    current = (
+        (page["checked"] or {}).get("fingerprints", {}).get("run"),
+        (page["accepted"] or {}).get("last"),
+    )
+    if result["fingerprint"] not in current:
+        return "The inputs on the page have changed since this result, so its files are not named."
+    files = [f"{name} ({role})" for role, name in sources.get("files", {}).items()]
+    label = sources.get("label", "")
+    return f"Data: {label}." + (f" Files: {', '.join(files)}." if files else "")

@@ -1,0 +1,38 @@
+// Draws the report's figures, and makes them fit for paper.
+const hasWebGL = Boolean(document.createElement("canvas").getContext("webgl"));
+
+async function draw(box) {
+  const given = JSON.parse(box.firstElementChild.textContent);
+  const isRack = box.classList.contains("rack");
+  const { data, layout } = isRack ? given[hasWebGL ? "deep" : "flat"] : given;
+  box.replaceChildren();
+  await Plotly.newPlot(box, data, layout, { ...config, responsive: false });
+  if (isRack && hasWebGL) rackViews.watch(box);
+}
+
+const drawn = Promise.allSettled([...document.querySelectorAll(".rack, .chart")].map(draw));
+
+// A WebGL canvas can come out blank on paper, so a plain copy of it is printed instead.
+addEventListener("beforeprint", () => {
+  for (const canvas of document.querySelectorAll(".rack canvas:not(.still)")) {
+    const { width, height } = canvas;
+    const still = Object.assign(document.createElement("canvas"), { width, height, className: "still" });
+    still.style.cssText = canvas.style.cssText;
+    // Outside the frame in which it was drawn, the canvas is empty.
+    canvas.closest(".rack")._fullLayout.scene._scene.glplot.redraw();
+    still.getContext("2d").drawImage(canvas, 0, 0);
+    canvas.after(still);
+  }
+});
+addEventListener("afterprint", () => {
+  document.body.className = "";
+  for (const still of document.querySelectorAll(".still")) still.remove();
+});
+
+for (const [id, part] of Object.entries({ "print-all": "", "print-list": "list-alone" })) {
+  document.getElementById(id).addEventListener("click", async () => {
+    await drawn;
+    document.body.className = part;
+    print();
+  });
+}

@@ -1,0 +1,117 @@
+"""The report's sections between the recommendation and the inputs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from components import findings
+from components.comparison import compared_in_words
+from components.crane_section import crane_section
+from components.figures.curves import curves_figure
+from components.figures.look import Look, changed_loads
+from components.figures.racks import rack_figure
+from components.figures.studies import study_figure
+from components.figures.style import Figure
+from components.findings import TextTable
+from components.headline import MEANINGS, score_in_words
+from components.picking import place_on_show
+from components.study_findings import STUDY_TITLES, study_in_words, study_text_table
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.scenario import Scenario
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+from solver.studies.batch import Study
+
+
+class Picture(NamedTuple):
+    """`figures` has the rack as "deep", and as "flat" for a reader without WebGL."""
+
+    title: str
+    kind: str
+    caption: str
+    figures: dict[str, Figure]
+
+
+class Section(NamedTuple):
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[TextTable] = ()
+    figures: Sequence[Figure] = ()
+    racks: Sequence[Picture] = ()
+    note: str = ""
+
+
+def sections(
+    scenario: Scenario, studies: dict[str, Study], compared: Sequence[Scenario]
+) -> list[Section]:
+    """`studies` are by kind, and of this scenario's inputs."""
+    found = [
+        _today_and_proposed(scenario),
+        Section(*crane_section(scenario, studies.get("backtest"))),
+    ]
+    if compared:
+        sentence, tables = compared_in_words(compared[0], compared[1])
+        title = "Scenarios: " + " against ".join(one.name for one in compared)
+        found.append(Section(title, [sentence], [table for _, table in tables]))
+    if len(scenario.results) > 1:
+        found.append(_algorithms(scenario))
+    return found + [_study(scenario, studies[kind]) for kind in STUDY_TITLES if kind in studies]
+
+
+def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
+    looks = {"deep": look, "flat": replace(look, flat=True)}
+    return {name: rack_figure(problem, plan, one) for name, one in looks.items()}
+
+
+def _today_and_proposed(scenario: Scenario) -> Section:
+    problem, result = scenario.inputs.problem, findings.proposal(scenario)
+    name, look = (
+        findings.today_name(problem),
+        Look(pixels=340, solid=True, picked=changed_loads(problem, result.plan)),
+    )
+    racks = [
+        Picture(name, "today", "", _figures(problem, findings.today_plan(scenario), look)),
+        Picture("Proposed", "best", "", _figures(problem, result.plan, look)),
+    ]
+    muted = "Loads that stay where they are have pale colours. " * (
+        not look.in_full_colour(problem, result.plan).all()
+    )
+    return Section(
+        f"{name} and proposed",
+        tables=[findings.today_table(scenario)],
+        racks=racks,
+        note=f"{muted}{findings.TERMS_NOTE} {score_in_words(problem)}",
+    )
+
+
+def _algorithms(scenario: Scenario) -> Section:
+    problem, results = scenario.inputs.problem, scenario.results
+    racks = [
+        Picture(
+            ALGORITHM_NAMES[name],
+            name,
+            findings.plan_caption(result, scenario.lower_bound),
+            _figures(problem, result.plan, Look(pixels=260)),
+        )
+        for name, result in results.items()
+    ]
+    curves = {name: result.curve for name, result in results.items()}
+    return Section(
+        "The algorithms compared",
+        [" ".join(f"{ALGORITHM_NAMES[name]}: {MEANINGS[name]}." for name in results)],
+        [findings.comparison(scenario)],
+        [curves_figure(curves, "evaluations", scenario.lower_bound)],
+        racks,
+        findings.COMPARISON_NOTE,
+    )
+
+
+def _study(scenario: Scenario, study: Study) -> Section:
+    picked = place_on_show(study, {"cells": (findings.proposal(scenario).plan + 1).tolist()})
+    return Section(
+        STUDY_TITLES[study["study"]],
+        [study_in_words(study)],
+        [study_text_table(study)],
+        [study_figure(study, picked)],
+        note=study["note"],
+    )
