@@ -1,9 +1,11 @@
 """What every search shares: the clock, stopping, progress and threads."""
 
+import copy
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from solver.algorithms.result import CurvePoint, Frame, Progress
@@ -12,6 +14,7 @@ _T = TypeVar("_T")
 _R = TypeVar("_R")
 _SECONDS_BETWEEN_REPORTS = 0.05
 _MOST_CURVE_POINTS = 120
+_SHORTEST_PART = 1e-6
 
 
 def usable_cores() -> int:
@@ -39,7 +42,9 @@ class Run:
         self.stopped = False
         self._progress, self._stop = progress, stop
         self._pool = ThreadPoolExecutor(self.threads)
-        self._started = time.perf_counter()
+        self._started = self._curve_started = time.perf_counter()
+        self._whole: Run | None = None
+        self._span, self._fraction = (0.0, 1.0), 0.0
         self._reported = -_SECONDS_BETWEEN_REPORTS
 
     def __enter__(self) -> "Run":
@@ -47,6 +52,22 @@ class Run:
 
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown(cancel_futures=True)
+
+    @contextmanager
+    def part(
+        self, share: float, span: tuple[float, float] = (0.0, 1.0), recorded: bool = True
+    ) -> Iterator["Run"]:
+        """A run with its own clock and `share` of the time left, whose progress covers `span` of
+        this one's. Unless `recorded`, it adds nothing to the curve."""
+        part = copy.copy(self)
+        part._whole, part._span, part._stop = self, span, self.should_stop
+        part._started = time.perf_counter()
+        if self.time_limit is not None:
+            part.time_limit = max(share * (self.time_limit - self.seconds), _SHORTEST_PART)
+        if not recorded:
+            part.curve, part.frames = [], []
+        yield part
+        self.evaluations = part.evaluations
 
     @property
     def seconds(self) -> float:
@@ -69,16 +90,20 @@ class Run:
         return self.stopped
 
     def note(self, generation: int, score: float) -> None:
-        self.curve.append(CurvePoint(generation, self.evaluations, self.seconds, float(score)))
+        seconds = time.perf_counter() - self._curve_started
+        self.curve.append(CurvePoint(generation, self.evaluations, seconds, float(score)))
 
     def thinned_curve(self) -> tuple[CurvePoint, ...]:
         stride = len(self.curve) // _MOST_CURVE_POINTS + 1
         return (*self.curve[:-1:stride], *self.curve[-1:])
 
     def report(self, fraction: float) -> None:
-        now = self.seconds
-        if self._progress and (fraction >= 1 or now - self._reported >= _SECONDS_BETWEEN_REPORTS):
+        now, (start, end) = self.seconds, self._span
+        if self._whole:
+            self._whole.report(min(start + fraction * (end - start), 0.99))
+        elif self._progress and (fraction >= 1 or now - self._reported >= _SECONDS_BETWEEN_REPORTS):
             self._reported = now
             if self.time_limit:
                 fraction = min(max(fraction, now / self.time_limit), 1)
-            self._progress(Progress(self.algorithm, fraction, self.thinned_curve()))
+            self._fraction = max(self._fraction, fraction)
+            self._progress(Progress(self.algorithm, self._fraction, self.thinned_curve()))

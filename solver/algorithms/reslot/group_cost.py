@@ -1,0 +1,234 @@
+"""A floor under what one group pays at a market's prices, wherever in a box its centre lies."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.algorithms.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.instance import Instance, X, Y, Z
+from solver.algorithms.reslot.market import PULL, Market, kind_costs
+from solver.algorithms.reslot.stock import Stock
+from solver.algorithms.selection import select
+from solver.model.loads import NONE
+from solver.model.rack import Floats, Ints
+
+# Columns of a box, after its middle's X, Y and Z.
+HALF, FLOOR = 3, 6
+
+
+class Scratch(NamedTuple):
+    """One thread's working arrays. An option is a cell, or a load's staying at home."""
+
+    costs: Floats  # by kind
+    kind_least: Floats
+    kind_excess: Floats
+    values: Floats  # by option
+    cells: Ints
+    slopes: Floats
+    keys: Floats
+
+
+def new_scratch(task: Instance, market: Market) -> Scratch:
+    kinds, options = market.kinds.shape[1], len(task.cells) + len(task.group)
+    costs, least, excess = np.zeros((3, kinds))
+    values, keys = np.zeros((2, options))
+    cells = np.zeros(options, dtype=np.int32)
+    return Scratch(costs, least, excess, values, cells, np.zeros((options, 4)), keys)
+
+
+@routine
+def _least_sum(keys: Floats, count: int, wanted: int) -> tuple[float, float]:
+    """The sum of the `wanted` smallest of the first `count` keys, and the largest of those."""
+    largest, total = select(keys, count, wanted), 0.0
+    for index in range(wanted):
+        total += keys[index]
+    return total, largest
+
+
+@inlined
+def _spread(task: Instance, points: Floats, point: int, box: Floats, pull: Floats) -> float:
+    dx, dy, dz = points[point, X] - box[X], points[point, Y] - box[Y], points[point, Z] - box[Z]
+    pulled = pull[PULL + X] * dx + pull[PULL + Y] * dy + pull[PULL + Z] * dz
+    return task.per_distance * (math.sqrt(dx * dx + dy * dy + dz * dz) + pulled)
+
+
+@inlined
+def _slopes(
+    task: Instance, points: Floats, point: int, box: Floats, pull: Floats
+) -> tuple[float, float, float]:
+    """Of `_spread`, for a centre that goes from the box's middle to its high corner."""
+    dx, dy, dz = box[X] - points[point, X], box[Y] - points[point, Y], box[Z] - points[point, Z]
+    inverse = 1 / (math.sqrt(dx * dx + dy * dy + dz * dz) + 1e-300)
+    return (
+        task.per_distance * (dx * inverse - pull[PULL + X]) * box[HALF + X],
+        task.per_distance * (dy * inverse - pull[PULL + Y]) * box[HALF + Y],
+        task.per_distance * (dz * inverse - pull[PULL + Z]) * box[HALF + Z],
+    )
+
+
+@routine
+def _list_options(
+    task: Instance,
+    stock: Stock,
+    market: Market,
+    price: float,
+    group: int,
+    box: Floats,
+    work: Scratch,
+) -> tuple[float, int, float, float]:
+    """With the centre in the middle, the group pays a base and an option a load; see docs/bound.md.
+
+    Returns the base, the number of options, the sum of those taken and the dearest of those.
+    """
+    pull, values, costs = market.centres[group], work.values, work.costs
+    least, excess, cells = work.kind_least, work.kind_excess, len(task.cells)
+    for kind in range(len(costs)):
+        least[kind] = excess[kind] = math.inf
+    for cell in range(cells):
+        values[cell] = market.rent[cell] + _spread(task, task.cells, cell, box, pull)
+        work.cells[cell], kind = cell, unsigned(market.kind_of[cell])
+        least[kind] = min(least[kind], values[cell])
+
+    base, count = 0.0, cells
+    for member in range(task.first_member[group], task.first_member[group + 1]):
+        load, own = task.members[member], math.inf
+        kind_costs(task, market, load, costs)
+        for kind in range(len(costs)):
+            if costs[kind] + least[kind] < own:
+                own = costs[kind] + least[kind]
+        for kind in range(len(costs)):
+            over = costs[kind] - own
+            excess[kind] = over if over < excess[kind] else excess[kind]
+        home = stock.home[load]
+        if home != NONE:
+            own += price
+            values[count], work.cells[count] = (
+                costs[market.kind_of[home]] + values[home] - own,
+                home,
+            )
+            count += 1
+        base += own
+    for cell in range(cells):
+        values[cell] += excess[unsigned(market.kind_of[cell])]
+    for anchor in range(task.first_anchor[group], task.first_anchor[group + 1]):
+        base += _spread(task, task.anchors, anchor, box, pull)
+    for option in range(count):
+        work.keys[option] = values[option]
+    wanted = task.first_member[group + 1] - task.first_member[group]
+    total, dearest = _least_sum(work.keys, count, wanted)
+    return base, count, total, dearest
+
+
+@routine
+def _box_floor(
+    task: Instance,
+    stock: Stock,
+    market: Market,
+    price: float,
+    group: int,
+    box: Floats,
+    work: Scratch,
+) -> float:
+    """Set the box's floor. Returns the floor at its middle."""
+    base, count, total, dearest = _list_options(task, stock, market, price, group, box, work)
+    pull, slopes = market.centres[group], work.slopes
+    radius = math.sqrt(box[HALF + X] ** 2 + box[HALF + Y] ** 2 + box[HALF + Z] ** 2)
+    # No option changes by more than twice the radius, so dearer ones are taken at no corner.
+    reach = dearest + 4 * task.per_distance * radius
+    highest = -math.inf
+    close = 0
+    for option in range(count):
+        if work.values[option] <= reach:
+            x, y, z = _slopes(task, task.cells, work.cells[option], box, pull)
+            swing = abs(x) + abs(y) + abs(z)
+            if work.values[option] <= dearest:
+                highest = max(highest, work.values[option] + swing)
+            slopes[close, X], slopes[close, Y], slopes[close, Z] = x, y, z
+            slopes[close, 3] = work.values[option]
+            close += 1
+    kept = 0
+    for row in range(close):
+        swing = abs(slopes[row, X]) + abs(slopes[row, Y]) + abs(slopes[row, Z])
+        if slopes[row, 3] - swing <= highest:
+            for column in range(4):
+                slopes[kept, column] = slopes[row, column]
+            kept += 1
+    anchors_x = anchors_y = anchors_z = 0.0
+    for anchor in range(task.first_anchor[group], task.first_anchor[group + 1]):
+        x, y, z = _slopes(task, task.anchors, anchor, box, pull)
+        anchors_x, anchors_y, anchors_z = anchors_x + x, anchors_y + y, anchors_z + z
+
+    floor, wanted = math.inf, task.first_member[group + 1] - task.first_member[group]
+    for corner in range(8):
+        x, y, z = 2.0 * (corner & 1) - 1, (corner & 2) - 1.0, (corner & 4) / 2 - 1
+        for row in range(kept):
+            work.keys[row] = (
+                slopes[row, 3] + x * slopes[row, X] + y * slopes[row, Y] + z * slopes[row, Z]
+            )
+        anchors = x * anchors_x + y * anchors_y + z * anchors_z
+        floor = min(floor, base + anchors + _least_sum(work.keys, kept, wanted)[0])
+    box[FLOOR] = max(box[FLOOR], floor)
+    return base + total
+
+
+@kernel
+def halve_boxes(
+    task: Instance,
+    stock: Stock,
+    market: Market,
+    price: float,
+    group: int,
+    boxes: Floats,
+    count: int,
+    best: Floats,
+    tolerance: float,
+    work: Scratch,
+) -> int:
+    """Halve the box with the lowest floor, while `boxes` has room and that floor is more than
+    `tolerance` below that of `best`, the cheapest centre seen. Returns the boxes filled."""
+    while count < len(boxes):
+        weakest = 0
+        for index in range(1, count):
+            if boxes[index, FLOOR] < boxes[weakest, FLOOR]:
+                weakest = index
+        box, twin = boxes[weakest], boxes[count]
+        if box[FLOOR] >= best[FLOOR] - tolerance:
+            break
+        axis = X if box[HALF + X] >= box[HALF + Y] else Y
+        axis = axis if box[HALF + axis] >= box[HALF + Z] else Z
+        box[HALF + axis] /= 2
+        for column in range(len(box)):
+            twin[column] = box[column]
+        box[axis] -= box[HALF + axis]
+        twin[axis] += box[HALF + axis]
+        for part in (box, twin):
+            middle = _box_floor(task, stock, market, price, group, part, work)
+            if middle < best[FLOOR]:
+                best[X], best[Y], best[Z], best[FLOOR] = part[X], part[Y], part[Z], middle
+        count += 1
+    return count
+
+
+@kernel
+def book_cells(
+    task: Instance,
+    stock: Stock,
+    market: Market,
+    price: float,
+    group: int,
+    centre: Floats,
+    booked: Ints,
+    work: Scratch,
+) -> int:
+    """Set the floor of one `centre`, and list the cells then taken. Returns how many loads stay."""
+    base, count, total, dearest = _list_options(task, stock, market, price, group, centre, work)
+    centre[FLOOR] = base + total
+    taken = stays = 0
+    for is_tied in (False, True):
+        for option in range(count - 1, -1, -1):
+            value = work.values[option]
+            if taken < len(booked) and (value == dearest if is_tied else value < dearest):
+                booked[taken] = work.cells[option]
+                taken, stays = taken + 1, stays + (option >= len(task.cells))
+    return stays

@@ -1,0 +1,160 @@
+"""Plans a rack whose stock may move, for one budget or for several in turn."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.algorithms.best.search import neighbours, planned_moves
+from solver.algorithms.instance import flatten, score, whole_plan
+from solver.algorithms.placing import Placed, bound_of, place
+from solver.algorithms.randomness import streams
+from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule
+from solver.algorithms.reslot.move_list import MoveList
+from solver.algorithms.reslot.proof import Proof
+from solver.algorithms.reslot.required import fewest_steps
+from solver.algorithms.reslot.search import BudgetSearch
+from solver.algorithms.reslot.stock import count_steps, open_plan, stock_of, with_twins_at_home
+from solver.algorithms.reslot.walker import Walker
+from solver.algorithms.run import Run
+from solver.algorithms.settings import Settings
+from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+
+# From this share of the loads, a budget can move whole groups; from the next, it may do for all.
+_LARGE_BUDGET, _AMPLE_BUDGET = 0.3, 0.8
+_PROOF_WORK_A_MOVE = 20
+
+
+class Reslotting:
+    """`before` is the best plan with no moves. No plan keeps the rules in under `required` steps,
+    as far as a search finds. Plans are in the model's numbering."""
+
+    def __init__(self, problem: Problem, settings: Settings, seed: int, run: Run) -> None:
+        self._problem, self._settings, self._seed = problem, settings, seed
+        self._task = task = flatten(problem)
+        self._stock = stock = stock_of(problem)
+        self._near = neighbours(problem)
+        self._free: Placed | None = None
+        self._free_effort = 0.0
+        self.before, self.stopped = self._without_moves(run)
+        start = open_plan(problem, self.before)
+        if breaks_a_rule(problem, self.before).any():
+            start = fewest_steps(problem, task, stock, self._near)
+        self.required = stock.evicted + count_steps(stock, start)
+        self._search = BudgetSearch(problem, task, stock, self._near, start, seed)
+
+    def _without_moves(self, run: Run) -> tuple[Ints, bool]:
+        problem, loads = self._problem, self._problem.loads
+        if not len(loads.incoming):
+            return loads.home.copy(), False
+        try:
+            fixed = problem.without_moves
+        except InputError:
+            # No plan without moves keeps the rules, so there is only nearest first to compare with.
+            before, cells = loads.home.copy(), np.setdiff1d(problem.space.open_cells, loads.home)
+            cells = cells[np.argsort(problem.rack.travel_times[cells], kind="stable")]
+            fastest = loads.incoming[np.argsort(-loads.turnover[loads.incoming], kind="stable")]
+            before[fastest] = cells[: len(fastest)]
+            return before, False
+        with run.part(0.3, (0, 0.2), recorded=False) as part:
+            placed = place(fixed, flatten(fixed), "best", self._settings, self._seed, part)
+        return whole_plan(fixed, placed.plan), placed.stopped
+
+    def within(self, budget: int | str, run: Run, effort: float | None = None) -> Ints:
+        """The plan of the run's algorithm. Budgets must rise from call to call."""
+        steps, loads = self._steps(budget), len(self._task.group)
+        if steps < self.required - self._stock.evicted:
+            raise InputError([Fault(self._too_few_moves(int(budget)), "max_moves")])
+        search, effort, layout = self._search, effort or self._settings.effort, None
+        if steps >= _AMPLE_BUDGET * loads:
+            layout = self._free_plan(effort, run, steps >= 1.5 * loads)
+        elif steps >= _LARGE_BUDGET * loads and len(self._task.group_size):
+            layout = self._free_plan(0.4 * effort, run, False)
+        if layout is not None:
+            search.offer(layout, steps, run)
+        if (
+            layout is None
+            or steps < _AMPLE_BUDGET * loads
+            or count_steps(self._stock, layout) > steps
+        ):
+            run.note(len(run.curve), search.score)
+            with run.part(1, (0.2 if layout is None else 0.6, 0.9)) as part:
+                self.stopped |= search.improve(steps, effort, part, layout)
+        plan = self._tidied(search.plan)
+        run.note(run.curve[-1].generation, self._problem.objective.score_of(plan))
+        return plan
+
+    def _steps(self, budget: int | str) -> int:
+        """What a budget leaves for the kernels. Rings of two take the most steps a load."""
+        most = 2 * len(self._task.group)
+        return most if isinstance(budget, str) else min(budget - self._stock.evicted, most)
+
+    def _free_plan(self, effort: float, run: Run, is_final: bool) -> Ints:
+        """The plan of a search that knows no budget, with its idle movers sent home."""
+        if self._free is None or self._free_effort < effort:
+            settings = replace(self._settings, effort=max(effort, 0.01))
+            share, span = (1.0, (0.2, 0.9)) if is_final else (0.5, (0.2, 0.6))
+            with run.part(share, span, recorded=is_final) as part:
+                free = place(self._problem, self._task, run.algorithm, settings, self._seed, part)
+            self._free, self._free_effort = free._replace(plan=self._at_home(free.plan)), effort
+            self.stopped |= free.stopped
+        return self._free.plan
+
+    def _at_home(self, plan: Ints) -> Ints:
+        task, stock = self._task, self._stock
+        renamed = with_twins_at_home(self._problem, task, stock, plan)
+        plan = min(renamed, plan, key=lambda choice: count_steps(stock, choice))
+        return Walker(task, stock, self._near, streams(0, 1)[0], plan, 0, 0.0).send_home()
+
+    def _tidied(self, plan: Ints) -> Ints:
+        """The same score or a better one, without the moves that gain nothing."""
+        problem, objective = self._problem, self._problem.objective
+        while True:
+            whole = whole_plan(problem, self._at_home(plan))
+            moves = MoveList(problem, self.before, whole)
+            scores = [objective.score_of(moves.plan_after(0)), *(c.score for c in moves.chains)]
+            first = sum(chain.required for chain in moves.chains)
+            enough = min(scores[first:]) * (1 + ROUNDING)
+            last = next(n for n in range(first, len(scores)) if scores[n] <= enough)
+            if last == 0:
+                return self._better_before(moves.plan_after(0))
+            if last == len(moves.chains):
+                return whole
+            plan = open_plan(problem, moves.plan_after(last))
+
+    def _better_before(self, plan: Ints) -> Ints:
+        """A plan with no moves that beats `before` takes its place."""
+        self.before = min(self.before, plan, key=self._problem.objective.score_of)
+        return self.before
+
+    def bound(self, budget: int | str, plan: Ints, run: Run) -> float:
+        """No plan within the budget scores lower. Call it after `within` for the same budget."""
+        problem, task, effort = self._problem, self._task, self._settings.effort
+        steps, reached = self._steps(budget), problem.objective.score_of(plan)
+        floor, steering = 0.0, self._search.steering
+        if self._free is not None and self._free.is_optimal:
+            floor = score(task, self._free.plan)
+        elif self._free is not None:
+            with run.part(0.5 if steering.price else 1, (0.9, 0.99)) as part:
+                floor = bound_of(problem, task, self._free.plan, effort, part)
+            run.stopped |= part.stopped
+        if steering.price and floor < reached * (1 - ROUNDING):
+            gain = max(abs(problem.objective.score_of(self.before) - reached), 1e-3 * reached)
+            proof = Proof(task, self._stock, steering.market, steering.price, steps, run)
+            work = _PROOF_WORK_A_MOVE * planned_moves(len(task.group), effort)
+            floor = max(floor, proof.bound(reached, gain, work))
+        return floor
+
+    def _too_few_moves(self, budget: int) -> str:
+        problem = self._problem
+        misplaced = np.flatnonzero(breaks_a_rule(problem, problem.loads.home))
+        cause = "The delivery fits only if stock makes room"
+        if len(misplaced):
+            verb = "breaks" if len(misplaced) == 1 else "break"
+            cause = f"{counted(len(misplaced), 'load')} in stock {verb} a rule"
+            cause += f" ({listed(problem.space.ids(misplaced))})"
+        return (
+            f"{cause}. Keeping the rules takes {counted(self.required, 'move')}, but the limit is "
+            f"{budget:,}: allow at least {self.required:,}."
+        )
