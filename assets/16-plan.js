@@ -15,10 +15,12 @@
     };
   };
 
-  jobs.open = (sample) => {
+  jobs.open = async (sample) => {
     jobs.abandon("run");
-    const stored = propOf("stored-results", "data")[sample];
-    if (stored) jobs.keep("run", stored);
+    const asked = state.inputs;
+    const stored = await rackplan.ask("stored", { sample, inputs: asked });
+    if (!stored || state.inputs !== asked || jobs.isRunning("run")) return;
+    if (stored.results) jobs.keep("run", stored);
     else jobs.run();
   };
 

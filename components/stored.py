@@ -1,34 +1,35 @@
-"""The sample's result, stored so that the page has racks to show before any kernel is compiled."""
+"""The samples' results, stored so that the page has racks to show before any kernel is compiled."""
 
 import json
 from pathlib import Path
 
+from components.callbacks import service
+from components.samples import SAMPLES, sample_step
 from components.shown import shown_scenario
 from components.work import perform
-from solver.algorithms.settings import Inputs
-from solver.files.inputs_data import Data, inputs_to_data
-from solver.files.samples import sample_goods
+from solver.files.inputs_data import Data, inputs_from_data
 from solver.files.scenario import Scenario
-from solver.model.problem import Problem
 
 PATH = Path(__file__).with_suffix(".json")
-_ANSWERS = "results", "baselines", "today", "can_add"
+_ANSWERS = "fingerprint", "results", "baselines", "today", "can_add"
 
 
-def stored_result() -> Data:
-    answers = json.loads(PATH.read_text(encoding="utf-8"))
-    return shown_scenario(Scenario(_sample())) | answers | {"stored": True}
+@service("stored")
+def stored_result(question: Data) -> Data:
+    """Empty unless the inputs are just those that the sample's result was made from."""
+    answers = json.loads(PATH.read_text(encoding="utf-8")).get(question["sample"])
+    task = shown_scenario(Scenario(inputs_from_data(question["inputs"])))
+    if answers is None or answers["fingerprint"] != task["fingerprint"]:
+        return {}
+    return task | answers | {"stored": True}
 
 
-def fresh_answers() -> Data:
-    request = {"kind": "run", "inputs": inputs_to_data(_sample())}
+def fresh_answers(sample: str) -> Data:
+    request = {"kind": "run", "inputs": sample_step(sample)["changes"]}
     result = perform(lambda _: None, request, lambda: False)
     return {part: result[part] for part in _ANSWERS}
 
 
-def _sample() -> Inputs:
-    return Inputs(Problem(sample_goods()))
-
-
 if __name__ == "__main__":
-    PATH.write_text(json.dumps(fresh_answers(), separators=(",", ":")) + "\n", encoding="utf-8")
+    fresh = {sample: fresh_answers(sample) for sample in SAMPLES}
+    PATH.write_text(json.dumps(fresh, separators=(",", ":")) + "\n", encoding="utf-8")

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
+from components import stored  # noqa: F401  (declares its service)
 from components.crane_findings import offers_weight
 from components.figures.curves import AXES, curves_figure
 from components.figures.style import Figure, blank
@@ -18,7 +19,6 @@ from components.findings import (
 from components.headline import headline, score_in_words
 from components.key_figures import KeyFigure, key_figures
 from components.panels import plan_racks
-from components.stored import stored_result
 from components.stores import scenario_of, while_shown
 from components.views import VIEWS, usual_view, view_for
 from components.widgets import button, card, graph, switch, table
@@ -52,7 +52,6 @@ def layout() -> list[Any]:
     return [
         html.Div(page, id="plan", className="view-compare"),
         html.Div(compiling, id="compiling", role="status"),
-        dcc.Store("stored-results", data={"books": stored_result()}),
         dcc.Store("usual-view", data="compare"),
         dcc.Store("redraw-curves"),
     ]
@@ -123,12 +122,12 @@ def describe(result: Data | None, view: str, backtest: Data | None) -> dict[str,
     problem = scenario.inputs.problem
     is_tested = backtest and backtest["fingerprint"] == marks.get("fingerprint")
     answer, details = headline(scenario, backtest if is_tested else None, view)
-    stored = html.Span("Stored result", className="stored", title="Run computes it afresh")
+    label = html.Span("Stored result", className="stored", title="Run computes it afresh")
     is_compared, scale = view == "compare", score_in_words(problem)
     shown = {
         "answer": answer,
         "details": [" ".join(details), _offer_of_moves(scenario)],
-        "basis": [scale if is_compared else None, stored if marks.get("stored") else None],
+        "basis": [scale if is_compared else None, label if marks.get("stored") else None],
         "figures": [*map(_key_figure, key_figures(scenario))],
     }
     if not scenario.results:

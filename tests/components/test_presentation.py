@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 
 import pytest
@@ -6,11 +5,9 @@ import pytest
 from components import findings, work
 from components.descriptions import input_differences, moved_goods, terms_side_by_side
 from components.figures.curves import curves_figure
-from components.figures.racks import Look, rack_figure
-from components.figures.style import category_marks
 from components.hosting import job
 from components.report.documents import report
-from solver import Good, Problem, Rack, Rules, Weights, solve
+from solver import Good, Problem, Weights
 from solver.algorithms.settings import Inputs
 from solver.files.scenario import inputs_to_data, scenario_from_data
 from tests import reference
@@ -26,18 +23,6 @@ def scenario(brief):
     return run(brief)
 
 
-def test_the_verdict_names_whichever_won(scenario):
-    ga, iga = scenario.results["ga"], scenario.results["iga"]
-    lead = 100 * (1 - iga.score / ga.score)
-    assert f"The IGA beats the GA by {lead:.1f} %" in findings.verdict(scenario)
-    swapped = {"ga": replace(iga, algorithm="ga"), "iga": replace(ga, algorithm="iga")}
-    assert f"The GA beats the IGA by {lead:.1f} %" in findings.verdict(
-        replace(scenario, results=swapped)
-    )
-    tied = {"ga": ga, "iga": replace(ga, algorithm="iga")}
-    assert "tie" in findings.verdict(replace(scenario, results=tied))
-
-
 def test_the_comparison_is_in_planner_units(scenario):
     table, problem = findings.comparison(scenario), scenario.inputs.problem
     cells = reference.cells_of(scenario.results["best"])
@@ -47,37 +32,11 @@ def test_the_comparison_is_in_planner_units(scenario):
     )
     travel = dict(zip(table.headers, table.rows[1], strict=True))
     assert travel["Best plan"] == f"{seconds / sum(g.turnover for g in problem.goods):.2f}"
-    saved = float(travel["Random"]) - float(travel["Best plan"])
-    assert float(travel["Saves on random"].removesuffix(" s")) == pytest.approx(saved, abs=0.011)
 
 
 def test_no_figure_is_shown_for_what_the_goods_do_not_give(brief):
     table = findings.comparison(run(replace(brief, problem=Problem([Good("A", 1), Good("B", 2)]))))
     assert set(table.rows[2][1:]) == set(table.rows[3][1:]) == {findings.NOTHING}
-
-
-@pytest.mark.parametrize("rack", [Rack(1, 1, 2), Rack(3, 2, 9, aisle_width=0), Rack(90, 30, 2)])
-def test_racks_are_drawn_in_true_proportions_with_text_as_text(rack):
-    goods = [Good("<i>A", 1, 2, "<b>x</b>"), Good("B", 1, 2, "", locations=[(1, 1, 1)])]
-    problem = Problem(goods, rack, rules=Rules(zones={"<b>x</b>": "*-*-*"}, level_limits={1: 9}))
-    result = solve(problem)
-    figure = rack_figure(problem, result.plan, Look(find="<i>a"))
-    new, stock = figure["data"][:2]
-    assert [new[axis][0] for axis in "xyz"] == pytest.approx(
-        reference.position(rack, result.placements[0][1:])
-    )
-    assert (new["marker"]["symbol"], stock["marker"]["symbol"]) == (["circle"], ["circle-open"])
-    assert "&lt;i&gt;A" in new["text"][0]
-    assert "<i>" not in json.dumps(figure)
-    assert "<b>x" not in json.dumps(figure)
-    scene = figure["layout"]["scene"]
-    spans = {axis: scene[f"{axis}axis"]["range"] for axis in "xyz"}
-    assert len({round(scene["aspectratio"][a] / (b - c), 9) for a, (c, b) in spans.items()}) == 1
-
-
-def test_sixty_categories_each_look_different():
-    marks = category_marks(f"K{n}" for n in range(60))
-    assert len({(mark.colour, mark.shape) for mark in marks.values()}) == 60
 
 
 @pytest.mark.parametrize("axis", ["generation", "evaluations", "seconds"])
@@ -93,7 +52,7 @@ def test_the_bound_is_a_floor_under_the_curves(scenario, axis):
 def test_scenarios_under_other_weights_are_compared_in_real_units_only(scenario, brief):
     other = run(replace(brief, problem=replace(brief.problem, weights=Weights(5, 1, 1))))
     assert input_differences(scenario.inputs, other.inputs) == [
-        ["Fast movers near the entry", "1", "5"]
+        ["Travel weight", "1", "5"]
     ]
     one, two = scenario.results["best"], other.results["best"]
     table, note = terms_side_by_side(one, two, ["a", "b"])

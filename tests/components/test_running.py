@@ -1,0 +1,101 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from components import stored, work
+from components.samples import SAMPLES, sample_step
+from components.shown import fingerprints, shown_scenario
+from solver import Problem, Rack, Settings, Weights, solve
+from solver.algorithms.settings import Inputs
+from solver.files.inputs_data import inputs_to_data
+from solver.files.samples import random_goods
+from solver.files.scenario import Scenario, scenario_from_data
+from solver.model.errors import InputError
+
+TODAY = {"view": "today", "usual_view": "compare"}
+
+
+def run(inputs, report=lambda _: None, stop=lambda: False, **request):
+    return work.perform(report, {"kind": "run", "inputs": inputs_to_data(inputs), **request}, stop)
+
+
+def test_today_and_proposed_runs_the_best_plan_alone_and_the_others_can_be_added(brief):
+    alone = run(brief, **TODAY)
+    assert ([*alone["results"]], alone["can_add"]) == (["best"], True)
+    joined = run(brief, earlier=alone, add=True)
+    assert ([*joined["results"]], joined["can_add"]) == (["ga", "iga", "best"], False)
+    assert joined["results"]["best"] == alone["results"]["best"]
+
+
+def test_plans_for_other_inputs_are_not_kept(brief):
+    earlier, other = (
+        run(brief, **TODAY),
+        replace(brief, problem=replace(brief.problem, weights=Weights(9))),
+    )
+    best = run(other, earlier=earlier, add=True)["results"]["best"]
+    assert best["score"] == solve(other.problem, settings=other.settings).score
+
+
+def test_on_a_large_task_the_best_plan_is_reported_before_the_others_start():
+    problem = Problem(random_goods(201, 5, seed=1), Rack())
+    inputs, reports = Inputs(problem, Settings(generations=100_000, effort=0.01)), []
+
+    def has_part():
+        return any("parts" in report for report in reports)
+
+    final = run(inputs, reports.append, has_part, view="compare", usual_view="today")
+    (first,) = [report for report in reports if "parts" in report]
+    assert first["fractions"] == {"ga": 0, "iga": 0, "best": 1}
+    assert not scenario_from_data(first["parts"]["best"]).results["best"].stopped
+    assert [*final["results"]] == ["best"]
+
+
+def test_run_keeps_the_plan_on_show_unless_it_finds_a_better(books):
+    hasty = Inputs(books, Settings(effort=0.01))
+    thorough = solve(books)
+    poor = replace(thorough, plan=np.arange(30, dtype=np.int32), lower_bound=None)
+
+    def after(on_show, **more):
+        earlier = shown_scenario(Scenario(hasty, {"best": on_show}))
+        return run(hasty, earlier=earlier, **TODAY, **more)["results"]["best"]
+
+    assert after(thorough, stop=lambda: True)["cells"] == (thorough.plan + 1).tolist()
+    assert after(poor)["score"] < poor.score
+
+
+def test_a_damaged_earlier_result_is_an_input_error(brief):
+    with pytest.raises(InputError, match="damaged"):
+        run(brief, earlier={"fingerprint": fingerprints(brief)["run"], "results": {"best": 1}})
+
+
+@pytest.mark.parametrize(
+    ("change", "unmoved"), [({"weights": Weights(2)}, "tradeoff"), ({"max_moves": 3}, "moves")]
+)
+def test_a_study_stays_fresh_under_what_it_sweeps(brief, change, unmoved):
+    before = fingerprints(brief)
+    after = fingerprints(replace(brief, problem=replace(brief.problem, **change)))
+    assert [kind for kind in before if before[kind] == after[kind]] == [unmoved]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_the_stored_result_is_that_of_a_fresh_run(sample):
+    """If this fails, run `make stored`."""
+    inputs = sample_step(sample)["changes"]
+    kept = stored.stored_result({"sample": sample, "inputs": inputs})
+    fresh = json.loads(json.dumps(stored.fresh_answers(sample)))
+    assert kept["stored"]
+    assert (kept["today"], [*kept["results"]]) == (fresh["today"], [*fresh["results"]])
+    for name, measures in fresh["baselines"].items():
+        assert kept["baselines"][name] == pytest.approx(measures)
+    for name, result in fresh["results"].items():
+        for key in ("cells", "before", "evaluations", "frames"):
+            assert kept["results"][name][key] == result[key], (name, key)
+        assert kept["results"][name]["lower_bound"] == pytest.approx(result["lower_bound"])
+
+
+def test_nothing_stored_is_shown_for_other_inputs():
+    inputs = sample_step("books")["changes"] | {"seed": 2}
+    assert stored.stored_result({"sample": "books", "inputs": inputs}) == {}
