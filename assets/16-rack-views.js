@@ -35,10 +35,12 @@ window.rackViews = (() => {
     return Math.max(Math.min(...limits), 1e-3);
   }
 
+  const fontSize = ({ _fullLayout: { width, height } }) => Math.min(Math.max(Math.min(width / 44, height / 30), 12), 20);
+
   const numbersOf = (plot, project) =>
     plot.layout.scene.annotations.flatMap((label, index) => {
       if (!label.name) return [];
-      const reach = [3.6 * label.text.length + 1, 6];
+      const reach = [0.3 * label.text.length + 0.1, 0.5].map((ems) => ems * fontSize(plot));
       return { index, axis: label.name, place: project(vector(label)), reach };
     });
 
@@ -47,16 +49,17 @@ window.rackViews = (() => {
     const numbers = numbersOf(plot, project);
     const collide = (a, b) =>
       a.place.every((part, n) => Math.abs(part - b.place[n]) * scale < a.reach[n] + b.reach[n] + 1);
-    const ahead = project([0, 0, 0]);
-    const isEndOn = (axis) =>
-      Math.hypot(...minus(project(["aisle", "row", "level"].map((name) => Number(name === axis))), ahead)) < 0.12;
+    const metreAlong = (axis) => project(["aisle", "row", "level"].map((name) => Number(name === axis)));
+    const isEndOn = (axis) => Math.hypot(...minus(metreAlong(axis), project([0, 0, 0]))) < 0.12;
     const kept = [];
     for (const number of numbers) {
       if (!isEndOn(number.axis) && !kept.some((other) => collide(number, other))) kept.push(number);
     }
-    const hidden = numbers.filter((number) => !kept.includes(number));
-    const chosen = hidden.map(({ index }) => `[data-index="${index}"]`).join();
-    plot.rackStyle.textContent = `[data-rack="${plot.dataset.rack}"] .annotation-scene:is(${chosen}) { display: none }`;
+    const selector = (some) =>
+      `[data-rack="${plot.dataset.rack}"] .annotation-scene:is(${some.map(({ index }) => `[data-index="${index}"]`)})`;
+    plot.rackStyle.textContent = `
+      ${selector(numbers.filter((number) => !kept.includes(number)))} { display: none }
+      ${selector(kept)} text { font-size: ${fontSize(plot)}px !important }`;
   }
 
   // Plotly holds an arrow's tail in pixels from its head.
@@ -69,9 +72,15 @@ window.rackViews = (() => {
     });
   }
 
+  // The first is the clearest, so another has to be well larger.
+  function bestOf(plot, cameras) {
+    const worth = cameras.map((camera, n) => pixelsAMetre(plot, projection(plot.layout.scene, camera)) * 0.94 ** n);
+    return cameras[worth.indexOf(Math.max(...worth))];
+  }
+
   function fit(plot, scale) {
     const { scene, meta } = plot.layout;
-    const camera = view.camera ?? meta.cameras[view.preset];
+    const camera = view.camera ?? bestOf(plot, meta.cameras[view.preset]);
     const project = projection(scene, camera);
     plot.pixelsAMetre = scale ?? view.zoom * pixelsAMetre(plot, project);
     const side = (axis) => {
@@ -86,20 +95,38 @@ window.rackViews = (() => {
     thinNumbers(plot, project, plot.pixelsAMetre);
   }
 
-  // Marks are sized in pixels, and each trace holds its other colourings. Both need a redraw.
+  // Plotly would build every box anew, for seconds on a large rack, so its colours are swapped in place.
+  function repaintBoxes(plot, index, paint) {
+    const { uid, cmin, cmax } = plot._fullData[index];
+    const mesh = sceneOf(plot).traces[uid]?.mesh;
+    if (!mesh?.triangleUVs) return false;
+    const places = atob(paint.intensity.bdata);
+    const samples = new Float32Array(6 * places.length);
+    for (let n = 0; n < samples.length; n += 2) samples[n] = (places.charCodeAt(n / 6) - cmin) / (cmax - cmin);
+    const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+    mesh.triangleUVs.update(samples);
+    mesh.update({ colormap: paint.colorscale.map(([at, colour]) => ({ index: at, rgb: [...channels(colour), 1] })) });
+    Object.assign(plot.data[index], paint);
+    return true;
+  }
+
+  // Marks are sized in pixels, and each trace holds its other colourings.
   function restyle(plot) {
+    const wanted = plot.closest("[data-colour]")?.dataset.colour;
     const changes = {};
     plot.data.forEach(({ meta, marker }, index) => {
-      const wanted = plot.closest("[data-colour]")?.dataset.colour;
-      const change = meta?.paints?.[wanted] && meta.painted !== wanted ? { ...meta.paints[wanted] } : {};
-      if (meta?.paints?.[wanted]) meta.painted = wanted;
+      const change = {};
+      if (meta?.paints?.[wanted] && meta.painted !== wanted) {
+        meta.painted = wanted;
+        if (marker || !repaintBoxes(plot, index, meta.paints[wanted])) Object.assign(change, meta.paints[wanted]);
+      }
       if (meta?.mark) {
         const [least, most] = meta.mark.pixels;
         const size = Math.min(Math.max(meta.mark.metres * plot.pixelsAMetre, least), most);
         if (Math.abs(Math.log(size / marker.size)) > 0.12) change["marker.size"] = size;
       }
       for (const [path, value] of Object.entries(change)) {
-        (changes[path] ??= Array.from(plot.data, () => undefined))[index] = value;
+        (changes[path] ??= plot.data.map(() => undefined))[index] = value;
       }
     });
     if (Object.keys(changes).length) Plotly.restyle(plot, changes);
@@ -169,6 +196,7 @@ window.rackViews = (() => {
 
   return {
     watch,
+    redraw: (plot) => sceneOf(plot).glplot.redraw(),
     refresh: () => plots.forEach(refresh),
     repaint: () => plots.forEach((plot) => isDrawn(plot) && restyle(plot)),
     show: (preset) => look({ preset, camera: null, zoom: 1 }),

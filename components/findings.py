@@ -7,12 +7,9 @@ from typing import NamedTuple
 from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, proven_gap
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
-from solver.model.errors import counted
 from solver.model.objective import TERM_NAMES, Measures, Terms
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.batch import Study
-from solver.studies.catalogue import cell_text, study_table
 
 TERM_LABELS = (
     f"{TERM_NAMES['travel']} (s)",
@@ -20,11 +17,6 @@ TERM_LABELS = (
     f"{TERM_NAMES['dispersion']} (m)",
 )
 BASELINE_NAMES = {"random": "Random", "nearest": "Nearest first"}
-STUDY_TITLES = {
-    "stability": "Stability: is the result luck?",
-    "capacity": "Capacity: what if the task grows?",
-    "tradeoff": "Trade-offs: what do we give up for what?",
-}
 NOTHING = "–"
 
 
@@ -194,54 +186,6 @@ def _change(value: float, digits: int, unit: str) -> str:
 def _from_columns(columns: list[tuple[str, str, list[str]]]) -> TextTable:
     headers, classes, cells = zip(*columns, strict=True)
     return TextTable([*headers], [[*row] for row in zip_longest(*cells, fillvalue="")], [*classes])
-
-
-def verdict(scenario: Scenario) -> str:
-    from components.headline import headline
-
-    return headline(scenario).answer
-
-
-def best_in_words(scenario: Scenario) -> str:
-    from components.headline import headline
-
-    return " ".join(headline(scenario).details)
-
-
-def study_text_table(study: Study) -> TextTable:
-    rows = study_table(study)
-    return TextTable([*rows[0]] if rows else [], [[*map(cell_text, row.values())] for row in rows])
-
-
-def study_in_words(study: Study) -> str:
-    rows, prefix = study["rows"], "Stopped early. " if study["stopped"] else ""
-    if not rows:
-        return "Stopped before enough runs had finished."
-    first, last = rows[0], rows[-1]
-    if study["study"] == "stability":
-        wins = sum(
-            b < a for a, b in zip(study["scores"]["ga"], study["scores"]["iga"], strict=True)
-        )
-        return (
-            f"{prefix}The IGA beats the GA on {wins} of {last['runs']} seeds: mean "
-            f"{last['iga']['mean']:,.2f} ± {last['iga']['std']:,.2f} against "
-            f"{last['ga']['mean']:,.2f} ± {last['ga']['std']:,.2f}."
-        )
-    if study["study"] == "capacity":
-        ends = [first] if first is last else [first, last]
-        gains = [
-            f"{_signed(r['gain_percent']['score'], 1, ' %')} at {r['size']} loads" for r in ends
-        ]
-        return f"{prefix}The IGA’s gain in score is {' and '.join(gains)}."
-    outcomes = {
-        tuple(round(row[term], 9) for term in ("travel_s", "gravity_m", "dispersion_m"))
-        for row in rows
-        if row["unbeaten"]
-    }
-    plans = counted(len(outcomes), "plan")
-    return (
-        f"{prefix}The sweep of {counted(len(rows), 'weighting')} found {plans} that no other beats."
-    )
 
 
 def _signed(value: float | None, digits: int, unit: str) -> str:

@@ -143,8 +143,10 @@ def _differences(
     for n, (term, a, b) in enumerate(zip(TERM_NAMES, old, new, strict=True)):
         if not a or b is None or abs(percent := 100 * (b - a) / a) < _NOTICED:
             continue
+        if round(a, 2) == round(b, 2):
+            continue
         name, size = TERM_NAMES[term].lower(), f"{abs(percent):.0f} %"
-        amount = f"{abs(b - a):,.{1 if abs(b - a) >= 0.95 else 2}f}"
+        amount = f"{abs(round(b, 2) - round(a, 2)):,.2f}"
         size = size if abs(percent) >= 0.95 else f"{abs(percent):.1f} %"
         won, lost = {
             "travel": (

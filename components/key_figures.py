@@ -49,7 +49,7 @@ def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> 
     ):
         if (value := measure(plan)) is not None:
             before = today and measure(today)
-            digits += value < 1
+            digits = 0 if value >= 1000 else digits + (value < 1)
             note = f"{today_name(problem).lower()} {before:,.{digits}f}{unit}" if before else ""
             figures.append(KeyFigure(f"{value:,.{digits}f}{unit}", label, note))
     return figures

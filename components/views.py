@@ -27,7 +27,7 @@ def view_for(problem: Problem, on_show: object, usual_before: object) -> str:
 def why_not_compared(problem: Problem) -> str | None:
     if not len(problem.loads.movable):
         return "Nothing is to be placed and no move is allowed, so there is nothing to search."
-    if problem.max_moves not in (0, "all") and len(problem.loads.incoming) < len(problem.loads):
+    if problem.max_moves not in (0, "all"):
         return "The GA and the IGA cannot keep to a number of moves. Allow 0 moves, or all."
     return None
 

@@ -10,7 +10,7 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints
 
-_MOST_FOUND, _MOST_NAMED, _MOST_NAMED_MOVES = 100, 3, 3
+_MOST_FOUND, _MOST_NAMED, _MOST_NAMED_MOVES = 100, 3, 1
 
 
 def move_tags(scene: Scene) -> list[Figure]:
@@ -25,7 +25,7 @@ def move_tags(scene: Scene) -> list[Figure]:
             label(
                 "", end, arrowcolor=colour, arrowwidth=width, arrowsize=size, arrowhead=2, **arrow
             )
-            for colour, width, size in (("#ffffff", 5.5, 0.7), (INK, 2.5, 1.2))
+            for colour, width, size in (("#ffffff", 4.5, 0.7), (INK, 2, 1.2))
         ]
         if len(moves) <= _MOST_NAMED_MOVES:
             for cell, stop, is_upper in ((origin, start, up > 0), (target, end, up <= 0)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,6 @@ class Look:
     colour_by: str = "category"
     find: str = ""  # an id or a bin
     only: str | None = None  # a category key
-    camera: Mapping[str, Any] | None = None
     pixels: float = 380  # roughly the card's height
     marks: Mapping[str, Mark] | None = None
     solid: bool = False  # boxes on beams, in place of marks

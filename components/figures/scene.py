@@ -14,6 +14,8 @@ from solver.model.rack import Flags, Floats, Rack
 VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
 # The view is orthographic, so the eye has only to be outside the scene.
 _EYE_DISTANCE = 40
+_ROUND_STEPS = [first * 10**power for power in range(4) for first in (1, 2, 5)]
+_LEAST_TILT = math.radians(25)
 _CARD_SHAPE, _LABEL_PIXELS = 1.3, 22
 
 
@@ -66,7 +68,7 @@ class Scene:
         } | {
             "aspectmode": "manual",
             "aspectratio": dict(zip("xyz", units.tolist(), strict=True)),
-            "camera": self.look.camera or cameras["3d"],
+            "camera": cameras["3d"][0],
             "dragmode": "turntable",
             "annotations": [*tags, *self._numbers()],
         }
@@ -74,14 +76,20 @@ class Scene:
         return {"scene": scene, "meta": {"outline": outline, "cameras": cameras}}
 
     def _cameras(self) -> Figure:
-        above = math.radians(89.9)
-        angles = {
-            "3d": self._angles,
-            "front": (0, 0),
-            "top": (math.pi / 2 if self._is_long else 0, above),
-            "side": (math.pi / 2, 0),
+        """For each view a few, of which the page takes the one that fills its card best."""
+        turn, tilt = self._angles
+        broadside = math.radians(72 if self._is_long else 14)
+        flatter = [
+            (turn + share * (broadside - turn), tilt + share * (min(_LEAST_TILT, tilt) - tilt))
+            for share in (0, 0.5, 1)
+        ]
+        angles: dict[str, list[tuple[float, float]]] = {
+            "3d": flatter,
+            "front": [(0, 0)],
+            "top": [(math.pi / 2 * self._is_long, math.radians(89.9))],
+            "side": [(math.pi / 2, 0)],
         }
-        return {view: _camera(*pair) for view, pair in angles.items()}
+        return {view: [_camera(*pair) for pair in pairs] for view, pairs in angles.items()}
 
     def _numbers(self) -> list[Figure]:
         """Along the entry line, the right side and the front left upright."""
@@ -122,8 +130,9 @@ def _axis(
     axis: str, names: Sequence[str], indices: np.ndarray, places: list[Any], most: int
 ) -> list[Figure]:
     """Both ends and even steps between. Where labels collide the page keeps the earlier ones."""
-    last, step = len(indices) - 1, math.ceil(len(indices) / most)
-    between = range(step, last - step // 2, step)
+    last = len(indices) - 1
+    step = next(step for step in _ROUND_STEPS if step * most > last)
+    between = range(step - 1, last, step)
     order = dict.fromkeys([0, last, *between[1::2], *between[::2]])
     return [label(str(names[indices[n]]), places[n], INK, name=axis) for n in order]
 

@@ -10,7 +10,7 @@ from components.figures.style import INK, Figure
 from solver.model.rack import Flags, Floats, Rack
 
 # Uprights, beams and their width. Marks would be lost behind strong lines.
-_STEEL, _PALE_STEEL = ("#6d8195", "#b4c0cc", 1.5), ("#a3b1bf", "#c0cbd6", 1)
+_STEEL, _PALE_STEEL = ("#6d8195", "#b4c0cc", 1.5), ("#a3b1bf", "#c0cbd6", 1.4)
 # Lines closer than this on the screen would hide the loads.
 _BAY_PIXELS, _BEAM_PIXELS = 34, 7
 _UNDERSIDE = np.array([0, 4, 6, 2, 0])
@@ -47,6 +47,8 @@ def _beams(scene: Scene, cells: Flags) -> Floats:
     """A shelf under each run of cells, and a rail over the highest."""
     rack = scene.rack
     step = math.ceil(_BEAM_PIXELS / (scene.pixels_a_metre * rack.cell_heights.mean()))
+    if step > 1 and scene.look.solid:
+        step = rack.levels
     above = np.pad(cells.reshape(rack.shape)[:, :, 1:], ((0, 0), (0, 0), (0, 1))).ravel()
     shelves = corners(runs(rack, cells & (rack.grid[:, 2] % step == 0)))[:, _UNDERSIDE]
     return np.concatenate([shelves, corners(runs(rack, cells & ~above))[:, _UNDERSIDE + 1]])

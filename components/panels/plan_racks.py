@@ -54,7 +54,7 @@ def tools(view_switch: html.Div) -> html.Div:
     second = [
         switch("Colour", "colour-by", COLOURINGS, "category"),
         html.Div(id="legend"),
-        field("Category", category, kind="inline search"),
+        field("Category", category, kind="inline category-search"),
         replay.layout(),
     ]
     stores = [

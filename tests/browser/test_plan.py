@@ -1,16 +1,23 @@
 import io
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
-from solver import read_goods, solve
+from components.figures.colours import SCALE
+from solver import solve
+from solver.algorithms.settings import Inputs, Settings
+from solver.files.inputs_data import inputs_to_data
+from solver.files.samples import stocked_site
 from tests.chromium import set_viewport
 from tests.servers import until
 
-TABS = ["plan", "goods", "rules", "put-away", "studies", "tradeoffs", "replay", "scenarios"]
+TABS = ["plan", "warehouse", "work-list", "cranes", "studies", "scenarios"]
+COMPARED = ("ga", "iga", "best")
 CLIPPED = """
 const overflowing = (e) => e.offsetParent && e.scrollWidth > e.clientWidth + 1;
 const parts = `#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar,
@@ -28,24 +35,81 @@ return [...document.querySelectorAll("input, button, [role=slider]")]
 """
 
 
-def test_it_opens_on_a_drawn_result_from_its_own_server_alone(page, server, books):
+SITE = replace(stocked_site(120, delivery=4), max_moves=6, period_days=28)
+
+
+def pixels(page, rack):
+    picture = Image.open(io.BytesIO(page.one(f"#rack-{rack}").screenshot_as_png))
+    return np.array(picture.convert("RGB"), int)
+
+
+def pixels_of(page, rack, colour):
+    return (abs(pixels(page, rack) - [*bytes.fromhex(colour[1:])]).sum(axis=2) < 9).sum()
+
+
+def scale(page, rack):
+    return page.plot(f"rack-{rack}", "plot.pixelsAMetre")
+
+
+def box(page, selector):
+    return page.js("return document.querySelector(arguments[0]).getBoundingClientRect()", selector)
+
+
+def plan_for(page, problem):
+    changes = inputs_to_data(Inputs(problem, Settings(generations=20, effort=0.1)))
+    page.js("rackplan.inputs.change({ changes: arguments[0] })", changes)
+    page.run()
+
+
+def resize(page, *size):
+    """Until the racks have their new size."""
+    set_viewport(page.driver, *size)
+    racks_have_settled(page)
+
+
+def racks_have_settled(page):
+    script = """return [...document.querySelectorAll(".racks .js-plotly-plot")].every((plot) =>
+        !plot.offsetParent || ["Width", "Height"].every((side) =>
+          Math.abs(plot._fullLayout[side.toLowerCase()]
+            - plot.closest(".rack")[`client${side}`]) < 2))"""
+    until(lambda: page.js(script))
+    page.idle()
+
+
+def test_it_opens_on_the_stored_result_from_its_own_server_alone(page, server, books):
     page.shows("#task-summary", "made up")
-    for algorithm in ("ga", "iga", "best"):
+    page.shows("#verdict-basis", "Stored result")
+    for algorithm in COMPARED:
         page.shows(f"#caption-{algorithm}", f"{solve(books, algorithm).score:.2f} · at most")
-        rack = page.one(f"#rack-{algorithm}")
-
-        def green_pixels(rack=rack):
-            pixels = np.array(Image.open(io.BytesIO(rack.screenshot_as_png)).convert("RGB"), int)
-            return (abs(pixels - (0x00, 0x9E, 0x73)).sum(axis=2) < 12).sum()
-
-        until(lambda: green_pixels() > 300)
+        until(lambda rack=algorithm: pixels_of(page, rack, "#009e73") > 300)
+        drawn = np.flatnonzero((pixels(page, algorithm) < 245).any(axis=(0, 2)))
+        assert np.ptp(drawn) > 0.9 * box(page, f"#rack-{algorithm}")["width"]
     assert not page.all(".no-webgl")
     assert page.plot("curves", "plot.data.length") == 4
     fetched = page.js("return performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert [url for url in fetched if not url.startswith(server.url)] == []
-    assert page.js(
-        "const m = document.querySelector('main'); return m.scrollHeight <= m.clientHeight"
-    )
+    assert not [url for url in fetched if "cacheKey" in url], "a job was started"
+    page.run()
+    assert "Stored" not in page.text("#verdict-basis")
+
+
+def test_the_answer_is_in_view_on_a_laptop_and_nothing_overlaps_on_a_tablet(page):
+    def check(racks, last_row):
+        resize(page, 1366, 768)
+        parts = ["#verdict", *(f"#rack-{rack}" for rack in racks), ".evidence"]
+        assert all(0 < box(page, part)["bottom"] <= 768 for part in parts)
+        row = f"#comparison tbody tr:nth-child({last_row})"
+        assert "Retrievals an hour" in page.text(row)
+        assert box(page, row)["bottom"] <= box(page, "#comparison")["bottom"]
+        for size in ((1024, 768), (768, 1024)):
+            resize(page, *size)
+            boxes = [box(page, f"#rack-{rack}") for rack in racks]
+            assert max(one["bottom"] for one in boxes) <= box(page, ".evidence")["top"]
+            assert all(one["right"] <= size[0] and one["height"] > 200 for one in boxes)
+
+    check(COMPARED, 5)
+    plan_for(page, SITE)
+    check(("today", "best"), 5)
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
@@ -62,31 +126,124 @@ def test_no_tab_clips_its_content_or_has_an_unnamed_control(page, size):
         assert page.js(UNNAMED) == [], tab
 
 
-def test_cameras_are_linked_and_the_views_work(page):
+def test_rotation_and_zoom_are_linked_and_the_views_work(page):
     def eyes():
-        return [
-            page.plot(f"rack-{a}", "plot._fullLayout.scene._scene.getCamera().eye")
-            for a in ("ga", "iga", "best")
-        ]
+        camera = "plot._fullLayout.scene._scene.getCamera().eye"
+        return [page.plot(f"rack-{name}", camera) for name in COMPARED]
 
     before = eyes()[0]
     drag = ActionChains(page.driver).click_and_hold(page.one("#rack-ga"))
     drag.move_by_offset(40, 0).move_by_offset(40, 10).pause(0.5).release().perform()
-    until(lambda: eyes()[0] != pytest.approx(before, abs=0.1))
-    until(lambda: all(eye == pytest.approx(eyes()[0], abs=0.01) for eye in eyes()))
+    until(lambda: eyes()[0] != pytest.approx(before, abs=2))
+    until(lambda: all(eye == pytest.approx(eyes()[0], abs=0.1) for eye in eyes()))
+    fitted = scale(page, "best")
+    origin = ScrollOrigin.from_element(page.one("#rack-ga"))
+    ActionChains(page.driver).scroll_from_origin(origin, 0, -100).perform()
+    until(lambda: scale(page, "best") > 1.1 * fitted)
     page.click("#view-side")
     page.pick("#colour-by", "Mass")
-    until(lambda: page.plot("rack-best", "plot.data[0].marker.color[0]") == 24)
-    assert eyes() == [pytest.approx({"x": 2, "y": 0, "z": 0}, abs=0.01)] * 3
+    until(lambda: pixels_of(page, "best", "#009e73") < 20)
+    assert eyes() == [pytest.approx({"x": 40, "y": 0, "z": 0}, abs=0.1)] * 3
 
 
-def test_finding_a_good_isolating_a_category_and_the_time_axis(page):
+def test_finding_a_good_one_category_one_aisle_and_the_time_axis(page):
     page.type("#find", "art-02")
     page.shows("#rack-iga", "ART-02 at")
-    page.click("button.chip")
-    until(lambda: page.plot("rack-ga", "new Set(plot.data[0].marker.color).size") == 2)
+    page.click("#legend button.chip")
+    until(lambda: pixels_of(page, "ga", "#009e73") < 20 < pixels_of(page, "ga", "#0072b2"))
+    page.pick("#rack-part", "Aisle 2")
+    until(lambda: page.plot("rack-best", "plot.data[0].x.every((x) => x > 4 && x < 8)"))
     page.pick("#axis", "Time")
     page.shows("#curves", "Time (s)")
+
+
+def test_the_replay_goes_back_to_the_first_generation_and_ends_on_the_result(page):
+    final = page.text("#caption-iga")
+    page.one("#replay-step [role=slider]").send_keys(Keys.HOME)
+    page.shows("#caption-iga", "generation 0")
+    page.press(Keys.END, Keys.ARROW_LEFT, Keys.ARROW_LEFT)
+    page.click("#replay-play")
+    page.shows("#caption-iga", final)
+
+
+def test_a_site_opens_on_today_and_proposed_with_its_moves_picked_out(page):
+    plan_for(page, SITE)
+    moves = solve(SITE, settings=Settings(effort=0.1)).moves
+    page.shows("#verdict", f"{len(moves)} moves")
+    page.shows("#key-figures", "to pay back")
+    page.shows("#meaning-best", f"{len(moves.moved)} moved and 4 new")
+    assert page.plot("rack-best", "plot.data[0].meta.hovers.length") == len(moves.moved) + 4
+    for label in page.all("#arrow-moves label")[:2]:
+        label.click()
+    for end in ("from", "to"):
+        page.shows("#rack-today", moves.records()[2][end])
+
+    ActionChains(page.driver).move_to_element(page.one("#rack-best")).move_by_offset(3, 3).perform()
+    until(lambda: "Turnover" in page.text(".rack-hover:not([hidden])"))
+
+    asked = "return performance.getEntriesByType('resource').length"
+    page.js("performance.clearResourceTimings()")
+    before = sum(pixels_of(page, "best", colour) for colour in SCALE[-8:])
+    page.pick("#colour-by", "Turnover")
+    until(lambda: sum(pixels_of(page, "best", colour) for colour in SCALE[-8:]) > before + 30)
+    assert page.js(asked) == 0
+
+    page.pick("#plan-view", "Compare algorithms")
+    page.shows("#caption-ga", "Allow 0 moves, or all")
+
+
+def test_ga_and_iga_are_one_click_away_from_the_best_plan_alone(page):
+    page.pick("#plan-view", "Today and proposed")
+    page.type("#seed", 2)
+    page.run()
+    best = page.state("result.results")
+    assert [*best] == ["best"]
+    page.shows("#title-today", "Nearest first")
+    page.pick("#plan-view", "Compare algorithms")
+    page.shows("#verdict", "The IGA beats the GA")
+    assert page.state("result.results.best") == best["best"]
+
+
+def test_the_imbalance_notice_offers_the_weight(page):
+    page.shows("#imbalance", "above an even share")
+    page.run("#offer-balance")
+    assert page.state("result.inputs.weights.balance") == 1
+    until(lambda: not page.text("#imbalance"))
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
+def test_present_and_enlarge_make_the_racks_large(page, size):
+    def check(rack, figures):
+        resize(page, *size)
+        usual = scale(page, rack)
+        page.click("#present")
+        until(lambda: scale(page, rack) >= 1.5 * usual)
+        for part in (figures, "#weights-travel", "#colour-by"):
+            assert page.one(part).is_displayed()
+            assert box(page, part)["bottom"] <= size[1]
+        page.press(Keys.ESCAPE)
+        until(lambda: scale(page, rack) == pytest.approx(usual))
+
+    check("iga", "#comparison")
+    plan_for(page, SITE)
+    check("best", "#key-figures")
+    page.click(".card.best .enlarge")
+    until(lambda: box(page, "#rack-best")["width"] > 0.95 * size[0])
+    page.press(Keys.ESCAPE)
+    until(lambda: not page.all(".enlarged"))
+
+
+def test_without_webgl_the_racks_are_aisle_faces(blank_page, server):
+    source = """const plain = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+      return kind.includes("webgl") ? null : plain.call(this, kind, ...rest);
+    };"""
+    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+    blank_page.open(server.url)
+    until(lambda: pixels_of(blank_page, "best", "#009e73") > 50)
+    blank_page.pick("#colour-by", "Mass")
+    until(lambda: pixels_of(blank_page, "best", "#009e73") < 5)
+    assert not blank_page.all(".no-webgl")
 
 
 def test_changed_inputs_make_the_result_stale_until_a_run_from_the_keyboard(page):
@@ -103,13 +260,25 @@ def test_changed_inputs_make_the_result_stale_until_a_run_from_the_keyboard(page
     assert page.text("#messages") == ""
 
 
-def test_stop_keeps_the_best_so_far_after_live_curves(page):
+def test_a_plan_shows_when_it_is_ready_and_stop_keeps_the_best_so_far(page):
     page.start_endless_run()
-    until(lambda: page.plot("curves", "!plot.data.some((line) => line.name.includes('bound'))"))
+    until(lambda: page.state("result.results.iga") is None)
+    page.shows("#caption-best", "above the optimum")
+    until(lambda: page.plot("rack-iga", "!plot.data.length"))
+    until(lambda: page.plot("curves", "plot.data.some((line) => line.name === 'IGA')"))
+    assert page.all(".running-run")
     page.click("#run-stop")
     page.shows("#verdict", "Stopped early")
-    page.tab("put-away")
-    assert len(read_goods(page.download("#put-away-csv", "put-away.csv")).goods) == 30
+    assert page.state("result.results.iga.stopped")
+
+
+def test_opening_a_sample_ends_the_run_under_way(page):
+    page.start_endless_run()
+    page.click("#sample-books")
+    page.shows("#verdict-basis", "Stored result")
+    page.run()
+    assert "lost" not in page.text("#messages")
+    assert page.state("result.stored") is None
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from components import findings, work
 from components.descriptions import input_differences, moved_goods, terms_side_by_side
 from components.figures.curves import curves_figure
-from components.hosting import job
+from components.hosting import job_process
 from components.report.documents import report
 from solver import Good, Problem, Weights
 from solver.algorithms.settings import Inputs
@@ -51,9 +52,7 @@ def test_the_bound_is_a_floor_under_the_curves(scenario, axis):
 
 def test_scenarios_under_other_weights_are_compared_in_real_units_only(scenario, brief):
     other = run(replace(brief, problem=replace(brief.problem, weights=Weights(5, 1, 1))))
-    assert input_differences(scenario.inputs, other.inputs) == [
-        ["Travel weight", "1", "5"]
-    ]
+    assert input_differences(scenario.inputs, other.inputs) == [["Travel weight", "1", "5"]]
     one, two = scenario.results["best"], other.results["best"]
     table, note = terms_side_by_side(one, two, ["a", "b"])
     assert "not comparable" in note
@@ -71,11 +70,6 @@ def test_the_report_keeps_text_as_text(brief):
     assert "&lt;u&gt;{{ 1 }}" in document
 
 
-def test_an_error_in_a_job_becomes_its_answer(monkeypatch, tmp_path):
-    from diskcache import Cache
-
-    monkeypatch.setattr(job, "perform", lambda *_: 1 / 0)
-    with Cache(str(tmp_path)) as board:
-        board.set(job.wish_key("t"), "run")
-        answer = job.run_job(board, print, {"token": "t", "max_seconds": 5})
+def test_an_error_in_a_job_becomes_its_answer():
+    answer = job_process._outcome(lambda *_: 1 / 0, print, "{}", threading.Event())
     assert "ZeroDivisionError" in answer["errors"][0]

@@ -144,7 +144,8 @@ def test_arrows_go_from_origin_to_target(site):
     arrows = [note for note in figure["layout"]["scene"]["annotations"] if "tail" in note]
     ends = {(*note["tail"], note["x"], note["y"], note["z"]) for note in arrows}
     assert ends == {(3.5, 3.5, 2.5, 4.5, 1.5, 1), (2, 0, 0, 3.5, 3.5, 2.5)}
-    assert {"B-30-1", "D-10-0", "Entry"} <= texts(figure)
+    alone = rack_figure(site, site.loads.home, Look(arrows=[(NONE, origin)]))
+    assert {"B-30-1", "Entry"} <= texts(alone)
 
 
 def test_a_block_of_cells_is_outlined_by_its_twelve_edges():
