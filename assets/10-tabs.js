@@ -24,7 +24,6 @@
       tab.tabIndex = isShown ? 0 : -1;
       byId(`panel-${nameOf(tab)}`).classList.toggle("shown", isShown);
     }
-    store("tab", name === "work-list" ? "put-away" : name);
     deliver();
     announce("tab", name);
   }

@@ -90,7 +90,6 @@
   window.dash_clientside.inputs = {
     change,
     loadSample: ({ name }) => void loadSample(name),
-    newWeights: (weights) => change({ changes: { weights } }),
     kept(value) {
       if (JSON.stringify(state.kept[trigger()] ?? null) === JSON.stringify(value ?? null)) return;
       state.kept = { ...state.kept, [trigger()]: value };

@@ -110,12 +110,6 @@
   });
 
   Object.assign(clicks, {
-    async accept() {
-      if (!inputs.resultIsFresh()) return tell("error", "Only a plan of the current inputs can be accepted. Press Run first.");
-      const plan = byId("chosen-plan").querySelector(":checked").value;
-      const at = await ask("planned-locations", { result: state.result, plan, rack: state.inputs.rack, ids: rows().map(({ id }, row) => [row, id]) });
-      if (at) inputs.change({ changes: { goods: rows().map((good, row) => ({ ...good, location: at[row] })) }, message: "Accepted." });
-    },
     pin: () => withTicked(pin),
     unpin: setTicked({ pinned: false }),
     release: setTicked({ location: "", pinned: false }),
@@ -146,7 +140,9 @@
     cellText({ value, colDef }) {
       if (typeof value === "boolean") return value ? "yes" : "";
       const defaults = { ...state.checked?.defaults, category: "ungrouped", loads: 1 };
-      return shortNumber(isBlank(value) ? defaults[colDef.colId] : value);
+      const shown = isBlank(value) ? defaults[colDef.colId] : value;
+      // A turnover that order lines share out has endless decimals; the editor shows them.
+      return shortNumber(typeof shown === "number" ? Number(shown >= 10 ? shown.toFixed(2) : shown.toPrecision(4)) : shown);
     },
     cellEdited({ data: { row }, colDef: { colId: field }, newValue }) {
       const value = valueOf(field, newValue);
@@ -157,7 +153,6 @@
   for (const event of ["inputs", "checked", "tab", "warehouse-view"]) on(event, draw);
   rackplan.table = { commit };
   window.dash_clientside.table = {
-    choosePlan() {},
     search: (text) => void window.dash_ag_grid.getApiAsync("goods-grid").then((api) => api.setGridOption("quickFilterText", text)),
   };
 })(rackplan);

@@ -56,6 +56,7 @@
       name,
       inputs: state.inputs,
       result: state.result,
+      notes: state.kept["report-text"]?.notes ?? "",
       files: state.files?.names ?? {},
       order_lines: state.orderLines,
     });
@@ -82,6 +83,7 @@
       source: `Scenario: ${scenario.name}`,
       files: { list: [], names: scenario.files },
       orderLines: scenario.order_lines,
+      keep: scenario.notes && "report-text" in state.kept ? { "report-text": { ...state.kept["report-text"], notes: scenario.notes } } : {},
       message: `Loaded “${scenario.name}”.`,
     });
     if (Object.keys(scenario.results).length) rackplan.jobs.keep("run", { ...scenario, order_lines: null });

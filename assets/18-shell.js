@@ -9,7 +9,18 @@
     announce("present", on);
   }
 
+  // On a narrow screen the side bar is a drawer.
+  function showSettings(on) {
+    flag("shows-settings", on);
+    byId("settings-toggle").setAttribute("aria-expanded", on);
+  }
+  clicks["settings-toggle"] = () => showSettings(!byId("shell").classList.contains("shows-settings"));
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("main, .page-tab, #run, #edit, #upload, [id^=sample-]")) showSettings(false);
+  });
+
   document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") showSettings(false);
     if (event.key === "Escape" && isPresenting()) present(false);
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) clicks.run();
   });

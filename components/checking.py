@@ -13,7 +13,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from components.callbacks import service
-from components.work import check_request, fingerprints
+from components.shown import fingerprints
+from components.work import check_request
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.inputs_data import Data, inputs_from_data, rack_from_data
 from solver.files.rows import TaskRow, goods_from_rows
@@ -111,9 +112,13 @@ def _refusal(data: Data, error: InputError) -> Data:
 def table_in_words(rows: list[TaskRow]) -> str:
     names = {str(row.get("category") or "") for row in rows}
     categories = len({category_key(name) for name in names} - {""})
-    stock = sum(bool(row.get("location")) for row in rows)
-    words = [counted(len(rows), "good"), counted(categories, "category", "categories")]
-    return ", ".join(words + [f"{stock:,} in stock"] * bool(stock))
+    goods = len({str(row.get("id")) for row in rows})
+    words = [counted(goods, "good"), counted(categories, "category", "categories")]
+    places = ";".join(str(row.get("location") or "") for row in rows).split(";")
+    if stock := len({place.strip() for place in places} - {""}):
+        is_one_each = goods == len(rows) and len(places) == len(rows)
+        words.append(f"{f'{stock:,}' if is_one_each else counted(stock, 'load')} in stock")
+    return ", ".join(words)
 
 
 def fill_in_words(problem: Problem) -> str:

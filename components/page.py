@@ -20,6 +20,7 @@ from components.panels import (
 from components.report import download as report
 from components.samples import SAMPLES, sample_step
 from components.widgets import button
+from solver.files.sources import ROLES
 from solver.model.limits import MAX_FILE_BYTES
 
 # By the name that follows # in the URL.
@@ -43,6 +44,7 @@ def layout() -> html.Div:
         "samples": {name: sample.title for name, sample in SAMPLES.items()},
         "controls": controls.for_scripts(),
         "table": goods.FOR_SCRIPTS,
+        "roles": ROLES,
         "max_file_bytes": MAX_FILE_BYTES,
     }
     live: Any = {"aria-live": "polite"}
@@ -71,7 +73,9 @@ def _header() -> html.Header:
         html.Button(label, id=f"tab-{name}", className="page-tab", role="tab")
         for name, (label, _) in _TABS.items()
     ]
+    drawer: Any = {"aria-controls": "controls", "aria-expanded": "false"}
     actions = [
+        button("Settings", "settings-toggle", "quiet", **drawer),
         report.layout(),
         button("Present", "present", "quiet"),
         button("Stop", "run-stop", "quiet", disabled=True),

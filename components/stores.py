@@ -7,7 +7,8 @@ from dash import Input, dcc
 from dash.exceptions import PreventUpdate
 
 from components.callbacks import SERVICE_STORES, in_browser, send
-from solver.files.scenario import Data, Scenario, scenario_from_data
+from components.shown import shown
+from solver.files.scenario import Data, Scenario
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file
@@ -15,8 +16,6 @@ _SHARED = (
     "sources",  # where they came from: {"label": text, "files": {role: name}}
     "order-lines",  # the dated order lines, packed
     "result",  # the scenario on show
-    "camera",
-    "tab",
 )
 _HANDLERS = {
     "notice": "shell.notice",
@@ -69,7 +68,7 @@ def scenario_of(result: Data | None) -> Scenario:
     """The result on show. Without one, a callback changes nothing."""
     if not result:
         raise PreventUpdate
-    return scenario_from_data(result)
+    return shown(result)
 
 
 def layout() -> list[dcc.Store]:

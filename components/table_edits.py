@@ -1,7 +1,7 @@
 """The user's edits of the task table, told from what files gave, and carried over to new files."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from solver.files.rows import TaskRow
@@ -10,7 +10,13 @@ from solver.model.goods import FIELDS, SITE_FIELDS
 
 _FIELDS = (*FIELDS, *SITE_FIELDS)
 # From the surest sign that two rows are one, to the weakest.
-_LIKENESSES = (_FIELDS, ("id", "location", "pallet"), ("id", "pallet"), ("id",))
+_LIKENESSES = (
+    _FIELDS,
+    tuple(name for name in _FIELDS if name != "turnover"),
+    ("id", "location", "pallet"),
+    ("id", "pallet"),
+    ("id",),
+)
 
 
 def _value(row: TaskRow, name: str) -> Hashable:
@@ -44,12 +50,17 @@ def claims(rows: Iterable[TaskRow]) -> set[tuple[str, str]]:
 
 @dataclass
 class Edits:
-    """`changed` has the new values by row of `base`; a deleted row has None."""
+    """`changed` has the new values by row of `base`; a deleted row has None.
+
+    `lost` are the ids whose place a stock export has given to another load. Unless
+    `keeps_turnover`, order lines may count that of the `added` rows.
+    """
 
     base: list[TaskRow] = field(default_factory=list)
     changed: dict[int, TaskRow | None] = field(default_factory=dict)
     added: list[TaskRow] = field(default_factory=list)
     lost: list[str] = field(default_factory=list)
+    keeps_turnover: bool = True
 
     @classmethod
     def between(cls, base: list[TaskRow], table: list[TaskRow]) -> "Edits":
@@ -68,59 +79,57 @@ class Edits:
     def __bool__(self) -> bool:
         return bool(self.changed or self.added)
 
-    def take_put_away(self) -> list[TaskRow]:
+    def take_put_away(self, own: list[TaskRow]) -> list[TaskRow]:
         """The rows of a delivery that have been given a place. They outlive its file.
 
         A new delivery's row of the same id is another load, and must not inherit the place.
         """
-        rows = []
+        rows, of_no_file = [], set(paired(own, self.base).values())
         for place, values in [*self.changed.items()]:
-            if values and _bins(values) and not _bins(self.base[place]):
-                rows.append(self.base[place] | values)
-                self.base[place] = {"id": None}
-                del self.changed[place]
+            row = self.base[place]
+            if values and _bins(values) and not _bins(row) and place not in of_no_file:
+                rows.append(row | values)
+                self.base[place] = row | {"location": values["location"]}
+                self.changed[place] = {n: v for n, v in values.items() if n != "location"}
         return rows
 
     def give_way(self, news: set[tuple[str, str]], own: list[TaskRow]) -> list[TaskRow]:
         """A new stock export knows best what stands in its bins. Gives what is left of `own`."""
         taken = {code for code, _ in news}
 
-        def settled(row: TaskRow, otherwise: Callable[[], TaskRow]) -> TaskRow | None:
-            if _bins(row) and claims([row]) <= news:
-                return None
-            if not _bins(row) & taken:
-                return row
-            self.lost.append(str(row["id"]))
-            return otherwise()
+        def is_listed(row: TaskRow) -> bool:
+            return bool(_bins(row)) and claims([row]) <= news
+
+        def remaining(rows: list[TaskRow]) -> list[TaskRow]:
+            rows = [row for row in rows if not is_listed(row)]
+            self.lost += [str(row["id"]) for row in rows if _bins(row) & taken]
+            return [row | {"location": ""} if _bins(row) & taken else row for row in rows]
 
         for place, values in self.changed.items():
             if values and _bins(values) & taken:
                 row, rest = self.base[place], {n: v for n, v in values.items() if n != "location"}
-                if not _bins(row) and claims([row | values]) <= news:
-                    self.changed[place] = None  # The export lists this delivery as stock.
-                    continue
-                self.lost += [] if claims([row | values]) <= news else [str(row["id"])]
-                self.changed[place] = rest
-
-        def remaining(rows: list[TaskRow]) -> list[TaskRow]:
-            left = (settled(row, lambda row=row: row | {"location": ""}) for row in rows)  # type: ignore[misc]
-            return [row for row in left if row]
-
+                self.lost += [] if is_listed(row | values) else [str(row["id"])]
+                has_arrived = is_listed(row | values) and not _bins(row)
+                self.changed[place] = None if has_arrived else rest
         self.added = remaining(self.added)
         return remaining(own)
 
     def applied(self, fresh: list[TaskRow]) -> list[TaskRow]:
-        """`fresh` is what the files give now. Where they have moved a load too, they are right."""
+        """`fresh` is what the files give now, the added rows among it.
+
+        Where the files have moved a load too, they are right.
+        """
         rows: list[TaskRow | None] = [*fresh]
-        pairs = paired(self.base, fresh) if self.changed else {}
+        pairs = paired([*self.base, *self.added], fresh) if self else {}
+        self.changed = {place: values for place, values in self.changed.items() if place in pairs}
         for place, values in self.changed.items():
-            if place not in pairs:
-                continue
             row = fresh[pairs[place]]
             if values is not None and _bins(row) != _bins(self.base[place]):
                 values = {name: value for name, value in values.items() if name != "location"}
             rows[pairs[place]] = None if values is None else row | values
-        self.changed = {place: values for place, values in self.changed.items() if place in pairs}
+        for place, row in enumerate(self.added if self.keeps_turnover else (), len(self.base)):
+            if place in pairs and row.get("turnover") is not None:
+                rows[pairs[place]] = fresh[pairs[place]] | {"turnover": row["turnover"]}
         return [row for row in rows if row]
 
     def in_words(self) -> str:

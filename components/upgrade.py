@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from components.callbacks import service
-from components.work import fingerprints, shown_scenario
+from components.shown import fingerprints, shown_scenario
 from solver.algorithms.settings import Inputs
 from solver.files.inputs_data import Data, inputs_from_data, inputs_to_data
 from solver.files.scenario import scenario_from_data

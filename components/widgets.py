@@ -6,13 +6,9 @@ from typing import Any
 import dash_ag_grid as dag
 from dash import dcc, html, stringify_id
 
-from components.callbacks import in_browser as in_browser
-from components.callbacks import shows_refusal as shows_refusal
 from components.downloads import FILE_KINDS
-from components.downloads import table_download as table_download
-from components.figures.style import CONFIG, Mark, blank
+from components.figures.style import CONFIG, OTHER_COLOUR, Mark, blank
 from components.findings import TextTable
-from components.stores import scenario_of as scenario_of
 from solver.algorithms.settings import ALGORITHM_NAMES
 
 GRID_THEME = {
@@ -34,7 +30,7 @@ def field(label: str, control: Any, symbol: str = "", kind: str = "", hint: str 
     )
 
 
-def text_box(element_id: str, value: Any = "", **options: Any) -> dcc.Input:
+def text_box(element_id: Any, value: Any = "", **options: Any) -> dcc.Input:
     """Numbers are typed as text too: a number box would turn a typing slip into a silent blank."""
     text = "" if value is None else value if isinstance(value, str) else f"{value:g}"
     return dcc.Input(id=element_id, value=text, type="text", autoComplete="off", **options)
@@ -103,7 +99,11 @@ def swatch(mark: Mark) -> html.Span:
 
 
 def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
-    return [html.Span([swatch(mark), mark.name], className="chip") for mark in marks.values()]
+    """The categories that have no colour of their own share a chip."""
+    shown = [mark for mark in marks.values() if mark.colour != OTHER_COLOUR]
+    if rest := [mark for mark in marks.values() if mark.colour == OTHER_COLOUR]:
+        shown.append(rest[0]._replace(name=f"{len(rest):,} others") if rest[1:] else rest[0])
+    return [html.Span([swatch(mark), mark.name], className="chip") for mark in shown]
 
 
 def download_buttons(name: str) -> list[html.Button]:

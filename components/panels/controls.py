@@ -105,7 +105,7 @@ def _control(path: str, start: Data) -> html.Div:
     # A list, or a word such as "all", needs the whole keyboard.
     keys = "decimal" if spec.kind == "number" and not spec.choices else None
     box = text_box(path, value, inputMode=keys, placeholder=spec.blank or None)
-    caption = " or ".join([spec.caption, *spec.choices.values()])
+    caption = ", or ".join([spec.caption, *spec.choices.values()])
     return field(caption, box, spec.symbol, "whole" * (spec.kind == "numbers"), spec.help)
 
 

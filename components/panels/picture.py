@@ -21,7 +21,7 @@ from solver.model.loads import count_loads
 from solver.model.problem import Problem
 from solver.model.rules import Rules
 
-_MOST_BOXES, _MOST_CHIPS = 3_000, 12
+_MOST_BOXES = 3_000
 
 
 def layout() -> html.Section:
@@ -76,10 +76,8 @@ def draw(inputs: Data | None, flat: bool | None) -> tuple[Any, ...]:
         return blank("The rack is drawn once its size and its rules agree."), None, None
     rack, marks = problem.rack, marks_of(goods)
     loads, stock = count_loads(goods)
-    look = Look(marks=marks, solid=stock <= _MOST_BOXES, flat=bool(flat), pixels=520)
-    chips = legend(dict([*marks.items()][:_MOST_CHIPS])) if stock else []
-    if stock and len(marks) > _MOST_CHIPS:
-        chips.append(html.Span(f"and {len(marks) - _MOST_CHIPS:,} more", className="note"))
+    look = Look(marks=marks, solid=0 < stock <= _MOST_BOXES, flat=bool(flat), pixels=520)
+    chips = legend(marks) if stock else []
     caption = (
         f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'cell')}: "
         f"{stock:,} in stock, {loads - stock:,} to put away"

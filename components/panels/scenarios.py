@@ -9,8 +9,8 @@ from dash import Input, dcc, html
 
 from components.callbacks import in_browser, service
 from components.panels import compare
+from components.shown import shown_scenario
 from components.widgets import button, card, field, group, text_box
-from components.work import shown_scenario
 from solver.files.inputs_data import Data, fingerprint, inputs_from_data
 from solver.files.scenario import Scenario, parse_scenario, scenario_bytes, scenario_from_data
 
@@ -51,7 +51,7 @@ def answer(request: Data) -> Data:
     """Whatever is saved, loaded or opened passes the same checks first."""
     action, name = request["action"], request["name"]
     if action == "save":
-        about = {key: request[key] for key in ("name", "files", "order_lines")}
+        about = {key: request[key] for key in ("name", "notes", "files", "order_lines")}
         scenario = replace(_current(request), **about)
     elif action == "open":
         scenario = parse_scenario(name, base64.b64decode(request["contents"].partition(",")[2]))

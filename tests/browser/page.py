@@ -1,6 +1,7 @@
 """The page as a user handles it, on top of Dash's test browser."""
 
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.expected_conditions import alert_is_present
 
 from tests.chromium import set_viewport
 from tests.servers import until
@@ -58,18 +59,28 @@ class Page:
     def press(self, *keys):
         ActionChains(self.driver).send_keys(*keys).perform()
 
+    def chord(self, key):
+        """Ctrl and a key."""
+        ActionChains(self.driver).key_down(Keys.CONTROL).send_keys(key).key_up(
+            Keys.CONTROL
+        ).perform()
+
+    def answer_yes(self):
+        until(lambda: alert_is_present()(self.driver)).accept()
+
     def pick(self, selector, label):
         """An option of a drop-down or of a row of radio buttons."""
         options = f"{selector} label"
         if self.one(selector).tag_name == "button":
             self.click(selector)
             options = ".dash-dropdown-option"
-        until(lambda: [option for option in self.all(options) if option.text == label])[0].click()
+        self._option(options, label).click()
 
     def idle(self):
         busy = ".running-run, .card.running, [data-dash-is-loading=true]"
         settled = """return rackplan.inputs.isChecked() && rackplan.draft.isSaved()
-            && rackplan.warehouse.isDrawn() && !document.querySelector(arguments[0])"""
+            && rackplan.warehouse.isDrawn() && !rackplan.upload.isReading()
+            && !document.querySelector(arguments[0])"""
         until(lambda: self.js(settled, busy) and not self.browser.redux_state_is_loading, 240)
 
     def run(self, button="#run"):
@@ -77,8 +88,39 @@ class Page:
         self.click(button)
         self.idle()
 
-    def upload(self, path, role="goods"):
-        self.one(f"#{role}-file input").send_keys(str(path))
+    def upload(self, *paths, to="site"):
+        """`to` is "site", "replacement" or "scenario"."""
+        self.one(f"#{to}-file input").send_keys("\n".join(map(str, paths)))
+
+    def preview(self, *paths):
+        self.upload(*paths)
+        for path in paths:
+            self.shows("#preview-body", path.name)
+        self.idle()
+
+    def use(self, *paths):
+        if paths:
+            self.preview(*paths)
+        self.click("#upload-use")
+        until(lambda: not self.all(".previewing"))
+        self.idle()
+
+    def choose(self, label, option, within="#preview"):
+        """An option of the drop-down that has this label."""
+        find = """return [...document.querySelectorAll(`${arguments[0]} label`)]
+            .find((label) => label.textContent === arguments[1] && label.offsetParent)?.control"""
+        self._reach(until(lambda: self.js(find, within, label))).click()
+        self._option(".dash-dropdown-option", option).click()
+        self.idle()
+
+    def _reach(self, element):
+        self.js("arguments[0].scrollIntoView({block: 'nearest', inline: 'nearest'})", element)
+        return element
+
+    def _option(self, selector, label):
+        find = """return [...document.querySelectorAll(arguments[0])]
+            .find((option) => option.textContent === arguments[1])"""
+        return self._reach(until(lambda: self.js(find, selector, label)))
 
     def download(self, button, name):
         self.click(button)

@@ -1,3 +1,6 @@
+from solver.algorithms.settings import DECLARED
+from solver.model.cranes import STACKER_CRANE
+from tests.chromium import set_viewport
 from tests.servers import until
 
 
@@ -14,6 +17,57 @@ def test_back_and_a_reload_keep_the_tab(page):
     page.shows("#panel-work-list", "FIC-")
     page.driver.back()
     until(lambda: shown(page) == "panel-warehouse")
-    page.shows("#rule-list", "None")
+    page.shows("#picture-caption", "30 to put away")
     page.driver.back()
     until(lambda: shown(page) == "panel-plan")
+
+
+def test_presets_and_reset_change_only_what_they_name(page):
+    page.type("#rack-rows", 12)
+    page.type("#seed", 9)
+    page.click("#controls details:has(#crane-stacker) summary")
+    page.click("#crane-stacker")
+    until(lambda: page.one("#rack-speed_along").get_attribute("value") == "3")
+    page.click("#reset")
+    page.idle()
+    rack = page.state("inputs.rack")
+    assert (page.state("inputs.seed"), rack["rows"]) == (1, 12)
+    assert rack.items() >= STACKER_CRANE.items()
+    page.click("#message-notice button")
+    until(lambda: page.one("#seed").get_attribute("value") == "9")
+    assert all(page.all(f"#{path}") for path in DECLARED)
+
+
+def test_a_message_comes_once_and_goes_with_its_cause(page):
+    page.type("#rack-rows", "x")
+    page.shows("#messages", "Rows must be")
+    page.tab("scenarios")
+    page.type("#scenario-name", "Broken")
+    page.click("#scenario-save")
+    page.idle()
+    assert page.text("#messages").count("Rows must be") == 1
+    page.type("#rack-rows", 10)
+    page.idle()
+    assert page.text("#messages") == ""
+
+    page.type("#rack-rows", 1)
+    page.type("#rack-levels", 2)
+    page.shows("#task-fill", "30 loads in 20 cells: 150 % full")
+    page.click("#message-errors button")
+    page.idle()
+    assert not page.all("#message-errors")
+    assert page.state("inputs.rack.levels") == 2
+
+
+def test_the_frame_fits_narrow_screens(page):
+    overflow = """return [document.documentElement, document.querySelector("main")]
+        .map((box) => box.scrollWidth - box.clientWidth)"""
+    for size in ((1024, 768), (768, 1024), (390, 844)):
+        set_viewport(page.driver, *size)
+        for tab in ("warehouse", "scenarios", "work-list"):
+            page.tab(tab)
+            until(lambda: page.js(overflow) == [0, 0])
+        assert not page.one("#seed").is_displayed()
+        page.click("#settings-toggle")
+        page.type("#seed", 1)
+        page.click("#settings-toggle")

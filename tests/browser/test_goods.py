@@ -1,4 +1,4 @@
-from solver import read_goods
+from solver import Rack, read_goods
 from tests.servers import until
 
 
@@ -52,85 +52,57 @@ def test_pasting_a_block_grows_the_table_and_undoes_in_one_step(page):
     page.shows("#messages", "table is empty")
 
 
-def test_upload_mapping_run_accept_and_a_second_batch(page, tmp_path):
-    first, second = tmp_path / "first.csv", tmp_path / "second.csv"
-    first.write_bytes(
-        "Artikelnummer;Zugriffe;Last;Warengruppe\n01;3;2,5;Bücher\n02;1;9;Bücher\n".encode("cp1252")
-    )
-    second.write_text("id,turnover,mass,category\nN1,9,1,Bücher\n", encoding="utf-8")
-    page.upload(first)
-    page.shows("#preview", "No mass for any good")
-    page.pick("#pick-goods-mass", "Last")
-    page.shows("#preview", "2 goods, 2 loads, 1 category; turnover 4, mass 11.5 kg")
-    page.run()
-    assert [good["mass"] for good in page.state("result.inputs.goods")] == [2.5, 9]
+def test_a_pasted_header_sorts_the_columns_and_a_cell_can_be_copied(page):
+    page.tab("warehouse")
+    page.click(page.cell(0, "id"))
+    page.paste("Gewicht\tArtikelnummer\tFarbe\n7,5\tN-1\trot\n")
+    page.shows(page.cell(0, "id"), "N-1")
+    page.shows("#messages", "no column for “Farbe”")
+    assert page.state("inputs.goods[0].mass") == 7.5
+    assert page.state("inputs.goods.length") == 30
+    page.paste("id\tweight (lb)\nN-2\t10\n")
+    page.shows("#messages", "is not in kg, so nothing was pasted")
 
-    page.tab("work-list")
-    page.click("#accept")
-    page.shows("#task-summary", "2 in stock")
-    page.click("#message-notice button")
+    page.click(page.cell(2, "id"))
+    page.chord("c")
+    page.click(page.cell(4, "category"))
+    page.chord("v")
+    page.shows(page.cell(4, "category"), "FIC-03")
+
+
+def test_search_pin_and_release(page):
+    page.tab("warehouse")
+    page.type("#goods-search", "TXT-02")
+    page.shows(page.cell(0, "id"), "TXT-02")
+    page.click("#goods-grid .ag-header-select-all")
+    page.click("#pin")
+    page.shows("#task-summary", "1 in stock")
+    planned = Rack().bins[page.state("result.results.best.cells")[9] - 1]
+    assert page.state("inputs.goods[9]").items() >= {"location": planned, "pinned": True}.items()
+    page.shows(page.cell(0, "pinned"), "yes")
+    assert page.one("#max_moves").is_displayed()
+    page.click("#goods-grid .ag-header-select-all")
+    page.click("#release")
     until(lambda: "in stock" not in page.text("#task-summary"))
-    page.idle()
-    page.click("#accept")
-    stock = page.state("result.results.best.cells")
+    assert not page.one("#max_moves").is_displayed()
 
-    page.upload(second)
-    page.shows("#preview", "second.csv")
-    page.click("#upload-use")
-    page.shows("#task-summary", "3 goods, 1 category, 2 in stock")
-    page.run()
-    for algorithm in ("ga", "iga", "best"):
-        assert page.state(f"result.results.{algorithm}.cells")[:2] == stock
-    assert page.plot("rack-best", "plot.data.slice(0, 2).map((goods) => goods.x.length)") == [1, 2]
 
+def test_an_edit_sends_its_row_and_draws_no_other_tab(page):
     page.tab("warehouse")
-    for row, action, count in ((2, "#pin", 3), (0, "#release", 2)):
-        page.click(f'#goods-grid [row-index="{row}"] .ag-selection-checkbox')
-        page.click(action)
-        page.shows("#task-summary", f"{count} in stock")
-
-
-def test_a_refused_file_keeps_the_table_and_a_choice_can_mend_it(page, tmp_path):
-    (goods := tmp_path / "goods.tsv").write_text("sku\tweight\nA\t1.250\nB\t2\n")
-    (orders := tmp_path / "orders.csv").write_text("order,sku\n1,A\n2,A\n3,Z\n")
-    page.upload(goods)
-    page.shows("#preview", "Line 2, column “weight” (B): “1.250” is ambiguous")
-    page.click("#run")
-    page.shows("#messages", "cannot be used yet")
-    page.shows("#task-summary", "30 goods")
-    page.pick("#pick-both-decimal", "Comma: 1.234,5")
-    page.shows("#preview", "mass 1,252 kg")
-    page.upload(orders, "orders")
-    page.shows("#preview", "not in the goods table (Z)")
-    page.click("#upload-use")
-    page.shows("#task-summary", "2 goods")
-    assert [(g["turnover"], g["mass"]) for g in page.state("inputs.goods")] == [(2, 1250), (0, 2)]
-
-
-def test_rules_are_drawn_and_kept(page):
-    page.tab("warehouse")
-    page.type("#rule-level", 1)
-    page.click("#rule-block")
-    page.shows("#rule-list", "Blocked: *-*-1")
-    page.type("#rule-column", "1-5")
-    page.click("#rule-reopen")
-    page.shows("#rule-list", "Blocked: 6..10-*-1")
-    page.pick("#zone-category", "Art")
-    page.click("#rule-zone")
-    page.shows("#rule-list", "Zone of Art: 1..5-*-1")
-    page.type("#limit-level", 1)
-    page.type("#limit-kg", 60)
-    page.click("#rule-limit")
-    page.shows("#messages", "3 cells short")
+    page.type("#random-count", 350)
+    page.click("#generate")
+    page.shows("#task-summary", "350 goods")
     page.idle()
-    assert {"Blocked", "Zone", "Mass limit"} <= set(
-        page.plot("rules-rack", "plot.data.map((t) => t.name)")
+    page.js(
+        """const plain = fetch; window.sent = [];
+        window.fetch = (url, options) => (sent.push(options?.body ?? ""), plain(url, options));"""
     )
-    page.click("#rule-list li:nth-child(2) button")
-    until(lambda: "short" not in page.text("#messages"))
-    page.run()
-    page.tab("work-list")
-    for good in read_goods(page.download("#put-away-csv", "put-away.csv")).goods:
-        column, _, level = good.locations[0]
-        assert column <= 5 or level > 1
-        assert good.category != "Art" or level == 1
+    page.edit(0, "turnover", 77)
+    page.idle()
+    (body,) = [body for body in page.js("return sent.splice(0)") if body]
+    assert '"turnover":77' in body
+    assert "G002" not in body
+    for tab in ("scenarios", "warehouse"):
+        page.tab(tab)
+        page.idle()
+    assert not any("G002" in body for body in page.js("return sent"))

@@ -1,0 +1,145 @@
+import csv
+import itertools
+
+import pytest
+
+from solver.files.samples import SITE_FILES, SITE_NAME
+from tests.servers import until
+
+BINS = [
+    f"{aisle}{side}:{row:02}:{level}"
+    for aisle, side, row, level in itertools.product("KM", "12", range(1, 5), range(3))
+    if (row, level) != (1, 2)
+]
+
+
+@pytest.fixture
+def site(tmp_path):
+    """20 pallets in 44 bins, one row on the dock, and a delivery of three pallets."""
+    stock = [f"{code},S{n:02}" for n, code in enumerate(BINS[:40:2])]
+    texts = {
+        "stock": ["Bin,SKU", *stock, "RECEIVING,S99"],
+        "bins": ["Bin,Max load (kg),Blocked", *(f"{c},900,{'yes' * (c == BINS[1])}" for c in BINS)],
+        "items": [
+            "SKU,Weight (kg),Category",
+            *(f"S{n:02},{100 + n},{'AB'[n % 2]}" for n in (*range(20), 50, 51)),
+        ],
+        "delivery": ["SKU,Pallets", "S50,2", "S51,1"],
+        "orders": ["Order date,SKU", *(f"2026-05-{13 + n % 3},S{n % 4:02}" for n in range(24))],
+    }
+    for name, lines in texts.items():
+        (tmp_path / f"{name}.csv").write_text("\n".join(lines))
+    return {name: tmp_path / f"{name}.csv" for name in texts}
+
+
+def row_of(page, name):
+    return page.state(f"inputs.goods.find((good) => good.id === '{name}')")
+
+
+def test_a_site_goes_from_its_files_to_a_put_away_list_in_its_own_codes(page, site, tmp_path):
+    page.use(site["bins"])
+    page.use(site["orders"], site["items"])
+    page.preview(site["delivery"], site["stock"])
+    page.shows('[data-file="stock.csv"]', "21 rows: 1 off the rack, 20 in stock")
+    page.shows("#pattern-rack", "2 aisles (K to M), 4 rows (01 to 04), 3 levels (0 to 2)")
+    page.choose("Part 3", "Level")
+    page.shows("#pattern-rack", "3 rows (0 to 2), 4 levels (01 to 04)")
+    page.choose("Part 4", "Level")
+    page.shows("#picture-caption", "2 aisles, 44 cells: 20 in stock, 3 to put away")
+    page.use()
+    assert page.plot("warehouse-rack", "plot.data[0].meta.hovers.length") == 20
+    assert not page.all(".no-webgl")
+    assert row_of(page, "S01").items() >= {"turnover": 6, "mass": 101, "location": BINS[2]}.items()
+    assert page.one("#period_days").get_attribute("value") == "3"
+
+    page.run()
+    page.tab("work-list")
+    with page.download("#put-away-csv", "put-away.csv").open(encoding="utf-8-sig") as file:
+        rows = [row for row in csv.reader(file) if {"S50", "S51"} & {*row}]
+    targets = {cell for row in rows for cell in row if cell in BINS}
+    assert len(targets) == 3
+    assert not targets & {*BINS[:40:2], BINS[1]}
+
+    page.tab("warehouse")
+    edited = page.state("inputs.goods.findIndex((good) => good.id === 'S01')")
+    page.edit(edited, "mass", 555)
+    page.idle()
+    page.reload()
+    (june := tmp_path / "june.csv").write_text("Order date,SKU\n2026-06-20,S01\n2026-06-21,S50\n")
+    page.click('[aria-label="Replace orders.csv"]')
+    page.upload(june, to="replacement")
+    page.shows("#preview", "1 row changed (S01)")
+    page.use()
+    assert row_of(page, "S01").items() >= {"turnover": 1, "mass": 555, "category": "B"}.items()
+    page.click('[aria-label="Remove delivery.csv"]')
+    page.shows("#task-summary", "20 goods")
+    assert row_of(page, "S01")["mass"] == 555
+    page.click("#undo")
+    page.shows("#file-list", "delivery.csv")
+
+
+def test_a_refused_file_keeps_the_table_and_a_choice_mends_it(page, tmp_path):
+    (goods := tmp_path / "goods.tsv").write_text("sku\tweight\tFarbe\nA\t1.250\trot\nB\t2\tblau\n")
+    (orders := tmp_path / "orders.csv").write_text("order,sku\n1,A\n2,A\n3,Z\n")
+    page.preview(goods)
+    page.shows("#preview", "“1.250” is ambiguous")
+    page.click("#run")
+    page.shows("#messages", "cannot be used yet")
+    page.shows("#task-summary", "30 goods")
+    page.choose("Decimal mark", "Comma: 1.234,5")
+    page.shows("#preview", "mass 1,252 kg")
+    page.click("#preview summary")
+    page.choose("Category", "Farbe")
+    page.use()
+    page.preview(orders)
+    page.shows("#preview", "not in the goods table (Z)")
+    page.use()
+    table = [(g["turnover"], g["mass"], g["category"]) for g in page.state("inputs.goods")]
+    assert table == [(2, 1250, "rot"), (0, 2, "blau")]
+
+
+def test_a_rack_that_is_too_small_is_said_so_with_a_size_that_fits(page, tmp_path):
+    (goods := tmp_path / "many.csv").write_text(
+        "\n".join(["id,turnover,mass,category", *(f"G{n},{n + 1},5,A" for n in range(500))])
+    )
+    page.preview(goods)
+    page.shows("#preview .error", "500 loads in 400 cells: 125 % full")
+    page.click("#preview-remedy")
+    until(lambda: not page.all("#preview .error"))
+    page.use()
+    rack = page.state("inputs.rack")
+    assert 500 < rack["columns"] * rack["rows"] * rack["levels"] < 700
+    assert not page.all("#message-errors")
+
+
+def test_files_can_be_dropped_anywhere(page):
+    page.js(
+        """const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File(["id,turnover\\n<b>x</b>,3"], "<i>.csv"));
+        const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+        document.getElementById("controls").dispatchEvent(drop);"""
+    )
+    page.shows("#preview", "1 row: 1 to place")
+    page.use()
+    page.shows("#file-list", "<i>.csv")
+    page.shows(page.cell(0, "id"), "<b>x</b>")
+
+
+def test_the_samples_are_one_click_apart(page):
+    page.click("#sample-site")
+    page.shows("#task-summary", SITE_NAME)
+    page.idle()
+    assert page.state("result.inputs.max_moves") > 0
+    assert not page.all(".stale-result")
+    assert page.state("files.names") == {role: path.name for role, path in SITE_FILES.items()}
+    before = page.state("inputs")
+    page.tab("warehouse")
+    page.click('#file-list [data-role="stock"] .name')
+    page.shows("#preview", "What was understood")
+    page.use()
+    assert page.state("inputs") == before
+    page.click("#sample-books")
+    page.shows("#task-summary", "30 goods")
+    page.idle()
+    assert (page.text("#file-list"), page.state("orderLines")) == ("", None)
+    assert not page.all(".stale-result")
