@@ -19,6 +19,7 @@ _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
         {"largest": "loads in the largest task (default 80)", "seeds": "seeds a size (default 5)"},
     ),
     "tradeoff": ("what do we give up for what?", {}),
+    "moves": ("how many moves pay?", {}),
     "backtest": ("does the saving hold on later orders, and do the cranes cope?", {}),
 }
 

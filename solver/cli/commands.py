@@ -43,7 +43,8 @@ def solve(args: Namespace) -> None:
     from solver.algorithms.baselines import baseline_terms, nearest_layout
     from solver.algorithms.solve import solve_inputs
 
-    with _running(args.algorithm, args.algorithm) as (show, stop):
+    kernels = [args.algorithm, *(["moves"] if inputs.problem.max_moves else [])]
+    with _running(args.algorithm, *kernels) as (show, stop):
         result = solve_inputs(
             inputs,
             args.algorithm,

@@ -35,10 +35,6 @@ def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
     return table[["id", "location", "aisle", *numbers, *fields, *in_use]].reset_index(drop=True)
 
 
-def put_away_list(problem: Problem, plan: Ints) -> list[dict[str, Any]]:
-    return records_of(put_away_table(problem, plan))
-
-
 def records_of(table: "DataFrame") -> list[dict[str, Any]]:
     """Plain Python values, with None for a blank."""
     return table.astype(object).where(table.notna(), None).to_dict("records")

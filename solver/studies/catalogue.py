@@ -9,6 +9,7 @@ from solver.studies.backtest import backtest
 from solver.studies.backtest_options import BacktestOptions
 from solver.studies.batch import Study
 from solver.studies.capacity import capacity
+from solver.studies.moves import moves
 from solver.studies.stability import stability
 from solver.studies.tradeoff import tradeoff
 
@@ -19,12 +20,14 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "stability": stability,
     "capacity": capacity,
     "tradeoff": tradeoff,
+    "moves": moves,
     "backtest": backtest,
 }
 OPTIONS = {
     "stability": ("runs",),
     "capacity": ("largest", "seeds"),
     "tradeoff": (),
+    "moves": (),
     "backtest": ("lines", *specs(BacktestOptions)),
 }
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from solver import Good, InputError, Problem, Settings, read_goods, solve
-from solver.files.export import put_away_list, table_bytes
+from solver.files.export import put_away_table, table_bytes
 from solver.files.rows import goods_from_rows, rows_from_goods
 from solver.files.scenario import fingerprint, inputs_from_data, parse_scenario, scenario_bytes
 from tests import reference
@@ -40,8 +40,8 @@ def test_a_put_away_list_reads_back_as_the_same_plan_in_stock(tmp_path, suffix):
     for seed in range(8):
         problem = reference.random_problem(seed, reference.SMALL_RACKS, [20], rules=True)
         result = solve(problem, "ga", settings=Settings(generations=2))
-        rows = put_away_list(problem, result.plan)
-        assert [row["aisle"] for row in rows] == sorted(row["aisle"] for row in rows)
+        rows = put_away_table(problem, result.plan)
+        assert rows["aisle"].is_monotonic_increasing
         stock = Problem(
             read_back(tmp_path, rows, suffix), problem.rack, problem.weights, problem.scale
         )
