@@ -1,5 +1,5 @@
 // The Studies tab: starts "How many moves?", and puts a picked plan on show.
-(({ byId, store, trigger, clicks, tell, hush, state, inputs }) => {
+(({ byId, trigger, clicks, tell, hush, state, inputs }) => {
   let awaited = null;
 
   document.addEventListener("click", (event) => {
@@ -13,7 +13,7 @@
     result(result) {
       const { weights, max_moves } = result?.inputs ?? {};
       const cells = result?.results.best?.cells;
-      store("plan-on-show", cells ? { cells, weights, max_moves } : null);
+      return cells ? { cells, weights, max_moves } : null;
     },
     drawn() {
       const kind = trigger().replace("-finding", "");

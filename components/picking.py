@@ -8,6 +8,7 @@ from solver.files.inputs_data import Data, inputs_from_data
 from solver.files.scenario import Scenario, plan_from_codes, today_from_codes
 from solver.model.objective import Measures, Weights
 from solver.studies.batch import Study
+from solver.studies.moves import result_of
 
 
 def changed_inputs(study: Study, place: int) -> Data:
@@ -20,14 +21,7 @@ def changed_inputs(study: Study, place: int) -> Data:
 def scenario_at(study: Study, place: int) -> Scenario:
     inputs = inputs_from_data(study["inputs"])
     if study["study"] == "moves":
-        problem = replace(inputs.problem, max_moves=study["rows"][place]["budget"])
-        plan, before = (
-            plan_from_codes(problem, study["plans"][place]),
-            today_from_codes(problem, study["before"]),
-        )
-        result = Result(
-            problem, "best", plan, 0, 0.0, lower_bound=study["lower_bounds"][place], before=before
-        )
+        result = result_of(inputs.problem, study, place)
     else:
         problem = replace(inputs.problem, weights=Weights(**study["rows"][place]["weights"]))
         # A study that an earlier version left in the browser has only its plans.

@@ -44,7 +44,7 @@ _PURPOSES = {
     "capacity": "Runs the GA and the IGA on ever larger deliveries, drawn from the table.",
 }
 _WITH_PLANS = ("moves", "tradeoff")
-_PLAN_ON_SHOW = while_shown("studies", "plan-on-show")
+_PLAN_ON_SHOW = Input("plan-on-show", "data")
 
 
 def layout() -> list[Any]:
@@ -58,7 +58,7 @@ def layout() -> list[Any]:
         id="tradeoff-picture",
         hidden=True,
     )
-    in_browser("studies.result", Input("result", "data"))
+    in_browser("studies.result", Output("plan-on-show", "data"), while_shown("studies", "result"))
     in_browser("studies.picked", Input("picked", "data"))
     return [
         _card("moves"),
