@@ -1,0 +1,65 @@
+import pytest
+
+from components.figures.studies import study_figure
+from components.picking import place_on_show
+from components.study_findings import study_in_words, study_text_table
+
+
+def traded(travel, spread, an_hour, balance=0, unbeaten=True):
+    return {
+        "weights": {"travel": travel, "gravity": 1, "dispersion": 1, "balance": balance},
+        "travel_s": travel,
+        "gravity_m": 1.0,
+        "dispersion_m": spread,
+        "retrievals_an_hour": an_hour,
+        "unbeaten": unbeaten,
+    }
+
+
+def study(kind, rows):
+    plans = [[place + 1] for place in range(len(rows))]
+    return {"study": kind, "rows": rows, "plans": plans, "stopped": False}
+
+
+def budget(moves, gain, days=None):
+    return {
+        "budget": moves,
+        "moves": moves,
+        "gain_percent": gain,
+        "travel_s": 9.0,
+        "move_seconds": 60.0 * moves,
+        "payback_retrievals": days and 100 * days,
+        "payback_days": days,
+    }
+
+
+@pytest.mark.parametrize(("balance", "plans"), [(0, 2), (1, 3)])
+def test_sentence_chart_and_table_count_the_same_plans(balance, plans):
+    rows = [traded(5, 1, 300), traded(2, 4, 300), traded(2, 4, 400, balance)]
+    sweep = study("tradeoff", [*rows, traded(6, 6, 100, unbeaten=False)])
+    assert study_in_words(sweep) == f"{plans} plans that no other beats, from 4 weightings."
+    assert len(study_figure(sweep)["data"][0]["x"]) == plans
+    table = study_text_table(sweep)
+    assert len(table.rows) == plans
+    assert table.rows[0][0] == ("2 : 1 : 1 : 0" if balance else "2 : 1 : 1")
+
+
+def test_the_plan_on_show_is_ringed_and_no_other():
+    sweep = study("tradeoff", [traded(5, 1, 300), traded(2, 4, 400)])
+    picked = place_on_show(sweep, {"cells": [1]})
+    ring = study_figure(sweep, picked, "retrievals_an_hour")["data"][-1]
+    assert (ring["name"], ring["x"], ring["y"]) == ("On show", [5], [300])
+    assert place_on_show(sweep, {"cells": [9]}) is None
+    assert len(study_figure(sweep)["data"]) == 1
+
+
+def test_how_many_moves_names_the_first_budget_with_half_the_gain():
+    curve = study(
+        "moves", [budget(0, 0), budget(5, 8, 0.4), budget(20, 13, 2.1), budget(200, 20, 9)]
+    )
+    assert study_in_words(curve) == "20 moves bring 65 % of the gain of 200."
+    table = study_text_table(curve)
+    assert table.headers[-1] == "Payback (days)"
+    assert [row[-1] for row in table.rows] == ["–", "1", "3", "9"]
+    assert study_in_words(study("moves", [budget(0, 0), budget(0, 0)])) == "No move pays."
+    assert study_in_words(study("moves", [budget(7, -3)])) == "The rules take 7 moves."
