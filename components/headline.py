@@ -107,7 +107,8 @@ def _proposal_in_words(scenario: Scenario) -> list[str]:
         return [verdict.headline, *put_away, *proof]
     # The moves' own words cover travel, whichever way it goes.
     _, losses = _differences(result.problem, result.measures_before, result.measures, travel=False)
-    return [verdict.headline, *verdict.details, *_price(losses), *proof]
+    basis = ["That is against the best put-away alone."] * bool(len(result.problem.loads.incoming))
+    return [verdict.headline, *verdict.details, *basis, *_price(losses), *proof]
 
 
 def _against_today(scenario: Scenario) -> list[str]:

@@ -30,7 +30,7 @@ __all__ = ["Look", "empty_rack_figure", "marks_of", "rack_figure"]
 
 Drawing = tuple[list[Figure], list[Figure]]
 # The top, the ends and the sides of a box, as if lit from above.
-_SHADES = ("#ffffff", 0.2), ("#000000", 0.0), ("#000000", 0.2)
+_SHADES = ("#ffffff", 0.28), ("#000000", 0.0), ("#000000", 0.13)
 # WebGL samples a colour scale at so many steps.
 _SCALE_TOP = 255
 _MARK_PIXELS = 1.6, 26

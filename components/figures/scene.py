@@ -98,7 +98,7 @@ class Scene:
         gap, front = 13 / self.pixels_a_metre, rack.start_width
         _, rows, levels = (np.unique(axis) for axis in rack.grid[self._shown].T)
         y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
-        most = int(np.clip(self.look.pixels / 40, 4, 12))
+        most = int(np.clip(self.look.pixels / 28, 6, 16))
         aisle_places = [(x, -1.3 * gap, floor) for x in self.aisle_middle(self.aisles)]
         row_places = [(right + 1.3 * gap, along, floor) for along in y]
         level_places = [(left - gap, front, up) for up in z]
@@ -112,7 +112,7 @@ class Scene:
                 aisle_title, "aisle", ((left + right) / 2, -(5 if is_wide else 3.2) * gap, floor)
             ),
             _title("Row", "row", (right + 3.6 * gap, 0.7 * front + 0.3 * back, floor)),
-            _title("Level", "level", (left, front, top + 1.8 * gap)),
+            _title("Level", "level", (left, front, top + 1.4 * gap)),
         ]
 
 

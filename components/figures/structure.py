@@ -9,8 +9,10 @@ from components.figures.shapes import cell_boxes, corners, lines, solids
 from components.figures.style import INK, Figure
 from solver.model.rack import Flags, Floats, Rack
 
-# Uprights, beams and their width. Marks would be lost behind strong lines.
-_STEEL, _PALE_STEEL = ("#6d8195", "#b4c0cc", 1.5), ("#a3b1bf", "#c0cbd6", 1.4)
+# Of uprights and of beams. Marks would be lost behind strong lines.
+_STEEL, _PALE_STEEL = ("#566d85", "#9aabbc"), ("#a3b1bf", "#c0cbd6")
+# Below this scale a bar would be thinner than a pixel, and a line is drawn.
+_BAR_METRES, _BAR_SCALE = 0.08, 9
 # Lines closer than this on the screen would hide the loads.
 _BAY_PIXELS, _BEAM_PIXELS = 34, 7
 _UNDERSIDE = np.array([0, 4, 6, 2, 0])
@@ -24,14 +26,21 @@ def structure_traces(scene: Scene) -> list[Figure]:
     ground = np.array([[(left, 0, sunk[0]), (right, back, sunk[0])]])
     middles = scene.aisle_middle(scene.aisles)
     lanes = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
-    upright, beam, width = _STEEL if solid else _PALE_STEEL
+    upright, beam = _STEEL if solid else _PALE_STEEL
     return [
         solids(ground, "Floor", color="#e1e8ee"),
         solids(lanes, "Aisles", color="#f5f8fa"),
-        lines(_uprights(scene, cells), upright, width, "Uprights"),
-        lines(_beams(scene, cells), beam, width, "Beams"),
+        _steel(scene, _uprights(scene, cells), upright, "Uprights"),
+        _steel(scene, _beams(scene, cells), beam, "Beams"),
         lines([[(left, 0, floor), (right, 0, floor)]], INK, 5, "Entry line"),
     ]
+
+
+def _steel(scene: Scene, paths: Floats, colour: str, name: str) -> Figure:
+    if not (scene.look.solid and scene.pixels_a_metre >= _BAR_SCALE and len(paths)):
+        return lines(paths, colour, 1.4, name)
+    ends = np.sort(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 3), axis=1)
+    return solids(ends + np.array([[-0.5], [0.5]]) * _BAR_METRES, name, color=colour)
 
 
 def runs(rack: Rack, cells: Flags) -> Floats:

@@ -192,6 +192,16 @@ def test_a_site_opens_on_today_and_proposed_with_its_moves_picked_out(page):
     page.shows("#caption-ga", "Allow 0 moves, or all")
 
 
+def test_the_site_sample_is_stored_too_and_its_headline_quotes_the_backtest(page):
+    page.click("#sample-site")
+    page.shows("#verdict", "moves cut crane time")
+    page.shows("#verdict-basis", "Stored result")
+    page.tab("cranes")
+    page.run("#backtest-run")
+    page.tab("plan")
+    page.shows("#verdict-details", "later order lines")
+
+
 def test_ga_and_iga_are_one_click_away_from_the_best_plan_alone(page):
     page.pick("#plan-view", "Today and proposed")
     page.type("#seed", 2)

@@ -95,8 +95,9 @@ def test_a_ragged_rack_has_steel_only_where_it_has_bins(site):
     figure = rack_figure(site, site.loads.home, Look(solid=True))
     for name in ("Uprights", "Beams"):
         x, y, z = vertices(figure, name).T
-        beyond = x > 4.5
-        assert (y[beyond].max(), z[beyond].max(), y.max(), z.max()) == (3, 2, 4, 3)
+        beyond = x > 4.6
+        reach = y[beyond].max(), z[beyond].max(), y.max(), z.max()
+        assert reach == pytest.approx((3, 2, 4, 3), abs=0.05)
 
 
 def test_a_box_stands_on_its_beam_as_high_as_its_load(site):
