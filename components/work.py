@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from components.running import Report, planned_algorithms, references_of, run
-from components.shown import fingerprints as fingerprints
-from components.shown import shown_scenario as shown_scenario
+from components.shown import fingerprints, shown_scenario
 from solver.algorithms.settings import Inputs
 from solver.files.inputs_data import Data, inputs_from_data
 from solver.files.scenario import scenario_to_data
