@@ -79,7 +79,7 @@ def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
     rows = [
         [
             plan,
-            *map(cell_text, (objective.score(one), *objective.in_planner_units(one))),
+            *map(cell_text, (objective.score(one), *objective.shown_terms(one))),
             cell_text(objective.capacity(one)),
         ]
         for plan, one in plans.items()

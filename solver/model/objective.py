@@ -129,3 +129,9 @@ class Objective:
             terms.gravity,
             terms.dispersion / len(self.grouped) if len(self.grouped) else 0.0,
         )
+
+    def shown_terms(self, terms: Terms | Measures) -> list[float | None]:
+        """In planner units; None where the goods give nothing to measure."""
+        measurable = self.loads.turnover.any(), self.loads.mass.any(), len(self.grouped) > 0
+        units = self.in_planner_units(terms)
+        return [value if known else None for value, known in zip(units, measurable, strict=True)]
