@@ -1,26 +1,150 @@
-"""Reading time against the number of order lines."""
+"""Reading: against the first release, against solving, and at ten times the rows."""
 
-import random
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
 import time
+from pathlib import Path
 
-from benchmarks.common import heading, row
-from solver import Rack
-from solver.files.goods_file import read_sources, totals
-from solver.files.source import Source
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import heading, row, target
+from solver import Problem, read_goods, solve
+from solver.algorithms.solve import warm_up
+from solver.files.samples import order_lines, stocked_site
+
+ROOT = Path(__file__).parent.parent
+RELEASE = "965297e"
+
+# Runs in a fresh process, on either code. Imports are not counted.
+_MEASURE = """
+import json, sys, time, tracemalloc
+from solver import read_goods
+files = json.loads(sys.argv[1])
+read_goods(orders=sys.argv[2])
+seconds = []
+for _ in range(3):
+    started = time.process_time()
+    goods = read_goods(**files).goods
+    seconds.append(time.process_time() - started)
+if sys.argv[3] == "memory":
+    tracemalloc.start()
+    read_goods(**files)
+peak = tracemalloc.get_traced_memory()[1]
+print(json.dumps([min(seconds), peak / 1e6, len(goods), sum(g.turnover or 0 for g in goods)]))
+"""
+
+
+def measured(code, folder, files, memory=False):
+    """CPU seconds (the best of three), peak MB, goods and turnover, with the code in `code`."""
+    tiny = folder / "tiny.csv"
+    tiny.write_text("sku\nA\n")
+    arguments = [json.dumps(files, default=str), str(tiny), "memory" if memory else ""]
+    done = subprocess.run(
+        [sys.executable, "-c", _MEASURE, *arguments],
+        cwd=code,
+        env=os.environ | {"PYTHONPATH": str(code)},
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    return json.loads(done.stdout)
+
+
+def release_in(folder):
+    """None where the history is not at hand, as in an unpacked archive."""
+    try:
+        command = ["git", "archive", RELEASE, "solver"]
+        packed = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+        archive.extractall(folder / "release", filter="data")
+    return folder / "release"
+
+
+def orders_file(folder, count, date_format):
+    lines = order_lines(stocked_site(2_000).goods, count, days=90)
+    table = {
+        "order": np.arange(count) // 3,
+        "date": lines["time"].dt.strftime(date_format),
+        "sku": lines["id"],
+        "pieces": np.random.default_rng(1).integers(1, 10, count),
+        "price": "1,5",
+    }
+    pd.DataFrame(table).to_csv(path := folder / "orders.csv", sep=";", index=False)
+    return {"orders": path}
+
+
+def site_files(folder, loads):
+    """Stock in half of the listed bins, and a twentieth as many goods to put away."""
+    site = stocked_site(loads, fill=0.5, delivery=loads // 20)
+
+    def code(cell):
+        return f"{cell.column:02}-{cell.row:03}-{chr(64 + cell.level)}"
+
+    cells = [site.rack.cell(m + 1) for m in range(min(site.rack.size, 2 * loads))]
+    stock = [
+        (good.id, good.turnover, good.mass, good.category, "; ".join(map(code, good.locations)), 40)
+        for good in site.goods
+    ]
+    bins = [(code(cell), 1500 - 20 * cell.level, 1.8, f"Z{cell.aisle % 3}") for cell in cells]
+    files = {"stock": folder / "stock.csv", "bins": folder / "bins.csv"}
+    headers = ["SKU", "Picks", "Pallet weight", "Category", "Bin", "Qty"]
+    pd.DataFrame(stock, columns=headers).to_csv(files["stock"], index=False)
+    headers = ["Bin", "Max weight", "Height (m)", "Zone"]
+    pd.DataFrame(bins, columns=headers).to_csv(files["bins"], index=False)
+    return files | {"bin_pattern": "auto"}
+
+
+def against_the_release(folder):
+    heading("500,000 order lines, CPU seconds", "dates", "release", "now", "times as fast (3)")
+    release = release_in(folder)
+    for name, date_format in (("days", "%Y-%m-%d"), ("time stamps", "%d.%m.%Y %H:%M:%S")):
+        files = orders_file(folder, 500_000, date_format)
+        now = measured(ROOT, folder, files)
+        if release is None:
+            row(name, f"commit {RELEASE} is not at hand", f"{now[0]:.2f}", "")
+            continue
+        then = measured(release, folder, files)
+        assert then[2:] == now[2:]
+        ratio = then[0] / now[0]
+        row(name, f"{then[0]:.2f}", f"{now[0]:.2f}", target(f"{ratio:.1f}", ratio >= 3))
+
+
+def at_ten_times_the_rows(folder):
+    """Gives the seconds that the large site took to read."""
+    heading("Ten times the rows", "files", "CPU seconds", "times (12)", "peak MB", "times (12)")
+    cases = {
+        "50,000 and 500,000 order lines": lambda n: orders_file(folder, 50_000 * n, "%Y-%m-%d %X"),
+        "1,000 and 10,000 loads, twice as many bins": lambda n: site_files(folder, 1_000 * n),
+    }
+    for name, make in cases.items():
+        small, large = (measured(ROOT, folder, make(n), memory=True) for n in (1, 10))
+        cells = []
+        for a, b in zip(small[:2], large[:2], strict=True):
+            cells += [f"{a:.3g} and {b:.3g}", target(f"{b / a:.1f}", b <= 12 * a)]
+        row(name, *cells)
+    return large[0]
+
+
+def against_solving(folder, read_seconds):
+    heading("10,000 loads in 20,000 listed bins", "task", "reading (s)", "solving (s)", "ratio (1)")
+    reading = read_goods(**site_files(folder, 10_000))
+    warm_up("best")
+    for name, moves in (("put away 500", 0), ("and move 100", 100)):
+        started = time.perf_counter()
+        solve(Problem(reading.goods, reading.rack, bins=reading.bins, max_moves=moves), "best")
+        seconds = time.perf_counter() - started
+        ratio = read_seconds / seconds
+        row(name, f"{read_seconds:.2f}", f"{seconds:.2f}", target(f"{ratio:.2f}", ratio <= 1))
 
 
 def main():
-    heading("Order lines", "lines", "seconds", "time a line, against 5,000")
-    rng, first = random.Random(1), None
-    for count in (5_000, 50_000, 500_000):
-        lines = (
-            f"{n};2026-01-05;S{rng.randrange(2000):05};{rng.randint(1, 9)};1,5"
-            for n in range(count)
-        )
-        data = "\n".join(["order;date;sku;pieces;price", *lines]).encode()
-        started = time.perf_counter()
-        reading = read_sources(None, Source("orders.csv", data), Rack())
-        seconds = time.perf_counter() - started
-        assert totals(reading.goods)["turnover"] == count
-        first = first or seconds / count
-        row(f"{count:,}", f"{seconds:.2f}", f"{seconds / count / first:.2f}")
+    with tempfile.TemporaryDirectory() as name:
+        against_the_release(folder := Path(name))
+        against_solving(folder, at_ten_times_the_rows(folder))

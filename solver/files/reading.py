@@ -99,7 +99,7 @@ class Views(list[FileView]):
 
 @dataclass
 class Reading:
-    """`fitting_size` is a size of rack to offer, where the one read is too small."""
+    """Where the rack is too small, `room_warning` says so and `fitting_size` is one to offer."""
 
     goods: list[Good] = field(default_factory=list)
     rack: Rack = field(default_factory=Rack)
@@ -109,6 +109,7 @@ class Reading:
     views: Views = field(default_factory=Views)
     pattern: PatternView | None = None
     fitting_size: tuple[int, int, int] | None = None
+    room_warning: str = ""
     off_rack_rows: int = 0
     site_warnings: list[str] = field(default_factory=list)
     error: InputError | None = None
@@ -124,4 +125,5 @@ class Reading:
 
     @property
     def warnings(self) -> list[str]:
-        return self.file_warnings + goods_warnings(self.goods)
+        room = [self.room_warning] if self.room_warning else []
+        return self.file_warnings + goods_warnings(self.goods) + room

@@ -19,6 +19,7 @@ _STAND_INS = {"bins": {"mass": "mass_limit", "usable": "blocked", "status": "blo
 # Files were read without these, so a column of words under such a header refuses nothing.
 _IF_NUMERIC = ("height", "quantity", "per_pallet", "mass_limit")
 _FEW_VALUES = 30
+_SIZE = re.compile(r"\d+ ?[x×*] ?\d+.*")
 
 
 def map_columns(table: Table, role: str, chosen: Mapping[str, str]) -> dict[str, int]:
@@ -72,7 +73,9 @@ def _weigh_values(table: Table, role: str, found: Candidates, mapping: Mapping[s
             header = quoted(table.headers[worded[0]])
             table.warnings.append(f"The column {header} is not used: it holds words, not numbers.")
     found["id"] = sorted(found.get("id", ()), key=lambda column: _doubt_as_id(table, role, column))
-    found["pallet"] = [c for c in found.get("pallet", ()) if _names_pallets(table, c)]
+    found["pallet"] = [
+        c for c in found.get("pallet", ()) if _names_pallets(table, c, "loads" in found)
+    ]
     if found["quantity"] and found["per_pallet"]:
         counted, packed = (table.headers[found[name][0]] for name in ("quantity", "per_pallet"))
         if mentions(packed, "case") and not mentions(counted, "case") and _counts_pieces(counted):
@@ -106,15 +109,15 @@ def _doubt_as_id(table: Table, role: str, column: int) -> tuple[bool, bool]:
     return 2 * len(cells) < rows, in_tens or is_key
 
 
-def _names_pallets(table: Table, column: int) -> bool:
-    """Under a bare "Pallet" may also stand a count, or a kind such as EUR."""
-    if (meaning(table.headers[column]) or ("", 0))[1] < 1:
+def _names_pallets(table: Table, column: int, has_count: bool) -> bool:
+    """Under a bare "Pallet" may also stand a count, or a kind such as EUR or 120x80."""
+    cells = [cell for cell in table.sample(column) if not is_blank(cell)]
+    if (meaning(table.headers[column]) or ("", 0))[1] < 1 or not cells:
         return True
-    cells = {cell for cell in table.sample(column) if not is_blank(cell)}
     if all(len(cell) < 3 and cell.isdigit() for cell in cells):
-        return False
-    has_digits = all(re.search(r"\d", cell) for cell in cells)
-    return has_digits and 3 * len(cells) >= len(table.sample(column))
+        return has_count
+    is_kind = any(mentions(cell, "kind_of_pallet") or _SIZE.fullmatch(cell) for cell in cells[:50])
+    return not is_kind and 5 * len(set(cells)) >= len(cells)
 
 
 def _movement_columns(table: Table) -> list[int]:

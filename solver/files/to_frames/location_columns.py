@@ -30,7 +30,7 @@ def location_columns(
 
     # Of "Storage location" and "Bin", the one with more codes in it.
     wholes = sorted(found.get("location", ()), key=lambda c: -_distinct_codes(table, c))
-    if len(parts) > 2 or (len(parts) == 2 and "level" in parts and not wholes):
+    if len(parts) > 2 and {"aisle", "column"} & parts.keys():
         longest = max(map(len, table.sample(wholes[0])), default=0) if wholes else 0
         if 0 < longest < 3 and "place" not in parts and "row" in parts:
             return parts | {"place": wholes[0]}
@@ -41,6 +41,10 @@ def location_columns(
             taken, other = (quoted(table.headers[column]) for column in wholes[:2])
             table.warnings.append(f"The location is taken from {taken}; {other} could also be it.")
         return {"location": wholes[0]}
+    # A lone "Rack" or "Shelf" may hold the whole code.
+    named = [c for name in ("rack", *PART_FIELDS) for c in found.get(name, ())]
+    if coded := [column for column in named if _holds_codes(table, column)]:
+        return {"location": coded[0]}
     return {} if role == "orders" else _without_a_header(table, role, parts, picked)
 
 
@@ -96,7 +100,7 @@ def _without_a_header(
         table.warnings.append(f"The location is taken from {header}, which holds bin codes.")
         return {"location": coded[0]}
     if headers := [table.headers[column] for column in (*coded, *parts.values())]:
-        how = column_flag(role, "location", headers[0]) if coded else "with aisle, row and level"
+        how = column_flag(role, "location" if coded else next(iter(parts)), headers[0])
         table.warnings.append(
             f"No location is read, though {listed([*map(quoted, headers)])} may say where goods "
             f"stand. If so, choose the columns ({how}), or occupied cells will be planned as free."

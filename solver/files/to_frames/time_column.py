@@ -54,7 +54,8 @@ def read_times(
 def _distinct_texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
     codes, values = table.distinct(column)
     if table.grid.separator:
-        return codes, [text.lstrip("'") for text in values]
+        is_guarded = values[0].startswith(("'", "="))
+        return codes, [text.strip("'=\"") for text in values] if is_guarded else values.tolist()
     return codes, [*map(as_text, values)]
 
 

@@ -33,7 +33,8 @@ def value_of(cell: object) -> Value:
         except OverflowError:
             return str(cell)
         # A float would round a long id.
-        return number if math.isfinite(number) and number == cell else str(cell)
+        is_rounded = isinstance(cell, int) and number != cell
+        return number if math.isfinite(number) and not is_rounded else str(cell)
     return str(cell).strip()
 
 

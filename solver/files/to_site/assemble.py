@@ -164,9 +164,8 @@ def _check_has_goods(reading: Reading) -> None:
         message = "There are no goods: all are off the rack. Put them away (--off-rack incoming)."
         raise InputError([Fault(message, "off_rack")])
     told = [f"{v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
-    raise InputError(
-        " ".join(["There are no goods: give a goods table, order lines or both.", *told])
-    )
+    message = " ".join(["There are no goods: give a goods table, order lines or both.", *told])
+    raise InputError([Fault(message, None if told else "goods")])
 
 
 def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:

@@ -46,18 +46,18 @@ def check_room(reading: Reading) -> None:
         return
     if bins.listed or bins.seen_only:
         advice = "Only the bins that the files name are used."
-    elif size := _size_for(loads, rack):
+    elif size := size_for(loads, rack):
         reading.fitting_size = size
         advice = f"One of {Rack(*size)} would hold them (--rack {'x'.join(map(str, size))})."
     else:
         advice = "Give the rack's real size (--rack) or a bin list (--bins)."
-    reading.site_warnings.append(
+    reading.room_warning = (
         f"The {rack} rack is too small: {counted(loads - in_stock, 'load')} to place in "
         f"{counted(int(free.sum()), 'free cell')}. {advice}"
     )
 
 
-def _size_for(loads: int, rack: Rack) -> tuple[int, int, int] | None:
+def size_for(loads: int, rack: Rack) -> tuple[int, int, int] | None:
     """As high as it is. A site's own rack grows along its aisles; another also gains aisles."""
     stacks = loads / _OFFERED_FILL / rack.levels
     wider = 2 * round(math.sqrt(stacks * rack.columns / rack.rows) / 2)

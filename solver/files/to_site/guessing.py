@@ -1,6 +1,7 @@
 """Guesses a site's bin pattern from its codes. Which part is which stays a guess, to be shown."""
 
 import math
+import random
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -26,6 +27,7 @@ _CUTS = {
 }
 _SIDES = [{"l", "r"}, {"e", "w"}, {"n", "s"}, {"g", "d"}]
 _WORD_LETTERS = 3
+_MOST_CODES = 3000
 
 
 @dataclass
@@ -48,7 +50,7 @@ class _Piece:
 def guess_pattern(codes: Iterable[str]) -> BinPattern | None:
     """None unless the codes have a form that makes a rack."""
     by_form = defaultdict(list)
-    for code in dict.fromkeys(map(tidy, codes)):
+    for code in _sample(codes):
         if len(code) <= LONGEST_CODE and re.search("[0-9]", code):
             pieces = _RUN.split(code)
             by_form[(*pieces[::2], *map(is_number, pieces[1::2]))].append(pieces)
@@ -63,7 +65,20 @@ def guess_pattern(codes: Iterable[str]) -> BinPattern | None:
     return None
 
 
-def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> list[str]:
+def _sample(codes: Iterable[str]) -> list[str]:
+    """Drawn at random, since every fifth bin of a sorted list may be on the same level."""
+    distinct = [*dict.fromkeys(codes)]
+    if len(distinct) > _MOST_CODES:
+        distinct = random.Random(0).sample(distinct, _MOST_CODES)
+    # As a number, 010203 has lost the zero that 110203 beside it shows.
+    lengths = {len(code) for code in distinct if code.isdigit() and len(code) > 3}
+    short = max(lengths, default=0) - 1
+    return [
+        f"0{code}" if code.isdigit() and len(code) == short > 3 else tidy(code) for code in distinct
+    ]
+
+
+def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> dict[str, dict[str, str]]:
     """Those that fit the pattern, but for words that do so by chance, as DOCK-01-1 among A-01-1."""
     fitting = {code: labels for code in codes if (labels := pattern.split(code))}
     for part in pattern.parts if fitting else ():
@@ -75,8 +90,9 @@ def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> list[str]:
             for label, count in letters.items()
             if count >= _WORD_LETTERS > usual or (usual == 0 < count < len(label))
         }
-        fitting = {code: labels for code, labels in fitting.items() if labels[part] not in strange}
-    return [*fitting]
+        if strange:
+            fitting = {code: split for code, split in fitting.items() if split[part] not in strange}
+    return fitting
 
 
 def _weight(alike: list[list[str]]) -> float:

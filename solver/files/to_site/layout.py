@@ -1,6 +1,6 @@
 """The rack and its bins, from all the files that name places."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,50 +38,33 @@ class Layout:
         self._places = {file: Places.of(file) for file in files if file.has_locations}
         self._cells: dict[TypedTable, list[tuple[Cell, ...]]] = {}
         picks = [one for file, one in self._places.items() if file.view.role == "orders"]
-        sure = [one for one in self._places.values() if one not in picks]
-        is_listed = any(one.typed.view.role == "bins" for one in sure)
+        standing = [one for one in self._places.values() if one not in picks]
+        is_listed = any(one.typed.view.role == "bins" for one in standing)
         held = {cell for good in reading.goods for cell in good.locations}
-        held |= set() if is_listed else {one.cell for one in reading.bins.listed}
+        has_stock = bool(held) or any(one.typed.view.role != "bins" for one in standing)
+        held.update(() if is_listed else (one.cell for one in reading.bins.listed))
 
         wanted = options.bin_pattern.strip()
-        telling = sure + picks if lines_add_stock or not sure else sure
+        telling = standing + picks if (lines_add_stock and wanted) or not standing else standing
         notation = notation_of(telling, wanted, reading.rack, bool(held), keep_size)
-        is_known = notation.in_use or notation.is_plain
-        self.stock_is_from_lines = lines_add_stock and bool(wanted) and is_known
-        binding = sure + picks if self.stock_is_from_lines else sure
-        if not binding and not reading.rack.codes:
-            notation = replace(notation, in_use=False, is_plain=False)
-        if notation.pattern and any(one.texts for one in telling):
-            written = [text for one in telling for text in one.written_as(notation.pattern)]
-            reading.pattern = notation.view(written)
-        given = None if notation.is_guess else notation.pattern
-        if dated := [one.typed for one in binding if one.refuse_dates(given)]:
-            for file in dated:
-                with noting(file.view):
-                    file.raise_faults()
-            raise_faults(reading.views)
+        self.stock_is_from_lines = lines_add_stock and bool(wanted) and notation.is_known
+        binding = standing + picks if self.stock_is_from_lines else standing
+        if not binding and not (reading.rack.codes and notation.pattern is reading.rack.codes.form):
+            notation = notation.only_suggested()
+        reading.pattern = notation.view()
+        self._refuse_dates(binding, notation)
 
-        self._locator = Locator(
-            reading,
-            notation,
-            binding,
-            held,
-            may_size=not keep_size,
-            may_size_plain=is_listed or bool(wanted),
-        )
+        self._locator = Locator(reading, notation)
+        if binding:
+            self._locator.size_rack(held, not keep_size, bool(wanted), is_listed)
         for one in self._places.values():
-            if self._locator.knows_places and (binding or reading.rack.codes):
+            if notation.is_known:
                 self._cells[one.typed] = self._locator.cells(one, strict=one in binding)
             elif one in binding:
                 self._leave_unmapped(one, notation)
-        if not self.stock_is_from_lines and not sure and not held:
-            for one in picks:
-                self._leave_picks(one, notation, lines_add_stock)
-        if notation.is_plain and notation.pattern:
-            reading.site_warnings.append(
-                f"Locations are read as column-row-level of the {reading.rack} rack, and written "
-                f"without their zeros. If they are the site's own, {notation.advice}."
-            )
+        for one in () if self.stock_is_from_lines or has_stock else picks:
+            self._leave_picks(one, notation, lines_add_stock)
+        self._warn_of_pattern(notation, wanted)
         self._set_bins(options)
 
     def places_of(self, file: TypedTable) -> tuple[np.ndarray, np.ndarray | None]:
@@ -96,52 +79,59 @@ class Layout:
 
     def picks_of(self, file: TypedTable) -> tuple[pd.Series, pd.Series]:
         """Each order line's place as text, and its cell or None."""
-        places = self._places[file]
         firsts = np.fromiter((next(iter(cells), None) for cells in self._cells[file]), dtype=object)
         texts = pd.Series(self.places_of(file)[0], dtype=object)
-        return texts, pd.Series(firsts[places.index], dtype=object)
+        return texts, pd.Series(firsts[self._places[file].index], dtype=object)
+
+    def _refuse_dates(self, files: Collection[Places], notation: Notation) -> None:
+        given = None if notation.is_guess else notation.pattern
+        if dated := [one.typed for one in files if one.refuse_dates(given)]:
+            for file in dated:
+                with noting(file.view):
+                    file.raise_faults()
+            raise_faults(self.reading.views)
+
+    def _warn_of_pattern(self, notation: Notation, wanted: str) -> None:
+        warnings = self.reading.site_warnings
+        if notation.is_plain and notation.pattern:
+            warnings.append(
+                f"Locations are read as column-row-level of the {self.reading.rack} rack, and "
+                f"written without their zeros. If they are the site's own, {notation.advice}."
+            )
+        if wanted.casefold() not in ("", "auto") and not self._places and not notation.in_use:
+            warnings.append("The bin pattern is not used: no file has a column of locations.")
 
     def _leave_unmapped(self, places: Places, notation: Notation) -> None:
-        typed, view = places.typed, places.typed.view
-        named = [text for text in places.texts if text]
-        if not named:
+        typed, view, rack = places.typed, places.typed.view, self.reading.rack
+        if not (named := [text for text in places.texts if text]):
             return
-        rack = self.reading.rack
-        strange = (
-            t for t in named if not (cells := plain_cells(t)) or not all(map(rack.holds, cells))
-        )
+        strange = (t for t in named if not (c := plain_cells(t)) or not all(map(rack.holds, c)))
         problem = f"{quoted(next(strange, named[0]))} is not a column-row-level of the {rack} rack"
         if typed.source.columns.get("location"):
             message = f"The location {places.caption} cannot be read: {problem}; {notation.advice}."
             view.faults.append(Fault(message, "bin_pattern"))
             return
-        loss = (
-            "The bin list is not used"
-            if view.role == "bins"
-            else "All goods are planned afresh, as if the rack were empty"
-        )
+        loss = "All goods are planned afresh, as if the rack were empty"
+        if view.role == "bins":
+            loss = "The bin list is not used"
+            view.count("left out: unknown codes", len(typed.table))
         view.ask(
             f"The location {places.caption} is left unmapped: {problem}. {loss}. "
             f"To read the column, {notation.advice}.",
             "bin_pattern",
         )
         typed.unused |= {"location", *PART_FIELDS}
-        view.count("left out: unknown codes", len(typed.table) * (view.role == "bins"))
 
     def _leave_picks(self, places: Places, notation: Notation, could_add_stock: bool) -> None:
         if not any(places.texts):
             return
         if notation.pattern is None and any(map(plain_cells, places.texts)):
             notation = Notation(BinPattern(PLAIN_PATTERN))
-        advice = (
-            f"To take each good's latest location as its present bin, {notation.advice}."
-            if could_add_stock
-            else "To take each good's latest location as its present bin, give the goods table as "
-            "the item master (--items)."
-        )
+        how = notation.advice if could_add_stock else "give the goods as an item master (--items)"
         places.typed.view.ask(
             f"The location {places.caption} is left unmapped: order lines say where goods were "
-            f"picked, not where stock stands. {advice}",
+            f"picked, not where stock stands. To take each good's latest location as its present "
+            f"bin, {how}.",
             "bin_pattern" if could_add_stock else "role",
         )
         places.typed.unused |= {"location", *PART_FIELDS}
@@ -149,21 +139,19 @@ class Layout:
     def _set_bins(self, options: ReadOptions) -> None:
         reading, moved = self.reading, self._locator.moved
         lists = [file for file in self._cells if file.view.role == "bins"]
-        listed = (
-            [] if lists else [one._replace(cell=moved(one.cell)) for one in reading.bins.listed]
-        )
+        listed = [] if lists else [b._replace(cell=moved(b.cell)) for b in reading.bins.listed]
         for file in lists:
             with noting(file.view):
-                listed += listed_bins(file, *self.places_of(file))
-                if not listed:
+                if not (found := listed_bins(file, *self.places_of(file))):
                     message = "No bin of this list is a cell of the rack. Check the bin pattern."
                     file.view.faults.append(Fault(message, "bin_pattern"))
+                listed += found
         reading.goods = [
             replace(good, locations=tuple(map(moved, good.locations))) if good.locations else good
             for good in reading.goods
         ]
         seen = {cell for good in reading.goods for cell in good.locations}
-        seen |= {*self._locator.still_there(reading.bins.seen)}
+        seen.update(self._locator.still_there(reading.bins.seen))
         for file, places in self._cells.items():
             seen.update(cell for cells in places if file not in lists for cell in cells)
         # In the product's own notation the rack is the user's word, and no cell is in doubt.

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from solver.files.reading import Reading
-from solver.files.to_site.guessing import guess_pattern, rack_codes
+from solver.files.to_site.guessing import guess_pattern
 from solver.files.to_site.notation import Notation, codes_in, plain_cells
 from solver.files.to_site.places import Places
 from solver.model.codes import BinCodes, is_number
@@ -19,37 +19,37 @@ _MISTYPED = re.compile(r"\d+(-\d*)+")
 
 
 class Locator:
-    """Sets the rack of `reading`, which comes in as the caller's rack.
+    """Sets the rack of `reading`, which comes in as the caller's rack."""
 
-    `files` are those whose places must lie in the rack. `held` are cells of the caller's rack that
-    are in use, and have to keep their bins.
-    """
-
-    def __init__(
-        self,
-        reading: Reading,
-        notation: Notation,
-        files: Sequence[Places],
-        held: Collection[Cell],
-        *,
-        may_size: bool,
-        may_size_plain: bool,
-    ) -> None:
+    def __init__(self, reading: Reading, notation: Notation) -> None:
         self.reading, self.notation, self.before = reading, notation, reading.rack
         self.pattern = notation.pattern if notation.in_use else None
-        self._codes: set[str] = set()
+
+    def size_rack(
+        self, held: Collection[Cell], may_size: bool, may_grow: bool, is_listed: bool
+    ) -> None:
+        """`held` are cells of the caller's rack that are in use, and have to keep their bins.
+
+        Plain numbers size the rack if they are a bin list's; else they can only make it grow.
+        """
         if self.pattern:
-            self._learn(self.pattern, files, held, may_size)
-        elif notation.is_plain:
-            cells = [cell for file in files for text in file.texts for cell in plain_cells(text)]
-            self._size_plain([*cells, *held], files, may_size and may_size_plain)
+            self._learn(self.pattern, held, may_size)
+        elif self.notation.is_plain:
+            texts = {text for file in self.notation.files for text in file.texts}
+            cells = [*held, *(cell for text in texts for cell in plain_cells(text))]
+            shape = tuple(map(max, zip(*cells, strict=True)))
+            self.reading.rack = replace(self.before, codes=None)
+            fits = all(map(self.before.holds, cells))
+            if may_size and (is_listed or (may_grow and not fits)):
+                self._resize(shape, None)
+            else:
+                self._offer(shape)
 
-    @property
-    def knows_places(self) -> bool:
-        return self.notation.in_use or self.notation.is_plain
+    def cells(self, places: Places, *, strict: bool) -> list[tuple[Cell, ...]]:
+        """For each of a file's distinct places; none for a blank, or for a place off the rack.
 
-    def cells(self, places: Places, *, strict: bool = True) -> list[tuple[Cell, ...]]:
-        """For each of a file's distinct places; none for a blank, or for a place off the rack."""
+        If `strict`, a cell beyond the rack is a fault.
+        """
         texts = places.written_as(self.pattern) if self.pattern else places.texts
         found, problems = [], {}
         for index, text in enumerate(texts):
@@ -78,7 +78,9 @@ class Locator:
     def _cells_of(self, text: str, strict: bool) -> tuple[Cell, ...]:
         rack = self.reading.rack
         if self.pattern:
-            codes = [c for c in codes_in(text, self.pattern) if c in self._codes or not strict]
+            codes = [
+                c for c in codes_in(text, self.pattern) if c in self.notation.bins or not strict
+            ]
             try:
                 return tuple(map(rack.cell_of, codes))
             except InputError as error:
@@ -95,22 +97,8 @@ class Locator:
         offer = f" If it is right, enlarge the rack (--rack {size})." if size else ""
         return InputError([Fault(problem + offer, "rack")])
 
-    def _size_plain(self, cells: list[Cell], files: Sequence[Places], may_size: bool) -> None:
-        rack = self.reading.rack = replace(self.before, codes=None)
-        shape = tuple(map(max, zip(*cells, strict=True)))
-        is_listed = any(file.typed.view.role == "bins" for file in files)
-        if may_size and cells and (is_listed or not all(map(rack.holds, cells))):
-            self._resize(shape, None)
-        elif not all(map(rack.holds, cells)):
-            self._offer(shape)
-
-    def _learn(
-        self, pattern: BinPattern, files: Sequence[Places], held: Collection[Cell], may_size: bool
-    ) -> None:
-        texts = (text for file in files for text in file.written_as(pattern))
-        named = [*dict.fromkeys(code for text in texts for code in codes_in(text, pattern))]
-        codes, before = rack_codes(pattern, named), self.before
-        self._codes = set(codes)
+    def _learn(self, pattern: BinPattern, held: Collection[Cell], may_size: bool) -> None:
+        codes, before = [*self.notation.bins], self.before
         is_same = bool(before.codes and before.codes.pattern == pattern.text)
         if is_same and (held or not may_size or not codes) and _all_in(before, codes):
             return
@@ -118,10 +106,10 @@ class Locator:
             own = _spanning_codes(before) if is_same else []
             codes += own + self._held_codes(pattern, held)
         if not codes:
-            self._refuse_if_coded(pattern, named)
+            self._refuse_if_coded(pattern, self.notation.codes)
             return
         learned = BinCodes.learn(pattern, codes)
-        self.reading.site_warnings += _gap_warnings(pattern, codes)
+        self.reading.site_warnings += _gap_warnings(pattern, self.notation.bins.values())
         if may_size:
             self._resize(learned.shape, learned)
         else:
@@ -192,14 +180,11 @@ def _spanning_codes(rack: Rack) -> list[str]:
     return rack.bins[on_edge & rack.naming.has_code].tolist()
 
 
-def _gap_warnings(pattern: BinPattern, codes: list[str]) -> list[str]:
+def _gap_warnings(pattern: BinPattern, bins: Collection[dict[str, str]]) -> list[str]:
     """A made-up bin such as 99-99-99 would stretch the rack far beyond the real one."""
-    splits = [
-        labels for code in codes[:: len(codes) // 20_000 + 1] if (labels := pattern.split(code))
-    ]
     warnings = []
-    for part in pattern.parts if len(codes) >= 20 else ():
-        values = sorted({int(labels[part]) for labels in splits if is_number(labels[part])})
+    for part in pattern.parts if len(bins) >= 20 else ():
+        values = sorted({*map(int, filter(is_number, {labels[part] for labels in bins}))})
         steps = [(high - low, low, high) for low, high in pairwise(values)]
         if len(steps) > 1 and max(steps)[0] > max(20 * min(steps)[0], (values[-1] - values[0]) / 2):
             warnings.append(

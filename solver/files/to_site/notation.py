@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from solver.files.reading import PatternView
 from solver.files.to_site.guessing import guess_pattern, rack_codes
@@ -13,6 +14,8 @@ from solver.model.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.rack import Cell, Rack
 
 _SAMPLES = 4
+_PLAIN_START = re.compile(r"[\s;,]*\d+\s*[-‐‑–—−]\s*\d+\s*[-‐‑–—−]\s*\d")
+_DIGIT, _WORD, _PADDED = re.compile(r"\d"), re.compile(r"[^\W\d_]{3}"), re.compile(r"\b0")
 
 
 @dataclass(frozen=True)
@@ -20,33 +23,54 @@ class Notation:
     """With neither `is_plain` nor `in_use` the codes are unknown, and `pattern` is a suggestion."""
 
     pattern: BinPattern | None = None
+    files: Sequence[Places] = ()
     in_use: bool = False
     is_plain: bool = False
     is_guess: bool = True
     from_columns: bool = False
 
     @property
+    def is_known(self) -> bool:
+        return self.in_use or self.is_plain
+
+    @property
     def advice(self) -> str:
         if self.pattern is None:
-            return f"give the pattern of the codes (as --bin-pattern '{PLAIN_PATTERN}')"
-        return f"give the pattern of the codes, likely --bin-pattern '{self.pattern.text}'"
+            return f"give the pattern of the codes (--bin-pattern '{PLAIN_PATTERN}', say)"
+        return f"give the pattern of the codes (--bin-pattern '{self.pattern.text}' seems to fit)"
 
-    def view(self, texts: Sequence[str]) -> PatternView | None:
-        if self.pattern is None:
+    @cached_property
+    def codes(self) -> list[str]:
+        """All that the files name, each once."""
+        if (pattern := self.pattern) is None:
+            return []
+        texts = dict.fromkeys(text for file in self.files for text in file.written_as(pattern))
+        return [*dict.fromkeys(code for text in texts for code in codes_in(text, pattern))]
+
+    @cached_property
+    def bins(self) -> dict[str, dict[str, str]]:
+        """The codes that are cells of the rack, with the label of each part."""
+        return rack_codes(self.pattern, self.codes) if self.pattern else {}
+
+    def only_suggested(self) -> "Notation":
+        return replace(self, in_use=False, is_plain=False)
+
+    def view(self) -> PatternView | None:
+        if self.pattern is None or not self.codes:
             return None
-        codes = [*dict.fromkeys(code for text in texts for code in codes_in(text, self.pattern))]
-        fitting = sorted(rack_codes(self.pattern, codes))
-        spread = {(len(fitting) - 1) * n // (_SAMPLES - 1) for n in range(_SAMPLES)}
-        shown = [fitting[n] for n in sorted(spread)] if fitting else []
-        samples = [(code, [*(self.pattern.split(code) or {}).values()]) for code in shown]
-        counts = len(fitting), len(codes) - len(fitting)
+        fitting = sorted(self.bins)
+        spread = sorted({(len(fitting) - 1) * n // (_SAMPLES - 1) for n in range(_SAMPLES)})
+        samples = [(fitting[n], [*self.bins[fitting[n]].values()]) for n in spread if fitting]
+        counts = len(fitting), len(self.codes) - len(fitting)
         return PatternView(
             self.pattern.text, self.in_use, self.is_guess, samples, *counts, self.from_columns
         )
 
 
 def codes_in(text: str, pattern: BinPattern | None = None) -> list[str]:
-    """A row may list several bins."""
+    """A row may list several bins. As a number, 010203 has lost its first zero."""
+    if pattern and text.isdigit() and len(text) > 3 and not pattern.split(text):
+        return [f"0{text}" if pattern.split(f"0{text}") else text]
     if (";" not in text and "," not in text) or (pattern and pattern.split(text)):
         return [text] if text else []
     return [code for part in re.split("[;,]", text) if (code := part.strip())]
@@ -54,7 +78,7 @@ def codes_in(text: str, pattern: BinPattern | None = None) -> list[str]:
 
 def plain_cells(text: str) -> tuple[Cell, ...]:
     try:
-        return parse_locations(text)
+        return parse_locations(text) if _PLAIN_START.match(text) else ()
     except InputError:
         return ()
 
@@ -63,41 +87,42 @@ def notation_of(
     files: Sequence[Places], wanted: str, rack: Rack, holds_cells: bool, keep_size: bool
 ) -> Notation:
     """`wanted` is the user's pattern, auto or blank. `holds_cells`: `rack`'s cells are in use."""
-    is_auto = wanted.strip().casefold() == "auto"
-    if wanted.strip() and not is_auto:
-        return Notation(BinPattern(wanted), in_use=True, is_guess=False)
-    whole = [file for file in files if file.parts is None]
+    is_auto, whole = wanted.casefold() == "auto", [file for file in files if file.parts is None]
+    if wanted and not is_auto:
+        pattern = BinPattern(wanted)
+        is_kept = rack.codes is not None and rack.codes.pattern == pattern.text
+        pattern = rack.codes.form if rack.codes and is_kept else pattern
+        return Notation(
+            pattern, files, True, is_guess=False, from_columns=bool(files and not whole)
+        )
     texts = [*dict.fromkeys(text for file in whole or files for text in file.texts if text)]
-    coded = [text for text in texts if re.search(r"\d", text)]
     if rack.codes:
-        fitting = [text for text in coded if rack.codes.form.split(codes_in(text + ";")[0])]
-        if holds_cells or (keep_size and 2 * len(fitting) >= len(coded)) or not coded:
-            return Notation(rack.codes.form, in_use=True, is_guess=False)
+        kept = Notation(rack.codes.form, files, in_use=True, is_guess=False)
+        if holds_cells or not texts or (keep_size and 2 * len(kept.bins) >= len(kept.codes)):
+            return kept
 
-    plain = {text: cells for text in texts if (cells := plain_cells(text))}
-    own = None if whole or not files else files[0].own_pattern
-    if own and own.parts not in (("aisle", "row", "level"), ("column", "row", "level")):
-        plain = {}
+    own = (
+        None if whole or not texts else next(file.own_pattern for file in files if any(file.texts))
+    )
+    could_be_plain = not own or own.parts in (("aisle", "row", "level"), ("column", "row", "level"))
+    plain = {text: cells for text in texts if could_be_plain and (cells := plain_cells(text))}
+    others = [text for text in texts if text not in plain and _DIGIT.search(text)]
     # STAGE-1 is a place off the rack in any notation.
-    rivals = sum(text not in plain and not re.search(r"[^\W\d_]{3}", text) for text in coded)
-    is_mostly_plain = len(plain) >= max(rivals, 1, len(coded) / 10)
-    is_padded = any(re.search(r"\b0", text) for text in plain)
+    rivals = sum(not _WORD.search(text) for text in others)
+    is_mostly_plain = len(plain) >= max(rivals, 1, len(others) / 10)
     fits = all(rack.holds(cell) for cells in plain.values() for cell in cells)
-    if (
-        is_mostly_plain
-        and not is_padded
-        and (fits or (not own and not (is_auto and _skips(plain))))
-    ):
-        return Notation(is_plain=True)
-    if own:
-        return Notation(own, in_use=True, is_guess=False, from_columns=True)
-    pattern = guess_pattern(code for text in texts for code in codes_in(text))
-    if is_auto and pattern:
-        return Notation(pattern, in_use=True)
-    return Notation(pattern, is_plain=is_mostly_plain and fits)
+    are_labels = not fits and (own is not None or (is_auto and _skips(plain)))
+    if is_mostly_plain and not are_labels and not any(map(_PADDED.search, plain)):
+        return Notation(None, files, is_plain=True)
+    if own and (named := Notation(own, files, True, is_guess=False, from_columns=True)).bins:
+        return named
+    guess = guess_pattern(code for text in texts for code in codes_in(text))
+    if is_auto and guess and not (holds_cells and is_mostly_plain and fits):
+        return Notation(guess, files, in_use=True)
+    return Notation(guess, files, is_plain=is_mostly_plain and fits)
 
 
 def _skips(plain: dict[str, tuple[Cell, ...]]) -> bool:
     """Aisles from 101, or levels 10, 20, 30, are a site's labels and no counts."""
-    axes = [*map(set, zip(*(cell for cells in plain.values() for cell in cells), strict=True))]
-    return any(min(axis) >= 10 and (len(plain) > 5 or min(axis) > 99) for axis in axes)
+    axes = zip(*(cell for cells in plain.values() for cell in cells), strict=True)
+    return any(low >= 10 and (len(plain) > 5 or low > 99) for low in map(min, axes))

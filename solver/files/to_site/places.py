@@ -13,6 +13,7 @@ from solver.model.errors import quoted
 from solver.model.patterns import BinPattern
 
 _SAME_PART = {"aisle": "column", "bay": "row"}
+_MAYBE_DATE = re.compile(r"\b(19|20)\d\d\b|^\d+-[^\W\d]{3}")
 _ONE_RUN = re.compile(r"[^\W\d_]+|[0-9]+")
 _CAPTIONED = re.compile(r"([^\W\d_]+[ -]?)[0-9]+")
 
@@ -71,9 +72,7 @@ class Places:
         """Whether there are any. Excel takes 3-7-2 for a date, which loses the cell."""
         if self.parts is not None:
             return False
-        suspects = [
-            n for n, text in enumerate(self.texts) if re.search(r"(19|20)\d\d|^\d+-\w{3}", text)
-        ]
+        suspects = [n for n, text in enumerate(self.texts) if _MAYBE_DATE.search(text)]
         texts = [self.texts[n] for n in suspects]
         is_date = looks_like_dates(texts) if texts else np.zeros(0)
         dates = [n for n, found in zip(suspects, is_date, strict=True) if found]

@@ -137,5 +137,5 @@ def _placeholders(ids: pd.Series) -> list[str]:
         for name in counts.index
         if (is_blank(name) and name != "NA")
         or (not name.strip("0") and not counts_from_zero)
-        or (len(name) < 16 and key(name) in terms("empty"))
+        or (len(name) < 16 and not name[-1].isdigit() and key(name) in terms("empty"))
     ]
