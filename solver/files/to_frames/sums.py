@@ -89,7 +89,8 @@ class Sums:
         if self.mapping.get("category") in own_words:
             return False
         is_alone = len(own_words) == 1 and len(members) > 1
-        return not own_words or (is_alone and (start <= row or self._is_sparse(row, members)))
+        is_closing = members[0] < row
+        return not own_words or (is_alone and (is_closing or self._is_sparse(row, members)))
 
     def _is_sparse(self, row: int, members: NDArray[np.intp]) -> bool:
         filled = self.table.cells[[row, *members]] != ""

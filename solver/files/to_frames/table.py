@@ -71,6 +71,7 @@ def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
     if not widths:
         return None, {}
     rows = {index: tuple(grid.cells[index, :_MOST_COLUMNS]) for index in widths}
+    widths = {index: n for index, n in widths.items() if not _is_form(rows[index])} or widths
     usual = max(Counter(widths.values()).items(), key=lambda pair: pair[::-1])[0]
     named = {
         index: recognised_fields(rows[index])
@@ -79,7 +80,6 @@ def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
     }
 
     def merit(index: int) -> tuple[int, bool]:
-        # "Date: … Zone: …" above a table names fields too, but has values between them.
         has_values = any(as_text(cell)[:1].isdigit() for cell in rows[index])
         return 2 * len(named[index]) - has_values, widths[index] >= usual
 
@@ -156,6 +156,12 @@ def _unfolded(grid: Grid, names: list[str], body: Cells, lines: Indices) -> Tabl
     table = Table(grid, headers, cells, np.tile(lines, len(starts)), offsets, [*grid.warnings])
     table.keep((cells != "").any(axis=1))
     return table
+
+
+def _is_form(row: tuple[Value, ...]) -> bool:
+    """As "Date:", its value, "Zone:", its value: that names fields too, but is no header."""
+    labels = [as_text(cell).endswith((":", "：")) for cell in row if cell != ""]
+    return len(labels) > 1 and all(labels[::2]) and not any(labels[1::2])
 
 
 def _numbers_in(row: tuple[Value, ...]) -> int:

@@ -90,7 +90,9 @@ def main() -> None:
         raise
     except Exception as error:  # The readers raise many unrelated types for a damaged file.
         cause = str(error)[:200]
+        advice = " Clear stray values far from the table." if "Cell limit" in cause else ""
         answer = f"The workbook cannot be opened; it may be damaged or have a password ({cause})."
+        answer += advice
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -53,7 +53,7 @@ def guess_pattern(codes: Iterable[str]) -> BinPattern | None:
     for code in _sample(codes):
         if len(code) <= LONGEST_CODE and re.search("[0-9]", code):
             pieces = _RUN.split(code)
-            by_form[(*pieces[::2], *map(is_number, pieces[1::2]))].append(pieces)
+            by_form[(*pieces[::2], *map(_kind, pieces[1::2]))].append(pieces)
     for alike in sorted(by_form.values(), key=_weight, reverse=True)[:3]:
         try:
             pattern = BinPattern(_pattern_text(alike))
@@ -63,6 +63,10 @@ def guess_pattern(codes: Iterable[str]) -> BinPattern | None:
         if math.prod(shape) <= MAX_CELLS and max(shape) <= MAX_AXIS_CELLS:
             return pattern
     return None
+
+
+def _kind(run: str) -> str:
+    return "number" if is_number(run) else "word" if len(run) >= _WORD_LETTERS else "letters"
 
 
 def _sample(codes: Iterable[str]) -> list[str]:
@@ -98,7 +102,7 @@ def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> dict[str, dict[str,
 def _weight(alike: list[list[str]]) -> float:
     """STAGE-1 to STAGE-40 may outnumber the bins, but are less like bins."""
     runs = alike[0][1::2]
-    has_word = any(len(run) >= _WORD_LETTERS and not is_number(run) for run in runs)
+    has_word = "word" in map(_kind, runs)
     return len(alike) * (0.05 if has_word and len(runs) < 4 else 0.5 if len(runs) < 3 else 1)
 
 
@@ -106,7 +110,7 @@ def _pattern_text(alike: list[list[str]]) -> str:
     *columns, ends = zip(*alike, strict=True)
     pairs = zip(columns[::2], columns[1::2], strict=True)
     pieces = [_Piece(gaps[0], [*labels]) for gaps, labels in pairs]
-    if len(pieces) < 3 and any(len(run) > 2 and run.isalpha() for run in alike[0]):
+    if len(pieces) < 3 and "word" in map(_kind, alike[0][1::2]):
         return ""
     site = ""
     if len(pieces) < 3 and not any(piece.before for piece in pieces[1:]):

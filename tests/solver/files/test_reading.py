@@ -10,6 +10,7 @@ from solver import Cell, Good, InputError, Rack, read_goods
 from solver.files import sources
 from solver.files.goods_file import totals
 from solver.files.to_grids import unpacker
+from tests.solver.files.making import xlsx
 
 HEADER = "id,turnover,mass,category\n"
 
@@ -25,17 +26,6 @@ def read(tmp_path):
         return read_goods(goods, orders=orders and saved("orders.csv", orders), **options)
 
     return reader
-
-
-def xlsx(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
