@@ -86,11 +86,7 @@ def plan_caption(result: Result, lower_bound: float | None) -> str:
 
 
 def planner_units(problem: Problem, terms: Terms | Measures) -> list[float | None]:
-    """The three terms in real units; None where the goods give nothing to measure."""
-    loads = problem.loads
-    measurable = loads.turnover.any(), loads.mass.any(), bool(loads.category_names)
-    units = problem.objective.in_planner_units(terms)
-    return [value if known else None for value, known in zip(units, measurable, strict=True)]
+    return problem.objective.shown_terms(terms)
 
 
 def comparison(scenario: Scenario) -> TextTable:
@@ -157,7 +153,7 @@ def _values(problem: Problem, measures: Measures) -> list[float | None]:
     objective = problem.objective
     return [
         objective.score(measures),
-        *planner_units(problem, measures),
+        *objective.shown_terms(measures),
         objective.capacity(measures),
     ]
 

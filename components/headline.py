@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from components.backtest_findings import realised_in_words
-from components.findings import planner_units, proposal, today_measures, today_name, was_searched
+from components.findings import proposal, today_measures, today_name, was_searched
 from components.views import usual_view
 from solver.algorithms.reslot import words
 from solver.algorithms.result import gain
@@ -139,7 +139,7 @@ def _differences(
 ) -> tuple[list[str], list[str]]:
     """What is gained, the weightiest first, and what is given up."""
     objective = problem.objective
-    old, new = ([*planner_units(problem, m), objective.capacity(m)] for m in (before, after))
+    old, new = ([*objective.shown_terms(m), objective.capacity(m)] for m in (before, after))
     gains, losses = [], []
     for n, (term, a, b) in enumerate(zip(TERM_NAMES, old, new, strict=True)):
         if not a or b is None or abs(percent := 100 * (b - a) / a) < _NOTICED:

@@ -45,7 +45,7 @@ def layout() -> list[Any]:
         html.Div([_curves_card(), _moves_card(), _table_card()], className="evidence"),
     ]
     named: Any = {"aria-label": "Compiling the solver"}
-    compiling = [
+    compiling: list[Any] = [
         "Compiling the solver, this once. Look round meanwhile.",
         html.Progress(id="compiling-progress", max="1", value="0", **named),
     ]

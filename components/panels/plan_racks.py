@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
@@ -12,12 +12,12 @@ from components.figures.look import COLOURINGS, Look, changed_loads, marks_of
 from components.figures.racks import rack_figure
 from components.figures.scene import VIEWS
 from components.figures.style import blank
-from components.findings import plan_caption, proposal, today_name, today_plan
+from components.findings import proposal
 from components.headline import MEANINGS
 from components.panels import replay
+from components.panels.plan_cards import Card, compared_cards, today_cards
 from components.panels.plan_legend import MOST_WITHOUT_SEARCH, key_of, legend, option_of
 from components.stores import scenario_of, while_shown
-from components.views import why_not_compared
 from components.widgets import button, choice, field, group, rack_graph, switch, text_box
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Data, Scenario
@@ -28,15 +28,6 @@ from solver.model.rack import Ints
 _CARDS = ("today", "ga", "iga", "best")
 _DRAWN_AS = {"marks": "Marks", "solid": "Solid"}
 _PAIRS = {"ga-iga": "GA and IGA", "iga-best": "IGA and best plan"}
-
-
-class _Card(NamedTuple):
-    """Without a plan, the caption says why."""
-
-    title: str = ""
-    meaning: str = ""
-    caption: str = ""
-    plan: Ints | None = None
 
 
 def tools(view_switch: html.Div) -> html.Div:
@@ -154,11 +145,11 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
     """A rack that would come out as it is on the screen is not sent again."""
     scenario = scenario_of(result)
     problem, look = scenario.inputs.problem, _look(scenario, view, wishes)
-    shown = _today_cards(scenario) if view == "today" else _compared_cards(scenario, step)
+    shown = today_cards(scenario) if view == "today" else compared_cards(scenario, step)
     figures: list[Any] = []
     heads, stamps = [], {}
     for name in _CARDS:
-        title, meaning, caption, plan = shown.get(name, _Card())
+        title, meaning, caption, plan = shown.get(name, Card())
         heads.append([title, meaning, _found(problem, plan, look.find) or caption])
         stamps[name] = _stamp((result or {}).get("fingerprint"), plan, look, wishes["flat"])
         if stamps[name] == drawn.get(name):
@@ -172,7 +163,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
         "with-frames": any(one.frames for one in scenario.results.values()),
         "with-search": len(marks) > MOST_WITHOUT_SEARCH,
         "can-add": (result or {}).get("can_add"),
-        **{f"no-{name}": shown.get(name, _Card()).plan is None for name in _CARDS},
+        **{f"no-{name}": shown.get(name, Card()).plan is None for name in _CARDS},
     }
     return {
         "kind": " ".join(kind for kind, holds in kinds.items() if holds),
@@ -204,41 +195,6 @@ def _look(scenario: Scenario, view: str, wishes: Data) -> Look:
         (move.origin, move.target) for n, move in enumerate(result.moves.steps) if n in ticked
     ]
     return replace(look, picked=changed_loads(problem, result.plan), arrows=arrows)
-
-
-def _today_cards(scenario: Scenario) -> dict[str, _Card]:
-    problem = scenario.inputs.problem
-    loads, name = problem.loads, today_name(problem)
-    if name != "Today":
-        meaning = "the usual practice: fast movers in front"
-    elif len(loads.incoming) and scenario.today is not None:
-        meaning = "with the delivery put away nearest first"
-    else:
-        meaning = "the stock where it stands"
-    is_drawn = scenario.today is not None or not len(loads.incoming)
-    caption = "" if is_drawn else "the delivery is not drawn"
-    shown = {"today": _Card(name, meaning, caption, today_plan(scenario))}
-    if not scenario.results or not len(loads.movable):
-        return shown
-    result = proposal(scenario)
-    moved, new = len(result.moves.moved), len(loads.incoming)
-    changes = [f"{n:,} {kind}" for n, kind in ((moved, "moved"), (new, "new")) if n]
-    meaning = f"{' and '.join(changes)} in full colour" if changes and name == "Today" else ""
-    return shown | {"best": _Card("Proposed", meaning, "", result.plan)}
-
-
-def _compared_cards(scenario: Scenario, step: int) -> dict[str, _Card]:
-    problem, shown = scenario.inputs.problem, {}
-    for name, title in ALGORITHM_NAMES.items():
-        if (result := scenario.results.get(name)) is None:
-            caption, plan = (name != "best" and why_not_compared(problem)) or "", None
-        elif frame := replay.frame_at(scenario, result, step):
-            score = problem.objective.score_of(frame.plan)
-            caption, plan = f"Score {score:,.2f} · generation {frame.generation:,}", frame.plan
-        else:
-            caption, plan = plan_caption(result, scenario.lower_bound), result.plan
-        shown[name] = _Card(title, MEANINGS[name], caption, plan)
-    return shown
 
 
 def _found(problem: Problem, plan: Ints | None, text: str) -> str:

@@ -235,7 +235,8 @@ def test_present_and_enlarge_make_the_racks_large(page, size):
         until(lambda: scale(page, rack) == pytest.approx(usual))
 
     check("iga", "#comparison")
-    plan_for(page, SITE)
+    page.click("#sample-site")
+    page.shows("#meaning-best", "moved")
     check("best", "#key-figures")
     page.click(".card.best .enlarge")
     until(lambda: box(page, "#rack-best")["width"] > 0.95 * size[0])

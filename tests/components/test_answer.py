@@ -36,7 +36,7 @@ def by_label(table):
 
 @pytest.fixture
 def delivery():
-    return Problem([Good("A", 4, 1, "x"), Good("B", 3, 1, "y"), Good("C", 1, 1, "x")], RACK)
+    return Problem([Good("A", 6, 1, "x"), Good("B", 3, 1, "y"), Good("C", 1, 1, "x")], RACK)
 
 
 @pytest.fixture
@@ -64,7 +64,7 @@ def test_the_headline_says_what_is_given_up_against_nearest_first(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
     assert headline(scenario) == (
         "Against nearest first, the best plan cuts category spread by 50 %.",
-        ["The price is 0.25 s more travel a retrieval and 3 % fewer retrievals an hour."],
+        ["The price is 0.20 s more travel a retrieval and 3 % fewer retrievals an hour."],
     )
 
 
@@ -113,9 +113,9 @@ def test_a_change_is_the_difference_of_the_figures_shown():
 def test_every_plan_and_baseline_has_its_retrievals_an_hour(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), ga={"plan": rows(3, 3, 3)})
     scenario = replace(scenario, baselines={"random": delivery.objective.measures(rows(9, 9, 9))})
-    # Cycles of 30 s, 15.25 s and 18 s.
+    # Cycles of 30 s, 15 s and 18 s.
     rates = by_label(findings.comparison(scenario))["Retrievals an hour"]
-    assert rates == {"Random": "120", "Nearest first": "236", "GA": "200"}
+    assert rates == {"Random": "120", "Nearest first": "240", "GA": "200"}
 
 
 def test_the_usual_view_and_what_it_runs(delivery, stock):

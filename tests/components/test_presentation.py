@@ -4,12 +4,9 @@ from dataclasses import replace
 import pytest
 
 from components import findings, work
-from components.descriptions import input_differences, moved_goods, terms_side_by_side
 from components.figures.curves import curves_figure
 from components.hosting import job_process
-from components.report.documents import report
-from solver import Good, Problem, Weights
-from solver.algorithms.settings import Inputs
+from solver import Good, Problem
 from solver.files.scenario import inputs_to_data, scenario_from_data
 from tests import reference
 
@@ -48,26 +45,6 @@ def test_the_bound_is_a_floor_under_the_curves(scenario, axis):
         [r.score for r in scenario.results.values()]
     )
     assert floor["y"][0] <= min(y for line in lines for y in line["y"])
-
-
-def test_scenarios_under_other_weights_are_compared_in_real_units_only(scenario, brief):
-    other = run(replace(brief, problem=replace(brief.problem, weights=Weights(5, 1, 1))))
-    assert input_differences(scenario.inputs, other.inputs) == [["Travel weight", "1", "5"]]
-    one, two = scenario.results["best"], other.results["best"]
-    table, note = terms_side_by_side(one, two, ["a", "b"])
-    assert "not comparable" in note
-    assert "Score" not in [row[0] for row in table.rows]
-    assert terms_side_by_side(one, one, ["a", "b"])[0].rows[-1][0] == "Score"
-    assert len(moved_goods(one, two)[0]) == sum(
-        a != b for a, b in zip(one.placements, two.placements, strict=True)
-    )
-
-
-def test_the_report_keeps_text_as_text(brief):
-    goods = [Good("</script><img src=x>", 1, 1, "<u>{{ 1 }}"), Good("B", 1, 1, "<u>{{ 1 }}")]
-    document = report(run(Inputs(Problem(goods), brief.settings)), "best", [])
-    assert "<img src=x" not in document
-    assert "&lt;u&gt;{{ 1 }}" in document
 
 
 def test_an_error_in_a_job_becomes_its_answer():

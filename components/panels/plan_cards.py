@@ -1,0 +1,55 @@
+"""Which plan each of the Plan tab's cards shows, and what it says of it."""
+
+from typing import NamedTuple
+
+from components.findings import plan_caption, proposal, today_name, today_plan
+from components.headline import MEANINGS
+from components.panels import replay
+from components.views import why_not_compared
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.scenario import Scenario
+from solver.model.rack import Ints
+
+
+class Card(NamedTuple):
+    """Without a plan, the caption says why."""
+
+    title: str = ""
+    meaning: str = ""
+    caption: str = ""
+    plan: Ints | None = None
+
+
+def today_cards(scenario: Scenario) -> dict[str, Card]:
+    problem = scenario.inputs.problem
+    loads, name = problem.loads, today_name(problem)
+    if name != "Today":
+        meaning = "the usual practice: fast movers in front"
+    elif len(loads.incoming) and scenario.today is not None:
+        meaning = "with the delivery put away nearest first"
+    else:
+        meaning = "the stock where it stands"
+    is_drawn = scenario.today is not None or not len(loads.incoming)
+    caption = "" if is_drawn else "the delivery is not drawn"
+    shown = {"today": Card(name, meaning, caption, today_plan(scenario))}
+    if not scenario.results or not len(loads.movable):
+        return shown
+    result = proposal(scenario)
+    moved, new = len(result.moves.moved), len(loads.incoming)
+    changes = [f"{n:,} {kind}" for n, kind in ((moved, "moved"), (new, "new")) if n]
+    meaning = f"{' and '.join(changes)} in full colour" if changes and name == "Today" else ""
+    return shown | {"best": Card("Proposed", meaning, "", result.plan)}
+
+
+def compared_cards(scenario: Scenario, step: int) -> dict[str, Card]:
+    problem, shown = scenario.inputs.problem, {}
+    for name, title in ALGORITHM_NAMES.items():
+        if (result := scenario.results.get(name)) is None:
+            caption, plan = (name != "best" and why_not_compared(problem)) or "", None
+        elif frame := replay.frame_at(scenario, result, step):
+            score = problem.objective.score_of(frame.plan)
+            caption, plan = f"Score {score:,.2f} · generation {frame.generation:,}", frame.plan
+        else:
+            caption, plan = plan_caption(result, scenario.lower_bound), result.plan
+        shown[name] = Card(title, MEANINGS[name], caption, plan)
+    return shown
