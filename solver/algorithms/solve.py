@@ -10,11 +10,13 @@ from typing import Any
 from solver.algorithms.baselines import baseline_terms, nearest_plan
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
+from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.reslot.reslotting import Reslotting
+from solver.algorithms.reslot.words import budget_fault
 from solver.algorithms.result import Progress, Result, is_refuted
 from solver.algorithms.run import Run
-from solver.algorithms.settings import ALGORITHM_NAMES, ALGORITHMS, Inputs, Settings, run_faults
-from solver.model.errors import Fault, InputError, quoted, refuse
+from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
+from solver.model.errors import InputError, quoted, refuse
 from solver.model.goods import Good
 from solver.model.objective import Weights
 from solver.model.problem import Problem
@@ -56,7 +58,7 @@ def solve(
     if algorithm != "best":
         refuse([budget_fault(problem, algorithm)])
         settings.check_memory(len(problem.loads.movable))
-    warm_up(algorithm, *(["moves"] if _stock_may_move(problem) else []))
+    warm_up(algorithm, *(["moves"] if movable_stock(problem) else []))
     with Run(algorithm, threads, time_limit, progress, stop) as run:
         result = _search(problem, settings, int(seed), bound, run)
         run.report(1.0)
@@ -77,16 +79,6 @@ def solve_inputs(inputs: Inputs, algorithm: str, **options: Any) -> Result:
     )
 
 
-def budget_fault(problem: Problem, algorithm: str) -> Fault | None:
-    if algorithm == "best" or problem.max_moves in (0, "all"):
-        return None
-    message = (
-        f"The {ALGORITHM_NAMES[algorithm]} cannot keep to a number of moves: allow 0 or all, "
-        f"not {problem.max_moves:,}, or use the best plan."
-    )
-    return Fault(message, "max_moves")
-
-
 def warm_up(*names: str) -> None:
     """Compile or load the kernels of algorithms, of "moves" or of WARM_UP_PARTS (by default all),
     so that no run's clock counts that."""
@@ -101,7 +93,7 @@ def warm_up(*names: str) -> None:
 
 def _exercise(part: str, weights: Weights, run: Run) -> None:
     goods = [Good(str(n), n, n, "ab"[n % 2]) for n in range(8)]
-    problem, brief = Problem(goods, Rack(2, 3, 2), weights), Settings(generations=1, effort=0.01)
+    problem, brief = Problem(goods, Rack(2, 3, 2), weights), Settings(generations=1, effort=0.05)
     if part == "bound":
         bound_of(problem, flatten(problem), problem.fitting_plan, 0.05, run)
         return
@@ -113,14 +105,10 @@ def _exercise(part: str, weights: Weights, run: Run) -> None:
     baseline_terms(problem, 0)
 
 
-def _stock_may_move(problem: Problem) -> bool:
-    return len(problem.loads.movable) > len(problem.loads.incoming)
-
-
 def _search(problem: Problem, settings: Settings, seed: int, bound: bool, run: Run) -> Result:
     wants_bound = bound and run.algorithm == "best"
     with run.part(_SEARCH_SHARE if wants_bound else 1) as part:
-        search = _reslot if _stock_may_move(problem) else _put_away
+        search = _reslot if movable_stock(problem) else _put_away
         result, prove = search(problem, settings, seed, part)
     if not wants_bound:
         return result

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.result import Result, gain
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Inputs, run_faults
@@ -37,7 +38,7 @@ def moves(inputs: Inputs, control: Control) -> Study:
 
     refuse(run_faults(0, None, control.threads))
     problem = replace(inputs.problem, max_moves="all")
-    movable = len(problem.loads.movable) - len(problem.loads.incoming)
+    movable = movable_stock(problem)
     if not movable:
         message = (
             "No stock can move: this study needs goods that have a location and are not pinned."

@@ -119,22 +119,15 @@ def _two_cheapest(
 
 @kernel
 def cheapest(
-    task: Instance,
-    stock: Stock,
-    market: Market,
-    auction: Auction,
-    price: float,
-    headroom: float,
-    costs: Floats,
+    task: Instance, stock: Stock, market: Market, auction: Auction, price: float, least: Floats
 ) -> None:
-    """What each load pays in its cell; in `costs` its two cheapest, up to `headroom` more."""
-    for load in range(len(costs)):
+    """What each load pays in its own cell, and the `least` that it could pay in any."""
+    for load in range(len(least)):
         cell, paid = auction.plan[load], math.inf
         if cell != NONE and allowed(task, load, cell):
             paid = _cost(task, stock, market, load, cell, price) + market.rent[cell]
         auction.paid[load] = paid
-        found = _two_cheapest(task, stock, market, auction, load, price, paid + headroom)
-        costs[load, 0], costs[load, 1] = found[1], found[2]
+        least[load] = _two_cheapest(task, stock, market, auction, load, price, paid)[1]
 
 
 @routine
@@ -175,13 +168,14 @@ def _two_offers(
 
 
 @kernel
-def rival_offers(
-    task: Instance, stock: Stock, market: Market, auction: Auction, price: float, offers: Floats
+def lower_rents(
+    task: Instance, stock: Stock, market: Market, auction: Auction, price: float, rent: Floats
 ) -> None:
-    """By cell, the most rent that any load but its holder would pay."""
-    for cell in range(len(offers)):
-        taker, most, second = _two_offers(task, stock, market, auction, cell, price, 0.0)
-        offers[cell] = second if taker == auction.holder[cell] else most
+    """Lower each `rent` to the most that any load but the cell's holder would pay."""
+    for cell in range(len(rent)):
+        if rent[cell] > 0:
+            taker, most, second = _two_offers(task, stock, market, auction, cell, price, 0.0)
+            rent[cell] = min(rent[cell], second if taker == auction.holder[cell] else most)
 
 
 @kernel

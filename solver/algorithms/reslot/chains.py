@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.loads import NONE
-from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
 
@@ -25,11 +24,11 @@ class Link(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """Links that are carried out together, and the plan's terms once they are."""
+    """Links that are carried out together, and the score once they are."""
 
     links: list[Link]
     required: bool
-    measures: Measures
+    score: float
 
 
 def links_between(before: Ints, after: Ints) -> list[Link]:
@@ -56,6 +55,11 @@ def steps_in(link: Link, is_stock: Flags) -> int:
     return moved + (link.closed and moved == len(link.loads))
 
 
+def movable_stock(problem: Problem) -> int:
+    """How many loads in stock may move."""
+    return len(problem.loads.movable) - len(problem.loads.incoming)
+
+
 def breaks_a_rule(problem: Problem, plan: Ints) -> Flags:
     """By load. Stock that may not move is excused."""
     broken = np.any([*problem.space.broken_rules(plan).values()], axis=0)
@@ -71,11 +75,12 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
     is_stock, broken = problem.loads.home != NONE, breaks_a_rule(problem, start)
     steps = np.array([steps_in(link, is_stock) for link in links])
     required = np.array([broken[link.loads].any() for link in links], dtype=bool)
-    waiting = np.lexsort((-_rough_gains(problem, start, plan, links) / steps, ~required)).tolist()
-    # Large tasks rely on the rough order, and have several links between two stops.
-    scorings = _RANKING_LOADS / (len(plan) + _CALL_LOADS) / len(links)
-    shortlist, fewest = max(int(scorings), 1), int(np.ceil(1 / scorings))
+    gains = _rough_gains(problem, start, plan, links)
+    waiting = np.lexsort((-gains / steps, ~required)).tolist()
     interacting = objective.factors.dispersion or objective.factors.busiest
+    # Large tasks rely on the rough order, and have several links between two stops.
+    scorings = _RANKING_LOADS / (len(plan) + _CALL_LOADS) / len(links) if interacting else 1
+    shortlist, fewest = max(int(scorings), 1), int(np.ceil(1 / scorings))
 
     def gain_a_move(index: int) -> float:
         trial, loads = reached.copy(), links[index].loads
@@ -86,7 +91,7 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
     taken: list[Link] = []
     while waiting:
         index = waiting[0]
-        if interacting and shortlist > 1:
+        if shortlist > 1:
             rivals = [rival for rival in waiting[:shortlist] if required[rival] == required[index]]
             index = max(rivals, key=gain_a_move)
         waiting.remove(index)
@@ -95,10 +100,9 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
         is_last = not waiting or required[waiting[0]] != required[index]
         if len(taken) < fewest and not is_last:
             continue
-        measures = objective.measures(reached)
-        score = objective.score(measures)
+        score = objective.score_of(reached) if interacting else score - float(gains[index])
         if is_last or required[index] or score < lowest * (1 - ROUNDING):
-            yield Stage(taken, bool(required[index]), measures)
+            yield Stage(taken, bool(required[index]), score)
             taken, lowest = [], score
 
 

@@ -97,18 +97,17 @@ def _list_options(
         for kind in range(len(costs)):
             if costs[kind] + least[kind] < own:
                 own = costs[kind] + least[kind]
+        home = stock.home[load]
+        if home != NONE:
+            stay = costs[market.kind_of[home]] + values[home] - price
+            # A load that would rather stay must not make its favourite cells look cheap to others.
+            own = min(own, (own + stay) / 2)
+            values[count], work.cells[count] = stay - own, home
+            base, count = base + price, count + 1
+        base += own
         for kind in range(len(costs)):
             over = costs[kind] - own
             excess[kind] = over if over < excess[kind] else excess[kind]
-        home = stock.home[load]
-        if home != NONE:
-            own += price
-            values[count], work.cells[count] = (
-                costs[market.kind_of[home]] + values[home] - own,
-                home,
-            )
-            count += 1
-        base += own
     for cell in range(cells):
         values[cell] += excess[unsigned(market.kind_of[cell])]
     for anchor in range(task.first_anchor[group], task.first_anchor[group + 1]):

@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.algorithms.reslot.chains import ROUNDING, Link, links_between, stages, steps_in
 from solver.model.loads import NONE
-from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
 
@@ -43,6 +42,7 @@ class MoveList:
 
     def __init__(self, problem: Problem, before: Ints, plan: Ints) -> None:
         self._problem, self._plan = problem, plan
+        self._turnover = float(problem.loads.turnover.sum())
         objective, is_stock = problem.objective, problem.loads.home != NONE
         self._before, self._after = objective.measures(before), objective.measures(plan)
         self.moved = np.flatnonzero(is_stock & (before != plan))
@@ -69,16 +69,22 @@ class MoveList:
 
         first, last = objective.score(self._before), objective.score(self._after)
         ends, spent = np.bincount(chains).cumsum(), np.bincount(chains, seconds).cumsum()
+        travel = [sum(map(self._travel_saved, stage.links)) for stage in self._stages]
+        total = self._before.travel - self._after.travel
+        # Counted back from the whole list's, which includes put-aways that wait for no move.
+        so_far = (total - sum(travel) + np.cumsum(travel)).tolist()
         self.chains = tuple(
             Chain(
                 end,
                 stage.required,
-                score := objective.score(stage.measures),
-                (first - score) / (first - last) if last < first * (1 - ROUNDING) else None,
+                stage.score,
+                (first - stage.score) / (first - last) if last < first * (1 - ROUNDING) else None,
                 time,
-                self._saved_by(stage.measures),
+                self._a_retrieval(saved),
             )
-            for stage, end, time in zip(self._stages, ends.tolist(), spent.tolist(), strict=True)
+            for stage, end, time, saved in zip(
+                self._stages, ends.tolist(), spent.tolist(), so_far, strict=True
+            )
         )
 
     def __len__(self) -> int:
@@ -122,20 +128,20 @@ class MoveList:
             for step in self.steps
         ]
 
-    def _saved_by(self, measures: Measures) -> float:
-        travel = self._before.travel - measures.travel
+    def _travel_saved(self, link: Link) -> float:
+        times, loads = self._problem.rack.travel_times, link.loads
+        nearer = times[self._start[loads]] - times[self._plan[loads]]
+        return float(self._problem.loads.turnover[loads] @ nearer)
+
+    def _a_retrieval(self, travel: float) -> float:
         if abs(travel) <= ROUNDING * self._before.travel:
             return 0.0
         return 2 * travel / self._turnover
 
     @property
-    def _turnover(self) -> float:
-        return float(self._problem.loads.turnover.sum())
-
-    @property
     def saved(self) -> float:
         """Crane seconds a retrieval; negative where travel is given up."""
-        return self._saved_by(self._after)
+        return self._a_retrieval(self._before.travel - self._after.travel)
 
     @property
     def saved_share(self) -> float:

@@ -1,19 +1,21 @@
 """Plans a rack whose stock may move, for one budget or for several in turn."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from solver.algorithms.best.search import neighbours, planned_moves
-from solver.algorithms.instance import flatten, score, whole_plan
+from solver.algorithms.instance import flatten, is_linear, score, whole_plan
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule
 from solver.algorithms.reslot.move_list import MoveList
-from solver.algorithms.reslot.proof import Proof
+from solver.algorithms.reslot.proof import budget_bound
 from solver.algorithms.reslot.required import fewest_steps
 from solver.algorithms.reslot.search import BudgetSearch
-from solver.algorithms.reslot.stock import count_steps, open_plan, stock_of, with_twins_at_home
+from solver.algorithms.reslot.stock import count_steps, open_plan, stock_of
+from solver.algorithms.reslot.ties import Ties
 from solver.algorithms.reslot.walker import Walker
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
@@ -23,7 +25,8 @@ from solver.model.rack import Ints
 
 # From this share of the loads, a budget can move whole groups; from the next, it may do for all.
 _LARGE_BUDGET, _AMPLE_BUDGET = 0.3, 0.8
-_PROOF_WORK_A_MOVE = 20
+# Where the score is linear, the auction has all but found the best prices.
+_PROOF_WORK_A_MOVE, _LINEAR_PROOF = 20, 0.03
 
 
 class Reslotting:
@@ -34,7 +37,7 @@ class Reslotting:
         self._problem, self._settings, self._seed = problem, settings, seed
         self._task = task = flatten(problem)
         self._stock = stock = stock_of(problem)
-        self._near = neighbours(problem)
+        self._near, self._ties = neighbours(problem), Ties(problem, task)
         self._free: Placed | None = None
         self._free_effort = 0.0
         self.before, self.stopped = self._without_moves(run)
@@ -81,6 +84,9 @@ class Reslotting:
             run.note(len(run.curve), search.score)
             with run.part(1, (0.2 if layout is None else 0.6, 0.9)) as part:
                 self.stopped |= search.improve(steps, effort, part, layout)
+            if is_linear(self._task) and count_steps(self._stock, search.plan) < steps:
+                # The budget may not bind at all, and then the exact optimum is at hand.
+                search.offer(self._free_plan(effort, run, False), steps, run)
         plan = self._tidied(search.plan)
         run.note(run.curve[-1].generation, self._problem.objective.score_of(plan))
         return plan
@@ -103,8 +109,14 @@ class Reslotting:
 
     def _at_home(self, plan: Ints) -> Ints:
         task, stock = self._task, self._stock
-        renamed = with_twins_at_home(self._problem, task, stock, plan)
-        plan = min(renamed, plan, key=lambda choice: count_steps(stock, choice))
+        changes: list[Callable[[Ints], Ints]] = [
+            lambda plan: self._ties.settled(plan, stock.home),
+            # Put-aways that keep their cells tie fewer chains together.
+            lambda plan: self._ties.settled(plan, open_plan(self._problem, self.before)),
+            lambda plan: self._ties.within_aisles(plan, stock),
+        ]
+        for change in changes:
+            plan = min(change(plan), plan, key=lambda choice: count_steps(stock, choice))
         return Walker(task, stock, self._near, streams(0, 1)[0], plan, 0, 0.0).send_home()
 
     def _tidied(self, plan: Ints) -> Ints:
@@ -141,9 +153,9 @@ class Reslotting:
             run.stopped |= part.stopped
         if steering.price and floor < reached * (1 - ROUNDING):
             gain = max(abs(problem.objective.score_of(self.before) - reached), 1e-3 * reached)
-            proof = Proof(task, self._stock, steering.market, steering.price, steps, run)
             work = _PROOF_WORK_A_MOVE * planned_moves(len(task.group), effort)
-            floor = max(floor, proof.bound(reached, gain, work))
+            work *= _LINEAR_PROOF if is_linear(task) else 1
+            floor = max(floor, budget_bound(steering, steps, reached, gain, work, run))
         return floor
 
     def _too_few_moves(self, budget: int) -> str:

@@ -38,7 +38,7 @@ class BudgetSearch:
         self._problem, self._task, self._stock, self._near = problem, task, stock, near
         self.plan, self.score = start, score(task, start)
         self._reference, self._streams = self.score, streams(seed, len(_HEATS))
-        self.steering = self._steering_about(start, start)
+        self.steering, self._is_relaid = self._steering_about(start, start), False
 
     def _steering_about(self, layout: Ints, start: Ints) -> Steering:
         market = new_market(self._problem, self._task)
@@ -58,11 +58,11 @@ class BudgetSearch:
         """
         with run.part(0.7, (0.0, 0.5)) as part:
             lead = self._auction(self.steering, budget, part)
-            if layout is not None and len(self._task.group_size):
+            if layout is not None and len(self._task.group_size) and not self._is_relaid:
                 steering = self._steering_about(layout, lead)
                 other = self._auction(steering, budget, part)
                 if score(self._task, other) < score(self._task, lead):
-                    lead, self.steering = other, steering
+                    lead, self.steering, self._is_relaid = other, steering, True
         hurried = part.stopped
         for turn in range(_ROUNDS):
             span = 0.5 + turn / _ROUNDS / 2, 0.5 + (turn + 1) / _ROUNDS / 2

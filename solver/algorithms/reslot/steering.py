@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.algorithms.instance import Instance, score, tally_work
-from solver.algorithms.reslot.auction import bid, cheapest, new_auction, rival_offers
+from solver.algorithms.reslot.auction import bid, cheapest, lower_rents, new_auction
 from solver.algorithms.reslot.market import Market, centres_of, share_out
 from solver.algorithms.reslot.stock import Stock, count_moved
 from solver.algorithms.run import Run
@@ -26,31 +26,24 @@ class Steering:
         self.task, self.stock, self.market = task, stock, market
         self.auction = new_auction(market, plan)
         self.price, self._budget = 0.0, 0
-        self._costs = np.zeros((len(plan), 2))
 
-    def cheapest(self, headroom: float) -> Floats:
-        """By load, the costs of its two cheapest cells, up to `headroom` above what it pays."""
-        given = self.task, self.stock, self.market, self.auction, self.price
-        cheapest(*given, headroom, self._costs)
-        return self._costs
+    def _regrets(self) -> Floats:
+        """By load, how much more it pays than in its cheapest cell."""
+        least = np.empty_like(self.auction.paid)
+        cheapest(self.task, self.stock, self.market, self.auction, self.price, least)
+        return self.auction.paid - least
 
-    def centre_rents(self, down: float, up: float) -> None:
-        """Move each rent within the range in which its holder alone wants the cell."""
-        rent, (plan, _, paid) = self.market.rent, self.auction[:3]
-        if down:
-            self.cheapest(0.0)
-            offers = np.zeros_like(rent)
-            rival_offers(self.task, self.stock, self.market, self.auction, self.price, offers)
-            rent -= down * (rent - offers).clip(0)
-            self.auction = new_auction(self.market, plan)
-            paid = self.auction.paid
-        rent[plan] += up * (self.cheapest(10 * self.price)[:, 1] - paid).clip(0)
-        self.auction = new_auction(self.market, plan)
+    def lowest_rents(self) -> Floats:
+        """Rents that only just keep each load from wanting another's cell."""
+        self._regrets()
+        rent = self.market.rent.copy()
+        lower_rents(self.task, self.stock, self.market, self.auction, self.price, rent)
+        return rent
 
     def settle(self, slack: float, run: Run | None) -> bool:
         """Run the auction to its end. False if the run is stopped first."""
-        plan, holder, paid = self.auction[:3]
-        upset = np.flatnonzero((self.cheapest(0.0)[:, 0] + slack * 1.001 < paid) & (plan != NONE))
+        plan, holder = self.auction.plan, self.auction.holder
+        upset = np.flatnonzero((self._regrets() > 1.001 * slack) & (plan != NONE))
         holder[plan[upset]] = plan[upset] = NONE
         bids = _CELLS_IN_A_STEP // len(holder)
         while not (run and run.should_stop()):
@@ -108,10 +101,9 @@ class Steering:
         if self._budget:
             self.price *= (self._budget / budget) ** 0.8
         else:
-            wishes = -self.cheapest(0.0)[:, 0] + self.auction.paid
-            wishes = np.sort(wishes[self.stock.home != NONE])[::-1]
+            wishes = np.sort(self._regrets()[self.stock.home != NONE])[::-1]
             self.price = float(wishes[min(budget // 2, len(wishes) - 1)]) / 3 if len(wishes) else 0
-        self.price = max(self.price, 1e-3 * reference / len(self._costs))
+        self.price = max(self.price, 1e-3 * reference / len(self.auction.plan))
         self._budget = budget
 
 

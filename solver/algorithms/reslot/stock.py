@@ -4,9 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.instance import TIME, Instance, Z
-from solver.algorithms.moves import move
-from solver.algorithms.reslot.chains import links_between
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
@@ -50,45 +47,12 @@ def count_moved(stock: Stock, plan: Ints) -> int:
 
 def count_steps(stock: Stock, plan: Ints) -> int:
     """A step for each load that moves, and one more for each ring."""
-    has_home = stock.home != NONE
-    links = links_between(stock.home[has_home], plan[has_home])
-    return sum(len(link.loads) + link.closed for link in links)
-
-
-def with_twins_at_home(problem: Problem, task: Instance, stock: Stock, plan: Ints) -> Ints:
-    """The same score, with as many loads at home as renaming like loads and like cells allows."""
-    cell_traits = [problem.space.zone_pattern]
-    if len(task.group_size):
-        cell_traits.append(np.arange(len(task.cells), dtype=np.int32))
-    traits = (
-        (task.cells[:, TIME], task.per_second.any() or task.balanced),
-        (task.cells[:, Z], task.per_metre.any()),
-        (task.aisle, task.balanced),
-    )
-    cell_kind = _kinds(*cell_traits, *(values for values, matter in traits if matter))
-    strength = np.searchsorted(np.unique(task.mass_limit), task.mass)
-    load_kind = _kinds(
-        task.per_second, task.per_metre, task.per_cycle, task.group, task.zone, strength
-    )
-
-    places: dict[tuple[int, int], list[int]] = {}
-    for load, cell in enumerate(plan.tolist()):
-        places.setdefault((load_kind[load], cell_kind[cell]), []).append(load)
-    # Each load has a role: that of some twin in `plan`, whose kind of cell it takes.
-    renamed, role_of = plan.copy(), np.arange(len(plan))
-    actor, holder = role_of.copy(), holders(plan, len(task.cells))
-    for load in np.flatnonzero((plan != stock.home) & (stock.home != NONE)).tolist():
-        home = int(stock.home[load])
-        for role in places.get((load_kind[load], cell_kind[home]), ()):
-            twin = actor[role]
-            if renamed[twin] != stock.home[twin]:
-                own = role_of[load]
-                role_of[twin], role_of[load], actor[own], actor[role] = own, role, twin, load
-                move(renamed, holder, load, renamed[twin])
-                move(renamed, holder, load, home)
-                break
-    return renamed
-
-
-def _kinds(*traits: np.ndarray) -> list[int]:
-    return np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel().tolist()
+    moved = np.flatnonzero((plan != stock.home) & (stock.home != NONE))
+    # The extra last entries are what NONE indexes: the end of every open chain.
+    place = np.full(len(plan) + 1, NONE)
+    place[moved] = numbers = np.arange(len(moved))
+    following, lowest = np.r_[place[stock.owner[plan[moved]]], NONE], np.r_[numbers, NONE]
+    # Each pass doubles how far ahead a load looks. In the end one load of each ring is its lowest.
+    for _ in range(len(moved).bit_length()):
+        lowest, following = np.minimum(lowest, lowest[following]), following[following]
+    return len(moved) + int((lowest[:-1] == numbers).sum())

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule
+from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule, movable_stock
 from solver.algorithms.reslot.move_list import MoveList
 from solver.algorithms.result import CUT_SHORT, Result, gap_percent
-from solver.model.errors import counted
-from solver.model.loads import NONE
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.model.errors import Fault, counted
+from solver.model.problem import Problem
 
 # What a fall in each of the other measures buys.
 _AIMS = {"dispersion": "grouping", "gravity": "stability", "busiest": "evenly loaded cranes"}
@@ -29,6 +30,17 @@ def verdict(result: Result) -> Verdict | None:
         return _no_moves(result)
     headline, *details = _required(result) or [_worth(result, counted(len(result.moves), "move"))]
     return Verdict(headline, (*details, *_costs(result.moves)), _proof_of_moves(result))
+
+
+def budget_fault(problem: Problem, algorithm: str) -> Fault | None:
+    """Why the algorithm cannot plan under the problem's budget, if it cannot."""
+    if algorithm == "best" or problem.max_moves in (0, "all") or not movable_stock(problem):
+        return None
+    message = (
+        f"The {ALGORITHM_NAMES[algorithm]} cannot keep to a number of moves: allow 0 or all, "
+        f"not {problem.max_moves:,}, or use the best plan."
+    )
+    return Fault(message, "max_moves")
 
 
 def share_percent(share: float) -> str:
@@ -149,8 +161,7 @@ def _proof_by_gap(result: Result, rival: str) -> str | None:
 
 
 def _no_moves(result: Result) -> Verdict:
-    problem = result.problem
-    if (problem.loads.home[problem.loads.movable] == NONE).all():
+    if not movable_stock(result.problem):
         return Verdict("No stock may move: it is all pinned or held in place.", (), None)
     if result.stopped:
         headline = "No move that pays was found before the run was cut short."
