@@ -15,9 +15,8 @@ from numba.core.event import Listener, install_listener
 
 from solver.algorithms.kernel_cache import FOLDER, cached_share
 from solver.algorithms.run import usable_cores
-from solver.algorithms.solve import warm_up
+from solver.algorithms.solve import WARM_UP_PARTS, warm_up
 
-WARM_UP_PARTS = ("best", "iga", "ga")
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 
