@@ -2,20 +2,15 @@
 
 from components.findings import TextTable
 from solver.studies.backtest_words import realised_in_words as realised_in_words
-from solver.studies.backtest_words import span, times
+from solver.studies.backtest_words import plan_name, span, times
 from solver.studies.batch import Study
-
-PLAN_NAMES = {"today": "Today", "random": "Random", "nearest": "Nearest first", "best": "Proposed"}
 
 
 def backtest_table(study: Study) -> TextTable:
     """A baseline that has nothing to put away is today's layout again, and is left out."""
-    first = study["rows"][0]
-    rows = [
-        row
-        for row in study["rows"]
-        if row is first or row["plan"] == "best" or row | {"plan": first["plan"]} != first
-    ]
+    *rivals, best = study["rows"]
+    first = next(row for row in rivals if row["plan"] == study["reference"])
+    rows = [first, *(row for row in rivals if row | {"plan": first["plan"]} != first), best]
     lines = {
         "Travel promised (s)": lambda row: f"{row['promised_travel_s']:,.1f}",
         "Travel realised (s)": lambda row: f"{row['travel_s']:,.1f}",
@@ -25,7 +20,7 @@ def backtest_table(study: Study) -> TextTable:
         "Copes with up to": lambda row: times(row["growth_limit"]),
     }
     return TextTable(
-        [f"At {study['growth']:g} ×", *(PLAN_NAMES[row["plan"]] for row in rows)],
+        [f"At {study['growth']:g} ×", *(plan_name(study, row["plan"]) for row in rows)],
         [[label, *map(text, rows)] for label, text in lines.items()],
-        ["", *(row["plan"] for row in rows)],
+        ["", "", *(row["plan"] for row in rows[1:])],
     )

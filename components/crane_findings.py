@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from components.findings import NOTHING, TextTable
+from components.findings import NOTHING, TextTable, proposal, today_name, today_plan
 from solver.files.scenario import Scenario
-from solver.model.cranes import CraneFigures, crane_figures, imbalance
+from solver.model.cranes import TOLERATED_EXCESS, CraneFigures, crane_figures, imbalance
+from solver.model.loads import NONE
+from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
 
@@ -18,19 +20,12 @@ CYCLES_NOTE = (
 NO_DEMAND = "No good has any turnover, so the cranes have no work."
 
 
-def reference_name(has_stock: bool) -> str:
-    return "Today" if has_stock else "Nearest first"
-
-
 def compared_plans(scenario: Scenario) -> dict[str, Ints]:
     """By label: today's layout or practice where it is known, and last the plan to use."""
-    results, loads = scenario.results, scenario.inputs.problem.loads
-    plan = (results.get("best") or min(results.values(), key=lambda result: result.score)).plan
-    if np.array_equal(plan, loads.home):
+    problem, plan, today = scenario.inputs.problem, proposal(scenario).plan, today_plan(scenario)
+    if np.array_equal(plan, problem.loads.home):
         return {"Today": plan}
-    today = scenario.today if len(loads.incoming) else loads.home
-    reference = {} if today is None else {reference_name(len(loads.incoming) < len(loads)): today}
-    return reference | {"Proposed": plan}
+    return ({} if NONE in today else {today_name(problem): today}) | {"Proposed": plan}
 
 
 def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFigures]:
@@ -43,7 +38,7 @@ def capacity_in_words(figures: Mapping[str, CraneFigures]) -> str:
         return NO_DEMAND
     rates = {name: one.an_hour(one.single_cycle) for name, one in figures.items()}
     *others, (name, rate) = rates.items()
-    subject = "Today the cranes" if name == "Today" else "With this plan the cranes"
+    subject = "Today the cranes" if name == "Today" else "The cranes"
     text = f"{subject} can make {_rate(rate)} retrievals an hour"
     if not others:
         return f"{text}."
@@ -84,7 +79,7 @@ def imbalance_in_words(problem: Problem, plan: Ints) -> str | None:
         )
     if offers_weight(problem, plan):
         can = "evens out the cranes" if uneven.load is None else "can clear the rest of its aisle"
-        text += f" The fourth weight {can}, at some cost to the other aims."
+        text += f" The weight “{TERM_NAMES['balance']}” {can}, at some cost to the other aims."
     elif not problem.max_moves and uneven.load is None and len(loads.incoming) < len(loads):
         text += " Allow moves, so that stock can leave that aisle."
     return text
@@ -96,7 +91,7 @@ def balance_in_words(problem: Problem, plan: Ints) -> str:
         return ""
     if problem.rack.aisles == 1:
         return "The rack has one aisle, so one crane does all the work."
-    even = "The work is spread well: no crane is more than 15 % above an even share."
+    even = f"No crane works more than {100 * TOLERATED_EXCESS:.0f} % above an even share."
     return imbalance_in_words(problem, plan) or even
 
 
@@ -111,7 +106,7 @@ def crane_table(rack: Rack, figures: Mapping[str, CraneFigures]) -> TextTable:
         "Retrievals an hour": lambda one: _rate(one.an_hour(one.single_cycle)),
         "Dual cycle (s)": lambda one: f"{one.mean(one.dual_cycle):,.1f}",
         "Dual cycles an hour": lambda one: _rate(one.an_hour(one.dual_cycle)),
-        "Out of reach if a crane fails, at worst": worst_failure,
+        "Demand out of reach if a crane fails, at worst": worst_failure,
     }
     return TextTable(
         ["", *figures],

@@ -1,4 +1,4 @@
-"""The cranes' part of the report."""
+"""The cranes' and the backtest's parts of the report."""
 
 from typing import NamedTuple
 
@@ -19,21 +19,26 @@ class Section(NamedTuple):
     figures: list[Figure]
 
 
-def crane_section(scenario: Scenario, backtest: Study | None = None) -> Section:
-    """`backtest` must be of the scenario's inputs."""
+def crane_section(scenario: Scenario) -> Section:
     problem, plans = scenario.inputs.problem, cranes.compared_plans(scenario)
     plan, figures = [*plans.values()][-1], cranes.figures_of(problem, plans)
-    section = Section("Cranes", [cranes.capacity_in_words(figures)], [], [])
-    if figures:
-        section.paragraphs.append(cranes.balance_in_words(problem, plan))
-        section.paragraphs.append(
-            f"The crane: {cranes.crane_in_words(problem.rack)}. {cranes.CYCLES_NOTE}"
-        )
-        section.tables.append(cranes.crane_table(problem.rack, figures))
-        section.figures.append(work_figure(problem, plan, figures))
-    if backtest and backtest["rows"]:
-        findings = realised_in_words(backtest), limit_in_words(backtest)
-        section.paragraphs.extend([f"Backtest. {' '.join(findings)}", backtest["note"]])
-        section.tables.append(backtest_table(backtest))
-        section.figures.extend([load_figure(backtest), growth_figure(backtest)])
-    return section
+    if not figures:
+        return Section("Cranes", [cranes.NO_DEMAND], [], [])
+    paragraphs = [
+        f"{cranes.capacity_in_words(figures)} {cranes.balance_in_words(problem, plan)}",
+        f"The crane: {cranes.crane_in_words(problem.rack)}. {cranes.CYCLES_NOTE}",
+    ]
+    table = cranes.crane_table(problem.rack, figures)
+    return Section("Cranes", paragraphs, [table], [work_figure(problem, plan, figures)])
+
+
+def backtest_section(study: Study) -> Section:
+    """`study` must have rows."""
+    paragraphs = [
+        f"{realised_in_words(study)} {limit_in_words(study)}",
+        study["note"],
+        "The map shows each crane’s load by day, in per cent. The curves show how long a delivery "
+        "takes as orders grow; at a cross, some crane needs the whole of a day.",
+    ]
+    figures = [load_figure(study), growth_figure(study)]
+    return Section("Backtest on later orders", paragraphs, [backtest_table(study)], figures)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.backtest_findings import PLAN_NAMES
 from components.figures.style import (
     ALERT,
     ALGORITHM_COLOURS,
@@ -18,10 +17,10 @@ from components.figures.style import (
 from solver.model.cranes import CraneFigures, cranes_in_use
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.backtest_words import growth_limit, shown_replays, span
+from solver.studies.backtest_words import growth_limit, plan_name, shown_replays, span
 from solver.studies.batch import Study
 
-_BEFORE, _PROPOSED = "#8795a3", ALGORITHM_COLOURS["best"]
+_BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 16
 _MOST_LABELLED_DAYS, _MOST_LABELLED_CRANES = 8, 12
 _FULL_SCALE = 125
@@ -77,7 +76,7 @@ def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures
     }
     return figure(
         bars,
-        xaxis=axis("Aisle", type="category", fixedrange=True),
+        xaxis=axis("Aisle", type="category", showgrid=False, fixedrange=True),
         yaxis=axis(unit, fixedrange=True),
         shapes=[line],
         showlegend=True,
@@ -96,7 +95,7 @@ def load_figure(study: Study, growth: float = 1.0) -> Figure:
         maps.append(
             {
                 "type": "heatmap",
-                "name": PLAN_NAMES[name],
+                "name": plan_name(study, name),
                 "x": days,
                 "y": [*map(plain, cranes)],
                 "z": (growth * np.array(replay["load_percent"]).T).round(1).tolist(),
@@ -105,7 +104,7 @@ def load_figure(study: Study, growth: float = 1.0) -> Figure:
                 "xgap": int(len(days) <= 40),
                 "ygap": int(len(cranes) <= 40),
                 "texttemplate": "%{z:.0f}" if labelled else "",
-                "textfont": {"color": INK, "size": 12},
+                "textfont": {"color": INK, "size": 13},
                 "hovertemplate": "Aisle %{y} on %{x}: %{z:.0f} %",
             }
         )
@@ -121,7 +120,7 @@ def load_figure(study: Study, growth: float = 1.0) -> Figure:
         )
         titles.append(
             {
-                "text": f"<b>{PLAN_NAMES[name]}</b>",
+                "text": f"<b>{plan_name(study, name)}</b>",
                 "font": {"color": _PROPOSED if name == "best" else MUTED},
                 **{"xref": f"x{suffix} domain", "x": 0, "xanchor": "left"},
                 **{"yref": "paper", "y": 1, "yanchor": "bottom"},
@@ -133,7 +132,7 @@ def load_figure(study: Study, growth: float = 1.0) -> Figure:
         "cmin": 0,
         "cmax": _FULL_SCALE,
         "colorbar": {"thickness": 10, "outlinewidth": 0, "tickvals": [0, 50, 100], "xpad": 0}
-        | {"ticksuffix": " %", "ypad": 0},
+        | {"ticktext": ["0", "50 %", "100 %"], "ypad": 0},
     }
     aisles = axis("Aisle", type="category", autorange="reversed", showgrid=False, fixedrange=True)
     return figure(maps, yaxis=aisles, coloraxis=scale, annotations=titles, **axes)
@@ -150,7 +149,7 @@ def growth_figure(study: Study, growth: float | None = None) -> Figure:
         colour, seconds = _PROPOSED if name == "best" else _BEFORE, replay["p95_delivery_s"]
         traces.append(
             {
-                "name": PLAN_NAMES[name],
+                "name": plan_name(study, name),
                 "x": growths,
                 "y": seconds,
                 "text": [*map(span, seconds)],
@@ -165,7 +164,7 @@ def growth_figure(study: Study, growth: float | None = None) -> Figure:
         if growths[0] <= (limit := growth_limit(study, name)) <= growths[-1]
     ]
     crosses = {
-        "name": "Limit",
+        "name": "Stops coping",
         "x": [limit for limit, _ in ends],
         "y": [float(seconds) for _, seconds in ends],
         "mode": "markers",
@@ -176,7 +175,13 @@ def growth_figure(study: Study, growth: float | None = None) -> Figure:
     marks = [g for g in growths if g in (1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000)]
     return figure(
         [*traces, crosses],
-        xaxis=axis("Orders", type="log", tickvals=marks, ticksuffix=" ×", fixedrange=True),
+        xaxis=axis(
+            "Orders",
+            type="log",
+            tickvals=marks,
+            ticktext=[f"{mark:g} ×" for mark in marks],
+            fixedrange=True,
+        ),
         yaxis=axis(
             "95 % delivered in",
             type="log",

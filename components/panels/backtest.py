@@ -34,7 +34,7 @@ _PURPOSE = (
     "Plans on the earlier order lines and replays the later ones: does the saving hold, how long "
     "does a delivery take, and how far can orders grow?"
 )
-_NO_LINES = "It needs order lines with dates. Drop their file on the Warehouse tab."
+_NO_LINES = "It needs order lines with dates. Upload their file beside the goods."
 
 
 def layout() -> html.Section:
@@ -75,7 +75,6 @@ def _answer() -> list[Any]:
         id="backtest-growth",
         updatemode="drag",
         allow_direct_input=False,
-        tooltip={"style": {"display": "none"}},
     )
     growth = [
         group("Growth", [html.Span("Growth", className="caption"), slider], "backtest-slider"),
@@ -95,6 +94,7 @@ def _answer() -> list[Any]:
     ]
 
 
+in_browser("cranes.bringIntoView", Input("backtest-finding", "children"))
 in_browser(
     "cranes.startBacktest",
     Input("backtest-run", "n_clicks"),

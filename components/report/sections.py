@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from components import findings
 from components.comparison import compared_in_words
-from components.crane_section import crane_section
+from components.crane_section import backtest_section, crane_section
 from components.figures.curves import curves_figure
 from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure
@@ -47,8 +47,10 @@ def sections(
     """`studies` are by kind, and of this scenario's inputs."""
     found = [
         _today_and_proposed(scenario),
-        Section(*crane_section(scenario, studies.get("backtest"))),
+        Section(*crane_section(scenario)),
     ]
+    if studies.get("backtest", {}).get("rows"):
+        found.append(Section(*backtest_section(studies["backtest"])))
     if compared:
         sentence, tables = compared_in_words(compared[0], compared[1])
         title = "Scenarios: " + " against ".join(one.name for one in compared)

@@ -100,6 +100,7 @@ def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOp
         "max_moves": problem.max_moves,
         "rows": [*rows.values()],
         "reference": reference,
+        "has_stock": len(problem.loads.incoming) < len(problem.loads),
         "savings": {name: _saving(rows[name], rows["best"]) for name in rows if name != "best"},
         "days": split.days,
         "cranes": [str(rack.labels.aisles[crane]) for crane in cranes],
@@ -140,6 +141,6 @@ def _note(split: Split, options: BacktestOptions) -> str:
         f"Planned on the {counted(split.planning_lines, 'order line')} before {split.plan_until}; "
         f"replayed on {counted(len(split.demand.load), 'line')} of "
         f"{counted(len(split.days), 'later day')}, each one single cycle.{''.join(left_out)} "
-        f"A crane’s load is its share of a {options.shift_hours:g}-hour shift, or of the time from "
+        f"A crane’s load is its share of a shift of {options.shift_hours:g} h, or of the time from "
         "the day’s first line to its last where that is longer."
     )

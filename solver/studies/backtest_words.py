@@ -7,16 +7,25 @@ import numpy as np
 from solver.model.errors import counted
 from solver.studies.batch import Study
 
-_RIVALS = {"today": "today’s layout", "nearest": "nearest first", "random": "random storage"}
+_PLAN_NAMES = {"today": "Today", "random": "Random", "nearest": "Nearest first", "best": "Proposed"}
 # Less than this shows as 0.0 s.
 _NOTICED = 0.05
+
+
+def plan_name(study: Study, plan: str) -> str:
+    """Today's stock with its delivery put away nearest first is called today, too."""
+    return "Today" if plan == study["reference"] and study["has_stock"] else _PLAN_NAMES[plan]
+
+
+def _rival(study: Study) -> str:
+    return "today’s layout" if study["has_stock"] else "nearest first"
 
 
 def realised_in_words(study: Study) -> str:
     """One sentence: the saving in travel on the later lines, beside the one that was promised."""
     if not study["rows"]:
         return "The backtest was stopped before it had a plan."
-    rival, saving = _RIVALS[study["reference"]], study["savings"][study["reference"]]
+    rival, saving = _rival(study), study["savings"][study["reference"]]
     promised, realised = saving["promised_s"], saving["realised_s"]
     opening = f"On {counted(study['lines'], 'later order line')}"
     if promised == realised == 0 and study["reference"] == "today":
@@ -64,7 +73,7 @@ def limit_in_words(study: Study) -> str:
         text = f"The cranes cope with up to {times(limit)} these orders"
     else:
         text = f"The cranes cope with only {times(limit)} the orders of the hardest day"
-    rivals = [f", against {times(growth_limit(study, o))} with {_RIVALS[o]}" for o in others]
+    rivals = [f", against {times(growth_limit(study, o))} with {_rival(study)}" for o in others]
     return f"{text}{''.join(rivals)}."
 
 
@@ -79,9 +88,10 @@ def growth_in_words(study: Study, step: int) -> str:
         if overloaded
         else "the cranes cope"
     )
+    with_plan = ", with the proposed plan," if len(shown_replays(study)) > 1 else ""
     return (
-        f"At {growth:g} × {verdict}. The highest load is {load.max():,.0f} %, in aisle "
-        f"{study['cranes'][crane]} on {study['days'][day]}. A delivery takes "
+        f"At {growth:g} ×{with_plan} {verdict}. The highest load is {load.max():,.0f} %, "
+        f"in aisle {study['cranes'][crane]} on {study['days'][day]}. A delivery takes "
         f"{span(replay['mean_delivery_s'][step])} on average, and 95 % take at most "
         f"{span(replay['p95_delivery_s'][step])}."
     )

@@ -7,7 +7,7 @@ import pytest
 
 from components import crane_findings as words
 from components.backtest_findings import backtest_table
-from components.crane_section import crane_section
+from components.crane_section import backtest_section, crane_section
 from components.figures.cranes import load_figure, work_figure
 from solver import Good, Problem, Rack, Weights, solve
 from solver.algorithms.settings import Inputs
@@ -80,13 +80,21 @@ def test_baselines_that_equal_today_are_not_repeated():
     assert len(backtest_table(turned_demand(6)).headers) == 5
 
 
-def test_the_reports_section_holds_the_backtest_only_if_there_is_one():
-    scenario = scenario_of(Problem(EXAMPLE, max_moves="all"))
-    plain, whole = crane_section(scenario), crane_section(scenario, turned_demand(6))
-    assert plain.tables[0].headers == ["", "Today", "Proposed"]
-    assert [(len(one.tables), len(one.figures)) for one in (plain, whole)] == [(1, 1), (2, 3)]
-    assert "60 % of the 1.0 s" in " ".join(whole.paragraphs)
-    assert json.loads(json.dumps(whole.figures, allow_nan=False))
+def test_stock_with_its_delivery_put_away_nearest_first_is_called_today():
+    study = run(Problem([*EXAMPLE, Good("E", 1, 1)], max_moves=2), WORKED)
+    assert backtest_table(study).headers[1] == "Today"
+    assert "against today’s layout" in realised_in_words(study)
+    empty = run(Problem([replace(good, locations=()) for good in EXAMPLE]), WORKED)
+    assert backtest_table(empty).headers[1:] == ["Nearest first", "Random", "Proposed"]
+
+
+def test_the_reports_sections():
+    cranes = crane_section(scenario_of(Problem(EXAMPLE, max_moves="all")))
+    assert cranes.tables[0].headers == ["", "Today", "Proposed"]
+    backtest = backtest_section(turned_demand(6))
+    assert "60 % of the 1.0 s" in backtest.paragraphs[0]
+    figures = [*cranes.figures, *backtest.figures]
+    assert len(json.loads(json.dumps(figures, allow_nan=False))) == 3
 
 
 def test_goods_that_are_never_retrieved_give_no_figures():
