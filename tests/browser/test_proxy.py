@@ -77,7 +77,7 @@ def test_a_run_and_its_stop_outlast_a_bad_gateway_and_a_large_file_is_read(behin
         assert page.state("result.results.iga.stopped")
         assert not page.all("#message-retrying, #messages .error")
 
-        page.upload(wide_file)
+        page.preview(wide_file)
         page.shows("#preview", "3 goods")
 
 
@@ -100,7 +100,7 @@ def test_a_lapsed_sign_in_is_named_and_leaves_run_usable(behind):
     with behind() as (page, proxy):
         for seed, fault in enumerate(["sign-in", "sign-in-page"], 2):
             with proxy.fault(fault):
-                page.run()
+                page.click("#run")
                 page.shows("#message-run-failed", "no longer signed in")
                 page.type("#seed", 9)
                 page.shows("#message-server", "Reload")

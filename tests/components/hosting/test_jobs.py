@@ -65,6 +65,17 @@ def test_a_request_or_a_poll_whose_answer_was_lost_can_be_sent_again(hosted, end
     assert first.poll() is None
 
 
+def test_a_plan_that_is_ready_can_be_fetched_while_the_others_run(hosted, endless_data):
+    job = Job(hosted[0], endless_data)
+    until(lambda: "best" in job.await_progress("parts"), 240)
+    best = job.part("best")["results"]["best"]
+    assert not best["stopped"]
+    assert job.part("iga") is None
+    job.signal("stop")
+    assert job.outcome()["value"]["results"]["best"]["cells"] == best["cells"]
+    assert job.part("best") is None
+
+
 def test_a_closed_page_frees_its_slot(hosted, endless_data, brief_data):
     running(hosted[0], endless_data).signal("cancel")
     assert "value" in Job(hosted[0], brief_data).outcome()
