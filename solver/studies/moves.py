@@ -84,8 +84,8 @@ def result_of(problem: Problem, study: Study, point: int) -> Result:
     plan, before = (
         np.array(m, dtype=np.int32) - 1 for m in (study["plans"][point], study["before"])
     )
-    bound = study["lower_bounds"][point]
-    return Result(problem, "best", plan, 0, 0.0, lower_bound=bound, before=before)
+    result = Result(problem, "best", plan, 0, 0.0, lower_bound=study["lower_bounds"][point])
+    return replace(result, before=before) if problem.max_moves else result
 
 
 def _travel(result: Result) -> float:

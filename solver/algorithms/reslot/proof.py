@@ -23,8 +23,7 @@ def budget_bound(
     """`score` is that of a good plan, and `gain` the scale on which the bound should be close."""
     task, market = steering.task, steering.market
     # Low rents suit groups best: one that goes elsewhere stops paying them.
-    is_grouped = len(task.group_size) and not run.should_stop()
-    rent = steering.lowest_rents() if is_grouped else market.rent.copy()
+    rent = steering.lowest_rents(run) if len(task.group_size) else market.rent.copy()
     market = market._replace(rent=rent, centres=market.centres.copy())
     relaxed = Relaxed(task, steering.stock, market, steering.price, budget, run)
     highest, ascent = relaxed.bound(score, _ENOUGH * gain, work), _Ascent(relaxed)

@@ -33,11 +33,18 @@ class Steering:
         cheapest(self.task, self.stock, self.market, self.auction, self.price, least)
         return self.auction.paid - least
 
-    def lowest_rents(self) -> Floats:
-        """Rents that only just keep each load from wanting another's cell."""
+    def lowest_rents(self, run: Run) -> Floats:
+        """Rents that only just keep each load from wanting another's cell, unless stopped."""
         self._regrets()
-        rent = self.market.rent.copy()
-        lower_rents(self.task, self.stock, self.market, self.auction, self.price, rent)
+        rent, given = self.market.rent.copy(), (self.task, self.stock, self.market, self.auction)
+        cells = _CELLS_IN_A_STEP // len(self.auction.plan)
+        for first in range(0, len(rent), cells):
+            if run.should_stop():
+                break
+            some = np.zeros_like(rent)
+            some[first : first + cells] = rent[first : first + cells]
+            lower_rents(*given, self.price, some)
+            rent[first : first + cells] = some[first : first + cells]
         return rent
 
     def settle(self, slack: float, run: Run | None) -> bool:
@@ -72,12 +79,12 @@ class Steering:
             at_stake = abs(budget - moved) * self.price
             steady = abs(reached - last_score) < 3 * tolerance or not self._is_curved
             fine_rounds += slack <= 2 * finest
-            is_close = at_stake < 2 * tolerance or (stride < 0.01 and not self._is_curved)
+            is_close = at_stake < tolerance / 2 or (stride < 0.01 and not self._is_curved)
             if fine_rounds and moved <= budget and ((is_close and steady) or fine_rounds > 6):
                 return
 
-            step = math.log((moved + 0.5) / (budget + 0.5))
-            step *= 0.6 if moved else math.inf
+            step = 0.6 * math.log((moved + 0.5) / (budget + 0.5))
+            step = -stride if budget and not moved else step
             if step * last_step < 0:
                 stride = min(stride, abs(last_step)) / 2
             elif last_step:
