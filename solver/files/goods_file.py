@@ -6,7 +6,6 @@ from math import fsum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from solver.files.reading import FileView as FileView
 from solver.files.reading import Reading
 from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, Source, read_bytes
 from solver.model.declared import specs
@@ -79,20 +78,6 @@ def read_goods(
     if reading.error:
         raise reading.error
     return reading
-
-
-def read_sources(goods: Source | None, orders: Source | None, rack: Rack) -> Any:
-    """The former way to read a preview's two files, with the views by role."""
-    from dataclasses import replace
-    from types import SimpleNamespace
-
-    from solver.files.to_site.assemble import read_site
-
-    given = {"goods": goods, "orders": orders}
-    sources = [replace(source, role=role) for role, source in given.items() if source]
-    read = read_site(sources, rack=rack, keep_size=True)
-    views = {view.role: view for view in read.views}
-    return SimpleNamespace(goods=read.goods, error=read.error, warnings=read.warnings, views=views)
 
 
 def sources_of(

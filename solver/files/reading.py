@@ -91,12 +91,6 @@ class PatternView:
         )
 
 
-class Views(list[FileView]):
-    def items(self) -> list[tuple[str, FileView]]:
-        """The former way to go through them, by role."""
-        return [(view.role, view) for view in self]
-
-
 @dataclass
 class Reading:
     """Where the rack is too small, `room_warning` says so and `fitting_size` is one to offer."""
@@ -106,7 +100,7 @@ class Reading:
     bins: Bins = field(default_factory=Bins)
     order_lines: "DataFrame | None" = None
     period_days: float | None = None
-    views: Views = field(default_factory=Views)
+    views: list[FileView] = field(default_factory=list)
     pattern: PatternView | None = None
     fitting_size: tuple[int, int, int] | None = None
     room_warning: str = ""

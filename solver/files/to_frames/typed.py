@@ -1,5 +1,6 @@
 """Reads a table's mapped columns as a typed DataFrame, collecting every fault with its place."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -85,9 +86,11 @@ class TypedTable:
             return pd.Series(values)
         if field in ("pinned", "blocked"):
             return pd.Series(self._marks(field), dtype=bool)
-        read = {"category": _category_reader(), "pallet": _pallet}.get(field, str)
-        if field in ("location", "zone", *PART_FIELDS):
-            read = _unless_blank
+        read: Callable[[str], str] = _unless_blank
+        if field in ("category", "zone"):
+            read = _first_spellings()
+        elif field in ("id", "movement", "pallet"):
+            read = _pallet if field == "pallet" else str
         return pd.Series(self._texts(field, read), dtype=object)
 
     def times(self) -> pd.DataFrame:
@@ -117,7 +120,9 @@ class TypedTable:
             for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_A_COLUMN]:
                 self.refuse(row, field, NumberColumn.UNCALCULATED)
         text: Callable[[Any], str] = unguard if self.table.grid.separator else as_text
-        return np.array([read(text(value)) for value in values], dtype=object)[codes]
+        # macOS stores an accent apart from its letter, and the same id must match across files.
+        found = [read(unicodedata.normalize("NFC", text(value))) for value in values]
+        return np.array(found, dtype=object)[codes]
 
     def _marks(self, field: str) -> Cells:
         """Under "Active" or "Status", it is the opposite or a word that says "blocked"."""
@@ -159,7 +164,7 @@ def _pallet(text: str) -> str:
     return "" if is_blank(text) or not text.strip("0") else text
 
 
-def _category_reader() -> Callable[[str], str]:
-    """Gives each in the spelling of its first appearance."""
+def _first_spellings() -> Callable[[str], str]:
+    """Gives each name in the spelling of its first appearance."""
     spelling = dict.fromkeys(SPREADSHEET_ERRORS, "")
     return lambda text: spelling.setdefault(category_key(text), text)

@@ -52,7 +52,9 @@ def decode(data: bytes, chosen: str | None = None) -> Decoded:
         raise InputError(f"Line {line} is not {encoding} text: choose another encoding.") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("This is neither a text table (CSV, TSV) nor a workbook.")
+        if re.search(r"[\x01-\x08\x0e-\x1a]", text):
+            raise InputError("This is neither a text table (CSV, TSV) nor a workbook.")
+        text = text.replace("\0", "")  # Fixed-width exports pad with it.
     return Decoded(text, encoding, is_guess)
 
 
@@ -79,8 +81,8 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     if _decodes(data, "gb18030") and _reads_as_chinese(sample.decode("gb18030", "ignore")):
         # Korean shares the first third of GBK's codes, which Chinese of any length leaves.
         pairs = re.findall(rb"[\x81-\xfe].", sample)
-        is_korean = len(set(pairs)) > 12 and max(pairs) < b"\xc9" and _decodes(data, "cp949")
-        return ("cp949", True) if is_korean else ("gb18030", False)
+        could_be_korean = max(pairs) < b"\xc9" and _decodes(data, "cp949")
+        return "cp949" if could_be_korean and len(set(pairs)) > 12 else "gb18030", could_be_korean
     as_utf8 = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
     if 2 * as_utf8.count("\ufffd") <= len(as_utf8):
         return "utf-8", False  # with stray bytes, whose line decoding will name
@@ -89,10 +91,21 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     if _decodes(data, "cp1252") and all(len(run) < 4 and set(run) <= _WESTERN for run in accents):
         return "cp1252", bool(re.search(r"[a-z][²³µ£][a-z]", text))
 
+    if _decodes(data, "cp1251") and _reads_as_russian(sample.decode("cp1251")):
+        return "cp1251", True
+
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=[*ENCODINGS][2:]).best()
     return match.encoding if match else "cp1252", True
+
+
+def _reads_as_russian(text: str) -> bool:
+    """Greek has its capitals in the same places, but not its vowels."""
+    found = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    proper = "".join(word for word in found if re.fullmatch(r"[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+", word))
+    vowels = len(re.findall("[аеёиоуыэюя]", proper.lower()))
+    return len(proper) > 0.9 * len("".join(found)) and vowels > 0.3 * len(proper)
 
 
 def _reads_as_chinese(text: str) -> bool:

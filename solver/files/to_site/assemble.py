@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.order_lines import days_covered
-from solver.files.reading import FileView, Reading, Views
+from solver.files.reading import FileView, Reading
 from solver.files.sources import ROLES, ReadOptions, Source
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.checks import category_warnings, check_room
@@ -44,7 +44,7 @@ def read_site(
         FileView(one.name, one.role if one.role in [*ROLES] else "goods", not one.role)
         for one in sources
     ]
-    reading = Reading([*(goods or ())], rack or Rack(), bins or Bins(), views=Views(views))
+    reading = Reading([*(goods or ())], rack or Rack(), bins or Bins(), views=views)
     files: list[TypedTable] = []
     try:
         files = open_files(sources, views)

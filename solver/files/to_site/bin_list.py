@@ -20,12 +20,12 @@ def listed_bins(typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) 
     off = rows["place"][~in_rack & (rows["place"] != "")]
     rows = rows[in_rack]
     for field in _LIMITS:
-        if zeros := int((rows[field] == 0).sum()):
+        rows[field] = rows[field].mask(rows[field] == 0)
+        if field in typed and (free := rows["place"][rows[field].isna() & ~rows["blocked"]]).size:
             view.warnings.append(
-                f"{counted(zeros, 'bin')} with 0 under {quoted(typed.header(field))}: "
-                "read as having no limit. To close a bin, mark it as blocked."
+                f"{counted(len(free), 'bin')} with a blank or 0 under {quoted(typed.header(field))} "
+                f"({listed(free.tolist(), 3)}): read as having no limit."
             )
-            rows[field] = rows[field].mask(rows[field] == 0)
 
     is_repeat = rows["cell"].duplicated()
     view.count("listed", (~is_repeat & ~rows["blocked"]).sum())

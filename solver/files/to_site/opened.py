@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from solver.files.reading import FileView
-from solver.files.sources import ROLES, Source, column_flag, flag_of
+from solver.files.sources import PART_FIELDS, ROLES, Source, column_flag, flag_of
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import guess_roles, is_bin_list
@@ -87,7 +87,10 @@ def _check_fits_role(typed: TypedTable) -> None:
             f"(--bins), or choose the column of the ids ({column_flag(view.role, 'id')})."
         )
         raise InputError([Fault(message, "role")])
-    if view.role == "stock" and not typed.has_locations:
+    is_located = any(
+        typed.table.sample(typed.mapping[f]) for f in ("location", *PART_FIELDS) if f in typed
+    )
+    if view.role == "stock" and not is_located and not view.role_is_guess:
         view.ask(
             "No column says where this stock stands, so all of it is to be put away. If one does, "
             f"choose it ({column_flag('stock', 'location')}).",

@@ -183,6 +183,13 @@ def test_categories_that_differ_in_closing_punctuation_get_a_warning():
     assert "stay apart: “Tools” and “tools.”." in said(reading)
 
 
+def test_what_other_systems_do_to_text():
+    joined = site(goods="sku\0\0\nTu\u0308r\0", orders="sku\nT\u00fcr")
+    assert joined.goods == [Good("T\u00fcr", 1)]
+    assert site(goods="Артикул;Вес\nВедро;2".encode("cp1251")).goods == [Good("Ведро", None, 2)]
+    assert "choose another encoding" in said(site(goods="sku\n가방".encode("cp949")))
+
+
 def test_a_blank_turnover_can_be_zero():
     text = "sku,picks\nA,4\nB,"
     assert "--blank-turnover zero" in said(site(goods=text))

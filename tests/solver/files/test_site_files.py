@@ -117,15 +117,16 @@ def test_a_bin_list():
     reading = site(
         goods="sku\nA",
         bins="Location;Max load (t);Clearance (cm);Zone;Blocked\n1-1-1;1,5;180;Dry;\n"
-        "1-2-1;0;;;damaged beam\n2-1-3;1;120;Cold;no\n2-1-3;0,5;150;;x\nDOCK;;;;",
+        "1-2-1;;;;damaged beam\n1-1-2;0;180;DRY;\n2-1-3;1;120;Cold;no\n2-1-3;0,5;150;;x\nDOCK;;;;",
     )
     assert reading.rack.shape == (2, 2, 3)
     assert reading.bins.listed == (
         Bin(Cell(1, 1, 1), 1500, 1.8, "Dry"),
         Bin(Cell(1, 2, 1), blocked=True),
+        Bin(Cell(1, 1, 2), None, 1.8, "Dry"),
         Bin(Cell(2, 1, 3), 500, 1.2, "Cold", True),
     )
-    assert "no limit" in said(reading)
+    assert "(1-1-2): read as having no limit" in said(reading)
 
 
 @pytest.mark.parametrize(
