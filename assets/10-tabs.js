@@ -1,5 +1,5 @@
 // The tabs, each with its URL, and the relay that lets a hidden tab sleep through changes.
-(({ byId, store, trigger, clicks, hush, announce }) => {
+(({ byId, store, clicks, announce }) => {
   const tabs = () => [...document.querySelectorAll(".page-tab")];
   const nameOf = (tab) => tab.id.replace("tab-", "");
   const inUrl = () => tabs().map(nameOf).find((name) => location.hash === `#${name}`) ?? "plan";
@@ -44,21 +44,15 @@
 
   function start(given) {
     relayed = given;
-    for (const tab of tabs()) {
-      clicks[tab.id] = () => {
-        hush("notice");
-        showTab(nameOf(tab));
-      };
-    }
+    for (const tab of tabs()) clicks[tab.id] = () => showTab(nameOf(tab));
     addEventListener("hashchange", () => show(inUrl()));
     show(inUrl());
   }
 
-  Object.assign(rackplan, { showTab, tabs: { start, shown: () => shown } });
-  window.dash_clientside.tabs = {
-    relay(data) {
-      latest[trigger()] = data;
-      deliver();
-    },
-  };
+  function relay(id, data) {
+    latest[id] = data;
+    deliver();
+  }
+
+  Object.assign(rackplan, { showTab, tabs: { start, relay, shown: () => shown } });
 })(rackplan);

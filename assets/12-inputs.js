@@ -1,12 +1,13 @@
 // The one way in which the work changes: by steps, each of which can be undone. A step has
-// `changes` by path into the inputs, and may set the `source` label, the `files`, the `orderLines`
-// and, under `keep`, kept stores.
+// `changes` by path into the inputs, and may set the `source` label, the `files`, the `orderLines`,
+// the `result` and, under `keep`, kept stores.
 (({ set, store, trigger, clicks, tell, announce, ask, state, draft }) => {
   const PARTS = ["source", "files", "orderLines"];
   const MOST_UNDONE = 100;
   const past = [];
   const future = [];
   let defaults;
+  let sampled = null;
 
   function valueAt(inputs, path) {
     const [group, name] = path.split("-");
@@ -36,6 +37,9 @@
     if (state.orderLines !== before.orderLines) store("order-lines", state.orderLines);
     if (state.source !== before.source || state.files !== before.files) store("sources", sourcesOf(state));
     announce("inputs", before.inputs);
+    // A step that brings another task takes the result along, for its undoing to bring back.
+    if ("result" in parts) undoing.result = state.result;
+    if (parts.result) rackplan.jobs.keep("run", parts.result);
     return undoing;
   }
 
@@ -49,7 +53,7 @@
     showHistory();
   }
 
-  function change({ message, run, stamp: _, ...step }) {
+  function change({ message, run, ...step }) {
     const edited = step.changes?.goods && { source: state.source.replace(/(, edited)?$/, ", edited") };
     past.push(apply({ ...edited, ...step }));
     past.splice(0, past.length - MOST_UNDONE);
@@ -65,9 +69,10 @@
     const step = await ask("sample", name);
     if (!step) return;
     // Only work of the user's own is worth a message that offers it back.
-    const wasSample = Object.values(defaults.samples).includes(state.source);
+    const wasSample = JSON.stringify(state.inputs) === JSON.stringify(sampled ?? defaults.inputs);
     rackplan.upload.cancel();
-    change(step);
+    change({ ...step, result: null });
+    sampled = state.inputs;
     announce("sample", name);
     answerSample(name);
     if (!wasSample) tell("info", `The sample has replaced “${past.at(-1).source}”.`, { Undo: clicks.undo });
@@ -90,8 +95,9 @@
   window.dash_clientside.inputs = {
     change,
     loadSample: ({ name }) => void loadSample(name),
-    kept(value) {
-      if (JSON.stringify(state.kept[trigger()] ?? null) === JSON.stringify(value ?? null)) return;
+    stored(value) {
+      rackplan.tabs.relay(trigger(), value);
+      if (!(trigger() in state.kept) || JSON.stringify(state.kept[trigger()]) === JSON.stringify(value ?? null)) return;
       state.kept = { ...state.kept, [trigger()]: value };
       draft.save();
     },

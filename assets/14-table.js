@@ -15,7 +15,7 @@
   // A row of the grid is only its number, so that an edit costs the rows in view and no more.
   function draw() {
     if (!isShown()) return;
-    if (drawn.length !== rows().length) set("goods-grid", { rowData: rows().map((_, row) => ({ row })) });
+    if (drawn.length !== rows().length) set("goods-grid", { selectedRows: [], rowData: rows().map((_, row) => ({ row })) });
     const isNew = drawn !== rows();
     drawn = rows();
     window.dash_ag_grid.getApiAsync("goods-grid").then((api) => {
@@ -32,7 +32,7 @@
   }
 
   async function pin(ticked) {
-    const needsPlan = [...ticked].some((row) => rows()[row].location.split(";").filter(Boolean).length < rows()[row].loads);
+    const needsPlan = [...ticked].some((row) => String(rows()[row].location ?? "").split(";").filter(Boolean).length < (rows()[row].loads ?? 1));
     const plan = byId("chosen-plan")?.querySelector(":checked")?.value;
     const before = rows();
     const locations = needsPlan

@@ -92,7 +92,7 @@
 
   function replace([file]) {
     const { list, picks, opened } = current();
-    const successor = (old) => ({ ...file, key: newKey(), picks: { role: old.role }, is_new: true, is_replacement: true });
+    const successor = (old) => ({ ...file, key: newKey(), picks: { role: old.role }, is_new: true, replaces: { ...old, contents: null } });
     preview({ list: list.map((old) => (old.key === replaced ? successor(old) : old)), picks: { ...picks, table: "join" }, opened });
   }
 

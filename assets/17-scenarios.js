@@ -8,7 +8,7 @@
   const names = () => database.read((db) => db.scenarios.keys()).catch(() => []);
   const stored = (name) => database.read(async (db) => ({ name, text: await db.scenarios.get(name) }));
   const succeeds = (work) => database.write(work).then(() => true, () => false);
-  const textOf = ({ fingerprint: _, ...scenario }) => JSON.stringify(scenario);
+  const textOf = (scenario) => JSON.stringify({ ...scenario, fingerprint: undefined, can_add: undefined });
   const put = (scenario) => succeeds((db) => db.scenarios.put(scenario.name, textOf(scenario)));
 
   function freeName(wanted, taken) {
@@ -84,9 +84,9 @@
       files: { list: [], names: scenario.files },
       orderLines: scenario.order_lines,
       keep: scenario.notes && "report-text" in state.kept ? { "report-text": { ...state.kept["report-text"], notes: scenario.notes } } : {},
+      result: Object.keys(scenario.results).length ? { ...scenario, order_lines: null } : null,
       message: `Loaded “${scenario.name}”.`,
     });
-    if (Object.keys(scenario.results).length) rackplan.jobs.keep("run", { ...scenario, order_lines: null });
   }
 
   async function load(saved) {

@@ -99,7 +99,7 @@ def _hold(held: _Held) -> str:
 
 def _refusal(data: Data, error: InputError) -> Data:
     faults = error.faults[:_MOST_MARKED]
-    answer = {
+    answer: Data = {
         "summary": table_in_words(data["goods"]),
         "has_stock": any(row.get("location") for row in data["goods"]),
         "errors": error.messages(),
@@ -139,8 +139,11 @@ def too_small(data: Data) -> Data:
         rack = rack_from_data(data["rack"])
         loads, _ = count_loads(goods_from_rows(data["goods"], rack))
         bins = data.get("bins") or {}
-        if bins.get("listed", {}).get("bin") or bins.get("seen_only"):
-            return {}  # A larger box would hold no more bins.
+        # A larger box would hold no more bins.
+        if listed := bins.get("listed", {}).get("bin"):
+            return {"fill": _fill(loads, len(set(listed)))}
+        if bins.get("seen_only"):
+            return {}
         growth = max(loads / _COMFORTABLE_FILL / rack.size, 1.1)
         fill = {"fill": _fill(loads, rack.size)}
         for stretch in (growth, 2 * growth):

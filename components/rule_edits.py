@@ -53,7 +53,8 @@ class Selection:
         return self._rules(blocked=[*dict.fromkeys(self.inputs["rules"]["blocked"] + self.blocks)])
 
     def reopen(self) -> Data:
-        before, left = self.inputs["rules"]["blocked"], []
+        before = self.inputs["rules"]["blocked"]
+        left: list[str] = []
         for block in before:
             cells = self._cells([block])
             left += blocks_of(cells & ~self.mask, self.rack) if cells[self.mask].any() else [block]

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from components.callbacks import service
-from components.site_files import files_record
+from components.held_files import files_record
 from solver.algorithms.settings import Inputs
 from solver.files.inputs_data import Data, inputs_to_data
 from solver.files.order_lines import lines_to_data

@@ -1,14 +1,10 @@
-"""Joins the files that the page holds to its table, and loses none of the user's edits.
+"""Joins the files that the page holds to its table, and loses none of the user's edits."""
 
-A file is a dict of `key`, `name`, `contents` (a data URL), the user's `picks` and, until it has
-been used, `is_new`. Beside their `list`, the page keeps the `own` rows and bins that came from no
-file, and the `base` rows that the last reading gave: what differs from those is an edit.
-"""
-
-import base64
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from components.held_files import files_record, inherited_picks, label_of, options_of, source_of
 from components.table_edits import Edits, claims
 from solver.files.inputs_data import (
     Data,
@@ -21,17 +17,13 @@ from solver.files.inputs_data import (
 from solver.files.order_lines import lines_from_data, lines_to_data
 from solver.files.reading import FileView, Reading
 from solver.files.rows import TaskRow, goods_from_rows, rows_from_goods
-from solver.files.sources import FILE_CHOICES, ReadOptions, Source
+from solver.files.sources import ReadOptions, Source
 from solver.files.to_site.assemble import read_site
-from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.rack import Rack
 from solver.model.rules import Rules
 
-# No header starts with a space.
-NONE = " none"
-_ORDER = ("stock", "goods", "bins", "items", "orders")
-_SIZE = ("columns", "rows", "levels")
+_SIZE = ("rack-columns", "rack-rows", "rack-levels")
 
 
 class _Setup(NamedTuple):
@@ -57,33 +49,25 @@ class Joined:
     notes: list[str] = field(default_factory=list)
 
 
-def source_of(file: Data) -> Source:
-    picks = {name: "" if value == NONE else value for name, value in file["picks"].items()}
-
-    def under(prefix: str) -> Data:
-        return {k.removeprefix(prefix): v for k, v in picks.items() if k.startswith(prefix)}
-
-    return Source(
-        str(file["name"]),
-        base64.b64decode(file["contents"].partition(",")[2]),
-        columns=under("columns/"),
-        where={header: kept or ["*"] for header, kept in under("where/").items()},
-        **{name: picks.get(name) or None for name in ("role", "sheet", *FILE_CHOICES)},
-    )
-
-
 def join(question: Data) -> Joined:
     """`question` has the `list` of files and the `picks` for all, and what the page has now:
     its `inputs`, `order_lines`, the files `used`, and whether the task `is_sample`."""
     page = _Page(question)
     joined = page.read(first := page.setup({}))
     views = dict(zip(first.keys, joined.reading.views, strict=False))
-    # What a file is for is known only once it has been read.
-    if (second := page.setup(views)) != first:
-        for file in page.new:
-            file["picks"] = {"role": views[file["key"]].role} | file["picks"]
+    # What a file is for, and so which it replaces, is known only once it has been read.
+    second = page.setup(views)
+    rivals, notes = {} if second.anew else page.rivals(views), []
+    for file in page.new:
+        view = views[file["key"]]
+        inherited: Data = {}
+        for old in filter(None, (file.get("replaces"), *rivals.get(file["key"], ()))):
+            if inherited := inherited_picks(old, view):
+                notes.append(f"{view.name} is read with the choices made for {old['name']}.")
+        file["picks"] = {"role": view.role} | inherited | file["picks"]
+    if second != first or notes:
         joined = page.read(second)
-    joined.rivals = {} if joined.anew else page.rivals(views)
+    joined.rivals, joined.notes = rivals, joined.notes + notes
     return joined
 
 
@@ -101,7 +85,7 @@ class _Page:
         return {
             file["key"]: [old for old in self.old if old["picks"]["role"] == role]
             for file in self.new
-            if not file.get("is_replacement")
+            if not file.get("replaces")
             for role in [views[file["key"]].role if views else file["picks"].get("role")]
         }
 
@@ -146,13 +130,7 @@ class _Page:
     def _options(self, anew: bool) -> ReadOptions:
         codes = self.inputs["rack"].get("codes")
         before = self.used.get("picks") or {"bin_pattern": codes and codes["pattern"]}
-        given = ({} if anew else before) | self.picks
-        chosen = {
-            name: given[name] == "on" if spec.kind == "switch" else given[name]
-            for name, spec in specs(ReadOptions).items()
-            if given.get(name)
-        }
-        return ReadOptions(**{"bin_pattern": "auto"} | chosen)
+        return options_of(({} if anew else before) | self.picks)
 
     def read(self, setup: _Setup) -> Joined:
         files = [file for file in self.files if file["key"] in setup.keys]
@@ -160,7 +138,7 @@ class _Page:
         current = Rack() if setup.anew and self.is_sample else rack_from_data(self.inputs["rack"])
         plain = replace(current, codes=None, level_heights=None)
         if setup.anew and current.codes:
-            plain = replace(plain, **dict(zip(_SIZE, Rack().shape, strict=True)))
+            plain = _resized(plain, Rack().shape)
 
         own, own_bins, edits, found = self._own(setup, sources, options, plain)
         is_placed = bool(own_bins.get("listed", {}).get("bin") or claims(own))
@@ -213,10 +191,8 @@ class _Page:
     def _step(self, joined: Joined, setup: _Setup, current: Rack, edits: Edits) -> Data:
         reading, rack = joined.reading, joined.reading.rack
         if not setup.anew and rack.codes == current.codes:
-            shape = map(max, rack.shape, current.shape)
-            rack = replace(rack, **dict(zip(_SIZE, shape, strict=True)))
-        size = {name: self.picks[f"rack-{name}"] for name in _SIZE if f"rack-{name}" in self.picks}
-        rack = replace(rack, **{name: max(n, getattr(rack, name)) for name, n in size.items()})
+            rack = _resized(rack, map(max, rack.shape, current.shape))
+        rack = _resized(rack, map(max, rack.shape, (self.picks.get(path, 1) for path in _SIZE)))
         if current.level_heights and len(current.level_heights) == rack.levels:
             rack = replace(rack, level_heights=current.level_heights)
         elif current.level_heights:
@@ -240,7 +216,7 @@ class _Page:
         return {
             "changes": changes,
             # What is joined to a sample does not make it real.
-            **({} if self.is_sample and not setup.anew else {"source": _label(reading.views)}),
+            **({} if self.is_sample and not setup.anew else {"source": label_of(reading.views)}),
             "files": files_record(joined.files, reading, joined.options, base),
             "orderLines": None
             if reading.order_lines is None
@@ -248,45 +224,6 @@ class _Page:
         }
 
 
-def _label(views: list[FileView]) -> str:
-    in_order = sorted(views, key=lambda view: _ORDER.index(view.role))
-    names = [*dict.fromkeys(view.name for view in in_order)] or ["No file"]
-    return " and ".join(names) if len(names) < 3 else f"{names[0]} and {len(names) - 1} more files"
-
-
-def files_record(
-    files: list[Data], reading: Reading, options: ReadOptions, base: list[TaskRow]
-) -> Data:
-    """What the page keeps of a reading. It adds the files' contents, which it has already."""
-    names: dict[str, list[str]] = {}
-    for view in reading.views:
-        names.setdefault(view.role, []).append(view.name)
-    picks = {
-        name: ("on" if value else "") if isinstance(value, bool) else value
-        for name in specs(ReadOptions)
-        for value in [getattr(options, name)]
-    }
-    if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
-        picks["bin_pattern"] = (
-            reading.pattern.text
-        )  # Confirmed, so no later file changes the guess.
-    return {
-        "list": [
-            {
-                "key": file["key"],
-                "name": file["name"],
-                "role": view.role,
-                "picks": file["picks"] | {"role": view.role},
-                "account": view.account_in_words,
-            }
-            for role in _ORDER
-            for file, view in zip(files, reading.views, strict=True)
-            if view.role == role
-        ],
-        "names": {role: ", ".join(own) for role, own in names.items()},
-        "picks": picks,
-        "base": base,
-        "own": [],
-        "own_bins": {},
-        "period_days": reading.period_days,
-    }
+def _resized(rack: Rack, shape: Iterable[int]) -> Rack:
+    columns, rows, levels = shape
+    return replace(rack, columns=columns, rows=rows, levels=levels)

@@ -35,7 +35,6 @@ def while_shown(tab: str, store: str) -> Input:
 def kept(store: str) -> dcc.Store:
     """A store that the browser keeps with the inputs, across reloads."""
     _kept.append(store)
-    in_browser("inputs.kept", Input(store, "data"))
     return dcc.Store(store)
 
 
@@ -45,18 +44,16 @@ def change_inputs(
     *,
     keep: Mapping[str, Any] | None = None,
     run: bool = False,
+    source: str = "",
 ) -> None:
     """From within a callback. `changes` are by path: "goods", "rules", "weights-travel".
 
     `keep` sets kept stores in the same step. The message offers to undo the whole of it.
+    `source` names a new task, which comes from no file.
     """
-    send("change", changes=dict(changes), message=message, keep=dict(keep or {}), run=run)
-
-
-def replace_task(rows: list[Data], label: str) -> None:
-    """From within a callback: goods that come from no file, in the rack's box and plain numbers."""
-    changes = {"goods": rows, "rack-codes": None, "bins": {}, "period_days": None, "max_moves": 0}
-    send("change", changes=changes, source=label, files=None, orderLines=None)
+    step = {"changes": dict(changes), "message": message, "keep": dict(keep or {}), "run": run}
+    new_task = {"source": source, "files": None, "orderLines": None} if source else {}
+    send("change", **step, **new_task)
 
 
 def load_sample(name: str) -> None:
@@ -75,8 +72,8 @@ def layout() -> list[dcc.Store]:
     """Comes after the tabs, which say what is to be relayed and kept."""
     for store, handler in _HANDLERS.items():
         in_browser(handler, Input(store, "data"))
-    for store in _relayed:
-        in_browser("tabs.relay", Input(store, "data"))
+    for store in dict.fromkeys([*_relayed, *_kept]):
+        in_browser("inputs.stored", Input(store, "data"))
     relays = [f"{store}-in-{tab}" for store, tabs in _relayed.items() for tab in sorted(tabs)]
     wiring = {"relayed": {store: sorted(tabs) for store, tabs in _relayed.items()}, "kept": _kept}
     plain = (*_SHARED, *_HANDLERS, *SERVICE_STORES, *relays)

@@ -33,7 +33,8 @@ def paired(old: Sequence[TaskRow], new: Sequence[TaskRow]) -> dict[int, int]:
     """For each old row that lives on, its place among the new."""
     pairs: dict[int, int] = {}
     for names in _LIKENESSES:
-        taken, waiting = set(pairs.values()), defaultdict(deque)
+        taken = set(pairs.values())
+        waiting: dict[Hashable, deque[int]] = defaultdict(deque)
         for place, row in enumerate(new):
             if place not in taken:
                 waiting[tuple(_value(row, name) for name in names)].append(place)

@@ -110,7 +110,7 @@ def _control(path: str, start: Data) -> html.Div:
 
 
 def _slider(path: str, spec: Spec, value: float) -> html.Div:
-    parts = [spec.label, html.Span(spec.help.lower(), className="aim")]
+    parts: Any = [spec.label, html.Span(spec.help.lower(), className="aim")]
     caption = html.Span(parts, className="caption", title=f"The weight {spec.symbol}")
     slider = dcc.Slider(0, 10, 0.1, value=value, marks=None, id=path)
     return group(f"{spec.label} weight", [caption, slider], "field weight")

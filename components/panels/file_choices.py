@@ -5,8 +5,9 @@ from typing import Any
 from dash import html
 
 from components.findings import TextTable
+from components.held_files import NONE
 from components.panels.picks import Picks, action, remarks
-from components.site_files import NONE, Joined
+from components.site_files import Joined
 from components.widgets import table
 from solver.files.inputs_data import Data
 from solver.files.reading import FileView, PatternView

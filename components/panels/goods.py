@@ -6,15 +6,16 @@ from dash import Input, State, callback, html
 
 from components.callbacks import in_browser, service, shows_refusal
 from components.downloads import table_download
-from components.stores import replace_task, scenario_of
+from components.stores import change_inputs, scenario_of
 from components.widgets import GRID_THEME, button, download_buttons, field, text_box
-from solver.files.inputs_data import Data, rack_from_data
+from solver.files.inputs_data import Data, rack_from_data, rules_to_data
 from solver.files.rows import TaskRow, goods_from_rows, rows_from_goods, typed_number
 from solver.files.samples import random_goods
 from solver.files.to_frames.headers import recognised_fields, unit_in
 from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
 from solver.model.errors import InputError, quoted
 from solver.model.goods import SITE_FIELDS
+from solver.model.rules import Rules
 
 # Each field's header, and the least width of its column.
 _COLUMNS = {
@@ -117,13 +118,16 @@ in_browser("table.search", Input("goods-search", "value"))
     Input("generate", "n_clicks"),
     State("random-count", "value"),
     State("random-categories", "value"),
-    State("seed", "value"),
+    State("inputs", "data"),
     prevent_initial_call=True,
 )
 @shows_refusal
-def generate(_: int, count: str, categories: str, seed: str) -> None:
-    goods = random_goods(*map(typed_number, (count, categories, seed)))
-    replace_task(rows_from_goods(goods), "Random task (made up)")
+def generate(_: int, count: str, categories: str, inputs: Data) -> None:
+    goods = random_goods(*map(typed_number, (count, categories, inputs["seed"])))
+    changes: Data = {"goods": rows_from_goods(goods), "period_days": None, "max_moves": 0}
+    if inputs["rack"].get("codes"):
+        changes |= {"rack-codes": None, "rules": rules_to_data(Rules())}
+    change_inputs(changes | {"bins": {}}, source="Random task (made up)")
 
 
 @service("pasted-header")

@@ -1,3 +1,7 @@
+from collections import Counter
+
+import requests
+
 from solver.algorithms.settings import DECLARED
 from solver.model.cranes import STACKER_CRANE
 from tests.chromium import set_viewport
@@ -20,6 +24,14 @@ def test_back_and_a_reload_keep_the_tab(page):
     page.shows("#picture-caption", "30 to put away")
     page.driver.back()
     until(lambda: shown(page) == "panel-plan")
+
+
+def test_no_callback_shadows_another(server):
+    """Dash names a callback that has no output after its inputs, and keeps one of each name."""
+    declared = requests.get(f"{server.url}_dash-dependencies", timeout=30, proxies={"http": ""})
+    names = Counter(callback["output"] for callback in declared.json())
+    assert len(names) > 50
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_presets_and_reset_change_only_what_they_name(page):

@@ -1,0 +1,82 @@
+import random
+
+import pytest
+
+from components.checking import check
+from components.comparison import shown_change
+from components.rule_edits import Selection
+from solver import InputError, Rack
+from solver.files.inputs_data import rack_from_data, rack_to_data
+from solver.model.cells import cell_mask
+from solver.model.codes import BinCodes
+
+
+def whole(data):
+    parts = {key: part for key, part in data.items() if key != "goods"}
+    goods = {"start": 0, "end": 0, "rows": data["goods"]}
+    return check({"base": None, "parts": parts, "goods": goods})
+
+
+def test_a_difference_is_judged_as_the_whole_would_be(brief_data):
+    draw, rows, answer = random.Random(1), brief_data["goods"], whole(brief_data)
+    edits = [{"mass": 3}, {"mass": "x"}, {"location": "1-1-1"}, {"location": "99-1-1"}, {"id": "Z"}]
+    verdicts = set()
+    for step in range(60):
+        start = draw.randrange(3)
+        end = start + draw.randrange(3)
+        new = [brief_data["goods"][step % 30] | draw.choice(edits)]
+        splice = {"start": start, "end": end, "rows": new}
+        answer = check({"base": answer["key"], "parts": {}, "goods": splice})
+        rows = [*rows[:start], *new, *rows[end:]]
+        assert answer | {"key": 0} == whole(brief_data | {"goods": rows}) | {"key": 0}
+        verdicts.add("errors" in answer)
+        if step % 4 == 3:
+            rows, answer = brief_data["goods"], whole(brief_data)
+    assert verdicts == {True, False}
+
+
+def test_an_unknown_key_asks_for_everything():
+    assert check({"base": "forgotten", "parts": {}, "goods": {}}) == {"key": None}
+
+
+def test_spellings_of_a_category_count_once(brief_data):
+    rows = [{"id": n, "category": name} for n, name in enumerate(["Straße", "STRASSE ", "ｂ", "b"])]
+    assert whole(brief_data | {"goods": rows})["summary"] == "4 goods, 2 categories"
+
+
+@pytest.mark.parametrize(("loads", "blocked"), [(401, []), (5000, []), (350, ["1..5-*-*"])])
+def test_the_size_offered_fits(brief_data, loads, blocked):
+    data = brief_data | {"goods": [{"id": "A", "loads": loads}], "rules": {"blocked": blocked}}
+    changes = whole(data)["remedy"]["changes"]
+    rack = data["rack"] | {path.removeprefix("rack-"): size for path, size in changes.items()}
+    assert "errors" not in whole(data | {"rack": rack})
+    assert rack_from_data(rack).size < 3 * loads
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "shown"),
+    [
+        (1.146, 1.164, ["1.15", "1.16", "+0.01"]),
+        (1.154, 1.156, ["1.15", "1.16", "+0.01"]),
+        (2.004, 1.996, ["2.00", "2.00", "0.00"]),
+        (3, 1.5, ["3.00", "1.50", "−1.50"]),
+        (None, 1, ["–", "1.00", "–"]),
+    ],
+)
+def test_a_change_is_that_of_the_figures_shown(before, after, shown):
+    assert shown_change(before, after, 2) == shown
+
+
+def test_cells_are_blocked_reopened_and_pinned_in_a_sites_codes(brief_data):
+    codes = BinCodes.learn("{aisle}-{bay}-{level}", ["A-01-1", "B-08-2", "A-02-3"])
+    rack = Rack(*codes.shape, codes=codes)
+    rows = [{"id": "odd", "location": "A-03-1"}, {"id": "even", "location": "A-04-1"}]
+    data = brief_data | {"rack": rack_to_data(rack), "goods": rows}
+    odd_side = [[0, None], [None, None], [0, 0]]
+    data |= Selection(data, odd_side).block()
+    data |= Selection(data, [[None, None], [3, 2], [None, None]]).reopen()
+    assert [*rack.bins[cell_mask(data["rules"]["blocked"], rack)]] == ["A-01-1", "A-03-1"]
+    pinned = Selection(data, odd_side).pin(True)["goods"]
+    assert [row.get("pinned") for row in pinned] == [True, None]
+    with pytest.raises(InputError, match="whole rack"):
+        Selection(data, [[0, 3], [None, None], [None, None]]).block()

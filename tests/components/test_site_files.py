@@ -1,0 +1,206 @@
+"""Files joined to the page's table, without a browser: `Desk` does what the page's script does."""
+
+import base64
+import itertools
+import json
+
+import pytest
+
+from components.panels.upload import preview
+from components.samples import sample_step
+from components.site_files import join
+
+FILES = {
+    "stock.csv": "Bin,SKU\nA-01-1,S1\nA-02-1,S2\nB-03-2,S3",
+    "bins.csv": "Bin,Max load (kg)\n"
+    + "\n".join(f"{a}-0{r}-{z},900" for a in "AB" for r in (1, 2, 3) for z in (1, 2)),
+    "items.csv": "SKU,Weight (kg),Category\nS1,10,x\nS2,20,x\nS3,30,y\nD1,40,y",
+    "delivery.csv": "SKU,Pallets\nD1,1",
+    "orders.csv": "Order date,SKU\n2026-05-13,S1\n2026-05-13,S1\n2026-05-14,D1\n2026-05-14,S2",
+}
+SITE = [
+    ("D1", 1, 40, "y", ""),
+    ("S1", 2, 10, "x", "A-01-1"),
+    ("S2", 1, 20, "x", "A-02-1"),
+    ("S3", 0, 30, "y", "B-03-2"),
+]
+
+
+class Desk:
+    def __init__(self, is_sample=True):
+        self.inputs = json.loads(json.dumps(sample_step("books")["changes"]))
+        self.used, self.lines, self.is_sample = None, None, is_sample
+        self.keys = map(str, itertools.count())
+
+    def question(self, texts, without="", file_picks=None, **picks):
+        new = [
+            {
+                "key": next(self.keys),
+                "name": name,
+                "contents": "," + base64.b64encode(text.encode()).decode(),
+                "picks": dict(file_picks or {}),
+                "is_new": True,
+            }
+            for name, text in texts.items()
+        ]
+        old = [file for file in (self.used or {}).get("list", ()) if file["name"] != without]
+        return {
+            "list": old + new,
+            "picks": picks,
+            "opened": [],
+            "inputs": self.inputs,
+            "used": self.used,
+            "order_lines": self.lines,
+            "is_sample": self.is_sample,
+        }
+
+    def use(self, texts, **more):
+        question = self.question(texts, **more)
+        joined = join(question)
+        assert joined.step, joined.reading.error
+        step = json.loads(json.dumps(joined.step))
+        contents = {file["key"]: file["contents"] for file in question["list"]}
+        for file in step["files"]["list"]:
+            file["contents"] = contents[file["key"]]
+        self.inputs, self.used = self.inputs | step["changes"], step["files"]
+        self.lines, self.is_sample = step["orderLines"], "source" not in step
+        return joined
+
+    def edit(self, name, **values):
+        rows = [row | values if row["id"] == name else row for row in self.inputs["goods"]]
+        self.inputs = self.inputs | {"goods": rows}
+
+    @property
+    def table(self):
+        fields = "id", "turnover", "mass", "category", "location"
+        return sorted(tuple(row[name] for name in fields) for row in self.inputs["goods"])
+
+    @property
+    def places(self):
+        return sorted((row["id"], row["location"]) for row in self.inputs["goods"])
+
+
+@pytest.fixture
+def desk():
+    desk = Desk()
+    desk.use(FILES)
+    return desk
+
+
+@pytest.mark.parametrize("order", [*itertools.permutations(FILES)][::13])
+def test_files_come_one_by_one_in_any_order(order):
+    desk = Desk()
+    for name in order:
+        desk.use({name: FILES[name]})
+    assert desk.table == SITE
+    assert len(desk.inputs["bins"]["listed"]["bin"]) == 12
+    assert desk.inputs["period_days"] == 2
+
+
+def test_order_lines_join_a_table_that_comes_from_no_file():
+    desk = Desk(is_sample=False)
+    before = desk.table
+    desk.use({"orders.csv": "order,sku\n1,FIC-01\n2,FIC-01\n3,ART-01"})
+    assert [row[2:] for row in desk.table] == [row[2:] for row in before]
+    assert {row[0]: row[1] for row in desk.table if row[1]} == {"FIC-01": 2, "ART-01": 1}
+    desk.use({}, without="orders.csv")
+    assert (desk.table, desk.lines) == (before, None)
+
+
+def test_new_orders_change_the_turnover_and_nothing_else(desk):
+    desk.edit("S1", mass=11, pinned=True)
+    desk.edit("D1", location="B-01-1")
+    typed = {"id": "T1", "turnover": 9, "mass": 1, "category": "z", "loads": 1, "location": ""}
+    desk.inputs["goods"] = [row for row in desk.inputs["goods"] if row["id"] != "S2"] + [typed]
+    desk.inputs["rack"] |= {"rows": 5, "level_heights": [1, 2], "speed_up": 2}
+    rack = desk.inputs["rack"]
+
+    desk.use({"bins.csv": FILES["bins.csv"].replace("900", "800")})
+    assert desk.table[-1] == ("T1", 9, 1, "z", "")
+    desk.use({"june.csv": "Order date,SKU\n2026-06-20,S3\n2026-06-20,S1\n2026-06-24,S3"})
+    assert desk.table[:3] == [
+        ("D1", 0, 40, "y", "B-01-1"),
+        ("S1", 1, 11, "x", "A-01-1"),
+        ("S3", 2, 30, "y", "B-03-2"),
+    ]
+    assert [row["id"] for row in desk.inputs["goods"] if row.get("pinned")] == ["S1"]
+    assert (desk.inputs["rack"], desk.inputs["period_days"]) == (rack, 5)
+    assert desk.used["names"]["orders"] == "june.csv"
+
+
+def test_the_choices_made_for_a_file_hold_for_its_successor(desk):
+    odd = "Order date,SKU,Ersatz\n2026-05-13,S1,S3"
+    desk.use({"may.csv": odd}, file_picks={"role": "orders", "columns/id": "Ersatz"})
+    desk.use({"orders-june.csv": odd.replace("S3", "S2")})
+    assert [row[0] for row in desk.table if row[1]] == ["S2"]
+    desk.use({"orders-july.csv": "Order date,SKU\n2026-07-13,S1"})
+    assert [row[0] for row in desk.table if row[1]] == ["S1"]
+
+
+def test_edits_can_be_discarded(desk):
+    desk.edit("S1", mass=11)
+    desk.use({}, edits="discard")
+    assert desk.table == SITE
+
+
+def test_a_delivery_that_was_put_away_outlives_its_file(desk):
+    desk.edit("D1", location="B-01-1", mass=44)
+    desk.use({"delivery-2.csv": "SKU,Pallets\nD1,1"})
+    assert [row[2:] for row in desk.table[:2]] == [(40, "y", ""), (44, "y", "B-01-1")]
+    desk.use({}, without="delivery-2.csv")
+    assert desk.places[0] == ("D1", "B-01-1")
+    assert len(desk.table) == 4
+
+
+def test_a_second_delivery_can_stand_beside_the_first(desk):
+    desk.use({"delivery-2.csv": "SKU,Pallets\nD2,1"}, file_picks={"rival": "keep"})
+    assert desk.places[:2] == [("D1", ""), ("D2", "")]
+
+
+@pytest.mark.parametrize("delivery_is_kept", [True, False])
+def test_a_stock_export_that_lists_what_was_put_away_does_not_double_it(desk, delivery_is_kept):
+    desk.edit("D1", location="B-01-1")
+    if not delivery_is_kept:
+        desk.use({}, without="delivery.csv")
+    for _ in range(2):
+        desk.use({"stock.csv": FILES["stock.csv"] + "\nB-01-1,D1"})
+        assert desk.places == [("D1", "B-01-1"), *((row[0], row[4]) for row in SITE[1:])]
+
+
+def test_a_stock_export_is_right_about_its_bins(desk):
+    desk.edit("D1", location="B-01-1")
+    desk.edit("S1", location="A-01-2")
+    desk.edit("S2", location="A-02-2")
+    joined = desk.use({"stock.csv": "Bin,SKU\nA-01-1,S1\nA-03-1,S2\nB-01-1,S3"})
+    assert desk.places == [("D1", ""), ("S1", "A-01-2"), ("S2", "A-03-1"), ("S3", "B-01-1")]
+    assert joined.edits.lost == ["D1"]
+
+
+def test_a_users_own_files_replace_a_sample_and_its_rules():
+    desk = Desk()
+    desk.inputs["rules"]["blocked"] = ["9-*-*"]
+    assert desk.use({"stock.csv": FILES["stock.csv"]}).anew
+    assert (len(desk.table), desk.inputs["rules"]["blocked"]) == (3, [])
+
+
+def test_the_last_file_can_be_removed():
+    desk = Desk()
+    desk.use({"stock.csv": FILES["stock.csv"]})
+    desk.use({}, without="stock.csv")
+    assert (desk.table, desk.inputs["rack"]["codes"]) == ([], None)
+
+
+@pytest.mark.parametrize(
+    ("texts", "picks", "words"),
+    [
+        ({"a.xlsx": "PK\x03\x04"}, {}, "cannot be used yet"),
+        ({"a.csv": ""}, {}, "cannot be used yet"),
+        ({"stock.csv": FILES["stock.csv"]}, {"bin_pattern": "{shelf}"}, "is none of"),
+        ({"stock.csv": FILES["stock.csv"]}, {"bin_pattern": "{row}/{level}"}, "fits none"),
+    ],
+)
+def test_a_refusal_is_a_preview_that_can_be_mended(texts, picks, words):
+    answer = preview(Desk().question(texts, **picks))
+    assert answer["step"] is None
+    assert words in repr(answer["body"])
+    assert answer["shown"].get("site/bin_pattern") == picks.get("bin_pattern")
