@@ -76,6 +76,17 @@
     draw();
   }
 
+  // The crew must be able to read ids and bins whole, however long the site makes them.
+  function fitColumns(api, steps) {
+    const longest = (field) => steps.reduce((most, step) => Math.max(most, step[field].length), 4);
+    const fitted = (column) =>
+      ["id", "from", "to"].includes(column.field)
+        ? { ...column, minWidth: Math.min(28 + 9.5 * longest(column.field), 320) }
+        : column;
+    api.setGridOption("columnDefs", api.getColumnDefs().map(fitted));
+    api.deselectAll();
+  }
+
   async function fitScreen() {
     const api = await grid();
     const fields = api.getColumns().map((column) => column.getColId());
@@ -132,7 +143,7 @@
       refresh();
     },
     show(list, filter, search) {
-      if (list?.key !== view.list?.key) grid().then((api) => api.deselectAll());
+      if (list?.key !== view.list?.key) grid().then((api) => fitColumns(api, list?.steps ?? []));
       Object.assign(view, { list, filter, words: (search ?? "").toLowerCase().split(/\s+/).filter(Boolean) });
       draw();
       if (list?.steps.length === 0 && choice === PLAN && !chosenByUser && lists().length) {

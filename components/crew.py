@@ -73,7 +73,7 @@ class Work:
     def advice(self) -> str:
         advice = []
         if self.result.moves:
-            advice.append("Work from the top: a step may need a bin that an earlier one frees.")
+            advice.append("Keep to this order.")
         if self._put_aways_wait:
             advice.append("After an early stop, plan the put-aways again.")
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):

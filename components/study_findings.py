@@ -122,7 +122,8 @@ def _moves(study: Study) -> str:
     if half is most:
         return f"The score falls by {_percent(whole)} with {counted(most['moves'], 'move')}."
     share, s = int(100 * half["gain_percent"] / whole), "s" * (half["moves"] == 1)
-    return f"{counted(half['moves'], 'move')} bring{s} {share} % of the gain of {most['moves']:,}."
+    few, many = counted(half["moves"], "move"), counted(most["moves"], "move")
+    return f"{few} gain{s} {share} % of what {many} do."
 
 
 def _percent(value: float | None) -> str:

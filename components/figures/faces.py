@@ -73,7 +73,7 @@ class Faces:
     def draw(self, column: int, rows: range) -> Drawing:
         """`column` and `rows` count from 0. The entry is to the left."""
         rack, (width, height) = self.rack, self.cell_size
-        floor, parts = rack.levels * height, []
+        floor, parts, used = rack.levels * height, [], set()
         for level, name in enumerate(rack.labels.levels):
             y = floor - (level + 1) * height
             parts.append(label(name, _LEFT / 2 - 1, y + height / 2 + 3, MUTED))
@@ -83,9 +83,11 @@ class Faces:
                     at = f'transform="translate({_LEFT + place * width} {y})"'
                     where = f'data-cell="{cell}" data-at="{column} {row} {level}"'
                     parts.append(f"<g {at} {where}>{self._cell(cell)}</g>")
+                    used.add(row)
         parts += [
             label(rack.labels.rows[row], _LEFT + (place + 0.5) * width, floor + 12, MUTED)
             for place, row in enumerate(rows)
+            if row in used
         ]
         return Drawing("".join(parts), _LEFT + len(rows) * width + 1, floor + _FOOT)
 

@@ -51,7 +51,7 @@ _COLUMNS = [
     {"field": "id", "headerName": "Id", "flex": 2, "cellClass": "strong"},
     {"field": "from", "headerName": "From", "flex": 2},
     {"field": "to", "headerName": "To", "flex": 2, "cellClass": "strong"},
-    {"field": "category", "headerName": "Category", "flex": 2},
+    {"field": "category", "headerName": "Category", "flex": 3},
     {"field": "mass (kg)", "headerName": "Mass (kg)", "width": 108, "type": "numericColumn"},
     {"field": "note", "headerName": "Note", "flex": 5, "tooltipField": "note"},
     {"colId": "brief", "headerName": "Step", "flex": 1, "cellRenderer": "WorkBrief", "hide": True},
@@ -62,6 +62,8 @@ _SOURCE = State("work-source", "data"), State("ticks", "data")
 def layout() -> list[Any]:
     choices = [switch("List", "work-choice", {}, ""), plan_switch("chosen-plan")]
     actions = [
+        _downloads("work-list", "List"),
+        _downloads("put-away", "All locations"),
         button("Print", "print-list"),
         button("Clear list", "clear-list"),
         button("Accept plan", "accept", "primary", title="Write this plan into the stock"),
@@ -71,8 +73,6 @@ def layout() -> list[Any]:
         field("Search", text_box("work-search", placeholder="id, bin, category"), kind="inline"),
         html.Span(id="work-count", className="note", role="status"),
         button("Show selected in 3D", "show-arrows", "link", hidden=True),
-        _downloads("work-list", "List"),
-        _downloads("put-away", "All locations"),
     ]
     steps = card(
         "Work list",

@@ -19,7 +19,7 @@ addEventListener("beforeprint", () => {
     const still = Object.assign(document.createElement("canvas"), { width, height, className: "still" });
     still.style.cssText = canvas.style.cssText;
     // Outside the frame in which it was drawn, the canvas is empty.
-    canvas.closest(".rack")._fullLayout.scene._scene.glplot.redraw();
+    rackViews.redraw(canvas.closest(".rack"));
     still.getContext("2d").drawImage(canvas, 0, 0);
     canvas.after(still);
   }

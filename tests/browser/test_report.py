@@ -1,7 +1,6 @@
 import base64
 import io
 
-import pytest
 from PIL import Image
 from pypdf import PdfReader
 
@@ -18,15 +17,17 @@ def printed(page, button):
     page.js("window.wasPrinted = false; window.print = () => (window.wasPrinted = true)")
     page.click(button)
     until(lambda: page.js("return window.wasPrinted"))
-    return PdfReader(io.BytesIO(base64.b64decode(page.driver.print_page()))).pages
+    pages = PdfReader(io.BytesIO(base64.b64decode(page.driver.print_page()))).pages
+    assert not page.all(".no-webgl")
+    assert all(one.extract_text().strip() for one in pages), "no page is blank"
+    return pages
 
 
 def colours(image):
     return len(set(Image.open(io.BytesIO(image.data)).convert("RGB").getcolors(1 << 24)))
 
 
-@pytest.mark.parametrize("webgl", [True, False])
-def test_the_report_opens_from_disk_and_prints(page, webgl):
+def test_the_report_opens_from_disk_and_prints_with_or_without_webgl(page):
     page.click("#report")
     page.type("#report-title", "Week <12>")
     page.type("#report-notes", "Ask the night shift.")
@@ -36,21 +37,18 @@ def test_the_report_opens_from_disk_and_prints(page, webgl):
     until(lambda: page.one("#report-title").get_attribute("value") == "Week <12>")
     report = page.download("#report-download", "rackplan-report.html")
 
-    if not webgl:
-        page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_WEBGL})
     page.driver.get(report.as_uri())
     assert (page.text("h1"), page.text("#notes")) == ("Week <12>", "Ask the night shift.")
-    until(lambda: len(page.all(".rack canvas" if webgl else ".rack image")) == 5)
-    assert not page.all(".no-webgl")
+    until(lambda: len(page.all(".rack canvas")) == 5)
     assert page.js("return performance.getEntriesByType('resource').length") == 0
+    first = printed(page, "#print-all")[0]
+    assert sum(colours(image) > 50 for image in first.images) == 2, "the racks are on paper"
 
-    pages = printed(page, "#print-all")
-    assert all(one.extract_text().strip() for one in pages), "no page is blank"
-    assert "Aisle 5, column 10" in pages[-1].extract_text()
-    if webgl:
-        assert sum(colours(image) > 50 for image in pages[0].images) == 2, "racks are on paper"
-    else:
-        assert "FIC-01" in pages[0].extract_text()
-
+    page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_WEBGL})
+    page.driver.refresh()
+    until(lambda: len(page.all(".rack image")) == 5)
+    texts = [one.extract_text() for one in printed(page, "#print-all")]
+    assert "FIC-01" in texts[0]
+    assert "Aisle 5, column 10" in texts[-1]
     alone = "".join(one.extract_text() for one in printed(page, "#print-list"))
     assert (alone.count("entry"), "Cranes" in alone) == (30, False)

@@ -57,7 +57,7 @@ def test_how_many_moves_names_the_first_budget_with_half_the_gain():
     curve = study(
         "moves", [budget(0, 0), budget(5, 8, 0.4), budget(20, 13, 2.1), budget(200, 20, 9)]
     )
-    assert study_in_words(curve) == "20 moves bring 65 % of the gain of 200."
+    assert study_in_words(curve) == "20 moves gain 65 % of what 200 moves do."
     table = study_text_table(curve)
     assert table.headers[-1] == "Payback (days)"
     assert [row[-1] for row in table.rows] == ["–", "1", "3", "9"]

@@ -1,0 +1,138 @@
+import csv
+
+from selenium.webdriver import Keys
+
+from tests.chromium import set_viewport
+from tests.servers import until
+
+ROWS = """return (async () => {
+  const rows = [];
+  (await dash_ag_grid.getApiAsync("work-grid")).forEachNode((node) => rows.push(node.data));
+  return rows;
+})()"""
+
+
+def cell(row, column):
+    return f'#work-grid [row-index="{row}"] [col-id="{column}"]'
+
+
+def texts(page, selector):
+    script = "return [...document.querySelectorAll(arguments[0])].map((e) => e.textContent)"
+    return page.js(script, selector)
+
+
+def open_site(page):
+    page.click("#sample-site")
+    page.shows("#verdict", "moves")
+    page.idle()
+    page.tab("work-list")
+    page.shows("#work-summary", "moves and then 20 put-aways")
+    return until(lambda: page.js(ROWS))
+
+
+def bins_of(page):
+    """Where the task table has each id."""
+    bins = {}
+    for good in page.state("inputs.goods"):
+        bins |= dict.fromkeys(filter(None, good["location"].split("; ")), good["id"])
+    return bins
+
+
+def test_the_list_is_ticked_searched_exported_printed_and_shown_in_the_rack(page):
+    steps = open_site(page)
+    moves = len(steps) - 20
+    assert [step["action"] for step in steps] == ["move"] * moves + ["put away"] * 20
+
+    page.click(f"{cell(0, 'done')} input")
+    page.click(cell(1, "step"))
+    page.press(Keys.ARROW_LEFT, Keys.SPACE)
+    page.shows("#work-count", f"2 of {len(steps)} done")
+    page.pick("#work-filter", "To do")
+    until(lambda: [step["step"] for step in page.js(ROWS)] == [*range(3, len(steps) + 1)])
+    page.pick("#work-filter", "Put-aways")
+    page.type("#work-search", steps[-1]["to"].lower())
+    until(lambda: [step["step"] for step in page.js(ROWS)] == [len(steps)])
+
+    text = page.download("#work-list-csv", "work-list.csv").read_text(encoding="utf-8-sig")
+    exported = list(csv.DictReader(text.splitlines()))
+    route = ("id", "from", "to")
+    assert [[*map(row.get, route)] for row in exported] == [[*map(s.get, route)] for s in steps]
+    assert [row["done"] for row in exported[:3]] == ["yes", "yes", ""]
+    page.click("#print-list")
+    sheet = page.one("#print-frame").get_attribute("srcdoc")
+    assert (sheet.count('type="checkbox"'), sheet.count(" checked>")) == (len(steps), 2)
+    assert all(f"<b>{step['to']}</b>" in sheet for step in steps)
+    page.click("#print-faces")
+    until(lambda: "Proposed</b> Aisle" in page.js("return rackplan.byId('print-frame').srcdoc"))
+
+    page.pick("#work-filter", "Moves")
+    move = next(s for s in steps if s["action"] == "move" and s["from"][0] == s["to"][0] != "A")
+    page.type("#work-search", f"{move['from']} {move['to']}")
+    page.shows(cell(0, "step"), str(move["step"]))
+    page.shows("#work-count", "1 shown")
+    page.click(cell(0, "id"))
+    ends = {f"{move[end]}: {move['id']}" for end in ("from", "to")}
+    until(lambda: set(texts(page, "#work-faces .selected title")) == ends)
+    page.click("#show-arrows")
+    arrow = f"{move['step']}. {move['id']}: {move['from']} → {move['to']}"
+    until(lambda: texts(page, "#arrow-moves label:has(:checked)") == [arrow])
+
+
+def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(page):
+    steps, stock = open_site(page), bins_of(page)
+    page.click(f"{cell(0, 'done')} input")
+    page.click("#accept")
+    page.shows("#work-choice", f"{len(steps) - 1} to do")
+    for step in steps:
+        assert step["from"] == "entry" or stock.pop(step["from"]) == step["id"]
+        if step["to"] != "entry":
+            assert step["to"] not in stock
+            stock[step["to"]] = step["id"]
+    assert bins_of(page) == stock
+    page.idle()
+    assert page.one("#messages").text.count("Stale") == 0
+    assert page.one("#work-grid").value_of_css_property("opacity") == "1"
+
+    page.click(f"{cell(1, 'done')} input")
+    page.type("#max_moves", 0)
+    page.run()
+    page.tab("work-list")
+    page.shows("#work-choice", "New plan")
+    page.shows("#work-choice label:has(:checked)", "Accepted")
+    page.idle()
+    page.reload()
+    page.shows("#work-count", f"2 of {len(steps)} done")
+    until(lambda: [step["key"] for step in page.js(ROWS)] == [step["key"] for step in steps])
+
+    set_viewport(page.driver, 390, 800)
+    page.shows(cell(2, "brief"), f"{steps[2]['from']} → {steps[2]['to']}")
+    page.click(f"{cell(2, 'done')} input")
+    page.shows("#work-count", "3 of")
+    assert page.js("return document.documentElement.scrollWidth") <= 390
+
+    page.click("#clear-list")
+    page.shows("#work-summary", "Nothing to do")
+    assert bins_of(page) == stock
+    page.click("#message-notice button")
+    page.shows("#work-count", f"3 of {len(steps)} done")
+
+
+def test_only_a_current_plan_is_accepted_and_its_list_does_not_come_back(page):
+    page.tab("work-list")
+    page.pick("#chosen-plan", "GA")
+    page.idle()
+    page.type("#seed", 2)
+    page.idle()
+    page.click("#accept")
+    page.shows("#messages", "Press Run first")
+    page.type("#seed", 1)
+    page.idle()
+    page.click("#accept")
+    page.shows("#work-choice", "30 to do")
+    codes = page.state("result.results.ga.cells")
+    places = [f"{(m - 1) // 40 + 1}-{(m - 1) // 4 % 10 + 1}-{(m - 1) % 4 + 1}" for m in codes]
+    assert [good["location"] for good in page.state("inputs.goods")] == places
+    page.click("#clear-list")
+    page.shows("#work-summary", "There is no work list")
+    page.click("#sample-books")
+    page.shows("#work-summary", "30 put-aways")
