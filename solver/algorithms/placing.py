@@ -13,7 +13,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Ints
 
 # In the bound's units, so that it takes about as long as the plan at most.
-_BOUND_WORK_A_MOVE = 26
+_BOUND_WORK_A_MOVE = 36
 
 
 class Placed(NamedTuple):

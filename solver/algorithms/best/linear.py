@@ -95,7 +95,7 @@ class LinearSolver:
             rent = np.zeros(kinds)
             while loads >= _SMALLEST_SAMPLE * _GROWTH * stride:
                 stride *= _GROWTH
-        order = _similar_together(self._task)
+        order = similar_together(self._task)
         while stride:
             sample = order[stride // 2 :: stride]
             room = np.diff(np.cumsum(self._room) * len(sample) // loads, prepend=0)
@@ -139,7 +139,7 @@ class LinearSolver:
         return float(task.constant + min(bound, reached))
 
 
-def _similar_together(task: Instance) -> Ints:
+def similar_together(task: Instance) -> Ints:
     """The loads in such an order that every n-th makes a fair sample."""
     loads = len(task.mass)
     strip = np.empty(loads, dtype=np.int64)

@@ -1,123 +1,85 @@
-"""The relaxed problem: blocks of loads that each choose cells alone, and pay a price for them.
+"""Splits the loads into blocks that each choose their cells alone, and models the large ones."""
 
-Arrays over cells are indexed by column and slot. A slot is a row and a level, which is all that
-travel, gravity and mass limits depend on.
-"""
-
-from typing import NamedTuple
+import heapq
 
 import numpy as np
 
-from solver.algorithms.assignment import Assignment, empty_assignment
-from solver.algorithms.instance import Instance, X, Y, Z
-from solver.model.problem import Problem
-from solver.model.rack import Flags, Floats, Rack
+from solver.algorithms.best.linear import similar_together
+from solver.algorithms.bound.tables import MASS, Blocks, Layout, Loads, firsts
+from solver.algorithms.instance import Instance
+from solver.model.loads import NONE
+from solver.model.rack import Flags, Floats
 
-PER_SECOND, PER_METRE, MASS = range(3)
-# Beyond this many loads, a block's assignment is solved on a scale model of this size.
-_GROUP_MODEL, _POOL_MODEL = 32, 160
-
-
-class Layout(NamedTuple):
-    column_x: Floats
-    slot_y: Floats
-    slot_z: Floats
-    slot_time: Floats
-    slot_limit: Floats
+# Ungrouped loads are bounded in blocks of so many similar ones.
+_POOL = 48
+# A larger model proves more at each centre, but leaves time for fewer centres.
+_ENTRIES_OF_100_LOADS = 28
 
 
-class Block(NamedTuple):
-    """A group, or with `per_distance` 0 a pool of loads whose dispersion is left out."""
-
-    loads: Floats  # a row a load: PER_SECOND, PER_METRE, MASS
-    model: Floats  # the same for the scale model; the loads themselves if they are few
-    usable: Flags
-    anchors: Floats
-    per_distance: float
-
-
-class Scratch(NamedTuple):
-    """One thread's working arrays."""
-
-    cell_cost: Floats
-    slot_cheapest: Floats
-    slot_cost: Floats
-    slot_price: Floats
-    values: Floats
-    picked: np.ndarray  # column and slot of some cells
-    booked: np.ndarray
-    keys: Floats
-    slopes: Floats
-    costs: Floats
-    model_value: Floats
-    assignment: Assignment
+def _members(task: Instance) -> list[np.ndarray]:
+    """The loads of each block: the groups in their order, then the rest."""
+    groups = np.split(task.members, task.first_member[1:-1])
+    rest = similar_together(task)
+    rest = rest[task.group[rest] == NONE]
+    pools = [rest[first : first + _POOL] for first in range(0, len(rest), _POOL)]
+    return [loads[np.argsort(task.zone[loads], kind="stable")] for loads in groups + pools]
 
 
-def layout_of(problem: Problem) -> Layout:
-    rack = problem.rack
-    slots = rack.rows * rack.levels
-    return Layout(
-        column_x=rack.positions[::slots, X].copy(),
-        slot_y=rack.positions[:slots, Y].copy(),
-        slot_z=rack.positions[:slots, Z].copy(),
-        slot_time=rack.travel_times[:slots].copy(),
-        slot_limit=problem.space.mass_limit.reshape(-1, slots).max(axis=0),
+def make_blocks(task: Instance, layout: Layout, in_strip: Flags) -> Blocks:
+    members = _members(task)
+    values = np.array([task.per_second, task.per_metre, task.mass])
+    strength = np.searchsorted(np.unique(layout.limit), task.mass)
+    pools = len(members) - len(task.group_size)
+
+    def merged(entries: list[np.ndarray], per_block: list[int]) -> Loads:
+        loads, count = np.concatenate(entries), np.array([*map(len, entries)], dtype=np.int32)
+        first = np.cumsum(count) - count
+        table = np.add.reduceat(values[:, loads], first, axis=1) / count
+        # An entry may go wherever one of its loads may, so that the model always fits.
+        table[MASS] = np.minimum.reduceat(task.mass[loads], first)
+        low, high = (f.reduceat(task.zone[loads], first) for f in (np.minimum, np.maximum))
+        zone = np.where(low == high, low, 0).astype(np.int32)
+        return Loads(np.ascontiguousarray(table), zone, count, firsts(per_block))
+
+    loads = np.concatenate(members)
+    rules = task.zone * (strength.max() + 1) + strength
+    models = [_clusters(block, values[:MASS], rules, _model_size(len(block))) for block in members]
+    return Blocks(
+        loads=Loads(
+            np.ascontiguousarray(values[:, loads]),
+            task.zone[loads],
+            np.ones(len(loads), dtype=np.int32),
+            firsts([*map(len, members)]),
+        ),
+        model=merged([entry for model in models for entry in model], [*map(len, models)]),
+        anchors=task.anchors,
+        first_anchor=np.pad(task.first_anchor, (0, pools), "edge"),
+        per_distance=np.pad(np.full(len(task.group_size), task.per_distance), (0, pools)),
+        in_strip=np.pad(in_strip, (0, pools)),
     )
 
 
-def new_scratch(rack: Rack) -> Scratch:
-    slots, widest = rack.rows * rack.levels, 12 * _POOL_MODEL
-    return Scratch(
-        cell_cost=np.empty((rack.columns, slots)),
-        slot_cheapest=np.empty(slots),
-        slot_cost=np.empty(slots),
-        slot_price=np.empty(slots),
-        values=np.empty(rack.size),
-        picked=np.empty((rack.size, 2), dtype=np.int64),
-        booked=np.empty((rack.size, 2), dtype=np.int64),
-        keys=np.empty(rack.size),
-        slopes=np.empty((rack.size, 3)),
-        costs=np.empty((_POOL_MODEL, widest)),
-        model_value=np.empty(_POOL_MODEL),
-        assignment=empty_assignment(_POOL_MODEL, np.ones(widest)),
-    )
+def _model_size(loads: int) -> int:
+    return int(_ENTRIES_OF_100_LOADS * (max(loads, 100) / 100) ** 0.4)
 
 
-def make_block(task: Instance, members: np.ndarray, usable: Flags, group: int | None) -> Block:
-    loads = np.column_stack([task.per_second, task.per_metre, task.mass])[members]
-    if group is None:
-        return Block(loads, _scale_model(loads, _POOL_MODEL), usable, np.empty((0, 3)), 0.0)
-    anchors = task.anchors[task.first_anchor[group] : task.first_anchor[group + 1]]
-    return Block(loads, _scale_model(loads, _GROUP_MODEL), usable, anchors, task.per_distance)
+def _clusters(loads: np.ndarray, values: Floats, rules: np.ndarray, most: int) -> list[np.ndarray]:
+    """Halves the most uneven cluster each time, so the few fast movers end up on their own."""
+    if len(loads) <= most:
+        return list(loads[:, None])
 
+    def entry(cluster: np.ndarray) -> tuple[float, int, np.ndarray, Flags]:
+        centred = values[:, cluster] - values[:, cluster].mean(axis=1, keepdims=True)
+        spread = np.abs(centred).sum(axis=1)
+        lower, unevenness = centred[spread.argmax()] < 0, spread.max() * len(cluster) ** 0.5
+        if (own := rules[cluster]).min() < own.max():
+            lower, unevenness = own < (own.min() + own.max()) / 2, 4 * unevenness + 1e-300
+        can_split = 0 < np.count_nonzero(lower) < len(cluster)
+        return -unevenness * can_split, int(cluster[0]), cluster, lower
 
-def _scale_model(loads: Floats, size: int) -> Floats:
-    """`size` typical loads, each standing for an equal share of similar ones."""
-    if len(loads) <= size:
-        return loads
-    if size == 1:
-        return np.array([[*loads[:, :MASS].mean(axis=0), loads[:, MASS].min()]])
-    axis = loads[:, :MASS].std(axis=0).argmax()
-    ordered = loads[np.lexsort((loads[:, MASS], loads[:, axis]))]
-    half = size // 2
-    cut = round(len(loads) * half / size)
-    return np.vstack([_scale_model(ordered[:cut], half), _scale_model(ordered[cut:], size - half)])
-
-
-def centre_box(block: Block, layout: Layout) -> Floats:
-    """The lowest and highest corner of a box that holds the block's centroid in every plan."""
-    columns, slots = block.usable.any(axis=1), block.usable.any(axis=0)
-    axes = layout.column_x[columns], layout.slot_y[slots], layout.slot_z[slots]
-    extremes = np.array([[axis.min() for axis in axes], [axis.max() for axis in axes]])
-    movable = len(block.loads)
-    return (block.anchors.sum(axis=0) + movable * extremes) / (len(block.anchors) + movable)
-
-
-def middle_of_rack(column_x: Floats) -> tuple[float, float]:
-    """Where all columns are alike, some best centre has its x in this range."""
-    if len(column_x) < 4:
-        return column_x[0], column_x[-1]
-    reach = (column_x[2] - column_x[0]) / 2
-    middles = (column_x[0] + column_x[-1]) / 2, (column_x[1] + column_x[-2]) / 2
-    mirrored = len(column_x) % 2 == 0
-    return min(middles) - reach, max(middles) + (0 if mirrored else reach)
+    heap = [entry(loads)]
+    while len(heap) < most and heap[0][0] < 0:
+        _, _, cluster, lower = heapq.heappop(heap)
+        heapq.heappush(heap, entry(cluster[lower]))
+        heapq.heappush(heap, entry(cluster[~lower]))
+    return [cluster for _, _, cluster, _ in heap]

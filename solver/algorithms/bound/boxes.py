@@ -1,76 +1,145 @@
-"""Branch and bound over the place of one block's centre."""
+"""Branch and bound over the places of the groups' centres, for all groups at once."""
+
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.bound.block_cost import box_cost
-from solver.algorithms.bound.blocks import Block, Layout, Scratch
-from solver.algorithms.compiled import kernel
-from solver.algorithms.instance import X, Y, Z
+from solver.algorithms.bound.relaxation import Relaxation
+from solver.algorithms.run import Run
 from solver.model.rack import Floats
 
-# Columns of a box, after its middle's X, Y and Z.
-_HALF, _LOWER = 3, 6
+_BITS, _DEEPEST = 14, 31
+_CORNERS = np.array([*product((0, 1), repeat=3)])
+_VISITS_A_SPLIT = 14
+_PYTHON_WORK_A_BOX, _PYTHON_WORK_A_BATCH = 3000, 900_000
+_WORK_IN_A_BATCH = 1e8
+
+
+class Boxes(NamedTuple):
+    """`low` and `size` count in steps of a grid over the group's range."""
+
+    group: np.ndarray
+    depth: np.ndarray
+    low: np.ndarray
+    size: np.ndarray
+    pull: Floats
+    lower: Floats
+    blur: Floats  # about how much `lower` can gain by splitting
+
+    def only(self, chosen: np.ndarray) -> "Boxes":
+        return Boxes(*(field[chosen] for field in self))
 
 
 class CentreSearch:
-    """Boxes that cover every centre which could cost less than `ceiling`, each with its bound."""
+    """Boxes that cover each group's range at every moment, each with a bound for centres in it.
+
+    `floors` hold for any centre. `ceilings` only say which boxes are not worth splitting.
+    """
 
     def __init__(
-        self, layout: Layout, block: Block, prices: Floats, corners: Floats, work: Scratch
+        self, relaxed: Relaxation, prices: Floats, floors: Floats, ceilings: Floats, pulls: Floats
     ) -> None:
-        self._problem = layout, block, prices
-        middle, half = corners.mean(axis=0), (corners[1] - corners[0]) / 2
-        lower, self.ceiling = box_cost(*self._problem, tuple(middle), tuple(half), work)
-        self._boxes = np.array([[*middle, *half, lower]])
-        self.lower = min(lower, self.ceiling)
+        self._relaxed, self._prices, self.ceilings = relaxed, prices, ceilings.copy()
+        self._grid = (relaxed.stage.high - relaxed.stage.low) / 2**_BITS
+        groups, size = np.arange(relaxed.groups), np.where(self._grid > 0, 2**_BITS, 0)
+        unbounded = np.full(len(groups), np.inf)
+        self._boxes = Boxes(groups, 0 * groups, 0 * size, size, pulls, floors, unbounded)
+        self._closed, self._tolerance = unbounded.copy(), np.inf
 
-    def hint(self, centre: Floats, work: Scratch) -> None:
-        """A centre that is likely to be good, and so spares splitting boxes that cannot beat it."""
-        _, cost = box_cost(*self._problem, tuple(centre), (0.0, 0.0, 0.0), work)
-        self.ceiling = min(self.ceiling, cost)
-        self.lower = min(self.lower, self.ceiling)
+    @property
+    def lower(self) -> Floats:
+        """By group."""
+        lower = self._closed.copy()
+        np.minimum.at(lower, self._boxes.group, self._boxes.lower)
+        return lower
 
-    def refine(self, tolerance: float, splits: int, work: Scratch) -> int:
-        """Split boxes until `lower` is within `tolerance` of the ceiling. Returns the splits."""
-        count = len(self._boxes)
-        boxes = np.vstack([self._boxes, np.empty((splits, _LOWER + 1))])
-        filled, self.ceiling = _split(*self._problem, boxes, count, self.ceiling, tolerance, work)
-        self._boxes = boxes[:filled][boxes[:filled, _LOWER] < self.ceiling]
-        self.lower = float(self._boxes[:, _LOWER].min(initial=self.ceiling))
-        return filled - count
+    def refine(self, work: float, enough: float, run: Run) -> None:
+        """Split the boxes that fall furthest short a load, until none does by over `enough`."""
+        relaxed = self._relaxed
+        end = relaxed.spent + work
+        while relaxed.spent < end and not run.should_stop():
+            slack = self._close_all_within(enough)
+            if not len(slack):
+                return
+            if slack.max() <= self._tolerance:
+                self._tolerance = 0.7 * slack.max()
+            boxes, weak = self._boxes, np.flatnonzero(slack > self._tolerance)
+            # Group by group, since a group gains only once all its weak boxes are split.
+            weak = weak[np.argsort(boxes.group[weak], kind="stable")]
+            kept, parts = np.ones(len(slack), dtype=bool), []
+            while len(weak) and relaxed.spent < end:
+                each = relaxed.visit_work[boxes.group[weak]] + _PYTHON_WORK_A_BOX
+                affordable = min(end - relaxed.spent, _WORK_IN_A_BATCH) / _VISITS_A_SPLIT
+                batch, weak = np.split(weak, [np.searchsorted(np.cumsum(each), affordable) + 1])
+                if (halves := self._bounded(self._halves(boxes.only(batch)), run)) is None:
+                    break
+                kept[batch] = False
+                parts.append(halves)
+                relaxed.spent += _PYTHON_WORK_A_BATCH + _PYTHON_WORK_A_BOX * len(halves.group)
+            self._boxes = Boxes(*map(np.concatenate, zip(boxes.only(kept), *parts, strict=True)))
+            relaxed.spent += 200 * len(slack)
+
+    def _close_all_within(self, enough: float) -> Floats:
+        """Keeps only the bound of a box that will not be split. Returns the others' slack."""
+        boxes = self._boxes
+        slack = np.minimum(self.ceilings[boxes.group] - boxes.lower, 2 * boxes.blur)
+        slack /= self._relaxed.task.group_size[boxes.group]
+        is_open = (slack > enough) & (boxes.depth < _DEEPEST)
+        np.minimum.at(self._closed, boxes.group[~is_open], boxes.lower[~is_open])
+        self._boxes = boxes.only(is_open)
+        return slack[is_open]
+
+    def _halves(self, boxes: Boxes) -> Boxes:
+        """Each box, cut across its longer sides."""
+        sides = boxes.size * self._grid[boxes.group]
+        cut = (sides > 0.6 * sides.max(axis=1, keepdims=True)) & (boxes.size > 1)
+        parent, corner = np.nonzero((cut[:, None] >= _CORNERS).all(axis=2))
+        parts, size = boxes.only(parent), (boxes.size >> cut)[parent]
+        low = parts.low + _CORNERS[corner] * size
+        return parts._replace(depth=parts.depth + 1, low=low, size=size)
+
+    def _bounded(self, boxes: Boxes, run: Run) -> Boxes | None:
+        relaxed, sides = self._relaxed, boxes.size * self._grid[boxes.group]
+        visit, box, point = _shared_corners(boxes)
+        group, users = boxes.group[box], visit.ravel()
+        centre = relaxed.stage.low[group] + point * self._grid[group]
+        pull = np.column_stack([np.bincount(users, axis.repeat(8)) for axis in boxes.pull.T])
+        pull /= np.bincount(users)[:, None]
+        radius = np.linalg.norm(sides, axis=1)[box] / 2
+        visits = relaxed.visit(self._prices, group, centre, pull, run, radius=radius)
+        if visits is None:
+            return None
+        np.minimum.at(self.ceilings, group, visits.ceiling)
+
+        weight = relaxed.task.per_distance * relaxed.task.group_size[boxes.group]
+        unevenness = weight * uneven_pull(pull[visit], sides)
+        weakest = visit[np.arange(len(visit)), visits.lower[visit].argmin(axis=1)]
+        return boxes._replace(
+            pull=(boxes.pull + visits.own_pull[visit].mean(axis=1)) / 2,
+            lower=np.maximum(boxes.lower, visits.lower[weakest] - unevenness),
+            blur=visits.blur[weakest] + unevenness,
+        )
 
 
-@kernel
-def _split(
-    layout: Layout,
-    block: Block,
-    prices: Floats,
-    boxes: Floats,
-    count: int,
-    ceiling: float,
-    tolerance: float,
-    work: Scratch,
-) -> tuple[int, float]:
-    """Halve the box with the lowest bound across its longest side, while `boxes` has room."""
-    while count < len(boxes):
-        weakest = 0
-        for index in range(1, count):
-            if boxes[index, _LOWER] < boxes[weakest, _LOWER]:
-                weakest = index
-        box, twin = boxes[weakest], boxes[count]
-        if box[_LOWER] >= ceiling - tolerance:
-            break
-        axis = X if box[_HALF + X] >= box[_HALF + Y] else Y
-        axis = axis if box[_HALF + axis] >= box[_HALF + Z] else Z
-        box[_HALF + axis] /= 2
-        for field in range(len(box)):
-            twin[field] = box[field]
-        box[axis] -= box[_HALF + axis]
-        twin[axis] += box[_HALF + axis]
-        for part in (box, twin):
-            half = part[_HALF + X], part[_HALF + Y], part[_HALF + Z]
-            lower, middle = box_cost(layout, block, prices, (part[X], part[Y], part[Z]), half, work)
-            part[_LOWER] = max(part[_LOWER], lower)
-            ceiling = min(ceiling, middle)
-        count += 1
-    return count, ceiling
+def uneven_pull(pulls: Floats, sides: Floats) -> Floats:
+    """The most that pulls, by box and corner, can add to a load's cost by falling along an edge."""
+    falls = [
+        (pulls[:, near, axis] - pulls[:, ~near, axis]).max(axis=1, initial=0)
+        for axis, near in enumerate(_CORNERS.T == 0)
+    ]
+    return (np.column_stack(falls) * sides).sum(axis=1) / 4
+
+
+def _shared_corners(boxes: Boxes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Boxes of one group and depth have one size, and so can share the visit to a corner.
+
+    Returns the visit of each box's corners, and for each visit a box and its point of the grid.
+    """
+    digits = 1 << (_BITS + 1) * np.arange(4)
+    family = np.unique(boxes.group * (_DEEPEST + 1) + boxes.depth, return_inverse=True)[1]
+    first_corner = np.column_stack([boxes.low, family]) @ digits
+    keys = first_corner[:, None] + (boxes.size * digits[:3]) @ _CORNERS.T
+    _, first, visit = np.unique(keys, return_index=True, return_inverse=True)
+    box, corner = np.divmod(first, len(_CORNERS))
+    return visit.reshape(keys.shape), box, boxes.low[box] + _CORNERS[corner] * boxes.size[box]

@@ -1,100 +1,114 @@
-"""Looks for cell prices that make the bound high. Any prices of zero or more keep it valid."""
+"""Looks for cell prices that make the bound high. Any prices of zero or more keep it valid.
+
+A proximal bundle method: each round adds the blocks' choices at the trial prices to those kept,
+and moves the prices by what the best mix of all kept choices overbooks.
+"""
 
 import numpy as np
 
-from solver.algorithms.bound.block_cost import try_centre
-from solver.algorithms.bound.blocks import Block, Layout, Scratch
+from solver.algorithms.bound.bundle import Bundle, mix
 from solver.algorithms.bound.relaxation import Relaxation
-from solver.algorithms.compiled import kernel
+from solver.algorithms.bound.tables import Visits, firsts, runs_of
+from solver.algorithms.instance import X, Y
 from solver.algorithms.run import Run
 from solver.model.rack import Floats
 
-CENTRES_TRACKED = 3
-_MOMENTUM = 0.5
+_MOST_ROUNDS, _PLACES, _TRIES, _SWEEPS = 100, 24, 3, 8
+_PYTHON_WORK_A_ROUND = 700_000
+_SHARE_OF_TIME = 0.25
 
 
-def linear_rents(pooled: Relaxation) -> Floats:
-    """By slot, the rents that the loads would pay if dispersion did not count."""
-    work, free = pooled.scratch(), np.zeros(pooled.is_open.shape)
-    rents = np.zeros(free.shape[1])
-    for pool in pooled.pools:
-        _, count = try_centre(pooled.layout, pool, free, np.zeros(3), work)
-        rents = np.maximum(rents, work.keys[:count].max() - work.slot_cost)
-    return rents
+class PriceSearch:
+    """Starts from `rents`, by open cell, and the groups' `centres` in a good plan.
 
-
-def find_prices(
-    relaxed: Relaxation, rents: Floats, centres: Floats, unit: float, rounds: int, run: Run
-) -> tuple[Floats, Floats]:
-    """Raise the price of cells that the blocks overbook, and lower that of cells left empty.
-
-    `centres` are the groups' in a good plan. Returns the prices, and each group's best centre.
+    `unit` is about what it costs to shift a load by one cell, which is `spacing` metres.
     """
-    blocks = [*relaxed.groups, *relaxed.pools]
-    groups, classes = len(relaxed.groups), relaxed.price_class
-    capacity = np.bincount(classes)
-    class_prices = np.zeros(len(capacity))
-    class_prices[classes] = 0.9 * rents[np.nonzero(relaxed.is_open)[1]]
-    low, high = np.array(relaxed.boxes).transpose(1, 0, 2)
-    generator = np.random.default_rng(0)
 
-    def probes() -> Floats:
-        """For each group, somewhere near where some group is in the plan."""
-        places = centres[generator.integers(groups, size=groups)]
-        places += generator.normal(size=places.shape)
-        places[:, 0] = generator.uniform(low[:, 0], high[:, 0])
-        return np.clip(places, low, high)
+    def __init__(
+        self, relaxed: Relaxation, rents: Floats, centres: Floats, unit: float, spacing: float
+    ) -> None:
+        self._relaxed, self._spacing, self._generator = relaxed, spacing, np.random.default_rng(0)
+        capacity, shape = relaxed.capacity, (len(relaxed.sizes), _PLACES)
+        self.prices = np.bincount(relaxed.stage.open_class, rents) / capacity
+        # The few fast movers that want the dearest cells hardly heed a step of one unit.
+        self._step = (unit + 0.1 * np.maximum(self.prices - np.median(self.prices), 0)) / capacity
+        self._bundle = Bundle(
+            first_load=relaxed.blocks.loads.first,
+            taken=np.zeros((_PLACES, relaxed.sizes.sum()), dtype=np.int32),
+            cost=np.full(shape, np.inf),
+            paid=np.full(shape, np.inf),
+            share=np.zeros(shape),
+            step=self._step.copy(),
+            price=self.prices.copy(),
+            change=np.zeros(len(capacity)),
+        )
+        self._centre, self._pull = np.zeros((2, *shape, 3))
+        self._centre[: relaxed.groups] = centres[:, None]
+        self._worth = np.full((_PLACES, relaxed.rows.sum()), np.nan)
+        tries = np.where(np.arange(len(relaxed.sizes)) < relaxed.groups, _TRIES, 1)
+        self._block = np.repeat(np.arange(len(tries)), tries)
+        self._turn = np.arange(len(self._block)) - firsts(tries)[self._block]
 
-    tracked = np.zeros((len(blocks), CENTRES_TRACKED, 3))
-    tracked[:groups, 0] = np.clip(centres, low, high)
-    for other in range(1, CENTRES_TRACKED):
-        tracked[:groups, other] = probes()
-    costs = np.zeros(tracked.shape[:2])
-    threads = min(run.threads, len(blocks))
-    shares = [range(first, len(blocks), threads) for first in range(threads)]
+    def search(self, work: float, run: Run) -> bool:
+        """Improve `prices`. False if the run's time, not the work, ended that."""
+        relaxed, bundle = self._relaxed, self._bundle
+        deadline = run.seconds + _SHARE_OF_TIME * ((run.time_limit or np.inf) - run.seconds)
+        begun, averaged = relaxed.spent, 0
+        settled, trial = self.prices.copy(), self.prices.copy()
+        for number in range(_MOST_ROUNDS):
+            done = max(number / _MOST_ROUNDS, (relaxed.spent - begun) / max(work, 1))
+            if done >= 1:
+                break
+            if run.seconds > deadline or (visits := self._explore(trial, run)) is None:
+                return False
+            self._keep(visits)
+            bundle.step[:] = self._step * 0.3**done
+            mix(bundle, settled - bundle.step * relaxed.capacity, _SWEEPS)
+            relaxed.spent += _PYTHON_WORK_A_ROUND + _SWEEPS * (bundle.taken.size + bundle.cost.size)
+            trial = np.maximum(bundle.price, 0)
+            settled = (settled + trial) / 2
+            # The rounds circle the best prices; the mean of the later ones lies closer.
+            averaged += done > 0.7
+            self.prices += (settled - self.prices) / max(averaged, 1)
+        return True
 
-    def demand_of(share: range) -> np.ndarray:
-        demand, work = np.zeros(prices.shape, dtype=np.int64), relaxed.scratch()
-        for index in share:
-            tried = tracked[index] if index < groups else tracked[index, :1]
-            _book_cells(relaxed.layout, blocks[index], prices, tried, costs[index], demand, work)
-        return demand
+    def best_choices(self) -> tuple[Floats, Floats]:
+        """The centre and pull of each block's cheapest choice."""
+        chosen = np.arange(len(self._centre)), self._bundle.paid.argmin(axis=1)
+        return self._centre[chosen], self._pull[chosen]
 
-    steps = unit * np.geomspace(0.4, 0.02, rounds)
-    average, excess = class_prices.copy(), np.zeros(len(capacity))
-    for number, step in enumerate(steps):
-        if run.should_stop():
-            break
-        prices = relaxed.cell_prices(class_prices)
-        if number:
-            tracked[np.arange(groups), costs[:groups].argmax(axis=1)] = probes()
-        demand = np.sum(run.map(demand_of, shares), axis=0)
-        booked = np.bincount(classes, demand[relaxed.is_open])
-        excess = _MOMENTUM * excess + (booked / capacity - 1)
-        class_prices = np.maximum(class_prices + step * excess, 0)
-        # The iterates circle the best prices; their mean over the later rounds lies closer.
-        average += (class_prices - average) / max(number + 1 - rounds / 2, 1)
-    return relaxed.cell_prices(average), tracked[np.arange(groups), costs[:groups].argmin(axis=1)]
+    def _explore(self, prices: Floats, run: Run) -> Visits | None:
+        """Each block tries a choice of its mix again; a group also tries near some, or far off."""
+        relaxed, generator, block = self._relaxed, self._generator, self._block
+        shares = np.cumsum(self._bundle.share, axis=1)[block]
+        place = (shares >= generator.random((len(block), 1))).argmax(axis=1)
+        centre, moved = self._centre[block, place], np.flatnonzero(self._turn)
+        reach = self._spacing * generator.lognormal(-0.7, 0.7, (len(moved), 1))
+        centre[moved] += reach * generator.normal(size=(len(moved), 3))
+        far = moved[generator.random(len(moved)) < 0.3]
+        low, high = relaxed.stage.low, relaxed.stage.high
+        centre[far, Y:] = centre[generator.choice(moved, len(far)), Y:]
+        centre[far, X] = (
+            low[block[far], X] + generator.random(len(far)) * (high - low)[block[far], X]
+        )
+        group = block[: _TRIES * relaxed.groups]
+        centre[: len(group)] = np.clip(centre[: len(group)], low[group], high[group])
+        worth = self._worth[_entries(relaxed.blocks.model.first, block, place)]
+        return relaxed.visit(prices, block, centre, self._pull[block, place], run, worth=worth)
+
+    def _keep(self, visits: Visits) -> None:
+        """Each new choice takes the place of the dearest unused one, else of the least used."""
+        relaxed, bundle, block = self._relaxed, self._bundle, self._block
+        place = np.lexsort((-bundle.paid, bundle.share), axis=1)[block, self._turn]
+        bundle.cost[block, place], bundle.share[block, place] = visits.cost, 0
+        self._centre[block, place], self._pull[block, place] = visits.own_centre, visits.own_pull
+        self._worth[_entries(relaxed.blocks.model.first, block, place)] = visits.worth
+        classes = relaxed.stage.price_class[visits.taken]
+        bundle.taken[_entries(bundle.first_load, block, place)] = classes
+        first = self._turn == 0
+        bundle.share[block[first], place[first]] = np.maximum(1 - bundle.share.sum(axis=1), 0)
 
 
-@kernel
-def _book_cells(
-    layout: Layout,
-    block: Block,
-    prices: Floats,
-    centres: Floats,
-    costs: Floats,
-    demand: np.ndarray,
-    work: Scratch,
-) -> None:
-    """Try each centre, and add the cells that the cheapest one takes to `demand`."""
-    least, booked = np.inf, 0
-    for centre in range(len(centres)):
-        costs[centre], count = try_centre(layout, block, prices, centres[centre], work)
-        if costs[centre] < least:
-            least, booked = costs[centre], min(count, len(block.loads))
-            for index in range(booked):
-                drawn = work.picked[index * count // booked]  # spread over tied cells
-                work.booked[index, 0], work.booked[index, 1] = drawn[0], drawn[1]
-    for index in range(booked):
-        demand[work.booked[index, 0], work.booked[index, 1]] += 1
+def _entries(first: np.ndarray, block: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Where these choices lie in a table that has a row a place, and the blocks' runs across."""
+    return np.repeat(place, np.diff(first)[block]), runs_of(first, block)

@@ -1,22 +1,25 @@
-"""The lower bound: the highest of three, each valid whenever it is cut short."""
+"""The lower bound: the highest of several, each valid whenever it is cut short."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from solver.algorithms.bound.block_cost import box_cost
-from solver.algorithms.bound.blocks import Block
+from solver.algorithms.balance import folded
+from solver.algorithms.best.linear import LinearSolver
 from solver.algorithms.bound.boxes import CentreSearch
-from solver.algorithms.bound.prices import CENTRES_TRACKED, find_prices, linear_rents
-from solver.algorithms.bound.relaxation import Relaxation, least_dispersion
-from solver.algorithms.instance import TIME, Instance, Z, centroid
+from solver.algorithms.bound.layouts import Stage, cell_by_cell, columns_alike, odd_cells
+from solver.algorithms.bound.packing import least_spreads
+from solver.algorithms.bound.prices import PriceSearch
+from solver.algorithms.bound.relaxation import Relaxation
+from solver.algorithms.instance import TIME, Instance, Z, score
 from solver.algorithms.run import Run
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints
 
-_ORIGIN = (0.0, 0.0, 0.0)
-_MOST_GROUPS = 300
-_MOST_PRICE_ROUNDS = 150
-_CALL_WORK = 25_000
-_WORK_IN_A_STEP = 30_000_000
+# Shares of the work: for a relaxation's prices, and for a first look at its boxes.
+_PRICES, _TRIAL = 0.12, 0.08
+# Closer than this share of the score, a second relaxation is not worth the wait.
+_CLOSE = 0.003
 # Far more than the rounding error of the sums behind a bound.
 _ROUNDING = 1e-11
 
@@ -24,71 +27,119 @@ _ROUNDING = 1e-11
 def lower_bound(
     problem: Problem, task: Instance, plan: Ints, work: float, unit: float, run: Run
 ) -> float:
-    """No plan scores below this. `plan` only guides the search; `work` is as in `Relaxation`."""
-    pooled = Relaxation(problem, task, most_groups=0)
-    bounds = [_sorted_bound(problem, task), _pools_cost(pooled, np.zeros(pooled.is_open.shape))]
-    if len(task.group_size) and not run.should_stop():
-        bounds.append(_priced_bound(problem, task, plan, linear_rents(pooled), work, unit, run))
-    return max(bounds) * (1 - _ROUNDING)
+    """No plan scores below this. `plan` only guides the search.
+
+    `work` is roughly in nanoseconds, and `unit` what it costs to shift a load by one cell.
+    If time ends the search before the work does, `run.stopped` is set.
+    """
+    task = folded(task, plan)
+    spreads = task.per_distance * least_spreads(problem.rack, task.group_size)
+    bound = _sorted_bound(task) + spreads.sum()
+    if (linear := LinearSolver(problem, task).solve(run)) is not None:
+        bound = max(bound, linear.bound + spreads.sum())
+    if len(spreads) and not run.should_stop():
+        rents = np.zeros(len(task.cells)) if linear is None else linear.rent
+        rack = problem.rack
+        spacing = float(rack.cell_width * rack.cell_length * rack.cell_heights.mean()) ** (1 / 3)
+        sums = np.add.reduceat(task.cells[plan[task.members], :TIME], task.first_member[:-1])
+        centres = (sums + task.anchor_sum) / task.group_size[:, None]
+
+        def begin(view: Callable[[Problem, Instance], Stage], work: float) -> _Attempt:
+            relaxed = Relaxation(task, view(problem, task))
+            pricing = PriceSearch(relaxed, rents, centres, unit, spacing)
+            return _Attempt(relaxed, pricing, spreads, score(task, plan), _PRICES * work, run)
+
+        attempts = _attempts(problem, task, begin, work, run)
+        bound = max(bound, *(attempt.lower for attempt in attempts))
+        run.stopped = run.stopped or any(attempt.hurried for attempt in attempts)
+    return float(bound) * (1 - _ROUNDING)
 
 
-def _sorted_bound(problem: Problem, task: Instance) -> float:
+def _sorted_bound(task: Instance) -> float:
     """Each term alone: the fastest movers in the quickest cells, the heaviest in the lowest."""
-    total = task.constant + least_dispersion(problem, task, task.group_size.sum())
+    total = task.constant
     for weights, axis in ((task.per_second, TIME), (task.per_metre, Z)):
         total += (np.sort(weights)[::-1] * np.sort(task.cells[:, axis])[: len(weights)]).sum()
-    return float(total)
+    return total
 
 
-def _pools_cost(relaxed: Relaxation, prices: Floats) -> float:
-    """All of the bound but the groups."""
-    work = relaxed.scratch()
-    pools = [box_cost(relaxed.layout, p, prices, _ORIGIN, _ORIGIN, work)[0] for p in relaxed.pools]
-    return float(relaxed.constant + sum(pools) - prices[relaxed.is_open].sum())
+class _Attempt:
+    """One relaxation: its prices are found at once, and its boxes refined on demand."""
+
+    def __init__(
+        self,
+        relaxed: Relaxation,
+        pricing: PriceSearch,
+        spreads: Floats,
+        reached: float,
+        work: float,
+        run: Run,
+    ) -> None:
+        self.relaxed, self.reached, self._run = relaxed, reached, run
+        self.hurried = not pricing.search(work, run)
+        self._boxes: CentreSearch | None = None
+        prices, groups, blocks = pricing.prices, relaxed.groups, np.arange(len(relaxed.sizes))
+        (centres, pulls), radius = pricing.best_choices(), np.zeros(len(blocks))
+        best = relaxed.visit(prices, blocks[:groups], centres, pulls, run, radius=radius)
+        apart = relaxed.visit(prices, blocks, centres, pulls, run, radius=radius, scattered=True)
+        self._spent_on_prices = relaxed.spent
+        if best is not None and apart is not None:
+            rents = (prices * relaxed.capacity).sum()
+            self._rest = relaxed.task.constant + apart.lower[groups:].sum() - rents
+            floors = apart.lower[:groups] + spreads
+            self._boxes = CentreSearch(relaxed, prices, floors, best.ceiling, pulls[:groups])
+
+    @property
+    def lower(self) -> float:
+        return self._rest + self._boxes.lower.sum() if self._boxes else 0.0
+
+    @property
+    def ceiling(self) -> float:
+        """About what `lower` would come to with no end of work."""
+        return self._rest + self._boxes.ceilings.sum() if self._boxes else 0.0
+
+    @property
+    def spent_on_boxes(self) -> float:
+        return self.relaxed.spent - self._spent_on_prices
+
+    def outlook(self, work: float) -> float:
+        """About what `lower` would come to with this much more."""
+        growth = 1 + max(work, 0) / (self.spent_on_boxes + 1)
+        return self.ceiling - (self.ceiling - self.lower) / growth**0.6
+
+    def refine(self, work: float) -> None:
+        """It ends early where the boxes are to blame for only a small part of the gap."""
+        if self._boxes:
+            enough = max(
+                2e-4 * self.reached, min(self.reached - self.ceiling, self.ceiling / 50) / 10
+            )
+            self._boxes.refine(work, enough / self.relaxed.task.group_size.sum(), self._run)
 
 
-def _priced_bound(
-    problem: Problem, task: Instance, plan: Ints, rents: Floats, work: float, unit: float, run: Run
-) -> float:
-    relaxed = Relaxation(problem, task, _MOST_GROUPS)
-    centres = np.array([centroid(task, plan, group) for group in relaxed.group_numbers])
-    a_round = 12 * _CALL_WORK + sum(
-        _CALL_WORK + relaxed.work_of(block) * (CENTRES_TRACKED if block.per_distance else 1)
-        for block in (*relaxed.groups, *relaxed.pools)
-    )
-    rounds = int(min(0.55 * work / a_round, _MOST_PRICE_ROUNDS))
-    prices, centres = find_prices(relaxed, rents, centres, unit, rounds, run)
-    if run.should_stop():
-        return 0.0
+def _attempts(
+    problem: Problem, task: Instance, begin: Callable[..., _Attempt], work: float, run: Run
+) -> list[_Attempt]:
+    """With all columns alike there are far fewer centres to try; cell by cell, more can be proven.
 
-    def begin(block: Block, box: Floats, centre: Floats) -> CentreSearch:
-        search = CentreSearch(relaxed.layout, block, prices, box, relaxed.scratch())
-        search.hint(centre, relaxed.scratch())
-        return search
+    Where the columns really are alike, the second gets what the first leaves, if that will do.
+    Elsewhere each has a trial, and the more promising goes first.
+    """
+    attempts = [begin(columns_alike, work)]
 
-    starts = zip(relaxed.groups, relaxed.boxes, centres, strict=True)
-    searches = run.map(lambda start: begin(*start), starts)
-    _refine(relaxed, searches, work - rounds * a_round, run)
-    return _pools_cost(relaxed, prices) + sum(search.lower for search in searches)
+    def left() -> float:
+        return work - sum(attempt.relaxed.spent for attempt in attempts)
 
-
-def _refine(relaxed: Relaxation, searches: list[CentreSearch], work: float, run: Run) -> None:
-    """Tighten all groups together, each to a tolerance in step with its size."""
-    sizes = np.array([len(block.loads) for block in relaxed.groups])
-    split_work = np.array([2 * relaxed.box_work_of(block) for block in relaxed.groups])
-    enough = 3e-4 * sum(abs(search.ceiling) for search in searches)
-
-    def tighten(index: int) -> float:
-        splits = max(int(step_work / split_work[index]), 1)
-        done = searches[index].refine(tolerance * sizes[index], splits, relaxed.scratch())
-        return _CALL_WORK + done * split_work[index]
-
-    while work > 0 and not run.should_stop():
-        slack = np.array([search.ceiling - search.lower for search in searches])
-        if slack.sum() <= enough:
-            break
-        tolerance = 0.6 * (slack / sizes).max()
-        loose = np.flatnonzero(slack > tolerance * sizes).tolist()
-        step_work = min(_WORK_IN_A_STEP, min(work, 10 * _WORK_IN_A_STEP) / len(loose))
-        run.report(0.99)
-        work -= sum(run.map(tighten, loose)) + 4 * _CALL_WORK
+    if 20 * odd_cells(problem) > len(task.group) and not run.should_stop():
+        attempts.append(begin(cell_by_cell, work))
+        for attempt in attempts:
+            attempt.refine(_TRIAL * work)
+        attempts.sort(key=lambda attempt: -attempt.outlook(left()))
+    first = attempts[0]
+    first.refine(left())
+    if len(attempts) == 1 and not run.should_stop():
+        will_do = left() > first.spent_on_boxes * problem.rack.columns / 3
+        if will_do and first.lower < (1 - _CLOSE) * first.reached:
+            attempts.append(begin(cell_by_cell, work))
+    if attempts[-1] is not first and attempts[-1].ceiling > first.lower:
+        attempts[-1].refine(left())
+    return attempts

@@ -3,14 +3,10 @@ import pytest
 
 from solver import Good, Problem, Rack, Settings, solve
 from solver.algorithms.baselines import nearest_plan
-from solver.algorithms.bound import blocks, relaxation, search
 from solver.algorithms.instance import flatten, whole_plan
 from solver.algorithms.result import gap_in_words
-from solver.algorithms.run import Run
 from solver.files.samples import random_goods
 from tests import reference
-
-WIDE_RACKS = [(6, 1, 1), (7, 1, 1), (9, 1, 1), (10, 1, 1), (5, 2, 1)]
 
 
 @pytest.mark.parametrize("rules", [False, True])
@@ -26,30 +22,7 @@ def test_best_equals_brute_force_and_the_bound_stays_below(rules):
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "value"),
-    [(relaxation, "_FEW_LOADS", 0), (blocks, "_GROUP_MODEL", 2), (search, "_MOST_GROUPS", 1)],
-    ids=["middle columns only", "scale model", "pooled groups"],
-)
-def test_the_shortcuts_for_large_tasks_keep_the_bound_valid(monkeypatch, module, name, value):
-    monkeypatch.setattr(module, name, value)
-    for seed in range(40):
-        problem = reference.random_problem(seed, WIDE_RACKS, [3, 4], rules=seed % 3 == 0)
-        assert solve(problem).lower_bound <= reference.optimum(problem) * (1 + 1e-12), seed
-
-
-def test_a_bound_cut_short_or_misled_by_a_bad_plan_is_still_valid():
-    for seed in range(30):
-        problem = reference.random_problem(seed, reference.TINY_RACKS, [4], rules=seed % 2)
-        task, optimum = flatten(problem), reference.optimum(problem)
-        for patience in (0, 3, 30, 160) if len(task.group) else ():
-            looks = iter(range(patience))
-            with Run("best", 1, stop=lambda looks=looks: next(looks, None) is None) as run:
-                bound = search.lower_bound(problem, task, task.fitting_plan, 1e8, 1.0, run)
-            assert 0 <= bound <= optimum * (1 + 1e-12), (seed, patience)
-
-
-@pytest.mark.parametrize(
-    ("count", "rack", "gap"), [(30, Rack(), 0.02), (300, Rack(12, 10, 4), 0.1)]
+    ("count", "rack", "gap"), [(30, Rack(), 0.01), (300, Rack(12, 10, 4), 0.03)]
 )
 def test_the_gap_is_small(count, rack, gap):
     result = solve(Problem(random_goods(count, 6, 7, skewed=True), rack))

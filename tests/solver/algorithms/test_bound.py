@@ -1,0 +1,215 @@
+"""The bound against brute force, path by path, and the steps of its proof one by one."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+from solver import Problem, Rack, Rules, Weights, solve
+from solver.algorithms.best import linear
+from solver.algorithms.best.search import temperature_unit
+from solver.algorithms.bound import blocks, boxes, layouts, prices, relaxation, search
+from solver.algorithms.bound.cell_costs import shortened
+from solver.algorithms.bound.packing import least_spreads
+from solver.algorithms.instance import TIME, Z, flatten
+from solver.algorithms.run import Run
+from solver.files.samples import random_goods
+from tests import reference
+from tests.ruled_sites import ruled_site
+
+WIDE_RACKS = [(6, 1, 1), (7, 1, 1), (9, 1, 1), (10, 1, 1), (5, 2, 1), (4, 1, 2), (5, 1, 2)]
+VIEWS = [layouts.columns_alike, layouts.cell_by_cell]
+CORNERS = np.array([*itertools.product((0, 1), repeat=3)])
+
+
+@pytest.fixture(scope="module")
+def solved():
+    """Small problems with a group, under every rule and under none, each with its optimum."""
+    sites = [ruled_site(seed, reference.TINY_RACKS + WIDE_RACKS, [3, 4, 5]) for seed in range(40)]
+    plain = [reference.random_problem(seed, WIDE_RACKS, [3, 4]) for seed in range(20)]
+    cases = [(site.problem, site.optimum()) for site in sites]
+    cases += [(problem, reference.optimum(problem)) for problem in plain]
+    cases = [case for case in cases if len(flatten(case[0]).group_size)]
+    assert len(cases) > 40
+    return cases
+
+
+def bound_of(problem, work=3e7, **options):
+    """Guided by a plan that merely fits."""
+    task = flatten(problem)
+    with Run("best", 1, **options) as run:
+        unit = temperature_unit(problem, task)
+        return search.lower_bound(problem, task, task.fitting_plan, work, unit, run)
+
+
+def only(view, monkeypatch):
+    def attempts(problem, task, begin, work, run):
+        attempt = begin(view, 3 * work)
+        attempt.refine(work)
+        return [attempt]
+
+    monkeypatch.setattr(search, "_attempts", attempts)
+
+
+def test_under_every_rule_best_equals_brute_force_and_the_bound_stays_just_below(solved):
+    gaps = []
+    for number, (problem, optimum) in enumerate(solved):
+        result = solve(problem)
+        assert result.score == pytest.approx(optimum, rel=1e-9), number
+        assert result.lower_bound <= optimum * (1 + 1e-12), number
+        gaps += [] if problem.weights.balance else [result.gap]
+    assert np.median(gaps) < 0.003
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    "lowered",
+    [
+        [],
+        [(blocks, "_ENTRIES_OF_100_LOADS", 1)],
+        [(blocks, "_ENTRIES_OF_100_LOADS", 2), (blocks, "_POOL", 1), (prices, "_PLACES", 4)],
+        [(boxes, "_WORK_IN_A_BATCH", 1e5), (relaxation, "_WORK_IN_A_PROVING_CALL", 1e4)],
+        [(linear, "_MOST_PAIRS", 0), (boxes, "_BITS", 2)],
+    ],
+    ids=["whole", "one entry", "two entries", "small batches", "no rents, coarse grid"],
+)
+def test_the_paths_for_large_tasks_keep_the_bound_valid(monkeypatch, solved, view, lowered):
+    only(view, monkeypatch)
+    for setting in lowered:
+        monkeypatch.setattr(*setting)
+    shares = np.array([bound_of(problem) / optimum for problem, optimum in solved])
+    assert shares.max() <= 1 + 1e-12
+    assert np.median(shares) > 0.8
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_any_prices_and_any_pulls_give_a_valid_bound(monkeypatch, solved, view):
+    rng, visit, split = (
+        np.random.default_rng(0),
+        prices.PriceSearch.search,
+        boxes.CentreSearch._halves,
+    )
+
+    def disturbed_prices(self, work, run):
+        done = visit(self, work, run)
+        self.prices *= rng.uniform(0.9, 1.1, len(self.prices))
+        return done
+
+    def disturbed_pulls(self, chosen):
+        halves = split(self, chosen)
+        noise = rng.normal(0, 0.5, halves.pull.shape)
+        noise[self._relaxed.stage.in_strip[halves.group], 0] = 0
+        return halves._replace(pull=halves.pull + noise)
+
+    only(view, monkeypatch)
+    monkeypatch.setattr(prices.PriceSearch, "search", disturbed_prices)
+    monkeypatch.setattr(boxes.CentreSearch, "_halves", disturbed_pulls)
+    assert max(bound_of(problem) / optimum for problem, optimum in solved) <= 1 + 1e-12
+
+
+def test_a_bound_cut_short_at_any_point_is_valid(solved):
+    for number, (problem, optimum) in enumerate(solved[::2]):
+        assert 0 < bound_of(problem, work=0) <= optimum * (1 + 1e-12), number
+        for patience in (0, 2, 7, 12, 16, 25):
+            looks = iter(range(patience))
+            bound = bound_of(problem, stop=lambda looks=looks: next(looks, None) is None)
+            assert 0 < bound <= optimum * (1 + 1e-12), (number, patience)
+
+
+@pytest.mark.parametrize("entries", [100, 4])
+def test_a_visit_proves_scipys_assignment_or_with_a_small_model_less(monkeypatch, entries):
+    monkeypatch.setattr(blocks, "_ENTRIES_OF_100_LOADS", entries)
+    rng = np.random.default_rng(0)
+    for seed in range(12):
+        problem = ruled_site(seed, reference.SMALL_RACKS, [30], Weights()).problem
+        task = flatten(problem)
+        relaxed = relaxation.Relaxation(task, layouts.cell_by_cell(problem, task))
+        charged = rng.exponential(task.per_distance, len(relaxed.capacity))
+        # Several visits to a block, so that all but the first start from the one before.
+        block = np.repeat(np.arange(relaxed.groups), 5)
+        centres = task.cells[rng.integers(len(task.cells), size=len(block)), :TIME] + 0.1
+        pulls, radius = rng.uniform(-0.3, 0.3, centres.shape), np.zeros(len(block))
+        visits = relaxed.visit(charged, block, centres, pulls, Run("best", 1), radius=radius)
+        for group, centre, pull, lower in zip(block, centres, pulls, visits.lower, strict=True):
+            loads = np.flatnonzero(task.group == group)
+            anchors = task.anchors[task.first_anchor[group] : task.first_anchor[group + 1]]
+            offsets = np.vstack([task.cells[:, :TIME], anchors]) - centre
+            far = task.per_distance * (np.linalg.norm(offsets, axis=1) + offsets @ pull)
+            costs = np.outer(task.per_second[loads], task.cells[:, TIME]) + far[: len(task.cells)]
+            costs += np.outer(task.per_metre[loads], task.cells[:, Z])
+            costs += charged[relaxed.stage.open_class]
+            costs[~task.zone_cells[task.zone[loads]]] = np.inf
+            costs[task.mass[loads, None] > task.mass_limit] = np.inf
+            least = costs[linear_sum_assignment(costs)].sum() + far[len(task.cells) :].sum()
+            assert lower <= least * (1 + 1e-12), seed
+            assert entries < len(loads) or lower == pytest.approx(least, rel=1e-9), seed
+
+
+def test_the_corners_of_a_box_bound_every_centre_in_it():
+    rng = np.random.default_rng(0)
+    for _ in range(2000):
+        sides = rng.choice([0, 0.3, 1, 4], 3)
+        within = rng.choice([0, 0.5, rng.random(), rng.random()], 3)
+        shares = np.where(CORNERS, within, 1 - within).prod(axis=1)
+        centre, corners, radius = within * sides, CORNERS * sides, np.linalg.norm(sides) / 2
+        cell = centre + rng.normal(size=3) * rng.choice([0, 0.2, 1, 10])
+        view = (0,) * 7 + (radius**2, 1 / (radius + 1e-100))
+        mean = shares @ [shortened(view, ((cell - corner) ** 2).sum()) for corner in corners]
+        assert mean <= math.dist(cell, centre) + 1e-12
+        pulls = rng.normal(size=(8, 3))
+        added = shares @ (pulls * (centre - corners)).sum(axis=1)
+        assert added <= boxes.uneven_pull(pulls[None], sides[None])[0] + 1e-12
+
+
+@pytest.mark.parametrize("columns", range(1, 14))
+@pytest.mark.parametrize("aisle", [0, 0.4, 2, 5])
+def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns, aisle):
+    rack = Rack(columns, 1, 1, aisle_width=aisle)
+    across = np.array([reference.position(rack, cell)[0] for cell in reference.all_cells(rack)])
+    low, high = layouts.middle_strip(across)
+    for x in np.linspace(across[0], across[-1], 41):
+        images = np.add.outer([x, across[0] + across[-1] - x], np.arange(-7, 8) * (2 + aisle))
+        images = images[(images >= low - 1e-9) & (images <= high + 1e-9)]
+        distances = np.sort(abs(across - images[:, None]))
+        assert (distances <= np.sort(abs(across - x)) + 1e-9).all(axis=1).any(), x
+
+
+def test_no_cells_lie_closer_together_than_the_packing_floor():
+    shares = []
+    for seed in range(25):
+        rack = ruled_site(seed, [*reference.TINY_RACKS, (5, 2, 1), (3, 2, 2)], [1]).problem.rack
+        points = [reference.position(rack, cell) for cell in reference.all_cells(rack)]
+        sizes = np.arange(2.0, 6)
+        for size, floor in zip(sizes, least_spreads(rack, sizes), strict=True):
+            least = min(map(reference.spread, itertools.combinations(points, int(size))))
+            shares.append(floor / least)
+    assert max(shares) <= 1 + 1e-12
+    assert np.median(shares) > 0.8
+
+
+def test_a_zone_far_from_the_entry_does_not_loosen_the_bound():
+    problem = Problem(random_goods(200, 6, 1, skewed=True), Rack(6, 12, 4))
+    assert solve(replace(problem, rules=Rules(zones={"K3": "*-9..12-*"}))).gap < 0.03
+
+
+def test_the_bound_does_not_depend_on_the_threads(monkeypatch):
+    monkeypatch.setattr(relaxation, "_WORK_IN_A_CALL", 1e5)
+    monkeypatch.setattr(relaxation, "_WORK_IN_A_PROVING_CALL", 1e5)
+    problem = Problem(random_goods(90, 4, 1, skewed=True))
+    task = flatten(problem)
+    with Run("best", 3) as run:
+        unit = temperature_unit(problem, task)
+        shared = search.lower_bound(problem, task, task.fitting_plan, 1e8, unit, run)
+    assert shared == bound_of(problem, 1e8)
+
+
+def test_prices_that_ran_out_of_time_are_reported_as_cut_short(monkeypatch):
+    problem = Problem(random_goods(30, 4, 1, skewed=True))
+    assert not solve(problem, time_limit=3600).bound_cut_short
+    monkeypatch.setattr(prices, "_SHARE_OF_TIME", 0)
+    hurried = solve(problem, time_limit=3600)
+    assert hurried.bound_cut_short
+    assert 0 < hurried.lower_bound < hurried.score
