@@ -13,17 +13,13 @@ _PREFERENCES = {
     "network.proxy.type": 0,
     "network.captive-portal-service.enabled": False,
     "network.connectivity-service.enabled": False,
-    "browser.download.folderList": 2,
 }
 
 
 class Firefox(Program):
     def __init__(self, folder):
         (profile := folder / "profile").mkdir()
-        self.downloads = folder / "downloads"
-        self.downloads.mkdir()
-        preferences = _PREFERENCES | {"browser.download.dir": str(self.downloads)}
-        lines = [f'user_pref("{name}", {json.dumps(v)});' for name, v in preferences.items()]
+        lines = [f'user_pref("{name}", {json.dumps(v)});' for name, v in _PREFERENCES.items()]
         (profile / "user.js").write_text("\n".join(lines))
         flags = "--headless", "--no-remote", "--remote-debugging-port=0", "--profile", str(profile)
         super().__init__(
@@ -38,7 +34,9 @@ class Firefox(Program):
         self._send("session.new", capabilities={})
         self._send("session.subscribe", events=["log.entryAdded"])
         self._tab = {"context": self._send("browsingContext.create", type="tab")["context"]}
-        self._send("browsingContext.setViewport", viewport={"width": 1366, "height": 768}, **self._tab)
+        self._send(
+            "browsingContext.setViewport", viewport={"width": 1366, "height": 768}, **self._tab
+        )
         self._send("browsingContext.navigate", url=url, wait="complete", **self._tab)
 
     def reload(self):
@@ -57,9 +55,6 @@ class Firefox(Program):
 
     def upload(self, selector, path):
         self._send("input.setFiles", element=self._node(selector), files=[str(path)], **self._tab)
-
-    def screenshot(self):
-        return self._send("browsingContext.captureScreenshot", **self._tab)["data"]
 
     def _element(self, selector):
         found = f"document.querySelector({json.dumps(selector)})"

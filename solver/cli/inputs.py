@@ -37,7 +37,7 @@ def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
 
 def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inputs:
     earlier = saved and saved.inputs.problem
-    heights = {"level_heights": earlier.rack.level_heights} if earlier else {}
+    heights: dict[str, Any] = {"level_heights": earlier.rack.level_heights} if earlier else {}
     rack = replace(reading.rack, **heights | given(args, Rack))
     period: dict[str, Any] = {"period_days": reading.period_days} if args.orders else {}
     problem = Problem(

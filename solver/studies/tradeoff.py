@@ -25,7 +25,7 @@ def weightings(own: Weights) -> list[Weights]:
         for first in range(_PARTS + 1)
         for second in range(_PARTS + 1 - first)
     ]
-    grid = [Weights(*three_shares, balance) for three_shares in shares]
+    grid = [Weights(travel, gravity, spread, balance) for travel, gravity, spread in shares]
     varied = [replace(own, balance=min(own.balance * n, 1e6)) for n in _BALANCES if three]
     return list(dict.fromkeys([own, *grid, *varied]))
 

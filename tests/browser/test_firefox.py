@@ -14,12 +14,12 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
             until(lambda: firefox.js(f"{found}?.textContent.includes('{text}')"), 240)
 
         def has_result_for(count):
-            until(lambda: firefox.js("window.rackplan?.state.result?.inputs.goods.length") == count, 240)
+            planned = "window.rackplan?.state.result?.inputs.goods.length"
+            until(lambda: firefox.js(planned) == count, 240)
 
         firefox.open(server.url)
         has_result_for(30)
         shows("#rack-best .js-plotly-plot")
-        SHOT(firefox, "a")
 
         firefox.upload("#site-file input", goods)
         shows("#preview", "3 goods")
@@ -30,7 +30,6 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
             shows(f"{tab.replace('tab-', '#panel-')}.shown")
         firefox.click("#tab-work-list")
         shows("#panel-work-list", "Fox-1")
-        SHOT(firefox, "b")
 
         until(lambda: firefox.js("rackplan.draft.isSaved()"))
         firefox.reload()
@@ -38,7 +37,3 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
         assert firefox.js("document.querySelectorAll('#messages .error').length") == 0
         assert firefox.js("document.querySelectorAll('.no-webgl').length") == 0
         assert firefox.errors == []
-def SHOT(f,n):
-    import base64,time
-    time.sleep(4)
-    open(f"/tmp/hosting-tools/ff-{n}.png","wb").write(base64.b64decode(f.screenshot()))

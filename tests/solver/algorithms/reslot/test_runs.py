@@ -55,7 +55,8 @@ def test_a_seed_gives_one_list_on_any_number_of_threads(site):
     one, *others = (solve(site, settings=BRIEF, threads=threads) for threads in (1, 2, 5))
     for other in others:
         assert (other.moves.steps, other.lower_bound) == (one.moves.steps, one.lower_bound)
-    assert not (one.stopped or one.bound_cut_short)
+    assert not one.stopped
+    assert not one.bound_cut_short
 
 
 @pytest.mark.parametrize("budget", [20, 80, "all"])
