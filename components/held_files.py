@@ -34,12 +34,12 @@ def source_of(file: Data) -> Source:
 
 
 def options_of(picks: Data) -> ReadOptions:
-    chosen: Data = {
+    chosen: Data = {"bin_pattern": "auto"} | {
         name: picks[name] == "on" if spec.kind == "switch" else picks[name]
         for name, spec in specs(ReadOptions).items()
         if picks.get(name)
     }
-    return ReadOptions(**{"bin_pattern": "auto"} | chosen)
+    return ReadOptions(**chosen)
 
 
 def inherited_picks(old: Data, view: FileView) -> Data:
@@ -67,9 +67,8 @@ def files_record(
         for value in [getattr(options, name)]
     }
     if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
-        picks["bin_pattern"] = (
-            reading.pattern.text
-        )  # Confirmed, so no later file changes the guess.
+        # Confirmed, so no later file changes the guess.
+        picks["bin_pattern"] = reading.pattern.text
     return {
         "list": [
             {

@@ -8,7 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from components.callbacks import SERVICE_STORES, in_browser, send
 from components.shown import shown
-from solver.files.scenario import Data, Scenario
+from solver.files.inputs_data import Data
+from solver.files.scenario import Scenario
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file

@@ -20,7 +20,8 @@ from components.widgets import (
     rack_graph,
     table,
 )
-from solver.files.scenario import Data, parse_scenario
+from solver.files.inputs_data import Data
+from solver.files.scenario import parse_scenario
 
 _PROMPT = "Save two scenarios, and they are compared here."
 _SIDES = {"a": "First", "b": "Second"}

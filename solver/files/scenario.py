@@ -9,14 +9,7 @@ import numpy as np
 
 from solver.algorithms.result import CurvePoint, Frame, Result
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.inputs_data import (
-    Data,
-    fingerprint,  # noqa: F401
-    inputs_from_data,
-    inputs_to_data,
-    rules_from_data,  # noqa: F401
-    well_formed,
-)
+from solver.files.inputs_data import Data, inputs_from_data, inputs_to_data, well_formed
 from solver.files.sources import check_file_size
 from solver.model.errors import Fault, InputError, number_fault, quoted
 from solver.model.objective import Measures
