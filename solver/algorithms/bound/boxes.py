@@ -104,8 +104,8 @@ class CentreSearch:
         visit, box, point = _shared_corners(boxes)
         group, users = boxes.group[box], visit.ravel()
         centre = relaxed.stage.low[group] + point * self._grid[group]
-        pull = np.column_stack([np.bincount(users, axis.repeat(8)) for axis in boxes.pull.T])
-        pull /= np.bincount(users)[:, None]
+        pulls = np.column_stack([np.bincount(users, axis.repeat(8)) for axis in boxes.pull.T])
+        pull = pulls / np.bincount(users)[:, None]
         radius = np.linalg.norm(sides, axis=1)[box] / 2
         visits = relaxed.visit(self._prices, group, centre, pull, run, radius=radius)
         if visits is None:

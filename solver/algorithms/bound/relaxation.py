@@ -73,7 +73,7 @@ class Relaxation:
             if not hasattr(self._local, "scratch"):
                 self._local.scratch = new_scratch(layout, blocks)
             ends = slice(span.start, span.stop + 1)
-            part = Visits(*(array[span] for array in visits))._replace(
+            part = Visits._make(array[span] for array in visits)._replace(
                 first_worth=first_worth[ends],
                 worth=visits.worth,
                 first_taken=first_taken[ends],

@@ -25,11 +25,11 @@ class Layout(NamedTuple):
 
 
 class Loads(NamedTuple):
-    """Block by block, and within a block zone by zone. An entry may stand for `count` loads."""
+    """Block by block, and within a block zone by zone. An entry may stand for `amount` loads."""
 
     values: Floats  # three rows: PER_SECOND, PER_METRE, MASS
     zone: Ints
-    count: Ints
+    amount: Ints
     first: Ints
 
 

@@ -152,7 +152,7 @@ def pay_visits(
     for visit in range(len(visits.block)):
         block, radius = visits.block[visit], visits.radius[visit]
         worth = visits.worth[visits.first_worth[visit] : visits.first_worth[visit + 1]]
-        counts = model.count[model.first[block] : model.first[block + 1]]
+        counts = model.amount[model.first[block] : model.first[block + 1]]
         for axis in range(3):
             scene[axis], scene[PULL + axis] = visits.centre[visit, axis], visits.pull[visit, axis]
         scene[WEIGHT], scene[WORK] = blocks.per_distance[block], 0.0
