@@ -87,7 +87,7 @@ class Steering:
             step = -stride if budget and not moved else step
             if step * last_step < 0:
                 stride = min(stride, abs(last_step)) / 2
-            elif last_step:
+            elif step and last_step:
                 stride = min(stride * 1.3, math.log(4))
                 # The count has not answered, as it will not between two jumps.
                 step = math.copysign(max(abs(step), abs(last_step)), step)
