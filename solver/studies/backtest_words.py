@@ -31,14 +31,14 @@ def realised_in_words(study: Study) -> str:
     if promised == realised == 0 and study["reference"] == "today":
         travel = next(row["travel_s"] for row in study["rows"] if row["plan"] == "today")
         why = "no move changes it" if study["max_moves"] else "allow moves to test a saving"
-        return f"{opening} today’s layout takes {travel:,.1f} s of travel a retrieval; {why}."
+        return f"{opening} today’s layout takes {travel:,.1f} s of travel each way; {why}."
     if promised >= _NOTICED <= realised:
         return (
-            f"{opening} the plan saves {realised:,.1f} s of travel a retrieval against {rival}: "
+            f"{opening} the plan saves {realised:,.1f} s of travel each way against {rival}: "
             f"{saving['kept_percent']:.0f} % of the {promised:,.1f} s that it promised."
         )
     return (
-        f"{opening} the plan travels {_difference(realised)} a retrieval against {rival}; "
+        f"{opening} the plan travels {_difference(realised)} each way against {rival}; "
         f"it promised {_difference(promised)}."
     )
 
