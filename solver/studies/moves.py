@@ -11,11 +11,12 @@ from solver.algorithms.run import Run
 from solver.algorithms.settings import Inputs, run_faults
 from solver.model.errors import Fault, InputError, refuse
 from solver.model.problem import Problem
+from solver.model.rack import Ints
 from solver.studies.batch import Control, Study
 
 _SHARES_OF_STOCK = (0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5)
 # Each budget starts from the last one's plan and prices, and so needs less.
-_EFFORT = 0.5
+_EFFORT, _PROOF_EFFORT = 0.5, 0.15
 
 
 def budgets(movable: int, required: int, own: int | str) -> list[int | str]:
@@ -49,26 +50,30 @@ def moves(inputs: Inputs, control: Control) -> Study:
     with Run("best", control.threads, limit, stop=control.stop) as run:
         reslotting = Reslotting(problem, inputs.settings, inputs.seed, run)
     planned = budgets(movable, reslotting.required, inputs.problem.max_moves)
-    found: list[tuple[int | str, Any]] = []
+    found: list[tuple[int | str, Ints, float | None]] = []
     for budget in planned:
         control.progress(len(found), len(planned))
         with Run("best", control.threads, limit, stop=control.stop) as run:
             plan = reslotting.within(budget, run, _EFFORT * effort)
+            floor = reslotting.bound(budget, plan, run, _PROOF_EFFORT * effort)
         if control.stop():
             break
-        found.append((budget, plan))
+        found.append((budget, plan, floor))
 
     before = reslotting.before
     stopped = len(found) < len(planned)
     if not reslotting.required:
-        found.insert(0, (0, before))
-    results = [Result(problem, "best", plan, 0, 0.0, before=before) for _, plan in found]
+        found.insert(0, (0, before, None))
+    results = [
+        Result(problem, "best", plan, 0, 0.0, lower_bound=floor, before=before)
+        for _, plan, floor in found
+    ]
     today = Result(problem, "best", before, 0, 0.0)
     return {
         "study": "moves",
-        "rows": [_row(budget, result) for (budget, _), result in zip(found, results, strict=True)],
+        "rows": [_row(budget, result) for (budget, *_), result in zip(found, results, strict=True)],
         "plans": [(result.plan + 1).tolist() for result in results],
-        "lower_bounds": [None] * len(results),
+        "lower_bounds": [result.lower_bound for result in results],
         "before": (before + 1).tolist(),
         "score_before": today.score,
         "travel_s_before": _travel(today),

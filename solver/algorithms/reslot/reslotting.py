@@ -140,9 +140,9 @@ class Reslotting:
         self.before = min(self.before, plan, key=self._problem.objective.score_of)
         return self.before
 
-    def bound(self, budget: int | str, plan: Ints, run: Run) -> float:
+    def bound(self, budget: int | str, plan: Ints, run: Run, effort: float | None = None) -> float:
         """No plan within the budget scores lower. Call it after `within` for the same budget."""
-        problem, task, effort = self._problem, self._task, self._settings.effort
+        problem, task, effort = self._problem, self._task, effort or self._settings.effort
         steps, reached = self._steps(budget), problem.objective.score_of(plan)
         floor, steering = 0.0, self._search.steering
         if self._free is not None and self._free.is_optimal:

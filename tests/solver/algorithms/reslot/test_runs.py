@@ -119,6 +119,8 @@ def test_the_study_rises_and_each_point_is_its_very_plan(site):
         assert row["budget"] == "all" or row["moves"] <= row["budget"]
         cells = reference.cells_of(result)
         assert row["score"] == pytest.approx(reference.scorer(site)(cells))
+        if point:
+            assert 0 < result.proven_share <= 1
 
 
 def test_the_study_starts_at_the_moves_that_the_rules_take():
