@@ -38,7 +38,7 @@ def realised_in_words(study: Study) -> str:
             f"{saving['kept_percent']:.0f} % of the {promised:,.1f} s that it promised."
         )
     return (
-        f"{opening} the plan travels {_difference(realised)} each way against {rival}; "
+        f"{opening} the plan travels {_difference(realised)} against {rival}; "
         f"it promised {_difference(promised)}."
     )
 
@@ -46,7 +46,7 @@ def realised_in_words(study: Study) -> str:
 def _difference(saved: float) -> str:
     if abs(saved) < _NOTICED:
         return "the same"
-    return f"{abs(saved):,.1f} s {'less' if saved > 0 else 'more'}"
+    return f"{abs(saved):,.1f} s {'less' if saved > 0 else 'more'} each way"
 
 
 def shown_replays(study: Study) -> dict[str, Study]:

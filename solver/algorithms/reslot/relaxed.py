@@ -15,7 +15,7 @@ from solver.algorithms.reslot.group_cost import (
     new_scratch,
 )
 from solver.algorithms.reslot.market import PULL, Market
-from solver.algorithms.reslot.stock import Stock
+from solver.algorithms.reslot.stock import Stock, most_moved
 from solver.algorithms.run import Run
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
@@ -39,8 +39,7 @@ class Relaxed:
         self, task: Instance, stock: Stock, market: Market, price: float, budget: int, run: Run
     ) -> None:
         self.task, self.stock, self.market, self.price = task, stock, market, price
-        # With no free cell, any plan that moves a load has a ring.
-        self.moves = max(budget - int((stock.owner != NONE).all()), 0)
+        self.moves = most_moved(stock, budget)
         self.work, self._run, self._local = 0.0, run, threading.local()
         self._sizes = np.diff(task.first_member)
         self._groups = np.arange(len(self._sizes))

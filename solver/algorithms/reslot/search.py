@@ -12,7 +12,7 @@ from solver.algorithms.instance import Instance, is_linear, score
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.market import centres_of, new_market
 from solver.algorithms.reslot.steering import Steering
-from solver.algorithms.reslot.stock import Stock, count_moved, count_steps
+from solver.algorithms.reslot.stock import Stock, count_moved, count_steps, most_moved
 from solver.algorithms.reslot.walker import Walker
 from solver.algorithms.run import Run
 from solver.model.problem import Problem
@@ -26,6 +26,8 @@ _TRIALS_IN_A_STEP = 200_000
 # Trials of all walkers together: for each move of a search with no budget, or where the auction
 # leaves only rings and odd steps to settle, for each step.
 _TRIALS_A_MOVE, _TRIALS_A_STEP, _FEWEST_TRIALS = 0.04, 200, 100_000
+# Joining rings, which a full rack has many of, takes this many times as long.
+_FOR_RINGS = 8
 _STEERING = 1.02
 
 
@@ -73,9 +75,9 @@ class BudgetSearch:
 
     def _auction(self, steering: Steering, budget: int, run: Run) -> Ints:
         """Its best plan that moves few enough loads, though rings may take it over the budget."""
-        lead, lowest = self.plan, self.score
-        for number, plan in enumerate(steering.plans(budget, self._reference, run)):
-            if count_moved(self._stock, plan) <= budget and score(self._task, plan) < lowest:
+        lead, lowest, loads = self.plan, self.score, most_moved(self._stock, budget)
+        for number, plan in enumerate(steering.plans(loads, self._reference, run)):
+            if count_moved(self._stock, plan) <= loads and score(self._task, plan) < lowest:
                 lead, lowest = plan, score(self._task, plan)
                 self.offer(plan, budget, run)
             run.report(1 - 0.85**number)
@@ -84,9 +86,11 @@ class BudgetSearch:
     def _refine(self, lead: Ints, budget: int, effort: float, run: Run) -> bool:
         """One round of walks from `lead`. Returns whether it was cut short."""
         task, price = self._task, self.steering.price
-        trials = _TRIALS_A_STEP * min(budget, len(lead)) * effort
         if not is_linear(task):
             trials = _TRIALS_A_MOVE * planned_moves(len(lead), effort)
+        else:
+            effort *= _FOR_RINGS if count_steps(self._stock, lead) > budget else 1
+            trials = _TRIALS_A_STEP * min(budget, len(lead)) * effort
         trials = max(trials, _FEWEST_TRIALS * effort) / _ROUNDS / len(_HEATS)
         given = task, self._stock, self._near
         walkers = [Walker(*given, stream, lead, budget, price) for stream in self._streams]

@@ -41,6 +41,11 @@ def holders(plan: Ints, cells: int) -> Ints:
     return holder
 
 
+def most_moved(stock: Stock, budget: int) -> int:
+    """With no free cell, any plan that moves a load has a ring, which takes one more step."""
+    return max(budget - int((stock.owner != NONE).all()), 0)
+
+
 def count_moved(stock: Stock, plan: Ints) -> int:
     return int(((plan != stock.home) & (stock.home != NONE)).sum())
 
