@@ -10,7 +10,8 @@ from components.shown import shown_scenario
 from components.views import MOST_COMPARED_LOADS, algorithms_for, view_for
 from solver.algorithms.result import Progress, Result
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.inputs_data import Data, fingerprint, well_formed
+from solver.files.fingerprint import fingerprint
+from solver.files.inputs_data import Data, well_formed
 from solver.files.scenario import Scenario, result_from_data
 
 _SECONDS_BETWEEN_REPORTS = 0.15

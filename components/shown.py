@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from components.views import why_not_compared
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.inputs_data import Data, fingerprint, fingerprints_without
+from solver.files.fingerprint import fingerprint, fingerprints_without
+from solver.files.inputs_data import Data
 from solver.files.scenario import Scenario, scenario_from_data, scenario_to_data
 from solver.studies.catalogue import STUDIES
 

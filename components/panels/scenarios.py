@@ -11,7 +11,8 @@ from components.callbacks import in_browser, service
 from components.panels import compare
 from components.shown import shown_scenario
 from components.widgets import button, card, field, group, text_box
-from solver.files.inputs_data import Data, fingerprint, inputs_from_data
+from solver.files.fingerprint import fingerprint
+from solver.files.inputs_data import Data, inputs_from_data
 from solver.files.scenario import Scenario, parse_scenario, scenario_bytes, scenario_from_data
 
 

@@ -1,7 +1,5 @@
 """The inputs of a run as plain JSON data, as the page and scenario files hold them."""
 
-import hashlib
-import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -24,10 +22,18 @@ def inputs_to_data(inputs: Inputs) -> Data:
     problem = inputs.problem
     return {
         "goods": rows_from_goods(problem.goods, problem.rack),
+        "bins": bins_to_data(problem.bins, problem.rack),
+        **small_parts(inputs),
+    }
+
+
+def small_parts(inputs: Inputs) -> Data:
+    """All but the goods and the bins."""
+    problem = inputs.problem
+    return {
         "rack": rack_to_data(problem.rack),
         "weights": values_of(problem.weights),
         "rules": rules_to_data(problem.rules),
-        "bins": bins_to_data(problem.bins, problem.rack),
         "settings": values_of(inputs.settings),
         **values_of(problem),
         **values_of(inputs),
@@ -63,18 +69,6 @@ def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
         refuse(faults)
         problem = Problem(goods, rack, weights, rules=rules, bins=bins, **of_problem)
     return Inputs(problem, settings, **of_run)
-
-
-def fingerprint(inputs: Inputs) -> str:
-    """The same for inputs that mean the same, however their numbers are written."""
-    return fingerprints_without(inputs, "")[0]
-
-
-def fingerprints_without(inputs: Inputs, *keys: str) -> list[str]:
-    """For each key, the fingerprint of all the other inputs."""
-    by_value = json.loads(json.dumps(inputs_to_data(inputs)), parse_int=float)
-    rests = ({name: part for name, part in by_value.items() if name != key} for key in keys)
-    return [hashlib.sha256(json.dumps(r, sort_keys=True).encode()).hexdigest()[:16] for r in rests]
 
 
 def rack_to_data(rack: Rack) -> Data:

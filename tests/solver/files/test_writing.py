@@ -8,7 +8,8 @@ import pytest
 
 from solver import Good, InputError, Problem, Settings, read_goods, solve
 from solver.files.export import put_away_table, table_bytes
-from solver.files.inputs_data import fingerprint, inputs_from_data
+from solver.files.fingerprint import fingerprint
+from solver.files.inputs_data import inputs_from_data
 from solver.files.rows import goods_from_rows, rows_from_goods
 from solver.files.scenario import parse_scenario, scenario_bytes
 from tests import reference
