@@ -156,7 +156,6 @@
     // What the page holds now is what was restored: only changes to it are edits.
     begin: () => void (written = partsOf(state)),
     save,
-    saveAnswers: save,
     isSaved: () => !queued,
     others,
     open,

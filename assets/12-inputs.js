@@ -63,8 +63,6 @@
     if (message) tell("info", message, { Undo: clicks.undo });
   }
 
-  const answerSample = (name) => (rackplan.jobs.open ?? rackplan.jobs.run)(name);
-
   async function loadSample(name) {
     const step = await ask("sample", name);
     if (!step) return;
@@ -74,7 +72,7 @@
     change({ ...step, result: null });
     sampled = state.inputs;
     announce("sample", name);
-    answerSample(name);
+    rackplan.jobs.open(name);
     if (!wasSample) tell("info", `The sample has replaced “${past.at(-1).source}”.`, { Undo: clicks.undo });
   }
 
@@ -89,8 +87,6 @@
     valueAt,
     apply,
     change,
-    loadSample,
-    answerSample,
   };
   window.dash_clientside.inputs = {
     change,

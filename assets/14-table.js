@@ -7,7 +7,7 @@
   const isBlank = (value) => (value ?? "") === "";
   const blankRow = (id) => ({ id, turnover: null, mass: null, category: "", loads: 1, location: "" });
   const valueOf = (field, text) => (isNumeric(field) ? typed(text) : String(text ?? "").trim());
-  const commit = (goods, source) => inputs.change({ changes: { goods }, ...(source && { source }) });
+  const commit = (goods) => inputs.change({ changes: { goods } });
   const isShown = () => Boolean(byId("goods-grid")?.offsetParent);
   const tickedRows = () => grid().getSelectedRows().map(({ row }) => row);
   let drawn = [];
@@ -32,12 +32,9 @@
   }
 
   async function pin(ticked) {
-    const needsPlan = [...ticked].some((row) => String(rows()[row].location ?? "").split(";").filter(Boolean).length < (rows()[row].loads ?? 1));
     const plan = byId("chosen-plan")?.querySelector(":checked")?.value;
     const before = rows();
-    const locations = needsPlan
-      ? await ask("planned-locations", { result: state.result, plan, rack: state.inputs.rack, ids: [...ticked].map((row) => [row, before[row].id]) })
-      : {};
+    const locations = await ask("pin", { goods: before, rack: state.inputs.rack, rows: [...ticked], result: state.result, plan });
     if (!locations || before !== rows()) return;
     commit(before.map((good, row) => (ticked.has(row) ? { ...good, location: locations[row] ?? good.location, pinned: true } : good)));
   }
@@ -151,7 +148,6 @@
   };
 
   for (const event of ["inputs", "checked", "tab", "warehouse-view"]) on(event, draw);
-  rackplan.table = { commit };
   window.dash_clientside.table = {
     search: (text) => void window.dash_ag_grid.getApiAsync("goods-grid").then((api) => api.setGridOption("quickFilterText", text)),
   };

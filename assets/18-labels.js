@@ -8,6 +8,8 @@
       part.setAttribute("aria-label", nameOfGroup(part) ?? "Slider");
       part.dataset.named = "";
     }
+    // Tab reaches a drop-down by way of an input that has no name, which the style sheet hides.
+    for (const menu of document.querySelectorAll("button.dash-dropdown[tabindex='-1']")) menu.tabIndex = 0;
     // Radio buttons and ticks are real inputs; as options of a list box they are controls in a control.
     for (const list of document.querySelectorAll(":is(.dash-radioitems, .dash-checklist)[role=listbox]")) {
       list.setAttribute("role", list.matches(".dash-radioitems") ? "radiogroup" : "group");

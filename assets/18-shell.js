@@ -52,7 +52,7 @@
     announce("start", defaults);
     flag("started", true);
     const sample = Object.keys(defaults.samples).find((name) => defaults.samples[name] === state.source);
-    if (!state.result && sample) inputs.answerSample(sample);
+    if (!state.result && sample) rackplan.jobs.open(sample);
     if (draft.wasInterrupted() && !rackplan.jobs.isRunning("run")) {
       tell("warning", "The reload ended the run that was under way. Your edits are kept; run again.");
     }

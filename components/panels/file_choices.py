@@ -12,7 +12,7 @@ from components.widgets import table
 from solver.files.inputs_data import Data
 from solver.files.reading import FileView, PatternView
 from solver.files.sources import FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS, ROLES
-from solver.model.errors import InputError, counted, listed
+from solver.model.errors import InputError, counted, listed, quoted
 from solver.model.patterns import PARTS, BinPattern
 from solver.model.rack import Rack
 
@@ -31,7 +31,9 @@ def file_section(
     key = file["key"]
     doubts = {fault.field for fault in (*view.faults, *view.questions)}
     menus = _menus(picks, file, view, doubts)
-    at_hand = [menus.pop(name) for name in [*menus] if name.partition("/")[0] in doubts | {"sheet"}]
+    # What was asked for stays in view once it has been answered.
+    wanted = {"sheet", *doubts, *_filters_asked_for(view), *(() if is_open else file["picks"])}
+    at_hand = [menus.pop(name) for name in [*menus] if name in wanted]
     if rivals:
         names = listed([rival["name"] for rival in rivals], 2)
         ways = {"replace": f"Replace {names}", "keep": "Keep both"}
@@ -77,6 +79,12 @@ def file_section(
     )
 
 
+def _filters_asked_for(view: FileView) -> list[str]:
+    asked = " ".join(f.message for f in (*view.faults, *view.questions) if f.field == "where")
+    named = [header for header in view.values if quoted(header) in asked]
+    return [f"where/{header}" for header in (named or view.values if asked else ())]
+
+
 def _columns(picks: Picks, key: str, view: FileView) -> list[html.Div]:
     headers = {NONE: "(none)", **{header: header for header in view.headers}}
     return [
@@ -103,8 +111,12 @@ def _menus(picks: Picks, file: Data, view: FileView, doubts: set[str | None]) ->
             options = {NONE: detect, **captions}
             menus[name] = picks.menu(label, f"{key}/{name}", options, chosen.get(name, NONE))
     free = [header for header in view.values if header not in view.columns.values()]
-    for header in [*free, *(h for h in view.values if h not in free)][:_MOST_FILTERS]:
+    offered = [*free, *(h for h in view.values if h not in free)][:_MOST_FILTERS]
+    asked = _filters_asked_for(view)[:_MOST_FILTERS]
+    for header in view.values:
         name = f"where/{header}"
+        if header not in offered and name not in asked and name not in chosen:
+            continue
         values = {v: f"{v or '(blank)'} ({rows:,})" for v, rows in view.values[header].items()}
         more: Any = {"multi": True, "clearable": True, "placeholder": "any"}
         label = f"Only rows whose “{header}” is"

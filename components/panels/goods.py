@@ -1,11 +1,11 @@
 """The task table. Edits, undo and pasting happen in the browser (assets/14-table.js)."""
 
 import dash_ag_grid as dag
-import numpy as np
 from dash import Input, State, callback, html
 
 from components.callbacks import in_browser, service, shows_refusal
 from components.downloads import table_download
+from components.pinning import pinned_locations
 from components.stores import change_inputs, scenario_of
 from components.widgets import GRID_THEME, button, download_buttons, field, text_box
 from solver.files.inputs_data import Data, rack_from_data, rules_to_data
@@ -19,10 +19,10 @@ from solver.model.rules import Rules
 
 # Each field's header, and the least width of its column.
 _COLUMNS = {
-    "id": ("Id", 84),
+    "id": ("Id", 78),
     "turnover": ("Turnover", 78),
     "mass": ("Mass (kg)", 84),
-    "category": ("Category", 96),
+    "category": ("Category", 110),
     "loads": ("Loads", 56),
     "location": ("Location", 92),
     "pinned": ("Pinned", 64),
@@ -74,7 +74,7 @@ def layout() -> html.Div:
 
 def _grid() -> dag.AgGrid:
     number: Data = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
-    number |= {"colId": "row", "editable": False, "width": 54}
+    number |= {"colId": "row", "editable": False, "width": 56}
     columns = [
         {"colId": name, "headerName": header, "flex": width, "minWidth": width}
         | ({"type": "rightAligned"} if name in _NUMERIC else {})
@@ -155,24 +155,14 @@ def _is_number(text: str) -> bool:
     return text.strip().replace(",", "").replace(".", "").isdigit()
 
 
-@service("planned-locations")
-def planned_locations(question: Data) -> dict[int, str]:
-    """For pairs of row and id, where the plan on show has that row's loads."""
+@service("pin")
+def pin(question: Data) -> dict[int, str]:
     results = scenario_of(question["result"]).results if question["result"] else {}
     result = results.get(question.get("plan") or "best") or results.get("best")
-    goods = result.problem.goods if result else ()
-    if (
-        result is None
-        or result.problem.rack.codes != rack_from_data(question["rack"]).codes
-        or any(row >= len(goods) or goods[row].id != name for row, name in question["ids"])
-    ):
-        raise InputError(
-            "The plan on show does not hold these rows. Press Run, or type a location."
-        )
-    loads, bins = result.problem.loads, result.problem.rack.bins
-    first = np.searchsorted(loads.entry_good, np.arange(len(goods) + 1))
-    cells = result.plan[loads.entry_load]
-    return {row: "; ".join(bins[cells[first[row] : first[row + 1]]]) for row, _ in question["ids"]}
+    rack = rack_from_data(question["rack"])
+    return pinned_locations(
+        goods_from_rows(question["goods"], rack), rack, question["rows"], result
+    )
 
 
 @table_download("goods", State("inputs", "data"))

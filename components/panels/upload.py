@@ -12,7 +12,7 @@ from components.site_files import Joined, join
 from components.widgets import button, card
 from solver.files.goods_file import totals_in_words
 from solver.files.inputs_data import Data, inputs_from_data
-from solver.files.sources import ReadOptions
+from solver.files.sources import ROLES, ReadOptions
 from solver.model.declared import specs
 from solver.model.errors import InputError, listed
 
@@ -60,11 +60,12 @@ def preview(question: Data) -> Data:
             key=lambda pair: not (pair[0].get("is_new") or pair[0]["key"] == question.get("first")),
         )
     ]
+    pattern = pattern_section(picks, joined)
+    is_confirmed = question["inputs"]["rack"].get("codes") and not joined.anew
     body = [
         *_outcome(picks, joined, question["inputs"]),
         _choices(picks, joined, question),
-        pattern_section(picks, joined),
-        *files,
+        *([*files, pattern] if is_confirmed else [pattern, *files]),
     ]
     return {"step": joined.step, "body": body, "shown": picks.shown, "folded": picks.folded}
 
@@ -92,6 +93,8 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
     inputs = before | joined.step["changes"]
     if not inputs["goods"]:
         wanting = "No goods yet: add stock or a delivery, now or later."
+        if any(view.role == "items" for view in reading.views):
+            wanting += f" To plan an item master’s own rows, read it as “{ROLES['goods']}”."
         return [html.P(wanting, className="finding"), remarks(warnings, "warning")]
     try:
         problem = inputs_from_data(inputs).problem
@@ -105,9 +108,10 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
             remedy and picks.button(remedy["label"], remedy["changes"], id="preview-remedy"),
             remarks((line for line in warnings if "rack is too small" not in line), "warning"),
         ]
+    counts, _, sums = totals_in_words(problem.goods).partition("; ")
     return [
-        html.P(totals_in_words(problem.goods), className="finding"),
-        html.P(f"A {problem.rack} rack. {fill_in_words(problem)}."),
+        html.P(f"{counts}, in a {problem.rack} rack", className="finding"),
+        html.P(f"{fill_in_words(problem)}; {sums}."),
         remarks(
             dict.fromkeys(w for w in [*warnings, *problem.warnings] if w not in said), "warning"
         ),

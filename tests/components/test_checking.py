@@ -1,12 +1,18 @@
 import random
+from dataclasses import fields, replace
 
+import numpy as np
 import pytest
 
 from components.checking import check
 from components.comparison import shown_change
+from components.pinning import pinned_locations
 from components.rule_edits import Selection
-from solver import InputError, Rack
+from solver import Cell, Good, InputError, Problem, Rack, Result
+from solver.algorithms.settings import Inputs
+from solver.files.fingerprint import fingerprint
 from solver.files.inputs_data import rack_from_data, rack_to_data
+from solver.model.bins import Bin, Bins
 from solver.model.cells import cell_mask
 from solver.model.codes import BinCodes
 
@@ -80,3 +86,34 @@ def test_cells_are_blocked_reopened_and_pinned_in_a_sites_codes(brief_data):
     assert [row.get("pinned") for row in pinned] == [True, None]
     with pytest.raises(InputError, match="whole rack"):
         Selection(data, [[0, 3], [None, None], [None, None]]).block()
+
+
+def test_a_fingerprint_tells_every_field_of_a_good_and_of_a_bin():
+    good = Good("A", 1, 2, "x", 2, [(1, 1, 1)], 1.5, False, "p")
+    one = Bin((1, 1, 1), 900, 2, "cold", False)
+    others = Good("B", None, 3, "y", 3, [(1, 1, 2)], 1.6, True, "q")
+    more = [Bin((2, row, 1)) for row in range(1, 5)]
+
+    def hashed(good=good, one=one, **options):
+        bins = Bins([one, *more], **options)
+        return fingerprint(Inputs(Problem([good], bins=bins)))
+
+    found = [hashed(), hashed(seen=[(1, 1, 1)]), hashed(seen_only=True)]
+    found += [hashed(replace(good, **{f.name: getattr(others, f.name)})) for f in fields(Good)]
+    changed = zip(Bin._fields, ((3, 1, 1), None, 3, "dry", True), strict=True)
+    found += [hashed(one=one._replace(**{name: value})) for name, value in changed]
+    assert len(set(found)) == len(found)
+    assert hashed(replace(good, mass=2.0), one._replace(mass_limit=900.0)) == found[0]
+
+
+def test_pin_leaves_stock_where_it_stands_and_shares_no_bin():
+    rack, near = Rack(1, 3, 1), Cell(1, 1, 1)
+    goods = [Good("slow", 1, 1, locations=[near]), Good("fast", 9, 1), Good("other", 5, 1)]
+    problem = Problem(goods, rack, max_moves=1)
+    result = Result(problem, "best", np.array([2, 0, 1], dtype=np.int32), 0, 0, False)
+    assert pinned_locations(goods, rack, [0, 2], result) == {2: "1-2-1"}
+    assert pinned_locations(goods, rack, [0], None) == {}
+    with pytest.raises(InputError, match="fast in 1-1-1, where slow stands today"):
+        pinned_locations(goods, rack, [1], result)
+    with pytest.raises(InputError, match="does not hold late"):
+        pinned_locations([*goods, Good("late")], rack, [3], result)
