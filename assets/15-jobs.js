@@ -78,6 +78,7 @@
     if (kind === "run") state.result = value;
     else state.studies[kind] = value;
     store(kind === "run" ? "result" : `${kind}-study`, value);
+    inputs.markStale();
     draft.save();
   }
 

@@ -18,7 +18,10 @@
   jobs.open = async (sample) => {
     jobs.abandon("run");
     const asked = state.inputs;
+    // The result on show is about to be replaced, so there is nothing to press Run for.
+    rackplan.flag("opening", true);
     const stored = await rackplan.ask("stored", { sample, inputs: asked });
+    rackplan.flag("opening", false);
     if (!stored || state.inputs !== asked || jobs.isRunning("run")) return;
     if (stored.results) jobs.keep("run", stored);
     else jobs.run();

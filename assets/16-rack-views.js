@@ -92,6 +92,8 @@ window.rackViews = (() => {
     for (const layout of [scene, plot._fullLayout.scene]) Object.assign(layout, structuredClone(viewport));
     aimArrows(plot, project);
     sceneOf(plot).setViewport(viewport);
+    // Under an unchanged camera, Plotly would not draw the new scale.
+    sceneOf(plot).glplot.update();
     thinNumbers(plot, project, plot.pixelsAMetre);
   }
 

@@ -92,7 +92,7 @@
     const fields = api.getColumns().map((column) => column.getColId());
     api.setColumnsVisible(fields.filter((field) => !["done", "brief"].includes(field)), !PHONE.matches);
     api.setColumnsVisible(["brief"], PHONE.matches);
-    api.setGridOption("rowHeight", PHONE.matches ? 66 : 30);
+    api.setGridOption("rowHeight", PHONE.matches ? 66 : 28);
     api.resetRowHeights();
   }
 

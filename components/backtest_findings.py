@@ -1,7 +1,6 @@
 """A backtest as a table of text, for the page and the report alike."""
 
 from components.findings import TextTable
-from solver.studies.backtest_words import realised_in_words as realised_in_words
 from solver.studies.backtest_words import plan_name, span, times
 from solver.studies.batch import Study
 
@@ -12,15 +11,18 @@ def backtest_table(study: Study) -> TextTable:
     first = next(row for row in rivals if row["plan"] == study["reference"])
     rows = [first, *(row for row in rivals if row | {"plan": first["plan"]} != first), best]
     lines = {
-        "Travel promised (s)": lambda row: f"{row['promised_travel_s']:,.1f}",
-        "Travel realised (s)": lambda row: f"{row['travel_s']:,.1f}",
+        "Travel promised (s)": lambda row: f"{row['promised_travel_s']:,.2f}",
+        "Travel realised (s)": lambda row: f"{row['travel_s']:,.2f}",
         "Delivery, mean": lambda row: span(row["mean_delivery_s"]),
         "Delivery, 95th percentile": lambda row: span(row["p95_delivery_s"]),
         "Highest load of a crane": lambda row: f"{row['peak_load_percent']:,.0f} %",
         "Copes with up to": lambda row: times(row["growth_limit"]),
     }
     return TextTable(
-        [f"At {study['growth']:g} ×", *(plan_name(study, row["plan"]) for row in rows)],
+        [
+            f"At {study['growth']:g} × these orders",
+            *(plan_name(study, row["plan"]) for row in rows),
+        ],
         [[label, *map(text, rows)] for label, text in lines.items()],
         ["", "", *(row["plan"] for row in rows[1:])],
     )

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from components.descriptions import input_differences
-from components.findings import NOTHING, TERM_LABELS, TextTable, planner_units
+from components.findings import NOTHING, TERM_LABELS, TextTable, change_text
 from solver.algorithms.result import Result
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
@@ -41,16 +41,13 @@ def compared_in_words(
 def shown_change(before: float | None, after: float | None, digits: int) -> list[str]:
     """Both values and their change, which is that of the values as they are shown."""
     shown = [NOTHING if one is None else f"{one:,.{digits}f}" for one in (before, after)]
-    if before is None or after is None:
-        return [*shown, NOTHING]
-    change = round(after, digits) - round(before, digits)
-    return [*shown, f"{change:+,.{digits}f}".replace("-", "−") if change else f"{0:.{digits}f}"]
+    return [*shown, change_text(before, after, digits)]
 
 
 def _figures(result: Result) -> dict[str, tuple[float | None, int]]:
     """By label, a value and its decimals."""
     problem = result.problem
-    terms = zip(TERM_LABELS, planner_units(problem, result.measures), strict=False)
+    terms = zip(TERM_LABELS, problem.objective.shown_terms(result.measures), strict=False)
     return {
         **{label: (value, 2) for label, value in terms},
         "Retrievals an hour": (problem.objective.capacity(result.measures), 0),

@@ -6,7 +6,7 @@ import numpy as np
 
 from components.findings import NOTHING, TextTable, proposal, today_name, today_plan
 from solver.files.scenario import Scenario
-from solver.model.cranes import TOLERATED_EXCESS, CraneFigures, crane_figures, imbalance
+from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, imbalance
 from solver.model.loads import NONE
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
@@ -91,8 +91,12 @@ def balance_in_words(problem: Problem, plan: Ints) -> str:
         return ""
     if problem.rack.aisles == 1:
         return "The rack has one aisle, so one crane does all the work."
-    even = f"No crane works more than {100 * TOLERATED_EXCESS:.0f} % above an even share."
-    return imbalance_in_words(problem, plan) or even
+    if uneven := imbalance_in_words(problem, plan):
+        return uneven
+    work = problem.objective.aisle_work(plan)
+    excess = 100 * (work.max() * len(cranes_in_use(problem, plan)) / work.sum() - 1)
+    amount = "under 1" if excess < 1 else f"{excess:.0f}"
+    return f"The work is well spread: the busiest crane is {amount} % above an even share."
 
 
 def crane_table(rack: Rack, figures: Mapping[str, CraneFigures]) -> TextTable:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from components.findings import NOTHING, TERM_LABELS, TextTable, planner_units
+from components.findings import NOTHING
 from solver.algorithms.result import Result
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.goods_file import totals_in_words
@@ -13,7 +13,6 @@ from solver.model.errors import counted, listed
 from solver.model.goods import Good
 from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
-from solver.studies.catalogue import cell_text
 
 
 def value_at(data: dict[str, Any], path: str) -> Any:
@@ -74,35 +73,6 @@ def input_differences(one: Inputs, other: Inputs) -> list[list[str]]:
     if goods[0] != goods[1]:
         rows.append(["Rows that the other lacks", own(*goods), own(*reversed(goods))])
     return rows
-
-
-def terms_side_by_side(one: Result, other: Result, names: list[str]) -> tuple[TextTable, str]:
-    """Two plans in real units, and a word on whether their scores can be compared."""
-    first, second = (planner_units(result.problem, result.terms) for result in (one, other))
-    rows = [
-        [label, cell_text(a), cell_text(b), NOTHING if a is None or b is None else f"{b - a:+z.2f}"]
-        for label, a, b in zip(TERM_LABELS, first, second, strict=True)
-    ]
-
-    def goods_of(result: Result) -> Counter[Any]:
-        return Counter(
-            (g.id, g.turnover, g.mass, g.category, g.loads) for g in result.problem.goods
-        )
-
-    unlike = [
-        n
-        for n in ("weights", "scale", "rack")
-        if getattr(one.problem, n) != getattr(other.problem, n)
-    ]
-    unlike += ["goods"] if goods_of(one) != goods_of(other) else []
-    if unlike:
-        note = f"Scores are not comparable (different {', '.join(unlike)}): use the real units."
-    else:
-        note = "The goods, rack and weights are the same, so the scores are comparable."
-        rows.append(
-            ["Score", *map(cell_text, (one.score, other.score)), f"{other.score - one.score:+z.2f}"]
-        )
-    return TextTable(["", *names, "Change"], rows), note
 
 
 def moved_goods(one: Result, other: Result) -> tuple[list[list[str]], str]:

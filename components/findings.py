@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, proven_gap
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
-from solver.model.objective import TERM_NAMES, Measures, Terms
+from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
@@ -40,7 +40,8 @@ _ROWS = (
     _Row("Retrievals an hour", "", 0),
 )
 TERMS_NOTE = (
-    "Travel is one way, a retrieval. Category spread is the mean distance from a category’s "
+    "Travel is a retrieval’s way from the entry to its bin; crane time adds the way back and the "
+    "handling. Category spread is the mean distance from a category’s "
     "centre. Retrievals an hour hold when the busiest crane never rests."
 )
 COMPARISON_NOTE = (
@@ -53,6 +54,11 @@ def proposal(scenario: Scenario) -> Result:
     """The plan to use: the best plan, or failing that the one with the lowest score."""
     results = scenario.results
     return results.get("best") or min(results.values(), key=lambda result: result.score)
+
+
+def plan_name(result: Result) -> str:
+    """As it stands within a sentence."""
+    return "best plan" if result.algorithm == "best" else ALGORITHM_NAMES[result.algorithm]
 
 
 def today_name(problem: Problem) -> str:
@@ -76,6 +82,11 @@ def was_searched(problem: Problem) -> bool:
     return len(problem.loads.movable) > 0
 
 
+def crane_seconds(problem: Problem, measures: Measures) -> float:
+    """A retrieval's single cycle, on average."""
+    return 2 * problem.objective.in_planner_units(measures).travel + 2 * problem.rack.handling
+
+
 def plan_caption(result: Result, lower_bound: float | None) -> str:
     gap = proven_gap(result.score, lower_bound)
     if not was_searched(result.problem):
@@ -83,10 +94,6 @@ def plan_caption(result: Result, lower_bound: float | None) -> str:
     else:
         proof = "" if gap is None else f" · {gap_in_words(gap, result.bound_cut_short)}"
     return f"Score {result.score:,.2f}{proof}"
-
-
-def planner_units(problem: Problem, terms: Terms | Measures) -> list[float | None]:
-    return problem.objective.shown_terms(terms)
 
 
 def comparison(scenario: Scenario) -> TextTable:
@@ -127,7 +134,7 @@ def today_table(scenario: Scenario) -> TextTable:
     values = {}
     for name, measures in plans.items():
         score, *terms, capacity = _values(problem, measures)
-        work = 2 * measures.travel + 2 * problem.rack.handling * float(problem.loads.turnover.sum())
+        work = crane_seconds(problem, measures) * float(problem.loads.turnover.sum())
         share = 100 * measures.busiest / work if measures.busiest else None
         values[name] = [*terms, share, capacity, score]
     columns = [("", "", [row.label for row in rows])]
@@ -166,17 +173,16 @@ def _texts(values: list[float | None], rows: Sequence[_Row]) -> list[str]:
 def _changes(
     before: list[float | None], after: list[float | None], rows: Sequence[_Row]
 ) -> list[str]:
-    """Between the figures as they are shown, so that the table adds up."""
-    return [
-        NOTHING
-        if a is None or b is None
-        else _change(round(b, digits) - round(a, digits), digits, unit)
-        for a, b, (_, unit, digits) in zip(before, after, rows, strict=True)
-    ]
+    triples = zip(before, after, rows, strict=True)
+    return [change_text(a, b, row.digits, row.unit) for a, b, row in triples]
 
 
-def _change(value: float, digits: int, unit: str) -> str:
-    return ("+" if value > 0 else "") + _signed(value, digits, unit)
+def change_text(before: float | None, after: float | None, digits: int, unit: str = "") -> str:
+    """Between the figures as they are shown, so that a table adds up."""
+    if before is None or after is None:
+        return NOTHING
+    change = round(after, digits) - round(before, digits)
+    return "+" * (change > 0) + _signed(change, digits, unit)
 
 
 def _from_columns(columns: list[tuple[str, str, list[str]]]) -> TextTable:

@@ -3,15 +3,22 @@
 import math
 from typing import NamedTuple
 
-from components.backtest_findings import realised_in_words
-from components.findings import proposal, today_measures, today_name, was_searched
+from components.findings import (
+    crane_seconds,
+    plan_name,
+    proposal,
+    today_measures,
+    today_name,
+    was_searched,
+)
 from components.views import usual_view
 from solver.algorithms.reslot import words
-from solver.algorithms.result import gain
+from solver.algorithms.result import Result, gain
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
+from solver.studies.backtest_words import realised_in_words
 from solver.studies.batch import Study
 
 MEANINGS = {
@@ -58,7 +65,7 @@ def headline(
 def score_in_words(problem: Problem) -> str:
     if problem.scale == "raw":
         return "The score is the weighted sum of the terms, as in the paper; lower is better."
-    return "The score weighs all terms: random is about 100, and lower is better."
+    return "The score weighs all terms: random is about 100, lower is better."
 
 
 def _duel_leads(scenario: Scenario) -> bool:
@@ -82,8 +89,7 @@ def _duel(scenario: Scenario) -> str:
         return f"The GA and the IGA tie, with a score of {winner.score:,.2f}."
     return (
         f"The {ALGORITHM_NAMES[winner.algorithm]} beats the {ALGORITHM_NAMES[loser.algorithm]} "
-        f"by {lead:.1f} %: score {winner.score:,.2f} against {loser.score:,.2f}, "
-        f"{_effort(winner.evaluations / max(loser.evaluations, 1))}."
+        f"by {lead:.1f} % in score, {_effort(winner.evaluations / max(loser.evaluations, 1))}."
     )
 
 
@@ -107,13 +113,21 @@ def _proposal_in_words(scenario: Scenario) -> list[str]:
         return [verdict.headline, *put_away, *proof]
     # The moves' own words cover travel, whichever way it goes.
     _, losses = _differences(result.problem, result.measures_before, result.measures, travel=False)
-    basis = ["That is against the best put-away alone."] * bool(len(result.problem.loads.incoming))
-    return [verdict.headline, *verdict.details, *basis, *_price(losses), *proof]
+    return [verdict.headline, *verdict.details, *_basis(result), *_price(losses), *proof]
+
+
+def _basis(result: Result) -> list[str]:
+    """With a delivery the moves are not measured against today, so the figure is given."""
+    problem = result.problem
+    if not len(problem.loads.incoming) or not problem.loads.turnover.any():
+        return []
+    seconds = crane_seconds(problem, result.measures_before)
+    return [f"That is against the put-away alone, at {seconds:,.1f} s a retrieval."]
 
 
 def _against_today(scenario: Scenario) -> list[str]:
     problem, result, today = scenario.inputs.problem, proposal(scenario), today_measures(scenario)
-    name = "best plan" if result.algorithm == "best" else ALGORITHM_NAMES[result.algorithm]
+    name = plan_name(result)
     if today is None:
         return [f"The {name} scores {result.score:,.2f}."]
     rival = "nearest first" if len(problem.loads.incoming) else "today"
@@ -151,8 +165,8 @@ def _differences(
         size = size if abs(percent) >= 0.95 else f"{abs(percent):.1f} %"
         won, lost = {
             "travel": (
-                f"saves {amount} s of {name} a retrieval",
-                f"{amount} s more {name} a retrieval",
+                f"saves {amount} s of {name} each way",
+                f"{amount} s more {name} each way",
             ),
             "gravity": (f"lowers the {name} by {amount} m", f"a {name} {amount} m higher"),
             "dispersion": (f"cuts {name} by {size}", f"{size} more {name}"),

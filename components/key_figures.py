@@ -3,13 +3,15 @@
 import math
 from typing import NamedTuple
 
-from components.findings import proposal, today_measures, today_name, was_searched
+from components.findings import crane_seconds, proposal, today_measures, today_name, was_searched
 from solver.algorithms.reslot.words import duration, share_percent
 from solver.algorithms.result import Result, gap_percent
 from solver.files.scenario import Scenario
 from solver.model.errors import counted
-from solver.model.objective import Measures
+from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
+
+_MOST_BESIDE_THE_PROOF = 4
 
 
 class KeyFigure(NamedTuple):
@@ -25,8 +27,11 @@ def key_figures(scenario: Scenario) -> list[KeyFigure]:
     problem, result = scenario.inputs.problem, proposal(scenario)
     if not was_searched(problem):
         return _of_the_cranes(problem, result.measures, None)
-    cranes = _of_the_cranes(problem, result.measures, today_measures(scenario))
-    return [*cranes, *_of_the_moves(result), *_proof(result)]
+    today = today_measures(scenario)
+    figures = [*_of_the_cranes(problem, result.measures, today), *_of_the_moves(result)]
+    # Crane time alone would show only the price of a plan that buys grouping or stability.
+    figures += _of_the_other_terms(problem, result.measures, today)
+    return [*figures[:_MOST_BESIDE_THE_PROOF], *_proof(result)]
 
 
 def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> list[KeyFigure]:
@@ -35,7 +40,7 @@ def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> 
         return []
 
     def cycle(measures: Measures) -> float:
-        return 2 * measures.travel / turnover + 2 * problem.rack.handling
+        return crane_seconds(problem, measures)
 
     def hours(measures: Measures) -> float | None:
         days = problem.period_days
@@ -48,11 +53,36 @@ def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> 
         (hours, " h", "crane time a week", 1),
     ):
         if (value := measure(plan)) is not None:
-            before = today and measure(today)
             digits = 0 if value >= 1000 else digits + (value < 1)
-            note = f"{today_name(problem).lower()} {before:,.{digits}f}{unit}" if before else ""
-            figures.append(KeyFigure(f"{value:,.{digits}f}{unit}", label, note))
+            figures.append(_beside(problem, value, today and measure(today), digits, unit, label))
     return figures
+
+
+def _of_the_other_terms(
+    problem: Problem, plan: Measures, today: Measures | None
+) -> list[KeyFigure]:
+    """Those that have a weight, and that the plan changes."""
+    if today is None:
+        return []
+    after, before = (
+        dict(zip(TERM_NAMES, problem.objective.shown_terms(measures), strict=False))
+        for measures in (plan, today)
+    )
+    return [
+        _beside(problem, new, old, 2, " m", TERM_NAMES[term].lower())
+        for term in ("dispersion", "gravity")
+        if getattr(problem.weights, term)
+        and (new := after[term]) is not None
+        and (old := before[term]) is not None
+        and round(new, 2) != round(old, 2)
+    ]
+
+
+def _beside(
+    problem: Problem, value: float, today: float | None, digits: int, unit: str, label: str
+) -> KeyFigure:
+    note = "" if today is None else f"{today_name(problem).lower()} {today:,.{digits}f}{unit}"
+    return KeyFigure(f"{value:,.{digits}f}{unit}", label, note)
 
 
 def _of_the_moves(result: Result) -> list[KeyFigure]:

@@ -70,9 +70,16 @@ def _moves_cells(study: Study, row: Study) -> dict[str, str]:
         "Time to move": duration(row["move_seconds"]) if row["moves"] else NOTHING,
     }
     key, label = payback_column(study)
-    # Rounded up, as in the headline.
-    cells[label] = NOTHING if row[key] is None else f"{math.ceil(row[key]):,}"
-    return cells
+    return cells | {label: _rounded_up(row[key], key == "payback_days")}
+
+
+def _rounded_up(payback: float | None, in_days: bool) -> str:
+    """As in the headline. A few days keep a decimal, or the table would contradict the chart."""
+    if payback is None:
+        return NOTHING
+    if in_days and payback < 10:
+        return f"{math.ceil(10 * payback) / 10:.1f}"
+    return f"{math.ceil(payback):,}"
 
 
 def payback_column(study: Study) -> tuple[str, str]:

@@ -6,6 +6,8 @@ from solver.model.problem import Problem
 VIEWS = {"compare": "Compare algorithms", "today": "Today and proposed"}
 # Beyond this the GA and the IGA take long, and fall behind nearest first.
 MOST_COMPARED_LOADS = 200
+# In more stock than this, the loads that change are hidden behind those that stay.
+_MOST_SEE_THROUGH_STOCK = 1000
 
 
 def usual_view(problem: Problem) -> str:
@@ -22,6 +24,14 @@ def view_for(problem: Problem, on_show: object, usual_before: object) -> str:
         if isinstance(on_show, str) and on_show in VIEWS and usual == usual_before
         else usual
     )
+
+
+def stock_hides_changes(problem: Problem) -> bool:
+    loads, budget = problem.loads, problem.max_moves
+    if isinstance(budget, str) or not len(loads.movable):
+        return False
+    staying = len(loads) - len(loads.incoming) - budget
+    return staying > max(_MOST_SEE_THROUGH_STOCK, len(loads) / 2)
 
 
 def why_not_compared(problem: Problem) -> str | None:

@@ -7,7 +7,7 @@ import dash_ag_grid as dag
 from dash import dcc, html, stringify_id
 
 from components.downloads import FILE_KINDS
-from components.figures.style import CONFIG, OTHER_COLOUR, Mark, blank
+from components.figures.style import CONFIG, Mark, blank, legend_marks
 from components.findings import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 
@@ -99,11 +99,7 @@ def swatch(mark: Mark) -> html.Span:
 
 
 def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
-    """The categories that have no colour of their own share a chip."""
-    shown = [mark for mark in marks.values() if mark.colour != OTHER_COLOUR]
-    if rest := [mark for mark in marks.values() if mark.colour == OTHER_COLOUR]:
-        shown.append(rest[0]._replace(name=f"{len(rest):,} others") if rest[1:] else rest[0])
-    return [html.Span([swatch(mark), mark.name], className="chip") for mark in shown]
+    return [html.Span([swatch(mark), mark.name], className="chip") for mark in legend_marks(marks)]
 
 
 def download_buttons(name: str) -> list[html.Button]:

@@ -44,9 +44,17 @@ def curves_figure(
                 "hovertemplate": "No plan scores below this<extra></extra>",
             }
         )
+    # Powers of ten alone could leave a short curve with one number.
+    ticks = 1 if span[1] > 100 * span[0] else "D2"
     titles = {
         "generation": _axis("Generation"),
-        "evaluations": _axis("Evaluations (log scale)", type="log", dtick=1, exponentformat="SI"),
+        "evaluations": _axis(
+            "Evaluations (log scale)",
+            type="log",
+            dtick=ticks,
+            exponentformat="SI",
+            minorloglabels="complete",
+        ),
         "seconds": _axis("Time (s)", rangemode="tozero"),
     }
     return figure(

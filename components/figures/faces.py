@@ -20,7 +20,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Flags, Ints, Rack
 
 # In pixels, at a font size of 11.
-_HEIGHT, _LETTER, _LEFT, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 22, 16, 2, 930
+_HEIGHT, _LETTER, _LEFT, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 22, 16, 2, 1000
 _LETTERS_A_LINE = 10
 _SMALL_RACK_CELLS = 600
 
@@ -48,6 +48,8 @@ class Faces:
     @classmethod
     def of(cls, problem: Problem, plan: Ints, look: Look) -> Self:
         changes = changed_loads(problem, plan) if look.picked is None else look.picked
+        # An edge on every load would set none apart.
+        changes = changes & ~changes.all()
         names, colours = load_names(problem), load_colours(problem, plan, look)
         found, space = found_loads(problem, plan, look.find), problem.space
         boxes = {
@@ -64,10 +66,10 @@ class Faces:
         letters, lines = self.text_room
         return round(letters * _LETTER) + 7, _HEIGHT + 8 * (lines - 1)
 
-    def stretches(self) -> list[range]:
-        """The rows, in even stretches that fit across a page."""
-        rows = self.rack.rows
-        length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / _PAGE_WIDTH))
+    def stretches(self, abreast: int = 1) -> list[range]:
+        """The rows, in even stretches of which so many fit across a page."""
+        rows, room = self.rack.rows, _PAGE_WIDTH / abreast
+        length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / room))
         return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
 
     def draw(self, column: int, rows: range) -> Drawing:
@@ -147,7 +149,7 @@ def aisle_html(plans: Mapping[str, Faces], aisle: int) -> str:
     last, sides = [*plans.values()][-1], []
     for column in columns_of(last.rack, aisle):
         name = side_name(last.rack, column)
-        for rows in last.stretches():
+        for rows in last.stretches(len(plans)):
             drawn = {title: one.draw(column, rows) for title, one in plans.items()}
             figures = [
                 f'<figure class="face" style="--width: {face.width:g}px"><figcaption>'

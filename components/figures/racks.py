@@ -62,9 +62,10 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
 
 
 def _assembled(scene: Scene, loads: list[Figure], *drawings: Drawing) -> Figure:
-    traces = [trace for some, _ in drawings for trace in some]
+    traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
+    # Without an id, Plotly hands a mesh on by its place in the list, colours and all.
     return figure(
-        [*loads, *structure_traces(scene), *traces],
+        [one | {"uid": f"{one['name'].replace(' ', '')}{n}"} for n, one in enumerate(traces)],
         **scene.layout([tag for _, tags in drawings for tag in tags]),
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
@@ -115,7 +116,8 @@ def _marks(
 ) -> Figure:
     rack = scene.rack
     spacing = min(rack.cell_width, rack.cell_length, rack.cell_heights.min())
-    metres = float(spacing) * (0.56 if is_bright else 0.4)
+    # Plotly draws a mark about three times its size in an orthographic scene.
+    metres = float(spacing) * (0.48 if is_bright else 0.32)
     size = float(np.clip(metres * scene.pixels_a_metre, *_MARK_PIXELS))
     return points(rack.positions[cells]) | {
         "type": "scatter3d",

@@ -111,8 +111,8 @@ class Scene:
             _title(
                 aisle_title, "aisle", ((left + right) / 2, -(5 if is_wide else 3.2) * gap, floor)
             ),
-            _title("Row", "row", (right + 3.6 * gap, 0.7 * front + 0.3 * back, floor)),
-            _title("Level", "level", (left, front, top + 1.4 * gap)),
+            _title("Row", "row", (right + 1.3 * gap, back + 2.6 * gap, floor)),
+            _title("Level", "level", (left - gap, front, top + 1.4 * gap)),
         ]
 
 

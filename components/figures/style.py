@@ -2,7 +2,7 @@
 
 import html
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
@@ -61,6 +61,14 @@ def category_marks(names: Iterable[str], turnovers: Iterable[float] = ()) -> dic
         shape = "circle" if place < _ROUND_MARKS else "diamond"
         marks[key] = Mark(spelling[key], _HUES[place], shape)
     return marks | ({"": UNGROUPED} if "" in spelling else {})
+
+
+def legend_marks(marks: Mapping[str, Mark]) -> list[Mark]:
+    """The categories that have no colour of their own share an entry."""
+    shown = [mark for mark in marks.values() if mark.colour != OTHER_COLOUR]
+    if rest := [mark for mark in marks.values() if mark.colour == OTHER_COLOUR]:
+        shown.append(rest[0]._replace(name=f"{len(rest):,} others") if rest[1:] else rest[0])
+    return shown
 
 
 def blend(colour: str, other: str, share: float) -> str:

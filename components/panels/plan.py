@@ -1,5 +1,6 @@
 """The first screen: the answer, the racks, and what backs them."""
 
+import re
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
@@ -30,6 +31,7 @@ from solver.model.errors import counted
 _MOST_LISTED_MOVES, _FIRST_ARROWS = 50, 3
 # A twentieth of the loads tends to give a third of all that moving can gain.
 _OFFERED_SHARE = 0.05
+_QUANTITY = re.compile(r"(\d[\d,.]* (?:%|(?:s|m|h|min|days)\b))")
 
 
 def layout() -> list[Any]:
@@ -125,8 +127,8 @@ def describe(result: Data | None, view: str, backtest: Data | None) -> dict[str,
     label = html.Span("Stored result", className="stored", title="Run computes it afresh")
     is_compared, scale = view == "compare", score_in_words(problem)
     shown = {
-        "answer": answer,
-        "details": [" ".join(details), _offer_of_moves(scenario)],
+        "answer": _unbroken(answer),
+        "details": [*_unbroken(" ".join(details)), _offer_of_moves(scenario)],
         "basis": [scale if is_compared else None, label if marks.get("stored") else None],
         "figures": [*map(_key_figure, key_figures(scenario))],
     }
@@ -135,6 +137,12 @@ def describe(result: Data | None, view: str, backtest: Data | None) -> dict[str,
     figures = table((comparison if is_compared else today_table)(scenario))
     note = html.P(COMPARISON_NOTE if is_compared else f"{scale} {TERMS_NOTE}", className="note")
     return shown | {"table": [figures, note], "imbalance": _imbalance(proposal(scenario))}
+
+
+def _unbroken(text: str) -> list[Any]:
+    """No line ends between a number and its unit."""
+    parts = enumerate(_QUANTITY.split(text))
+    return [html.Span(part, className="quantity") if n % 2 else part for n, part in parts]
 
 
 def _key_figure(figure: KeyFigure) -> html.Div:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from components.findings import plan_caption, proposal, today_name, today_plan
+from components.figures.look import Look
+from components.findings import plan_caption, plan_name, proposal, today_name, today_plan
 from components.headline import MEANINGS
 from components.panels import replay
 from components.views import why_not_compared
@@ -20,7 +21,7 @@ class Card(NamedTuple):
     plan: Ints | None = None
 
 
-def today_cards(scenario: Scenario) -> dict[str, Card]:
+def today_cards(scenario: Scenario, look: Look) -> dict[str, Card]:
     problem = scenario.inputs.problem
     loads, name = problem.loads, today_name(problem)
     if name != "Today":
@@ -37,7 +38,12 @@ def today_cards(scenario: Scenario) -> dict[str, Card]:
     result = proposal(scenario)
     moved, new = len(result.moves.moved), len(loads.incoming)
     changes = [f"{n:,} {kind}" for n, kind in ((moved, "moved"), (new, "new")) if n]
-    meaning = f"{' and '.join(changes)} in full colour" if changes and name == "Today" else ""
+    if not changes or name != "Today":
+        meaning = f"the {plan_name(result)}"
+    elif look.changes_only and not look.flat:
+        meaning = f"{' and '.join(changes)}; stock that stays is hidden"
+    else:
+        meaning = f"{' and '.join(changes)} in full colour"
     return shown | {"best": Card("Proposed", meaning, "", result.plan)}
 
 

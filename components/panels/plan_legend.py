@@ -29,7 +29,7 @@ def legend(problem: Problem, marks: Mapping[str, Mark], only: str | None) -> lis
             content: list[Any] = [swatch(mark), mark.name]
             chips.append(html.Button(content, value=option_of(key), className="chip", **pressed))
     if grey:
-        rest = Mark(counted(len(grey), "quieter one"), OTHER_COLOUR, "circle")
+        rest = Mark(counted(len(grey), "other"), OTHER_COLOUR, "circle")
         chips.append(html.Span([swatch(rest), rest.name], className="chip"))
     return [
         html.Div(chips, className="legend by-category"),

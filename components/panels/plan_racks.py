@@ -18,6 +18,7 @@ from components.panels import replay
 from components.panels.plan_cards import Card, compared_cards, today_cards
 from components.panels.plan_legend import MOST_WITHOUT_SEARCH, key_of, legend, option_of
 from components.stores import scenario_of, while_shown
+from components.views import stock_hides_changes
 from components.widgets import button, choice, field, group, rack_graph, switch, text_box
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Data, Scenario
@@ -38,7 +39,7 @@ def tools(view_switch: html.Div) -> html.Div:
         html.Div(switch("Pair", "rack-pair", _PAIRS, "ga-iga"), className="pair"),
         html.Div(switch("Draw", "drawn-compare", _DRAWN_AS, "marks"), className="in-compare"),
         html.Div(switch("Draw", "drawn-today", _DRAWN_AS, "solid"), className="in-today"),
-        field("Show", choice("rack-part", {"all": "Whole rack"}, "all"), kind="inline"),
+        field("Show", choice("rack-part", {"all": "Whole rack"}, "all"), kind="inline part"),
         group("Camera", cameras, "views"),
         field("Find", text_box("find", placeholder="id or bin", debounce=0.3), kind="inline"),
     ]
@@ -50,6 +51,7 @@ def tools(view_switch: html.Div) -> html.Div:
     ]
     stores = [
         dcc.Store("rack-pixels", data=Look.pixels),
+        dcc.Store("usual-part", data="all"),
         dcc.Store("flat", data=False),
         dcc.Store("racks-drawn", data={}),
     ]
@@ -85,17 +87,22 @@ in_browser("plan.pair", Input("rack-pair", "value"))
 @callback(
     Output("rack-part", "options"),
     Output("rack-part", "value"),
+    Output("usual-part", "data"),
     Output("only-category", "options"),
     while_shown("plan", "result"),
     State("rack-part", "value"),
+    State("usual-part", "data"),
     prevent_initial_call=True,
 )
-def offer(result: Data | None, part: str) -> tuple[Any, ...]:
+def offer(result: Data | None, part: str, usual_before: str) -> tuple[Any, ...]:
+    """The user's choice holds until a task of the other kind comes."""
     problem = scenario_of(result).inputs.problem
     parts, marks = _parts(problem), marks_of(problem.goods)
+    usual = "changes" if stock_hides_changes(problem) else "all"
     return (
         [{"value": value, "label": label} for value, label in parts.items()],
-        part if part in parts else "all",
+        part if part in parts and usual == usual_before else usual,
+        usual,
         [{"value": option_of(key), "label": mark.name} for key, mark in marks.items()],
     )
 
@@ -105,7 +112,7 @@ def _parts(problem: Problem) -> dict[str, str]:
     has_both = len(loads.incoming) < len(loads) and len(loads.movable)
     return {
         "all": "Whole rack",
-        **({"changes": "Changes only"} if has_both else {}),
+        **({"changes": "Changes"} if has_both else {}),
         **{f"aisle {n}": f"Aisle {name}" for n, name in enumerate(labels.aisles)},
         **{f"level {n}": f"Level {name}" for n, name in enumerate(labels.levels)},
     }
@@ -145,7 +152,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
     """A rack that would come out as it is on the screen is not sent again."""
     scenario = scenario_of(result)
     problem, look = scenario.inputs.problem, _look(scenario, view, wishes)
-    shown = today_cards(scenario) if view == "today" else compared_cards(scenario, step)
+    shown = today_cards(scenario, look) if view == "today" else compared_cards(scenario, step)
     figures: list[Any] = []
     heads, stamps = [], {}
     for name in _CARDS:
@@ -162,6 +169,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
         "with-moves": scenario.results and proposal(scenario).moves,
         "with-frames": any(one.frames for one in scenario.results.values()),
         "with-search": len(marks) > MOST_WITHOUT_SEARCH,
+        "solid": look.solid,
         "can-add": (result or {}).get("can_add"),
         **{f"no-{name}": shown.get(name, Card()).plan is None for name in _CARDS},
     }

@@ -46,14 +46,14 @@ _COLUMNS = [
         "cellRenderer": "WorkTick",
         "cellRendererParams": {"function": "keepsItsClicks()"},
     },
-    {"field": "step", "headerName": "Step", "width": 70},
-    {"field": "action", "headerName": "Action", "width": 100},
+    {"field": "step", "headerName": "Step", "width": 68},
+    {"field": "action", "headerName": "Action", "width": 96},
     {"field": "id", "headerName": "Id", "flex": 2, "cellClass": "strong"},
     {"field": "from", "headerName": "From", "flex": 2},
     {"field": "to", "headerName": "To", "flex": 2, "cellClass": "strong"},
     {"field": "category", "headerName": "Category", "flex": 3},
     {"field": "mass (kg)", "headerName": "Mass (kg)", "width": 108, "type": "numericColumn"},
-    {"field": "note", "headerName": "Note", "flex": 5, "tooltipField": "note"},
+    {"field": "note", "headerName": "Note", "flex": 5, "minWidth": 240, "tooltipField": "note"},
     {"colId": "brief", "headerName": "Step", "flex": 1, "cellRenderer": "WorkBrief", "hide": True},
 ]
 _SOURCE = State("work-source", "data"), State("ticks", "data")
@@ -121,7 +121,8 @@ def _grid() -> dag.AgGrid:
         dashGridOptions={
             "theme": GRID_THEME,
             "animateRows": False,
-            "rowHeight": 30,
+            "alwaysShowVerticalScroll": True,
+            "rowHeight": 28,
             "headerHeight": 32,
             "localeText": {"noRowsToShow": "No steps"},
             "rowSelection": {

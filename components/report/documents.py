@@ -12,7 +12,7 @@ from components.crew import Work
 from components.descriptions import inputs_in_words
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look, marks_of
-from components.figures.style import CONFIG
+from components.figures.style import CONFIG, legend_marks
 from components.headline import headline
 from components.key_figures import key_figures
 from components.report.sections import sections
@@ -27,6 +27,7 @@ _TEMPLATES = Environment(
     autoescape=True,
     trim_blocks=True,
 )
+_TEMPLATES.filters["in_legend"] = legend_marks
 _FACES_NOTE = (
     "The entry is to the left, rows run along the foot and levels up the side. A load that is new "
     "or moves has a dark edge. A blocked bin is crossed, and a zone is underlined."

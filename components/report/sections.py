@@ -14,8 +14,10 @@ from components.figures.studies import study_figure
 from components.figures.style import Figure
 from components.findings import TextTable
 from components.headline import MEANINGS, score_in_words
+from components.panels.plan_cards import today_cards
 from components.picking import place_on_show
 from components.study_findings import STUDY_TITLES, study_in_words, study_text_table
+from components.views import stock_hides_changes
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
 from solver.model.problem import Problem
@@ -67,22 +69,18 @@ def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
 
 def _today_and_proposed(scenario: Scenario) -> Section:
     problem, result = scenario.inputs.problem, findings.proposal(scenario)
-    name, look = (
-        findings.today_name(problem),
-        Look(pixels=340, solid=True, picked=changed_loads(problem, result.plan)),
-    )
+    picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
+    look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock)
     racks = [
-        Picture(name, "today", "", _figures(problem, findings.today_plan(scenario), look)),
-        Picture("Proposed", "best", "", _figures(problem, result.plan, look)),
+        Picture(card.title, kind, card.meaning, _figures(problem, card.plan, look))
+        for kind, card in today_cards(scenario, look).items()
+        if card.plan is not None
     ]
-    muted = "Loads that stay where they are have pale colours. " * (
-        not look.in_full_colour(problem, result.plan).all()
-    )
     return Section(
-        f"{name} and proposed",
+        " and ".join(rack.title for rack in racks).capitalize(),
         tables=[findings.today_table(scenario)],
         racks=racks,
-        note=f"{muted}{findings.TERMS_NOTE} {score_in_words(problem)}",
+        note=f"{findings.TERMS_NOTE} {score_in_words(problem)}",
     )
 
 

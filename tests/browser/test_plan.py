@@ -192,10 +192,33 @@ def test_a_site_opens_on_today_and_proposed_with_its_moves_picked_out(page):
     page.shows("#caption-ga", "Allow 0 moves, or all")
 
 
+def test_arrows_and_floor_stay_right_when_the_rack_is_drawn_anew(page):
+    def arrows():
+        return [
+            page.js(
+                "return [...document.querySelectorAll(arguments[0])].map((e) => e.getBBox().width)",
+                f"#rack-{rack} .annotation-arrow-g",
+            )
+            for rack in ("today", "best")
+        ]
+
+    plan_for(page, SITE)
+    wide = until(lambda: arrows()[0])
+    resize(page, 1366, 768)
+    until(lambda: max(arrows()[0]) < 0.9 * max(wide))
+    until(lambda: arrows()[0] == pytest.approx(arrows()[1], abs=2))
+    floor = pixels_of(page, "best", "#e1e8ee")
+    page.pick("#rack-part", "Changes")
+    page.shows("#meaning-best", "stock that stays is hidden")
+    until(lambda: pixels_of(page, "best", "#e1e8ee") > floor + 300)
+
+
 def test_the_site_sample_is_stored_too_and_its_headline_quotes_the_backtest(page):
     page.click("#sample-site")
     page.shows("#verdict", "moves cut crane time")
     page.shows("#verdict-basis", "Stored result")
+    page.idle()
+    assert not page.all(".stale-result")
     page.tab("cranes")
     page.run("#backtest-run")
     page.tab("plan")

@@ -8,10 +8,11 @@ import pytest
 from components import findings
 from components.headline import headline
 from components.key_figures import key_figures
-from components.views import algorithms_for, usual_view, view_for
+from components.views import algorithms_for, stock_hides_changes, usual_view, view_for
 from solver import Good, Problem, Rack
 from solver.algorithms.result import Result
 from solver.algorithms.settings import Inputs
+from solver.files.samples import stocked_site
 from solver.files.scenario import Scenario
 
 # One face of one level, where the crane takes r + 1 seconds to row r.
@@ -64,8 +65,33 @@ def test_the_headline_says_what_is_given_up_against_nearest_first(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
     assert headline(scenario) == (
         "Against nearest first, the best plan cuts category spread by 50 %.",
-        ["The price is 0.20 s more travel a retrieval and 3 % fewer retrievals an hour."],
+        ["The price is 0.20 s more travel each way and 3 % fewer retrievals an hour."],
     )
+
+
+def test_the_key_figures_show_the_gain_beside_its_price(delivery):
+    scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
+    assert key_figures(scenario) == [
+        ("15.4 s", "crane time a retrieval", "nearest first 15.0 s"),
+        ("234", "retrievals an hour", "nearest first 240"),
+        ("0.33 m", "category spread", "nearest first 0.67 m"),
+    ]
+
+
+def test_moves_beside_a_delivery_give_the_figure_that_they_are_measured_against(stock):
+    both = replace(stock, goods=[*stock.goods, Good("C", 10)])
+    plans = {"plan": rows(1, 2, 3), "before": rows(10, 2, 3)}
+    details = " ".join(headline(scenario_with(both, rows(10, 2, 1), best=plans)).details)
+    # Travel is (30 x 11 + 10 x 3 + 10 x 4) / 50 = 8 s without the move, and 2.6 s with it.
+    assert "saves 11 s a retrieval" in details
+    assert "against the put-away alone, at 26.0 s a retrieval" in details
+
+
+def test_only_a_few_changes_in_much_stock_are_shown_alone():
+    small, large = stocked_site(300, delivery=5), stocked_site(1200)
+    assert stock_hides_changes(replace(large, max_moves=50))
+    assert not stock_hides_changes(replace(small, max_moves=50))
+    assert not any(stock_hides_changes(replace(large, max_moves=n)) for n in (0, 900, "all"))
 
 
 def test_ga_against_iga_leads_only_while_their_plans_are_of_use(delivery):

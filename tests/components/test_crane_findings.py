@@ -46,6 +46,12 @@ def test_the_weight_is_offered_only_where_it_can_help():
     assert not offered
 
 
+def test_cranes_that_are_nearly_even_are_given_their_own_figure():
+    # 22 of 42 retrievals, against an even 21.
+    assert "is 5 % above an even share" in words.balance_in_words(*in_columns(10, 10, 11, 11))
+    assert "is under 1 % above" in words.balance_in_words(*in_columns(1, 1, 1, 1))
+
+
 def turned_demand(late_lines, **options):
     """The plan swaps two goods whose cycles are 14.67 and 16.67 s."""
     goods = [Good("early", locations=[(1, 2, 1)]), Good("late", locations=[(1, 1, 1)])]
@@ -56,10 +62,10 @@ def turned_demand(late_lines, **options):
 
 def test_the_realised_saving_is_worded_also_when_it_is_a_loss():
     assert realised_in_words(turned_demand(6)) == (
-        "On 30 later order lines the plan saves 0.6 s of travel a retrieval against today’s "
+        "On 30 later order lines the plan saves 0.6 s of travel each way against today’s "
         "layout: 60 % of the 1.0 s that it promised."
     )
-    assert "travels 0.5 s more a retrieval" in realised_in_words(turned_demand(72))
+    assert "travels 0.5 s more each way" in realised_in_words(turned_demand(72))
     assert "allow moves" in realised_in_words(run(Problem(EXAMPLE), WORKED))
 
 

@@ -60,6 +60,6 @@ def test_how_many_moves_names_the_first_budget_with_half_the_gain():
     assert study_in_words(curve) == "20 moves gain 65 % of what 200 moves do."
     table = study_text_table(curve)
     assert table.headers[-1] == "Payback (days)"
-    assert [row[-1] for row in table.rows] == ["–", "1", "3", "9"]
+    assert [row[-1] for row in table.rows] == ["–", "0.4", "2.1", "9.0"]
     assert study_in_words(study("moves", [budget(0, 0), budget(0, 0)])) == "No move pays."
     assert study_in_words(study("moves", [budget(7, -3)])) == "The rules take 7 moves."
