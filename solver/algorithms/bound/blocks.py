@@ -13,7 +13,7 @@ from solver.model.rack import Flags, Floats
 # Ungrouped loads are bounded in blocks of so many similar ones.
 _POOL = 48
 # A larger model proves more at each centre, but leaves time for fewer centres.
-_ENTRIES_OF_100_LOADS = 28
+_ENTRIES_OF_100_LOADS, _SHARE_IF_FOLDED = 28, 0.6
 
 
 def _members(task: Instance) -> list[np.ndarray]:
@@ -43,7 +43,7 @@ def make_blocks(task: Instance, layout: Layout, in_strip: Flags) -> Blocks:
 
     loads = np.concatenate(members)
     rules = task.zone * (strength.max() + 1) + strength
-    models = [_clusters(block, values[:MASS], rules, _model_size(len(block))) for block in members]
+    models = [_clusters(one, values[:MASS], rules, _model_size(one, layout)) for one in members]
     return Blocks(
         loads=Loads(
             np.ascontiguousarray(values[:, loads]),
@@ -52,15 +52,16 @@ def make_blocks(task: Instance, layout: Layout, in_strip: Flags) -> Blocks:
             firsts([*map(len, members)]),
         ),
         model=merged([entry for model in models for entry in model], [*map(len, models)]),
-        anchors=task.anchors,
+        anchors=task.anchors * [not layout.folded, 1, 1],
         first_anchor=np.pad(task.first_anchor, (0, pools), "edge"),
         per_distance=np.pad(np.full(len(task.group_size), task.per_distance), (0, pools)),
         in_strip=np.pad(in_strip, (0, pools)),
     )
 
 
-def _model_size(loads: int) -> int:
-    return int(_ENTRIES_OF_100_LOADS * (max(loads, 100) / 100) ** 0.4)
+def _model_size(loads: np.ndarray, layout: Layout) -> int:
+    entries = _ENTRIES_OF_100_LOADS * (_SHARE_IF_FOLDED if layout.folded else 1)
+    return int(entries * (max(len(loads), 100) / 100) ** 0.4)
 
 
 def _clusters(loads: np.ndarray, values: Floats, rules: np.ndarray, most: int) -> list[np.ndarray]:

@@ -9,10 +9,11 @@ from solver.algorithms.bound.relaxation import Relaxation
 from solver.algorithms.run import Run
 from solver.model.rack import Floats
 
-_BITS, _DEEPEST = 14, 31
+# With these, the key of a corner fits into 63 bits for up to 65,536 groups.
+_BITS, _DEEPEST = 13, 31
 _CORNERS = np.array([*product((0, 1), repeat=3)])
 _VISITS_A_SPLIT = 14
-_PYTHON_WORK_A_BOX, _PYTHON_WORK_A_BATCH = 3000, 900_000
+_PYTHON_WORK_A_CORNER, _PYTHON_WORK_A_BOX, _PYTHON_WORK_A_BATCH = 60, 3000, 900_000
 _WORK_IN_A_BATCH = 1e8
 
 
@@ -31,6 +32,19 @@ class Boxes(NamedTuple):
         return Boxes(*(field[chosen] for field in self))
 
 
+class _Corners(NamedTuple):
+    """The visits so far, in the order of their keys."""
+
+    key: np.ndarray
+    pull: Floats
+    own_pull: Floats
+    lower: Floats
+    blur: Floats
+
+    def only(self, chosen: np.ndarray) -> "_Corners":
+        return _Corners(*(field[chosen] for field in self))
+
+
 class CentreSearch:
     """Boxes that cover each group's range at every moment, each with a bound for centres in it.
 
@@ -46,6 +60,9 @@ class CentreSearch:
         unbounded = np.full(len(groups), np.inf)
         self._boxes = Boxes(groups, 0 * groups, 0 * size, size, pulls, floors, unbounded)
         self._closed, self._tolerance = unbounded.copy(), np.inf
+        # A last key that no corner has, so that every search lands on an entry.
+        last = np.array([np.iinfo(np.int64).max])
+        self._corners = _Corners(last, np.zeros((1, 3)), np.zeros((1, 3)), np.zeros(1), np.zeros(1))
 
     @property
     def lower(self) -> Floats:
@@ -101,25 +118,45 @@ class CentreSearch:
 
     def _bounded(self, boxes: Boxes, run: Run) -> Boxes | None:
         relaxed, sides = self._relaxed, boxes.size * self._grid[boxes.group]
-        visit, box, point = _shared_corners(boxes)
-        group, users = boxes.group[box], visit.ravel()
-        centre = relaxed.stage.low[group] + point * self._grid[group]
-        pulls = np.column_stack([np.bincount(users, axis.repeat(8)) for axis in boxes.pull.T])
-        pull = pulls / np.bincount(users)[:, None]
-        radius = np.linalg.norm(sides, axis=1)[box] / 2
+        keys = _corner_keys(boxes)
+        if not self._visit_new_corners(boxes, keys, run):
+            return None
+        corners = self._corners.only(np.searchsorted(self._corners.key, keys))
+        weight = relaxed.task.per_distance * relaxed.task.group_size[boxes.group]
+        unevenness = weight * uneven_pull(corners.pull, sides)
+        weakest = np.arange(len(keys)), corners.lower.argmin(axis=1)
+        return boxes._replace(
+            pull=(boxes.pull + corners.own_pull.mean(axis=1)) / 2,
+            lower=np.maximum(boxes.lower, corners.lower[weakest] - unevenness),
+            blur=corners.blur[weakest] + unevenness,
+        )
+
+    def _visit_new_corners(self, boxes: Boxes, keys: np.ndarray, run: Run) -> bool:
+        """Each with the mean pull of the boxes that meet there. False if the run is stopped."""
+        relaxed, known = self._relaxed, self._corners
+        key, first, users = np.unique(keys, return_index=True, return_inverse=True)
+        places = np.searchsorted(known.key, key)
+        new = np.flatnonzero(known.key[places] != key)
+        if not len(new):
+            return True
+        pulls = [np.bincount(users.ravel(), axis.repeat(len(_CORNERS))) for axis in boxes.pull.T]
+        pull = (np.column_stack(pulls) / np.bincount(users.ravel())[:, None])[new]
+        box, corner = np.divmod(first[new], len(_CORNERS))
+        group, size = boxes.group[box], boxes.size[box]
+        grid = self._grid[group]
+        centre = relaxed.stage.low[group] + (boxes.low[box] + _CORNERS[corner] * size) * grid
+        radius = np.linalg.norm(size * grid, axis=1) / 2
         visits = relaxed.visit(self._prices, group, centre, pull, run, radius=radius)
         if visits is None:
-            return None
+            return False
         np.minimum.at(self.ceilings, group, visits.ceiling)
-
-        weight = relaxed.task.per_distance * relaxed.task.group_size[boxes.group]
-        unevenness = weight * uneven_pull(pull[visit], sides)
-        weakest = visit[np.arange(len(visit)), visits.lower[visit].argmin(axis=1)]
-        return boxes._replace(
-            pull=(boxes.pull + visits.own_pull[visit].mean(axis=1)) / 2,
-            lower=np.maximum(boxes.lower, visits.lower[weakest] - unevenness),
-            blur=visits.blur[weakest] + unevenness,
+        found = _Corners(key[new], pull, visits.own_pull, visits.lower, visits.blur)
+        self._corners = _Corners._make(
+            np.insert(old, places[new], more, axis=0)
+            for old, more in zip(known, found, strict=True)
         )
+        relaxed.spent += _PYTHON_WORK_A_CORNER * len(known.key)
+        return True
 
 
 def uneven_pull(pulls: Floats, sides: Floats) -> Floats:
@@ -131,15 +168,9 @@ def uneven_pull(pulls: Floats, sides: Floats) -> Floats:
     return (np.column_stack(falls) * sides).sum(axis=1) / 4
 
 
-def _shared_corners(boxes: Boxes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Boxes of one group and depth have one size, and so can share the visit to a corner.
-
-    Returns the visit of each box's corners, and for each visit a box and its point of the grid.
-    """
+def _corner_keys(boxes: Boxes) -> np.ndarray:
+    """By box and corner. Boxes of one group and depth have one size, and so can share a visit."""
     digits = 1 << (_BITS + 1) * np.arange(4)
-    family = np.unique(boxes.group * (_DEEPEST + 1) + boxes.depth, return_inverse=True)[1]
+    family = boxes.group * (_DEEPEST + 1) + boxes.depth
     first_corner = np.column_stack([boxes.low, family]) @ digits
-    keys = first_corner[:, None] + (boxes.size * digits[:3]) @ _CORNERS.T
-    _, first, visit = np.unique(keys, return_index=True, return_inverse=True)
-    box, corner = np.divmod(first, len(_CORNERS))
-    return visit.reshape(keys.shape), box, boxes.low[box] + _CORNERS[corner] * boxes.size[box]
+    return first_corner[:, None] + (boxes.size * digits[:3]) @ _CORNERS.T

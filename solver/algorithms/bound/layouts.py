@@ -1,4 +1,4 @@
-"""The two ways to see the rack: every column alike, or cell by cell."""
+"""Three ways to see the rack: its columns folded, all alike, or cell by cell."""
 
 from typing import NamedTuple
 
@@ -21,6 +21,15 @@ class Stage(NamedTuple):
     low: Floats
     high: Floats
     in_strip: Flags
+
+
+def columns_folded(problem: Problem, task: Instance) -> Stage:
+    """As `columns_alike`, but no x of a centre is left to try."""
+    stage = columns_alike(problem, task)
+    stage.layout.cells[X] = np.tile(folded_x(column_x(problem.rack)), len(stage.layout.time))
+    stage.low[:, X] = stage.high[:, X] = 0
+    stage.in_strip[:] = True
+    return stage._replace(layout=stage.layout._replace(folded=True))
 
 
 def columns_alike(problem: Problem, task: Instance) -> Stage:
@@ -74,6 +83,17 @@ def middle_strip(across: Floats) -> tuple[float, float]:
     return min(middles) - reach, max(middles) + (0 if mirrored else reach)
 
 
+def folded_x(across: Floats) -> Floats:
+    """Rising distances. The squares of the first k add up to no more than those of any k columns
+    from any x."""
+    least = np.full(len(across), np.inf)
+    # The closest k columns are neighbours, and the rack repeats after two.
+    for run in (across[first:] - across[first] for first in range(min(len(across), 2))):
+        squares = np.cumsum(run**2) - np.cumsum(run) ** 2 / np.arange(1, len(run) + 1)
+        least[: len(run)] = np.minimum(least[: len(run)], squares)
+    return np.sqrt(np.sort(np.diff(least, prepend=0)))
+
+
 def _patterns(problem: Problem) -> np.ndarray:
     """By column and slot."""
     patterns = np.full(problem.rack.size, NONE)
@@ -94,6 +114,7 @@ def _layout(task: Instance, kind: np.ndarray) -> tuple[Layout, np.ndarray]:
         first_cell=first,
         cells=np.ascontiguousarray(cells[:, :TIME].T),
         alike=False,
+        folded=False,
     )
     return layout, order
 

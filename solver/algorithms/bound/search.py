@@ -7,7 +7,13 @@ import numpy as np
 from solver.algorithms.balance import folded
 from solver.algorithms.best.linear import LinearSolver
 from solver.algorithms.bound.boxes import CentreSearch
-from solver.algorithms.bound.layouts import Stage, cell_by_cell, columns_alike, odd_cells
+from solver.algorithms.bound.layouts import (
+    Stage,
+    cell_by_cell,
+    columns_alike,
+    columns_folded,
+    odd_cells,
+)
 from solver.algorithms.bound.packing import least_spreads
 from solver.algorithms.bound.prices import PriceSearch
 from solver.algorithms.bound.relaxation import Relaxation
@@ -20,8 +26,12 @@ from solver.model.rack import Floats, Ints
 _PRICES, _TRIAL = 0.12, 0.08
 # Closer than this share of the score, a second relaxation is not worth the wait.
 _CLOSE = 0.003
+# With less work than this for each load and slot, the centres' x cannot be searched as well.
+_AMPLE_WORK = 30_000
 # Far more than the rounding error of the sums behind a bound.
 _ROUNDING = 1e-11
+
+_View = Callable[[Problem, Instance], Stage]
 
 
 def lower_bound(
@@ -44,7 +54,7 @@ def lower_bound(
         sums = np.add.reduceat(task.cells[plan[task.members], :TIME], task.first_member[:-1])
         centres = (sums + task.anchor_sum) / task.group_size[:, None]
 
-        def begin(view: Callable[[Problem, Instance], Stage], work: float) -> _Attempt:
+        def begin(view: _View, work: float) -> _Attempt:
             relaxed = Relaxation(task, view(problem, task))
             pricing = PriceSearch(relaxed, rents, centres, unit, spacing)
             return _Attempt(relaxed, pricing, spreads, score(task, plan), _PRICES * work, run)
@@ -119,27 +129,40 @@ class _Attempt:
 def _attempts(
     problem: Problem, task: Instance, begin: Callable[..., _Attempt], work: float, run: Run
 ) -> list[_Attempt]:
-    """With all columns alike there are far fewer centres to try; cell by cell, more can be proven.
+    """A coarse view of the rack leaves fewer centres to try; with a fine one more can be proven.
 
-    Where the columns really are alike, the second gets what the first leaves, if that will do.
-    Elsewhere each has a trial, and the more promising goes first.
+    Each view gets what the one before leaves, if that will do. But where the columns are not alike,
+    the coarsest and the finest each have a trial, and the more promising goes first.
     """
-    attempts = [begin(columns_alike, work)]
+    rack, loads = problem.rack, len(task.group)
+    # Each finer view, and about how many times the work of the one before it needs.
+    finer: dict[_View, float] = {columns_alike: 3, cell_by_cell: rack.columns / 3}
+    if work < _AMPLE_WORK * loads * rack.rows * rack.levels and 20 * len(task.anchors) < loads:
+        attempts = [begin(columns_folded, work)]
+    else:
+        attempts = [begin(columns_alike, work)]
+        del finer[columns_alike]
 
     def left() -> float:
         return work - sum(attempt.relaxed.spent for attempt in attempts)
 
-    if 20 * odd_cells(problem) > len(task.group) and not run.should_stop():
+    last = attempts[0]
+    if 20 * odd_cells(problem) > loads and not run.should_stop():
         attempts.append(begin(cell_by_cell, work))
+        del finer[cell_by_cell]
         for attempt in attempts:
             attempt.refine(_TRIAL * work)
         attempts.sort(key=lambda attempt: -attempt.outlook(left()))
-    first = attempts[0]
-    first.refine(left())
-    if len(attempts) == 1 and not run.should_stop():
-        will_do = left() > first.spent_on_boxes * problem.rack.columns / 3
-        if will_do and first.lower < (1 - _CLOSE) * first.reached:
-            attempts.append(begin(cell_by_cell, work))
-    if attempts[-1] is not first and attempts[-1].ceiling > first.lower:
-        attempts[-1].refine(left())
+    attempts[0].refine(left())
+    for view, growth in finer.items():
+        highest = max(attempt.lower for attempt in attempts)
+        will_do = left() > _PRICES * work + growth * last.spent_on_boxes
+        if not will_do or highest > (1 - _CLOSE) * last.reached or run.should_stop():
+            break
+        attempts.append(last := begin(view, work))
+        if last.ceiling > highest:
+            last.refine(left())
+    for attempt in attempts[1:]:
+        if attempt.ceiling > max(other.lower for other in attempts):
+            attempt.refine(left())
     return attempts

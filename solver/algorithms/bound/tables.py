@@ -22,6 +22,7 @@ class Layout(NamedTuple):
     first_cell: Ints
     cells: Floats  # three rows: X, Y, Z
     alike: bool  # every kind has a cell in every column, in order, all at one price
+    folded: bool  # x is the distance from the centre's x, which stays at 0
 
 
 class Loads(NamedTuple):

@@ -129,7 +129,8 @@ def _describe(layout: Layout, blocks: Blocks, visits: Visits, visit: int, work: 
         weight = 1 / math.sqrt(squared + 1e-4) if blocks.in_strip[block] else 1.0
         sum_x, sum_y, sum_z, weights = sum_x + weight * x, sum_y + y, sum_z + z, weights + weight
     centre, pull, spread = visits.own_centre[visit], visits.own_pull[visit], 0.0
-    centre[X], centre[Y], centre[Z] = sum_x / weights, sum_y / size, sum_z / size
+    centre[X] = 0.0 if layout.folded else sum_x / weights
+    centre[Y], centre[Z] = sum_y / size, sum_z / size
     for index in range(size):
         x, y, z = _point(layout, taken, anchors, index)
         dx, dy, dz = centre[X] - x, centre[Y] - y, centre[Z] - z

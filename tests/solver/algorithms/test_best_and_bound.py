@@ -9,7 +9,7 @@ from solver.files.samples import random_goods
 from tests import reference
 
 
-@pytest.mark.parametrize("rules", [False, True])
+@pytest.mark.parametrize("rules", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_best_equals_brute_force_and_the_bound_stays_below(rules):
     gaps = []
     for seed in range(70):
@@ -22,7 +22,8 @@ def test_best_equals_brute_force_and_the_bound_stays_below(rules):
 
 
 @pytest.mark.parametrize(
-    ("count", "rack", "gap"), [(30, Rack(), 0.01), (300, Rack(12, 10, 4), 0.03)]
+    ("count", "rack", "gap"),
+    [(30, Rack(), 0.01), pytest.param(300, Rack(12, 10, 4), 0.02, marks=pytest.mark.slow)],
 )
 def test_the_gap_is_small(count, rack, gap):
     result = solve(Problem(random_goods(count, 6, 7, skewed=True), rack))

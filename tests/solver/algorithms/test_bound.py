@@ -21,7 +21,7 @@ from tests import reference
 from tests.ruled_sites import ruled_site
 
 WIDE_RACKS = [(6, 1, 1), (7, 1, 1), (9, 1, 1), (10, 1, 1), (5, 2, 1), (4, 1, 2), (5, 1, 2)]
-VIEWS = [layouts.columns_alike, layouts.cell_by_cell]
+VIEWS = [layouts.columns_folded, layouts.columns_alike, layouts.cell_by_cell]
 CORNERS = np.array([*itertools.product((0, 1), repeat=3)])
 
 
@@ -54,6 +54,7 @@ def only(view, monkeypatch):
     monkeypatch.setattr(search, "_attempts", attempts)
 
 
+@pytest.mark.slow
 def test_under_every_rule_best_equals_brute_force_and_the_bound_stays_just_below(solved):
     gaps = []
     for number, (problem, optimum) in enumerate(solved):
@@ -64,6 +65,7 @@ def test_under_every_rule_best_equals_brute_force_and_the_bound_stays_just_below
     assert np.median(gaps) < 0.003
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize(
     "lowered",
@@ -85,6 +87,22 @@ def test_the_paths_for_large_tasks_keep_the_bound_valid(monkeypatch, solved, vie
     assert np.median(shares) > 0.8
 
 
+@pytest.mark.slow
+def test_going_from_view_to_view_keeps_the_bound_valid(monkeypatch, solved):
+    monkeypatch.setattr(search, "_AMPLE_WORK", math.inf)
+    monkeypatch.setattr(search, "_CLOSE", 0)
+    attempts, tried = search._attempts, []
+
+    def noted(*given):
+        tried.append(attempts(*given))
+        return tried[-1]
+
+    monkeypatch.setattr(search, "_attempts", noted)
+    assert max(bound_of(problem, 1e8) / optimum for problem, optimum in solved) <= 1 + 1e-12
+    assert {len(one) for one in tried} >= {2, 3}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_any_prices_and_any_pulls_give_a_valid_bound(monkeypatch, solved, view):
     rng, visit, split = (
@@ -110,6 +128,7 @@ def test_any_prices_and_any_pulls_give_a_valid_bound(monkeypatch, solved, view):
     assert max(bound_of(problem) / optimum for problem, optimum in solved) <= 1 + 1e-12
 
 
+@pytest.mark.slow
 def test_a_bound_cut_short_at_any_point_is_valid(solved):
     for number, (problem, optimum) in enumerate(solved[::2]):
         assert 0 < bound_of(problem, work=0) <= optimum * (1 + 1e-12), number
@@ -177,6 +196,18 @@ def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns
         assert (distances <= np.sort(abs(across - x)) + 1e-9).all(axis=1).any(), x
 
 
+@pytest.mark.parametrize("columns", range(1, 10))
+@pytest.mark.parametrize("aisle", [0, 0.4, 2, 5])
+def test_no_columns_of_a_slot_are_nearer_to_a_centre_than_the_folded_ones(columns, aisle):
+    across = layouts.column_x(Rack(columns, 1, 1, aisle_width=aisle))
+    folded = layouts.folded_x(across)
+    assert folded[:2] == pytest.approx([0, 0.5**0.5 * (1 + aisle * (columns == 2))][:columns])
+    offsets = np.sort(abs(across - np.linspace(across[0], across[-1], 201)[:, None]))
+    for aside in (0, 0.5, 3, 30):
+        least = np.hypot(offsets, aside).cumsum(axis=1).min(axis=0)
+        assert (np.hypot(folded, aside).cumsum() <= least + 1e-12).all()
+
+
 def test_no_cells_lie_closer_together_than_the_packing_floor():
     shares = []
     for seed in range(25):
@@ -190,6 +221,7 @@ def test_no_cells_lie_closer_together_than_the_packing_floor():
     assert np.median(shares) > 0.8
 
 
+@pytest.mark.slow
 def test_a_zone_far_from_the_entry_does_not_loosen_the_bound():
     problem = Problem(random_goods(200, 6, 1, skewed=True), Rack(6, 12, 4))
     assert solve(replace(problem, rules=Rules(zones={"K3": "*-9..12-*"}))).gap < 0.03
