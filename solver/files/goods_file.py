@@ -74,7 +74,7 @@ def read_goods(
     sources = sources_of(
         {r: [f] for r, f in files.items() if f is not None}, columns or {}, choices
     )
-    reading = read_site(sources, options, rack, keep_size=rack is not None)
+    reading = read_site(sources, options, rack, keep_size=rack is not None, may_grow=True)
     if reading.error:
         raise reading.error
     return reading

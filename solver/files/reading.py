@@ -81,14 +81,17 @@ class PatternView:
         ]
 
     def with_parts(self, names: Sequence[str]) -> str:
-        """The pattern's text with its parts named anew."""
-        pattern = BinPattern(self.text)
-        return pattern.write(
-            {
-                token.name: f"{{{name}:{token.width}}}" if token.width else f"{{{name}}}"
-                for token, name in zip(pattern.tokens, names, strict=True)
-            }
-        )
+        return with_names(BinPattern(self.text), names)
+
+
+def with_names(pattern: BinPattern, names: Sequence[str]) -> str:
+    """The pattern's text with its parts named anew."""
+    return pattern.write(
+        {
+            token.name: f"{{{name}:{token.width}}}" if token.width else f"{{{name}}}"
+            for token, name in zip(pattern.tokens, names, strict=True)
+        }
+    )
 
 
 @dataclass

@@ -13,6 +13,7 @@ import pandas as pd
 from solver.files.to_frames.vocabulary import key, terms
 
 _ZERO = str.maketrans("123456789\u00a0\u202f", "000000000  ")
+_WIDE = str.maketrans("０１２３４５６７８９／－．", "0123456789/-.")
 _LONGEST = 60
 _NAME = r"(?P<name>[^\W\d_]{3,})\.?"
 _YEAR = r"(?P<year>0000|00)(?: ?г\.)?"
@@ -20,13 +21,16 @@ _CLOCK = (
     r"(?P<half>上午|下午)? ?(?P<hour>00?)(?:[:：.h时] ?(?P<minute>00?)分?|(?= ?[ap]))"
     r"(?:[:：.]?(?P<second>00)(?:[.,:]0+)?秒?)? ?(?P<noon>[ap])?(?(noon)\.? ?m\.?)"
     r" ?(?P<zone>z|[a-z]{3,4})? ?(?:(?P<sign>[-+])(?P<zone_hour>00?):?(?P<zone_minute>00)?)?"
+    r"(?: [a-z]{3,4}| ?\[?[a-z]+/[a-z_/]+\]?)?"
 )
+_WEEKDAY = r"(?: ?\([^\W\d_]+\)| ?(?:星期|周)\w)?"
+_AT = r"(?:[ ,t_:-]*|,? (?:at|à|um|в) )"
 _DATES = [
-    re.compile(rf"(?:[^\W\d_]+\.?,? )??{day}(?:(?:[ ,t_:-]*|,? at )(?<!0){_CLOCK}|z)?")
+    re.compile(rf"(?:[^\W\d_]+\.?,? )??{day}{_WEEKDAY}(?:{_AT}(?<!0){_CLOCK}|z)?")
     for day in (
         r"(?P<year>0000) ?[-/.年년 ] ?(?P<month>00?) ?[-/.月월 ] ?(?P<day>00?)[日号일.]?",
         rf"(?P<first>00?)(?P<mark>[-/. ]) ?(?P<middle>00?)[-/. ] ?{_YEAR}",
-        r"(?P<year>0000)(?P<month>00)(?P<day>00)",
+        r"(?P<year>0000)(?P<month>00)(?P<day>00)(?:\.0$)?",
         rf"(?P<day>00?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?{_NAME}[-/ ,]*(?:de )?{_YEAR}",
         rf"{_NAME}[-/ ]?(?P<day>00?)(?:st|nd|rd|th)?[-/ ,]+{_YEAR}",
         rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
@@ -35,8 +39,10 @@ _DATES = [
     re.compile(
         r"(?P<year>0000)(?P<month>00)(?P<day>00)[t _]?(?P<hour>00)(?P<minute>00)(?P<second>00)?z?"
     ),
+    re.compile(rf"[a-z]{{3}} {_NAME} +(?P<day>00?) {_CLOCK} (?P<year>0000)"),
+    re.compile(rf"{_CLOCK},? (?P<first>00?)(?P<mark>[-/.])(?P<middle>00?)[-/.]{_YEAR}"),
     re.compile(r"(?P<serial>00000)(?:[.,](?P<fraction>0{1,12})0*)?"),
-    re.compile(r"(?P<epoch>0{10})(?:000|\.0+)?"),
+    re.compile(r"(?:/date\()?(?P<epoch>0{10})(?:000|\.0+)?(?:\)/)?"),
 ]
 _TIMES = [
     re.compile(rf"(?:0+[-/.]0+[-/.]0+[ t])?{_CLOCK.replace(':：.h', ':：h')}"),
@@ -132,6 +138,8 @@ def _seconds_of_day(parts: pd.DataFrame) -> np.ndarray:
 
 def _parts(texts: Sequence[str], forms: Sequence[re.Pattern[str]]) -> pd.DataFrame:
     """The numbers that the first fitting form finds in each text."""
+    if not all(map(str.isascii, texts[:100])):
+        texts = [text.translate(_WIDE) for text in texts]
     names = "year month day first middle dotted hour minute second afternoon offset"
     columns = [*names.split(), "serial", "whole", "fraction", "epoch"]
     parts = np.full((len(columns), len(texts)), np.nan)

@@ -3,22 +3,39 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from solver.files.to_frames.vocabulary import (
     KILOGRAMS_IN,
+    METRES_IN,
     entries,
     has_word,
     mentions,
     names_in,
+    terms,
     words,
 )
 
+MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
+
 # A telling word ranks between the surest whole headers and vague ones such as "type" or "sales".
-_TELLING_RANK = 0.5
+_TELLING_RANK, _LAST_RANK = 0.5, 4.5
+_OF_PLACES = ("location", "aisle", "column", "side", "row", "rack", "level", "place", "zone")
+_MARKS = ("blocked", "usable", "status")
+# The fields that each kind of word can stand around.
+_AROUND = {
+    "number": ("id", "pallet", "order", "movement", "site", *_OF_PLACES, *_MARKS),
+    "place": (*_OF_PLACES, *_MARKS),
+    "flag": ("pinned", *_MARKS),
+    "stock": ("quantity",),
+    "free": ("quantity",),
+}
+
+Meaning = tuple[str, float]
 
 
-def _whole_headers() -> dict[str, tuple[str, float]]:
-    found: dict[str, tuple[str, float]] = {}
+def _whole_headers() -> dict[str, Meaning]:
+    found: dict[str, Meaning] = {}
     for field in names_in("names"):
         for entry in entries("names", field):
             for tier, names in enumerate(entry.split(";")):
@@ -35,27 +52,77 @@ _TELLING = {
 
 
 @lru_cache(maxsize=4096)
-def meaning(header: str) -> tuple[str, float] | None:
+def meaning(header: str) -> Meaning | None:
     """The field that a header names, and a rank among its rivals: lower is surer."""
     if len(header) > 80:
         return None
     # Brackets and a slash usually hold a unit: "M (kg)", "质量/kg". But "Length (m)" is no mass.
     stem = re.split(r"[(\[（/,]", header)[0]
-    whole, short = "".join(words(header)), "".join(words(stem))
-    for name in (whole, short):
-        if name in _WHOLE and (len(name) > 2 or not re.search(r"\d", stem)):
-            field, rank = _WHOLE[name]
-            return (_kind_of_mass(header) if field == "mass" and name != whole else field), rank
+    spoken, short = words(header.replace("/", " per ")), "".join(words(stem))
+    is_name = len(short) > 2 or not re.search(r"\d", stem)
+    for name in ("".join(spoken), "".join(words(header))):
+        if name in _WHOLE and (is_name or len(name) > 2):
+            return _WHOLE[name]
+    if field := _kind_of_count(spoken):
+        return field, _TELLING_RANK
+    if found := (is_name and _WHOLE.get(short)) or _with_words_around(short):
+        return (_kind_of_mass(header) if found[0] == "mass" else found[0]), found[1]
+    return (field, _TELLING_RANK) if (field := _told_by_a_word(header)) else None
+
+
+def field_of(header: str) -> str:
+    """Blank where the header names none."""
+    return (meaning(header) or ("", 0))[0]
+
+
+def rank_of(header: str) -> float:
+    return (meaning(header) or ("", 0))[1]
+
+
+def _kind_of_count(spoken: list[str]) -> str | None:
+    """As "Boxes per pallet" or "Number of cells"."""
+    for before, after in pairwise(spoken):
+        if before in terms("per") and after in terms("one_pallet"):
+            return "per_pallet" if {*spoken} & {*terms("counted")} else None
+    things = [word for word in spoken if word not in terms("count")]
+    is_count = len(spoken) > len(things) == 1 and things[0] in terms("countable")
+    return "loads" if is_count else None
+
+
+def _with_words_around(name: str, depth: int = 2) -> Meaning | None:
+    """As "Pallet no.", "Bin level" or "是否锁定". German and Chinese join them without a space."""
+    for kind, fields in _AROUND.items():
+        for word in terms(kind, "around"):
+            for rest in dict.fromkeys((name.removesuffix(word), name.removeprefix(word))):
+                if rest in (name, ""):
+                    continue
+                found = _WHOLE.get(rest) or (depth > 1 and _with_words_around(rest, depth - 1))
+                if found and found[0] in fields:
+                    return found[0], _rank_with(kind, *found)
+    return None
+
+
+def _rank_with(kind: str, field: str, rank: float) -> float:
+    """A bare "Item" or "Pallet" is vague, but its number is not. Free stock is only a part."""
+    if kind == "stock" or (kind == "number" and (field, int(rank)) in (("id", 2), ("pallet", 1))):
+        return _TELLING_RANK - 0.2
+    if (field, int(rank)) == ("id", 1):
+        return _LAST_RANK  # "Ref no." is mostly a document's.
+    return _TELLING_RANK - 0.1 if kind == "free" else rank + 0.1
+
+
+def _told_by_a_word(header: str) -> str | None:
     if [word for word in words(header) if word not in KILOGRAMS_IN] == ["m"]:
-        return "mass", _TELLING_RANK
+        return "mass"
     for field, (telling, misleading) in _TELLING.items():
         if has_word(header, telling) and not has_word(header, misleading):
             if field == "quantity" and mentions(header, "pallet"):
                 return None  # "Pallet qty" counts pallets at some sites, and pieces at others.
             if field == "height" and mentions(header, "unit"):
-                return "height_unit", _TELLING_RANK
-            return (_kind_of_mass(header) if field == "mass" else field), _TELLING_RANK
-    return None
+                return "height_unit"
+            return _kind_of_mass(header) if field == "mass" else field
+    is_burden = mentions(header, "burden") or unit_in(header, KILOGRAMS_IN)
+    return "mass_limit" if is_burden and mentions(header, "limit") else None
 
 
 def _kind_of_mass(header: str) -> str:
@@ -77,6 +144,12 @@ def recognised_fields(row: Sequence[object]) -> dict[str, list[int]]:
     for _, column, field in sorted(found):
         fields.setdefault(field, []).append(column)
     return fields
+
+
+def units_of(field: str) -> dict[str, float]:
+    if field in MASSES:
+        return KILOGRAMS_IN
+    return METRES_IN if field == "height" else {}
 
 
 def unit_in(header: str, units: Mapping[str, float]) -> str | None:

@@ -1,19 +1,18 @@
 """Where a table says that things stand: in one column, or in a column for each part."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from solver.files.sources import PART_FIELDS, column_flag
-from solver.files.to_frames.headers import meaning
+from solver.files.to_frames.bin_codes import are_codes
+from solver.files.to_frames.headers import field_of, rank_of
 from solver.files.to_frames.table import Table
 from solver.model.errors import listed, quoted
 
-_RUN = r"(?:[A-Z]{1,2}|\d{1,3})"
-# Three short runs, of which two are set apart: 3-7-2, A-14-11, A1-10, B03.2.
-_CODE = re.compile(rf"(?=.*\d){_RUN}[-:./_]?{_RUN}[-:./_]{_RUN}(?:[-:./_]?{_RUN}){{0,2}}")
-_NO_CODE = re.compile(r"[\d.]+|\d\d?:\d\d(:\d\d)?|\d\d?/\d\d?/\d\d|\d+[-:/_]\d+")
+_ONE_PART = re.compile(r"[^\W\d_]{1,2}|[^\W\d_]?\d{1,3}")
+_MOST_LEVELS, _MOST_PLACES = 12, 4
 
 
 def location_columns(
@@ -23,40 +22,47 @@ def location_columns(
     chosen = {name: c for name, c in picked.items() if name in PART_FIELDS and c is not None}
     if picked.get("location") is not None or ("location" in picked and not chosen):
         return {}
-    parts = {name: c for name, c in _parts(table, found).items() if name not in picked}
+    # Of "Storage location" and "Bin", the one with more codes in it.
+    wholes = sorted(found.get("location", ()), key=lambda c: -_distinct_codes(table, c))
+    # An "Address" may be a customer's.
+    wholes = [c for c in wholes if rank_of(table.headers[c]) < 2 or are_codes(table.sample(c))]
+    last = next((column for column in wholes if _is_one_part(table, column)), None)
+    parts = {name: c for name, c in _parts(table, found, last).items() if name not in picked}
     if chosen:
         rival = {"aisle": "column", "column": "aisle"}
         return {name: c for name, c in parts.items() if rival.get(name) not in chosen}
 
-    # Of "Storage location" and "Bin", the one with more codes in it.
-    wholes = sorted(found.get("location", ()), key=lambda c: -_distinct_codes(table, c))
     if len(parts) > 2 and {"aisle", "column"} & parts.keys():
-        longest = max(map(len, table.sample(wholes[0])), default=0) if wholes else 0
-        if 0 < longest < 3 and "place" not in parts and "row" in parts:
-            return parts | {"place": wholes[0]}
-        if longest < 3 or _places(table, wholes[:1]) < _places(table, [*parts.values()]):
+        coded = [column for column in wholes if not _is_one_part(table, column)]
+        if _places(table, coded[:1]) < max(_places(table, [*parts.values()]), 1):
             return parts
+    # A lone "Rack" or "Shelf" may hold the whole code, and "Location" only the building's name.
+    named = [c for name in ("rack", *PART_FIELDS) for c in found.get(name, ())]
+    if not (wholes and _distinct_codes(table, wholes[0])):
+        if coded := [column for column in named if are_codes(table.sample(column))]:
+            return {"location": coded[0]}
+        if role in ("stock", "bins") and len(coded := _unnamed_codes(table, role, picked)) == 1:
+            header = quoted(table.headers[coded[0]])
+            table.warnings.append(f"The location is taken from {header}, which holds bin codes.")
+            return {"location": coded[0]}
     if wholes:
-        if len(wholes) > 1 and role != "orders":
+        if len(wholes) > 1 and role != "orders" and _distinct_codes(table, wholes[1]) > 1:
             taken, other = (quoted(table.headers[column]) for column in wholes[:2])
             table.warnings.append(f"The location is taken from {taken}; {other} could also be it.")
         return {"location": wholes[0]}
-    # A lone "Rack" or "Shelf" may hold the whole code.
-    named = [c for name in ("rack", *PART_FIELDS) for c in found.get(name, ())]
-    if coded := [column for column in named if _holds_codes(table, column)]:
-        return {"location": coded[0]}
-    return {} if role == "orders" else _without_a_header(table, role, parts, picked)
+    if role != "orders":
+        _warn_of_lookalikes(table, role, parts, picked)
+    return {}
 
 
-def _parts(table: Table, found: Mapping[str, list[int]]) -> dict[str, int]:
-    """Sites call a face or a position a rack, a row or a shelf; what else they name decides."""
+def _parts(table: Table, found: Mapping[str, list[int]], last: int | None) -> dict[str, int]:
+    """Sites call a face or a position a rack, a row or a shelf; what else they name decides.
+
+    `last` is a "Bin" or "Position" that holds no whole code, only the last step to the cell.
+    """
     parts = {name: found[name][0] for name in PART_FIELDS if found.get(name)}
+    _tell_face_from_row(table, parts)
     loose = [*found.get("rack", ())[:1], *found.get("row", ())[1:2], *found.get("level", ())[1:2]]
-    if "aisle" in parts and "column" in parts:
-        if "row" in parts:
-            del parts["aisle"]
-        else:
-            parts["row"] = parts.pop("column")
     for column in loose:
         across = "aisle" in parts or "column" in parts
         is_rack = column in found.get("rack", ())
@@ -66,49 +72,91 @@ def _parts(table: Table, found: Mapping[str, list[int]]) -> dict[str, int]:
             parts["column"] = column
         elif not across:
             parts["column"], parts["row"] = sorted((parts["row"], column))
-        elif is_rack and "side" not in parts and len(set(table.sample(column))) <= 2:
+        elif is_rack and "side" not in parts and _kinds(table, column) <= 2:
             parts["side"] = column
         elif "place" not in parts:
             parts["row"], parts["place"] = sorted((parts["row"], column))
+    if last is not None and _is_last_step(table, last, parts):
+        if "row" in parts and not {"aisle", "column"} & parts.keys():
+            parts["column"] = parts.pop("row")
+        is_level = "level" not in parts and _kinds(table, last) <= _MOST_LEVELS
+        parts["row" if "row" not in parts else "level" if is_level else "place"] = last
     if "column" in parts and "side" in parts:
         parts["aisle"] = parts.pop("column")
     return parts
+
+
+def _is_last_step(table: Table, column: int, parts: Mapping[str, int]) -> bool:
+    """A "Bin no." that only counts the cells is none."""
+    if len(parts) < 2 or "place" in parts:
+        return False
+    others = [*parts.values()]
+    tells_apart = _places(table, [column, *others]) > _places(table, others)
+    return len(parts) == 2 or tells_apart or _kinds(table, column) <= _MOST_PLACES
+
+
+def _tell_face_from_row(table: Table, parts: dict[str, int]) -> None:
+    """Some sites number their faces as columns, others as rows, and some within each aisle."""
+    if "column" not in parts or not {"aisle", "row"} & parts.keys():
+        return
+    if "row" not in parts:
+        parts["row"] = parts.pop("column")
+        return
+    face, along = parts["column"], parts["row"]
+    if along < face and _kinds(table, face) > 2 * _kinds(table, along):
+        face, along = along, face
+    parts["column"], parts["row"] = face, along
+    if "aisle" not in parts:
+        return
+    if _places(table, [face]) == _places(table, [face, parts["aisle"]]):
+        del parts["aisle"]
+        return
+    del parts["column"]
+    few, many = sorted((face, along), key=lambda column: (_kinds(table, column), column))
+    if "side" not in parts and _kinds(table, few) <= 2:
+        parts["side"], parts["row"] = few, many
+    elif "place" not in parts:
+        parts["row"], parts["place"] = sorted((face, along))
+
+
+def _kinds(table: Table, column: int) -> int:
+    return len(set(table.sample(column)))
+
+
+def _is_one_part(table: Table, column: int) -> bool:
+    cells = set(table.sample(column))
+    return 2 * sum(bool(_ONE_PART.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def _distinct_codes(table: Table, column: int) -> int:
     return len({cell for cell in table.sample(column) if re.search(r"\d", cell)})
 
 
-def _places(table: Table, columns: list[int]) -> int:
-    cells = pd.DataFrame(table.cells[:2000, columns], dtype=object)
+def _places(table: Table, columns: Sequence[int]) -> int:
+    cells = pd.DataFrame(table.sampled_rows[:, columns], dtype=object)
     return len(cells[(cells != "").any(axis=1)].drop_duplicates())
 
 
-def _without_a_header(
-    table: Table, role: str, parts: Mapping[str, int], picked: Mapping[str, int | None]
-) -> dict[str, int]:
-    """A file that must have locations takes the one column that looks so; others are warned."""
-    free = [
+def _unnamed_codes(table: Table, role: str, picked: Mapping[str, int | None]) -> list[int]:
+    """In a bin list, a bare "Code" or "No." is the bin's."""
+    return [
         column
         for column, header in enumerate(table.headers)
         if column not in picked.values()
-        if not (named := meaning(header)) or (role == "bins" and named[0] == "id")
+        if field_of(header) in ("", "id" if role == "bins" else "")
+        if are_codes(table.sample(column))
     ]
-    coded = [column for column in free if _holds_codes(table, column)]
-    if role != "goods" and len(coded) == 1:
-        header = quoted(table.headers[coded[0]])
-        table.warnings.append(f"The location is taken from {header}, which holds bin codes.")
-        return {"location": coded[0]}
-    if headers := [table.headers[column] for column in (*coded, *parts.values())]:
-        how = column_flag(role, "location" if coded else next(iter(parts)), headers[0])
+
+
+def _warn_of_lookalikes(
+    table: Table, role: str, parts: Mapping[str, int], picked: Mapping[str, int | None]
+) -> None:
+    coded = _unnamed_codes(table, role, picked)
+    axes = [c for c, header in enumerate(table.headers) if header.casefold() in ("x", "y", "z")]
+    columns = [*coded, *parts.values(), *(axes if len(axes) > 1 else ())]
+    if headers := [table.headers[column] for column in columns]:
+        how = column_flag(role, "location" if coded else next(iter(parts), "column"), headers[0])
         table.warnings.append(
             f"No location is read, though {listed([*map(quoted, headers)])} may say where goods "
             f"stand. If so, choose the columns ({how}), or occupied cells will be planned as free."
         )
-    return {}
-
-
-def _holds_codes(table: Table, column: int) -> bool:
-    cells = {cell for cell in table.sample(column)[:200] if re.search(r"\d", cell)}
-    codes = [c for c in cells if _CODE.fullmatch(c.upper()) and not _NO_CODE.fullmatch(c)]
-    return 2 * len(codes) > len(cells)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import Source, flag_of
-from solver.files.to_frames.headers import unit_in
+from solver.files.to_frames.headers import unit_in, units_of
 from solver.files.to_frames.numbers import (
     DECIMAL_MARKS,
     evident_marks,
@@ -17,8 +17,8 @@ from solver.files.to_frames.numbers import (
     split_unit,
 )
 from solver.files.to_frames.table import Table
-from solver.files.to_frames.units import unit_column, units_of
-from solver.files.to_frames.vocabulary import key
+from solver.files.to_frames.units import unit_column
+from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import UNCALCULATED, Amount, Value, as_text
 from solver.model.errors import number_fault, quoted
 from solver.model.limits import MAX_VALUE
@@ -103,6 +103,8 @@ class NumberColumn:
     def _number(self, value: Value, mark: str, unit: str) -> float | str:
         """NaN for a blank; text says what is wrong."""
         if is_blank(value):
+            return np.nan
+        if self.role == "bins" and key(as_text(value)) in terms("unlimited"):
             return np.nan
         if value == UNCALCULATED:
             return self.UNCALCULATED

@@ -15,6 +15,7 @@ _BLANKS = SPREADSHEET_ERRORS | {"", "-", "--", "–", "—", "?", "na", "n/a", "
 _BLANKS |= {"nan", "null", "none", "<na>"}
 _SUFFIX = re.compile(r"(.*?[\d.,])\s*(%|[^\W\d_]+)\.?", re.DOTALL)
 _ACCOUNTANTS_MINUS = re.compile(r"([\d.,]+) ?-|\(([\d.,]+)\)")
+_FEET_AND_INCHES = re.compile(r"""(?:(\d{1,2}) ?['’′])?[ -]?(?:(\d{1,3}) ?(?:["”]|′′))?(?<![ -])""")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -36,6 +37,8 @@ def split_unit(text: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
     if signed := _ACCOUNTANTS_MINUS.fullmatch(text):
         text = f"-{signed[1] or signed[2]}"
+    if (height := _FEET_AND_INCHES.fullmatch(text)) and text:
+        return f"{12 * int(height[1] or 0) + int(height[2] or 0)}", "in"
     match = _SUFFIX.fullmatch(text) if len(text) < 80 else None
     return (match[1], match[2].casefold()) if match else (text, "")
 

@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from solver.files.reading import FileView
 from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size, flag_of
 from solver.files.to_frames.columns import column_of, map_columns
+from solver.files.to_frames.header_lines import header_row
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.roles import role_of_sheet, sheet_merit
 from solver.files.to_frames.summary_rows import drop_summary_rows
-from solver.files.to_frames.table import Table, find_table, header_row
+from solver.files.to_frames.table import Table, find_table
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
@@ -96,11 +95,9 @@ def _filter(table: Table, header: str, wanted: Sequence[object], view: FileView)
     keys = {str(value).strip().casefold() for value in wanted}
     if column is None or "*" in keys:
         return
-    codes, values = table.distinct(column)
-    texts = [*map(as_text, values)]
-    kept = np.array([text.casefold() in keys for text in texts], dtype=bool)[codes]
+    kept = table.rows_where(column, lambda text: text.casefold() in keys)
     if not kept.any():
-        held = listed([*map(quoted, texts)], 10)
+        held = listed([quoted(as_text(value)) for value in table.distinct(column)[1]], 10)
         raise InputError(
             [
                 Fault(

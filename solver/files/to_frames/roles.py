@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
 from solver.files.sources import ROLE_FIELDS, ROLES
-from solver.files.to_frames.headers import meaning, recognised_fields
-from solver.files.to_frames.table import Table, header_row
+from solver.files.to_frames.header_lines import header_row
+from solver.files.to_frames.headers import rank_of, recognised_fields
+from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import as_text
@@ -24,7 +25,7 @@ def role_of_sheet(grid: Grid) -> str:
     return _role(headers, named, [name for name in ids if name != ""], grid.name)
 
 
-def sheet_merit(grid: Grid, role: str | None) -> tuple[bool, ...] | tuple[bool | int, ...]:
+def sheet_merit(grid: Grid, role: str | None) -> tuple[int, ...]:
     """A visible sheet of that role, then the one that names the most of its fields."""
     top, named = header_row(grid)
     guess = role_of_sheet(grid)
@@ -107,7 +108,7 @@ def is_bin_list(headers: Sequence[str], named: Named) -> bool:
     """Places, and nothing that stands in them. A bare "No." or "Code" is no good's id."""
     if not {"location", "level"} & named.keys() or _OF_GOODS - {"category"} & named.keys():
         return False
-    ranks = [int((meaning(headers[column]) or ("", 0))[1]) for column in named.get("id", ())]
+    ranks = [int(rank_of(headers[column])) for column in named.get("id", ())]
     if not ranks:
         return "mass" not in named or "mass_limit" in named
     return {*ranks} <= {1, 3, 4} and bool({"mass_limit", "blocked", "usable"} & named.keys())

@@ -9,7 +9,7 @@ from solver.files.sources import PART_FIELDS
 from solver.files.to_frames.numbers import readings
 from solver.files.to_frames.sums import Sums
 from solver.files.to_frames.table import Table
-from solver.files.to_frames.vocabulary import spellings
+from solver.files.to_frames.vocabulary import mentions, spellings
 from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, as_text
 from solver.model.errors import listed
@@ -33,7 +33,7 @@ def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -
         verdict = _is_total(table.cells[row], labels[row][:80], mapping)
         if verdict is None and not dropped[row]:
             unsure.append(row)
-        dropped[row] |= bool(verdict)
+        dropped[row] |= bool(verdict) or _is_starred_sum(table, row, labels[row])
     if unsure:
         dropped[Sums(table, mapping, dropped, unsure).totals()] = True
     if lines := [*map(str, np.unique(table.lines[dropped]))]:
@@ -94,15 +94,25 @@ def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | No
     return True if is_bare and is_named_so and _TOTAL.fullmatch(label) else None
 
 
+def _is_starred_sum(table: Table, row: int, label: str) -> bool:
+    """SAP marks its sums with stars and leaves the rest blank; elsewhere a star marks a good."""
+    if not label or label.strip("* "):
+        return False
+    filled = (table.cells[max(row - 20, 0) : row + 20] != "").sum(axis=1)
+    return bool((table.cells[row] != "").sum() < np.median(filled))
+
+
 def _closing_notes(table: Table) -> Mask:
-    """Lone cells of prose at the end: after an empty row, or marked as a remark."""
+    """Lone cells of prose at the end: after an empty row, marked as a remark, or "Page 1 of 3"."""
     grid = table.grid
     gap = min(grid.lines[-20:][(grid.cells[-20:] == "").all(axis=1)], default=np.inf)
     notes = np.zeros(len(table), dtype=bool)
     for row in range(len(table) - 1, 0, -1):
         filled = [as_text(cell) for cell in table.cells[row] if cell != ""]
         prose = r"[:：]|\s.*\s|^[(#*]" if table.lines[row] > gap else r": |：|^[(#*].* "
-        if len(filled) > 1 or not re.search(prose, filled[0][:500]):
+        note = filled[0][:500]
+        is_count = re.search(r"\d\s|\s\d|\d[页条]", note) and mentions(note, "footer")
+        if len(filled) > 1 or not (is_count or re.search(prose, note)):
             break
         notes[row] = True
     return notes

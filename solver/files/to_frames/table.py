@@ -1,21 +1,18 @@
 """Finds the table on a grid: its header, its rows, and what is neither."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from solver.files.to_frames.headers import recognised_fields
-from solver.files.to_frames.numbers import readings
-from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN, words
+from solver.files.to_frames.header_lines import MOST_COLUMNS, header_names, header_row
+from solver.files.to_frames.vocabulary import words
 from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
 from solver.model.errors import Fault, InputError, quoted
 
-_HEADER_SEARCH_ROWS = 60
-_MOST_COLUMNS = 2000
 _SAMPLED_ROWS = 2000
 
 
@@ -43,10 +40,22 @@ class Table:
         """Each row's place among the column's distinct values, which need be read only once."""
         return pd.factorize(self.cells[:, column])
 
+    def rows_where(self, column: int, test: Callable[[str], bool]) -> Mask:
+        codes, values = self.distinct(column)
+        return np.array([test(as_text(value)) for value in values], dtype=bool)[codes]
+
+    @property
+    def sampled_rows(self) -> Cells:
+        """Some rows from all over the table."""
+        if len(self) <= _SAMPLED_ROWS:
+            return self.cells
+        # At random, since every fifth bin of a sorted list may be on the same level.
+        rows = np.random.default_rng(0).choice(len(self), _SAMPLED_ROWS, replace=False)
+        return self.cells[np.sort(rows)]
+
     def sample(self, column: int) -> list[str]:
-        """The filled cells of some rows from all over the table."""
-        cells = self.cells[:: len(self) // _SAMPLED_ROWS + 1, column]
-        return [as_text(cell) for cell in cells if cell != ""]
+        """The filled cells of those rows."""
+        return [as_text(cell) for cell in self.sampled_rows[:, column].tolist() if cell != ""]
 
     def place(self, row: int, column: int) -> str:
         letter = column_letter(int(self.offsets[row]) + column)
@@ -64,33 +73,6 @@ class Table:
         return letters.index(header)
 
 
-def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
-    """The index of the row that names the most fields, and those."""
-    counts = (grid.cells[:5000] != "").sum(axis=1)
-    widths = {int(i): int(counts[i]) for i in np.flatnonzero(counts)[:_HEADER_SEARCH_ROWS]}
-    if not widths:
-        return None, {}
-    rows = {index: tuple(grid.cells[index, :_MOST_COLUMNS]) for index in widths}
-    widths = {index: n for index, n in widths.items() if not _is_form(rows[index])} or widths
-    usual = max(Counter(widths.values()).items(), key=lambda pair: pair[::-1])[0]
-    named = {
-        index: recognised_fields(rows[index])
-        for index, width in widths.items()
-        if width >= min(usual, 2) and 2 * _numbers_in(rows[index]) <= width
-    }
-
-    def merit(index: int) -> tuple[int, bool]:
-        has_values = any(as_text(cell)[:1].isdigit() for cell in rows[index])
-        return 2 * len(named[index]) - has_values, widths[index] >= usual
-
-    best = max(named, key=merit, default=None)
-    first = next(index for index, width in widths.items() if width >= usual)
-    # One familiar word below the first full row is a value, such as the category "Parts".
-    if best is not None and len(named[best]) > (best > first and usual > 2):
-        return best, named[best]
-    return (None if _numbers_in(rows[first]) else first), {}
-
-
 def find_table(grid: Grid) -> Table:
     top, _ = header_row(grid)
     start = 0 if top is None else top + 1
@@ -104,15 +86,15 @@ def find_table(grid: Grid) -> Table:
         problem = "The file has no rows of data." if top is not None else "The file is empty."
         raise InputError([Fault(problem, "sheet" if grid.name else None)])
 
-    names = [" ".join(as_text(cell).split()) for cell in header] or [""] * body.shape[1]
-    if len(rows) > 1 and _is_units_row(body[rows[0]], header):
-        units, rows = map(as_text, body[rows[0]]), rows[1:]
-        names = [" ".join(dict.fromkeys(pair)).strip() for pair in zip(names, units, strict=True)]
+    names = [""] * body.shape[1]
+    if top is not None:
+        names, more = header_names(grid, top, body[rows[:2]])
+        rows = rows[more:]
     if len(rows) < len(body):
         body, lines = body[rows], lines[rows]
     named = _named_width(grid, top, body)
-    if named > _MOST_COLUMNS:
-        raise InputError(f"The table has {named:,} columns; the limit is {_MOST_COLUMNS:,}.")
+    if named > MOST_COLUMNS:
+        raise InputError(f"The table has {named:,} columns; the limit is {MOST_COLUMNS:,}.")
 
     table = _unfolded(grid, names[:named], body[:, :named], lines)
     table.faults = [
@@ -156,26 +138,6 @@ def _unfolded(grid: Grid, names: list[str], body: Cells, lines: Indices) -> Tabl
     table = Table(grid, headers, cells, np.tile(lines, len(starts)), offsets, [*grid.warnings])
     table.keep((cells != "").any(axis=1))
     return table
-
-
-def _is_form(row: tuple[Value, ...]) -> bool:
-    """As "Date:", its value, "Zone:", its value: that names fields too, but is no header."""
-    labels = [as_text(cell).endswith((":", "：")) for cell in row if cell != ""]
-    return len(labels) > 1 and all(labels[::2]) and not any(labels[1::2])
-
-
-def _numbers_in(row: tuple[Value, ...]) -> int:
-    return sum(bool(readings(cell)) for cell in row if cell != "")
-
-
-def _is_units_row(row: Cells, header: list[Value]) -> bool:
-    """A second header line, with a unit under a mass or a height."""
-    return any(
-        as_text(row[column]).strip("()[]").casefold() in KILOGRAMS_IN | METRES_IN
-        for name, columns in recognised_fields(header).items()
-        if name in ("mass", "piece_mass", "total_mass", "mass_limit", "height")
-        for column in columns
-    )
 
 
 def _blocks(names: list[str]) -> tuple[list[int], int]:

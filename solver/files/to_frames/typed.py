@@ -1,5 +1,6 @@
 """Reads a table's mapped columns as a typed DataFrame, collecting every fault with its place."""
 
+import re
 import unicodedata
 from collections.abc import Callable
 from typing import Any
@@ -10,19 +11,22 @@ import pandas as pd
 from solver.files.reading import FileView
 from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source, flag_of
 from solver.files.text_guard import unguard
-from solver.files.to_frames.headers import meaning
+from solver.files.to_frames.columns import block_columns, held_columns
+from solver.files.to_frames.headers import field_of
+from solver.files.to_frames.marks import says_blocked, says_yes
 from solver.files.to_frames.number_column import NumberColumn
 from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.time_column import read_times
 from solver.files.to_frames.vocabulary import key, mentions, terms
-from solver.files.to_grids.grid import Cells
+from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, Value, as_text
 from solver.model.errors import Fault, InputError, listed, quoted
 from solver.model.goods import category_key
 
 _NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 _MOST_FAULTS_A_COLUMN = 1000
+_ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+\d\d")
 
 
 class TypedTable:
@@ -61,6 +65,12 @@ class TypedTable:
         )
 
     @property
+    def is_mass_of_row(self) -> bool:
+        """Whether it is the total of all the row's loads. One that the user chose is a load's."""
+        is_found = "mass" in self and "mass" not in self.source.columns
+        return is_found and field_of(self.header("mass")) == "total_mass"
+
+    @property
     def part_fields(self) -> list[str]:
         return [] if "location" in self else [name for name in PART_FIELDS if name in self]
 
@@ -83,14 +93,16 @@ class TypedTable:
             self.view.warnings += numbers.warnings if strict else []
             if numbers.unit_column is not None and field != "height":
                 self.mapping.setdefault("mass_unit", numbers.unit_column)
-            return pd.Series(values)
+            return pd.Series(self._with_held(values) if field == "quantity" else values)
         if field in ("pinned", "blocked"):
-            return pd.Series(self._marks(field), dtype=bool)
+            return pd.Series(self._marks(field))
         read: Callable[[str], str] = _unless_blank
         if field in ("category", "zone"):
             read = _first_spellings()
         elif field in ("id", "movement", "pallet"):
             read = _pallet if field == "pallet" else str
+        if field in ("id", "pallet") and field in self:
+            self._warn_of_rounded_ids(field)
         return pd.Series(self._texts(field, read), dtype=object)
 
     def times(self) -> pd.DataFrame:
@@ -124,36 +136,55 @@ class TypedTable:
         found = [read(unicodedata.normalize("NFC", text(value))) for value in values]
         return np.array(found, dtype=object)[codes]
 
-    def _marks(self, field: str) -> Cells:
-        """Under "Active" or "Status", it is the opposite or a word that says "blocked"."""
-        if field not in self:
-            return np.zeros(len(self.table), dtype=object)
-        kind = (meaning(self.header(field)) or (field,))[0]
-        true, false = {*terms("yes")}, {*terms("no")}
-        if field == "blocked":
-            true, false = (false, true) if kind == "usable" else (true, false)
-            if kind == "status":
-                true, false = set(), set()
-            true, false = true - {*terms("open")} | {*terms("closed")}, false | {*terms("open")}
-        unknown: list[str] = []
-
-        def read(text: str) -> bool:
-            if is_blank(text):
-                return False
-            if (word := key(text)) not in true and word not in false:
-                unknown.append(text)
-                # Under "Blocked", any other entry is the reason for the block.
-                return kind == "blocked"
-            return word in true
-
-        marks = self._texts(field, read)
-        if unknown:
+    def _warn_of_rounded_ids(self, field: str) -> None:
+        if rounded := [*filter(_ROUNDED.fullmatch, self.table.sample(self.mapping[field]))]:
+            fate = "are not used" if field == "pallet" else "may stand for several goods"
             self.view.warnings.append(
-                f"{listed([*map(quoted, unknown)])} in the column {quoted(self.header(field))} "
-                f"was taken as {'' if kind == 'blocked' else 'not '}{field}. To say otherwise, "
-                f"write yes or no, or filter the rows ({flag_of(self.view.role, 'where')})."
+                f"A spreadsheet has rounded ids in {quoted(self.header(field))}, as "
+                f"{quoted(rounded[0])}: they {fate}. Export the column as text."
             )
+
+    def _with_held(self, free: np.ndarray) -> np.ndarray:
+        """Stock that is reserved or blocked is not available, but it stands in its bin."""
+        role = self.view.role
+        if role == "orders" or "quantity" in self.source.columns:
+            return free
+        for column in held_columns(self.table, self.mapping["quantity"]):
+            mapping = self.mapping | {"quantity": column}
+            held = NumberColumn(self.table, mapping, "quantity", self.source, role).read()
+            if (held > 0).any():
+                free = np.where(held > 0, np.nan_to_num(free) + held, free)
+                self.view.warnings.append(
+                    f"{quoted(self.table.headers[column])} is added to "
+                    f"{quoted(self.header('quantity'))}, since that stock takes room too."
+                )
+        return free
+
+    def _marks(self, field: str) -> Mask:
+        """A bin is blocked if any column says so, unless the user has chosen one."""
+        columns = [self.mapping[field]] if field in self else []
+        if field == "blocked" and field not in self.source.columns:
+            columns = block_columns(self.table)
+        marks = np.zeros(len(self.table), dtype=bool)
+        for column in columns:
+            marks |= self._marks_in(column, field)
         return marks
+
+    def _marks_in(self, column: int, field: str) -> Mask:
+        header = self.table.headers[column]
+        kind = {"usable": "usable", "quantity": "usable", "status": "status"}.get(field_of(header))
+        codes, values = self.table.distinct(column)
+        texts = [unguard(as_text(value)) for value in values]
+        said = [says_yes(t) if field == "pinned" else says_blocked(t, kind or field) for t in texts]
+        # Under "Blocked", any other entry is the reason for the block.
+        otherwise = (kind or field) == "blocked"
+        if unknown := [quoted(t) for t, mark in zip(texts, said, strict=True) if mark is None]:
+            self.view.warnings.append(
+                f"{listed(unknown)} in the column {quoted(header)} was taken as "
+                f"{'' if otherwise else 'not '}{field}. To say otherwise, write yes or no, or "
+                f"filter the rows ({flag_of(self.view.role, 'where')})."
+            )
+        return np.array([otherwise if mark is None else mark for mark in said], dtype=bool)[codes]
 
 
 def _unless_blank(text: Value) -> str:
@@ -161,7 +192,13 @@ def _unless_blank(text: Value) -> str:
 
 
 def _pallet(text: str) -> str:
-    return "" if is_blank(text) or not text.strip("0") else text
+    """Rows with one pallet id are one load, so what only stands in for an id must not count."""
+    is_word = not text[-1:].isdigit() and key(text) in terms("no_pallet")
+    return (
+        ""
+        if is_blank(text) or not text.strip("0*.") or is_word or _ROUNDED.fullmatch(text)
+        else text
+    )
 
 
 def _first_spellings() -> Callable[[str], str]:

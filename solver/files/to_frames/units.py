@@ -1,16 +1,15 @@
 """Which column, if any, gives the unit of a mass or a height."""
 
-from solver.files.to_frames.headers import meaning, recognised_fields, unit_in
+from solver.files.to_frames.headers import (
+    MASSES,
+    field_of,
+    rank_of,
+    recognised_fields,
+    unit_in,
+    units_of,
+)
 from solver.files.to_frames.table import Table
-from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN, words
-
-MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
-
-
-def units_of(field: str) -> dict[str, float]:
-    if field in MASSES:
-        return KILOGRAMS_IN
-    return METRES_IN if field == "height" else {}
+from solver.files.to_frames.vocabulary import words
 
 
 def unit_column(table: Table, field: str, column: int) -> int | None:
@@ -29,9 +28,7 @@ def unit_column(table: Table, field: str, column: int) -> int | None:
         )
 
     # A lone "Weight unit" speaks for every mass whose header names no unit.
-    is_general = (
-        len(candidates) == 1 and (meaning(table.headers[candidates[0]]) or ("", 1))[1] < 0.5
-    )
+    is_general = len(candidates) == 1 and rank_of(table.headers[candidates[0]]) < 0.5
     if is_general and _is_plain(table.headers[candidates[0]]):
         is_named = unit_in(table.headers[column], units) and len(measures) > 1
         return None if is_named else candidates[0]
@@ -39,7 +36,7 @@ def unit_column(table: Table, field: str, column: int) -> int | None:
         return own[0]
     if column + 1 < len(table.headers) and not unit_in(table.headers[column], units):
         cells = {cell.casefold() for cell in table.sample(column + 1)}
-        says_unit = (meaning(table.headers[column + 1]) or ("unit",))[0].endswith("unit")
+        says_unit = (field_of(table.headers[column + 1]) or "unit").endswith("unit")
         return column + 1 if says_unit and cells and cells <= units.keys() else None
     return None
 

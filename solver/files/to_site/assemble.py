@@ -12,7 +12,7 @@ from solver.files.sources import ROLES, ReadOptions, Source
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.checks import category_warnings, check_room
 from solver.files.to_site.items import ItemMaster
-from solver.files.to_site.layout import Layout
+from solver.files.to_site.layout import Layout, Sizing
 from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
 from solver.files.to_site.orders import goods_from_lines, in_one_spelling, join_lines, retrievals
 from solver.files.to_site.pieces import check_count
@@ -31,14 +31,16 @@ def read_site(
     rack: Rack | None = None,
     *,
     keep_size: bool = False,
+    may_grow: bool = False,
     goods: Sequence[Good] | None = None,
     bins: Bins | None = None,
     order_lines: pd.DataFrame | None = None,
 ) -> Reading:
     """A refusal is returned in `error`, beside the views, so that a preview can offer choices.
 
-    The files' codes size `rack`, unless `keep_size`. `goods`, `bins` and `order_lines` are what the
-    caller already has in that rack: files add to the goods, and replace the other two.
+    The files' codes size `rack`, unless `keep_size`. A few plain locations outside it are refused,
+    unless it `may_grow`. `goods`, `bins` and `order_lines` are what the caller already has in that
+    rack: files add to the goods, and replace the other two.
     """
     views = [
         FileView(one.name, one.role if one.role in [*ROLES] else "goods", not one.role)
@@ -48,7 +50,8 @@ def read_site(
     files: list[TypedTable] = []
     try:
         files = open_files(sources, views)
-        _assemble(reading, files, options or ReadOptions(), keep_size, order_lines)
+        sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
+        _assemble(reading, files, options or ReadOptions(), sizing, order_lines)
     except InputError as error:
         reading.goods, reading.error = [], error
     for file in files:
@@ -62,7 +65,7 @@ def _assemble(
     reading: Reading,
     files: Sequence[TypedTable],
     options: ReadOptions,
-    keep_size: bool,
+    sizing: Sizing,
     earlier_lines: pd.DataFrame | None,
 ) -> None:
     masters: list[ItemMaster] = []
@@ -76,7 +79,7 @@ def _assemble(
     loaded = [file for file in files if file.view.role in LOAD_ROLES]
     is_alone = not loaded and not reading.goods
     layout = Layout(
-        reading, files, options, keep_size, bool(lines) and _adds_stock(reading, loaded, lines)
+        reading, files, options, sizing, bool(lines) and _adds_stock(reading, loaded, lines)
     )
 
     taken: set[Cell | str] = {cell for good in reading.goods for cell in good.locations}

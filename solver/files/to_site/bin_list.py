@@ -22,8 +22,9 @@ def listed_bins(typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) 
     for field in _LIMITS:
         rows[field] = rows[field].mask(rows[field] == 0)
         if field in typed and (free := rows["place"][rows[field].isna() & ~rows["blocked"]]).size:
+            header = quoted(typed.header(field))
             view.warnings.append(
-                f"{counted(len(free), 'bin')} with a blank or 0 under {quoted(typed.header(field))} "
+                f"{counted(len(free), 'bin')} with a blank or 0 under {header} "
                 f"({listed(free.tolist(), 3)}): read as having no limit."
             )
 

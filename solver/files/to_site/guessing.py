@@ -14,7 +14,8 @@ from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
 from solver.model.patterns import LONGEST_CODE, BinPattern, tidy
 
-_RUN = re.compile(r"([^\W\d_]+|[0-9]+)")
+# In 1排2列3层 the characters name the parts, and set them apart.
+_RUN = re.compile(r"([^\W\d_排列层層区號号]+|[0-9]+)")
 # How codes without separators are usually cut, by their length; the likeliest first.
 _CUTS = {
     4: [(1, 2, 1), (2, 1, 1), (1, 1, 2)],
@@ -25,6 +26,8 @@ _CUTS = {
     9: [(3, 2, 2, 2), (2, 3, 2, 2), (3, 3, 3), (3, 3, 1, 2)],
     10: [(3, 3, 2, 2), (4, 2, 2, 2), (2, 2, 2, 2, 2)],
 }
+# Where a long number among other parts may be cut, by its length.
+_HALVES = {3: (1, 2), 4: (2,), 5: (2, 3), 6: (3,)}
 _SIDES = [{"l", "r"}, {"e", "w"}, {"n", "s"}, {"g", "d"}]
 _WORD_LETTERS = 3
 _MOST_CODES = 3000
@@ -132,27 +135,26 @@ def _cut(pieces: list[_Piece]) -> list[_Piece]:
     codes = ["".join(runs) for runs in zip(*(piece.labels for piece in pieces), strict=True)]
     length = Counter(map(len, codes)).most_common(1)[0][0]
     codes = [code for code in codes if len(code) == length]
-    cuts = [
-        [
-            _Piece(
-                "" if start else pieces[0].before, [code[start:end] for code in codes], end - start
-            )
-            for start, end in pairwise([0, *accumulate(widths)])
-        ]
-        for widths in _CUTS.get(length, ())
-    ]
+    cuts = [_split(pieces[0].before, codes, widths) for widths in _CUTS.get(length, ())]
     # Only the first part may mix letters and digits.
-    options: list[list[_Piece]] = [
-        option
-        for option in cuts
-        if all(len(_RUN.findall(piece.labels[0])) == 1 for piece in option[1:])
-    ]
+    options = [cut for cut in cuts if all(_RUN.fullmatch(piece.labels[0]) for piece in cut[1:])]
 
     def cost(rank: int) -> float:
-        cells = math.prod(map(_extent, options[rank]))
+        cells = _cells(options[rank])
         return cells * (1 + 30 / len(codes)) ** rank * 1.5 ** (len(options[rank]) + bool(rank))
 
     return options[min(range(len(options)), key=cost)] if options else pieces
+
+
+def _split(before: str, texts: Sequence[str], widths: Sequence[int]) -> list[_Piece]:
+    return [
+        _Piece("" if start else before, [text[start:end] for text in texts], end - start)
+        for start, end in pairwise([0, *accumulate(widths)])
+    ]
+
+
+def _cells(pieces: Sequence[_Piece]) -> int:
+    return math.prod(map(_extent, pieces))
 
 
 def _extent(piece: _Piece) -> int:
@@ -164,13 +166,19 @@ def _extent(piece: _Piece) -> int:
 
 
 def _halves(piece: _Piece, runs: int) -> list[_Piece]:
-    """The 0203 of A-0203 is two parts."""
-    if runs > 3 or piece.is_lettered or {*map(len, piece.labels)} != {4} or piece.kinds == 1:
+    """The 0203 of A-0203 is two parts, and so is the 214 of A-214 where 220 to 299 are missing."""
+    length, *others = {*map(len, piece.labels)}
+    widths = _HALVES.get(length, ()) if runs <= length - 1 else ()
+    if others or piece.is_lettered or piece.kinds == 1 or not widths:
         return [piece]
     if all(label.startswith("00") for label in piece.labels):
         return [piece]
-    first, second = ([label[at : at + 2] for label in piece.labels] for at in (0, 2))
-    return [_Piece(piece.before, first, 2), _Piece("", second, 2)]
+    halves = min(
+        (_split(piece.before, piece.labels, (first, length - first)) for first in widths),
+        key=_cells,
+    )
+    is_sparse = piece.kinds >= 12 and 2 * _cells(halves) < _extent(piece)
+    return halves if length > 3 or is_sparse else [piece]
 
 
 def _without_site(pieces: list[_Piece]) -> tuple[str, list[_Piece]]:
@@ -190,15 +198,18 @@ def _without_captions(pieces: list[_Piece]) -> list[_Piece]:
     captions = [
         n
         for n, (piece, after) in enumerate(pairwise(pieces))
-        if piece.is_lettered and piece.kinds == 1 and not after.before and (piece.before or not n)
+        if piece.is_lettered and piece.kinds == 1 and (piece.before or not n)
+        if not after.before or (after.before == " " and _kind(piece.labels[0]) == "word")
     ]
     if captions and captions != [0] and len(pieces) - len(captions) > 1:
         for n in captions:
-            pieces[n + 1].before = pieces[n].before + pieces[n].labels[0]
+            pieces[n + 1].before = pieces[n].before + pieces[n].labels[0] + pieces[n + 1].before
         return [piece for n, piece in enumerate(pieces) if n not in captions]
     if len(pieces) < 4 or not pieces[0].is_lettered or pieces[1].before:
         return pieces
     first, second, *rest = pieces
+    if len(rest) == 2 and not rest[0].before:
+        return pieces
     joined = [a + b for a, b in zip(first.labels, second.labels, strict=True)]
     if len({*map(len, joined)}) == 1 and (len(second.labels[0]) > 1 or second.kinds > 2):
         return [_Piece(first.before, joined, len(joined[0])), *rest]
@@ -227,6 +238,7 @@ def _names(pieces: Sequence[_Piece]) -> list[str]:
     third, last = pieces[2:]
     is_last = (last.is_lettered and not third.is_lettered) or third.kinds <= 3 < last.kinds - 1
     is_last &= not third.is_lettered or last.kinds > third.kinds
+    is_last |= 3 < last.kinds < third.kinds / 2
     return ["aisle", "bay", *(["place", "level"] if is_last else ["level", "place"])]
 
 

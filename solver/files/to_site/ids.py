@@ -6,8 +6,12 @@ import pandas as pd
 
 from solver.model.errors import listed
 
-# A spreadsheet often strips the leading zeros from one of the two files.
-_KEYS: tuple[Callable[[str], str], ...] = (str, str.casefold, lambda name: name.lstrip("0"))
+# A spreadsheet often strips the leading zeros from one of the two files, and a script adds ".0".
+_KEYS: tuple[Callable[[str], str], ...] = (
+    str,
+    str.casefold,
+    lambda name: name.lstrip("0").removesuffix(".0"),
+)
 
 
 def match_ids(names: Iterable[str], known: Iterable[str], warnings: list[str]) -> dict[str, str]:

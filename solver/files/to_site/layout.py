@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,9 @@ from solver.model.errors import Fault, quoted
 from solver.model.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.rack import Cell
 
+# Whether the rack keeps its size, takes it from the files, or does so even for one stray location.
+Sizing = Literal["keep", "learn", "grow"]
+
 
 class Layout:
     """Sets `rack`, `bins` and `pattern` of the reading, and moves its goods' cells along.
@@ -31,7 +35,7 @@ class Layout:
         reading: Reading,
         files: Sequence[TypedTable],
         options: ReadOptions,
-        keep_size: bool,
+        sizing: Sizing,
         lines_add_stock: bool,
     ) -> None:
         self.reading = reading
@@ -46,7 +50,7 @@ class Layout:
 
         wanted = options.bin_pattern.strip()
         telling = standing + picks if (lines_add_stock and wanted) or not standing else standing
-        notation = notation_of(telling, wanted, reading.rack, bool(held), keep_size)
+        notation = notation_of(telling, wanted, reading.rack, bool(held), sizing == "keep")
         self.stock_is_from_lines = lines_add_stock and bool(wanted) and notation.is_known
         binding = standing + picks if self.stock_is_from_lines else standing
         if not binding and not (reading.rack.codes and notation.pattern is reading.rack.codes.form):
@@ -56,12 +60,16 @@ class Layout:
 
         self._locator = Locator(reading, notation)
         if binding:
-            self._locator.size_rack(held, not keep_size, bool(wanted), is_listed)
+            self._locator.size_rack(
+                held, sizing != "keep", bool(wanted) or sizing == "grow", is_listed
+            )
         for one in self._places.values():
             if notation.is_known:
                 self._cells[one.typed] = self._locator.cells(one, strict=one in binding)
             elif one in binding:
                 self._leave_unmapped(one, notation)
+        for one in standing if notation.is_known else ():
+            one.ask_which_store()
         for one in () if self.stock_is_from_lines or has_stock else picks:
             self._leave_picks(one, notation, lines_add_stock)
         self._warn_of_pattern(notation, wanted)

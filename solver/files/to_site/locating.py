@@ -1,7 +1,7 @@
 """From the places that files name to a rack, and to the cells of each place."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -15,6 +15,7 @@ from solver.model.errors import Fault, InputError, listed, quoted
 from solver.model.patterns import BinPattern
 from solver.model.rack import Cell, Rack
 
+_NAMED_LINES, _MOST_SLIPS = 2, 10
 _MISTYPED = re.compile(r"\d+(-\d*)+")
 
 
@@ -30,7 +31,8 @@ class Locator:
     ) -> None:
         """`held` are cells of the caller's rack that are in use, and have to keep their bins.
 
-        Plain numbers size the rack if they are a bin list's; else they can only make it grow.
+        Plain numbers size the rack if they are a bin list's; else they can only make it grow: if
+        it `may_grow`, or if too many lie outside it to be slips of the pen.
         """
         if self.pattern:
             self._learn(self.pattern, held, may_size)
@@ -39,9 +41,15 @@ class Locator:
             cells = [*held, *(cell for text in texts for cell in plain_cells(text))]
             shape = tuple(map(max, zip(*cells, strict=True)))
             self.reading.rack = replace(self.before, codes=None)
-            fits = all(map(self.before.holds, cells))
-            if may_size and (is_listed or (may_grow and not fits)):
+            beyond = sum(not self.before.holds(cell) for cell in cells)
+            is_larger = beyond > (0 if may_grow else max(_MOST_SLIPS, len(cells) / 10))
+            if may_size and (is_listed or is_larger):
                 self._resize(shape, None)
+                if not is_listed:
+                    self.reading.site_warnings.append(
+                        f"Locations lie outside the {self.before} rack, so it is taken as "
+                        f"{self.reading.rack}. If it is larger still, give its size (--rack)."
+                    )
             else:
                 self._offer(shape)
 
@@ -50,7 +58,7 @@ class Locator:
 
         If `strict`, a cell beyond the rack is a fault.
         """
-        texts = places.written_as(self.pattern) if self.pattern else places.texts
+        texts = self.notation.texts_of(places) if self.pattern else places.texts
         found, problems = [], {}
         for index, text in enumerate(texts):
             try:
@@ -58,9 +66,8 @@ class Locator:
             except InputError as error:
                 found.append(())
                 problems[index] = error.faults[0]
-        for row in places.rows_of([*problems])[:1000] if strict else ():
-            fault = problems[places.index[row]]
-            places.typed.refuse(row, "location", fault.message, fault.field)
+        if strict:
+            _refuse(places, problems)
         return found
 
     def moved(self, cell: Cell) -> Cell:
@@ -164,6 +171,18 @@ class Locator:
                 self.reading.fitting_size = size
         except InputError:
             pass  # No rack is that large.
+
+
+def _refuse(places: Places, problems: Mapping[int, Fault]) -> None:
+    """One choice settles all cells beyond the rack, so a few lines stand for them."""
+    beyond = places.rows_of([index for index, fault in problems.items() if fault.field == "rack"])
+    others = places.rows_of([index for index, fault in problems.items() if fault.field != "rack"])
+    for row in (*beyond[:_NAMED_LINES], *others[:1000]):
+        fault = problems[places.index[row]]
+        places.typed.refuse(row, "location", fault.message, fault.field)
+    if len(beyond) > _NAMED_LINES:
+        more = f"outside the rack too, like {len(beyond):,} rows in all."
+        places.typed.refuse(beyond[_NAMED_LINES], "location", more, "rack")
 
 
 def _all_in(rack: Rack, codes: Iterable[str]) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from solver.files.reading import PatternView
 from solver.files.to_site.guessing import guess_pattern, rack_codes
@@ -13,7 +14,7 @@ from solver.model.errors import InputError
 from solver.model.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.rack import Cell, Rack
 
-_SAMPLES = 4
+_SAMPLES, _SPELLING_SAMPLE = 4, 3000
 _PLAIN_START = re.compile(r"[\s;,]*\d+\s*[-‐‑–—−]\s*\d+\s*[-‐‑–—−]\s*\d")
 _DIGIT, _WORD, _PADDED = re.compile(r"\d"), re.compile(r"[^\W\d_]{3}"), re.compile(r"\b0")
 
@@ -39,12 +40,23 @@ class Notation:
             return f"give the pattern of the codes (--bin-pattern '{PLAIN_PATTERN}', say)"
         return f"give the pattern of the codes (--bin-pattern '{self.pattern.text}' seems to fit)"
 
+    def texts_of(self, file: Places) -> list[str]:
+        """Parts in columns are put together, with the zeros that other files' codes have."""
+        if self.pattern is None or file.parts is None:
+            return file.texts
+        codes = (text for other in self.files if other.parts is None for text in other.texts)
+        splits = [*filter(None, map(self.pattern.split, islice(codes, _SPELLING_SAMPLE)))]
+        digits = {
+            part: min(len(split[part]) for split in splits) for part in self.pattern.parts if splits
+        }
+        return file.written_as(self.pattern, digits)
+
     @cached_property
     def codes(self) -> list[str]:
         """All that the files name, each once."""
         if (pattern := self.pattern) is None:
             return []
-        texts = dict.fromkeys(text for file in self.files for text in file.written_as(pattern))
+        texts = dict.fromkeys(text for file in self.files for text in self.texts_of(file))
         return [*dict.fromkeys(code for text in texts for code in codes_in(text, pattern))]
 
     @cached_property
@@ -117,6 +129,9 @@ def notation_of(
     if own and (named := Notation(own, files, True, is_guess=False, from_columns=True)).bins:
         return named
     guess = guess_pattern(code for text in texts for code in codes_in(text))
+    guess = guess or guess_pattern(text for text in texts if "," in text)
+    for file in whole:
+        guess = guess and file.with_parts_named(guess)
     if is_auto and guess and not (holds_cells and is_mostly_plain and fits):
         return Notation(guess, files, in_use=True)
     return Notation(guess, files, is_plain=is_mostly_plain and fits)

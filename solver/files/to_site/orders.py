@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import ReadOptions, flag_of
+from solver.files.to_frames.headers import recognised_fields
+from solver.files.to_frames.numbers import readings
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_site.ids import match_ids
 from solver.model.errors import Fault, InputError, counted, listed, quoted
 from solver.model.goods import Good
@@ -24,31 +27,62 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
     if blank := int((~is_kept).sum()):
         view.warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
         view.count("left out: no id", blank)
-    if (is_return := _returns(typed, is_kept)).any():
-        rows = np.flatnonzero(is_return)
-        sign = "negative" if typed.column("quantity", strict=False)[rows[0]] < 0 else "positive"
-        names = listed([*lines["id"][rows].unique()])
-        what = (
-            f"{counted(len(rows), 'order line')} with a {sign} quantity, as returns and "
-            f"cancellations have (line {typed.lines_of(rows)}; {names})"
+    if (is_receipt := _receipts(typed) & is_kept).any():
+        view.warnings.append(
+            f"{counted(int(is_receipt.sum()), 'line')} with a quantity in and none out "
+            f"(line {typed.lines_of(is_receipt)}): not counted."
         )
+        view.count("left out as receipts", is_receipt.sum())
+        is_kept &= ~is_receipt
+    for find in (_returns, _cancelled):
+        is_void, sign = find(typed, is_kept)
+        if not is_void.any():
+            continue
+        names = listed([*lines["id"][is_void].unique()])
+        what = f"{counted(int(is_void.sum()), 'order line')} {sign} (line {typed.lines_of(is_void)}"
         if options.leave_out_returns:
-            view.warnings.append(f"{what}: left out.")
-            view.count("left out as returns", len(rows))
-            is_kept &= ~is_return
+            view.warnings.append(f"{what}; {names}): left out.")
+            view.count("left out as returns", is_void.sum())
+            is_kept &= ~is_void
         else:
             advice = "counted like the others. They can be left out (--leave-out-returns)."
-            view.ask(f"{what}: {advice}", "leave_out_returns")
+            view.ask(f"{what}; {names}): {advice}", "leave_out_returns")
     if not is_kept.any():
         raise InputError([Fault("No order line has an id.", "columns")])
     return lines if is_kept.all() else lines[is_kept]
 
 
-def _returns(typed: TypedTable, among: np.ndarray) -> np.ndarray:
+def _returns(typed: TypedTable, among: np.ndarray) -> tuple[np.ndarray, str]:
     """Negative lines among positive ones; the other way round where issues are booked as minus."""
     quantity = typed.column("quantity", strict=False).to_numpy()
     negative, positive = (quantity < 0) & among, (quantity > 0) & among
-    return positive if negative.sum() > 2 * positive.sum() else negative
+    rows, sign = (
+        (positive, "positive") if negative.sum() > 2 * positive.sum() else (negative, "negative")
+    )
+    return rows, f"with a {sign} quantity, as returns and cancellations have"
+
+
+def _cancelled(typed: TypedTable, among: np.ndarray) -> tuple[np.ndarray, str]:
+    rows = np.zeros_like(among)
+    for column, header in enumerate(typed.table.headers):
+        if mentions(header, "status"):
+            rows |= typed.table.rows_where(column, lambda text: key(text) in terms("cancelled"))
+    return rows & among, "marked as cancelled or returned"
+
+
+def _receipts(typed: TypedTable) -> np.ndarray:
+    """In a ledger with "Qty in" beside "Qty out", the lines that only bring goods."""
+    table = typed.table
+    quantities = recognised_fields(table.headers).get("quantity", ())
+    coming = [c for c in quantities if mentions(table.headers[c], "inbound")]
+    going = [c for c in quantities if mentions(table.headers[c], "outbound")]
+    if not going or not (coming := [c for c in coming if c != going[0]]):
+        return np.zeros(len(table), dtype=bool)
+    brings, takes = (
+        table.rows_where(columns[0], lambda text: any(readings(text).values()))
+        for columns in (coming, going)
+    )
+    return brings & ~takes
 
 
 def _ask_which_movements(typed: TypedTable) -> None:

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import column_flag
+from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_site.items import ItemMaster
 from solver.model.errors import InputError, counted, quoted
 from solver.model.limits import MAX_LOADS
@@ -21,6 +23,7 @@ def pieces_to_loads(
     rows: pd.DataFrame, typed: TypedTable, masters: Sequence[ItemMaster]
 ) -> pd.DataFrame:
     """A row that is split comes back once for each pallet, under its one index."""
+    rows = _with_mass_of_a_load(_with_counted_pallets(rows, typed), typed)
     piece_mass, per_pallet = (typed.column(f)[rows.index] for f in ("piece_mass", "per_pallet"))
     per_pallet = per_pallet.where(per_pallet > 0)
     if "quantity" not in typed:
@@ -31,8 +34,7 @@ def pieces_to_loads(
         piece_mass = piece_mass.fillna(master.values_for(rows["id"], "piece_mass"))
         per_pallet = per_pallet.fillna(master.values_for(rows["id"], "per_pallet"))
 
-    # A row with a bin, a pallet id or a count of loads has said how it is packed.
-    is_loose = rows["loads"].isna() & (rows["cells"].map(len) == 0) & (rows["pallet"] == "")
+    is_loose = _is_loose(rows)
     is_weighed = rows["mass"].isna() & piece_mass.notna()
     is_split = is_loose & per_pallet.notna()
     quantity = typed.column("quantity", strict=(is_weighed | is_split).any())[rows.index]
@@ -44,14 +46,15 @@ def pieces_to_loads(
 
     pallets = np.ceil(quantity / per_pallet - 1e-9).clip(lower=1).where(is_split, 1)
     check_count(pallets.sum())
-    loads = rows["loads"].fillna(rows["cells"].map(len)).clip(lower=1)
-    split = rows.assign(pieces=quantity / loads).loc[rows.index.repeat(pallets.astype(int))]
+    split = rows.assign(pieces=quantity / _loads(rows)).loc[rows.index.repeat(pallets.astype(int))]
     if is_split.any():
         index = split.index
         earlier = split.groupby(level=0).cumcount().to_numpy() * per_pallet[index]
         left = np.minimum(split["pieces"] - earlier, per_pallet[index])
         split["pieces"] = left.where(is_split[index], split["pieces"])
         split["turnover"] /= pallets[index]
+        if typed.is_mass_of_row:
+            split["mass"] *= (split["pieces"] / quantity[index]).where(is_split[index], 1)
         typed.view.warnings.append(
             f"The pieces of {counted(int(is_split.sum()), 'row')} make "
             f"{counted(int(pallets[is_split].sum()), 'pallet')}, by "
@@ -59,6 +62,39 @@ def pieces_to_loads(
         )
     weighed = (split["pieces"] * piece_mass[split.index]).round(9)
     return split.assign(mass=split["mass"].fillna(weighed))
+
+
+def _with_counted_pallets(rows: pd.DataFrame, typed: TypedTable) -> pd.DataFrame:
+    """A quantity whose unit of measure is the pallet is a count of loads."""
+    units = recognised_fields(typed.table.headers).get("unit")
+    if not units or "quantity" not in typed or "loads" in typed.source.columns:
+        return rows
+    pallets = terms("one_pallet") + terms("countable")
+    in_pallets = typed.table.rows_where(units[0], lambda text: key(text) in pallets)
+    is_counted = _is_loose(rows) & (rows["quantity"] > 0) & in_pallets[rows.index]
+    if is_counted.any():
+        typed.view.warnings.append(
+            f"{quoted(typed.header('quantity'))} counts loads where the unit is a pallet: "
+            f"line {typed.lines_of(rows.index[is_counted])}."
+        )
+    return rows.assign(loads=rows["loads"].mask(is_counted, np.ceil(rows["quantity"])))
+
+
+def _with_mass_of_a_load(rows: pd.DataFrame, typed: TypedTable) -> pd.DataFrame:
+    """A row's total mass is shared among its loads."""
+    if not typed.is_mass_of_row or not ((loads := _loads(rows)) > 1).any():
+        return rows
+    typed.view.warnings.append(f"{quoted(typed.header('mass'))} is shared among a row's loads.")
+    return rows.assign(mass=rows["mass"] / loads)
+
+
+def _is_loose(rows: pd.DataFrame) -> pd.Series:
+    """A row with a bin, a pallet id or a count of loads has said how it is packed."""
+    return rows["loads"].isna() & (rows["cells"].map(len) == 0) & (rows["pallet"] == "")
+
+
+def _loads(rows: pd.DataFrame) -> pd.Series:
+    return rows["loads"].fillna(rows["cells"].map(len)).clip(lower=1)
 
 
 def _say_how_a_piece_counts(typed: TypedTable) -> None:

@@ -1,14 +1,22 @@
 """The places that one file names, as text: from its location column, or joined from parts."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from solver.files.reading import with_names
+from solver.files.sources import flag_of
 from solver.files.to_frames.dates import looks_like_dates
+from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_frames.vocabulary import key, terms
+from solver.files.to_grids.values import as_text
+from solver.model.codes import label_key
 from solver.model.errors import quoted
 from solver.model.patterns import BinPattern
 
@@ -30,7 +38,10 @@ class Places:
     @classmethod
     def of(cls, typed: TypedTable) -> "Places":
         if not typed.part_fields:
-            index, texts = pd.factorize(typed.column("location"))
+            column = typed.column("location")
+            index, texts = pd.factorize(column)
+            if unplaced := [text for text in texts if _says_no_place(text)]:
+                index, texts = pd.factorize(column.mask(column.isin(unplaced), ""))
             return cls(typed, index, texts.tolist())
         frame = typed.frame(*typed.part_fields)
         index = frame.groupby(typed.part_fields, sort=False).ngroup().to_numpy()
@@ -51,7 +62,7 @@ class Places:
         whole = self.parts[(self.parts != "").all(axis=1)]
         return BinPattern("-".join(_part_text(name, whole[name].tolist()) for name in whole))
 
-    def written_as(self, pattern: BinPattern) -> list[str]:
+    def written_as(self, pattern: BinPattern, digits: Mapping[str, int]) -> list[str]:
         """The texts; parts in columns are put together as the pattern has it, if it has those."""
         if self.parts is None:
             return self.texts
@@ -61,12 +72,52 @@ class Places:
             return self.texts
         rows = self.parts[[column_of[name] for name in wanted]].to_numpy()
         return [
-            _written(pattern, row) if all(row) else text
+            _written(pattern, row, digits) if all(row) else text
             for row, text in zip(rows, self.texts, strict=True)
         ]
 
+    def with_parts_named(self, guess: BinPattern) -> BinPattern:
+        """A "Level" column beside the codes tells which of their parts is the level."""
+        table = self.typed.table
+        levels = recognised_fields(table.headers).get("level")
+        if not levels or "level" not in guess.parts:
+            return guess
+        rows = table.sampled_rows[:, [self.typed.mapping["location"], levels[0]]]
+        pairs = [(guess.split(as_text(code)), label_key(as_text(level))) for code, level in rows]
+        agreeing = Counter(
+            part
+            for labels, level in pairs
+            for part, label in (labels or {}).items()
+            if label_key(label) == level
+        )
+        best = max(guess.parts, key=lambda part: (agreeing[part], part == "level"))
+        if agreeing[best] < 0.9 * sum(bool(labels) for labels, _ in pairs):
+            return guess
+        swap = {best: "level", "level": best}
+        return BinPattern(with_names(guess, [swap.get(part, part) for part in guess.parts]))
+
     def rows_of(self, places: list[int]) -> np.ndarray:
         return np.flatnonzero(np.isin(self.index, places))
+
+    def ask_which_store(self) -> None:
+        """Two buildings, or two zones of one, may use the same codes."""
+        table, view = self.typed.table, self.typed.view
+        named = recognised_fields(table.headers)
+        is_placed = np.array([bool(re.search(r"\d", text)) for text in self.texts])[self.index]
+        for column in (c for name in ("site", "zone", "location") for c in named.get(name, ())):
+            stores = pd.DataFrame({"place": self.index, "store": table.cells[:, column]})
+            stores = stores[is_placed & (stores["store"] != "")].drop_duplicates()
+            shared = stores[stores["place"].duplicated(keep=False)]
+            if len(shared):
+                header, first = table.headers[column], shared["place"].iloc[0]
+                one, other, *_ = map(as_text, shared["store"][shared["place"] == first])
+                view.ask(
+                    f"{quoted(self.texts[first])} occurs with {quoted(one)} and {quoted(other)} "
+                    f"under {quoted(header)}, and is read as one bin. If the racks differ, "
+                    f"read one of them ({flag_of(view.role, 'where')} '{header}={one}').",
+                    "where",
+                )
+                return
 
     def refuse_dates(self, pattern: BinPattern | None) -> bool:
         """Whether there are any. Excel takes 3-7-2 for a date, which loses the cell."""
@@ -88,6 +139,10 @@ class Places:
         return bool(dates)
 
 
+def _says_no_place(text: str) -> bool:
+    return text == "0" or (not text[-1:].isdigit() and key(text) in terms("unplaced"))
+
+
 def _part_text(name: str, labels: list[str]) -> str:
     mixed = [label for label in labels if not _ONE_RUN.fullmatch(label)]
     if 2 * len(mixed) <= len(labels):
@@ -98,10 +153,11 @@ def _part_text(name: str, labels: list[str]) -> str:
     return f"{{{name}:{min(int(pd.Series(mixed).str.len().mode()[0]), 99)}}}"
 
 
-def _written(pattern: BinPattern, row: np.ndarray) -> str:
+def _written(pattern: BinPattern, row: np.ndarray, digits: Mapping[str, int]) -> str:
     labels = {}
     for token, label in zip(pattern.tokens, row, strict=True):
         if (match := _CAPTIONED.fullmatch(label)) and token.before.endswith(match[1]):
             label = label.removeprefix(match[1])
-        labels[token.name] = label.zfill(token.width) if label.isdigit() else label
+        width = token.width or digits.get(token.name, 0)
+        labels[token.name] = label.zfill(width) if label.isdigit() else label
     return pattern.write(labels)

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from solver import Cell, InputError, Rack
+from solver import Cell, InputError, Rack, read_goods
 from solver.files.to_site.guessing import guess_pattern
 from tests.solver.files.making import attempt, bins_of, said, site
 
@@ -42,6 +42,14 @@ ROWS, LEVELS = range(1, 25), range(1, 5)
         ("{column:3}-{row}-{level}", codes("{}{:02}-{:02}-{}", "AB", LEVELS, ROWS, LEVELS)),
         ("A{column}-R{row}-L{level}", codes("A{:02}-R{:02}-L{}", LEVELS, ROWS, LEVELS)),
         ("{site:3}/{column}-{row}-{level}", codes("WH1/{}-{}-{}", "ABC", ROWS, LEVELS)),
+        ("{column}-{level:1}{row:2}", codes("{}-{}{:02}", "ABC", LEVELS, ROWS)),
+        ("{aisle}{bay}{level}{place}", codes("{}{:02}{}{:02}", "ABC", ROWS, "ABCD", (1, 2))),
+        ("{aisle}{side}{row:3}{level:2}", codes("{:02}{}{:03}{:02}", LEVELS, "LR", ROWS, LEVELS)),
+        ("{column}排{row}列{level}层", codes("{}排{}列{}层", LEVELS, ROWS, LEVELS)),
+        (
+            "{site} {column} Bay {row} Tier {level}",
+            codes("Aisle {} Bay {} Tier {}", LEVELS, ROWS, LEVELS),
+        ),
         ("{column}-{row:2}{level:2}", codes("{}-{:02}{:02}", "ABC", ROWS, LEVELS)),
     ],
 )
@@ -120,6 +128,14 @@ def test_plain_locations_keep_their_numbers():
         ("Row,Bay,Tier\nA,1,1\nB,2,1", ["A-1-1", "B-2-1"], (2, 2, 1)),
         ("Aisle,Side,Row,Level\n1,L,1,1\n2,R,2,1", ["1-L-1-1", "2-R-2-1"], (4, 2, 1)),
         ("Aisle,Rack,Shelf,Bin\nA1,R9,1,1\nA2,R10,1,2", ["A1-R9-1-1", "A2-R10-1-2"], (2, 4, 1)),
+        ("Aisle,Shelf,Bin\n1,2,7\n2,1,9", ["1-7-2", "2-9-1"], (10, 10, 4)),
+        ("Aisle,Rack,Bin\n1,7,2\n2,9,1", ["1-7-2", "2-9-1"], (10, 10, 4)),
+        ("Row,Level,Position\nA,1,11\nB,2,12", ["A-11-1", "B-12-2"], (2, 2, 2)),
+        ("loc_aisle,loc_bay,loc_level\n1,7,2\n2,9,1", ["1-7-2", "2-9-1"], (10, 10, 4)),
+        ("Стеллаж,Полка,Ячейка\n1,2,7\n2,1,9", ["1-7-2", "2-9-1"], (10, 10, 4)),
+        ("巷道,排,列,层\n1,2,7,1\n2,3,9,1", ["2-7-1", "3-9-1"], (10, 10, 4)),
+        ("巷道,排,列,层\n1,1,7,1\n2,1,7,1", ["1-1-7-1", "2-1-7-1"], (4, 1, 1)),
+        ("Aisle,Bay,Level,Bin no.\n1,7,2,1\n1,7,2,2", ["1-7-2-1", "1-7-2-2"], (1, 2, 1)),
         ("Location,Aisle,Rack,Level\nMain,1,1,1\nMain,1,2,1", ["1-1-1", "1-2-1"], (10, 10, 4)),
     ],
 )
@@ -137,6 +153,43 @@ def test_parts_in_columns_meet_whole_codes():
         bin_pattern="{column}{level}/{row}",
     )
     assert bins_of(reading) == {"A": "B1/02"}
+
+
+def test_parts_in_columns_take_the_zeros_of_the_whole_codes():
+    reading = site(stock=stock("A-02-1"), bins="aisle,bay,level\nA,1,1\nA,2,1", bin_pattern="auto")
+    assert reading.rack.bins.tolist() == ["A-01-1", "A-02-1"]
+
+
+def test_a_level_column_tells_which_part_of_the_code_is_the_level():
+    text = "sku,bin,level\nA,A-1-01,1\nB,B-2-03,2\nC,B-4-02,4"
+    assert site(stock=text, bin_pattern="auto").pattern.text == "{column}-{level}-{row}"
+
+
+@pytest.mark.parametrize("header", ["Warehouse", "LGTYP", "Zone", "Склад"])
+def test_one_code_in_two_stores_is_asked_about(header):
+    text = f"{header},sku,bin\nNorth,A,1-1-1\nSouth,B,1-1-1\nSouth,C,1-2-1"
+    (question,) = site(stock=text).views[0].questions
+    assert f"--stock-where '{header}=North'" in question.message
+    assert not site(stock=text, where={header: ["South"]}).views[0].questions
+    assert not site(stock=text.replace("B,1-1-1", "B,1-1-2")).views[0].questions
+
+
+def test_many_plain_locations_beyond_the_default_rack_enlarge_it(tmp_path):
+    text = stock(*codes("{}-{}-{}", (1, 2), ROWS, (1, 6)))
+    reading = site(goods=text)
+    assert reading.rack.shape == (2, 24, 6)
+    assert "taken as 2 × 24 × 6" in said(reading)
+    faults = attempt(goods=text, rack=Rack()).error.faults
+    assert [fault.field for fault in faults] == ["rack"] * 3
+    assert "76 rows in all" in faults[-1].message
+    (path := tmp_path / "goods.csv").write_text(stock("12-1-1"))
+    assert read_goods(path).goods[0].locations == (Cell(12, 1, 1),)
+
+
+def test_a_word_for_no_place_is_not_off_the_rack():
+    reading = site(stock=stock("1-1-1", "TBD", "0", "Unassigned"))
+    assert reading.views[0].account == {"in stock": 1, "to place": 3}
+    assert "to be put away: line 3, 4, 5" in said(reading)
 
 
 def test_rows_off_the_rack_are_named_and_can_be_put_away():

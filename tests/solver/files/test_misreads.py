@@ -204,3 +204,35 @@ def test_rows_can_be_filtered_on_any_column():
     (fault,) = attempt(goods=text, where={"plant": ["East"]}).error.faults
     assert fault.field == "where"
     assert "holds “North”, “South”" in fault.message
+
+
+@pytest.mark.parametrize(
+    ("text", "loads"),
+    [
+        ("sku,pallets,total weight\nA,4,2000", [(4, 500)]),
+        ("sku,bin,total weight\nA,1-1-1;1-2-1,900", [(2, 450)]),
+        ("sku,bin,qty,units per pallet,total weight\nA,,50,40,100", [(1, 80), (1, 20)]),
+        ("sku,qty,uom\nA,4,PAL\nB,7,EA", [(4, None), (1, None)]),
+    ],
+)
+def test_a_row_of_several_loads(text, loads):
+    assert [(good.loads, good.mass) for good in site(goods=text).goods] == loads
+
+
+@pytest.mark.parametrize(
+    ("ending", "ids"),
+    [
+        ("|*|||PC|5|", "AB"),
+        ("|**|||PC|9|", "AB"),
+        ("|*|C|1-3-1|PC|9|", "ABC"),
+        ("2 rows selected.", "AB"),
+        ("Seite 1", "AB"),
+    ],
+)
+def test_the_end_of_a_printed_list(ending, ids):
+    text = "||Material|Bin|BUn|Qty|\n||A|1-1-1|PC|4|\n||B|1-2-1|PC|1|\n"
+    assert "".join(good.id for good in site(stock=text + ending).goods) == ids
+
+
+def test_ids_that_a_script_made_floats_still_match():
+    assert site(goods="sku\n4711.0", orders="sku\n4711\n4711").goods[0].turnover == 2

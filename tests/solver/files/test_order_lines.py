@@ -182,3 +182,37 @@ def test_order_lines_survive_the_browsers_store():
     for damage in ({"id": "x"}, {"ids": []}, {"count": None}, {"known": ""}):
         with pytest.raises(InputError, match="damaged"):
             lines_from_data(lines_to_data(lines) | damage)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Wed Mar 04 13:05:00 CET 2026",
+        "2026-03-04T13:05:00+01:00[Europe/Berlin]",
+        "2026-03-04 13:05:00 -0500 EST",
+        "２０２６年３月４日 星期三 13:05",
+        "4 mars 2026 à 13h05",
+        "13:05 04.03.2026",
+        "/Date(1772629500000)/",
+    ],
+)
+def test_time_stamps_of_other_systems(text):
+    lines = site(orders=f"sku;date\nA;{text}").order_lines
+    assert lines["time"].tolist() == [pd.Timestamp("2026-03-04 13:05")]
+
+
+def test_a_time_goes_with_its_own_date():
+    text = "sku,Ship date,Order date,Order time\nA,2026-03-09,2026-03-04,13:05"
+    assert site(orders=text).order_lines["time"].tolist() == [pd.Timestamp("2026-03-04 13:05")]
+
+
+def test_cancelled_lines_are_named_and_can_be_left_out():
+    text = "sku,Order status\nA,Shipped\nA,Cancelled"
+    assert "1 order line marked as cancelled or returned (line 3; A)" in said(site(orders=text))
+    assert site(orders=text, leave_out_returns=True).goods[0].turnover == 1
+
+
+def test_a_ledger_counts_what_goes_out():
+    reading = site(orders="sku,Qty in,Qty out\nA,50,0\nA,,2\nA,9,")
+    assert reading.views[0].account == {"counted": 1, "left out as receipts": 2}
+    assert "Which lines" in str(attempt(orders="sku,Grund\nA,Zugang\nA,Abgang").error)

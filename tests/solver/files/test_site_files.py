@@ -138,12 +138,59 @@ def test_a_bin_list():
         ("Gesperrt", ["", "X"]),
         ("Locked", ["FALSE", "TRUE"]),
         ("Blocked", ["open", "blocked"]),
+        ("Blocked", ["not blocked", "1.0"]),
+        ("Is locked", ["0.0", "-1"]),
+        ("Available", ["Y", "N"]),
+        ("Bin status", ["Partially full", "Blocked for put-away"]),
+        ("Status", ["Available", "Not available"]),
+        ("Sperrkennzeichen", ["nicht gesperrt", "ja"]),
+        ("Emplacement bloqué", ["N", "O"]),
+        ("Ячейка заблокирована", ["Нет", "Да"]),
+        ("是否启用", ["是", "否"]),
+        ("Blocked,Status", ["no,OK", "no,Damaged"]),
+        ("SKZUE,SKZUA", [",", ",X"]),
     ],
 )
 def test_blocked_marks(header, cells):
     reading = site(goods="sku\nA", bins=f"bin,{header}\n1-1-1,{cells[0]}\n1-1-2,{cells[1]}")
     assert [one.blocked for one in reading.bins.listed] == [False, True]
     assert reading.file_warnings == []
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        ("1-1-1\n1-2-1", (None, None, "")),
+        ("Location code,Code,Zone code\nMAIN,1-1-1,Dry\nMAIN,1-2-1,Dry", (None, None, "Dry")),
+        ("Bin,Area,Note\n1-1-1,Cold zone,Frozen\n1-2-1,Dry,", (None, None, "Cold zone")),
+        ("Bin,Rated load,Height\n1-1-1,unlimited,5'6\"\n1-2-1,5,6'", (None, 1.6764, "")),
+        ("Bin,Current weight\n1-1-1,300\n1-2-1,0", (None, None, "")),
+        ("Platz-Nr.;Traglast in t;Höhe in mm\n1-1-1;1,2;1.800\n1-2-1;1;900", (1200, 1.8, "")),
+    ],
+)
+def test_bin_lists_as_sites_write_them(text, found):
+    first, second = site(goods="sku\nA", bins=text).bins.listed
+    assert (first, second.cell) == (Bin(Cell(1, 1, 1), *found), Cell(1, 2, 1))
+
+
+def test_a_capacity_without_a_unit_is_pointed_out():
+    assert "bins_mass_limit=Capacity" in said(site(goods="sku\nA", bins="bin,Capacity\n1-1-1,900"))
+
+
+def test_stock_that_is_held_keeps_its_bin_and_its_mass():
+    reading = site(
+        stock="Material,Bin,Unrestricted,Blocked,Blocked value,Unit weight\n"
+        "A,1-1-1,0,5,70,2\nB,1-2-1,3,1,9,2\nC,1-3-1,0,0,0,2"
+    )
+    assert [(good.id, good.mass) for good in reading.goods] == [("A", 10), ("B", 8)]
+    assert len(site(stock="sku,bin,Available qty,Physical qty\nA,1-1-1,0,5").goods) == 1
+
+
+@pytest.mark.parametrize("pallet", ["LOOSE", "*", "3.4012E+17"])
+def test_what_only_stands_in_for_a_pallet_id_joins_no_rows(pallet):
+    reading = site(goods=f"sku,lpn\nA,{pallet}\nB,{pallet}\nC,P1\nD,P1")
+    assert reading.views[0].account == {"to place": 3, "merged": 1}
+    assert ("has rounded ids" in said(reading)) == ("E+" in pallet)
 
 
 def test_a_bin_list_given_as_goods_asks():
