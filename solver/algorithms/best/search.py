@@ -96,28 +96,33 @@ def search_best(
     moves = planned_moves(len(task.group), effort)
     steps = _schedule(walkers, task, moves / _CHAINS, temperature_unit(problem, task))
 
-    def advance(step: Callable[[_Walker], int]) -> None:
+    def is_late(share_of_time: float) -> bool:
+        return run.time_limit is not None and run.seconds > share_of_time * run.time_limit
+
+    def advance(step: Callable[[_Walker], int], due: float) -> bool:
+        """Once the step is overdue, only the first chain takes it. False if it was."""
         nonlocal best, lowest
-        run.evaluations += sum(run.map(step, walkers))
+        tried = run.map(lambda w: step(w) if w is walkers[0] or not is_late(due) else None, walkers)
+        run.evaluations += sum(filter(None, tried))
         leader = min(walkers, key=lambda walker: walker.score)
         if leader.score < lowest:
             best, lowest = leader.kept.copy(), leader.score
         run.note(len(run.curve), lowest)
+        return None not in tried
 
     done, hurried = 0.0, False
     for share, step in steps:
+        if run.should_stop():
+            break
         done += share
-        stopping = run.should_stop()
-        # Short of time, cool faster instead of being caught hot.
-        if not stopping and run.time_limit and run.seconds > (done + 0.05) * run.time_limit * 0.75:
+        # Short of time, cool fewer chains, and faster, instead of being caught hot.
+        if is_late(due := 0.85 * (done + 0.05)):
             hurried = True
             continue
-        advance(_quench if stopping else step)
-        if stopping:
-            break
+        hurried |= not advance(step, due)
         run.report(0.9 * done)
-    if hurried and not run.stopped:
-        advance(_quench)
+    if hurried or run.stopped:
+        advance(_quench, 0.9)
     return best, hurried or run.stopped
 
 

@@ -50,16 +50,19 @@ class PriceSearch:
         self._turn = np.arange(len(self._block)) - firsts(tries)[self._block]
 
     def search(self, work: float, run: Run) -> bool:
-        """Improve `prices`. False if the run's time, not the work, ended that."""
+        """Improve `prices`. False if the run's time, not the work, set the pace."""
         relaxed, bundle = self._relaxed, self._bundle
-        deadline = run.seconds + _SHARE_OF_TIME * ((run.time_limit or np.inf) - run.seconds)
-        begun, averaged = relaxed.spent, 0
+        start, seconds = run.seconds, _SHARE_OF_TIME * seconds_left(run)
+        begun, averaged, hurried = relaxed.spent, 0, False
         settled, trial = self.prices.copy(), self.prices.copy()
         for number in range(_MOST_ROUNDS):
             done = max(number / _MOST_ROUNDS, (relaxed.spent - begun) / max(work, 1))
+            # Short of time, shrink the steps sooner instead of being caught with long ones.
+            if done < 1 and (late := (run.seconds - start) / (seconds + 1e-9)) > done + 0.3:
+                done, hurried = late - 0.3, True
             if done >= 1:
                 break
-            if run.seconds > deadline or (visits := self._explore(trial, run)) is None:
+            if (visits := self._explore(trial, run)) is None:
                 return False
             self._keep(visits)
             bundle.step[:] = self._step * 0.3**done
@@ -70,7 +73,7 @@ class PriceSearch:
             # The rounds circle the best prices; the mean of the later ones lies closer.
             averaged += done > 0.7
             self.prices += (settled - self.prices) / max(averaged, 1)
-        return True
+        return not hurried
 
     def best_choices(self) -> tuple[Floats, Floats]:
         """The centre and pull of each block's cheapest choice."""
@@ -107,6 +110,10 @@ class PriceSearch:
         bundle.taken[_entries(bundle.first_load, block, place)] = classes
         first = self._turn == 0
         bundle.share[block[first], place[first]] = np.maximum(1 - bundle.share.sum(axis=1), 0)
+
+
+def seconds_left(run: Run) -> float:
+    return max((run.time_limit or np.inf) - run.seconds, 0)
 
 
 def _entries(first: np.ndarray, block: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -15,7 +15,7 @@ from solver.algorithms.bound.layouts import (
     odd_cells,
 )
 from solver.algorithms.bound.packing import least_spreads
-from solver.algorithms.bound.prices import PriceSearch
+from solver.algorithms.bound.prices import PriceSearch, seconds_left
 from solver.algorithms.bound.relaxation import Relaxation
 from solver.algorithms.instance import TIME, Instance, Z, score
 from solver.algorithms.run import Run
@@ -137,7 +137,8 @@ def _attempts(
     rack, loads = problem.rack, len(task.group)
     # Each finer view, and about how many times the work of the one before it needs.
     finer: dict[_View, float] = {columns_alike: 3, cell_by_cell: rack.columns / 3}
-    if work < _AMPLE_WORK * loads * rack.rows * rack.levels and 20 * len(task.anchors) < loads:
+    is_short = min(work, 1e9 * seconds_left(run)) < _AMPLE_WORK * loads * rack.rows * rack.levels
+    if is_short and 20 * len(task.anchors) < loads:
         attempts = [begin(columns_folded, work)]
     else:
         attempts = [begin(columns_alike, work)]

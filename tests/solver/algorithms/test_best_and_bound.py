@@ -1,8 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from solver import Good, Problem, Rack, Settings, solve
+from solver.algorithms import run
 from solver.algorithms.baselines import nearest_plan
+from solver.algorithms.best import search
 from solver.algorithms.instance import flatten, whole_plan
 from solver.algorithms.result import gap_in_words
 from solver.files.samples import random_goods
@@ -51,3 +55,19 @@ def test_the_nearest_first_baseline_keeps_the_rules():
 def test_a_gap_is_never_rounded_down():
     assert gap_in_words(0.01101) == "at most 1.2 % above the optimum"
     assert gap_in_words(1e-6) == "at most 0.1 % above the optimum"
+
+
+def test_on_a_slow_machine_the_search_leaves_the_bound_its_share_of_the_time(monkeypatch):
+    now, anneal = [0.0], search._Walker.anneal
+
+    def for_a_second(*given, **named):
+        now[0] += 1
+        return anneal(*given, **named)
+
+    monkeypatch.setattr(search._Walker, "anneal", for_a_second)
+    monkeypatch.setattr(run, "time", SimpleNamespace(perf_counter=lambda: now[0]))
+    result = solve(Problem(random_goods(30, 4, 1, skewed=True)), time_limit=12, threads=1)
+    assert result.stopped
+    assert result.seconds <= 10
+    assert not result.bound_cut_short
+    assert result.gap < 0.03
