@@ -1,11 +1,8 @@
 """The best plan and its bound at default effort."""
 
-import multiprocessing
-import resource
-import sys
 from statistics import median
 
-from benchmarks.common import generated, heading, row, seconds_of, target
+from benchmarks.common import generated, heading, peak_megabytes, row, seconds_of, target
 from benchmarks.peer import pymoo_ga
 from solver import Settings, solve
 
@@ -26,11 +23,11 @@ CASES = [
 ]
 # Up to this many goods: seeds, the reference's effort, and the targets for score, time and gap.
 TARGETS = {
-    30: (20, 20, 0.0005, 1, 0.02),
-    80: (20, 20, 0.0005, 1, 0.06),
-    500: (5, 10, 0.003, 1, 0.10),
-    2000: (3, 10, 0.003, 0.25, 0.15),
-    10_000: (1, 4, 0.003, 0.25, 0.15),
+    30: (20, 20, 0.0005, 1, 0.01),
+    80: (20, 20, 0.0005, 1, 0.01),
+    500: (5, 10, 0.003, 1, 0.03),
+    2000: (3, 10, 0.003, 0.25, 0.03),
+    10_000: (1, 4, 0.003, 0.25, 0.03),
 }
 
 
@@ -42,9 +39,7 @@ def main():
     )
     for case in CASES:
         measure(case)
-    # A spawned process would inherit this one's peak.
-    with multiprocessing.get_context("forkserver").Pool(1) as pool:
-        megabytes = pool.apply(peak_megabytes)
+    _, megabytes = peak_megabytes(solve_largest)
     heading("Peak memory of a fresh process, 10,000 goods in 20,000 cells", "MB")
     row(target(f"{megabytes:.0f}", megabytes < 1000))
 
@@ -78,8 +73,5 @@ def measure(case):
     )
 
 
-def peak_megabytes():
+def solve_largest():
     solve(generated(*LARGEST))
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
