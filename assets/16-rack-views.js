@@ -12,7 +12,7 @@ window.rackViews = (() => {
   const unit = (a) => a.map((part) => part / Math.hypot(...a));
   // Plotly's own handle on a scene. Its public way to move a camera rebuilds every trace.
   const sceneOf = (plot) => plot.layout?.meta?.outline && plot._fullLayout?.scene?._scene;
-  const isDrawn = (plot) => sceneOf(plot)?.glplot && plot.offsetParent;
+  const isDrawn = (plot) => sceneOf(plot)?.glplot && plot.checkVisibility();
 
   // From a point of the rack to metres right of and above the middle of the picture.
   function projection(scene, camera) {
@@ -134,12 +134,18 @@ window.rackViews = (() => {
     if (Object.keys(changes).length) Plotly.restyle(plot, changes);
   }
 
+  function repaint(plot) {
+    if (isDrawn(plot)) restyle(plot);
+    else plot.isBehind = true;
+  }
+
   function refresh(plot) {
     if (!plot.isConnected) return plots.delete(plot);
-    if (!isDrawn(plot)) return;
+    plot.isBehind = !isDrawn(plot);
+    if (plot.isBehind) return;
     fit(plot);
     clearTimeout(plot.restyling);
-    plot.restyling = setTimeout(() => isDrawn(plot) && restyle(plot), 120);
+    plot.restyling = setTimeout(() => repaint(plot), 120);
   }
 
   function look(change) {
@@ -199,8 +205,8 @@ window.rackViews = (() => {
   return {
     watch,
     redraw: (plot) => sceneOf(plot).glplot.redraw(),
-    refresh: () => plots.forEach(refresh),
-    repaint: () => plots.forEach((plot) => isDrawn(plot) && restyle(plot)),
+    catchUp: () => plots.forEach((plot) => plot.isBehind && refresh(plot)),
+    repaint: () => plots.forEach(repaint),
     show: (preset) => look({ preset, camera: null, zoom: 1 }),
   };
 })();

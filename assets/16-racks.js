@@ -44,7 +44,7 @@
   rackplan.racks = {
     align() {
       shrink();
-      rackViews.refresh();
+      rackViews.catchUp();
     },
     start() {
       for (const view of ["3d", "front", "top", "side"]) clicks[`view-${view}`] = () => rackViews.show(view);

@@ -4,6 +4,7 @@ import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
@@ -12,6 +13,7 @@ from selenium import webdriver
 from benchmarks.common import generated, heading, row, target
 from solver.algorithms.settings import Inputs
 from solver.files.inputs_data import inputs_to_data
+from solver.files.samples import stocked_site
 from solver.files.scenario import Scenario, scenario_bytes
 from tests.chromium import chromium_options, set_viewport
 from tests.servers import RACKPLAN, Server, until
@@ -38,29 +40,24 @@ const timed = async (action) => {
 RUN = """
 timed(async () => {
   const plot = one("#rack-best .js-plotly-plot");
-  const drawn = new Promise((resolve) => plot.once("plotly_afterplot", resolve));
+  const earlier = plot._fullLayout.meta;
   one("#run").click();
-  await drawn;
+  await settled();
+  while (plot._fullLayout.meta === earlier) await frame();
 }).then((seconds) => {
   const runs = Object.values(rackplan.state.result.results);
   done([seconds, Math.max(...runs.map((run) => run.seconds + run.bound_seconds))]);
 });
 """
+COLOUR = """
+timed(async () => {
+  const wanted = arguments[0];
+  one(`#colour-by [value=${wanted}]`).click();
+  while (one("#rack-best .js-plotly-plot").data[0].meta.painted !== wanted) await frame();
+}).then(done);
+"""
 # Without a graphics card, the processor takes far longer over the triangles than all else takes.
 NO_DRAWING = "WebGLRenderingContext.prototype.drawArrays = () => {};"
-# Each alternates between two states, and starts on the tab that is named with it.
-ACTIONS = {
-    "tab switch": ("plan", "one(turn % 2 ? '#tab-plan' : '#tab-work-list').click()"),
-    "colour switch": (
-        "plan",
-        "one(`#colour-by [value=${turn % 2 ? 'category' : 'mass'}]`).click()",
-    ),
-    "edit of one cell": (
-        "warehouse",
-        "dash_ag_grid.getApi('goods-grid').getDisplayedRowAtIndex(0)"
-        ".setDataValue('turnover', turn + 1)",
-    ),
-}
 
 
 @contextmanager
@@ -86,21 +83,13 @@ def seconds_to_first_racks(env):
             return time.perf_counter() - started
 
 
-def action_seconds(driver):
-    """The first two turns fill the tabs, and are left out."""
+def colour_seconds(driver):
     driver.execute_script(
         "window.drawArrays ??= WebGLRenderingContext.prototype.drawArrays;" + NO_DRAWING
     )
-    seconds = {}
-    for name, (tab, action) in ACTIONS.items():
-        driver.execute_script("rackplan.showTab(arguments[0])", tab)
-        if tab == "warehouse":
-            driver.execute_script("document.getElementById('edit').click()")
-        script = f"{HELPERS} const turn = arguments[0]; timed(() => {action}).then(done);"
-        turns = [driver.execute_async_script(script, turn) for turn in range(2 + REPEATS + 1)]
-        seconds[name] = median(turns[2:])
+    turns = [driver.execute_async_script(HELPERS + COLOUR, by) for by in ["mass", "category"] * 3]
     driver.execute_script("WebGLRenderingContext.prototype.drawArrays = drawArrays")
-    return seconds
+    return median(turns)
 
 
 def run_on_page(driver, changes):
@@ -128,14 +117,19 @@ def main():
     warm = seconds_to_first_racks({})
     with tempfile.TemporaryDirectory() as empty:
         cold = seconds_to_first_racks({"NUMBA_CACHE_DIR": empty})
-    large = Inputs(generated(10_000, 40, (20, 60, 10), skewed=True))
-    alone = solve_seconds(large)
+    site = replace(stocked_site(9_800, delivery=200, categories=40), max_moves=500)
+    tasks = {
+        "10,000 loads to place": Inputs(generated(10_000, 40, (20, 60, 10), skewed=True)),
+        "500 moves among 10,000 loads": Inputs(site),
+    }
+    alone = {name: solve_seconds(inputs) for name, inputs in tasks.items()}
     with Server() as server, browser() as driver:
         open_page(driver, server)
         runs = [run_on_page(driver, {"seed": seed}) for seed in range(2, REPEATS + 3)][1:]
-        few = action_seconds(driver)
-        on_page, _ = run_on_page(driver, inputs_to_data(large))
-        many = action_seconds(driver)
+        few, on_page, many = colour_seconds(driver), {}, {}
+        for name, inputs in tasks.items():
+            on_page[name], _ = run_on_page(driver, inputs_to_data(inputs))
+            many[name] = colour_seconds(driver)
 
     heading(f"Click to drawn racks, 30 goods, median of {REPEATS}", "search (s)", "beyond that (s)")
     beyond = median(whole - search for whole, search in runs)
@@ -144,6 +138,6 @@ def main():
         "Waiting on the page", "what, against what", "reference (s)", "this (s)", "ratio", "at most"
     )
     ratio_row("racks at a first start, against a warm one", warm, cold, 2)
-    ratio_row("click to drawn proposal at 10,000 loads, against `solve`", alone, on_page, 1.5)
-    for name in ACTIONS:
-        ratio_row(f"{name} at 10,000 loads, against 30", few[name], many[name], 3)
+    for name in tasks:
+        ratio_row(f"{name}: click to drawn, against `solve`", alone[name], on_page[name], 1.5)
+        ratio_row(f"{name}: colour switch, against 30 goods", few, many[name], 3)

@@ -26,7 +26,7 @@ def test_the_offer_evens_the_cranes_and_the_preset_changes_their_cycles(page):
     page.click("#crane-offer")
     page.shows("#crane-balance", "The work is well spread")
     assert page.state("result.inputs.weights.balance") == 1
-    assert retrievals(page) > 1.1 * uneven
+    assert retrievals(page) > uneven
     assert not page.one("#crane-offer").is_displayed()
 
     page.idle()

@@ -9,7 +9,8 @@ from tests.browser.test_work_list import cell, texts
 from tests.servers import ROOT, until
 
 SHOWN_WITH_LABEL = """return [...document.querySelectorAll(`${arguments[1]} :is(button, label)`)]
-  .filter((e) => e.offsetParent && !e.disabled && e.textContent.split(":")[0] === arguments[0])"""
+  .filter((e) => e.checkVisibility() && !e.disabled)
+  .filter((e) => e.textContent.split(":")[0] === arguments[0])"""
 
 
 class Demo:
@@ -164,7 +165,7 @@ def take_it_away(demo, page):
     demo.says("and the work list.")
     report = page.downloads / "rackplan-report.html"
     text = until(report.exists) and report.read_text(encoding="utf-8").partition("<script>")[0]
-    parts = ["<h1>Spring re-slot", page.text("#verdict"), "Backtest.", "<h2>Scenarios: "]
+    parts = ["<h1>Spring re-slot", page.text("#verdict"), "<h2>Backtest", "<h2>Scenarios: "]
     parts += ["<h2>How many moves?", "<h2>Work list", " checked>"]
     assert sorted(parts, key=text.index) == parts
     assert "orders.csv" in text

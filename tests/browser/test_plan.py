@@ -19,7 +19,7 @@ from tests.servers import until
 TABS = ["plan", "warehouse", "work-list", "cranes", "studies", "scenarios"]
 COMPARED = ("ga", "iga", "best")
 CLIPPED = """
-const overflowing = (e) => e.offsetParent && e.scrollWidth > e.clientWidth + 1;
+const overflowing = (e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 1;
 const parts = `#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar,
   .ag-header-cell-text`;
 return [...document.querySelectorAll(parts)].filter(overflowing)
@@ -29,7 +29,7 @@ UNNAMED = """
 const named = (e) =>
   e.labels?.length || e.ariaLabel || e.getAttribute("aria-labelledby") || e.innerText;
 return [...document.querySelectorAll("input, button, [role=slider]")]
-  .filter((e) => e.offsetParent && e.offsetWidth > 1 && e.type !== "file" && !e.ariaHidden)
+  .filter((e) => e.checkVisibility() && e.offsetWidth > 1 && e.type !== "file" && !e.ariaHidden)
   .filter((e) => !named(e))
   .map((e) => e.outerHTML.slice(0, 90));
 """
@@ -69,7 +69,7 @@ def resize(page, *size):
 
 def racks_have_settled(page):
     script = """return [...document.querySelectorAll(".racks .js-plotly-plot")].every((plot) =>
-        !plot.offsetParent || ["Width", "Height"].every((side) =>
+        !plot.checkVisibility() || ["Width", "Height"].every((side) =>
           Math.abs(plot._fullLayout[side.toLowerCase()]
             - plot.closest(".rack")[`client${side}`]) < 2))"""
     until(lambda: page.js(script))
