@@ -15,15 +15,24 @@
     }
   }
 
+  // A panel that is left keeps its size and its layout, so that its plots are not drawn again.
+  function park(panel) {
+    const { width, height } = panel.getBoundingClientRect();
+    Object.assign(panel.style, { width: `${width}px`, height: `${height}px` });
+    panel.classList.add("parked");
+  }
+
   function show(name) {
     if (name === shown) return;
-    shown = name;
+    if (shown) park(byId(`panel-${shown}`));
+    byId("shell").dataset.tab = shown = name;
     for (const tab of tabs()) {
       const isShown = nameOf(tab) === name;
       tab.setAttribute("aria-selected", isShown);
       tab.tabIndex = isShown ? 0 : -1;
       byId(`panel-${nameOf(tab)}`).classList.toggle("shown", isShown);
     }
+    byId(`panel-${name}`).removeAttribute("style");
     deliver();
     announce("tab", name);
   }

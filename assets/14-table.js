@@ -8,7 +8,7 @@
   const blankRow = (id) => ({ id, turnover: null, mass: null, category: "", loads: 1, location: "" });
   const valueOf = (field, text) => (isNumeric(field) ? typed(text) : String(text ?? "").trim());
   const commit = (goods) => inputs.change({ changes: { goods } });
-  const isShown = () => Boolean(byId("goods-grid")?.offsetParent);
+  const isShown = () => Boolean(byId("goods-grid")?.checkVisibility());
   const tickedRows = () => grid().getSelectedRows().map(({ row }) => row);
   let drawn = [];
 

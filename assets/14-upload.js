@@ -77,7 +77,7 @@
     const { step } = answer;
     const contentsOf = (key) => pending.list.find((file) => file.key === key).contents;
     const list = step.files.list.map((file) => ({ ...file, contents: contentsOf(file.key) }));
-    cancel();
+    // The preview closes as the files change, so the rack that it drew stays.
     inputs.change({ ...step, files: { ...step.files, list } });
     return next();
   }

@@ -15,7 +15,10 @@
     return rows.every((row, n) => SEEN_FROM_AFAR.every((field) => row[field] === one.goods[start + n][field]));
   }
 
-  function give(id, given, data = () => given) {
+  // The server holds the inputs that it has checked, so their key will do.
+  const byKey = (given) => (given === state.inputs ? { key: state.checked.key } : given);
+
+  function give(id, given, data = byKey) {
     if (!looksAlike(drawn[id], given)) store(id, data((drawn[id] = given)));
   }
 
@@ -27,8 +30,7 @@
   });
 
   function draw() {
-    timer = null;
-    if (rackplan.tabs.shown() !== "warehouse" || !state.inputs) return;
+    if (timer || rackplan.tabs.shown() !== "warehouse" || !state.inputs || !inputs.isChecked()) return;
     give("pictured", previewed ?? state.inputs);
     if (view !== "rules") return;
     give("ruled", state.inputs, ruled);
@@ -36,15 +38,20 @@
   }
 
   on("inputs", (before) => {
+    if (!before || before.rack === state.inputs.rack) return;
     clearTimeout(timer);
-    if (before && before.rack !== state.inputs.rack) timer = setTimeout(draw, TYPING_PAUSE_MS);
-    else draw();
+    timer = setTimeout(() => {
+      timer = null;
+      draw();
+    }, TYPING_PAUSE_MS);
   });
+  on("checked", draw);
   on("tab", draw);
   on("start", () => {
     // Turnover and mass show only under the pointer, so their edits wait for it.
     byId("picture").addEventListener("pointerenter", () => {
-      if (!previewed && drawn.pictured?.goods !== state.inputs.goods) store("pictured", (drawn.pictured = state.inputs));
+      if (previewed || !inputs.isChecked() || drawn.pictured?.goods === state.inputs.goods) return;
+      store("pictured", byKey((drawn.pictured = state.inputs)));
     });
   });
 
@@ -62,6 +69,7 @@
     },
   };
   window.dash_clientside.warehouse = {
+    resend: ({ id }) => void store(id, drawn[id]),
     view(name) {
       view = name;
       flag("shows-rules", name === "rules");

@@ -28,7 +28,9 @@ _MOST_HELD, _MOST_CELLS_HELD = 64, 500_000
 _COMFORTABLE_FILL = 0.9
 
 
-class _Held(NamedTuple):
+class Held(NamedTuple):
+    """`inputs` is None if `data` was refused."""
+
     data: Data
     inputs: Inputs | None = None
 
@@ -39,24 +41,24 @@ class _Held(NamedTuple):
         return len(self.data["goods"]) + len(bins) + cells
 
 
-_held: OrderedDict[str, _Held] = OrderedDict()
+_held: OrderedDict[str, Held] = OrderedDict()
 _lock = threading.Lock()
 
 
 @service("check")
 def check(question: Data) -> Data:
     """`question` has the `base` key or None, the changed `parts`, and a splice of the `goods`."""
-    base = _held.get(question["base"]) if question["base"] else _Held({"goods": []})
+    base = _held.get(question["base"]) if question["base"] else Held({"goods": []})
     if base is None:
         return {"key": None}
     data = base.data | question["parts"] | {"goods": _spliced(base.data["goods"], question)}
     try:
         inputs = _edited(base, question) or check_request({"kind": "run", "inputs": data})
     except InputError as error:
-        return _refusal(data, error) | {"key": _hold(_Held(data))}
+        return _refusal(data, error) | {"key": _hold(Held(data))}
     problem = inputs.problem
     return {
-        "key": _hold(_Held(data, inputs)),
+        "key": _hold(Held(data, inputs)),
         "summary": table_in_words(data["goods"]),
         "fill": fill_in_words(problem),
         "has_stock": bool((problem.loads.home != NONE).any()),
@@ -72,7 +74,7 @@ def _spliced(before: list, question: Data, rows: list | None = None) -> list:
     return [*before[: splice["start"]], *middle, *before[splice["end"] :]]
 
 
-def _edited(base: _Held, question: Data) -> Inputs | None:
+def _edited(base: Held, question: Data) -> Inputs | None:
     """The short way for an edit of some rows. The long way words what is wrong with one."""
     if base.inputs is None or question["parts"]:
         return None
@@ -86,7 +88,11 @@ def _edited(base: _Held, question: Data) -> Inputs | None:
     return None
 
 
-def _hold(held: _Held) -> str:
+def held_under(key: str) -> Held | None:
+    return _held.get(key)
+
+
+def _hold(held: Held) -> str:
     key = secrets.token_hex(16)
     with _lock:
         _held[key] = held

@@ -22,7 +22,7 @@ _COLUMNS = {
     "id": ("Id", 78),
     "turnover": ("Turnover", 78),
     "mass": ("Mass (kg)", 84),
-    "category": ("Category", 110),
+    "category": ("Category", 104),
     "loads": ("Loads", 56),
     "location": ("Location", 92),
     "pinned": ("Pinned", 64),

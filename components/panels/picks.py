@@ -10,6 +10,9 @@ from dash import html
 from components.widgets import bullets, choice, field, text_box
 from solver.files.inputs_data import Data
 
+# In brackets; it may name a header, which may have brackets of its own.
+_FLAG = re.compile(r" \((as )?--([^()]|\([^()]*\))*\)")
+
 
 class Picks:
     """`shown` lets the page tell a user's pick from a control that has just been drawn.
@@ -47,7 +50,7 @@ class Picks:
 
 def remarks(lines: Iterable[str], kind: str) -> html.Ul | None:
     """Without the command line's flags: here a control stands for each."""
-    return bullets((re.sub(r" \((as )?--[^()]*\)", "", line) for line in lines), kind)
+    return bullets((_FLAG.sub("", line) for line in lines), kind)
 
 
 def action(label: str, name: str, detail: Any, kind: str = "link", **options: Any) -> html.Button:

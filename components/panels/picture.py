@@ -1,12 +1,14 @@
 """The warehouse as it stands, or as an open preview would make it: in 3D, and aisle by aisle."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, callback, dcc, html, no_update
 
+from components.callbacks import in_browser, send
+from components.checking import Held, held_under
 from components.faces import aisle_faces, faces_view
 from components.figures.faces import Faces
 from components.figures.racks import Look, marks_of, rack_figure
@@ -32,9 +34,26 @@ def layout() -> html.Section:
         html.Div(aisle_faces("rule-faces", selectable=True), id="picture-faces"),
         dcc.Store("pictured"),
         dcc.Store("faced"),
+        dcc.Store("forgotten"),
         tools=html.Span(id="picture-caption", className="note"),
         id="picture",
     )
+
+
+in_browser("warehouse.resend", Input("forgotten", "data"))
+
+
+def _pictured(given: Data | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
+    """`given` is the inputs, or the key of checked ones. If those are gone, the page sends them."""
+    if not given:
+        return None
+    held = held_under(given["key"]) if "key" in given else Held(given)
+    if held is None:
+        send("forgotten", id=store)
+        return None
+    if held.inputs:
+        return held.inputs.problem, held.inputs.problem.goods
+    return _drawable(held.data)
 
 
 def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
@@ -67,13 +86,13 @@ def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
     State("flat", "data"),
     prevent_initial_call=True,
 )
-def draw(inputs: Data | None, flat: bool | None) -> tuple[Any, ...]:
-    if not inputs:
-        raise PreventUpdate
+def draw(given: Data | None, flat: bool | None) -> Any:
     try:
-        problem, goods = _drawable(inputs)
+        if not (pictured := _pictured(given, "pictured")):
+            return no_update
     except InputError:
         return blank("The rack is drawn once its size and its rules agree."), None, None
+    problem, goods = pictured
     rack, marks = problem.rack, marks_of(goods)
     loads, stock = count_loads(goods)
     look = Look(marks=marks, solid=0 < stock <= _MOST_BOXES, flat=bool(flat), pixels=520)
@@ -91,12 +110,12 @@ def draw(inputs: Data | None, flat: bool | None) -> tuple[Any, ...]:
     Input("rule-faces-aisle", "value"),
     prevent_initial_call=True,
 )
-def draw_faces(inputs: Data | None, aisle: int | None) -> Data:
+def draw_faces(given: Data | None, aisle: int | None) -> Any:
     try:
-        if not inputs:
-            raise PreventUpdate
-        problem, goods = _drawable(inputs)
+        if not (pictured := _pictured(given, "faced")):
+            return no_update
     except InputError:
-        raise PreventUpdate from None
+        return no_update
+    problem, goods = pictured
     today = Faces.of(problem, problem.loads.home, Look(marks=marks_of(goods)))
     return faces_view({"Today": today}, aisle)

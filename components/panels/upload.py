@@ -110,8 +110,8 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
         ]
     counts, _, sums = totals_in_words(problem.goods).partition("; ")
     return [
-        html.P(f"{counts}, in a {problem.rack} rack", className="finding"),
-        html.P(f"{fill_in_words(problem)}; {sums}."),
+        html.P(counts, className="finding"),
+        html.P(f"A {problem.rack} rack. {fill_in_words(problem)}. {sums[:1].upper()}{sums[1:]}."),
         remarks(
             dict.fromkeys(w for w in [*warnings, *problem.warnings] if w not in said), "warning"
         ),

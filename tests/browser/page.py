@@ -108,7 +108,8 @@ class Page:
     def choose(self, label, option, within="#preview"):
         """An option of the drop-down that has this label."""
         find = """return [...document.querySelectorAll(`${arguments[0]} label`)]
-            .find((label) => label.textContent === arguments[1] && label.offsetParent)?.control"""
+            .find((label) => label.textContent === arguments[1] && label.checkVisibility())
+            ?.control"""
         self._reach(until(lambda: self.js(find, within, label))).click()
         self._option(".dash-dropdown-option", option).click()
         self.idle()
