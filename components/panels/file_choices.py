@@ -108,7 +108,7 @@ def _menus(picks: Picks, file: Data, view: FileView, doubts: set[str | None]) ->
         ):
             found = view.encoding if name == "encoding" and chosen.get(name, NONE) == NONE else None
             detect = f"Detected: {captions.get(found, found)}" if found else "Detect"
-            options = {NONE: detect, **captions}
+            options = {NONE: "Choose…" if name in doubts else detect, **captions}
             menus[name] = picks.menu(label, f"{key}/{name}", options, chosen.get(name, NONE))
     free = [header for header in view.values if header not in view.columns.values()]
     offered = [*free, *(h for h in view.values if h not in free)][:_MOST_FILTERS]

@@ -14,7 +14,7 @@ from solver.files.goods_file import totals_in_words
 from solver.files.inputs_data import Data, inputs_from_data
 from solver.files.sources import ROLES, ReadOptions
 from solver.model.declared import specs
-from solver.model.errors import InputError, listed
+from solver.model.errors import InputError, counted, listed
 
 _KINDS = "stock, a bin list, an item master, a delivery, order lines"
 
@@ -64,6 +64,7 @@ def preview(question: Data) -> Data:
     is_confirmed = question["inputs"]["rack"].get("codes") and not joined.anew
     body = [
         *_outcome(picks, joined, question["inputs"]),
+        remarks(_replaced(joined, question), "warning"),
         _choices(picks, joined, question),
         *([*files, pattern] if is_confirmed else [pattern, *files]),
     ]
@@ -118,13 +119,24 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
     ]
 
 
+def _replaced(joined: Joined, question: Data) -> list[str]:
+    """A sample gives way without a word; the user's own work does not."""
+    rows = len(question["inputs"]["goods"])
+    if not (joined.anew and joined.step and rows) or question["is_sample"]:
+        return []
+    return [
+        f"This replaces your table of {counted(rows, 'row')}, and any files in use. "
+        "To keep them, choose “Join the table”."
+    ]
+
+
 def _choices(picks: Picks, joined: Joined, question: Data) -> html.Div:
     """Those for all files, as far as they apply."""
     reading, options = joined.reading, joined.options
     roles = {view.role for view in reading.views}
     fields = []
     if question["inputs"]["goods"] and any(file.get("is_new") for file in joined.files):
-        tables = {"join": "Join the task table", "anew": "Start a new table"}
+        tables = {"join": "Join the table", "anew": "Start a new table"}
         fields.append(
             picks.menu("The new files", "site/table", tables, "anew" if joined.anew else "join")
         )
