@@ -154,8 +154,9 @@
 
   let listed;
   on("inputs", () => {
-    if (listed !== state.files) byId("file-list").replaceChildren(...inUse().map(fileItem));
+    hush("upload-failed");
     const wereReplaced = listed !== state.files;
+    if (wereReplaced) byId("file-list").replaceChildren(...inUse().map(fileItem));
     listed = state.files;
     // An open preview rests on the inputs.
     if (pending) void (wereReplaced ? cancel() : preview({ ...pending }));

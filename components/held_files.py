@@ -79,9 +79,8 @@ def files_record(
                 "headers": view.headers,
                 "account": view.account_in_words,
             }
-            for role in _ORDER
+            # In the order of this reading, which is that of the rows and so of their colours.
             for file, view in zip(files, reading.views, strict=True)
-            if view.role == role
         ],
         "names": {role: ", ".join(own) for role, own in names.items()},
         "picks": picks,

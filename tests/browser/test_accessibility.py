@@ -1,14 +1,21 @@
 from importlib.metadata import distribution
 
+import pytest
+from selenium.webdriver import Keys
+
+from solver.files.samples import SITE_FILES
 from tests.chromium import set_viewport
+from tests.servers import until
 
 AXE = distribution("axe-core-python").locate_file("axe_core_python/axe.min.js")
 
 
-def grave_faults(page):
+def grave_faults(page, within="html"):
     page.idle()
     found = page.driver.execute_async_script(
-        "axe.run({resultTypes: ['violations']}).then(({violations}) => arguments[0](violations))"
+        """const [within, done] = arguments;
+        axe.run(within, {resultTypes: ["violations"]}).then(({violations}) => done(violations))""",
+        within,
     )
     return {
         f"{fault['id']}: {node['target']} {node['html'][:160]}"
@@ -18,10 +25,15 @@ def grave_faults(page):
     }
 
 
-def test_axe_finds_nothing_serious_on_any_tab(page, tmp_path):
+@pytest.mark.parametrize(("sample", "words"), [("books", "30 goods"), ("site", "in stock")])
+def test_axe_finds_nothing_serious_on_any_tab(page, sample, words):
     set_viewport(page.driver, 1366, 768)
     page.driver.set_script_timeout(240)
+    page.click(f"#sample-{sample}")
+    page.shows("#task-summary", words)
+    page.idle()
     page.js(AXE.read_text(encoding="utf-8"))
+    page.js("document.querySelectorAll('#controls details').forEach((one) => (one.open = true))")
     page.js("document.body.append(Object.assign(new Image(), {id: 'unnamed'}))")
     faults = grave_faults(page)
     planted = {fault for fault in faults if "unnamed" in fault}
@@ -29,21 +41,29 @@ def test_axe_finds_nothing_serious_on_any_tab(page, tmp_path):
     faults -= planted
     page.js("document.getElementById('unnamed').remove()")
 
-    page.click("#sample-site")
-    page.shows("#task-summary", "in stock")
-    page.idle()
     page.tab("scenarios")
     for name in ("One", "Other"):
         page.type("#scenario-name", name)
         page.click("#scenario-save")
         page.shows("#scenario-list", name)
-    page.js("document.querySelectorAll('#controls details').forEach((one) => (one.open = true))")
-    for tab in page.all(".page-tab"):
+    page.shows("#compare-name-b", "Other")
+    for tab in page.all(".page-tab:not(#tab-plan)"):
         tab.click()
-        faults |= grave_faults(page)
+        faults |= grave_faults(page, ".panel.shown")
     page.show("Rules")
-    faults |= grave_faults(page)
-    page.click('#file-list [data-role="stock"] .name')
-    page.shows("#preview", "Bin codes")
-    faults |= grave_faults(page)
+    faults |= grave_faults(page, ".panel.shown")
+    page.preview(SITE_FILES["stock"])
+    faults |= grave_faults(page, ".panel.shown")
     assert not faults, "\n".join(sorted(faults))
+
+
+def test_the_keyboard_reaches_a_drop_down_and_no_tab_that_was_left(page):
+    focused = "return document.activeElement.id"
+    page.show("Rules")
+    until(lambda: page.one("#rule-column").get_attribute("tabindex") == "0")
+    page.js("document.getElementById('rule-column').focus()")
+    page.press(Keys.TAB)
+    assert page.js(focused) == "rule-column-to"
+    page.tab("scenarios")
+    page.js("document.getElementById('rule-block').focus()")
+    assert page.js(focused) == "tab-scenarios"

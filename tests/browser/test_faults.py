@@ -74,11 +74,15 @@ def test_a_waiting_user_sees_it_and_a_double_click_starts_one_job(lone_slot, end
 
 def test_a_restarted_server_is_reported_and_the_page_carries_on(lone_slot):
     page, server = lone_slot
+    page.show("Rules")
     page.start_endless_run()
     server.interrupt()
     page.shows("#messages", "The run was lost")
     page.shows("#messages", "does not answer")
     with Server(port=server.port):
+        page.tab("warehouse")
+        page.pick("#rule-faces-aisle", "3")
+        page.shows("#rule-faces", "Aisle 3")
         run_briefly(page)
 
 

@@ -1,6 +1,8 @@
+import numpy as np
 from selenium.webdriver import ActionChains
 
 from solver import Rack
+from solver.files.inputs_data import inputs_from_data
 from tests.servers import until
 
 
@@ -37,3 +39,22 @@ def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):
     for good, (column, row, level) in zip(page.state("inputs.goods"), cells, strict=True):
         assert (column <= 2 and row <= 5 and level == 2) == (good["category"] == "Art")
         assert not (column == 1 and row <= 5 and level == 1)
+
+
+def test_an_aisle_that_holds_goods_can_be_closed(page):
+    page.click("#sample-site")
+    page.shows("#task-summary", "in stock")
+    page.type("#max_moves", 0)
+    page.show("Rules")
+    page.pick("#rule-column", "C L")
+    page.pick("#rule-column-to", "C R")
+    page.click("#rule-block")
+    page.shows("#rule-list", "Blocked: aisle C")
+    page.shows("#message-warnings", "Stock in a blocked cell stays where it is")
+    page.shows("#message-warnings", " at C-")
+    page.run()
+    problem = inputs_from_data(page.state("inputs")).problem
+    plan = np.array(page.state("result.results.best.cells")) - 1
+    is_stock = problem.loads.home >= 0
+    assert (plan[is_stock] == problem.loads.home[is_stock]).all()
+    assert {code[0] for code in problem.rack.bins[plan[~is_stock]]} == {"A", "B"}

@@ -6,6 +6,7 @@ import json
 
 import pytest
 
+from components.panels.picks import remarks
 from components.panels.upload import preview
 from components.samples import sample_step
 from components.site_files import join
@@ -204,3 +205,35 @@ def test_a_refusal_is_a_preview_that_can_be_mended(texts, picks, words):
     assert answer["step"] is None
     assert words in repr(answer["body"])
     assert answer["shown"].get("site/bin_pattern") == picks.get("bin_pattern")
+
+
+def test_reading_again_keeps_the_order_of_the_rows_and_so_their_colours():
+    desk = Desk()
+    for name in ("delivery.csv", "stock.csv"):
+        desk.use({name: FILES[name]})
+    before = [row["id"] for row in desk.inputs["goods"]]
+    desk.use({"orders.csv": FILES["orders.csv"]})
+    assert [row["id"] for row in desk.inputs["goods"]] == before
+
+
+def test_the_preview_says_when_the_users_own_table_would_go(desk):
+    strangers = {"other.csv": "order,sku\n1,X\n2,Y"}
+    assert "replaces your table of 4 rows" in str(preview(desk.question(strangers))["body"])
+    for question in (desk.question(strangers, table="join"), Desk().question(strangers)):
+        assert "replaces your table" not in str(preview(question)["body"])
+
+
+def test_only_the_filter_that_is_asked_for_is_in_view_and_it_stays():
+    lines = {"moves.csv": "Material,Movement type,Plant\nA,101,N\nA,601,S\nB,601,N\nB,102,S"}
+    for chosen in ({}, {"where/Movement type": ["601"]}):
+        answer = preview(Desk().question(lines, file_picks={"role": "orders"} | chosen))
+        assert bool(answer["step"]) == bool(chosen)
+        assert "“Movement type” is" in str(answer["body"])
+        assert "“Plant” is" not in str(answer["body"])
+        assert "“Plant” is" in str(answer["folded"])
+
+
+def test_the_page_names_no_flag():
+    line = "Choose “Weight (kg)” as that (--column 'mass=Weight (kg)'), or not (as --x y)."
+    (item,) = remarks([line], "warning").children
+    assert item.children == "Choose “Weight (kg)” as that, or not."
