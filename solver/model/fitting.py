@@ -11,10 +11,25 @@ def fitting_plan(space: Space) -> Ints:
     """For each movable load an index into `open_cells`, within the rules; else InputError."""
     needed, available = len(space.loads.movable), len(space.open_cells)
     if needed > available:
-        raise InputError([Fault(_too_few_cells(space, needed, available), "rack-rows")])
+        raise _refusal(space, _too_few_cells(space, needed, available), "rack-rows")
     if needed == 0 or not space.restricted:
         return np.arange(needed, dtype=np.int32)
     return _match_under_rules(space)
+
+
+def _refusal(
+    space: Space, message: str, field: str, crowded: np.ndarray | slice = slice(None)
+) -> InputError:
+    """`crowded` picks the movable loads that compete for too few cells."""
+    evicted = np.intersect1d(space.misplaced, space.loads.movable[crowded])
+    if not len(evicted):
+        return InputError([Fault(message, field)])
+    message = (
+        "With moves allowed, stock that breaks a rule has to move, and there is no room for all "
+        f"of it: {counted(len(evicted), 'load')} ({listed(space.ids(evicted))}). Pin those that "
+        f"may stay, or allow no moves. {message}"
+    )
+    return InputError([Fault(message, "max_moves")])
 
 
 def _too_few_cells(space: Space, needed: int, available: int) -> str:
@@ -70,7 +85,7 @@ def _match_under_rules(space: Space) -> Ints:
         reached = breadth_first_order((capacity - matching.flow) > 0, source)[0]
         crowded = np.concatenate([load_kinds[node] for node in reached if node < first_cell])
         short = len(movable) - int(matching.flow_value)
-        raise InputError([Fault(_rule_is_short(space, movable[crowded], short), "rules")])
+        raise _refusal(space, _rule_is_short(space, movable[crowded], short), "rules", crowded)
 
     plan = np.empty(len(movable), dtype=np.int32)
     flows = matching.flow[:first_cell, first_cell:source].tocoo()

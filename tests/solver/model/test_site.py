@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -170,3 +171,14 @@ def test_a_site_survives_its_scenario_data():
     for typed in ("1, 2", "1,0; 2,0"):
         data["rack"]["level_heights"] = typed
         assert inputs_from_data(data) == inputs
+
+
+@pytest.mark.parametrize("rules", [Rules(blocked=["1-1..2-1"]), Rules(zones={"x": ["1-3-1"]})])
+def test_stock_with_nowhere_to_go_is_refused_with_the_ways_out(rules):
+    goods = [Good(name, 1, 1, "x", locations=[(1, row, 1)]) for row, name in enumerate("AB", 1)]
+    site = Problem(goods, Rack(1, 3, 1), rules=rules)
+    with pytest.raises(InputError, match=r"no room for all of it: 2 loads \(A.*B\)\. Pin") as error:
+        replace(site, max_moves=5)
+    assert "1 cell short" in str(error.value)
+    pinned = replace(site, goods=[replace(goods[0], pinned=True), goods[1]], max_moves=5)
+    assert solve(pinned).moves.records() == [{"id": "B", "from": "1-2-1", "to": "1-3-1"}]
