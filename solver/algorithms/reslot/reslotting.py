@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.algorithms.best.search import neighbours, planned_moves
+from solver.algorithms.idle import set_back
 from solver.algorithms.instance import flatten, is_linear, score, whole_plan
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
@@ -60,9 +61,10 @@ class Reslotting:
             fastest = loads.incoming[np.argsort(-loads.turnover[loads.incoming], kind="stable")]
             before[fastest] = cells[: len(fastest)]
             return before, False
+        task = flatten(fixed)
         with run.part(0.3, (0, 0.2), recorded=False) as part:
-            placed = place(fixed, flatten(fixed), "best", self._settings, self._seed, part)
-        return whole_plan(fixed, placed.plan), placed.stopped
+            placed = place(fixed, task, "best", self._settings, self._seed, part)
+        return whole_plan(fixed, set_back(fixed, task, placed.plan)), placed.stopped
 
     def within(self, budget: int | str, run: Run, effort: float | None = None) -> Ints:
         """The plan of the run's algorithm. Budgets must rise from call to call."""

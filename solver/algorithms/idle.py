@@ -1,0 +1,34 @@
+"""Keeps the quick cells free of loads that nobody retrieves, where that leaves the score alone."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from solver.algorithms.instance import TIME, Instance, Z
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+
+
+def set_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
+    """`plan`, with each ungrouped load of turnover 0 in the slowest cell that scores the same."""
+    is_idle = (problem.loads.turnover[problem.loads.movable] == 0) & (task.group == NONE)
+    if not (is_idle.any() and problem.loads.turnover.any()):
+        return plan
+    strength = np.searchsorted(np.unique(task.mass_limit), task.mass)
+    alike = defaultdict(list)
+    for load in np.flatnonzero(is_idle).tolist():
+        height = task.cells[plan[load], Z] if task.per_metre[load] else None
+        alike[task.zone[load], strength[load], height].append(load)
+
+    plan, is_free = plan.copy(), np.ones(len(task.cells), dtype=bool)
+    is_free[plan] = False
+    slowest_first = np.argsort(-task.cells[:, TIME], kind="stable")
+    for (zone, _, height), loads in alike.items():
+        is_free[plan[loads]] = True
+        suits = is_free & task.zone_cells[zone] & (task.mass_limit >= task.mass[loads].max())
+        if height is not None:
+            suits &= task.cells[:, Z] == height
+        plan[loads] = slowest_first[suits[slowest_first]][: len(loads)]
+        is_free[plan[loads]] = False
+    return plan

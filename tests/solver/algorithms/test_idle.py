@@ -1,0 +1,45 @@
+"""Loads that nobody retrieves leave the quick cells free."""
+
+from dataclasses import replace
+
+import pytest
+
+from solver import Good, Problem, Rack, Rules, Weights, solve
+from solver.algorithms.baselines import nearest_plan
+from solver.algorithms.idle import set_back
+from solver.algorithms.instance import flatten, score, whole_plan
+from tests import reference
+from tests.stocked_sites import stocked_site
+
+
+@pytest.mark.parametrize("max_moves", [0, 5])
+def test_idle_loads_go_far_back_and_a_heavy_one_stays_low(max_moves):
+    goods = [
+        Good("stock", 9, 50, locations=[(1, 1, 1)]),
+        Good("fast", 5, 0),
+        Good("heavy", 0, 50),
+        Good("light", 0, 0),
+        Good("zoned", 0, 0, "cold"),
+    ]
+    rules = Rules(zones={"cold": ["1-1..3-2"]})
+    result = solve(Problem(goods, Rack(1, 5, 2), rules=rules, max_moves=max_moves))
+    assert {name: (row, level) for name, _, row, level in result.placements} == {
+        "stock": (1, 1),
+        "fast": (2, 1),
+        "heavy": (5, 1),
+        "light": (5, 2),
+        "zoned": (3, 2),
+    }
+    assert result.gap == 0
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_score_and_the_rules_are_kept(seed):
+    site = stocked_site(seed, reference.SMALL_RACKS, 100).problem
+    goods = [replace(good, turnover=good.turnover * (n % 2)) for n, good in enumerate(site.goods)]
+    problem = replace(site, goods=goods, max_moves="all", weights=Weights(1, 1, 0, seed % 2))
+    task = flatten(problem)
+    before = nearest_plan(problem, task)
+    after = set_back(problem, task, before)
+    assert score(task, after) == pytest.approx(score(task, before), rel=1e-12)
+    assert problem.space.breaches(goods, whole_plan(problem, after)) == []
