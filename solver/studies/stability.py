@@ -2,6 +2,7 @@
 
 from statistics import mean, stdev
 
+from solver.algorithms.reslot.words import budget_fault
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_STUDY_SEEDS
@@ -13,9 +14,10 @@ _RUNS_BETWEEN_ROWS = 5
 def stability(inputs: Inputs, control: Control, runs: int = 20) -> Study:
     refuse([number_fault(runs, "The number of runs", "runs", 2, MAX_STUDY_SEEDS, whole=True)])
     seeded = [with_seed_offset(inputs, offset) for offset in range(int(runs))]
-    results = run_batch([(one, algorithm) for one in seeded for algorithm in ALGORITHMS], control)
-    done = len(results) // len(ALGORITHMS)
-    scores = {a: [r.score for r in results if r.algorithm == a][:done] for a in ALGORITHMS}
+    able = [name for name in ALGORITHMS if not budget_fault(inputs.problem, name)]
+    results = run_batch([(one, algorithm) for one in seeded for algorithm in able], control)
+    done = len(results) // len(able)
+    scores = {a: [r.score for r in results if r.algorithm == a][:done] for a in able}
     counts = sorted({*range(_RUNS_BETWEEN_ROWS, done, _RUNS_BETWEEN_ROWS), done} - {0, 1})
     return {
         "study": "stability",

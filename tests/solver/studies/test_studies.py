@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Good, Problem, Rack, solve
+from solver import Good, Problem, Rack, Settings, solve
+from solver.algorithms.settings import Inputs
+from solver.files.samples import stocked_site
 from solver.studies.batch import Control
 from solver.studies.capacity import capacity, draw_task
 from solver.studies.catalogue import study_table
@@ -70,3 +72,11 @@ def test_tradeoff_rows_describe_their_plans(brief):
         assert (row["travel_s"], row["gravity_m"], row["dispersion_m"]) == units
     fastest = min(study["rows"], key=lambda row: row["travel_s"])["weights"]
     assert fastest["travel"] > fastest["dispersion"]
+
+
+def test_under_a_number_of_moves_stability_runs_the_best_plan_alone():
+    problem, brief = replace(stocked_site(40), max_moves=4), Settings(effort=0.02)
+    study = stability(Inputs(problem, brief), Control(), runs=2)
+    scores = [solve(problem, seed=seed, settings=brief, bound=False).score for seed in (1, 2)]
+    assert study["scores"] == {"best": scores}
+    assert [*study_table(study)[0]] == ["Runs", "Best plan mean", "Best plan std. dev."]
