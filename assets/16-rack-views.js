@@ -1,12 +1,14 @@
 // Fits each 3D rack to its card, and gives all of them one camera. The report uses this too.
 window.rackViews = (() => {
   const AXES = ["x", "y", "z"];
+  const EDGES = ["aisle", "row", "level"];
   const plots = new Set();
   // `camera` is null while the racks stand in a preset view, which suits each rack's shape.
   const view = { preset: "3d", camera: null, zoom: 1 };
 
   const vector = (point) => AXES.map((axis) => point[axis]);
   const minus = (a, b) => a.map((part, n) => part - b[n]);
+  const times = (a, factor) => a.map((part) => part * factor);
   const dot = (a, b) => a.reduce((sum, part, n) => sum + part * b[n], 0);
   const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
   const unit = (a) => a.map((part) => part / Math.hypot(...a));
@@ -26,34 +28,59 @@ window.rackViews = (() => {
   function pixelsAMetre(plot, project) {
     const room = [plot._fullLayout.width / 2 - 3, plot._fullLayout.height / 2 - 3];
     const things = [
-      ...plot.layout.meta.outline.map((point) => ({ place: project(point), reach: [0, 0] })),
-      ...numbersOf(plot, project),
+      ...plot.layout.meta.outline.map((point) => ({ place: project(point), shift: [0, 0], reach: [0, 0] })),
+      ...numbersOf(plot, project).filter(({ isEndOn }) => !isEndOn),
     ];
-    const limits = things.flatMap(({ place, reach }) =>
-      place.map((metres, n) => (room[n] - reach[n]) / Math.abs(metres)),
+    const limits = things.flatMap(({ place, shift, reach }) =>
+      place.map((metres, n) => (room[n] - reach[n] - Math.sign(metres) * shift[n]) / Math.abs(metres)),
     );
     return Math.max(Math.min(...limits), 1e-3);
   }
 
   const fontSize = ({ _fullLayout: { width, height } }) => Math.min(Math.max(Math.min(width / 44, height / 30), 12), 20);
 
-  const numbersOf = (plot, project) =>
-    plot.layout.scene.annotations.flatMap((label, index) => {
-      if (!label.name) return [];
-      const reach = [0.3 * label.text.length + 0.1, 0.5].map((ems) => ems * fontSize(plot));
-      return { index, axis: label.name, place: project(vector(label)), reach };
+  // Each has its `place` on an edge of the rack in metres, and in pixels its `shift` clear of that
+  // edge and its `reach` from its own middle.
+  function numbersOf(plot, project) {
+    const labels = plot.layout.scene.annotations;
+    const reachOf = ({ text }) => [0.3 * text.length + 0.1, 0.5].map((ems) => ems * fontSize(plot));
+    const depthOf = (label, direction) => dot(reachOf(label), direction.map(Math.abs)) + 0.25 * fontSize(plot);
+    return EDGES.flatMap((edge) => {
+      const own = labels.filter(({ name }) => name === edge);
+      if (!own.length) return [];
+      const step = minus(project(EDGES.map((name) => Number(name === edge))), project([0, 0, 0]));
+      const isEndOn = Math.hypot(...step) < 0.12;
+      const along = isEndOn ? [1, 0] : unit(step);
+      const normal = [along[1], -along[0]];
+      const out = times(normal, dot(normal, project(vector(own[0]))) < 0 ? -1 : 1);
+      const band = 2 * Math.max(...own.filter(({ stands }) => !stands).map((label) => depthOf(label, out)));
+      const shiftOf = (label) =>
+        label.stands === "beyond"
+          ? minus(times(out, band / 2), times(along, -2 * depthOf(label, along)))
+          : times(out, depthOf(label, out) + (label.stands ? band : 0));
+      return own.map((label) => {
+        const place = project(vector(label));
+        return { index: labels.indexOf(label), isEndOn, place, shift: shiftOf(label), reach: reachOf(label) };
+      });
     });
+  }
+
+  function annotate(plot, index, change) {
+    // After some relayouts the scene still draws from its earlier layout.
+    for (const scene of [plot.layout.scene, plot._fullLayout.scene, sceneOf(plot).fullSceneLayout]) {
+      Object.assign(scene.annotations[index] ?? {}, change);
+    }
+  }
 
   // Numbers that would run into each other are hidden, and so is an axis that is seen end on.
-  function thinNumbers(plot, project, scale) {
+  function placeNumbers(plot, project) {
     const numbers = numbersOf(plot, project);
-    const collide = (a, b) =>
-      a.place.every((part, n) => Math.abs(part - b.place[n]) * scale < a.reach[n] + b.reach[n] + 1);
-    const metreAlong = (axis) => project(["aisle", "row", "level"].map((name) => Number(name === axis)));
-    const isEndOn = (axis) => Math.hypot(...minus(metreAlong(axis), project([0, 0, 0]))) < 0.12;
+    const at = ({ place, shift }, n) => place[n] * plot.pixelsAMetre + shift[n];
+    const collide = (a, b) => [0, 1].every((n) => Math.abs(at(a, n) - at(b, n)) < a.reach[n] + b.reach[n] + 2);
     const kept = [];
     for (const number of numbers) {
-      if (!isEndOn(number.axis) && !kept.some((other) => collide(number, other))) kept.push(number);
+      annotate(plot, number.index, { xshift: number.shift[0], yshift: number.shift[1] });
+      if (!number.isEndOn && !kept.some((other) => collide(number, other))) kept.push(number);
     }
     const selector = (some) =>
       `[data-rack="${plot.dataset.rack}"] .annotation-scene:is(${some.map(({ index }) => `[data-index="${index}"]`)})`;
@@ -67,8 +94,7 @@ window.rackViews = (() => {
     plot.layout.scene.annotations.forEach((arrow, index) => {
       if (!arrow.tail) return;
       const [right, up] = minus(project(arrow.tail), project(vector(arrow)));
-      const tail = { ax: right * plot.pixelsAMetre, ay: -up * plot.pixelsAMetre };
-      for (const one of [arrow, plot._fullLayout.scene.annotations[index]]) Object.assign(one, tail);
+      annotate(plot, index, { ax: right * plot.pixelsAMetre, ay: -up * plot.pixelsAMetre });
     });
   }
 
@@ -91,10 +117,10 @@ window.rackViews = (() => {
     const viewport = { camera, aspectratio: Object.fromEntries(AXES.map(side)) };
     for (const layout of [scene, plot._fullLayout.scene]) Object.assign(layout, structuredClone(viewport));
     aimArrows(plot, project);
+    placeNumbers(plot, project);
     sceneOf(plot).setViewport(viewport);
     // Under an unchanged camera, Plotly would not draw the new scale.
     sceneOf(plot).glplot.update();
-    thinNumbers(plot, project, plot.pixelsAMetre);
   }
 
   // Plotly would build every box anew, for seconds on a large rack, so its colours are swapped in place.
@@ -156,6 +182,9 @@ window.rackViews = (() => {
   function follow(leader, camera) {
     view.camera = camera;
     for (const plot of plots) if (plot !== leader && isDrawn(plot)) fit(plot, plot.pixelsAMetre);
+    const project = projection(leader.layout.scene, camera);
+    aimArrows(leader, project);
+    placeNumbers(leader, project);
   }
 
   // Plotly's hover would need a text for every triangle of the solid view.

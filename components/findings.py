@@ -1,10 +1,18 @@
 """Results as tables of text, for the page and the report alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from solver.algorithms.result import Result, gain, gap_in_words, gap_percent, proven_gap
+from solver.algorithms.reslot.words import share_percent
+from solver.algorithms.result import (
+    Result,
+    gain,
+    gap_in_words,
+    gap_percent,
+    proven_gap,
+    proven_share,
+)
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
@@ -87,13 +95,40 @@ def crane_seconds(problem: Problem, measures: Measures) -> float:
     return 2 * problem.objective.in_planner_units(measures).travel + 2 * problem.rack.handling
 
 
-def plan_caption(result: Result, lower_bound: float | None) -> str:
-    gap = proven_gap(result.score, lower_bound)
+def plan_caption(scenario: Scenario, result: Result) -> str:
+    gap = proven_gap(result.score, scenario.lower_bound)
     if not was_searched(result.problem):
         proof = " · the stock as it stands"
+    elif gap is None:
+        proof = ""
+    elif gap and (nearest := _put_away_reference(scenario)) is not None:
+        share = proven_share(nearest, result.score, scenario.lower_bound)
+        proof = " · no gain on nearest first"
+        proof = proof if share is None else f" · ≥ {share_percent(share)} of the possible gain"
     else:
-        proof = "" if gap is None else f" · {gap_in_words(gap, result.bound_cut_short)}"
+        proof = f" · {gap_in_words(gap, result.bound_cut_short)}"
     return f"Score {result.score:,.2f}{proof}"
+
+
+def _put_away_reference(scenario: Scenario) -> float | None:
+    """Stock that stays makes up most of the score, so the plain gap would flatter a put-away."""
+    result = proposal(scenario)
+    return result.score_nearest if result.before is None else None
+
+
+def _proof_row(scenario: Scenario) -> tuple[str, Callable[[float], str]]:
+    """Its label, and its text for a score."""
+    bound = scenario.lower_bound if was_searched(scenario.inputs.problem) else None
+    nearest = _put_away_reference(scenario)
+
+    def gap(score: float) -> str:
+        return NOTHING if (value := proven_gap(score, bound)) is None else gap_percent(value)
+
+    def share(score: float) -> str:
+        value = None if nearest is None else proven_share(nearest, score, bound)
+        return NOTHING if value is None else "≥ " * (value < 1) + share_percent(value)
+
+    return ("Above optimum, at most", gap) if nearest is None else ("Of the possible gain", share)
 
 
 def comparison(scenario: Scenario) -> TextTable:
@@ -102,12 +137,12 @@ def comparison(scenario: Scenario) -> TextTable:
     plans = _references(scenario) | {name: result.measures for name, result in results.items()}
     names = BASELINE_NAMES | ALGORITHM_NAMES | {"today": today_name(problem)}
     values = {name: _values(problem, measures) for name, measures in plans.items()}
-    bound = scenario.lower_bound if was_searched(problem) else None
-    labels = [*(row.label for row in _ROWS), "Above optimum, at most", "Time (s)", "Evaluations"]
+    proof_label, proof_of = _proof_row(scenario)
+    labels = [*(row.label for row in _ROWS), proof_label, "Time (s)", "Evaluations"]
     columns = [("", "", labels)]
     for name, figures in values.items():
-        gap, result = proven_gap(figures[0] or 0, bound), results.get(name)
-        cells = [*_texts(figures, _ROWS), NOTHING if gap is None else gap_percent(gap)]
+        result = results.get(name)
+        cells = [*_texts(figures, _ROWS), proof_of(figures[0] or 0)]
         cells += [f"{result.seconds:.2f}", _compact(result.evaluations)] if result else []
         columns.append((names[name], name, cells))
         if name == "iga" and "ga" in values:

@@ -50,7 +50,10 @@ def study_text_table(study: Study) -> TextTable:
     if own:
         rows = [own(study, row) for row in offered(study).values()]
     else:
-        rows = [{k: cell_text(v) for k, v in row.items()} for row in study_table(study)]
+        rows = [
+            {k: cell_text(v).replace("-", "−") for k, v in row.items()}
+            for row in study_table(study)
+        ]
     return TextTable([*rows[0]] if rows else [], [[*row.values()] for row in rows])
 
 
@@ -101,9 +104,17 @@ def study_in_words(study: Study) -> str:
 
 def _stability(study: Study) -> str:
     scores, last = study["scores"], study["rows"][-1]
+
+    def spread(name: str) -> str:
+        return f"{last[name]['mean']:,.2f} ± {last[name]['std']:,.2f}"
+
+    if "ga" not in scores:
+        return f"On {last['runs']} seeds the best plan scores {spread('best')}."
     wins = sum(iga < ga for ga, iga in zip(scores["ga"], scores["iga"], strict=True))
-    iga, ga = (f"{last[name]['mean']:,.2f} ± {last[name]['std']:,.2f}" for name in ("iga", "ga"))
-    return f"The IGA beats the GA on {wins} of {last['runs']} seeds: mean {iga} against {ga}."
+    return (
+        f"The IGA beats the GA on {wins} of {last['runs']} seeds: mean {spread('iga')} against "
+        f"{spread('ga')}. The best plan scores {spread('best')}."
+    )
 
 
 def _capacity(study: Study) -> str:

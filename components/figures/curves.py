@@ -33,12 +33,18 @@ def curves_figure(
         _curve(name, places[name], [point.score for point in curve])
         for name, curve in drawn.items()
     ]
+    notes = _key(traces)
     if floor is not None:
+        name = f"Lower bound {floor_text(floor)}"
+        start = {"xref": "paper", "x": 0.05, "xanchor": "left", "y": floor, "yanchor": "bottom"}
+        notes.append(
+            start | {"text": name, "showarrow": False, "font": {"size": 12, "color": MUTED}}
+        )
         traces.append(
             {
                 "x": span,
                 "y": [floor, floor],
-                "name": f"Lower bound {floor_text(floor)}",
+                "name": name,
                 "mode": "lines",
                 "line": {"color": MUTED, "dash": "dash", "width": 2},
                 "hovertemplate": "No plan scores below this<extra></extra>",
@@ -62,7 +68,7 @@ def curves_figure(
         xaxis=titles[against],
         yaxis=_axis("Score"),
         showlegend=False,
-        annotations=_key(traces),
+        annotations=notes,
         margin={"l": 8, "r": 8, "t": 4, "b": 8},
     )
 

@@ -33,7 +33,7 @@ Drawing = tuple[list[Figure], list[Figure]]
 _SHADES = ("#ffffff", 0.28), ("#000000", 0.0), ("#000000", 0.13)
 # WebGL samples a colour scale at so many steps.
 _SCALE_TOP = 255
-_MARK_PIXELS = 1.6, 26
+_LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
 
 
 def empty_rack_figure(rack: Rack, rules: Rules, marks: Mapping[str, Mark], look: Look) -> Figure:
@@ -117,8 +117,11 @@ def _marks(
     rack = scene.rack
     spacing = min(rack.cell_width, rack.cell_length, rack.cell_heights.min())
     # Plotly draws a mark about three times its size in an orthographic scene.
-    metres = float(spacing) * (0.48 if is_bright else 0.32)
-    size = float(np.clip(metres * scene.pixels_a_metre, *_MARK_PIXELS))
+    metres = float(spacing) * (0.34 if is_bright else 0.23)
+    true_size = metres * scene.pixels_a_metre
+    # On a small card a mark may overlap its neighbours, so as to be seen.
+    least = float(np.clip(1.4 * true_size, _LEAST_MARK, _CLEAR_MARK if is_bright else 3))
+    size = float(np.clip(true_size, least, _LARGEST_MARK))
     return points(rack.positions[cells]) | {
         "type": "scatter3d",
         "mode": "markers",
@@ -133,7 +136,7 @@ def _marks(
         "text": hovers,
         "hoverinfo": "text",
         "meta": {
-            "mark": {"metres": metres, "pixels": _MARK_PIXELS},
+            "mark": {"metres": metres, "pixels": (least, _LARGEST_MARK)},
             "paints": {
                 name: {"marker.color": packed(index, "u1"), "marker.colorscale": _scale(palette)}
                 for name, (palette, index) in paints.items()

@@ -92,27 +92,28 @@ class Scene:
         return {view: [_camera(*pair) for pair in pairs] for view, pairs in angles.items()}
 
     def _numbers(self) -> list[Figure]:
-        """Along the entry line, the right side and the front left upright."""
+        """Along the entry line, the right side and the front left upright.
+
+        They lie on those edges; the page moves them clear, by pixels, for the view that it has.
+        """
         rack, names = self.rack, self.rack.labels
         (left, _, floor), (right, back, top) = self.low, self.high
-        gap, front = 13 / self.pixels_a_metre, rack.start_width
+        front = rack.start_width
         _, rows, levels = (np.unique(axis) for axis in rack.grid[self._shown].T)
         y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
         most = int(np.clip(self.look.pixels / 28, 6, 16))
-        aisle_places = [(x, -1.3 * gap, floor) for x in self.aisle_middle(self.aisles)]
-        row_places = [(right + 1.3 * gap, along, floor) for along in y]
-        level_places = [(left - gap, front, up) for up in z]
+        aisle_places = [(x, 0, floor) for x in self.aisle_middle(self.aisles)]
+        row_places = [(right, along, floor) for along in y]
+        level_places = [(left, front, up) for up in z]
         is_wide = self.on_screen(np.array([right - left, 0, 0]))[0] > 140
         aisle_title = "Aisle, at the entry" if is_wide else "Aisle"
         return [
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
             *_axis("level", names.levels, levels, level_places, most),
             *_axis("row", names.rows, rows, row_places, most),
-            _title(
-                aisle_title, "aisle", ((left + right) / 2, -(5 if is_wide else 3.2) * gap, floor)
-            ),
-            _title("Row", "row", (right + 1.3 * gap, back + 2.6 * gap, floor)),
-            _title("Level", "level", (left - gap, front, top + 1.4 * gap)),
+            _title(aisle_title, "aisle", ((left + right) / 2, 0, floor), "beside"),
+            _title("Row", "row", (right, (front + back) / 2, floor), "beside"),
+            _title("Level", "level", (left, front, top), "beyond"),
         ]
 
 
@@ -137,5 +138,6 @@ def _axis(
     return [label(str(names[indices[n]]), places[n], INK, name=axis) for n in order]
 
 
-def _title(text: str, axis: str, point: tuple[float, float, float]) -> Figure:
-    return label(text, point, MUTED, name=axis)
+def _title(text: str, axis: str, point: tuple[float, float, float], stands: str) -> Figure:
+    """It `stands` beside the numbers, or beyond the last."""
+    return label(text, point, MUTED, name=axis, stands=stands)

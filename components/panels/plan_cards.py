@@ -56,6 +56,6 @@ def compared_cards(scenario: Scenario, step: int) -> dict[str, Card]:
             score = problem.objective.score_of(frame.plan)
             caption, plan = f"Score {score:,.2f} · generation {frame.generation:,}", frame.plan
         else:
-            caption, plan = plan_caption(result, scenario.lower_bound), result.plan
+            caption, plan = plan_caption(scenario, result), result.plan
         shown[name] = Card(title, MEANINGS[name], caption, plan)
     return shown

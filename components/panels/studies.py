@@ -40,7 +40,7 @@ from solver.studies.catalogue import study_frame
 _PURPOSES = {
     "moves": "For a rack with stock: the gain and the payback under several budgets of moves.",
     "tradeoff": "Sweeps the weights, and keeps the plans that no other beats.",
-    "stability": "Runs every algorithm on many seeds.",
+    "stability": "Runs each algorithm on many seeds, and shows how far its score varies.",
     "capacity": "Runs the GA and the IGA on ever larger deliveries, drawn from the table.",
 }
 _WITH_PLANS = ("moves", "tradeoff")

@@ -90,7 +90,7 @@ def _algorithms(scenario: Scenario) -> Section:
         Picture(
             ALGORITHM_NAMES[name],
             name,
-            findings.plan_caption(result, scenario.lower_bound),
+            findings.plan_caption(scenario, result),
             _figures(problem, result.plan, Look(pixels=260)),
         )
         for name, result in results.items()

@@ -144,6 +144,8 @@ def test_rotation_and_zoom_are_linked_and_the_views_work(page):
     page.pick("#colour-by", "Mass")
     until(lambda: pixels_of(page, "best", "#009e73") < 20)
     assert eyes() == [pytest.approx({"x": 40, "y": 0, "z": 0}, abs=0.1)] * 3
+    # From the side the rack is 11 m long.
+    assert 11 * scale(page, "best") > 0.75 * box(page, "#rack-best")["width"]
 
 
 def test_finding_a_good_one_category_one_aisle_and_the_time_axis(page):
@@ -211,6 +213,13 @@ def test_arrows_and_floor_stay_right_when_the_rack_is_drawn_anew(page):
     page.pick("#rack-part", "Changes")
     page.shows("#meaning-best", "stock that stays is hidden")
     until(lambda: pixels_of(page, "best", "#e1e8ee") > floor + 300)
+
+    # From the side, an arrow is as wide as its move is long.
+    page.click("#view-side")
+    steps = solve(SITE, settings=Settings(effort=0.1)).moves.steps[:3]
+    along = SITE.rack.positions[:, 1]
+    longest = max(abs(along[step.origin] - along[step.target]) for step in steps)
+    until(lambda: max(arrows()[1]) == pytest.approx(longest * scale(page, "best"), abs=12))
 
 
 def test_the_site_sample_is_stored_too_and_its_headline_quotes_the_backtest(page):

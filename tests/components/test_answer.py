@@ -113,13 +113,27 @@ def test_a_layout_that_nobody_searched_is_not_called_optimal(stock):
     still = replace(stock, max_moves=0)
     bound = still.objective.score_of(still.loads.home)
     scenario = scenario_with(still, best={"plan": still.loads.home, "lower_bound": bound})
-    caption = findings.plan_caption(scenario.results["best"], bound)
+    caption = findings.plan_caption(scenario, scenario.results["best"])
     told = str([headline(scenario), key_figures(scenario), caption]).lower()
     assert "nothing was planned" in told
     assert "optim" not in told
     assert "proven" not in told
     gaps = by_label(findings.comparison(scenario))["Above optimum, at most"]
     assert set(gaps.values()) == {findings.NOTHING}
+
+
+def test_a_put_away_into_stock_is_measured_against_nearest_first(stock):
+    task = replace(stock, goods=[*stock.goods, Good("C", 1)], max_moves=0)
+    worst, fair, best = (rows(10, 2, row) for row in (9, 5, 1))
+    score = task.objective.score_of
+    proof = {"lower_bound": score(best) - 1e-6, "score_nearest": score(worst)}
+    plans = {"ga": {"plan": worst}, "iga": {"plan": fair}, "best": {"plan": best} | proof}
+    scenario = scenario_with(task, worst, **plans)
+    ga, iga = (findings.plan_caption(scenario, scenario.results[name]) for name in ("ga", "iga"))
+    # Row 5 is half way from row 9 to row 1, though only about 1 % above the optimum.
+    assert iga.endswith("≥ 49 % of the possible gain")
+    assert ga.endswith("no gain on nearest first")
+    assert by_label(findings.comparison(scenario))["Of the possible gain"]["IGA"] == "≥ 49 %"
 
 
 def test_a_change_is_the_difference_of_the_figures_shown():
