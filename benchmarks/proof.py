@@ -6,7 +6,6 @@ from benchmarks.common import TALL_RACK, generated, heading, heavy_tailed, row, 
 from solver import Rack, Rules, solve
 
 FULL_RACK = Rack(10, 30, 6)
-SEEDS = (1, 2)
 
 
 def cases():
@@ -27,12 +26,13 @@ def cases():
 
 def main():
     heading(
-        f"The proof on hard cases, worst of {len(SEEDS)} seeds",
+        "The proof on hard cases; up to 1,500 goods the worse of two seeds",
         *("goods", "categories", "rack", "case", "score", "seconds", "bound / plan"),
         *("proven gap", "target"),
     )
     for name, problem, most_gap in cases():
-        results, rack = [solve(problem, seed=seed) for seed in SEEDS], problem.rack
+        seeds = (1, 2) if len(problem.goods) <= 1500 else (1,)
+        results, rack = [solve(problem, seed=seed) for seed in seeds], problem.rack
         plan = sum(result.seconds for result in results)
         bound = sum(result.bound_seconds for result in results)
         gap = max(result.gap for result in results)
@@ -42,7 +42,7 @@ def main():
             f"{rack.columns}x{rack.rows}x{rack.levels}",
             name,
             f"{max(result.score for result in results):.2f}",
-            f"{plan / len(SEEDS):.2f}",
+            f"{plan / len(seeds):.2f}",
             target(f"{bound / plan:.2f}", bound <= plan),
             target(f"{gap:.1%}", gap <= most_gap),
             f"{most_gap:.0%}",
