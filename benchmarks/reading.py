@@ -28,7 +28,7 @@ from solver import read_goods
 files = json.loads(sys.argv[1])
 read_goods(orders=sys.argv[2])
 seconds = []
-for _ in range(3):
+for _ in range(2):
     started = time.process_time()
     goods = read_goods(**files).goods
     seconds.append(time.process_time() - started)
@@ -41,7 +41,7 @@ print(json.dumps([min(seconds), peak / 1e6, len(goods), sum(g.turnover or 0 for 
 
 
 def measured(code, folder, files, memory=False):
-    """CPU seconds (the best of three), peak MB, goods and turnover, with the code in `code`."""
+    """CPU seconds (the better of two runs), peak MB, goods and turnover, with the code in `code`."""
     tiny = folder / "tiny.csv"
     tiny.write_text("sku\nA\n")
     arguments = [json.dumps(files, default=str), str(tiny), "memory" if memory else ""]

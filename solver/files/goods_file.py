@@ -36,12 +36,18 @@ def totals(goods: Sequence[Good]) -> dict[str, float]:
 
 
 def totals_in_words(goods: Sequence[Good]) -> str:
+    """A sum is left out where no good has a value for it."""
     sums = totals(goods)
-    return (
+    counts = (
         f"{counted(int(sums['goods']), 'good')}, {counted(int(sums['loads']), 'load')}, "
-        f"{counted(int(sums['categories']), 'category', 'categories')}; "
-        f"turnover {sums['turnover']:,.10g}, mass {sums['mass_kg']:,.10g} kg"
+        f"{counted(int(sums['categories']), 'category', 'categories')}"
     )
+    given = []
+    if any(good.turnover is not None for good in goods):
+        given.append(f"turnover {sums['turnover']:,.10g}")
+    if any(good.mass is not None for good in goods):
+        given.append(f"mass {round(sums['mass_kg'], 3):,.10g} kg")
+    return f"{counts}; {', '.join(given)}" if given else counts
 
 
 def read_goods(

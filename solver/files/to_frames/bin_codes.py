@@ -9,7 +9,10 @@ _CODE = re.compile(
     rf"(?=.*\d){_RUN}[-:./_]?{_RUN}[-:./_]{_RUN}(?:[-:./_]?{_RUN}){{0,2}}"
     r"|[A-Z]{1,2}\d{1,3}[A-Z]\d{0,2}"
 )
-_NO_CODE = re.compile(r"[\d.]+|\d\d?:\d\d(:\d\d)?|\d\d?/\d\d?/\d\d|\d+[-:/_]\d+")
+_NO_CODE = re.compile(
+    r"[\d.]+|\d\d?:\d\d(:\d\d)?|\d\d?/\d\d?/\d\d|\d+[-:/_]\d+"
+    r"|(19|20)\d\d[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/](19|20)\d\d"
+)
 
 
 def is_code(text: str) -> bool:

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from solver.files.to_frames.vocabulary import key, terms
 
-_ZERO = str.maketrans("123456789\u00a0\u202f", "000000000  ")
-_WIDE = str.maketrans("０１２３４５６７８９／－．", "0123456789/-.")
+_ZERO = bytes.maketrans(b"123456789", b"000000000")
+_WIDE = dict(zip("０１２３４５６７８９／－．\u00a0\u202f", "0123456789/-.  ", strict=True))
 _LONGEST = 60
 _NAME = r"(?P<name>[^\W\d_]{3,})\.?"
 _YEAR = r"(?P<year>0000|00)(?: ?г\.)?"
@@ -52,6 +53,16 @@ _TIMES = [
     re.compile(r"(?P<whole>0)[.,](?P<fraction>0{1,12})0*"),
 ]
 _WORDS = ("name", "half", "noon", "zone", "sign", "mark")
+# The parts that say the day, each with a bound on its values.
+_OF_DAY = {
+    "year": 10_001,
+    "month": 101,
+    "day": 101,
+    "first": 101,
+    "middle": 101,
+    "serial": 200_000,
+    "dotted": 3,
+}
 _DAY = 86_400
 _EXCEL_DAYS_AT_EPOCH = 25_569
 # Beyond these are the stand-ins for "no date": 1900-01-01, 1970-01-01, 9999-12-31.
@@ -59,37 +70,38 @@ _EARLIEST, _LATEST = 365, 47_482
 
 
 class Dates:
-    """The readings of some distinct texts: days and seconds since 1970, NaN where there is none."""
+    """The readings of some texts: days and seconds since 1970, NaN where there is none."""
 
     def __init__(self, texts: Sequence[str]) -> None:
-        self.parts = _parts(texts, _DATES)
-        self.seconds = _seconds_of_day(self.parts)
-        self.is_unordered = self.parts["first"].notna().to_numpy()
+        parts = _parts(texts, _DATES)
+        self.seconds, self._offsets = _seconds_of_day(parts), parts["offset"]
+        if "epoch" in parts:
+            parts["serial"] = np.fmax(
+                parts["serial"], parts["epoch"] // _DAY + _EXCEL_DAYS_AT_EPOCH
+            )
+        # Many time stamps share a day, which is worked out once.
+        stamps = np.zeros(len(texts), dtype=np.int64)
+        for name, span in _OF_DAY.items():
+            if name in parts:
+                stamps = stamps * span + np.fmax(parts[name] + 1, 0).astype(np.int64)
+        self._codes, distinct = pd.factorize(stamps)
+        examples = np.empty(len(distinct), dtype=np.intp)
+        examples[self._codes] = np.arange(len(texts))
+        self._days = pd.DataFrame({name: parts[name][examples] for name in _OF_DAY})
+
+    @property
+    def has_year(self) -> np.ndarray:
+        return self._days["year"].notna().to_numpy()[self._codes]
 
     def days(self, order: str) -> np.ndarray:
         """`order` says what 04/03/26 starts with: "day", "month" or "year"."""
-        parts = self.parts
-        year, month, day = parts["year"], parts["month"], parts["day"]
-        if self.is_unordered.any():
-            first, middle = parts["first"], parts["middle"]
-            if order == "year":
-                year, day = first.where(year < 100).fillna(year), day.fillna(year)
-            month = month.fillna(first if order == "month" else middle)
-            day = day.fillna(middle if order == "month" else first)
-        year = year.mask(year < 100, year + np.where(year < 70, 2000, 1900))
-        codes, stamps = pd.factorize(year * 10_000 + month.clip(0, 99) * 100 + day.clip(0, 99))
-        dates = pd.to_datetime(stamps.astype(int).astype(str), format="%Y%m%d", errors="coerce")
-        known = (dates - pd.Timestamp(0).as_unit("s")).days.to_numpy(float)
-        days = np.r_[np.where(stamps < 1e7, np.nan, known), np.nan][codes]
-        for counted in (parts["serial"] - _EXCEL_DAYS_AT_EPOCH, parts["epoch"] // _DAY):
-            days = np.where(counted.isna(), days, counted)
-        return np.where((days >= _EARLIEST) & (days <= _LATEST), days, np.nan)
+        return self._distinct_days(order)[self._codes]
 
     def orders(self) -> list[str]:
         """Those that could be meant, of which each gives other dates."""
-        if not self.is_unordered.any():
+        if not (is_unordered := self._days["first"].notna().to_numpy()).any():
             return ["day"]
-        days = {order: self.days(order)[self.is_unordered] for order in ("day", "month", "year")}
+        days = {o: self._distinct_days(o)[is_unordered] for o in ("day", "month", "year")}
         valid = {order: ~np.isnan(found) for order, found in days.items()}
         span = {o: np.ptp(days[o][valid[o]]) if valid[o].any() else np.inf for o in days}
         # Year first is rare, and counts only where it brings the dates closer together.
@@ -98,7 +110,7 @@ class Dates:
         some_order = np.any([valid[order] for order in rivals], axis=0)
         whole = [order for order in rivals if (valid[order] == some_order).all()]
         if "day" in whole and (
-            self.parts["dotted"][self.is_unordered].all()
+            (self._days["dotted"][is_unordered] == 1).all()
             or np.array_equal(days["day"], days["month"], equal_nan=True)
         ):
             return [order for order in whole if order != "month"]
@@ -106,10 +118,23 @@ class Dates:
 
     def zone_shifts(self, counts: np.ndarray) -> np.ndarray:
         """The seconds that bring each time into the zone that most lines are in."""
-        offsets = self.parts["offset"]
-        if offsets.isna().all():
-            return np.zeros(len(offsets))
-        return (pd.Series(counts).groupby(offsets).sum().idxmax() - offsets).fillna(0).to_numpy()
+        if np.isnan(self._offsets).all():
+            return np.zeros(len(counts))
+        usual = pd.Series(counts).groupby(self._offsets).sum().idxmax()
+        return np.nan_to_num(usual - self._offsets)
+
+    def _distinct_days(self, order: str) -> np.ndarray:
+        year, month, day, first, middle, serial, _ = (self._days[name] for name in _OF_DAY)
+        if order == "year":
+            year, day = first.where(year < 100).fillna(year), day.fillna(year)
+        month = month.fillna(first if order == "month" else middle)
+        day = day.fillna(middle if order == "month" else first)
+        year = year.mask(year < 100, year + np.where(year < 70, 2000, 1900))
+        stamps = (year * 10_000 + month * 100 + day).where(year >= 1000).fillna(0)
+        dates = pd.to_datetime(stamps.astype(int).astype(str), format="%Y%m%d", errors="coerce")
+        days = (dates - pd.Timestamp(0).as_unit("s")).dt.days.astype(float)
+        days = days.fillna(serial - _EXCEL_DAYS_AT_EPOCH)
+        return days.where(days.between(_EARLIEST, _LATEST)).to_numpy()
 
 
 def times_of_day(texts: Sequence[str]) -> np.ndarray:
@@ -126,51 +151,77 @@ def looks_like_dates(texts: Sequence[str]) -> np.ndarray:
     dates = Dates(texts)
     is_written = np.array([bool(re.search(r"\d{4}\D|\D\d{4}|[^\W\d]{3}", t)) for t in texts], bool)
     is_valid = ~np.isnan(dates.days("day")) | ~np.isnan(dates.days("month"))
-    return is_valid & is_written & dates.parts["year"].notna().to_numpy()
+    return is_valid & is_written & dates.has_year
 
 
-def _seconds_of_day(parts: pd.DataFrame) -> np.ndarray:
-    hour = parts["hour"].mask(parts["afternoon"].notna(), parts["hour"] % 12 + parts["afternoon"])
-    minute, second = parts["minute"].fillna(0), parts["second"].fillna(0)
-    clock = (hour * 3600 + minute * 60 + second).where((hour <= 24) & (minute < 60) & (second < 61))
-    return clock.fillna((parts["fraction"] * _DAY).round()).fillna(parts["epoch"] % _DAY).to_numpy()
+class _Parts(dict[str, np.ndarray]):
+    """Numbers by name, one for each text. A part that no text has is NaN, and takes no memory."""
+
+    def __init__(self, count: int) -> None:
+        self.blank = np.broadcast_to(np.nan, count)
+
+    def __missing__(self, name: str) -> np.ndarray:
+        return self.blank
 
 
-def _parts(texts: Sequence[str], forms: Sequence[re.Pattern[str]]) -> pd.DataFrame:
+def _seconds_of_day(parts: _Parts) -> np.ndarray:
+    hour, minute, second = parts["hour"], np.fmax(parts["minute"], 0), np.fmax(parts["second"], 0)
+    if "afternoon" in parts:
+        hour = np.where(np.isnan(parts["afternoon"]), hour, hour % 12 + parts["afternoon"])
+    is_valid = (hour <= 24) & (minute < 60) & (second < 61)
+    clock = np.where(is_valid, hour * 3600 + minute * 60 + second, np.nan)
+    if "fraction" in parts:
+        clock = np.fmax(clock, (parts["fraction"] * _DAY).round())
+    return np.fmax(clock, parts["epoch"] % _DAY) if "epoch" in parts else clock
+
+
+def _parts(texts: Sequence[str], forms: Sequence[re.Pattern[str]]) -> _Parts:
     """The numbers that the first fitting form finds in each text."""
-    if not all(map(str.isascii, texts[:100])):
-        texts = [text.translate(_WIDE) for text in texts]
-    names = "year month day first middle dotted hour minute second afternoon offset"
-    columns = [*names.split(), "serial", "whole", "fraction", "epoch"]
-    parts = np.full((len(columns), len(texts)), np.nan)
-    given = np.array(texts, dtype=object)
-    for shape, rows in _by_shape(texts):
+    parts = _Parts(len(texts))
+    for shape, rows, characters in _by_shape(texts):
         match = next(filter(None, (form.fullmatch(shape) for form in forms)), None)
-        if match is None or len(given[rows[0]]) != len(shape):
-            continue
-        digits = given[rows].astype(f"U{len(shape)}").view(np.uint32).reshape(len(rows), -1)
-        for name, values in _numbers(match, digits).items():
-            parts[columns.index(name), rows] = values
-    return pd.DataFrame(parts.T, columns=columns, copy=False)
+        for name, values in _numbers(match, characters).items() if match else ():
+            if name not in parts:
+                parts[name] = parts.blank.copy()
+            parts[name][rows] = values
+    return parts
 
 
-def _by_shape(texts: Sequence[str]) -> Iterator[tuple[str, np.ndarray]]:
-    shapes = "\0".join(texts).translate(_ZERO).split("\0")
-    if len(shapes) != len(texts):
-        shapes = [text.translate(_ZERO) for text in texts]
-    codes, distinct = pd.factorize(np.array(shapes, dtype=object))
-    groups = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
-    for shape, rows in zip(distinct, groups, strict=False):
-        if len(shape) <= _LONGEST:
-            yield shape.lower(), rows
+def _by_shape(texts: Sequence[str]) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+    """Each shape, the texts that have it, and a row of character codes for each of those."""
+    joined = "\0".join(texts) + "\0"
+    if joined.count("\0") > len(texts):
+        joined = "".join(text.replace("\0", " ") + "\0" for text in texts)
+    if not joined.isascii():
+        for wide, plain in _WIDE.items():
+            joined = joined.replace(wide, plain)
+    # One byte a character; only digits are read from these.
+    codes = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
+    starts = np.r_[0, np.flatnonzero(codes == 0)[:-1] + 1]
+    shapes = joined.encode(errors="replace").translate(_ZERO).decode()
+    first = shapes[: shapes.index("\0") + 1]
+    if len(shapes) == len(first) * len(texts) and shapes == first * len(texts):
+        index, distinct = np.zeros(len(texts), dtype=np.intp), np.array([first[:-1]], dtype=object)
+    else:
+        index, distinct = pd.factorize(np.array(shapes.split("\0")[:-1], dtype=object))
+    groups = np.split(np.argsort(index, kind="stable"), np.bincount(index).cumsum()[:-1])
+    for shape, rows in zip(distinct, groups, strict=True):
+        if 0 < len(shape) == len(shape.lower()) <= _LONGEST:
+            yield shape.lower(), rows, sliding_window_view(codes, len(shape))[starts[rows]]
+
+
+def _number(digits: np.ndarray) -> np.ndarray:
+    number = np.zeros(len(digits))
+    for digit in digits.T:
+        number *= 10
+        number += digit - ord("0")
+    return number
 
 
 def _numbers(match: re.Match[str], digits: np.ndarray) -> dict[str, np.ndarray | float]:
     found = {name: text for name, text in match.groupdict().items() if text}
     numbers: dict[str, np.ndarray | float] = {
-        name: (digits[:, slice(*match.span(name))] - 48) @ 10.0 ** np.arange(len(text))[::-1]
-        for name, text in found.items()
-        if name not in _WORDS
+        name: _number(digits[:, slice(*match.span(name))]) for name in found if name not in _WORDS
     }
     if "fraction" in found:
         numbers["fraction"] /= 10 ** len(found["fraction"])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -49,13 +50,12 @@ class Table:
         """Some rows from all over the table."""
         if len(self) <= _SAMPLED_ROWS:
             return self.cells
-        # At random, since every fifth bin of a sorted list may be on the same level.
-        rows = np.random.default_rng(0).choice(len(self), _SAMPLED_ROWS, replace=False)
-        return self.cells[np.sort(rows)]
+        return self.cells[_drawn(len(self))]
 
     def sample(self, column: int) -> list[str]:
         """The filled cells of those rows."""
-        return [as_text(cell) for cell in self.sampled_rows[:, column].tolist() if cell != ""]
+        rows = _drawn(len(self)) if len(self) > _SAMPLED_ROWS else slice(None)
+        return [as_text(cell) for cell in self.cells[rows, column].tolist() if cell != ""]
 
     def place(self, row: int, column: int) -> str:
         letter = column_letter(int(self.offsets[row]) + column)
@@ -71,6 +71,12 @@ class Table:
         if header not in letters:
             raise LookupError(header)
         return letters.index(header)
+
+
+@lru_cache(maxsize=8)
+def _drawn(rows: int) -> Indices:
+    """At random, since every fifth bin of a sorted list may be on the same level."""
+    return np.sort(np.random.default_rng(0).choice(rows, _SAMPLED_ROWS, replace=False))
 
 
 def find_table(grid: Grid) -> Table:

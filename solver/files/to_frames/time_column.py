@@ -23,7 +23,7 @@ def read_times(
     )
     if "date" in mapping and len(table):
         column = mapping["date"]
-        codes, texts = _distinct_texts(table, column)
+        codes, texts = _texts(table, column)
         dates = Dates(texts)
         orders = [order] if order else dates.orders()
         if len(orders) == 1:
@@ -35,7 +35,7 @@ def read_times(
             undated = _question(table, column, dates, orders, codes, texts)
             view.ask(undated, "date_order")
     if mapping.get("time", mapping.get("date")) != mapping.get("date") and len(table):
-        codes, texts = _distinct_texts(table, mapping["time"])
+        codes, texts = _texts(table, mapping["time"])
         own = times_of_day(texts)[codes]
         if not np.isnan(seconds).all():
             _unread(table, mapping["time"], np.isnan(own) & ~(clock > 0), "time of day", view)
@@ -51,8 +51,13 @@ def read_times(
     return frame
 
 
-def _distinct_texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
-    codes, values = table.distinct(column)
+def _texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
+    """Each row's place among some texts, and those."""
+    sample = table.sample(column)
+    if len(set(sample)) > 0.98 * len(sample):  # Time stamps hardly repeat.
+        codes, values = np.arange(len(table)), table.cells[:, column]
+    else:
+        codes, values = table.distinct(column)
     if table.grid.separator:
         is_guarded = values[0].startswith(("'", "="))
         return codes, [text.strip("'=\"") for text in values] if is_guarded else values.tolist()

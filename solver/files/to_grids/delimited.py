@@ -20,6 +20,7 @@ Familiar = Callable[[Sequence[object]], int]
 _SEPARATORS = ",;\t|，"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _INVISIBLE = "\u200b\u2060\ufeff"
+_OTHER_SPACES = [c for c in map(chr, range(0x3001)) if c.isspace() and c not in " \r\n"]
 _END = "\0"
 # Below this many characters the standard library is as quick as pandas.
 _LONG_TEXT = 50_000
@@ -40,8 +41,17 @@ def read_delimited(data: bytes, encoding: str | None, familiar: Familiar) -> Gri
         f"{ENCODINGS.get(encoding, encoding)}. If names look wrong, choose another encoding."
     )
     warnings = (guessed,) if is_guess else ()
-    return Grid(
-        "", np.asarray(_stripped(cells)), lines, False, separator, encoding, warnings, widths
+    if _may_pad_cells(text, separator):
+        cells = np.asarray(_stripped(cells))
+    return Grid("", cells, lines, False, separator, encoding, warnings, widths)
+
+
+def _may_pad_cells(text: str, separator: str) -> bool:
+    """Searching the text is much quicker than stripping every cell."""
+    if '"' in text or any(space in text for space in _OTHER_SPACES if space != separator):
+        return True
+    return " " in text and (
+        text.endswith(" ") or any(f" {end}" in text for end in f"{separator}\r\n")
     )
 
 
@@ -67,7 +77,7 @@ def _parse_quickly(text: str, separator: str) -> tuple[Cells, Indices, Indices] 
     head = [*map(len, _head(text, separator))]
     width = max(head, default=0)
     count = text.count("\n") + (not text.endswith("\n"))
-    if not width or text.count("\r") != text.count("\r\n"):
+    if not width or ("\r" in text and text.count("\r") != text.count("\r\n")):
         return None
     if count * width > len(text):
         check_extent(count, width)

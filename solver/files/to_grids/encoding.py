@@ -1,7 +1,9 @@
 """Bytes to text, for files that may or may not say how they are encoded."""
 
 import codecs
+import io
 import re
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from solver.model.errors import InputError, quoted
@@ -29,7 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = set("áàâãäåçéèêëíìîïñóòôõöúùûüýßæøÁÀÂÃÄÅÇÉÈÊÍÎÑÓÔÕÖÚÜÆØ€£°ºª²³µ×–—’‘“”„«»®™©·…½¼\xa0")
-_SAMPLE_BYTES = 200_000
+_SAMPLE_LINES, _SAMPLE_BYTES = 5000, 200_000
 
 
 class Decoded(NamedTuple):
@@ -77,8 +79,9 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> tuple[str, bool]:
     """Statistical detection misjudges short tables, so the two usual cases are tested first."""
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    if _decodes(data, "gb18030") and _reads_as_chinese(sample.decode("gb18030", "ignore")):
+    foreign = filterfalse(bytes.isascii, io.BytesIO(data))
+    sample = b"".join(islice(foreign, _SAMPLE_LINES))[:_SAMPLE_BYTES]
+    if _reads_as_chinese(sample.decode("gb18030", "ignore")) and _decodes(data, "gb18030"):
         # Korean shares the first third of GBK's codes, which Chinese of any length leaves.
         pairs = re.findall(rb"[\x81-\xfe].", sample)
         could_be_korean = max(pairs) < b"\xc9" and _decodes(data, "cp949")

@@ -193,6 +193,6 @@ def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:
         reading.site_warnings.append(f"No turnover for {listed(blank)}: taken as 0, as chosen.")
     elif 0 < len(blank) < len(reading.goods):
         reading.site_warnings.append(
-            f"No turnover for {listed(blank)}: if that means never picked, a blank can count as 0 "
+            f"If the blank turnover of {listed(blank)} means never picked, it can count as 0 "
             "(--blank-turnover zero)."
         )

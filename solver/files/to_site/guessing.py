@@ -17,7 +17,7 @@ from solver.model.patterns import LONGEST_CODE, BinPattern, tidy
 # In 1排2列3层 the characters name the parts, and set them apart.
 _RUN = re.compile(r"([^\W\d_排列层層区號号]+|[0-9]+)")
 # How codes without separators are usually cut, by their length; the likeliest first.
-_CUTS = {
+_CUTS: dict[int, list[tuple[int, ...]]] = {
     4: [(1, 2, 1), (2, 1, 1), (1, 1, 2)],
     5: [(2, 2, 1), (1, 2, 2), (2, 1, 2), (1, 3, 1)],
     6: [(2, 2, 2), (3, 2, 1), (2, 3, 1), (1, 3, 2), (3, 1, 2), (2, 2, 1, 1)],
@@ -139,11 +139,11 @@ def _cut(pieces: list[_Piece]) -> list[_Piece]:
     # Only the first part may mix letters and digits.
     options = [cut for cut in cuts if all(_RUN.fullmatch(piece.labels[0]) for piece in cut[1:])]
 
-    def cost(rank: int) -> float:
-        cells = _cells(options[rank])
-        return cells * (1 + 30 / len(codes)) ** rank * 1.5 ** (len(options[rank]) + bool(rank))
-
-    return options[min(range(len(options)), key=cost)] if options else pieces
+    costs = [
+        _cells(cut) * (1 + 30 / len(codes)) ** rank * 1.5 ** (len(cut) + bool(rank))
+        for rank, cut in enumerate(options)
+    ]
+    return options[costs.index(min(costs))] if options else pieces
 
 
 def _split(before: str, texts: Sequence[str], widths: Sequence[int]) -> list[_Piece]:

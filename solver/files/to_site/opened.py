@@ -41,6 +41,10 @@ def open_files(sources: Sequence[Source], views: Sequence[FileView]) -> list[Typ
         roles = guess_roles(tables, names, [source.role or "" for _, source, _ in opened])
         for (*_, view), role in zip(opened, roles, strict=True):
             view.role = role
+            # Beside its own order lines and no stock, a sheet named "Items" is the goods table.
+            is_alone = {*roles, *view.other_roles.values()} == {"items", "orders"}
+            if view.role_is_guess and role == "items" and is_alone and view.other_roles:
+                view.role = "goods"
 
     files: list[TypedTable] = []
     for table, source, view in sorted(opened, key=lambda file: file[2].role not in LOAD_ROLES):

@@ -103,10 +103,11 @@ class Places:
         """Two buildings, or two zones of one, may use the same codes."""
         table, view = self.typed.table, self.typed.view
         named = recognised_fields(table.headers)
-        is_placed = np.array([bool(re.search(r"\d", text)) for text in self.texts])[self.index]
+        repeated = np.flatnonzero(np.bincount(self.index) > 1).tolist()
+        rows = self.rows_of([n for n in repeated if re.search(r"\d", self.texts[n])])
         for column in (c for name in ("site", "zone", "location") for c in named.get(name, ())):
-            stores = pd.DataFrame({"place": self.index, "store": table.cells[:, column]})
-            stores = stores[is_placed & (stores["store"] != "")].drop_duplicates()
+            stores = pd.DataFrame({"place": self.index[rows], "store": table.cells[rows, column]})
+            stores = stores[stores["store"] != ""].drop_duplicates()
             shared = stores[stores["place"].duplicated(keep=False)]
             if len(shared):
                 header, first = table.headers[column], shared["place"].iloc[0]
@@ -140,7 +141,7 @@ class Places:
 
 
 def _says_no_place(text: str) -> bool:
-    return text == "0" or (not text[-1:].isdigit() and key(text) in terms("unplaced"))
+    return text == "0" or (text.replace(" ", "").isalpha() and key(text) in terms("unplaced"))
 
 
 def _part_text(name: str, labels: list[str]) -> str:

@@ -29,7 +29,9 @@ def test_headers_are_known_by_their_parts(field):
 
 
 def test_a_vague_header_counts_only_if_its_values_suit_it():
-    reading = site(goods="Item,Ref No,Verbrauch,Address,Pallet\nA,7,hoch,12 Main St,IND")
+    reading = site(
+        goods="Item,Ref No,Verbrauch,Address,Pallet,Seen\nA,7,hoch,12 Main St,IND,2026-03-14"
+    )
     assert (reading.goods, reading.file_warnings) == ([Good("A")], [])
 
 

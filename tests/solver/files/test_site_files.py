@@ -7,7 +7,7 @@ from solver.files.export import put_away_table, table_bytes
 from solver.files.goods_file import totals
 from solver.files.rows import rows_from_goods
 from solver.model.bins import Bin
-from tests.solver.files.making import attempt, bins_of, said, site, source
+from tests.solver.files.making import attempt, bins_of, said, site, source, xlsx
 
 FILES = {
     "stock": "Bin,SKU,Qty,LPN\nA-01-1,TEA,5,P1\nA-01-1,RYE,2,P1\nB-02-2,TEA,9,P2\nA-02-1,OAT,0,\n"
@@ -60,6 +60,11 @@ def test_five_files_in_any_order_make_one_site():
 )
 def test_the_role_of_a_file_alone(name, text, role):
     assert attempt(source(text, name=name)).views[0].role == role
+
+
+def test_items_beside_their_own_order_lines_are_the_goods():
+    book = xlsx(Items=[["SKU", "Weight"], ["A", 1]], Orders=[["Order", "SKU"], [1, "A"], [2, "A"]])
+    assert site(source(book, name="a.xlsx")).goods == [Good("A", None, 1)]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
