@@ -41,7 +41,7 @@ print(json.dumps([min(seconds), peak / 1e6, len(goods), sum(g.turnover or 0 for 
 
 
 def measured(code, folder, files, memory=False):
-    """CPU seconds (the better of two runs), peak MB, goods and turnover, with the code in `code`."""
+    """CPU seconds (the better of two runs), peak MB, goods and turnover, by the code in `code`."""
     tiny = folder / "tiny.csv"
     tiny.write_text("sku\nA\n")
     arguments = [json.dumps(files, default=str), str(tiny), "memory" if memory else ""]
@@ -87,12 +87,15 @@ def site_files(folder, loads):
     def code(cell):
         return f"{cell.column:02}-{cell.row:03}-{chr(64 + cell.level)}"
 
+    heaviest = round(max(good.mass for good in site.goods))
     cells = [site.rack.cell(m + 1) for m in range(min(site.rack.size, 2 * loads))]
     stock = [
         (good.id, good.turnover, good.mass, good.category, "; ".join(map(code, good.locations)), 40)
         for good in site.goods
     ]
-    bins = [(code(cell), 1500 - 20 * cell.level, 1.8, f"Z{cell.aisle % 3}") for cell in cells]
+    bins = [
+        (code(cell), heaviest + 500 - 10 * cell.level, 1.8, f"Z{cell.aisle % 3}") for cell in cells
+    ]
     files = {"stock": folder / "stock.csv", "bins": folder / "bins.csv"}
     headers = ["SKU", "Picks", "Pallet weight", "Category", "Bin", "Qty"]
     pd.DataFrame(stock, columns=headers).to_csv(files["stock"], index=False)
@@ -133,15 +136,19 @@ def at_ten_times_the_rows(folder):
 
 
 def against_solving(folder, read_seconds):
-    heading("10,000 loads in 20,000 listed bins", "task", "reading (s)", "solving (s)", "ratio (1)")
+    heading(
+        "10,000 loads in 20,000 listed bins, and 500 to put away; CPU seconds",
+        "reading",
+        "solving",
+        "ratio (1)",
+    )
     reading = read_goods(**site_files(folder, 10_000))
     warm_up("best")
-    for name, moves in (("put away 500", 0), ("and move 100", 100)):
-        started = time.perf_counter()
-        solve(Problem(reading.goods, reading.rack, bins=reading.bins, max_moves=moves), "best")
-        seconds = time.perf_counter() - started
-        ratio = read_seconds / seconds
-        row(name, f"{read_seconds:.2f}", f"{seconds:.2f}", target(f"{ratio:.2f}", ratio <= 1))
+    started = time.process_time()
+    solve(Problem(reading.goods, reading.rack, bins=reading.bins), "best", threads=1)
+    seconds = time.process_time() - started
+    ratio = read_seconds / seconds
+    row(f"{read_seconds:.2f}", f"{seconds:.2f}", target(f"{ratio:.2f}", ratio <= 1))
 
 
 def main():

@@ -146,8 +146,9 @@ def check_file_size(name: str, size: int) -> None:
 def read_bytes(path: str | Path) -> bytes:
     try:
         with open(path, "rb") as file:
-            check_file_size(str(path), Path(path).stat().st_size)
-            data = file.read(MAX_FILE_BYTES + 1)
+            check_file_size(str(path), size := Path(path).stat().st_size)
+            # Reading sets aside all that is asked for. Only a pipe does not tell its size.
+            data = file.read(size if Path(path).is_file() and size else MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     return data

@@ -44,7 +44,8 @@ def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
     # One familiar word below the first full row is a value, such as the category "Parts".
     if best is not None and len(named[best]) > (best > first and usual > 2):
         return best, named[best]
-    return (None if _has_values(rows[first]) else first), {}
+    is_lone_code = usual == 1 and _has_digits(_texts(grid.cells[first]))
+    return (None if is_lone_code or _has_values(rows[first]) else first), {}
 
 
 def header_names(grid: Grid, top: int, below: Cells) -> tuple[list[str], int]:

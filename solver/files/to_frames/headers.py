@@ -32,6 +32,7 @@ _AROUND = {
 }
 
 Meaning = tuple[str, float]
+Candidates = dict[str, list[int]]
 
 
 def _whole_headers() -> dict[str, Meaning]:
@@ -133,14 +134,14 @@ def _kind_of_mass(header: str) -> str:
     return next((field for term, field in kinds.items() if mentions(header, term)), "mass")
 
 
-def recognised_fields(row: Sequence[object]) -> dict[str, list[int]]:
+def recognised_fields(row: Sequence[object]) -> Candidates:
     """For each field that the row names, the columns that could hold it, the surest first."""
     found = [
         (named[1], column, named[0])
         for column, cell in enumerate(row[:1000])
         if isinstance(cell, str) and cell and (named := meaning(cell))
     ]
-    fields: dict[str, list[int]] = {}
+    fields: Candidates = {}
     for _, column, field in sorted(found):
         fields.setdefault(field, []).append(column)
     return fields

@@ -139,13 +139,13 @@ def _places(table: Table, columns: Sequence[int]) -> int:
 
 def _unnamed_codes(table: Table, role: str, picked: Mapping[str, int | None]) -> list[int]:
     """In a bin list, a bare "Code" or "No." is the bin's."""
-    return [
-        column
-        for column, header in enumerate(table.headers)
-        if column not in picked.values()
-        if field_of(header) in ("", "id" if role == "bins" else "")
-        if are_codes(table.sample(column))
-    ]
+    free = {c: field_of(h) for c, h in enumerate(table.headers) if c not in picked.values()}
+    coded = [c for c, field in free.items() if not field and are_codes(table.sample(c))]
+    if role != "bins":
+        return coded
+    ids = [c for c, field in free.items() if field == "id" or len(table.headers) == 1]
+    coded = [c for c in ids if are_codes(table.sample(c))] or coded
+    return coded or [c for c in ids if _distinct_codes(table, c) and not _is_one_part(table, c)]
 
 
 def _warn_of_lookalikes(

@@ -1,7 +1,38 @@
 """Columns of yes and no, in the many words that sites have for them."""
 
+import numpy as np
+
+from solver.files.reading import FileView
+from solver.files.sources import flag_of
+from solver.files.text_guard import unguard
+from solver.files.to_frames.headers import field_of
 from solver.files.to_frames.numbers import is_blank, readings
+from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import key, terms, words
+from solver.files.to_grids.grid import Mask
+from solver.files.to_grids.values import as_text
+from solver.model.errors import listed, quoted
+
+# A bare "Available" elsewhere names a quantity.
+_KINDS = {"usable": "usable", "quantity": "usable", "status": "status"}
+
+
+def read_marks(table: Table, column: int, field: str, view: FileView) -> Mask:
+    """`field` is pinned or blocked. A word that says neither yes nor no gets a warning."""
+    header = table.headers[column]
+    kind = _KINDS.get(field_of(header), field)
+    codes, values = table.distinct(column)
+    texts = [unguard(as_text(value)) for value in values]
+    said = [says_yes(text) if field == "pinned" else _says_blocked(text, kind) for text in texts]
+    # Under "Blocked", any other entry is the reason for the block.
+    otherwise = kind == "blocked"
+    if unknown := [quoted(text) for text, mark in zip(texts, said, strict=True) if mark is None]:
+        view.warnings.append(
+            f"{listed(unknown)} in the column {quoted(header)} was taken as "
+            f"{'' if otherwise else 'not '}{field}. To say otherwise, write yes or no, or "
+            f"filter the rows ({flag_of(view.role, 'where')})."
+        )
+    return np.array([otherwise if mark is None else mark for mark in said], dtype=bool)[codes]
 
 
 def says_yes(text: str) -> bool | None:
@@ -14,7 +45,7 @@ def says_yes(text: str) -> bool | None:
     return True if word in terms("yes") else False if word in terms("no") else None
 
 
-def says_blocked(text: str, kind: str) -> bool | None:
+def _says_blocked(text: str, kind: str) -> bool | None:
     """`kind` is what the header asks: whether a bin is blocked, or usable, or its status."""
     if is_blank(text):
         return False

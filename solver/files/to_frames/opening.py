@@ -10,14 +10,14 @@ from solver.files.to_frames.header_lines import header_row
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.roles import role_of_sheet, sheet_merit
 from solver.files.to_frames.summary_rows import drop_summary_rows
-from solver.files.to_frames.table import Table, find_table
+from solver.files.to_frames.table import FEW_VALUES, Table, find_table
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import as_text
 from solver.model.errors import Fault, InputError, listed, quoted
 
-_SAMPLE_ROWS, _FEW_VALUES, _FILTERED_COLUMNS = 5, 30, 60
+_SAMPLE_ROWS, _FILTERED_COLUMNS = 5, 60
 
 
 def open_table(source: Source, view: FileView) -> Table:
@@ -82,9 +82,9 @@ def _named(grids: Sequence[Grid], name: str) -> Grid:
 def _few_values(table: Table) -> dict[str, dict[str, int]]:
     found = {}
     for column, header in enumerate(table.headers[:_FILTERED_COLUMNS]):
-        if len(set(table.sample(column))) <= _FEW_VALUES:
+        if len(set(table.sample(column))) <= FEW_VALUES:
             counts = Counter(table.cells[:, column].tolist())
-            if 1 < len(counts) <= _FEW_VALUES:
+            if 1 < len(counts) <= FEW_VALUES:
                 found[header] = {as_text(value): rows for value, rows in counts.most_common()}
     return found
 

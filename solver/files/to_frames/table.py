@@ -14,6 +14,8 @@ from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
 from solver.model.errors import Fault, InputError, quoted
 
+# A column with no more values than this holds kinds, by which rows can be filtered.
+FEW_VALUES = 30
 _SAMPLED_ROWS = 2000
 
 

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import FileView
-from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source, flag_of
+from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source
 from solver.files.text_guard import unguard
-from solver.files.to_frames.columns import block_columns, held_columns
 from solver.files.to_frames.headers import field_of
-from solver.files.to_frames.marks import says_blocked, says_yes
+from solver.files.to_frames.marks import read_marks
 from solver.files.to_frames.number_column import NumberColumn
 from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
+from solver.files.to_frames.other_columns import block_columns, held_columns
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.time_column import read_times
 from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_grids.grid import Cells, Mask
-from solver.files.to_grids.values import UNCALCULATED, Value, as_text
+from solver.files.to_grids.values import UNCALCULATED, as_text
 from solver.model.errors import Fault, InputError, listed, quoted
 from solver.model.goods import category_key
 
@@ -96,7 +96,7 @@ class TypedTable:
             return pd.Series(self._with_held(values) if field == "quantity" else values)
         if field in ("pinned", "blocked"):
             return pd.Series(self._marks(field))
-        read: Callable[[str], str] = _unless_blank
+        read: Callable[[str], str] = _place
         if field in ("category", "zone"):
             read = _first_spellings()
         elif field in ("id", "movement", "pallet"):
@@ -167,28 +167,17 @@ class TypedTable:
             columns = block_columns(self.table)
         marks = np.zeros(len(self.table), dtype=bool)
         for column in columns:
-            marks |= self._marks_in(column, field)
+            marks |= read_marks(self.table, column, field, self.view)
         return marks
 
-    def _marks_in(self, column: int, field: str) -> Mask:
-        header = self.table.headers[column]
-        kind = {"usable": "usable", "quantity": "usable", "status": "status"}.get(field_of(header))
-        codes, values = self.table.distinct(column)
-        texts = [unguard(as_text(value)) for value in values]
-        said = [says_yes(t) if field == "pinned" else says_blocked(t, kind or field) for t in texts]
-        # Under "Blocked", any other entry is the reason for the block.
-        otherwise = (kind or field) == "blocked"
-        if unknown := [quoted(t) for t, mark in zip(texts, said, strict=True) if mark is None]:
-            self.view.warnings.append(
-                f"{listed(unknown)} in the column {quoted(header)} was taken as "
-                f"{'' if otherwise else 'not '}{field}. To say otherwise, write yes or no, or "
-                f"filter the rows ({flag_of(self.view.role, 'where')})."
-            )
-        return np.array([otherwise if mark is None else mark for mark in said], dtype=bool)[codes]
 
-
-def _unless_blank(text: Value) -> str:
-    return "" if is_blank(text) else str(text)
+def _place(text: str) -> str:
+    """A Chinese keyboard types wide characters, and a script writes the level 3 as 3.0."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+    return (
+        "" if is_blank(text) else text[:-2] if text[-2:] == ".0" and text[:-2].isdigit() else text
+    )
 
 
 def _pallet(text: str) -> str:

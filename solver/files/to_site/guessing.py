@@ -29,7 +29,7 @@ _CUTS: dict[int, list[tuple[int, ...]]] = {
 # Where a long number among other parts may be cut, by its length.
 _HALVES = {3: (1, 2), 4: (2,), 5: (2, 3), 6: (3,)}
 _SIDES = [{"l", "r"}, {"e", "w"}, {"n", "s"}, {"g", "d"}]
-_WORD_LETTERS = 3
+_WORD_LETTERS, _LONG_WORD = 3, re.compile(r"[^\W\d_]{5,}")
 _MOST_CODES = 3000
 
 
@@ -88,6 +88,11 @@ def _sample(codes: Iterable[str]) -> list[str]:
 def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> dict[str, dict[str, str]]:
     """Those that fit the pattern, but for words that do so by chance, as DOCK-01-1 among A-01-1."""
     fitting = {code: labels for code in codes if (labels := pattern.split(code))}
+    # The eight letters of SHIPPING fit {aisle:3}{bay:2}{level:1}{place:2}.
+    if sum(bool(token.width) for token in pattern.tokens) > 1:
+        fitting = {
+            code: labels for code, labels in fitting.items() if not _has_cut_word(code, labels)
+        } or fitting
     for part in pattern.parts if fitting else ():
         counts = Counter(labels[part] for labels in fitting.values())
         letters = {label: sum(map(str.isalpha, label)) for label in counts}
@@ -100,6 +105,11 @@ def rack_codes(pattern: BinPattern, codes: Iterable[str]) -> dict[str, dict[str,
         if strange:
             fitting = {code: split for code, split in fitting.items() if split[part] not in strange}
     return fitting
+
+
+def _has_cut_word(code: str, labels: dict[str, str]) -> bool:
+    word = _LONG_WORD.match(code)
+    return bool(word and not any(word[0] in label for label in labels.values()))
 
 
 def _weight(alike: list[list[str]]) -> float:

@@ -52,7 +52,7 @@ class Places:
     def caption(self) -> str:
         fields = self.typed.part_fields or ["location"]
         headers = ", ".join(quoted(self.typed.header(name)) for name in fields)
-        return f"column{'s' if len(fields) > 1 else ''} {headers}"
+        return f"in {headers}" if len(fields) > 1 else f"column {headers}"
 
     @cached_property
     def own_pattern(self) -> BinPattern | None:

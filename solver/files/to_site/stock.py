@@ -101,18 +101,15 @@ class LoadRows:
         typed, warnings = self.typed, self.view.warnings
         if (unnamed := rows.index[rows["id"] == ""]).size:
             warnings.append(f"No id on line {typed.lines_of(unnamed)}: named after the line.")
-        is_short = rows["cells"].map(len) < rows["loads"].fillna(1)
-        is_short &= (rows["place"] == "") | (rows["cells"].map(len) > 0)
-        if (
-            self.view.role == "stock"
-            and not self.view.role_is_guess
-            and 0 < is_short.sum() < len(rows)
-        ):
+        cells = rows["cells"].map(len)
+        is_short = (cells < rows["loads"].fillna(1)) & ~rows["is_off"]
+        is_stock = self.view.role == "stock" and not self.view.role_is_guess
+        if is_stock and cells.any() and is_short.any():
             warnings.append(
                 f"Stock without a bin for each load is to be put away: line "
                 f"{typed.lines_of(rows.index[is_short])}."
             )
-        is_uncounted = rows["loads"].isna() & (rows["cells"].map(len) == 0)
+        is_uncounted = rows["loads"].isna() & (cells == 0)
         if "loads" in typed and "per_pallet" not in typed and is_uncounted.any():
             lines = typed.lines_of(rows.index[is_uncounted])
             warnings.append(f"No number of loads on line {lines}: taken as 1.")

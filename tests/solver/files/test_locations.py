@@ -129,6 +129,7 @@ def test_plain_locations_keep_their_numbers():
         ("Aisle,Side,Row,Level\n1,L,1,1\n2,R,2,1", ["1-L-1-1", "2-R-2-1"], (4, 2, 1)),
         ("Aisle,Rack,Shelf,Bin\nA1,R9,1,1\nA2,R10,1,2", ["A1-R9-1-1", "A2-R10-1-2"], (2, 4, 1)),
         ("Aisle,Shelf,Bin\n1,2,7\n2,1,9", ["1-7-2", "2-9-1"], (10, 10, 4)),
+        ("Aisle,Bay,Level\n1.0,7.0,2.0\n２,９,１", ["1-7-2", "2-9-1"], (10, 10, 4)),
         ("Aisle,Rack,Bin\n1,7,2\n2,9,1", ["1-7-2", "2-9-1"], (10, 10, 4)),
         ("Row,Level,Position\nA,1,11\nB,2,12", ["A-11-1", "B-12-2"], (2, 2, 2)),
         ("loc_aisle,loc_bay,loc_level\n1,7,2\n2,9,1", ["1-7-2", "2-9-1"], (10, 10, 4)),
@@ -184,6 +185,21 @@ def test_many_plain_locations_beyond_the_default_rack_enlarge_it(tmp_path):
     assert "76 rows in all" in faults[-1].message
     (path := tmp_path / "goods.csv").write_text(stock("12-1-1"))
     assert read_goods(path).goods[0].locations == (Cell(12, 1, 1),)
+
+
+def test_a_word_as_long_as_a_code_is_off_the_rack():
+    text = stock("A1119504", "SHIPPING", "RECEIVED", "STAGE001")
+    reading = site(stock=text, bin_pattern="{aisle:3}{bay:2}{level:1}{place:2}")
+    assert reading.views[0].account == {"in stock": 1, "off the rack": 3}
+
+
+@pytest.mark.parametrize("header", ["Code\n", "Name\n", ""])
+def test_a_bin_list_of_codes_alone(header):
+    reading = site(goods="sku\nA", bins=f"{header}A1119504\nA0721204", bin_pattern="auto")
+    assert [reading.rack.bin_of(one.cell) for one in reading.bins.listed] == [
+        "A1119504",
+        "A0721204",
+    ]
 
 
 def test_a_word_for_no_place_is_not_off_the_rack():
