@@ -1,5 +1,5 @@
 // The side bar. A control's id is the path of its value in the inputs.
-(({ byId, set, flag, clicks, typed, on, state, inputs }) => {
+(({ byId, set, flag, make, clicks, typed, on, state, inputs }) => {
   const kinds = () => inputs.defaults().controls.kinds;
   // By path, the value that its control stands for.
   const shown = {};
@@ -22,7 +22,8 @@
   }
 
   function showCheck({ summary, fill, has_stock: hasStock, controls }) {
-    byId("task-summary").textContent = `${state.source}\n${summary}`;
+    const counts = summary.split(/(?<=, )/).map((count) => make("span", {}, count));
+    byId("task-summary").replaceChildren(`${state.source}\n`, ...counts);
     byId("task-fill").textContent = fill ?? "";
     byId("task-fill").classList.toggle("bad", Boolean(controls?.length));
     flag("has-stock", hasStock || state.inputs.max_moves !== 0 || controls?.includes("period_days"));

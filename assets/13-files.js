@@ -1,5 +1,5 @@
 // Files that the user chooses or drops, read as { name, contents }, a data URL.
-(({ byId, make, tell, inputs }) => {
+(({ byId, flag, make, tell, inputs }) => {
   const contentsOf = (file) =>
     new Promise((resolve, reject) => {
       const reader = new FileReader();
@@ -36,5 +36,18 @@
     return input;
   }
 
-  Object.assign(rackplan, { readFiles, filePicker });
+  // Files may be dropped anywhere. The browser would otherwise leave the page to show one.
+  function onDrop(receive) {
+    for (const type of ["dragover", "dragleave", "drop"]) {
+      document.addEventListener(type, async (event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        flag("dragging", type === "dragover");
+        const files = type === "drop" ? await readFiles([...event.dataTransfer.files]) : [];
+        if (files.length) receive(files);
+      });
+    }
+  }
+
+  Object.assign(rackplan, { filePicker, onDrop });
 })(rackplan);

@@ -126,11 +126,11 @@
     },
   });
 
-  const shortNumber = (value) => (typeof value === "number" ? String(Number(value.toPrecision(10))) : (value ?? ""));
+  // A turnover that order lines share out has endless decimals; the editor shows them.
+  const shortNumber = (value) => Number(value >= 10 ? value.toFixed(2) : value.toPrecision(4));
 
   window.dashAgGridFunctions = {
     ...window.dashAgGridFunctions,
-    shortNumber,
     isBlank: ({ value }) => isBlank(value),
     cellValue: ({ data, colDef }) => rows()[data.row]?.[colDef.colId],
     cellFault: ({ data, colDef }) => state.checked?.cells?.[`${data?.row}:${colDef.colId}`],
@@ -138,8 +138,7 @@
       if (typeof value === "boolean") return value ? "yes" : "";
       const defaults = { ...state.checked?.defaults, category: "ungrouped", loads: 1 };
       const shown = isBlank(value) ? defaults[colDef.colId] : value;
-      // A turnover that order lines share out has endless decimals; the editor shows them.
-      return shortNumber(typeof shown === "number" ? Number(shown >= 10 ? shown.toFixed(2) : shown.toPrecision(4)) : shown);
+      return String(typeof shown === "number" ? shortNumber(shown) : (shown ?? ""));
     },
     cellEdited({ data: { row }, colDef: { colId: field }, newValue }) {
       const value = valueOf(field, newValue);

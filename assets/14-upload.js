@@ -1,5 +1,5 @@
-// Holds the files and the user's picks while the preview is open, and lists the files in use.
-(({ byId, set, flag, make, clicks, say, hush, tell, on, ask, state, inputs, requests }) => {
+// Holds the files and the user's picks while the preview is open.
+(({ byId, set, flag, clicks, say, hush, tell, on, ask, state, inputs, requests }) => {
   // While a preview is open: its files and picks, and the last that the server could read.
   let pending = null;
   let readable = null;
@@ -133,30 +133,10 @@
     },
   };
 
-  function fileItem({ key, name, role, account }) {
-    const button = (action, text, className, title) => {
-      const element = make("button", { textContent: text, className, title });
-      Object.assign(element.dataset, { action, detail: JSON.stringify(key) });
-      if (action !== "review") element.setAttribute("aria-label", title);
-      return element;
-    };
-    const item = make(
-      "li",
-      {},
-      make("span", { className: "note" }, inputs.defaults().roles[role]),
-      button("review", name, "button link name", `${account}. Click to see how it was read.`),
-      button("replace", "↻", "button icon", `Replace ${name}`),
-      button("remove", "×", "button icon", `Remove ${name}`),
-    );
-    item.dataset.role = role;
-    return item;
-  }
-
   let listed;
   on("inputs", () => {
     hush("upload-failed");
     const wereReplaced = listed !== state.files;
-    if (wereReplaced) byId("file-list").replaceChildren(...inUse().map(fileItem));
     listed = state.files;
     // An open preview rests on the inputs.
     if (pending) void (wereReplaced ? cancel() : preview({ ...pending }));
@@ -182,17 +162,7 @@
   }
   document.addEventListener("toggle", unfold, true);
 
-  // Files may be dropped anywhere. The browser would otherwise leave the page to show one.
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, async (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      flag("dragging", type === "dragover");
-      const files = type === "drop" ? await rackplan.readFiles([...event.dataTransfer.files]) : [];
-      if (files.length === 1 && /\.json$/i.test(files[0].name)) rackplan.scenarios.open(files[0]);
-      else if (files.length) add(files);
-    });
-  }
+  rackplan.onDrop((files) => (files.length === 1 && /\.json$/i.test(files[0].name) ? rackplan.scenarios.open(files[0]) : add(files)));
 
   requests.onFailure("preview-answer.data", (cause) => {
     if (!pending) return;

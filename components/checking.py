@@ -4,7 +4,6 @@ Recent inputs are held under a secret key, so that the page sends only what it h
 Nothing is lost with them: the page sends everything again if its key is unknown.
 """
 
-import math
 import secrets
 import threading
 from collections import OrderedDict
@@ -13,19 +12,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from components.callbacks import service
+from components.rack_fit import fill_in_words, too_small
 from components.shown import fingerprints
 from components.work import check_request
 from solver.algorithms.settings import DECLARED, Inputs
-from solver.files.inputs_data import Data, inputs_from_data, rack_from_data
+from solver.files.inputs_data import Data
 from solver.files.rows import TaskRow, goods_from_rows
 from solver.model.errors import InputError, counted
 from solver.model.goods import category_key
-from solver.model.loads import NONE, count_loads, default_for
-from solver.model.problem import Problem
+from solver.model.loads import NONE, default_for
 
 _MOST_MARKED = 2_000
 _MOST_HELD, _MOST_CELLS_HELD = 64, 500_000
-_COMFORTABLE_FILL = 0.9
 
 
 class Held(NamedTuple):
@@ -125,45 +123,3 @@ def table_in_words(rows: list[TaskRow]) -> str:
         is_one_each = goods == len(rows) and len(places) == len(rows)
         words.append(f"{f'{stock:,}' if is_one_each else counted(stock, 'load')} in stock")
     return ", ".join(words)
-
-
-def fill_in_words(problem: Problem) -> str:
-    return _fill(len(problem.loads), int(problem.space.exists.sum()))
-
-
-def _fill(loads: int, cells: int) -> str:
-    """Only a full rack is 100 % full, and only an empty one 0 %."""
-    exact = 100 * loads / cells
-    percent = max(round(exact), 101) if exact > 100 else min(max(round(exact), 1), 99)
-    percent = int(exact) if exact in (0, 100) else percent
-    return f"{counted(loads, 'load')} in {counted(cells, 'cell')}: {percent:,} % full"
-
-
-def too_small(data: Data) -> Data:
-    """For a task with too few free cells: its `fill`, and a `remedy` that has been tried."""
-    with suppress(InputError):
-        rack = rack_from_data(data["rack"])
-        loads, _ = count_loads(goods_from_rows(data["goods"], rack))
-        bins = data.get("bins") or {}
-        # A larger box would hold no more bins.
-        if listed := bins.get("listed", {}).get("bin"):
-            return {"fill": _fill(loads, len(set(listed)))}
-        if bins.get("seen_only"):
-            return {}
-        growth = max(loads / _COMFORTABLE_FILL / rack.size, 1.1)
-        fill = {"fill": _fill(loads, rack.size)}
-        for stretch in (growth, 2 * growth):
-            size = _grown(rack.columns, rack.rows, stretch, may_widen=rack.codes is None)
-            with suppress(InputError):
-                grown = inputs_from_data(data | {"rack": data["rack"] | size}).problem
-                label = f"Make the rack {grown.rack} ({fill_in_words(grown).partition(': ')[2]})"
-                changes = {f"rack-{name}": value for name, value in size.items()}
-                return fill | {"remedy": {"label": label, "changes": changes}}
-        return fill
-    return {}
-
-
-def _grown(columns: int, rows: int, growth: float, may_widen: bool) -> dict[str, int]:
-    """Longer aisles, and more of them once they would be far longer. The roof stays."""
-    wider = 2 * math.ceil(columns * growth ** (1 / 3) / 2) if may_widen and growth > 4 else columns
-    return {"columns": wider, "rows": math.ceil(rows * growth * columns / wider)}

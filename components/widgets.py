@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import dash_ag_grid as dag
 from dash import dcc, html, stringify_id
 
 from components.downloads import FILE_KINDS
@@ -104,26 +103,3 @@ def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
 
 def download_buttons(name: str) -> list[html.Button]:
     return [button(f"Download {kind.upper()}", f"{name}-{kind}") for kind in FILE_KINDS]
-
-
-def list_grid(element_id: str, headers: Mapping[str, str], kind: str = "") -> html.Div:
-    """A long table that is only read."""
-    grid = dag.AgGrid(
-        id=element_id,
-        columnDefs=[
-            {"field": name, "headerName": header, "flex": 2 if name in ("id", "category") else 1}
-            for name, header in headers.items()
-        ],
-        defaultColDef={
-            "cellDataType": False,
-            "valueFormatter": {"function": "shortNumber(params.value)"},
-        },
-        rowData=[],
-        dashGridOptions={
-            "theme": GRID_THEME,
-            "enableCellTextSelection": True,
-            "animateRows": False,
-        },
-        style={"height": "100%"},
-    )
-    return html.Div(grid, className=f"grid {kind}".strip())

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash_ag_grid as dag
 from dash import Input, Output, State, callback, dcc, html
 
 from components.callbacks import in_browser, shows_refusal
@@ -9,13 +10,14 @@ from components.comparison import compared_in_words
 from components.descriptions import moved_goods
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.style import blank
+from components.panels.picture import suits_boxes
 from components.stores import while_shown
 from components.widgets import (
+    GRID_THEME,
     card,
     choice,
     field,
     legend,
-    list_grid,
     plan_switch,
     rack_graph,
     table,
@@ -34,11 +36,17 @@ def layout() -> html.Section:
     ]
     names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
     racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
+    moved = dag.AgGrid(
+        id="compare-moved",
+        defaultColDef={"cellDataType": False, "wrapText": True, "autoHeight": True},
+        dashGridOptions={"theme": GRID_THEME, "enableCellTextSelection": True},
+        style={"height": "100%"},
+    )
     drawn = [
         html.Div([*names, *racks], className="pairs compared"),
         html.Div(id="compare-legend", className="legend"),
         html.H3(id="compare-moved-count"),
-        list_grid("compare-moved", {"id": "Id", **_SIDES}),
+        html.Div(moved, className="grid"),
     ]
     return card(
         "Compare two",
@@ -64,6 +72,7 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
         "legend": Output("compare-legend", "children"),
         "tables": Output("compare-tables", "children"),
         "count": Output("compare-moved-count", "children"),
+        "columns": Output("compare-moved", "columnDefs"),
         "moved": Output("compare-moved", "rowData"),
     },
     inputs=[
@@ -79,6 +88,7 @@ def compare(stored: list[Data] | None, algorithm: str, flat: bool | None) -> dic
         "hidden": True,
         "names": [None] * 2,
         "racks": [blank()] * 2,
+        "columns": [],
         "moved": [],
     }
     if not stored:
@@ -93,12 +103,17 @@ def compare(stored: list[Data] | None, algorithm: str, flat: bool | None) -> dic
     one, other = results = [scenario.results[algorithm] for scenario in scenarios]
     moved, count = moved_goods(one, other)
     marks = marks_of(one.problem.goods, other.problem.goods)
-    look = Look(pixels=280, marks=marks, flat=bool(flat))
+    solid = all(suits_boxes(result.problem) for result in results)
+    look = Look(pixels=280, marks=marks, solid=solid, flat=bool(flat))
     return shown | {
         "hidden": False,
         "names": [first.name, second.name],
         "racks": [rack_figure(result.problem, result.plan, look) for result in results],
         "legend": legend(marks),
         "count": count,
+        "columns": [
+            {"field": name, "headerName": header, "flex": 1 if name == "id" else 2}
+            for name, header in zip(("id", *_SIDES), ("Id", first.name, second.name), strict=True)
+        ],
         "moved": [dict(zip(("id", *_SIDES), row, strict=True)) for row in moved],
     }

@@ -19,7 +19,7 @@ from solver.files.inputs_data import Data, bins_from_data, rack_from_data, rules
 from solver.files.rows import goods_from_rows
 from solver.model.errors import InputError, counted
 from solver.model.goods import Good
-from solver.model.loads import count_loads
+from solver.model.loads import NONE, count_loads
 from solver.model.problem import Problem
 from solver.model.rules import Rules
 
@@ -41,6 +41,11 @@ def layout() -> html.Section:
 
 
 in_browser("warehouse.resend", Input("forgotten", "data"))
+
+
+def suits_boxes(problem: Problem) -> bool:
+    """Stock reads best as boxes, while they are few enough to draw at once."""
+    return 0 < (problem.loads.home != NONE).sum() <= _MOST_BOXES
 
 
 def _pictured(given: Data | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
@@ -95,7 +100,7 @@ def draw(given: Data | None, flat: bool | None) -> Any:
     problem, goods = pictured
     rack, marks = problem.rack, marks_of(goods)
     loads, stock = count_loads(goods)
-    look = Look(marks=marks, solid=0 < stock <= _MOST_BOXES, flat=bool(flat), pixels=520)
+    look = Look(marks=marks, solid=suits_boxes(problem), flat=bool(flat), pixels=520)
     chips = legend(marks) if stock else []
     caption = (
         f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'cell')}: "

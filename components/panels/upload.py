@@ -5,9 +5,9 @@ from typing import Any
 from dash import ALL, Input, html
 
 from components.callbacks import in_browser, service
-from components.checking import fill_in_words, too_small
 from components.panels.file_choices import file_section, pattern_section
 from components.panels.picks import Picks, remarks
+from components.rack_fit import fill_in_words, too_small
 from components.site_files import Joined, join
 from components.widgets import button, card
 from solver.files.goods_file import totals_in_words
