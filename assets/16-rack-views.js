@@ -1,69 +1,12 @@
 // Fits each 3D rack to its card, and gives all of them one camera. The report uses this too.
-window.rackViews = (() => {
-  const AXES = ["x", "y", "z"];
-  const EDGES = ["aisle", "row", "level"];
+window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, numbersOf, bestOf }) => {
   const plots = new Set();
   // `camera` is null while the racks stand in a preset view, which suits each rack's shape.
   const view = { preset: "3d", camera: null, zoom: 1 };
 
-  const vector = (point) => AXES.map((axis) => point[axis]);
-  const minus = (a, b) => a.map((part, n) => part - b[n]);
-  const times = (a, factor) => a.map((part) => part * factor);
-  const dot = (a, b) => a.reduce((sum, part, n) => sum + part * b[n], 0);
-  const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
-  const unit = (a) => a.map((part) => part / Math.hypot(...a));
   // Plotly's own handle on a scene. Its public way to move a camera rebuilds every trace.
   const sceneOf = (plot) => plot.layout?.meta?.outline && plot._fullLayout?.scene?._scene;
   const isDrawn = (plot) => sceneOf(plot)?.glplot && plot.checkVisibility();
-
-  // From a point of the rack to metres right of and above the middle of the picture.
-  function projection(scene, camera) {
-    const middle = AXES.map((axis) => scene[`${axis}axis`].range).map(([a, b]) => (a + b) / 2);
-    const ahead = minus(vector(camera.center), vector(camera.eye));
-    const right = unit(cross(ahead, vector(camera.up)));
-    const up = unit(cross(right, ahead));
-    return (point) => [right, up].map((direction) => dot(minus(point, middle), direction));
-  }
-
-  function pixelsAMetre(plot, project) {
-    const room = [plot._fullLayout.width / 2 - 3, plot._fullLayout.height / 2 - 3];
-    const things = [
-      ...plot.layout.meta.outline.map((point) => ({ place: project(point), shift: [0, 0], reach: [0, 0] })),
-      ...numbersOf(plot, project).filter(({ isEndOn }) => !isEndOn),
-    ];
-    const limits = things.flatMap(({ place, shift, reach }) =>
-      place.map((metres, n) => (room[n] - reach[n] - Math.sign(metres) * shift[n]) / Math.abs(metres)),
-    );
-    return Math.max(Math.min(...limits), 1e-3);
-  }
-
-  const fontSize = ({ _fullLayout: { width, height } }) => Math.min(Math.max(Math.min(width / 44, height / 30), 12), 20);
-
-  // Each has its `place` on an edge of the rack in metres, and in pixels its `shift` clear of that
-  // edge and its `reach` from its own middle.
-  function numbersOf(plot, project) {
-    const labels = plot.layout.scene.annotations;
-    const reachOf = ({ text }) => [0.3 * text.length + 0.1, 0.5].map((ems) => ems * fontSize(plot));
-    const depthOf = (label, direction) => dot(reachOf(label), direction.map(Math.abs)) + 0.25 * fontSize(plot);
-    return EDGES.flatMap((edge) => {
-      const own = labels.filter(({ name }) => name === edge);
-      if (!own.length) return [];
-      const step = minus(project(EDGES.map((name) => Number(name === edge))), project([0, 0, 0]));
-      const isEndOn = Math.hypot(...step) < 0.12;
-      const along = isEndOn ? [1, 0] : unit(step);
-      const normal = [along[1], -along[0]];
-      const out = times(normal, dot(normal, project(vector(own[0]))) < 0 ? -1 : 1);
-      const band = 2 * Math.max(...own.filter(({ stands }) => !stands).map((label) => depthOf(label, out)));
-      const shiftOf = (label) =>
-        label.stands === "beyond"
-          ? minus(times(out, band / 2), times(along, -2 * depthOf(label, along)))
-          : times(out, depthOf(label, out) + (label.stands ? band : 0));
-      return own.map((label) => {
-        const place = project(vector(label));
-        return { index: labels.indexOf(label), isEndOn, place, shift: shiftOf(label), reach: reachOf(label) };
-      });
-    });
-  }
 
   function annotate(plot, index, change) {
     // After some relayouts the scene still draws from its earlier layout.
@@ -96,12 +39,6 @@ window.rackViews = (() => {
       const [right, up] = minus(project(arrow.tail), project(vector(arrow)));
       annotate(plot, index, { ax: right * plot.pixelsAMetre, ay: -up * plot.pixelsAMetre });
     });
-  }
-
-  // The first is the clearest, so another has to be well larger.
-  function bestOf(plot, cameras) {
-    const worth = cameras.map((camera, n) => pixelsAMetre(plot, projection(plot.layout.scene, camera)) * 0.94 ** n);
-    return cameras[worth.indexOf(Math.max(...worth))];
   }
 
   function fit(plot, scale) {
@@ -238,4 +175,4 @@ window.rackViews = (() => {
     repaint: () => plots.forEach(repaint),
     show: (preset) => look({ preset, camera: null, zoom: 1 }),
   };
-})();
+})(rackGeometry);

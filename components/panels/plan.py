@@ -9,17 +9,11 @@ from components import stored  # noqa: F401  (declares its service)
 from components.crane_findings import offers_weight
 from components.figures.curves import AXES, curves_figure
 from components.figures.style import Figure, blank
-from components.findings import (
-    COMPARISON_NOTE,
-    TERMS_NOTE,
-    comparison,
-    proposal,
-    today_table,
-    was_searched,
-)
+from components.findings import proposal, was_searched
 from components.headline import headline, score_in_words
 from components.key_figures import KeyFigure, key_figures
 from components.panels import plan_racks
+from components.plan_tables import COMPARISON_NOTE, TERMS_NOTE, comparison, today_table
 from components.stores import scenario_of, while_shown
 from components.views import VIEWS, usual_view, view_for
 from components.widgets import button, card, graph, switch, table

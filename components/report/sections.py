@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from components import findings
+from components import findings, plan_tables
 from components.comparison import compared_in_words
 from components.crane_section import backtest_section, crane_section
 from components.figures.curves import curves_figure
@@ -78,9 +78,9 @@ def _today_and_proposed(scenario: Scenario) -> Section:
     ]
     return Section(
         " and ".join(rack.title for rack in racks).capitalize(),
-        tables=[findings.today_table(scenario)],
+        tables=[plan_tables.today_table(scenario)],
         racks=racks,
-        note=f"{findings.TERMS_NOTE} {score_in_words(problem)}",
+        note=f"{plan_tables.TERMS_NOTE} {score_in_words(problem)}",
     )
 
 
@@ -99,10 +99,10 @@ def _algorithms(scenario: Scenario) -> Section:
     return Section(
         "The algorithms compared",
         [" ".join(f"{ALGORITHM_NAMES[name]}: {MEANINGS[name]}." for name in results)],
-        [findings.comparison(scenario)],
+        [plan_tables.comparison(scenario)],
         [curves_figure(curves, "evaluations", scenario.lower_bound)],
         racks,
-        findings.COMPARISON_NOTE,
+        plan_tables.COMPARISON_NOTE,
     )
 
 

@@ -13,6 +13,7 @@ from solver import solve
 from solver.algorithms.settings import Inputs, Settings
 from solver.files.inputs_data import inputs_to_data
 from solver.files.samples import stocked_site
+from tests.browser.test_report import switch_webgl_off
 from tests.chromium import set_viewport
 from tests.servers import until
 
@@ -277,11 +278,7 @@ def test_present_and_enlarge_make_the_racks_large(page, size):
 
 
 def test_without_webgl_the_racks_are_aisle_faces(blank_page, server):
-    source = """const plain = HTMLCanvasElement.prototype.getContext;
-    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-      return kind.includes("webgl") ? null : plain.call(this, kind, ...rest);
-    };"""
-    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+    switch_webgl_off(blank_page)
     blank_page.open(server.url)
     until(lambda: pixels_of(blank_page, "best", "#009e73") > 50)
     blank_page.pick("#colour-by", "Mass")

@@ -12,6 +12,10 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
 };"""
 
 
+def switch_webgl_off(page):
+    page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_WEBGL})
+
+
 def printed(page, button):
     """The pages that come out once the button has called the browser's print."""
     page.js("window.wasPrinted = false; window.print = () => (window.wasPrinted = true)")
@@ -44,7 +48,7 @@ def test_the_report_opens_from_disk_and_prints_with_or_without_webgl(page):
     first = printed(page, "#print-all")[0]
     assert sum(colours(image) > 50 for image in first.images) == 2, "the racks are on paper"
 
-    page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_WEBGL})
+    switch_webgl_off(page)
     page.driver.refresh()
     until(lambda: len(page.all(".rack image")) == 5)
     texts = [one.extract_text() for one in printed(page, "#print-all")]

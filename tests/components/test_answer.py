@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from components import findings
+from components import findings, plan_tables
 from components.headline import headline
 from components.key_figures import key_figures
 from components.views import algorithms_for, stock_hides_changes, usual_view, view_for
@@ -56,7 +56,7 @@ def test_a_move_is_told_in_crane_time_and_payback(stock):
         ("1 day", "to pay back 32 s of moves", ""),
     ]
     assert headline(scenario).answer.startswith("1 move cuts crane time by 48 %")
-    table = by_label(findings.today_table(scenario))
+    table = by_label(plan_tables.today_table(scenario))
     assert table["Travel (s)"] == {"Today": "9.00", "Proposed": "2.25", "Change": "−6.75 s"}
     assert table["Centre of gravity (m)"]["Change"] == findings.NOTHING
 
@@ -118,7 +118,7 @@ def test_a_layout_that_nobody_searched_is_not_called_optimal(stock):
     assert "nothing was planned" in told
     assert "optim" not in told
     assert "proven" not in told
-    gaps = by_label(findings.comparison(scenario))["Above optimum, at most"]
+    gaps = by_label(plan_tables.comparison(scenario))["Above optimum, at most"]
     assert set(gaps.values()) == {findings.NOTHING}
 
 
@@ -133,7 +133,7 @@ def test_a_put_away_into_stock_is_measured_against_nearest_first(stock):
     # Row 5 is half way from row 9 to row 1, though only about 1 % above the optimum.
     assert iga.endswith("≥ 49 % of the possible gain")
     assert ga.endswith("no gain on nearest first")
-    assert by_label(findings.comparison(scenario))["Of the possible gain"]["IGA"] == "≥ 49 %"
+    assert by_label(plan_tables.comparison(scenario))["Of the possible gain"]["IGA"] == "≥ 49 %"
 
 
 def test_a_change_is_the_difference_of_the_figures_shown():
@@ -143,7 +143,7 @@ def test_a_change_is_the_difference_of_the_figures_shown():
         problem.objective.terms(p).travel / 1.0086 for p in (rows(1, 2, 10), rows(1, 4, 10))
     )
     assert f"{after - before:.2f}" == "0.02"
-    travel = by_label(findings.today_table(scenario))["Travel (s)"]
+    travel = by_label(plan_tables.today_table(scenario))["Travel (s)"]
     assert float(travel["Change"].removesuffix(" s")) == pytest.approx(
         float(travel["Proposed"]) - float(travel["Nearest first"])
     )
@@ -154,7 +154,7 @@ def test_every_plan_and_baseline_has_its_retrievals_an_hour(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), ga={"plan": rows(3, 3, 3)})
     scenario = replace(scenario, baselines={"random": delivery.objective.measures(rows(9, 9, 9))})
     # Cycles of 30 s, 15 s and 18 s.
-    rates = by_label(findings.comparison(scenario))["Retrievals an hour"]
+    rates = by_label(plan_tables.comparison(scenario))["Retrievals an hour"]
     assert rates == {"Random": "120", "Nearest first": "240", "GA": "200"}
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from components import findings, work
+from components import findings, plan_tables, work
 from components.figures.curves import curves_figure
 from components.hosting import job_process
 from solver import Good, Problem
@@ -22,7 +22,7 @@ def scenario(brief):
 
 
 def test_the_comparison_is_in_planner_units(scenario):
-    table, problem = findings.comparison(scenario), scenario.inputs.problem
+    table, problem = plan_tables.comparison(scenario), scenario.inputs.problem
     cells = reference.cells_of(scenario.results["best"])
     seconds = sum(
         g.turnover * reference.travel_time(problem.rack, c)
@@ -33,7 +33,9 @@ def test_the_comparison_is_in_planner_units(scenario):
 
 
 def test_no_figure_is_shown_for_what_the_goods_do_not_give(brief):
-    table = findings.comparison(run(replace(brief, problem=Problem([Good("A", 1), Good("B", 2)]))))
+    table = plan_tables.comparison(
+        run(replace(brief, problem=Problem([Good("A", 1), Good("B", 2)])))
+    )
     assert set(table.rows[2][1:]) == set(table.rows[3][1:]) == {findings.NOTHING}
 
 
