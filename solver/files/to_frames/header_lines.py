@@ -98,7 +98,8 @@ def _spans(upper: Sequence[str], lower: Sequence[str]) -> bool:
     own = [n for n, name in enumerate(lower) if name not in ("", upper[n])]
     is_under_a_span = all("" in upper[n : n + 2] and any(upper[: n + 1]) for n in own)
     has_plain_name = any(field_of(name) for n, name in enumerate(upper) if n not in own)
-    return len(own) > 1 and is_under_a_span and has_plain_name and not _has_digits(lower)
+    is_title = sum(map(bool, upper)) < 2 or _has_digits([*upper, *lower])
+    return len(own) > 1 and is_under_a_span and has_plain_name and not is_title
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:

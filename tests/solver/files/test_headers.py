@@ -52,3 +52,8 @@ def test_one_name_over_several(lines):
 @pytest.mark.parametrize("header", ["sku,Nettogewicht,Bruttogewicht", "sku,Weight,\n,net,gross"])
 def test_a_rack_carries_the_gross_weight(header):
     assert site(goods=f"{header}\nA,10,12").goods[0].mass == 12
+
+
+def test_a_title_names_no_column():
+    reading = site(goods="Inventory,,\n,sku,bin\n0,A,1-1-1\n1,B,1-2-1")
+    assert reading.views[0].columns == {"id": "sku", "location": "bin"}
