@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solver import Problem, Rack, Rules, Weights, solve
+from solver import Good, Problem, Rack, Rules, Weights, solve
 from solver.algorithms.best import linear
 from solver.algorithms.best.search import temperature_unit
 from solver.algorithms.bound import blocks, boxes, layouts, prices, relaxation, search
@@ -165,6 +165,48 @@ def test_a_visit_proves_scipys_assignment_or_with_a_small_model_less(monkeypatch
             least = costs[linear_sum_assignment(costs)].sum() + far[len(task.cells) :].sum()
             assert lower <= least * (1 + 1e-12), seed
             assert entries < len(loads) or lower == pytest.approx(least, rel=1e-9), seed
+
+
+@pytest.mark.parametrize(
+    ("shape", "categories", "steepness"), [((3, 3, 2), "aaabb", 0), ((3, 2, 1), "aaaaaa", 1)]
+)
+def test_each_box_bounds_every_placing_whose_centroid_lies_in_it(
+    monkeypatch, shape, categories, steepness
+):
+    """Steep pulls towards the middle flatter every corner of a group that has no choice."""
+    goods = [Good(str(n), 9 - n, n + 1, category) for n, category in enumerate(categories)]
+    problem = Problem(goods, Rack(*shape))
+    task, made, bounded = flatten(problem), [], boxes.CentreSearch._bounded
+    relaxed = relaxation.Relaxation(task, layouts.cell_by_cell(problem, task))
+    points, visit = task.cells[:, :TIME], relaxed.visit
+
+    def pulled(charged, group, centre, pull, run, radius):
+        pull += steepness * (points.mean(axis=0) - centre)
+        return visit(charged, group, centre, pull, run, radius=radius)
+
+    def noted(*given):
+        made.append(bounded(*given))
+        return made[-1]
+
+    monkeypatch.setattr(relaxed, "visit", pulled)
+    monkeypatch.setattr(boxes.CentreSearch, "_bounded", noted)
+    free, zeros = np.zeros(len(relaxed.capacity)), np.zeros(relaxed.groups)
+    centres = boxes.CentreSearch(relaxed, free, zeros, zeros + 1000, np.outer(zeros, [0, 0, 0]))
+    centres.refine(3e7, 0, Run("best", 1))
+    every, shares = boxes.Boxes(*map(np.concatenate, zip(*made, strict=True))), []
+    for group in range(relaxed.groups):
+        loads, own = np.flatnonzero(task.group == group), every.only(every.group == group)
+        plans = np.array([*itertools.permutations(range(len(points)), len(loads))])
+        costs = task.cells[plans, TIME] @ task.per_second[loads]
+        costs += task.cells[plans, Z] @ task.per_metre[loads]
+        centroids = points[plans].mean(axis=1, keepdims=True)
+        costs += task.per_distance * np.linalg.norm(points[plans] - centroids, axis=2).sum(axis=1)
+        low, high = relaxed.stage.low[group], relaxed.stage.high[group]
+        steps = (centroids[:, 0] - low) / np.maximum(high - low, 1e-9) * 2**boxes._BITS
+        for corner, size, lower in zip(own.low, own.size, own.lower, strict=True):
+            inside = ((steps >= corner) & (steps <= corner + size)).all(axis=1)
+            shares.append(lower / costs[inside].min(initial=np.inf))
+    assert 0.95 < max(shares) <= 1 + 1e-12
 
 
 def test_the_corners_of_a_box_bound_every_centre_in_it():
