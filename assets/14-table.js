@@ -8,7 +8,8 @@
   const blankRow = (id) => ({ id, turnover: null, mass: null, category: "", loads: 1, location: "" });
   const valueOf = (field, text) => (isNumeric(field) ? typed(text) : String(text ?? "").trim());
   const commit = (goods) => inputs.change({ changes: { goods } });
-  const isShown = () => Boolean(byId("goods-grid")?.checkVisibility());
+  // Not by the grid itself, whose script may arrive after the work has been restored.
+  const isShown = () => Boolean(state.inputs) && byId("goods-view").checkVisibility();
   const tickedRows = () => grid().getSelectedRows().map(({ row }) => row);
   let drawn = [];
 

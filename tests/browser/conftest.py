@@ -23,6 +23,13 @@ def blank_page(request, compiled):
 
 
 @pytest.fixture
+def no_triangles(blank_page):
+    """For tests that look at no rack: without a graphics card, drawing takes most of their time."""
+    script = {"source": "WebGLRenderingContext.prototype.drawArrays = () => {};"}
+    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", script)
+
+
+@pytest.fixture
 def page(blank_page, server):
     """Opened on the sample. Every test that uses it also checks for a clean console."""
     blank_page.open(server.url)

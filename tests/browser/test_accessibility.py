@@ -7,6 +7,8 @@ from solver.files.samples import SITE_FILES
 from tests.chromium import set_viewport
 from tests.servers import until
 
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
 AXE = distribution("axe-core-python").locate_file("axe_core_python/axe.min.js")
 
 

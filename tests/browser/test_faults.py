@@ -4,6 +4,8 @@ from selenium.webdriver import ActionChains
 from solver import solve
 from tests.servers import Job, Server, team, until
 
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
 
 @pytest.fixture
 def lone_slot(blank_page):

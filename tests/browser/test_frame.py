@@ -1,11 +1,14 @@
 from collections import Counter
 
+import pytest
 import requests
 
 from solver.algorithms.settings import DECLARED
 from solver.model.cranes import STACKER_CRANE
 from tests.chromium import set_viewport
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 
 def shown(page):

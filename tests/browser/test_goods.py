@@ -1,5 +1,9 @@
+import pytest
+
 from solver import Rack, read_goods
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 
 def test_edit_mark_undo_and_reload(page):

@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 from selenium.webdriver import ActionChains
 
 from solver import Rack
 from solver.files.inputs_data import inputs_from_data
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 
 def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):

@@ -1,7 +1,11 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "scenario-v1.json"
 

@@ -1,7 +1,11 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 # The local storage of a browser in which the first release had been used.
 STORE_1 = json.loads((Path(__file__).parents[1] / "fixtures" / "browser-store-v1.json").read_text())
