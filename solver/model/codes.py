@@ -12,6 +12,9 @@ from solver.model.errors import Fault, InputError, listed, quoted
 from solver.model.limits import MAX_AXIS_CELLS
 from solver.model.patterns import PLAIN_PATTERN, BinPattern
 
+# Among numbered levels, these name the lowest.
+_GROUND = {"G", "GF", "EG", "RDC"}
+
 
 @dataclass(frozen=True)
 class BinCodes:
@@ -119,6 +122,8 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
         )
     if part == "side" and len(labels) > 2:
         raise _refusal(f"An aisle has two sides, but {{side}} takes {listed(labels)}.")
+    if part == "level" and labels[-1].upper() in _GROUND and all(map(is_number, labels[:-1])):
+        return (labels[-1], *labels[:-1])
     if part in ("site", "side") or not all(map(is_number, labels)):
         return tuple(labels)
 
