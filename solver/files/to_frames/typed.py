@@ -88,8 +88,11 @@ class TypedTable:
                 return pd.Series(np.full(len(self.table), np.nan))
             numbers = NumberColumn(self.table, self.mapping, field, self.source, self.view.role)
             values = numbers.read()
-            for row, problem, choice in numbers.faults if strict else ():
-                self.refuse(row, field, problem, choice)
+            if strict and self._may_hold_words(field):
+                self._warn_of_blanks(field, numbers.faults)
+            else:
+                for row, problem, choice in numbers.faults if strict else ():
+                    self.refuse(row, field, problem, choice)
             self.view.warnings += numbers.warnings if strict else []
             if numbers.unit_column is not None and field != "height":
                 self.mapping.setdefault("mass_unit", numbers.unit_column)
@@ -135,6 +138,18 @@ class TypedTable:
         # macOS stores an accent apart from its letter, and the same id must match across files.
         found = [read(unicodedata.normalize("NFC", text(value))) for value in values]
         return np.array(found, dtype=object)[codes]
+
+    def _may_hold_words(self, field: str) -> bool:
+        """Most tasks need no heights, so a column that nobody chose must not stop them."""
+        return field == "height" and self.view.role != "bins" and field not in self.source.columns
+
+    def _warn_of_blanks(self, field: str, faults: list[tuple[int, str, str | None]]) -> None:
+        if faults:
+            row, problem, _ = faults[0]
+            self.view.warnings.append(
+                f"{self.table.place(row, self.mapping[field])}: {problem} No {field} is taken "
+                f"from line {self.lines_of([fault[0] for fault in faults])}."
+            )
 
     def _warn_of_rounded_ids(self, field: str) -> None:
         if rounded := [*filter(_ROUNDED.fullmatch, self.table.sample(self.mapping[field]))]:

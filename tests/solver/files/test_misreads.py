@@ -35,6 +35,15 @@ def test_a_mass_takes_the_unit_that_belongs_to_it(table, chosen, kilograms):
     assert masses(site(goods=f"Item,{header}\nA,{row}", columns=chosen)) == [kilograms]
 
 
+def test_a_word_among_heights_is_a_blank_unless_the_column_was_chosen():
+    table = "sku,height\nA,1.5\nB,tall\nC,1.2\nD,0.9"
+    reading = site(goods=table)
+    assert [good.height for good in reading.goods] == [1.5, None, 1.2, 0.9]
+    assert "“tall” is not a number. No height is taken from line 3." in said(reading)
+    with pytest.raises(InputError, match="Line 3"):
+        site(goods=table, columns={"height": "height"})
+
+
 def test_the_unit_can_be_chosen():
     assert masses(site(goods="sku,weight\nA,2\nB,3 kg", mass_unit="t")) == [2000, 3]
     assert "is read in g, as chosen" in said(site(goods="sku,weight (kg)\nA,2", mass_unit="g"))
