@@ -31,7 +31,7 @@ window.rackGeometry = (() => {
     return Math.max(Math.min(...limits), 1e-3);
   }
 
-  const fontSize = ({ _fullLayout: { width, height } }) => Math.min(Math.max(Math.min(width / 44, height / 30), 12), 20);
+  const fontSize = ({ _fullLayout: { width, height } }) => Math.min(Math.max(Math.min(width / 44, height / 30), 12), 17);
 
   // Each has its `place` on an edge of the rack in metres, and in pixels its `shift` clear of that
   // edge and its `reach` from its own middle.
@@ -61,7 +61,7 @@ window.rackGeometry = (() => {
 
   // The first is the clearest, so another has to be well larger.
   function bestOf(plot, cameras) {
-    const worth = cameras.map((camera, n) => pixelsAMetre(plot, projection(plot.layout.scene, camera)) * 0.94 ** n);
+    const worth = cameras.map((camera, n) => pixelsAMetre(plot, projection(plot.layout.scene, camera)) * 0.97 ** n);
     return cameras[worth.indexOf(Math.max(...worth))];
   }
 

@@ -105,7 +105,8 @@ class Scene:
         aisle_places = [(x, 0, floor) for x in self.aisle_middle(self.aisles)]
         row_places = [(right, along, floor) for along in y]
         level_places = [(left, front, up) for up in z]
-        is_wide = self.on_screen(np.array([right - left, 0, 0]))[0] > 140
+        # The front of a long rack runs steeply down the screen, where a long title costs width.
+        is_wide = not self._is_long and self.on_screen(np.array([right - left, 0, 0]))[0] > 140
         aisle_title = "Aisle, at the entry" if is_wide else "Aisle"
         return [
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
