@@ -113,31 +113,31 @@ def ratio_row(name, reference, measured, most):
     row(name, f"{reference:.2f}", f"{measured:.2f}", target(f"{ratio:.2f}", ratio <= most), most)
 
 
-def main():
-    warm = seconds_to_first_racks({})
-    with tempfile.TemporaryDirectory() as empty:
-        cold = seconds_to_first_racks({"NUMBA_CACHE_DIR": empty})
+def large_tasks():
     site = replace(stocked_site(9_800, delivery=200, categories=40), max_moves=500)
-    tasks = {
+    return {
         "10,000 loads to place": Inputs(generated(10_000, 40, (20, 60, 10), skewed=True)),
         "500 moves among 10,000 loads": Inputs(site),
     }
-    alone = {name: solve_seconds(inputs) for name, inputs in tasks.items()}
+
+
+def main():
+    heading(
+        "Waiting on the page", "what, against what", "reference (s)", "this (s)", "ratio", "at most"
+    )
+    warm = seconds_to_first_racks({})
+    with tempfile.TemporaryDirectory() as empty:
+        cold = seconds_to_first_racks({"NUMBA_CACHE_DIR": empty})
+    ratio_row("racks at a first start, against a warm one", warm, cold, 2)
     with Server() as server, browser() as driver:
         open_page(driver, server)
         runs = [run_on_page(driver, {"seed": seed}) for seed in range(2, REPEATS + 3)][1:]
-        few, on_page, many = colour_seconds(driver), {}, {}
-        for name, inputs in tasks.items():
-            on_page[name], _ = run_on_page(driver, inputs_to_data(inputs))
-            many[name] = colour_seconds(driver)
+        few = colour_seconds(driver)
+        for name, inputs in large_tasks().items():
+            alone, (on_page, _) = solve_seconds(inputs), run_on_page(driver, inputs_to_data(inputs))
+            ratio_row(f"{name}: click to drawn, against `solve`", alone, on_page, 1.5)
+            ratio_row(f"{name}: colour switch, against 30 goods", few, colour_seconds(driver), 3)
 
     heading(f"Click to drawn racks, 30 goods, median of {REPEATS}", "search (s)", "beyond that (s)")
     beyond = median(whole - search for whole, search in runs)
     row(f"{median(search for _, search in runs):.2f}", target(f"{beyond:.2f}", beyond <= 1))
-    heading(
-        "Waiting on the page", "what, against what", "reference (s)", "this (s)", "ratio", "at most"
-    )
-    ratio_row("racks at a first start, against a warm one", warm, cold, 2)
-    for name in tasks:
-        ratio_row(f"{name}: click to drawn, against `solve`", alone[name], on_page[name], 1.5)
-        ratio_row(f"{name}: colour switch, against 30 goods", few, many[name], 3)
