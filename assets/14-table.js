@@ -51,7 +51,9 @@
     if (!block.length) return;
     // The server knows headers in many languages. Under a header row, each column finds its field.
     const couldBeHeader = block.length > 1 || block[0].length > 1;
-    const named = couldBeHeader ? (await ask("pasted-header", block[0]))?.fields : null;
+    const header = couldBeHeader ? await ask("pasted-header", block[0]) : {};
+    if (!header) return;
+    const named = header.fields;
     if (named) block.shift();
     const targets = named ?? below;
     if (block.some((cells) => cells.slice(targets.length).some(Boolean))) {
@@ -68,8 +70,8 @@
       goods[row] = good;
     });
     if (block.length) commit(goods);
-    const unknown = clipboard.parseBlock(text)[0].filter((header, n) => named && header && !named[n]);
-    if (unknown.length) tell("warning", `The table has no column for ${unknown.map((header) => `“${header}”`).join(", ")}, so that was left out.`);
+    const unknown = clipboard.parseBlock(text)[0].filter((name, n) => named && name && !named[n]);
+    if (unknown.length) tell("warning", `The table has no column for ${unknown.map((name) => `“${name}”`).join(", ")}, so that was left out.`);
   }
 
   // The ticked rows, or else the focused cell.

@@ -66,6 +66,8 @@ def test_a_pasted_header_sorts_the_columns_and_a_cell_can_be_copied(page):
     assert page.state("inputs.goods.length") == 30
     page.paste("id\tweight (lb)\nN-2\t10\n")
     page.shows("#messages", "is not in kg, so nothing was pasted")
+    page.idle()
+    assert page.state("inputs.goods[0].id") == "N-1"
 
     page.click(page.cell(2, "id"))
     page.chord("c")
