@@ -45,7 +45,7 @@
   async function preview(next) {
     [pending, answer] = [next, null];
     flag("reading", true);
-    hush("upload-failed");
+    ["upload-failed", "notice"].forEach((topic) => hush(topic));
     if (!readable) say("upload", "info", ["Reading the files…"]);
     const reply = await ask("preview", question());
     if (pending !== next) return;
