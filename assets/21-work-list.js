@@ -81,7 +81,7 @@
     const longest = (field) => steps.reduce((most, step) => Math.max(most, step[field].length), 4);
     const fitted = (column) =>
       ["id", "from", "to"].includes(column.field)
-        ? { ...column, minWidth: Math.min(28 + 9.5 * longest(column.field), 320) }
+        ? { ...column, minWidth: Math.min(32 + 11 * longest(column.field), 320) }
         : column;
     api.setGridOption("columnDefs", api.getColumnDefs().map(fitted));
     api.deselectAll();

@@ -21,7 +21,7 @@ from solver.studies.backtest_words import growth_limit, plan_name, shown_replays
 from solver.studies.batch import Study
 
 _BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
-_MOST_LABELLED_BARS = 16
+_MOST_LABELLED_BARS = 12
 _MOST_LABELLED_DAYS, _MOST_LABELLED_CRANES = 8, 12
 _FULL_SCALE = 125
 # Ever darker up to a full day's work, and red beyond it.

@@ -19,14 +19,14 @@ _UNDERSIDE = np.array([0, 4, 6, 2, 0])
 
 
 def structure_traces(scene: Scene) -> list[Figure]:
-    rack, cells, solid = scene.rack, scene.cells, scene.look.solid
+    rack, cells = scene.rack, scene.cells
     (left, _, floor), (right, back, _) = scene.low, scene.high
     sunk = floor - np.array([0.012, 0.006]) * (scene.high - scene.low).max()
     half = rack.aisle_width / 2
     ground = np.array([[(left, 0, sunk[0]), (right, back, sunk[0])]])
     middles = scene.aisle_middle(scene.aisles)
     lanes = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
-    upright, beam = _STEEL if solid else _PALE_STEEL
+    upright, beam = _STEEL if _has_strong_steel(scene) else _PALE_STEEL
     return [
         solids(ground, "Floor", color="#e1e8ee"),
         solids(lanes, "Aisles", color="#f5f8fa"),
@@ -36,8 +36,13 @@ def structure_traces(scene: Scene) -> list[Figure]:
     ]
 
 
+def _has_strong_steel(scene: Scene) -> bool:
+    """Without the stock, the few loads would be lost behind it."""
+    return scene.look.solid and not scene.look.changes_only
+
+
 def _steel(scene: Scene, paths: Floats, colour: str, name: str) -> Figure:
-    if not (scene.look.solid and scene.pixels_a_metre >= _BAR_SCALE and len(paths)):
+    if not (_has_strong_steel(scene) and scene.pixels_a_metre >= _BAR_SCALE and len(paths)):
         return lines(paths, colour, 1.4, name)
     ends = np.sort(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 3), axis=1)
     return solids(ends + np.array([[-0.5], [0.5]]) * _BAR_METRES, name, color=colour)
