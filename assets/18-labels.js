@@ -23,8 +23,9 @@
 
   on("start", () => {
     let isDue = false;
-    const soon = () => {
-      if (isDue) return;
+    const soon = (changes) => {
+      // A tab switch brings no new control, and searching a large site's page takes a while.
+      if (isDue || changes.every(({ target }) => target.matches(".page-tab"))) return;
       isDue = true;
       requestAnimationFrame(() => {
         isDue = false;

@@ -110,9 +110,10 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
             remarks((line for line in warnings if "rack is too small" not in line), "warning"),
         ]
     counts, _, sums = totals_in_words(problem.goods).partition("; ")
+    facts = f"A {problem.rack} rack", fill_in_words(problem), sums[:1].upper() + sums[1:]
     return [
         html.P(counts, className="finding"),
-        html.P(f"A {problem.rack} rack. {fill_in_words(problem)}. {sums[:1].upper()}{sums[1:]}."),
+        html.P(" ".join(f"{fact}." for fact in facts if fact)),
         remarks(
             dict.fromkeys(w for w in [*warnings, *problem.warnings] if w not in said), "warning"
         ),
