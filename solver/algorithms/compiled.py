@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba.extending import register_jitable
 
-from solver.algorithms.kernel_cache import cached_njit, is_cached  # noqa: F401
+from solver.algorithms.kernel_cache import cached_njit
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
