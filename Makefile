@@ -33,8 +33,7 @@ lint: .venv/installed-test
 
 # Once and on all cores, rather than by each test process.
 kernels: .venv/installed-test
-	@$(BIN)/python -c 'from solver.algorithms.preparation import prepare; \
-	prepare(lambda share: share or print("Compiling the kernels.", flush=True))'
+	$(BIN)/python -c 'from solver.algorithms.preparation import prepare; prepare(lambda _: None)'
 
 tools: | $(BIN)/python
 	@sh .ci/need git git
