@@ -65,7 +65,7 @@ class Steering:
         """A plan a round, ever closer to moving `budget` loads. `reference` is the first score."""
         task, plan = self.task, self.auction.plan
         self._open(budget, reference)
-        bidders = 2 * budget + int((self.stock.home == NONE).sum())
+        bidders = max(2 * budget + int((self.stock.home == NONE).sum()), 1)
         slack, stride, last_step, fine_rounds = self.price / 4, math.log(3), 0.0, 0
         balancer, last_score = _Balancer(task, self.market), math.inf
         for _ in range(_MOST_ROUNDS):
