@@ -169,8 +169,9 @@ class Job:
         }
         url = self._url + "_dash-update-component"
         response = self._http.post(url, params=self._query, json=body, timeout=60)
-        assert response.status_code == 200, response.status_code
-        return response.json()
+        # Dash answers 204 for a job that the server no longer knows.
+        assert response.status_code in (200, 204), response.status_code
+        return response.json() if response.content else {}
 
     def poll(self):
         answer = self._post(None)

@@ -8,6 +8,8 @@ from selenium.webdriver import Keys
 
 from tests.servers import until
 
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
 
 def retrievals(page):
     return int(re.search(r"([\d,]+) retrievals", page.text("#crane-capacity"))[1].replace(",", ""))

@@ -8,6 +8,8 @@ import requests
 from tests.proxy import Nginx
 from tests.servers import Server, until
 
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
 CALLBACK = "_dash-update-component"
 
 

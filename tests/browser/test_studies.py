@@ -1,8 +1,11 @@
+import pytest
 from selenium.webdriver import ActionChains
 
 from tests.browser.test_plan import CLIPPED
 from tests.chromium import set_viewport
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 
 def click_point(page, point):

@@ -1,9 +1,12 @@
 import csv
 
+import pytest
 from selenium.webdriver import Keys
 
 from tests.chromium import set_viewport
 from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
 
 ROWS = """return (async () => {
   const rows = [];

@@ -103,7 +103,9 @@ def test_the_server_checks_every_limit_itself(hosted, brief_data):
         lambda i: (
             i["settings"].update(population=5000, populations=100),
             i["goods"][0].update(loads=300),
-        )
+        ),
+        view="compare",
+        usual_view="today",
     )
     assert "number of runs" in refusal(dict, kind="stability", options={"runs": 10**6})
     assert "no known job" in refusal(dict, kind="other")
