@@ -135,8 +135,8 @@
 
   let listed;
   on("inputs", () => {
-    hush("upload-failed");
     const wereReplaced = listed !== state.files;
+    if (wereReplaced) hush("upload-failed");
     listed = state.files;
     // An open preview rests on the inputs.
     if (pending) void (wereReplaced ? cancel() : preview({ ...pending }));
