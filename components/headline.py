@@ -16,6 +16,7 @@ from solver.algorithms.reslot import words
 from solver.algorithms.result import Result, gain
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenario import Scenario
+from solver.model.errors import counted
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.studies.backtest_words import realised_in_words
@@ -59,7 +60,13 @@ def headline(
     )
     answer, *details = sentences
     realised = [realised_in_words(backtest)] if backtest and backtest["rows"] else []
-    return Headline("Stopped early. " * stopped + answer, details + realised)
+    return Headline("Stopped early. " * stopped + answer, details + _doubts(result) + realised)
+
+
+def _doubts(result: Result) -> list[str]:
+    if not (targets := int(result.problem.space.unconfirmed[result.plan].sum())):
+        return []
+    return [f"It counts on {counted(targets, 'bin')} that no file names; a bin list settles that."]
 
 
 def score_in_words(problem: Problem) -> str:

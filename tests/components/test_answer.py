@@ -14,6 +14,7 @@ from solver.algorithms.result import Result
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.files.scenario import Scenario
+from solver.model.codes import BinCodes
 
 # One face of one level, where the crane takes r + 1 seconds to row r.
 RACK = Rack(1, 10, 1, speed_up=1)
@@ -167,3 +168,14 @@ def test_the_usual_view_and_what_it_runs(delivery, stock):
     assert view_for(stock, "compare", "compare") == "today"
     assert algorithms_for(delivery, "today") == algorithms_for(stock, "compare") == ("best",)
     assert algorithms_for(replace(stock, max_moves="all"), "compare") == ("ga", "iga", "best")
+
+
+def test_a_saving_that_rests_on_unconfirmed_bins_says_so(stock):
+    def details(problem):
+        moved = {"plan": rows(1, 2), "before": rows(10, 2)}
+        return " ".join(headline(scenario_with(problem, best=moved)).details)
+
+    codes = BinCodes.learn("A{row}", ["A1", "A2", "A10"])
+    coded = replace(stock, rack=replace(RACK, codes=codes))
+    assert "It counts on 1 bin that no file names" in details(coded)
+    assert "no file names" not in details(stock)
