@@ -3,6 +3,7 @@
 import multiprocessing
 import resource
 import sys
+import time
 from dataclasses import replace
 from statistics import median
 
@@ -26,6 +27,11 @@ def heavy_tailed(goods, categories, rack):
     picks = np.random.default_rng([seed, 5]).lognormal(1.5, 1.7, goods).round(1).tolist()
     drawn = zip(random_goods(goods, categories, seed, skewed=True), picks, strict=True)
     return Problem([replace(good, turnover=turnover) for good, turnover in drawn], rack)
+
+
+def timed(function, *arguments, **options):
+    started = time.process_time()
+    return function(*arguments, **options), time.process_time() - started
 
 
 def peak_megabytes(function):

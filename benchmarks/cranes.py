@@ -1,11 +1,10 @@
 """What the fourth weight buys and costs, and the backtest's speed against reading its lines."""
 
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.common import heading, row, target
+from benchmarks.common import heading, row, target, timed
 from solver import Rack, Settings, Weights, read_goods, solve
 from solver.algorithms.solve import warm_up
 from solver.files.samples import order_lines, stocked_site
@@ -22,11 +21,6 @@ def main():
     warm_up("best")
     balance()
     backtest_speed()
-
-
-def timed(function, *arguments, **options):
-    started = time.process_time()
-    return function(*arguments, **options), time.process_time() - started
 
 
 def capacity(result):

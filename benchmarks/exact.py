@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import ot
 
-from benchmarks.common import TALL_RACK, heading, heavy_tailed, peak_megabytes, row, target
+from benchmarks.common import TALL_RACK, heading, heavy_tailed, peak_megabytes, row, target, timed
 from solver import Rack, Weights, solve
 from solver.algorithms.best.linear import kinds_of_cell
 from solver.algorithms.instance import TIME, Z, flatten
@@ -27,7 +27,7 @@ def main():
     )
     for goods, rack, share in CASES:
         problem = linear(goods, rack)
-        result, seconds = timed(problem)
+        result, seconds = timed(solve, problem, threads=1)
         kinds, optimum, pot_seconds = network_simplex(problem)
         row(
             f"{goods:,}",
@@ -55,13 +55,8 @@ def linear(goods, rack):
     return replace(heavy_tailed(goods, 1, rack), weights=Weights(1, 1, 0))
 
 
-def timed(problem):
-    started = time.process_time()
-    return solve(problem, threads=1), time.process_time() - started
-
-
 def largest():
-    result, seconds = timed(linear(*LARGEST))
+    result, seconds = timed(solve, linear(*LARGEST), threads=1)
     return result.gap, seconds
 
 

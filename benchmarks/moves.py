@@ -1,15 +1,11 @@
 """Re-slotting under a budget: gain, proof, time and memory, beside greedy best swaps."""
 
-import resource
-import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from multiprocessing import get_context
+from functools import partial
 
 import numpy as np
 
-from benchmarks.common import heading, row, target
+from benchmarks.common import heading, peak_megabytes, row, target, timed
 from solver import Settings, Weights, solve
 from solver.algorithms.best.linear import LinearSolver
 from solver.algorithms.instance import flatten, score
@@ -22,11 +18,6 @@ from solver.studies.moves import moves
 
 SITES = ((340, 0.9), (1500, 0.8), (4000, 0.85))
 LONG_RUN = Settings(effort=5)
-
-
-def timed(function, *arguments, **options):
-    started = time.process_time()
-    return function(*arguments, **options), time.process_time() - started
 
 
 def exact_gain(problem):
@@ -122,12 +113,9 @@ def budget_row(site, budget, fresh):
 
 
 def largest(weights):
-    """In a process of its own, so that the peak is this solve's."""
     problem = replace(stocked_site(10_000), weights=weights, max_moves=2000)
     result = solve(problem)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / 2 ** (20 if sys.platform == "darwin" else 10)
-    return result.proven_share, result.seconds + result.bound_seconds, megabytes
+    return result.proven_share, result.seconds + result.bound_seconds
 
 
 def main():
@@ -156,7 +144,6 @@ def main():
 
     heading("10,000 loads, 2,000 moves", "weights", "proven share", "wall time", "peak memory")
     for weights, goal in ((Weights(dispersion=0), 0.99), (Weights(), 0.8)):
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            share, seconds, megabytes = pool.submit(largest, weights).result()
+        (share, seconds), megabytes = peak_megabytes(partial(largest, weights))
         memory = target(f"{megabytes:.0f} MB", megabytes < 1000)
         row(f"1,1,{weights.dispersion:g}", percent(share, goal), f"{seconds:.1f} s", memory)
