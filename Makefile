@@ -23,7 +23,7 @@ bench: .venv/installed-bench tools
 	$(BIN)/python -m benchmarks $(ARGS)
 
 stored: .venv/installed-run
-	$(BIN)/python -m components.stored
+	$(BIN)/python -m components.samples.precomputed
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
@@ -33,7 +33,7 @@ lint: .venv/installed-test
 
 # Once and on all cores, rather than by each test process.
 kernels: .venv/installed-test
-	$(BIN)/python -c 'from solver.algorithms.preparation import prepare; prepare(lambda _: None)'
+	$(BIN)/python -c 'from solver.planning.preparation import prepare; prepare(lambda _: None)'
 
 tools: | $(BIN)/python
 	@sh .ci/need git git

@@ -32,7 +32,7 @@ window.rackplan = (() => {
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));
 
-  // Asks a `service` of components/callbacks.py. A refusal is told, and answers null. A question
+  // Asks a `service` of components/state/callbacks.py. A refusal is told, and answers null. A question
   // that a later one to the same service overtakes is never answered.
   const asked = {};
   let questions = 0;

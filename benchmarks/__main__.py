@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from solver.algorithms.run import usable_cores
-from solver.algorithms.solve import warm_up
+from solver.planning.solve import warm_up
 
 _HERE = Path(__file__).parent
 PARTS = [

@@ -12,9 +12,9 @@ from selenium import webdriver
 
 from benchmarks.common import generated, heading, row, target
 from solver.algorithms.settings import Inputs
-from solver.files.inputs_data import inputs_to_data
 from solver.files.samples import stocked_site
-from solver.files.scenario import Scenario, scenario_bytes
+from solver.files.scenarios.inputs_data import inputs_to_data
+from solver.files.scenarios.scenario import Scenario, scenario_bytes
 from tests.chromium import chromium_options, set_viewport
 from tests.servers import RACKPLAN, Server, until
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from benchmarks.common import heading, row, target, timed
 from solver import Rack, Settings, Weights, read_goods, solve
-from solver.algorithms.solve import warm_up
 from solver.files.samples import order_lines, stocked_site
-from solver.studies.backtest import replay_study, rival_plans
-from solver.studies.backtest_options import BacktestOptions
-from solver.studies.backtest_split import split_lines
+from solver.planning.solve import warm_up
+from solver.studies.backtest.options import BacktestOptions
+from solver.studies.backtest.split import split_lines
+from solver.studies.backtest.study import replay_study, rival_plans
 
 SITES = ((340, (10, 10, 4), 8), (4000, (8, 50, 12), 20))
 LONG_EFFORT = 3

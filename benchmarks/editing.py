@@ -6,8 +6,8 @@ from statistics import median
 from benchmarks.click import HELPERS, NO_DRAWING, browser, open_page, ratio_row
 from benchmarks.common import heading
 from solver.algorithms.settings import Inputs
-from solver.files.inputs_data import inputs_to_data
 from solver.files.samples import stocked_site
+from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.model.bins import Bin, Bins
 from tests.servers import Server
 

@@ -8,7 +8,7 @@ import ot
 
 from benchmarks.common import TALL_RACK, heading, heavy_tailed, peak_megabytes, row, target, timed
 from solver import Rack, Weights, solve
-from solver.algorithms.best.linear import kinds_of_cell
+from solver.algorithms.assignment.linear import kinds_of_cell
 from solver.algorithms.instance import TIME, Z, flatten
 
 # Each with the share of POT's time that is its target, if it has one.

@@ -10,7 +10,7 @@ from diskcache import Cache
 from benchmarks.common import generated, heading, row, target
 from solver import solve
 from solver.algorithms.settings import Inputs
-from solver.files.scenario import inputs_to_data
+from solver.files.scenarios.scenario import inputs_to_data
 from tests.servers import Job, Server, team
 
 USERS, ROUNDS = 10, 20

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.common import heading, peak_megabytes, row, target, timed
 from solver import Settings, Weights, solve
-from solver.algorithms.best.linear import LinearSolver
+from solver.algorithms.assignment.linear import LinearSolver
 from solver.algorithms.instance import flatten, score
 from solver.algorithms.reslot.stock import count_moved, stock_of
 from solver.algorithms.run import Run

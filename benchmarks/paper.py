@@ -4,11 +4,11 @@ from statistics import mean, stdev
 
 from benchmarks.common import heading, row
 from solver import Problem, Settings
-from solver.algorithms.result import gain
 from solver.algorithms.settings import Inputs
 from solver.files.samples import sample_goods
+from solver.planning.result import gain
 from solver.studies.batch import Control, run_batch, with_seed_offset
-from solver.studies.capacity import capacity
+from solver.studies.task_size import capacity
 
 SETUPS = {
     f"{scale}, {'equal effort' if equal else 'paper’s settings'}": Inputs(

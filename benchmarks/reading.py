@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.common import heading, row, target
 from solver import Problem, read_goods, solve
-from solver.algorithms.solve import warm_up
 from solver.files.samples import order_lines, stocked_site
+from solver.planning.solve import warm_up
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "965297e"

@@ -4,21 +4,21 @@ from typing import Any
 
 from dash import Input, State, dcc, html
 
-from components import checking, stores, upgrade  # noqa: F401  (they declare services)
-from components.callbacks import in_browser
-from components.jobs import background_job
-from components.panels import (
-    controls,
-    cranes,
-    goods,
-    plan,
-    scenarios,
-    studies,
-    warehouse,
-    work_list,
-)
+from components.jobs.callbacks import background_job
+from components.panels import sidebar as controls
+from components.panels.cranes import tab as cranes
+from components.panels.plan import tab as plan
+from components.panels.scenarios import tab as scenarios
+from components.panels.studies import tab as studies
+from components.panels.warehouse import tab as warehouse
+from components.panels.warehouse import task_table as goods
+from components.panels.work_list import tab as work_list
 from components.report import download as report
-from components.samples import SAMPLES, sample_step
+from components.samples.catalogue import SAMPLES, sample_step
+from components.state import migrate as upgrade  # noqa: F401  (they declare services)
+from components.state import stores
+from components.state import validation as checking  # noqa: F401  (they declare services)
+from components.state.callbacks import in_browser
 from components.widgets import button
 from solver.files.sources import ROLES
 from solver.model.limits import MAX_FILE_BYTES

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import dcc, html, stringify_id
 
-from components.downloads import FILE_KINDS
 from components.figures.style import CONFIG, Mark, blank, legend_marks
-from components.findings import TextTable
+from components.state.downloads import FILE_KINDS
+from components.text.plans import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 
 GRID_THEME = {

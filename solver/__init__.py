@@ -4,9 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from solver.algorithms.result import Progress, Result
     from solver.algorithms.settings import Settings
-    from solver.algorithms.solve import solve
     from solver.files.goods_file import read_goods
     from solver.model.bins import Bin, Bins
     from solver.model.errors import InputError
@@ -15,6 +13,8 @@ if TYPE_CHECKING:
     from solver.model.problem import Problem
     from solver.model.rack import Cell, Rack
     from solver.model.rules import Rules
+    from solver.planning.result import Progress, Result
+    from solver.planning.solve import solve
 
 __all__ = [
     "Bin",
@@ -35,9 +35,9 @@ __all__ = [
 
 # Imported on first use: reading a file or serving the page should not wait for numba.
 _MODULES = {
-    "algorithms.result": ("Progress", "Result"),
+    "planning.result": ("Progress", "Result"),
     "algorithms.settings": ("Settings",),
-    "algorithms.solve": ("solve",),
+    "planning.solve": ("solve",),
     "files.goods_file": ("read_goods",),
     "model.bins": ("Bin", "Bins"),
     "model.errors": ("InputError",),

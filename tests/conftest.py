@@ -6,7 +6,7 @@ import pytest
 from solver import Problem, Settings
 from solver.algorithms.settings import Inputs
 from solver.files.samples import sample_goods
-from solver.files.scenario import inputs_to_data
+from solver.files.scenarios.scenario import inputs_to_data
 from tests.chromium import chromium_options
 
 
@@ -45,6 +45,6 @@ def endless_data(brief):
 @pytest.fixture(scope="session")
 def compiled():
     """Fills the kernels' cache once, for the processes that tests start."""
-    from solver.algorithms.solve import warm_up
+    from solver.planning.solve import warm_up
 
     warm_up()

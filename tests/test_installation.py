@@ -61,7 +61,7 @@ def test_an_installed_rackplan_serves_and_solves(origin, tmp_path, brief_data, c
 def test_a_first_start_compiles_in_several_processes_and_shows_its_progress(
     tmp_path, brief_data, compiled
 ):
-    from solver.algorithms.kernel_cache import FOLDER
+    from solver.algorithms.jit.kernel_cache import FOLDER
     from solver.algorithms.run import usable_cores
 
     # Compiling everything would take a minute, and show no more than two kernels do.

@@ -11,12 +11,12 @@ from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 from diskcache import Cache
 
-from solver.algorithms.compiled import OPTIONS
+from solver.algorithms.jit.compiled import OPTIONS
 from tests.servers import ROOT
 
 SUPERVISION = "components/hosting/supervision.py"
 REQUESTS = "assets/10-requests.js"
-COMPILED = "solver/algorithms/compiled.py"
+COMPILED = "solver/algorithms/jit/compiled.py"
 HOOKS = {
     "build_cache_key": "fn args cache_args_to_ignore triggered callback_key",
     "call_job_fn": "key job_fn args context",
@@ -83,10 +83,10 @@ def test_numbas_private_options_still_take_effect():
 
 def test_numba_takes_our_cache_locator_for_our_kernels_only():
     from solver.algorithms.instance import score
-    from solver.algorithms.kernel_cache import FOLDER, source_hash
+    from solver.algorithms.jit.kernel_cache import FOLDER, source_hash
 
     expected = str(FOLDER / source_hash("solver.algorithms.instance"))
-    assert score.stats.cache_path == expected, "Adapt solver/algorithms/kernel_cache.py to numba."
+    assert score.stats.cache_path == expected, "Adapt kernel_cache.py to numba."
     assert not numba.config.CACHE_LOCATOR_CLASSES
 
 

@@ -17,8 +17,8 @@ from components.figures.style import (
 from solver.model.cranes import CraneFigures, cranes_in_use
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.backtest_words import growth_limit, plan_name, shown_replays, span
 from solver.studies.batch import Study
+from solver.text.backtest import growth_limit, plan_name, shown_replays, span
 
 _BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 12

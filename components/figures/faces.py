@@ -14,7 +14,7 @@ from components.figures.look import Look, changed_loads, marks_of
 from components.figures.rules import Area, rule_areas
 from components.figures.style import ALERT, FRAME, INK, MUTED, Figure, figure, plain
 from components.figures.svg import Drawing, escaped, ink_on, label, wrapped
-from solver.files.work_list import load_names
+from solver.files.exports.work_list import load_names
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Ints, Rack

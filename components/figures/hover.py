@@ -6,11 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from components.figures.style import plain
-from solver.model.errors import InputError, listed
+from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
+from solver.model.wording import listed
 
 
 def hover_texts(problem: Problem, plan: Ints) -> list[str]:

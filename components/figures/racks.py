@@ -20,7 +20,7 @@ from components.figures.scene import Scene
 from components.figures.shapes import TRIANGLE_SIDES, cell_boxes, packed, points, solids
 from components.figures.structure import structure_traces
 from components.figures.style import INK, UNGROUPED, Figure, Mark, blend, figure
-from solver.model.cells import cell_mask
+from solver.model.bin_codes.notation import cell_mask
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack

@@ -9,7 +9,7 @@ from components.figures.scene import Scene
 from components.figures.shapes import cell_boxes, lines, solids, tag
 from components.figures.structure import runs
 from components.figures.style import ALERT, UNGROUPED, Figure, Mark
-from solver.model.cells import cell_mask
+from solver.model.bin_codes.notation import cell_mask
 from solver.model.goods import category_key
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Rack

@@ -3,7 +3,7 @@
 import math
 
 from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure
-from components.study_findings import TRADED, offered, payback_column, study_text_table
+from components.text.studies import TRADED, offered, payback_column, study_text_table
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.model.objective import TERM_NAMES
 from solver.studies.batch import Study

@@ -34,8 +34,8 @@ def work(pipe: Any, folder_prefix: str | None) -> None:
         with sending, suppress(OSError):
             pipe.send((kind, content))
 
-    from components.work import perform
-    from solver.algorithms.preparation import prepare
+    from components.jobs.dispatch import perform
+    from solver.planning.preparation import prepare
 
     prepare(lambda fraction: send("compiling", max(fraction, 0.01)))
     send("ready", None)

@@ -7,8 +7,9 @@ from argparse import Namespace
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.model.errors import InputError, number_fault, quoted, refuse
+from solver.model.errors import InputError, number_fault, refuse
 from solver.model.limits import MAX_SECONDS
+from solver.model.wording import quoted
 
 _URL_PREFIX = re.compile(r"/([\w~-][\w.~-]*/)*", re.ASCII)
 

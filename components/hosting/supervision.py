@@ -30,7 +30,7 @@ from components.hosting.board import (
 from components.hosting.job import Job
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
-from components.work import check_request
+from components.jobs.dispatch import check_request
 from solver.model.errors import InputError
 
 TOKEN = re.compile(r"[0-9a-f]{32}")

@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
-from components.crew import Work
-from components.descriptions import inputs_in_words
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look, marks_of
 from components.figures.style import CONFIG, legend_marks
-from components.headline import headline
-from components.key_figures import key_figures
 from components.report.sections import sections
-from components.shown import fingerprints
-from components.study_findings import STUDY_TITLES
-from solver.files.scenario import Scenario
+from components.state.current_result import fingerprints
+from components.text.headline import headline
+from components.text.inputs import inputs_in_words
+from components.text.key_figures import key_figures
+from components.text.studies import STUDY_TITLES
+from components.text.work_list import Work
+from solver.files.scenarios.scenario import Scenario
 from solver.studies.batch import Study
 
 _HERE = Path(__file__).parent

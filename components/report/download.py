@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
-from components.callbacks import in_browser, shows_refusal
-from components.crew import Work, work_of
 from components.report.documents import Cover, report
-from components.stores import kept, scenario_of
+from components.state.callbacks import in_browser, shows_refusal
+from components.state.stores import kept, scenario_of
+from components.text.work_list import Work, work_of
 from components.widgets import button, field, text_box
-from solver.files.inputs_data import Data
-from solver.files.scenario import parse_scenario
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.scenario import parse_scenario
 from solver.model.errors import InputError
 from solver.studies.batch import Study
 from solver.studies.catalogue import STUDIES

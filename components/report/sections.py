@@ -4,22 +4,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from components import findings, plan_tables
-from components.comparison import compared_in_words
-from components.crane_section import backtest_section, crane_section
 from components.figures.curves import curves_figure
 from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure
 from components.figures.studies import study_figure
 from components.figures.style import Figure
-from components.findings import TextTable
-from components.headline import MEANINGS, score_in_words
-from components.panels.plan_cards import today_cards
-from components.picking import place_on_show
-from components.study_findings import STUDY_TITLES, study_in_words, study_text_table
-from components.views import stock_hides_changes
+from components.panels.plan.cards import today_cards
+from components.panels.studies.chosen_plan import place_on_show
+from components.report.crane_section import backtest_section, crane_section
+from components.state.views import stock_hides_changes
+from components.text import plan_tables
+from components.text import plans as findings
+from components.text.headline import MEANINGS, score_in_words
+from components.text.plans import TextTable
+from components.text.scenarios import compared_in_words
+from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.scenario import Scenario
+from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.studies.batch import Study

@@ -9,8 +9,8 @@ lies where the slopes of these costs add up to 1. With no softness the level is 
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, unsigned
 from solver.algorithms.instance import TIME, Instance, most_work, score
+from solver.algorithms.jit.compiled import inlined, unsigned
 from solver.model.rack import Floats, Ints
 
 

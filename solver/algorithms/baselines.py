@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.algorithms.compiled import kernel, routine
 from solver.algorithms.instance import TIME, Instance, allowed, flatten, whole_plan
+from solver.algorithms.jit.compiled import kernel, routine
 from solver.algorithms.moves import can_move, move, occupy, random_plan
 from solver.algorithms.randomness import streams
 from solver.model.errors import InputError

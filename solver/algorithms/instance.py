@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
-from solver.algorithms.scratch import aisle_scratch
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.jit.scratch import aisle_scratch
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints

@@ -3,8 +3,8 @@
 `holder` is the inverse of a plan: the load in each cell, or NONE.
 """
 
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.instance import Instance, allowed
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.randomness import Stream, below
 from solver.model.loads import NONE
 from solver.model.rack import Ints

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from solver.algorithms.best.linear import solve_linear
-from solver.algorithms.best.search import planned_moves, search_best, temperature_unit
+from solver.algorithms.annealing.search import planned_moves, search_best, temperature_unit
+from solver.algorithms.assignment.linear import solve_linear
 from solver.algorithms.bound.search import lower_bound
 from solver.algorithms.genetic.search import search_ga, search_iga
 from solver.algorithms.instance import Instance, is_linear, score

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.algorithms.compiled import inlined, signed
+from solver.algorithms.jit.compiled import inlined, signed
 
 Stream = NDArray[np.uint64]
 

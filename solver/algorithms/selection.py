@@ -1,6 +1,6 @@
 """Partial sorting inside kernels, where numpy's would allocate."""
 
-from solver.algorithms.compiled import routine
+from solver.algorithms.jit.compiled import routine
 from solver.model.rack import Floats
 
 

@@ -6,7 +6,8 @@ from typing import ClassVar
 
 from solver.model import limits
 from solver.model.declared import number, path_of, specs, switch, validate
-from solver.model.errors import Fault, InputError, number_fault
+from solver.model.errors import InputError, number_fault
+from solver.model.notices import Notice, uncoded
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
@@ -66,7 +67,7 @@ class Settings:
                 f"{self.populations} populations of {self.population:,} with {loads:,} loads make "
                 f"{genes:,} genes; the limit is {limits.MAX_GENES:,}. Lower the population size."
             )
-            raise InputError([Fault(message, "settings-population")])
+            raise InputError([uncoded(message, "settings-population")])
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ DECLARED = {
 }
 
 
-def run_faults(seed: object, time_limit: object, threads: object = None) -> list[Fault | None]:
+def run_faults(seed: object, time_limit: object, threads: object = None) -> list[Notice | None]:
     """Checks of the options that every run has beside its settings."""
     given = {"seed": seed, "time_limit": time_limit}
     faults = [DECLARED[path].fault(value, path) for path, value in given.items()]

@@ -9,7 +9,7 @@ from solver.algorithms.settings import ALGORITHMS, DECLARED
 from solver.cli.flags import add_flags, expected, number_list
 from solver.cli.reading import add_reading_flags
 from solver.model.declared import Spec, specs
-from solver.studies.backtest_options import BacktestOptions
+from solver.studies.backtest.options import BacktestOptions
 
 _SIZE = ("columns", "rows", "levels")
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {

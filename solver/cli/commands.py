@@ -17,11 +17,11 @@ from solver.algorithms.settings import Inputs
 from solver.cli import summaries
 from solver.cli.inputs import inputs_of, read_task
 from solver.cli.reading import input_paths, reading_data, reading_text
-from solver.files.export import put_away_table, table_bytes
+from solver.files.exports.tables import put_away_table, table_bytes
+from solver.files.exports.work_list import work_list
 from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
-from solver.files.scenario import Scenario, is_scenario, scenario_bytes
-from solver.files.work_list import work_list
+from solver.files.scenarios.scenario import Scenario, is_scenario, scenario_bytes
 from solver.model.errors import InputError
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
@@ -41,7 +41,7 @@ def solve(args: Namespace) -> None:
     reading, saved, inputs, warnings = _task(args)
 
     from solver.algorithms.baselines import baseline_terms, nearest_layout
-    from solver.algorithms.solve import solve_inputs
+    from solver.planning.solve import solve_inputs
 
     kernels = [args.algorithm, *(["moves"] if inputs.problem.max_moves else [])]
     with _running(args.algorithm, *kernels) as (show, stop):
@@ -92,7 +92,7 @@ def _running(
     label: str, *algorithms: str
 ) -> Iterator[tuple[Callable[[float], object], Callable[[], bool]]]:
     """A progress bar on a terminal, and Ctrl-C as "stop and keep the best so far"."""
-    from solver.algorithms.preparation import prepare
+    from solver.planning.preparation import prepare
 
     with _bar("Compiling the solver, once only", delay=3) as show:
         prepare(show, *algorithms)

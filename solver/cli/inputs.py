@@ -10,9 +10,9 @@ from solver.cli.flags import given
 from solver.cli.reading import input_paths, reading_of
 from solver.files.order_lines import lines_from_data
 from solver.files.reading import Reading
-from solver.files.scenario import Scenario, is_scenario, parse_scenario
+from solver.files.scenarios.scenario import Scenario, is_scenario, parse_scenario
 from solver.files.sources import read_bytes
-from solver.model.cells import level_number
+from solver.model.bin_codes.notation import level_number
 from solver.model.declared import values_of
 from solver.model.objective import Weights
 from solver.model.problem import Problem

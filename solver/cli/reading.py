@@ -11,10 +11,10 @@ from solver.files.reading import FileView, Reading
 from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, flag_of
 from solver.model.bins import Bins
 from solver.model.declared import specs
-from solver.model.errors import counted
 from solver.model.goods import Good
 from solver.model.loads import count_loads
 from solver.model.rack import Rack
+from solver.model.wording import counted
 
 _FILES = {
     "stock": "more rows like those of GOODS, as a stock export beside a delivery",

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.algorithms.reslot.words import verdict
-from solver.algorithms.result import Result, gap_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.work_list import work_steps
-from solver.model.errors import counted
+from solver.files.exports.work_list import work_steps
 from solver.model.objective import TERM_NAMES, Measures
-from solver.studies.backtest_words import limit_in_words, realised_in_words
+from solver.model.wording import counted
+from solver.planning.result import Result, gap_in_words
 from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
+from solver.text.backtest import limit_in_words, realised_in_words
+from solver.text.moves import verdict
 
 _STEPS_LISTED = 40
 

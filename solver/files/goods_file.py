@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from solver.files.reading import Reading
 from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, Source, read_bytes
 from solver.model.declared import specs
-from solver.model.errors import InputError, counted, quoted
+from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.loads import count_loads
 from solver.model.rack import Rack
+from solver.model.wording import counted, quoted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

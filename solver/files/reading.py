@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
-from solver.model.errors import Fault, InputError, counted
+from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import goods_warnings
-from solver.model.patterns import BinPattern
+from solver.model.notices import Notice, uncoded
 from solver.model.rack import Rack
+from solver.model.wording import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,15 +41,15 @@ class FileView:
     rows: int = 0
     account: dict[str, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
-    questions: list[Fault] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    questions: list[Notice] = field(default_factory=list)
+    faults: list[Notice] = field(default_factory=list)
 
     def count(self, fate: str, rows: int) -> None:
         if rows:
             self.account[fate] = self.account.get(fate, 0) + int(rows)
 
     def ask(self, message: str, choice: str) -> None:
-        self.questions.append(Fault(message, choice))
+        self.questions.append(uncoded(message, choice))
         self.warnings.append(message)
 
     @property

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.cells import zone_key
-from solver.model.errors import Fault, counted, listed, number_fault, refuse
+from solver.model.bin_codes.notation import zone_key
+from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_VALUE
+from solver.model.notices import Notice, uncoded
 from solver.model.rack import Cell, Flags, Floats, Rack
+from solver.model.wording import counted, listed
 
 
 class Bin(NamedTuple):
@@ -48,13 +50,13 @@ class Bins:
         names = dict.fromkeys(one.zone for one in self.listed if one.zone.strip())
         return {zone_key(name): name.strip() for name in reversed(names)}
 
-    def faults(self, rack: Rack) -> list[Fault]:
+    def faults(self, rack: Rack) -> list[Notice]:
         outside = [str(Cell(*one.cell)) for one in self.listed if not rack.holds(one.cell)]
         message = (
             f"The bin list has {counted(len(outside), 'bin')} outside the {rack} rack "
             f"(column-row-level {listed(outside, 3)}): enlarge the rack."
         )
-        return [Fault(message, "rack-columns")] if outside else []
+        return [uncoded(message, "rack-columns")] if outside else []
 
     def least(self, field: str, rack: Rack) -> Floats:
         """Every cell's `mass_limit` or `height`, infinite where the list gives none."""

@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from solver.model.errors import Fault, number_fault, quoted, refuse
+from solver.model.errors import number_fault, refuse
+from solver.model.notices import Notice, uncoded
+from solver.model.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Spec:
     def caption(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
-    def fault(self, value: Any, path: str) -> Fault | None:
+    def fault(self, value: Any, path: str) -> Notice | None:
         name = self.called or self.caption
         if (value is None and self.blank) or (isinstance(value, str) and value in self.choices):
             return None
@@ -51,7 +53,7 @@ class Spec:
             return None
         expected = {"numbers": "a list of numbers", "switch": "true or false", "text": "text"}
         wanted = expected.get(self.kind) or " or ".join(self.choices)
-        return Fault(f"{name} must be {wanted}, not {quoted(value)}.", path)
+        return uncoded(f"{name} must be {wanted}, not {quoted(value)}.", path)
 
     def normal(self, value: Any) -> Any:
         """A valid value in its one form."""
@@ -111,7 +113,7 @@ def path_of(owner: Any, name: str) -> str:
     return f"{section}-{name}" if section else name
 
 
-def faults_of(instance: Any) -> list[Fault | None]:
+def faults_of(instance: Any) -> list[Notice | None]:
     return [
         spec.fault(getattr(instance, name), path_of(instance, name))
         for name, spec in specs(instance).items()

@@ -1,41 +1,40 @@
 """The one error that bad input raises, and the checks that feed it."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
+from solver.model.notices import Notice
+
 _FAULTS_IN_MESSAGE = 50
-
-
-@dataclass(frozen=True)
-class Fault:
-    """One thing wrong. `row` (from 0) and `field` locate it in the goods table or a control."""
-
-    message: str
-    field: str | None = None
-    row: int | None = None
 
 
 class InputError(ValueError):
     """Input that cannot be planned. `faults` holds every cause found."""
 
-    def __init__(self, faults: str | Iterable[Fault]) -> None:
-        self.faults = (Fault(faults),) if isinstance(faults, str) else tuple(faults)
+    def __init__(self, faults: Notice | Iterable[Notice] | str) -> None:
+        if isinstance(faults, str):
+            # A program that uses rackplan may raise this error with a text of its own.
+            faults = Notice("other", "{text}", text=faults)
+        self.faults = (faults,) if isinstance(faults, Notice) else tuple(faults)
         super().__init__(self.faults)
 
     def messages(self) -> list[str]:
-        lines = [fault.message for fault in self.faults[:_FAULTS_IN_MESSAGE]]
-        if len(self.faults) > len(lines):
-            lines.append(f"… and {len(self.faults) - len(lines):,} more.")
-        return lines
+        """For the page: without the command line's flags."""
+        return [fault.message for fault in self._first_faults()]
 
     def __str__(self) -> str:
-        return "\n".join(self.messages())
+        return "\n".join(map(str, self._first_faults()))
+
+    def _first_faults(self) -> list[Notice]:
+        first = list(self.faults[:_FAULTS_IN_MESSAGE])
+        if more := len(self.faults) - len(first):
+            first.append(Notice("more_faults", "… and {more:,} more.", more=more))
+        return first
 
 
-def refuse(faults: Iterable[Fault | None]) -> None:
+def refuse(faults: Iterable[Notice | None]) -> None:
     """Raise if there is any fault, with all of them at once."""
     found = [fault for fault in faults if fault is not None]
     if found:
@@ -44,7 +43,7 @@ def refuse(faults: Iterable[Fault | None]) -> None:
 
 def number_fault(
     value: Any, label: str, field: str, low: float, high: float, *, whole: bool = False
-) -> Fault | None:
+) -> Notice | None:
     """A fault unless `value` is a number from `low` to `high`."""
     if (
         (type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool)))
@@ -53,22 +52,6 @@ def number_fault(
     ):
         return None
     kind = "a whole number" if whole else "a number"
-    found = "it is empty" if value is None or value == "" else f"it is {quoted(value)}"
-    return Fault(f"{label} must be {kind} from {low:,.15g} to {high:,.15g}; {found}.", field)
-
-
-def quoted(value: object) -> str:
-    """A user's value as it appears in a message, cut if long."""
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    text = text if len(text) <= 40 else text[:39] + "…"
-    return f"“{text}”" if isinstance(value, str) else text
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
-def listed(names: Sequence[str], most: int = 5) -> str:
-    """The first few names, and how many follow."""
-    text = ", ".join(names[:most])
-    return text if len(names) <= most else f"{text} and {len(names) - most:,} more"
+    found = "it is empty." if value is None or value == "" else "it is {value:quote}."
+    template = "{label} must be " + kind + " from {low:,.15g} to {high:,.15g}; " + found
+    return Notice("bad_number", template, field=field, label=label, low=low, high=high, value=value)

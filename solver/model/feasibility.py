@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bins, mask_of
-from solver.model.cells import cell_mask
-from solver.model.errors import Fault, InputError, quoted
+from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.limits import MAX_RULE_CELLS
 from solver.model.loads import NONE, Loads
+from solver.model.notices import Notice, uncoded
 from solver.model.rack import Flags, Ints, Rack
 from solver.model.rules import Rules
+from solver.model.wording import quoted
 
 # Converting units, or adding up a mixed pallet, must not tip a load over a limit that it meets.
 _ROUNDING = 1 + 1e-12
@@ -156,7 +158,7 @@ class Space:
         """The loads in stock that break a rule where they stand today."""
         return np.flatnonzero(np.any([*self.broken_rules(self.loads.home).values()], axis=0))
 
-    def breaches(self, goods: Sequence[Good], plan: Ints) -> list[Fault]:
+    def breaches(self, goods: Sequence[Good], plan: Ints) -> list[Notice]:
         """All that is wrong with a plan: a cell (m - 1) for each load, or NONE if not placed.
 
         Stock that may not move is excused from the rules where it stands.
@@ -171,7 +173,7 @@ class Space:
             **{reason: wrong & ~is_fixed for reason, wrong in self.broken_rules(plan).items()},
         }
         return [
-            Fault(f"Row {row + 1}: {goods[row].id} at {where} is {reason}.", "location", row)
+            uncoded(f"Row {row + 1}: {goods[row].id} at {where} is {reason}.", "location", row)
             for reason, wrong in checks.items()
             for load in np.flatnonzero(wrong & placed)
             for row, where in [(int(loads.good[load]), self.rack.bins[plan[load]])]

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.errors import InputError
 from solver.model.feasibility import Space
+from solver.model.notices import uncoded
 from solver.model.rack import Ints
+from solver.model.wording import counted, listed
 
 
 def fitting_plan(space: Space) -> Ints:
@@ -23,13 +25,13 @@ def _refusal(
     """`crowded` picks the movable loads that compete for too few cells."""
     evicted = np.intersect1d(space.misplaced, space.loads.movable[crowded])
     if not len(evicted):
-        return InputError([Fault(message, field)])
+        return InputError([uncoded(message, field)])
     message = (
         "With moves allowed, stock that breaks a rule has to move, and there is no room for all "
         f"of it: {counted(len(evicted), 'load')} ({listed(space.ids(evicted))}). Pin those that "
         f"may stay, or allow no moves. {message}"
     )
-    return InputError([Fault(message, "max_moves")])
+    return InputError([uncoded(message, "max_moves")])
 
 
 def _too_few_cells(space: Space, needed: int, available: int) -> str:

@@ -4,9 +4,11 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.model.errors import Fault, counted, number_fault, refuse
+from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_LOADS, MAX_VALUE
+from solver.model.notices import uncoded
 from solver.model.rack import Cell
+from solver.model.wording import counted
 
 FIELDS = ("id", "turnover", "mass", "category", "loads", "location")
 SITE_FIELDS = ("height", "pallet", "pinned")
@@ -40,7 +42,7 @@ class Good:
         loads_fault = number_fault(self.loads, "loads", "loads", 1, MAX_LOADS, whole=True)
         if loads_fault is None and len(self.locations) > self.loads:
             message = f"{len(self.locations)} locations for {counted(int(self.loads), 'load')}."
-            loads_fault = Fault(message, "location")
+            loads_fault = uncoded(message, "location")
         refuse([*faults, loads_fault])
         object.__setattr__(self, "id", str(self.id))
         object.__setattr__(self, "category", "" if self.category is None else str(self.category))

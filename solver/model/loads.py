@@ -6,9 +6,9 @@ from statistics import median
 
 import numpy as np
 
-from solver.model.errors import counted, listed
 from solver.model.goods import Good, category_key
 from solver.model.rack import Cell, Flags, Floats, Ints, Rack
+from solver.model.wording import counted, listed
 
 NONE = -1
 # With no value at all, every good moves equally often and gravity drops out of the score.

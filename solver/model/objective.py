@@ -7,8 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from solver.model.declared import number, validate
-from solver.model.errors import Fault, InputError
+from solver.model.errors import InputError
 from solver.model.loads import NONE, Loads
+from solver.model.notices import uncoded
 from solver.model.rack import Floats, Ints, Rack
 
 TERM_NAMES = {
@@ -54,7 +55,7 @@ class Weights:
         validate(self)
         if not any(self.as_tuple()):
             message = "All weights are zero: raise at least one, or every plan is as good."
-            raise InputError([Fault(message, "weights-travel")])
+            raise InputError([uncoded(message, "weights-travel")])
 
     def as_tuple(self) -> tuple[float, float, float, float]:
         return self.travel, self.gravity, self.dispersion, self.balance

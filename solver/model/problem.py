@@ -6,17 +6,18 @@ from functools import cached_property
 from typing import Literal
 
 from solver.model.bins import Bins
-from solver.model.cautions import rule_warnings, stock_warnings
 from solver.model.declared import choice, number, validate
-from solver.model.errors import Fault, InputError, refuse
+from solver.model.errors import InputError, refuse
 from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS
 from solver.model.loads import NONE, Loads, goods_warnings
+from solver.model.notices import Notice, uncoded
 from solver.model.objective import Objective, Weights
 from solver.model.rack import Ints, Rack
 from solver.model.rules import Rules
+from solver.model.warnings import rule_warnings, stock_warnings
 
 
 @dataclass(frozen=True)
@@ -65,22 +66,22 @@ class Problem:
         refuse(self._mass_faults())
         object.__setattr__(self, "fitting_plan", fitting_plan(self.space))
 
-    def _outside_faults(self) -> list[Fault]:
+    def _outside_faults(self) -> list[Notice]:
         where = f"outside the {self.rack} rack"
         return [
-            Fault(f"Row {row + 1}: {good.id} is at {cell}, {where}.", "location", row)
+            uncoded(f"Row {row + 1}: {good.id} is at {cell}, {where}.", "location", row)
             for row, good in enumerate(self.goods)
             for cell in good.locations
             if not self.rack.holds(cell)
         ]
 
-    def _mass_faults(self) -> list[Fault]:
+    def _mass_faults(self) -> list[Notice]:
         if not self._limits_mass:
             return []
         loads, why = self.loads, "has no mass, and under a mass limit none is guessed"
         to_place = loads.entry_good[loads.home[loads.entry_load] == NONE]
         return [
-            Fault(f"Row {row + 1}: {self.goods[row].id} {why}.", "mass", row)
+            uncoded(f"Row {row + 1}: {self.goods[row].id} {why}.", "mass", row)
             for row in dict.fromkeys(to_place.tolist())
             if self.goods[row].mass is None
         ]

@@ -8,11 +8,13 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.codes import PLAIN_CODES, BinCodes
+from solver.model.bin_codes.codes import PLAIN_CODES, BinCodes
+from solver.model.bin_codes.naming import AxisLabels, Naming, naming_of
 from solver.model.declared import choice, number, numbers, validate
-from solver.model.errors import Fault, InputError, counted
+from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
-from solver.model.naming import AxisLabels, Naming, naming_of
+from solver.model.notices import uncoded
+from solver.model.wording import counted
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -87,13 +89,13 @@ class Rack:
             raise InputError("A rack’s codes must be those that reading a site’s files gave.")
         if self.size > MAX_CELLS:
             message = f"A {self} rack has {self.size:,} cells; the limit is {MAX_CELLS:,}."
-            raise InputError([Fault(message, "rack-columns")])
+            raise InputError([uncoded(message, "rack-columns")])
         if self.level_heights and len(self.level_heights) != self.levels:
             message = (
                 f"The rack has {counted(self.levels, 'level')} but "
                 f"{counted(len(self.level_heights), 'level height')}: give one for each level."
             )
-            raise InputError([Fault(message, "rack-level_heights")])
+            raise InputError([uncoded(message, "rack-level_heights")])
 
     def __str__(self) -> str:
         return f"{self.columns} × {self.rows} × {self.levels}"

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.model.cells import cell_mask
-from solver.model.errors import Fault, InputError, number_fault, quoted, refuse
+from solver.model.bin_codes.notation import cell_mask
+from solver.model.errors import InputError, number_fault, refuse
 from solver.model.limits import MAX_RULES, MAX_VALUE
+from solver.model.notices import Notice, uncoded
 from solver.model.rack import Flags, Floats, Rack
+from solver.model.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,12 @@ class Rules:
     def blocks(self) -> list[str]:
         return [block for _, blocks in self._named_blocks() for block in blocks]
 
-    def faults(self, rack: Rack, bin_zones: Mapping[str, Flags] | None = None) -> list[Fault]:
+    def faults(self, rack: Rack, bin_zones: Mapping[str, Flags] | None = None) -> list[Notice]:
         """The rules that are misspelt or lie outside this rack."""
         faults = [
-            Fault(f"Mass limit: level {level} is not among the levels 1 to {rack.levels}.", "rules")
+            uncoded(
+                f"Mass limit: level {level} is not among the levels 1 to {rack.levels}.", "rules"
+            )
             for level in self.level_limits
             if level not in range(1, rack.levels + 1)
         ]
@@ -60,7 +64,7 @@ class Rules:
                 try:
                     cell_mask([block], rack, bin_zones)
                 except InputError as error:
-                    faults.append(Fault(f"{rule}: {error}", "rules"))
+                    faults.append(uncoded(f"{rule}: {error}", "rules"))
         return faults
 
     def mass_limits(self, rack: Rack) -> Floats:

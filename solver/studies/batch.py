@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver.algorithms.result import Result
 from solver.algorithms.run import usable_cores
 from solver.algorithms.settings import Inputs, run_faults
 from solver.model.errors import refuse
 from solver.model.limits import MAX_GENES, MAX_SEED
+from solver.planning.result import Result
 
 Study = dict[str, Any]
 
@@ -31,7 +31,7 @@ def with_seed_offset(inputs: Inputs, offset: int) -> Inputs:
 def run_batch(runs: Sequence[tuple[Inputs, str]], control: Control) -> list[Result]:
     """The results in order. After a stop, only those before the first unfinished run."""
     # Imported here, so that the page can read a study's tables without loading numba.
-    from solver.algorithms.solve import solve_inputs
+    from solver.planning.solve import solve_inputs
 
     refuse(run_faults(0, None, control.threads))
     stopping = threading.Event()

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from solver.model.declared import specs
 from solver.model.objective import TERM_NAMES
-from solver.studies.backtest import backtest
-from solver.studies.backtest_options import BacktestOptions
+from solver.studies.backtest.options import BacktestOptions
+from solver.studies.backtest.study import backtest
 from solver.studies.batch import Study
-from solver.studies.capacity import capacity
 from solver.studies.moves import moves
 from solver.studies.stability import stability
+from solver.studies.task_size import capacity
 from solver.studies.tradeoff import tradeoff
 
 if TYPE_CHECKING:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from solver.algorithms.reslot.chains import movable_stock
-from solver.algorithms.result import Result, gain
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Inputs, run_faults
-from solver.model.errors import Fault, InputError, refuse
+from solver.model.errors import InputError, refuse
+from solver.model.notices import uncoded
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+from solver.planning.result import Result, gain
 from solver.studies.batch import Control, Study
 
 _SHARES_OF_STOCK = (0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5)
@@ -35,7 +36,7 @@ def budgets(movable: int, required: int, own: int | str) -> list[int | str]:
 def moves(inputs: Inputs, control: Control) -> Study:
     # Imported here, so that the page can read the study without loading numba.
     from solver.algorithms.reslot.reslotting import Reslotting
-    from solver.algorithms.solve import warm_up
+    from solver.planning.solve import warm_up
 
     refuse(run_faults(0, None, control.threads))
     problem = replace(inputs.problem, max_moves="all")
@@ -44,7 +45,7 @@ def moves(inputs: Inputs, control: Control) -> Study:
         message = (
             "No stock can move: this study needs goods that have a location and are not pinned."
         )
-        raise InputError([Fault(message, "max_moves")])
+        raise InputError([uncoded(message, "max_moves")])
     warm_up("moves")
     limit, effort = inputs.time_limit, inputs.settings.effort
     with Run("best", control.threads, limit, stop=control.stop) as run:

@@ -2,11 +2,11 @@
 
 from statistics import mean, stdev
 
-from solver.algorithms.reslot.words import budget_fault
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_STUDY_SEEDS
 from solver.studies.batch import Control, Study, run_batch, with_seed_offset
+from solver.text.moves import budget_fault
 
 _RUNS_BETWEEN_ROWS = 5
 

@@ -11,8 +11,8 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from components.figures.colours import SCALE
 from solver import solve
 from solver.algorithms.settings import Inputs, Settings
-from solver.files.inputs_data import inputs_to_data
 from solver.files.samples import stocked_site
+from solver.files.scenarios.inputs_data import inputs_to_data
 from tests.browser.test_report import switch_webgl_off
 from tests.chromium import set_viewport
 from tests.servers import until

@@ -3,7 +3,7 @@ import pytest
 from selenium.webdriver import ActionChains
 
 from solver import Rack
-from solver.files.inputs_data import inputs_from_data
+from solver.files.scenarios.inputs_data import inputs_from_data
 from tests.servers import until
 
 pytestmark = pytest.mark.usefixtures("no_triangles")

@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from components import findings, plan_tables
-from components.headline import headline
-from components.key_figures import key_figures
-from components.views import algorithms_for, stock_hides_changes, usual_view, view_for
+from components.state.views import algorithms_for, stock_hides_changes, usual_view, view_for
+from components.text import plan_tables
+from components.text import plans as findings
+from components.text.headline import headline
+from components.text.key_figures import key_figures
 from solver import Good, Problem, Rack
-from solver.algorithms.result import Result
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
-from solver.files.scenario import Scenario
-from solver.model.codes import BinCodes
+from solver.files.scenarios.scenario import Scenario
+from solver.model.bin_codes.codes import BinCodes
+from solver.planning.result import Result
 
 # One face of one level, where the crane takes r + 1 seconds to row r.
 RACK = Rack(1, 10, 1, speed_up=1)

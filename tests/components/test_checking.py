@@ -4,17 +4,17 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from components.checking import check
-from components.comparison import shown_change
-from components.pinning import pinned_locations
-from components.rule_edits import Selection
+from components.panels.warehouse.pinning import pinned_locations
+from components.panels.warehouse.rule_edits import Selection
+from components.state.validation import check
+from components.text.scenarios import shown_change
 from solver import Cell, Good, InputError, Problem, Rack, Result
 from solver.algorithms.settings import Inputs
-from solver.files.fingerprint import fingerprint
-from solver.files.inputs_data import rack_from_data, rack_to_data
+from solver.files.scenarios.fingerprint import fingerprint
+from solver.files.scenarios.inputs_data import rack_from_data, rack_to_data
+from solver.model.bin_codes.codes import BinCodes
+from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bin, Bins
-from solver.model.cells import cell_mask
-from solver.model.codes import BinCodes
 
 
 def whole(data):

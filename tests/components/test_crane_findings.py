@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from components import crane_findings as words
-from components.backtest_findings import backtest_table
-from components.crane_section import backtest_section, crane_section
 from components.figures.cranes import load_figure, work_figure
+from components.report.crane_section import backtest_section, crane_section
+from components.text import cranes as words
+from components.text.backtest import backtest_table
 from solver import Good, Problem, Rack, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.scenario import Scenario
-from solver.studies.backtest_words import growth_in_words, limit_in_words, realised_in_words
+from solver.files.scenarios.scenario import Scenario
+from solver.text.backtest import growth_in_words, limit_in_words, realised_in_words
 from tests.solver.model.test_cranes import EXAMPLE, in_columns
 from tests.solver.studies.test_backtest import WORKED, lines_of, run
 

@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import pytest
 
-from components import findings, plan_tables, work
 from components.figures.curves import curves_figure
 from components.hosting import job_process
+from components.jobs import dispatch as work
+from components.text import plan_tables
+from components.text import plans as findings
 from solver import Good, Problem
-from solver.files.scenario import inputs_to_data, scenario_from_data
+from solver.files.scenarios.scenario import inputs_to_data, scenario_from_data
 from tests import reference
 
 

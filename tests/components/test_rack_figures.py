@@ -10,9 +10,9 @@ from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.rules import outline
 from components.figures.style import OTHER_COLOUR
 from solver import Good, Problem, Rack, Rules
+from solver.model.bin_codes.codes import BinCodes
+from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bin, Bins
-from solver.model.cells import cell_mask
-from solver.model.codes import BinCodes
 from solver.model.loads import NONE
 from tests import reference
 

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import pytest
 
-from components.crew import Work
 from components.report.documents import Cover, report
-from components.shown import fingerprints
+from components.state.current_result import fingerprints
+from components.text.work_list import Work
 from solver import Good, Problem, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
-from solver.files.scenario import Scenario
+from solver.files.scenarios.scenario import Scenario
 from tests.components.test_study_findings import study, traded
 
 MARKUP = "</script><img src=x onerror=alert(1)>"

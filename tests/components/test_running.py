@@ -4,14 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from components import stored, work
-from components.samples import SAMPLES, sample_step
-from components.shown import fingerprints, shown_scenario
+from components.jobs import dispatch as work
+from components.samples import precomputed as stored
+from components.samples.catalogue import SAMPLES, sample_step
+from components.state.current_result import fingerprints, shown_scenario
 from solver import Problem, Rack, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.inputs_data import inputs_to_data
 from solver.files.samples import random_goods
-from solver.files.scenario import Scenario, scenario_from_data
+from solver.files.scenarios.inputs_data import inputs_to_data
+from solver.files.scenarios.scenario import Scenario, scenario_from_data
 from solver.model.errors import InputError
 
 TODAY = {"view": "today", "usual_view": "compare"}

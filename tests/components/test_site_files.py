@@ -6,10 +6,10 @@ import json
 
 import pytest
 
-from components.panels.picks import remarks
-from components.panels.upload import preview
-from components.samples import sample_step
-from components.site_files import join
+from components.panels.upload.controls import remarks
+from components.panels.upload.preview import preview
+from components.panels.upload.site_files import join
+from components.samples.catalogue import sample_step
 
 FILES = {
     "stock.csv": "Bin,SKU\nA-01-1,S1\nA-02-1,S2\nB-03-2,S3",

@@ -1,8 +1,8 @@
 import pytest
 
 from components.figures.studies import study_figure
-from components.picking import place_on_show
-from components.study_findings import study_in_words, study_text_table
+from components.panels.studies.chosen_plan import place_on_show
+from components.text.studies import study_in_words, study_text_table
 
 
 def traded(travel, spread, an_hour, balance=0, unbeaten=True):

@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from solver.algorithms.best.linear import similar_together
+from solver.algorithms.assignment.linear import similar_together
 from solver.algorithms.bound.tables import MASS, Blocks, Layout, Loads, firsts
 from solver.algorithms.instance import Instance
 from solver.model.loads import NONE

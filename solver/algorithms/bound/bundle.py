@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.model.rack import Floats, Ints
 
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from solver.algorithms.bound.tables import Layout, Scratch
-from solver.algorithms.compiled import inlined, routine, unsigned
 from solver.algorithms.instance import X, Y, Z
+from solver.algorithms.jit.compiled import inlined, routine, unsigned
 from solver.model.loads import NONE
 from solver.model.rack import Floats
 

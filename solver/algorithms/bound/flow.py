@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.algorithms.bound.cell_costs import WORK, last_cost, take_cell
 from solver.algorithms.bound.tables import LANES, Layout, Scratch
-from solver.algorithms.compiled import inlined, routine, unsigned
+from solver.algorithms.jit.compiled import inlined, routine, unsigned
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 

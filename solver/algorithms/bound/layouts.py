@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.best.linear import number_alike
+from solver.algorithms.assignment.linear import number_alike
 from solver.algorithms.bound.tables import Layout, firsts
 from solver.algorithms.instance import TIME, Instance, X, Y, Z
 from solver.model.loads import NONE

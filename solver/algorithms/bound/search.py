@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.algorithms.assignment.linear import LinearSolver
 from solver.algorithms.balance import folded
-from solver.algorithms.best.linear import LinearSolver
 from solver.algorithms.bound.boxes import CentreSearch
 from solver.algorithms.bound.layouts import (
     Stage,

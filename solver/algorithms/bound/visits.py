@@ -29,8 +29,8 @@ from solver.algorithms.bound.tables import (
     Scratch,
     Visits,
 )
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.instance import X, Y, Z
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 

@@ -7,7 +7,6 @@ Generation g lives in buffer g % 2.
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.algorithms.compiled import kernel
 from solver.algorithms.genetic.operators import (
     build_wheel,
     climb,
@@ -19,6 +18,7 @@ from solver.algorithms.genetic.operators import (
     two_points,
 )
 from solver.algorithms.instance import Instance, evaluate
+from solver.algorithms.jit.compiled import kernel
 from solver.algorithms.moves import copy_plan, occupy, random_plan, vacate
 from solver.algorithms.randomness import uniform
 from solver.model.rack import Floats, Ints

@@ -1,7 +1,7 @@
 """The genetic operators. A chromosome is a plan; `holder` is its inverse (see moves)."""
 
-from solver.algorithms.compiled import inlined, unsigned
 from solver.algorithms.instance import Instance, allowed, evaluate
+from solver.algorithms.jit.compiled import inlined, unsigned
 from solver.algorithms.moves import can_move, move, random_cell
 from solver.algorithms.randomness import Stream, below, uniform
 from solver.model.loads import NONE

@@ -8,9 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.instance import TIME, Instance, X, Y, Z, allowed
-from solver.algorithms.reslot.market import PULL, WORK, Market, kind_cost, kind_costs, spread_cost
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.reslot.multipliers import (
+    PULL,
+    WORK,
+    Market,
+    kind_cost,
+    kind_costs,
+    spread_cost,
+)
 from solver.algorithms.reslot.stock import Stock, holders
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints

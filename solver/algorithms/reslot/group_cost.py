@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.instance import Instance, X, Y, Z
-from solver.algorithms.reslot.market import PULL, Market, kind_costs
+from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
+from solver.algorithms.reslot.multipliers import PULL, Market, kind_costs
 from solver.algorithms.reslot.stock import Stock
 from solver.algorithms.selection import select
 from solver.model.loads import NONE

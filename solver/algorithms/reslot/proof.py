@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.algorithms.instance import TIME
 from solver.algorithms.reslot.group_cost import HALF
-from solver.algorithms.reslot.market import PULL
+from solver.algorithms.reslot.multipliers import PULL
+from solver.algorithms.reslot.penalty_search import Steering
 from solver.algorithms.reslot.relaxed import Relaxed
-from solver.algorithms.reslot.steering import Steering
 from solver.algorithms.run import Run
 from solver.model.loads import NONE
 from solver.model.rack import Floats

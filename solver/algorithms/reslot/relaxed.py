@@ -14,7 +14,7 @@ from solver.algorithms.reslot.group_cost import (
     halve_boxes,
     new_scratch,
 )
-from solver.algorithms.reslot.market import PULL, Market
+from solver.algorithms.reslot.multipliers import PULL, Market
 from solver.algorithms.reslot.stock import Stock, most_moved
 from solver.algorithms.run import Run
 from solver.model.loads import NONE

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.algorithms.instance import Instance
 from solver.algorithms.randomness import streams
-from solver.algorithms.reslot.market import new_market
-from solver.algorithms.reslot.steering import Steering
+from solver.algorithms.reslot.multipliers import new_market
+from solver.algorithms.reslot.penalty_search import Steering
 from solver.algorithms.reslot.stock import Stock, count_moved, count_steps
 from solver.algorithms.reslot.walker import UNLIMITED, Walker
 from solver.model.loads import NONE

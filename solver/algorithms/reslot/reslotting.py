@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.algorithms.best.search import neighbours, planned_moves
+from solver.algorithms.annealing.search import neighbours, planned_moves
 from solver.algorithms.idle import set_back
 from solver.algorithms.instance import flatten, is_linear, score, whole_plan
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule
-from solver.algorithms.reslot.move_list import MoveList
 from solver.algorithms.reslot.proof import budget_bound
 from solver.algorithms.reslot.required import fewest_steps
 from solver.algorithms.reslot.search import BudgetSearch
@@ -20,9 +19,12 @@ from solver.algorithms.reslot.ties import Ties
 from solver.algorithms.reslot.walker import Walker
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
-from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.errors import InputError
+from solver.model.notices import uncoded
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+from solver.model.wording import counted, listed
+from solver.planning.move_list import MoveList
 
 # From this share of the loads, a budget can move whole groups; from the next, it may do for all.
 _LARGE_BUDGET, _AMPLE_BUDGET = 0.3, 0.8
@@ -70,7 +72,7 @@ class Reslotting:
         """The plan of the run's algorithm. Budgets must rise from call to call."""
         steps, loads = self._steps(budget), len(self._task.group)
         if steps < self.required - self._stock.evicted:
-            raise InputError([Fault(self._too_few_moves(int(budget)), "max_moves")])
+            raise InputError([uncoded(self._too_few_moves(int(budget)), "max_moves")])
         search, effort, layout = self._search, effort or self._settings.effort, None
         if steps >= _AMPLE_BUDGET * loads:
             layout = self._free_plan(effort, run, steps >= 1.5 * loads)

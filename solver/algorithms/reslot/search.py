@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.best.search import planned_moves, temperature_unit
+from solver.algorithms.annealing.search import planned_moves, temperature_unit
 from solver.algorithms.instance import Instance, is_linear, score
 from solver.algorithms.randomness import streams
-from solver.algorithms.reslot.market import centres_of, new_market
-from solver.algorithms.reslot.steering import Steering
+from solver.algorithms.reslot.multipliers import centres_of, new_market
+from solver.algorithms.reslot.penalty_search import Steering
 from solver.algorithms.reslot.stock import Stock, count_moved, count_steps, most_moved
 from solver.algorithms.reslot.walker import Walker
 from solver.algorithms.run import Run

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from solver.algorithms.best.linear import number_alike
+from solver.algorithms.assignment.linear import number_alike
 from solver.algorithms.instance import TIME, Instance, Z
 from solver.algorithms.moves import move
 from solver.algorithms.reslot.stock import Stock, holders

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.algorithms.annealing.metropolis import SPREAD, recentre
 from solver.algorithms.balance import water_level
-from solver.algorithms.best.annealing import SPREAD, recentre
-from solver.algorithms.compiled import inlined, kernel, signed
 from solver.algorithms.instance import Instance, tally_work
+from solver.algorithms.jit.compiled import inlined, kernel, signed
 from solver.algorithms.moves import copy_plan, random_cell
 from solver.algorithms.randomness import Stream, below, bits, uniform
-from solver.algorithms.reslot.stock import Stock
-from solver.algorithms.reslot.trial import (
+from solver.algorithms.reslot.delta import (
     Trial,
     least_spread_change,
     linear_change,
@@ -22,6 +21,7 @@ from solver.algorithms.reslot.trial import (
     shift,
     undo,
 )
+from solver.algorithms.reslot.stock import Stock
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 

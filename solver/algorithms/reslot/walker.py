@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.algorithms.best.annealing import GROUP_COLUMNS
+from solver.algorithms.annealing.metropolis import GROUP_COLUMNS
 from solver.algorithms.instance import Instance, score
 from solver.algorithms.randomness import Stream
 from solver.algorithms.reslot.chains import ROUNDING
+from solver.algorithms.reslot.delta import Trial
 from solver.algorithms.reslot.stock import Stock, count_moved, count_steps, holders
-from solver.algorithms.reslot.trial import Trial
 from solver.algorithms.reslot.walk import (
     KEPT,
     MOST_SWAPS,

@@ -16,7 +16,9 @@ from solver.files.to_frames.other_columns import (
 )
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import has_word, mentions
-from solver.model.errors import Fault, InputError, listed, quoted
+from solver.model.errors import InputError
+from solver.model.notices import uncoded
+from solver.model.wording import listed, quoted
 
 # Files were read without these, so a column of words under such a header refuses nothing.
 _IF_NUMERIC = ("height", "quantity", "per_pallet", "mass_limit")
@@ -60,13 +62,13 @@ def map_columns(table: Table, role: str, chosen: Mapping[str, str]) -> dict[str,
 def column_of(table: Table, name: str, header: str, choice: str = "columns") -> int | None:
     if name not in FIELD_LABELS and choice == "columns":
         message = f"{quoted(name)} is not a field; the fields are {', '.join(FIELD_LABELS)}."
-        raise InputError([Fault(message, choice)])
+        raise InputError([uncoded(message, choice)])
     try:
         return table.column(header) if header else None
     except LookupError:
         headers = listed([quoted(known) for known in table.headers], 30)
         message = f"There is no column {quoted(header)}, only {headers}."
-        raise InputError([Fault(message, choice)]) from None
+        raise InputError([uncoded(message, choice)]) from None
 
 
 def _weigh_values(table: Table, role: str, found: Candidates, mapping: Mapping[str, int]) -> None:

@@ -9,7 +9,7 @@ from solver.files.sources import PART_FIELDS, column_flag
 from solver.files.to_frames.bin_codes import are_codes
 from solver.files.to_frames.headers import field_of, rank_of
 from solver.files.to_frames.table import Table
-from solver.model.errors import listed, quoted
+from solver.model.wording import listed, quoted
 
 _ONE_PART = re.compile(r"[^\W\d_]{1,2}|[^\W\d_]?\d{1,3}")
 _MOST_LEVELS, _MOST_PLACES = 12, 4

@@ -11,7 +11,7 @@ from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import key, terms, words
 from solver.files.to_grids.grid import Mask
 from solver.files.to_grids.values import as_text
-from solver.model.errors import listed, quoted
+from solver.model.wording import listed, quoted
 
 # A bare "Available" elsewhere names a quantity.
 _KINDS = {"usable": "usable", "quantity": "usable", "status": "status"}

@@ -20,8 +20,9 @@ from solver.files.to_frames.table import Table
 from solver.files.to_frames.units import unit_column
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import UNCALCULATED, Amount, Value, as_text
-from solver.model.errors import number_fault, quoted
+from solver.model.errors import number_fault
 from solver.model.limits import MAX_VALUE
+from solver.model.wording import quoted
 
 _EVIDENCE = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 _MOST_FAULTS = 1000

@@ -15,7 +15,9 @@ from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import as_text
-from solver.model.errors import Fault, InputError, listed, quoted
+from solver.model.errors import InputError
+from solver.model.notices import uncoded
+from solver.model.wording import listed, quoted
 
 _SAMPLE_ROWS, _FILTERED_COLUMNS = 5, 60
 
@@ -68,7 +70,7 @@ def _check_choices(source: Source) -> None:
     for name, (label, captions) in choices.items():
         if name != "encoding" and (value := getattr(source, name)) and value not in [*captions]:
             message = f"The {label.lower()} is {' or '.join(captions)}, not {quoted(value)}."
-            raise InputError([Fault(message, name)])
+            raise InputError([uncoded(message, name)])
 
 
 def _named(grids: Sequence[Grid], name: str) -> Grid:
@@ -76,7 +78,7 @@ def _named(grids: Sequence[Grid], name: str) -> Grid:
         if grid.name.strip().casefold() == name.strip().casefold():
             return grid
     names = listed([quoted(grid.name) for grid in grids], 20)
-    raise InputError([Fault(f"There is no sheet {quoted(name)}, only {names}.", "sheet")])
+    raise InputError([uncoded(f"There is no sheet {quoted(name)}, only {names}.", "sheet")])
 
 
 def _few_values(table: Table) -> dict[str, dict[str, int]]:
@@ -100,7 +102,7 @@ def _filter(table: Table, header: str, wanted: Sequence[object], view: FileView)
         held = listed([quoted(as_text(value)) for value in table.distinct(column)[1]], 10)
         raise InputError(
             [
-                Fault(
+                uncoded(
                     f"No row has {listed([quoted(str(value)) for value in wanted])} in the column "
                     f"{quoted(table.headers[column])}, which holds {held}. "
                     f"Change the filter ({flag_of(view.role, 'where')}).",

@@ -8,7 +8,7 @@ from solver.files.to_frames.marks import says_yes
 from solver.files.to_frames.numbers import is_blank, readings
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import key, mentions, terms, words
-from solver.model.errors import quoted
+from solver.model.wording import quoted
 
 
 def block_columns(table: Table) -> list[int]:

@@ -12,7 +12,7 @@ from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions, spellings
 from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, as_text
-from solver.model.errors import listed
+from solver.model.wording import listed
 
 _TERMS = spellings("total")
 _ANY_TERM = "|".join(r"\s*".join(term) if term >= "\u2e80" else term for term in _TERMS)

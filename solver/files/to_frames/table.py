@@ -12,7 +12,9 @@ from solver.files.to_frames.header_lines import MOST_COLUMNS, header_names, head
 from solver.files.to_frames.vocabulary import words
 from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
-from solver.model.errors import Fault, InputError, quoted
+from solver.model.errors import InputError
+from solver.model.notices import Notice, uncoded
+from solver.model.wording import quoted
 
 # A column with no more values than this holds kinds, by which rows can be filtered.
 FEW_VALUES = 30
@@ -29,7 +31,7 @@ class Table:
     lines: Indices
     offsets: Indices
     warnings: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[Notice] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -92,7 +94,7 @@ def find_table(grid: Grid) -> Table:
     rows = np.flatnonzero(is_data)
     if not len(rows):
         problem = "The file has no rows of data." if top is not None else "The file is empty."
-        raise InputError([Fault(problem, "sheet" if grid.name else None)])
+        raise InputError([uncoded(problem, "sheet" if grid.name else None)])
 
     names = [""] * body.shape[1]
     if top is not None:
@@ -106,7 +108,7 @@ def find_table(grid: Grid) -> Table:
 
     table = _unfolded(grid, names[:named], body[:, :named], lines)
     table.faults = [
-        Fault(
+        uncoded(
             f"Line {line} has more cells than the header's {named}. "
             f"A value that holds {quoted(grid.separator)} needs quotation marks."
         )

@@ -10,7 +10,7 @@ from solver.files.sources import column_flag
 from solver.files.to_frames.dates import Dates, times_of_day
 from solver.files.to_frames.table import Table
 from solver.files.to_grids.values import as_text
-from solver.model.errors import counted, quoted
+from solver.model.wording import counted, quoted
 
 
 def read_times(

@@ -21,8 +21,10 @@ from solver.files.to_frames.time_column import read_times
 from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, as_text
-from solver.model.errors import Fault, InputError, listed, quoted
+from solver.model.errors import InputError
 from solver.model.goods import category_key
+from solver.model.notices import Notice, uncoded
+from solver.model.wording import listed, quoted
 
 _NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 _MOST_FAULTS_A_COLUMN = 1000
@@ -40,7 +42,7 @@ class TypedTable:
     ) -> None:
         self.table, self.mapping, self.source, self.view = table, mapping, source, view
         self.unused: set[str] = set()
-        self._faults: list[tuple[int, Fault]] = []
+        self._faults: list[tuple[int, Notice]] = []
 
     def __contains__(self, field: str) -> bool:
         return field in self.mapping
@@ -116,7 +118,7 @@ class TypedTable:
         column = self.mapping.get(field, next(iter(self.mapping.values())))
         if field == "location" and self.part_fields:
             column = self.mapping[self.part_fields[0]]
-        fault = Fault(f"{self.table.place(row, column)}: {problem}", choice)
+        fault = uncoded(f"{self.table.place(row, column)}: {problem}", choice)
         self._faults.append((self.table.lines[row], fault))
 
     def raise_faults(self) -> None:

@@ -6,7 +6,8 @@ import re
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
-from solver.model.errors import InputError, quoted
+from solver.model.errors import InputError
+from solver.model.wording import quoted
 
 ENCODINGS = {
     "utf-8": "UTF-8",

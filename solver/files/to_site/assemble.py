@@ -18,9 +18,11 @@ from solver.files.to_site.orders import goods_from_lines, in_one_spelling, join_
 from solver.files.to_site.pieces import check_count
 from solver.files.to_site.stock import LoadRows
 from solver.model.bins import Bins
-from solver.model.errors import Fault, InputError, counted, listed
+from solver.model.errors import InputError
 from solver.model.goods import Good
+from solver.model.notices import uncoded
 from solver.model.rack import Cell, Rack
+from solver.model.wording import counted, listed
 
 Lines = dict[TypedTable, pd.DataFrame]
 
@@ -165,10 +167,10 @@ def _check_has_goods(reading: Reading) -> None:
         return
     if reading.off_rack_rows:
         message = "There are no goods: all are off the rack. Put them away (--off-rack incoming)."
-        raise InputError([Fault(message, "off_rack")])
+        raise InputError([uncoded(message, "off_rack")])
     told = [f"{v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
     message = " ".join(["There are no goods: give a goods table, order lines or both.", *told])
-    raise InputError([Fault(message, None if told else "goods")])
+    raise InputError([uncoded(message, None if told else "goods")])
 
 
 def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:

@@ -6,7 +6,7 @@ from solver.files.reading import OFF_RACK
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.stock import places_in_words
 from solver.model.bins import Bin
-from solver.model.errors import counted, listed, quoted
+from solver.model.wording import counted, listed, quoted
 
 _LIMITS = ("mass_limit", "height")
 

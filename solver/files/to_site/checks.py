@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from solver.files.reading import Reading
 from solver.model.bins import mask_of
-from solver.model.errors import InputError, counted, listed, quoted
+from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.loads import count_loads
 from solver.model.rack import Rack
+from solver.model.wording import counted, listed, quoted
 
 _OFFERED_FILL = 0.85
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from statistics import median_low
 
-from solver.model.codes import BinCodes, is_number
+from solver.model.bin_codes.codes import BinCodes, is_number
+from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern, tidy
 from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
-from solver.model.patterns import LONGEST_CODE, BinPattern, tidy
 
 # In 1排2列3层 the characters name the parts, and set them apart.
 _RUN = re.compile(r"([^\W\d_排列层層区號号]+|[0-9]+)")

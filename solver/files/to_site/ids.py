@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from solver.model.errors import listed
+from solver.model.wording import listed
 
 # A spreadsheet often strips the leading zeros from one of the two files, and a script adds ".0".
 _KEYS: tuple[Callable[[str], str], ...] = (

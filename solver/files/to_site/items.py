@@ -9,8 +9,8 @@ import pandas as pd
 from solver.files.sources import column_flag
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.ids import match_ids
-from solver.model.errors import counted, listed, quoted
 from solver.model.goods import Good
+from solver.model.wording import counted, listed, quoted
 
 _FIELDS = ("turnover", "mass", "height", "category", "piece_mass", "per_pallet")
 

@@ -15,10 +15,11 @@ from solver.files.to_site.locating import Locator
 from solver.files.to_site.notation import Notation, notation_of, plain_cells
 from solver.files.to_site.opened import noting, raise_faults
 from solver.files.to_site.places import Places
+from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.bins import Bins
-from solver.model.errors import Fault, quoted
-from solver.model.patterns import PLAIN_PATTERN, BinPattern
+from solver.model.notices import uncoded
 from solver.model.rack import Cell
+from solver.model.wording import quoted
 
 # Whether the rack keeps its size, takes it from the files, or does so even for one stray location.
 Sizing = Literal["keep", "learn", "grow"]
@@ -117,7 +118,7 @@ class Layout:
         problem = f"{quoted(next(strange, named[0]))} is not a column-row-level of the {rack} rack"
         if typed.source.columns.get("location"):
             message = f"The location {places.caption} cannot be read: {problem}; {notation.advice}."
-            view.faults.append(Fault(message, "bin_pattern"))
+            view.faults.append(uncoded(message, "bin_pattern"))
             return
         loss = "All goods are planned afresh, as if the rack were empty"
         if view.role == "bins":
@@ -152,7 +153,7 @@ class Layout:
             with noting(file.view):
                 if not (found := listed_bins(file, *self.places_of(file))):
                     message = "No bin of this list is a cell of the rack. Check the bin pattern."
-                    file.view.faults.append(Fault(message, "bin_pattern"))
+                    file.view.faults.append(uncoded(message, "bin_pattern"))
                 listed += found
         reading.goods = [
             replace(good, locations=tuple(map(moved, good.locations))) if good.locations else good

@@ -10,10 +10,12 @@ from solver.files.reading import Reading
 from solver.files.to_site.guessing import guess_pattern
 from solver.files.to_site.notation import Notation, codes_in, plain_cells
 from solver.files.to_site.places import Places
-from solver.model.codes import BinCodes, is_number
-from solver.model.errors import Fault, InputError, listed, quoted
-from solver.model.patterns import BinPattern
+from solver.model.bin_codes.codes import BinCodes, is_number
+from solver.model.bin_codes.patterns import BinPattern
+from solver.model.errors import InputError
+from solver.model.notices import Notice, uncoded
 from solver.model.rack import Cell, Rack
+from solver.model.wording import listed, quoted
 
 _NAMED_LINES, _MOST_SLIPS = 2, 10
 _MISTYPED = re.compile(r"\d+(-\d*)+")
@@ -102,7 +104,7 @@ class Locator:
     def _outside(self, problem: str) -> InputError:
         size = "x".join(map(str, self.reading.fitting_size or ()))
         offer = f" If it is right, enlarge the rack (--rack {size})." if size else ""
-        return InputError([Fault(problem + offer, "rack")])
+        return InputError([uncoded(problem + offer, "rack")])
 
     def _learn(self, pattern: BinPattern, held: Collection[Cell], may_size: bool) -> None:
         codes, before = [*self.notation.bins], self.before
@@ -130,7 +132,7 @@ class Locator:
                 f"The table has locations such as {quoted(strange[0])}, which the bin pattern "
                 f"{quoted(pattern.text)} does not fit. Replace the table, or change the pattern."
             )
-            raise InputError([Fault(message, "bin_pattern")])
+            raise InputError([uncoded(message, "bin_pattern")])
         return codes
 
     def _refuse_if_coded(self, pattern: BinPattern, named: list[str]) -> None:
@@ -140,7 +142,7 @@ class Locator:
                 f"The bin pattern {quoted(pattern.text)} fits none of the codes, such as "
                 f"{listed(coded[:3])}." + (f" They look like '{guess.text}'." if guess else "")
             )
-            raise InputError([Fault(message, "bin_pattern")])
+            raise InputError([uncoded(message, "bin_pattern")])
 
     def _resize(self, shape: Sequence[int], codes: BinCodes | None) -> None:
         columns, rows, levels = shape
@@ -162,7 +164,7 @@ class Locator:
         except InputError as error:
             message = f"The codes make a rack of {columns} × {rows} × {levels}, which cannot be."
             advice = "Check the bin pattern (--bin-pattern)."
-            raise InputError([Fault(f"{message} {error} {advice}", "bin_pattern")]) from None
+            raise InputError([uncoded(f"{message} {error} {advice}", "bin_pattern")]) from None
 
     def _offer(self, shape: Sequence[int]) -> None:
         columns, rows, levels = map(max, shape, self.before.shape)
@@ -173,7 +175,7 @@ class Locator:
             pass  # No rack is that large.
 
 
-def _refuse(places: Places, problems: Mapping[int, Fault]) -> None:
+def _refuse(places: Places, problems: Mapping[int, Notice]) -> None:
     """One choice settles all cells beyond the rack, so a few lines stand for them."""
     beyond = places.rows_of([index for index, fault in problems.items() if fault.field == "rack"])
     others = places.rows_of([index for index, fault in problems.items() if fault.field != "rack"])

@@ -9,9 +9,9 @@ from itertools import islice
 from solver.files.reading import PatternView
 from solver.files.to_site.guessing import guess_pattern, rack_codes
 from solver.files.to_site.places import Places
-from solver.model.cells import parse_locations
+from solver.model.bin_codes.notation import parse_locations
+from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.errors import InputError
-from solver.model.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.rack import Cell, Rack
 
 _SAMPLES, _SPELLING_SAMPLE = 4, 3000

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 
 from solver.files.reading import FileView
 from solver.files.sources import PART_FIELDS, ROLES, Source, column_flag, flag_of
@@ -11,7 +10,9 @@ from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import guess_roles, is_bin_list
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
-from solver.model.errors import Fault, InputError, listed, quoted, refuse
+from solver.model.errors import InputError, refuse
+from solver.model.notices import uncoded
+from solver.model.wording import listed, quoted
 
 LOAD_ROLES = ("goods", "stock")
 _VAGUE_IDS = ("", "id", "no", "nr", "序号", "编号")
@@ -27,7 +28,7 @@ def noting(view: FileView) -> Iterator[None]:
 
 
 def raise_faults(views: Sequence[FileView]) -> None:
-    refuse(replace(f, message=f"{view.name}: {f.message}") for view in views for f in view.faults)
+    refuse(f.in_file(view.name) for view in views for f in view.faults)
 
 
 def open_files(sources: Sequence[Source], views: Sequence[FileView]) -> list[TypedTable]:
@@ -73,7 +74,7 @@ def _check_fits_role(typed: TypedTable) -> None:
         among = listed([*map(quoted, headers)], 12)
         flag = column_flag(view.role, field)
         return InputError(
-            [Fault(f"{problem} among {among}. Choose the columns ({flag}).", "columns")]
+            [uncoded(f"{problem} among {among}. Choose the columns ({flag}).", "columns")]
         )
 
     if view.role == "bins" and not typed.has_locations:
@@ -90,7 +91,7 @@ def _check_fits_role(typed: TypedTable) -> None:
             "This looks like a list of bins, since no column names goods. Give it as the bin list "
             f"(--bins), or choose the column of the ids ({column_flag(view.role, 'id')})."
         )
-        raise InputError([Fault(message, "role")])
+        raise InputError([uncoded(message, "role")])
     is_located = any(
         typed.table.sample(typed.mapping[f]) for f in ("location", *PART_FIELDS) if f in typed
     )

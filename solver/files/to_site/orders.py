@@ -13,8 +13,10 @@ from solver.files.to_frames.numbers import readings
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_site.ids import match_ids
-from solver.model.errors import Fault, InputError, counted, listed, quoted
+from solver.model.errors import InputError
 from solver.model.goods import Good
+from solver.model.notices import uncoded
+from solver.model.wording import counted, listed, quoted
 
 
 def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
@@ -48,7 +50,7 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
             advice = "counted like the others. They can be left out (--leave-out-returns)."
             view.ask(f"{what}; {names}): {advice}", "leave_out_returns")
     if not is_kept.any():
-        raise InputError([Fault("No order line has an id.", "columns")])
+        raise InputError([uncoded("No order line has an id.", "columns")])
     return lines if is_kept.all() else lines[is_kept]
 
 
@@ -96,7 +98,7 @@ def _ask_which_movements(typed: TypedTable) -> None:
             f"Which lines are retrievals? {quoted(header)} holds {found}. Choose them with a "
             f"filter ({flag_of('orders', 'where')} '{header}=VALUE,VALUE'; the value * keeps all)."
         )
-        raise InputError([Fault(message, "where")])
+        raise InputError([uncoded(message, "where")])
 
 
 def in_one_spelling(ids: pd.Series) -> pd.Series:

@@ -10,8 +10,9 @@ from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_site.items import ItemMaster
-from solver.model.errors import InputError, counted, quoted
+from solver.model.errors import InputError
 from solver.model.limits import MAX_LOADS
+from solver.model.wording import counted, quoted
 
 
 def check_count(loads: float) -> None:

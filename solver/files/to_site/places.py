@@ -16,9 +16,9 @@ from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import as_text
-from solver.model.codes import label_key
-from solver.model.errors import quoted
-from solver.model.patterns import BinPattern
+from solver.model.bin_codes.codes import label_key
+from solver.model.bin_codes.patterns import BinPattern
+from solver.model.wording import quoted
 
 _SAME_PART = {"aisle": "column", "bay": "row"}
 _MAYBE_DATE = re.compile(r"\b(19|20)\d\d\b|^\d+-[^\W\d]{3}")

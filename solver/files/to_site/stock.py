@@ -13,9 +13,10 @@ from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.pieces import check_count, pieces_to_loads
-from solver.model.errors import InputError, counted, listed
+from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.rack import Cell
+from solver.model.wording import counted, listed
 
 _FIELDS = ("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet")
 

@@ -7,7 +7,7 @@ import signal
 import pytest
 import redis
 
-from solver.algorithms.solve import solve_inputs
+from solver.planning.solve import solve_inputs
 from tests.servers import Job, Redis, Server, Worker, is_alive, team, until
 
 pytestmark = pytest.mark.usefixtures("compiled")

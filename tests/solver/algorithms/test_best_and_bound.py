@@ -5,11 +5,11 @@ import pytest
 
 from solver import Good, Problem, Rack, Settings, solve
 from solver.algorithms import run
+from solver.algorithms.annealing import search
 from solver.algorithms.baselines import nearest_plan
-from solver.algorithms.best import search
 from solver.algorithms.instance import flatten, whole_plan
-from solver.algorithms.result import gap_in_words
 from solver.files.samples import random_goods
+from solver.planning.result import gap_in_words
 from tests import reference
 
 

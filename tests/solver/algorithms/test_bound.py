@@ -9,8 +9,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from solver import Good, Problem, Rack, Rules, Weights, solve
-from solver.algorithms.best import linear
-from solver.algorithms.best.search import temperature_unit
+from solver.algorithms.annealing.search import temperature_unit
+from solver.algorithms.assignment import linear
 from solver.algorithms.bound import blocks, boxes, layouts, prices, relaxation, search
 from solver.algorithms.bound.cell_costs import shortened
 from solver.algorithms.bound.packing import least_spreads

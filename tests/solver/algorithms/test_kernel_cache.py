@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from solver.algorithms import cache_folder
-from solver.algorithms.cache_folder import choose_folder, note_use
+from solver.algorithms.jit import cache_folder
+from solver.algorithms.jit.cache_folder import choose_folder, note_use
 from tests.servers import ROOT
 
 DAY = 86_400
@@ -62,7 +62,7 @@ def test_a_folder_too_deep_for_windows_is_passed_over(places, monkeypatch):
 
 
 def test_numbas_longest_name_fits_beside_the_longest_folder_on_windows(compiled):
-    from solver.algorithms.kernel_cache import FOLDER
+    from solver.algorithms.jit.kernel_cache import FOLDER
 
     names = [str(path.relative_to(FOLDER)) for path in FOLDER.glob("*/*.nbc")]
     assert 150 + 1 + max(map(len, names)) + len(".tmp.") + 16 <= 259

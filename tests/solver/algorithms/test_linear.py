@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from solver import Good, Problem, Rack, Weights, solve
-from solver.algorithms.best import linear, paths
+from solver.algorithms.assignment import linear
+from solver.algorithms.assignment import shortest_paths as paths
 from solver.algorithms.instance import TIME, Z, flatten
 from solver.algorithms.run import Run
 from solver.files.samples import random_goods

@@ -10,8 +10,8 @@ from solver import InputError, Problem, Rack
 from solver.files.sources import FILE_CHOICES, ROLE_FIELDS, ROLES
 from solver.files.to_grids import unpacker
 from solver.files.to_site.guessing import guess_pattern
-from solver.model.codes import BinCodes
-from solver.model.patterns import PARTS, BinPattern
+from solver.model.bin_codes.codes import BinCodes
+from solver.model.bin_codes.patterns import PARTS, BinPattern
 from tests.solver.files.making import attempt, ods, source, xls, xlsb, xlsx, xml_2003, zipped
 
 ODD = [

@@ -3,9 +3,9 @@ import itertools
 import pytest
 
 from solver import Cell, Good, InputError, Problem, Rack, read_goods, solve
-from solver.files.export import put_away_table, table_bytes
+from solver.files.exports.tables import put_away_table, table_bytes
 from solver.files.goods_file import totals
-from solver.files.rows import rows_from_goods
+from solver.files.scenarios.rows import rows_from_goods
 from solver.model.bins import Bin
 from tests.solver.files.making import attempt, bins_of, said, site, source, xlsx
 

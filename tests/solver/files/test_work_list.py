@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solver import Good, Problem, Rack, Result, Rules, Weights
-from solver.files.work_list import goods_after, work_list
-from solver.model.codes import BinCodes
+from solver.files.exports.work_list import goods_after, work_list
+from solver.model.bin_codes.codes import BinCodes
 
 CODES = BinCodes.learn("{aisle}-{side}-{row}-{level}", ["A-L-01-1", "A-L-02-1", "A-R-03-2"])
 RACK = Rack(*CODES.shape, codes=CODES, speed_up=1)

@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 from solver import Good, InputError, Problem, Settings, read_goods, solve
-from solver.files.export import put_away_table, table_bytes
-from solver.files.fingerprint import fingerprint
-from solver.files.inputs_data import inputs_from_data
-from solver.files.rows import goods_from_rows, rows_from_goods
-from solver.files.scenario import parse_scenario, scenario_bytes
+from solver.files.exports.tables import put_away_table, table_bytes
+from solver.files.scenarios.fingerprint import fingerprint
+from solver.files.scenarios.inputs_data import inputs_from_data
+from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
+from solver.files.scenarios.scenario import parse_scenario, scenario_bytes
 from tests import reference
 
 AWKWARD = [

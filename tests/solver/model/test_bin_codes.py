@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 
 from solver import Cell, InputError, Rack
-from solver.model.cells import block_in_words, blocks_of, cell_mask, level_number, parse_locations
-from solver.model.codes import BinCodes
-from solver.model.patterns import BinPattern
+from solver.model.bin_codes.codes import BinCodes
+from solver.model.bin_codes.notation import (
+    block_in_words,
+    blocks_of,
+    cell_mask,
+    level_number,
+    parse_locations,
+)
+from solver.model.bin_codes.patterns import BinPattern
 
 PLAIN = "{column}-{row}-{level}"
 HOUSES = "{aisle:3}{bay:2}{level:1}{place:2}"

@@ -8,8 +8,8 @@ import pytest
 
 from solver import Bin, Bins, Good, InputError, Problem, Rack, Rules, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.inputs_data import inputs_from_data, inputs_to_data
-from solver.model.codes import BinCodes
+from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data
+from solver.model.bin_codes.codes import BinCodes
 from tests import reference
 
 BRIEF = Settings(generations=20, effort=0.1)

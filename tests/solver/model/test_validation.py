@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from solver import Good, InputError, Problem, Rack, Rules, Settings, Weights
-from solver.model.cells import blocks_of, cell_mask
+from solver.model.bin_codes.notation import blocks_of, cell_mask
 from tests import reference
 
 

@@ -11,10 +11,10 @@ import pytest
 from solver import Good, InputError, Problem, Rack, Settings, Weights
 from solver.algorithms.settings import Inputs
 from solver.files.samples import order_lines, stocked_site
-from solver.studies.backtest import backtest
-from solver.studies.backtest_options import BacktestOptions
-from solver.studies.backtest_replay import Demand, Replay
-from solver.studies.backtest_split import split_lines
+from solver.studies.backtest.options import BacktestOptions
+from solver.studies.backtest.replay import Demand, Replay
+from solver.studies.backtest.split import split_lines
+from solver.studies.backtest.study import backtest
 from solver.studies.batch import Control
 from tests import reference
 from tests.solver.model.test_cranes import EXAMPLE

@@ -7,9 +7,9 @@ from solver import Good, Problem, Rack, Settings, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.studies.batch import Control
-from solver.studies.capacity import capacity, draw_task
 from solver.studies.catalogue import study_table
 from solver.studies.stability import stability
+from solver.studies.task_size import capacity, draw_task
 from solver.studies.tradeoff import tradeoff, unbeaten_of
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from solver import InputError, Settings, solve
-from solver.algorithms.reslot.words import verdict
+from solver.text.moves import verdict
 from tests import reference
 from tests.stocked_sites import cells_of, stocked_site
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from solver import Good, InputError, Problem, Rack, Result, Rules, Settings, Weights, solve
-from solver.algorithms.reslot.words import duration, share_percent, verdict
-from solver.algorithms.result import gap_in_words, proven_gap, proven_share
 from solver.files.samples import stocked_site
+from solver.planning.result import gap_in_words, proven_gap, proven_share
+from solver.text.moves import duration, share_percent, verdict
 from tests.servers import ROOT
 
 TRAVEL = Weights(1, 0, 0)

@@ -1,0 +1,1 @@
+"""The background jobs behind Run and the studies."""

@@ -1,0 +1,102 @@
+"""The job behind Run: the algorithms that a view needs, each reported as soon as it is ready."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import replace
+from typing import Any
+
+from components.figures.curves import curves_figure
+from components.state.current_result import shown_scenario
+from components.state.views import MOST_COMPARED_LOADS, algorithms_for, view_for
+from solver.algorithms.settings import ALGORITHMS, Inputs
+from solver.files.scenarios.fingerprint import fingerprint
+from solver.files.scenarios.inputs_data import Data, well_formed
+from solver.files.scenarios.scenario import Scenario, result_from_data
+from solver.planning.result import Progress, Result
+
+_SECONDS_BETWEEN_REPORTS = 0.15
+Report = Callable[[Data], object]
+
+
+def planned_algorithms(inputs: Inputs, request: Data) -> tuple[str, ...]:
+    view = view_for(inputs.problem, request.get("view"), request.get("usual_view"))
+    return algorithms_for(inputs.problem, view)
+
+
+def references_of(inputs: Inputs) -> Scenario:
+    """What plans are measured against."""
+    # Kernels are imported only within a job, so that the web process never loads numba.
+    from solver.algorithms.baselines import baseline_terms, nearest_layout
+
+    baselines = baseline_terms(inputs.problem, inputs.seed)
+    return Scenario(inputs, baselines=baselines, today=nearest_layout(inputs.problem))
+
+
+def run(inputs: Inputs, request: Data, report: Report, stop: Callable[[], bool]) -> Scenario:
+    """`request["earlier"]` is the result on show. With `request["add"]`, its plans are kept."""
+    from solver.planning.solve import solve_inputs
+
+    problem, earlier = inputs.problem, _earlier_results(inputs, request.get("earlier"))
+    results = dict(earlier) if request.get("add") else {}
+    waiting = [name for name in planned_algorithms(inputs, request) if name not in results]
+    latest = {name: Progress(name, 0.0, ()) for name in waiting}
+    latest |= {name: Progress(name, 1.0, result.curve) for name, result in results.items()}
+
+    def note(progress: Progress) -> None:
+        latest[progress.algorithm] = progress
+
+    def search(name: str) -> Result:
+        found = solve_inputs(inputs, name, progress=note, stop=stop)
+        return _unless_beaten(earlier.get(name), found) if name == "best" else found
+
+    def scenario() -> Scenario:
+        ordered = {name: results[name] for name in ALGORITHMS if name in results}
+        return replace(references.result(), results=ordered)
+
+    with ThreadPoolExecutor(len(ALGORITHMS) + 1) as pool:
+        references = pool.submit(references_of, inputs)
+        for batch in _batches(waiting, len(problem.loads.movable)):
+            if results and stop():
+                break
+            searches = {pool.submit(search, name): name for name in batch}
+            while searches:
+                done = wait(searches, _SECONDS_BETWEEN_REPORTS, FIRST_COMPLETED).done
+                ready = {searches.pop(future): future.result() for future in done}
+                results |= ready
+                snapshot = _snapshot(latest, request.get("axis"))
+                if ready and any(name not in results for name in waiting):
+                    snapshot["parts"] = {min(ready): shown_scenario(scenario())}
+                report(snapshot)
+    return scenario()
+
+
+def _batches(algorithms: list[str], loads: int) -> list[list[str]]:
+    """On a large task the plan to use has the cores to itself."""
+    if loads <= MOST_COMPARED_LOADS:
+        return [algorithms]
+    return [[a for a in algorithms if a == "best"], [a for a in algorithms if a != "best"]]
+
+
+def _snapshot(latest: dict[str, Progress], axis: Any) -> Data:
+    ordered = [latest[name] for name in ALGORITHMS if name in latest]
+    return {
+        "fractions": {one.algorithm: one.fraction for one in ordered},
+        "curves": curves_figure({one.algorithm: one.curve for one in ordered}, axis),
+    }
+
+
+def _earlier_results(inputs: Inputs, earlier: Any) -> dict[str, Result]:
+    with well_formed():
+        if not earlier or earlier["fingerprint"] != fingerprint(inputs):
+            return {}
+        stored = earlier["results"]
+        return {
+            a: result_from_data(inputs.problem, a, stored[a]) for a in ALGORITHMS if a in stored
+        }
+
+
+def _unless_beaten(on_show: Result | None, found: Result) -> Result:
+    """A plan that was picked from a study is not swapped for its twin, or for a worse one."""
+    if on_show is None or on_show.score > found.score * (1 + 1e-9):
+        return found
+    return replace(found, plan=on_show.plan, before=on_show.before)

@@ -1,0 +1,46 @@
+"""The aisle faces as a widget: an aisle to choose, and cells to select."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Input, dcc, html
+
+from components.figures.faces import Faces, aisle_html
+from components.state.callbacks import in_browser
+from components.widgets import choice, field
+from solver.files.scenarios.scenario import Data
+
+
+def aisle_faces(name: str, *tools: Any, selectable: bool = False) -> html.Div:
+    """Draws what `faces_view` puts in the store NAME-view, for the value of NAME-aisle.
+
+    If `selectable`, a click, a drag or the arrow keys put cells (m - 1) in the store NAME-cells.
+    """
+    in_browser("faces.show", Input(f"{name}-view", "data"))
+    label = "Aisle faces" + (
+        ". Arrow keys select a cell, with Shift a block." if selectable else ""
+    )
+    named: Any = {"aria-label": label}
+    picker = field("Aisle", choice(f"{name}-aisle"), kind="inline aisle-picker")
+    kind = "faces selectable" if selectable else "faces"
+    return html.Div(
+        [
+            html.Div([picker, *tools], className="row"),
+            html.Div(id=name, className=kind, role="group", tabIndex=0, **named),
+            dcc.Store(f"{name}-view"),
+            dcc.Store(f"{name}-cells"),
+        ],
+        className="aisle-faces",
+    )
+
+
+def faces_view(plans: Mapping[str, Faces], aisle: str | int | None) -> Data:
+    """`plans` by title. An aisle (from 0) that this rack lacks gives the first."""
+    labels = next(iter(plans.values())).rack.labels.aisles
+    shown = int(aisle or 0) if int(aisle or 0) < len(labels) else 0
+    return {
+        "html": aisle_html(plans, shown),
+        "aisle": shown,
+        "asked": aisle,
+        "options": [{"label": label, "value": n} for n, label in enumerate(labels)],
+    }

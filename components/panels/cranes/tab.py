@@ -1,0 +1,78 @@
+"""The Cranes tab: will it cope?"""
+
+from typing import Any
+
+from dash import Input, Output, callback, html
+
+from components.figures.cranes import work_figure
+from components.figures.style import blank
+from components.panels.cranes import backtest
+from components.state.stores import change_inputs, while_shown
+from components.text import cranes as words
+from components.widgets import button, card, graph, table
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.scenario import scenario_from_data
+from solver.model.cranes import STACKER_CRANE
+from solver.model.rack import Rack
+
+_NO_PLAN = "Press Run, to see what the plan asks of the cranes."
+_STACKER_IN_WORDS = words.crane_in_words(Rack(**STACKER_CRANE))
+
+
+def layout() -> list[Any]:
+    verdict = html.Div(
+        [html.P(_NO_PLAN, id="crane-capacity"), html.P(id="crane-balance")], className="verdict"
+    )
+    offer = button("Balance the cranes", "crane-offer", "primary", hidden=True)
+    preset = button("Use a real stacker crane", "crane-preset", "link", title=_STACKER_IN_WORDS)
+    cycles = card(
+        "Cycles and capacity",
+        html.Div(id="crane-table", className="of-result", title=words.CYCLES_NOTE),
+        html.P(id="crane-kind", className="note"),
+        tools=preset,
+    )
+    work = card("Work by crane", graph("crane-work", "of-result"))
+    return [
+        html.Div([verdict, offer], className="crane-head of-result"),
+        html.Div([work, cycles], className="crane-pair"),
+        backtest.layout(),
+    ]
+
+
+@callback(
+    Output("crane-capacity", "children"),
+    Output("crane-balance", "children"),
+    Output("crane-offer", "hidden"),
+    Output("crane-work", "figure"),
+    Output("crane-table", "children"),
+    Output("crane-kind", "children"),
+    Output("crane-preset", "hidden"),
+    while_shown("cranes", "result"),
+    prevent_initial_call=True,
+)
+def _show(result: Data | None) -> tuple[Any, ...]:
+    if not result or not (scenario := scenario_from_data(result)).results:
+        return _NO_PLAN, "", True, blank(), None, "", False
+    problem, plans = scenario.inputs.problem, words.compared_plans(scenario)
+    rack, plan, figures = problem.rack, [*plans.values()][-1], words.figures_of(problem, plans)
+    return (
+        words.capacity_in_words(figures),
+        words.balance_in_words(problem, plan),
+        not words.offers_weight(problem, plan),
+        work_figure(problem, plan, figures) if figures else blank(),
+        table(words.crane_table(rack, figures)) if figures else None,
+        f"A dual cycle also puts a load away. The crane: {words.crane_in_words(rack)}.",
+        all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
+    )
+
+
+@callback(Input("crane-offer", "n_clicks"), prevent_initial_call=True)
+def _balance(_: int) -> None:
+    change_inputs({"weights-balance": 1}, "The busiest crane now has a weight of 1.", run=True)
+
+
+@callback(Input("crane-preset", "n_clicks"), prevent_initial_call=True)
+def _use_preset(_: int) -> None:
+    changes = {f"rack-{name}": value for name, value in STACKER_CRANE.items()}
+    message = f"A typical stacker crane: {_STACKER_IN_WORDS}. Check these against your own."
+    change_inputs(changes, message, run=True)

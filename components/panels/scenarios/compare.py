@@ -1,0 +1,119 @@
+"""Two saved scenarios side by side."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import Input, Output, State, callback, dcc, html
+
+from components.figures.racks import Look, marks_of, rack_figure
+from components.figures.style import blank
+from components.panels.warehouse.picture import suits_boxes
+from components.state.callbacks import in_browser, shows_refusal
+from components.state.stores import while_shown
+from components.text.inputs import moved_goods
+from components.text.scenarios import compared_in_words
+from components.widgets import (
+    GRID_THEME,
+    card,
+    choice,
+    field,
+    legend,
+    plan_switch,
+    rack_graph,
+    table,
+)
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.scenario import parse_scenario
+
+_PROMPT = "Save two scenarios, and they are compared here."
+_SIDES = {"a": "First", "b": "Second"}
+
+
+def layout() -> html.Section:
+    pickers = [
+        field(label, choice(f"compare-{side}"), kind="inline wide")
+        for side, label in _SIDES.items()
+    ]
+    names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
+    racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
+    moved = dag.AgGrid(
+        id="compare-moved",
+        defaultColDef={"cellDataType": False, "wrapText": True, "autoHeight": True},
+        dashGridOptions={"theme": GRID_THEME, "enableCellTextSelection": True},
+        style={"height": "100%"},
+    )
+    drawn = [
+        html.Div([*names, *racks], className="pairs compared"),
+        html.Div(id="compare-legend", className="legend"),
+        html.H3(id="compare-moved-count"),
+        html.Div(moved, className="grid"),
+    ]
+    return card(
+        "Compare two",
+        html.Div(pickers, className="pairs"),
+        html.P(_PROMPT, id="compare-note", className="finding"),
+        html.Div(id="compare-tables"),
+        html.Div(drawn, id="compare-details", className="stack", hidden=True),
+        dcc.Store("compared"),
+        kind="scrolls",
+        tools=plan_switch("compare-plan"),
+    )
+
+
+in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in _SIDES))
+
+
+@callback(
+    output={
+        "hidden": Output("compare-details", "hidden"),
+        "note": Output("compare-note", "children"),
+        "names": [Output(f"compare-name-{side}", "children") for side in _SIDES],
+        "racks": [Output(f"compare-rack-{side}", "figure") for side in _SIDES],
+        "legend": Output("compare-legend", "children"),
+        "tables": Output("compare-tables", "children"),
+        "count": Output("compare-moved-count", "children"),
+        "columns": Output("compare-moved", "columnDefs"),
+        "moved": Output("compare-moved", "rowData"),
+    },
+    inputs=[
+        while_shown("scenarios", "compared"),
+        Input("compare-plan", "value"),
+        State("flat", "data"),
+    ],
+    prevent_initial_call=True,
+)
+@shows_refusal
+def compare(stored: list[Data] | None, algorithm: str, flat: bool | None) -> dict[str, Any]:
+    shown = dict.fromkeys(("legend", "tables", "count")) | {
+        "hidden": True,
+        "names": [None] * 2,
+        "racks": [blank()] * 2,
+        "columns": [],
+        "moved": [],
+    }
+    if not stored:
+        return shown | {"note": _PROMPT}
+    first, second = scenarios = [parse_scenario(s["name"], s["text"].encode()) for s in stored]
+    note, tables = compared_in_words(first, second, algorithm)
+    titled = [html.Div([html.H3(title), table(content)]) for title, content in tables]
+    shown |= {"note": note, "tables": titled}
+    if any(algorithm not in scenario.results for scenario in scenarios):
+        return shown
+
+    one, other = results = [scenario.results[algorithm] for scenario in scenarios]
+    moved, count = moved_goods(one, other)
+    marks = marks_of(one.problem.goods, other.problem.goods)
+    solid = all(suits_boxes(result.problem) for result in results)
+    look = Look(pixels=280, marks=marks, solid=solid, flat=bool(flat))
+    return shown | {
+        "hidden": False,
+        "names": [first.name, second.name],
+        "racks": [rack_figure(result.problem, result.plan, look) for result in results],
+        "legend": legend(marks),
+        "count": count,
+        "columns": [
+            {"field": name, "headerName": header, "flex": 1 if name == "id" else 2}
+            for name, header in zip(("id", *_SIDES), ("Id", first.name, second.name), strict=True)
+        ],
+        "moved": [dict(zip(("id", *_SIDES), row, strict=True)) for row in moved],
+    }

@@ -1,0 +1,197 @@
+"""The Studies tab. A click on a plan in a study makes it the result on show."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from components.figures.racks import Look, marks_of, rack_figure
+from components.figures.studies import study_figure
+from components.panels.studies.chosen_plan import changed_inputs, place_on_show, scenario_at
+from components.state.callbacks import in_browser, send, shows_refusal
+from components.state.current_result import shown_scenario
+from components.state.downloads import table_download
+from components.state.stores import while_shown
+from components.text.studies import (
+    STUDY_TITLES,
+    TRADED,
+    offered,
+    study_in_words,
+    study_text_table,
+    weights_in_words,
+)
+from components.widgets import (
+    button,
+    card,
+    download_buttons,
+    field,
+    graph,
+    legend,
+    rack_graph,
+    switch,
+    table,
+    text_box,
+)
+from solver.files.scenarios.inputs_data import Data
+from solver.model.errors import InputError
+from solver.model.wording import counted
+from solver.studies.batch import Study
+from solver.studies.catalogue import study_frame
+
+_PURPOSES = {
+    "moves": "For a rack with stock: the gain and the payback under several budgets of moves.",
+    "tradeoff": "Sweeps the weights, and keeps the plans that no other beats.",
+    "stability": "Runs each algorithm on many seeds, and shows how far its score varies.",
+    "capacity": "Runs the GA and the IGA on ever larger deliveries, drawn from the table.",
+}
+_WITH_PLANS = ("moves", "tradeoff")
+_PLAN_ON_SHOW = Input("plan-on-show", "data")
+
+
+def layout() -> list[Any]:
+    def option(name: str, label: str, value: int) -> html.Div:
+        return field(label, text_box(f"option-{name}", value, inputMode="numeric"), kind="inline")
+
+    terms = {key: label.split(" (")[0] for key, label in [*TRADED.items()][1:]}
+    against = switch("Against", "tradeoff-against", terms, "dispersion_m")
+    rack = html.Div(
+        [rack_graph("tradeoff-rack"), html.Div(id="tradeoff-legend", className="legend")],
+        id="tradeoff-picture",
+        hidden=True,
+    )
+    in_browser("studies.result", Output("plan-on-show", "data"), while_shown("studies", "result"))
+    in_browser("studies.picked", Input("picked", "data"))
+    return [
+        _card("moves"),
+        _card("tradeoff", tool=against, picture=rack),
+        _card("stability", option("runs", "Seeds", 20)),
+        _card("capacity", option("largest", "Up to", 80), option("seeds", "Seeds", 5)),
+        dcc.Store("plan-on-show"),
+        dcc.Store("picked"),
+    ]
+
+
+def _card(kind: str, *options: Any, tool: Any = None, picture: Any = None) -> html.Section:
+    """Declares the card's callbacks too."""
+    _declare_drawing(kind)
+    if kind in _WITH_PLANS:
+        _declare_picking(kind)
+
+    @table_download(kind, State(f"{kind}-study", "data"))
+    def rows(study: Study | None) -> Any:
+        if not study or not study["rows"]:
+            raise InputError("Run the study first.")
+        return study_frame(study)
+
+    labelled: Any = {"aria-label": f"{STUDY_TITLES[kind]} Progress"}
+    scrollable: Any = {"aria-label": f"{STUDY_TITLES[kind]} Table", "role": "group", "tabIndex": 0}
+    tools = [
+        html.Span(id=f"{kind}-status", className="note"),
+        *options,
+        button("Stop", f"{kind}-stop", disabled=True),
+        button("Run study", f"{kind}-run", "primary"),
+    ]
+    figures = html.Div(id=f"{kind}-table", className="scrolls", **scrollable)
+    outcome = [
+        html.Div([html.P(id=f"{kind}-finding", className="finding"), tool], className="row"),
+        html.Div([graph(f"{kind}-figure"), figures, picture], className="study-body"),
+        html.Div(
+            [html.P(id=f"{kind}-method", className="note"), *download_buttons(kind)],
+            className="row foot",
+        ),
+    ]
+    return card(
+        STUDY_TITLES[kind],
+        html.P(_PURPOSES[kind], className="note purpose"),
+        html.Progress(id=f"{kind}-progress", max="1", value="0", **labelled),
+        html.Div(outcome, id=f"{kind}-outcome", className="study-outcome", hidden=True),
+        dcc.Store(f"{kind}-study"),
+        kind="study",
+        id=f"{kind}-card",
+        tools=html.Div(tools, className="row"),
+    )
+
+
+def _declare_drawing(kind: str) -> None:
+    more = [_PLAN_ON_SHOW] * (kind in _WITH_PLANS)
+    more += [Input("tradeoff-against", "value")] * (kind == "tradeoff")
+    in_browser("studies.drawn", Input(f"{kind}-finding", "children"))
+
+    @callback(
+        Output(f"{kind}-outcome", "hidden"),
+        Output(f"{kind}-finding", "children"),
+        Output(f"{kind}-figure", "figure"),
+        Output(f"{kind}-table", "children"),
+        Output(f"{kind}-method", "children"),
+        while_shown("studies", f"{kind}-study"),
+        *more,
+        prevent_initial_call=True,
+    )
+    def show(study: Study | None, shown: Data | None = None, against: str = "") -> tuple[Any, ...]:
+        if not study:
+            raise PreventUpdate
+        picked = place_on_show(study, shown)
+        figures, note = table(study_text_table(study)), study["note"]
+        if kind in _WITH_PLANS:
+            _add_take_buttons(figures, study, picked)
+            note = f"Click a point, or Take, to make it the plan on show. {note}"
+        return False, study_in_words(study), study_figure(study, picked, against), figures, note
+
+
+def _add_take_buttons(figures: Any, study: Study, picked: int | None) -> None:
+    head, body = figures.children
+    head.children.children.append(html.Th("Plan"))
+    for row, place in zip(body.children, offered(study), strict=True):
+        label, row.className = ("On show", "picked") if place == picked else ("Take", "")
+        row.children.append(html.Td(button(label, {f"take-{study['study']}": place}, "link")))
+
+
+def _declare_picking(kind: str) -> None:
+    @callback(
+        Output(f"{kind}-figure", "clickData"),
+        Input(f"{kind}-figure", "clickData"),
+        Input({f"take-{kind}": ALL}, "n_clicks"),
+        State(f"{kind}-study", "data"),
+        State("checked", "data"),
+        prevent_initial_call=True,
+    )
+    @shows_refusal
+    def pick(click: Data, _: object, study: Study, checked: Data) -> None:
+        """The click is then forgotten, since Dash would not report the same one again."""
+        if not ctx.triggered or not ctx.triggered[0]["value"]:
+            raise PreventUpdate
+        if study["fingerprint"] != checked.get("fingerprints", {}).get(kind):
+            raise InputError("The inputs have changed since this study. Run it again.")
+        if isinstance(ctx.triggered_id, dict):
+            place = ctx.triggered_id[f"take-{kind}"]
+        else:
+            place = click["points"][0]["customdata"]
+        row = study["rows"][place]
+        which = (
+            f"with {counted(row['moves'], 'move')}"
+            if kind == "moves"
+            else f"for weights {weights_in_words(study, row)}"
+        )
+        send(
+            "picked",
+            changes=changed_inputs(study, place),
+            result=shown_scenario(scenario_at(study, place)),
+            message=f"The plan {which} is now on show, and under Work list.",
+        )
+
+
+@callback(
+    Output("tradeoff-picture", "hidden"),
+    Output("tradeoff-rack", "figure"),
+    Output("tradeoff-legend", "children"),
+    while_shown("studies", "tradeoff-study"),
+    _PLAN_ON_SHOW,
+    State("flat", "data"),
+    prevent_initial_call=True,
+)
+def show_rack(study: Study | None, shown: Data | None, flat: bool) -> tuple[Any, ...]:
+    if not study or (place := place_on_show(study, shown)) is None:
+        return True, no_update, no_update
+    result = scenario_at(study, place).results["best"]
+    drawn = rack_figure(result.problem, result.plan, Look(pixels=280, flat=bool(flat)))
+    return False, drawn, legend(marks_of(result.problem.goods))

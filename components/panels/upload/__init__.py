@@ -1,0 +1,1 @@
+"""Uploading a site's files, on the Warehouse tab."""

@@ -1,0 +1,91 @@
+"""Files as the page holds them.
+
+A file is a dict of `key`, `name`, `contents` (a data URL), the user's `picks` and, until it has
+been used, `is_new`. Beside their `list`, the page keeps the `own` rows and bins that came from no
+file, and the `base` rows that the last reading gave: what differs from those is an edit.
+"""
+
+import base64
+
+from solver.files.reading import FileView, Reading
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.rows import TaskRow
+from solver.files.sources import FILE_CHOICES, ReadOptions, Source
+from solver.model.declared import specs
+
+# No header starts with a space.
+NONE = " none"
+_ORDER = ("stock", "goods", "bins", "items", "orders")
+
+
+def source_of(file: Data) -> Source:
+    picks = {name: "" if value == NONE else value for name, value in file["picks"].items()}
+
+    def under(prefix: str) -> Data:
+        return {k.removeprefix(prefix): v for k, v in picks.items() if k.startswith(prefix)}
+
+    return Source(
+        str(file["name"]),
+        base64.b64decode(file["contents"].partition(",")[2]),
+        columns=under("columns/"),
+        where={header: kept or ["*"] for header, kept in under("where/").items()},
+        **{name: picks.get(name) or None for name in ("role", "sheet", *FILE_CHOICES)},
+    )
+
+
+def options_of(picks: Data) -> ReadOptions:
+    chosen: Data = {"bin_pattern": "auto"} | {
+        name: picks[name] == "on" if spec.kind == "switch" else picks[name]
+        for name, spec in specs(ReadOptions).items()
+        if picks.get(name)
+    }
+    return ReadOptions(**chosen)
+
+
+def inherited_picks(old: Data, view: FileView) -> Data:
+    """What the user chose for a file holds for its successor, if that has the same headers."""
+    picks = old["picks"] if old.get("headers") == view.headers else {}
+    return {name: value for name, value in picks.items() if name not in ("role", "sheet")}
+
+
+def label_of(views: list[FileView]) -> str:
+    in_order = sorted(views, key=lambda view: _ORDER.index(view.role))
+    names = [*dict.fromkeys(view.name for view in in_order)] or ["No file"]
+    return " and ".join(names) if len(names) < 3 else f"{names[0]} and {len(names) - 1} more files"
+
+
+def files_record(
+    files: list[Data], reading: Reading, options: ReadOptions, base: list[TaskRow]
+) -> Data:
+    """What the page keeps of a reading. It adds the files' contents, which it has already."""
+    names: dict[str, list[str]] = {}
+    for view in reading.views:
+        names.setdefault(view.role, []).append(view.name)
+    picks = {
+        name: ("on" if value else "") if isinstance(value, bool) else value
+        for name in specs(ReadOptions)
+        for value in [getattr(options, name)]
+    }
+    if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
+        # Confirmed, so no later file changes the guess.
+        picks["bin_pattern"] = reading.pattern.text
+    return {
+        "list": [
+            {
+                "key": file["key"],
+                "name": file["name"],
+                "role": view.role,
+                "picks": file["picks"] | {"role": view.role},
+                "headers": view.headers,
+                "account": view.account_in_words,
+            }
+            # In the order of this reading, which is that of the rows and so of their colours.
+            for file, view in zip(files, reading.views, strict=True)
+        ],
+        "names": {role: ", ".join(own) for role, own in names.items()},
+        "picks": picks,
+        "base": base,
+        "own": [],
+        "own_bins": {},
+        "period_days": reading.period_days,
+    }

@@ -1,0 +1,193 @@
+"""The rules form: blocked cells, zones, reserved cells, pins and mass limits."""
+
+import textwrap
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash.exceptions import PreventUpdate
+
+from components.panels.warehouse import rule_edits
+from components.panels.warehouse.rule_edits import Selection, Spans
+from components.state.callbacks import shows_refusal
+from components.state.stores import change_inputs, while_shown
+from components.text.inputs import rules_in_words
+from components.widgets import button, choice, field, group, option_list, text_box
+from solver.files.scenarios.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from solver.model.bins import Bins
+from solver.model.errors import InputError
+from solver.model.goods import category_key
+from solver.model.rack import Rack
+from solver.model.wording import counted, listed
+
+_AXES = ("column", "row", "level")
+_ENDS = [[f"rule-{axis}", f"rule-{axis}-to"] for axis in _AXES]
+_ACTIONS = ("block", "reopen", "pin", "unpin", "zone", "reserve", "limit")
+_MOST_BLOCKS_LISTED, _LONGEST_RULE = 8, 240
+
+
+def layout() -> html.Div:
+    def picker(label: str, element_id: str, blank: str) -> html.Div:
+        menu = choice(element_id, placeholder=blank, clearable=True, searchable=True)
+        return field(label, menu)
+
+    spans = [
+        html.Div([picker(f"{axis.capitalize()}s", first, "all"), picker("to", last, "–")])
+        for axis, (first, last) in zip(_AXES, _ENDS, strict=True)
+    ]
+    cells = [
+        button("Block", "rule-block", title="No load is put here"),
+        button("Reopen", "rule-reopen"),
+        button("Pin their stock", "rule-pin", title="The stock in these cells never moves"),
+        button("Unpin", "rule-unpin"),
+    ]
+    zones = [
+        field("Category", choice("zone-category", searchable=True, placeholder="choose")),
+        button("Keep it here", "rule-zone", title="Its zone: the category goes nowhere else"),
+        button("Keep others out", "rule-reserve", title="Reserved: no other category comes here"),
+    ]
+    limit = [
+        field("Level", choice("limit-level", placeholder="choose")),
+        field("Kilograms a cell", text_box("limit-kg", inputMode="decimal")),
+        button("Set limit", "rule-limit"),
+    ]
+    return html.Div(
+        [
+            html.Ul(id="rule-list", className="items"),
+            html.H3("Cells"),
+            html.P("Drag over an aisle face, or set ranges.", className="note"),
+            group("Cells", spans, "triples spans"),
+            html.Div(picker("Zone of the bin list", "rule-bin-zone", "any"), id="rule-bin-zones"),
+            html.Div(cells, className="row"),
+            html.Div(zones, className="triples"),
+            html.H3("Mass limit"),
+            html.Div(limit, className="triples"),
+            dcc.Store("rule-keys"),
+        ],
+        id="rules-view",
+        className="view-body scrolls",
+    )
+
+
+@callback(
+    output={
+        "items": Output("rule-list", "children"),
+        "keys": Output("rule-keys", "data"),
+        "ends": [[Output(end, "options") for end in ends] for ends in _ENDS],
+        "levels": Output("limit-level", "options"),
+        "categories": Output("zone-category", "options"),
+        "zones": Output("rule-bin-zone", "options"),
+        "no_zones": Output("rule-bin-zones", "hidden"),
+    },
+    inputs=[while_shown("warehouse", "ruled")],
+    prevent_initial_call=True,
+)
+def show(inputs: Data | None) -> Data:
+    if not inputs:
+        raise PreventUpdate
+    rack, bins = None, Bins()
+    with suppress(InputError):
+        rack = rack_from_data(inputs["rack"])
+        bins = bins_from_data(inputs["bins"], rack)
+    rules = _listed(inputs["rules"], rack)
+    items = [
+        html.Li([html.Span(words), button("Remove", {"rule": index}, "link")])
+        for index, (_, _, words) in enumerate(rules)
+    ] or [html.Li("No rules yet. No plan will break one, whatever the weights.", className="note")]
+    if bins.listed:
+        items.append(html.Li(_bin_list_in_words(bins), className="note"))
+    labels = (rack.labels.columns, rack.labels.rows, rack.labels.levels) if rack else [()] * 3
+    places = [[{"value": n, "label": label} for n, label in enumerate(axis)] for axis in labels]
+    names = {category_key(name): name.strip() for name in reversed(inputs["categories"])}
+    return {
+        "items": items,
+        "keys": [[kind, key] for kind, key, _ in rules],
+        "ends": [[options] * 2 for options in places],
+        "levels": places[2],
+        "categories": option_list([names[key] for key in sorted(names) if key]),
+        "zones": option_list(sorted(bins.zone_names.values())),
+        "no_zones": not bins.zone_names,
+    }
+
+
+def _listed(data: Data, rack: Rack | None) -> list[tuple[str, Any, str]]:
+    """One drag can make many blocks, which are then one line."""
+    rules = rules_in_words(rules_from_data(data), rack)
+    if len(data["blocked"]) > _MOST_BLOCKS_LISTED:
+        blocked = [words.partition(": ")[2] for kind, _, words in rules if kind == "blocked"]
+        line = f"Blocked, in {len(blocked):,} parts: {'; '.join(blocked)}"
+        rules = [("blocked", None, line), *rules[len(blocked) :]]
+    return [
+        (kind, key, textwrap.shorten(words, _LONGEST_RULE, placeholder=" …"))
+        for kind, key, words in rules
+    ]
+
+
+def _bin_list_in_words(bins: Bins) -> str:
+    counts = {
+        "blocked": sum(one.blocked for one in bins.listed),
+        "with a mass limit": sum(one.mass_limit is not None for one in bins.listed),
+        "with a height": sum(one.height is not None for one in bins.listed),
+    }
+    details = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
+    zones = f"; zones {listed(sorted(bins.zone_names.values()))}" if bins.zone_names else ""
+    return f"From the bin list: {counted(len(bins.listed), 'bin')}{details}{zones}."
+
+
+@callback(
+    output=[[Output(end, "value") for end in ends] for ends in _ENDS],
+    inputs=[Input("rule-faces-cells", "data"), State("ruled", "data")],
+    prevent_initial_call=True,
+)
+def select(cells: list[int] | None, inputs: Data) -> Spans:
+    """What is dragged over an aisle face fills the ranges in, where it can be widened."""
+    if not cells:
+        raise PreventUpdate
+    places = np.unravel_index(cells, rack_from_data(inputs["rack"]).shape)
+    return [[int(axis.min()), int(axis.max())] for axis in places]
+
+
+@callback(
+    inputs={
+        "clicks": [Input(f"rule-{action}", "n_clicks") for action in _ACTIONS],
+        "spans": [[State(end, "value") for end in ends] for ends in _ENDS],
+        "zone": State("rule-bin-zone", "value"),
+        "category": State("zone-category", "value"),
+        "limit": [State("limit-level", "value"), State("limit-kg", "value")],
+        "inputs": State("inputs", "data"),
+    },
+    prevent_initial_call=True,
+)
+@shows_refusal
+def edit(
+    clicks: object,
+    spans: Spans,
+    zone: str | None,
+    category: str | None,
+    limit: list[Any],
+    inputs: Data,
+) -> None:
+    action = str(ctx.triggered_id).removeprefix("rule-")
+    if action == "limit":
+        return change_inputs(rule_edits.limit_level(inputs["rules"], *limit))
+    cells = Selection(inputs, spans, zone)
+    if action in ("pin", "unpin"):
+        return change_inputs(
+            cells.pin(action == "pin"), f"The stock in these cells is {action}ned."
+        )
+    if action in ("zone", "reserve"):
+        return change_inputs(cells.assign("zones" if action == "zone" else "reserved", category))
+    return change_inputs(cells.block() if action == "block" else cells.reopen())
+
+
+@callback(
+    Input({"rule": ALL}, "n_clicks"),
+    State("rule-keys", "data"),
+    State("ruled", "data"),
+    prevent_initial_call=True,
+)
+def remove(_: object, keys: list[list[Any]], inputs: Data) -> None:
+    # Drawing the list sets this off too, with no click.
+    if ctx.triggered and ctx.triggered[0]["value"] and isinstance(ctx.triggered_id, dict):
+        change_inputs(rule_edits.remove_rule(inputs["rules"], *keys[ctx.triggered_id["rule"]]))

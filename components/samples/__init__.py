@@ -1,0 +1,1 @@
+"""The samples that the page offers, and their precomputed results."""

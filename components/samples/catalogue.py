@@ -1,0 +1,74 @@
+"""The samples that the page opens with one click."""
+
+import base64
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from components.panels.upload.held_files import files_record
+from components.state.callbacks import service
+from solver.algorithms.settings import Inputs
+from solver.files.order_lines import lines_to_data
+from solver.files.samples import (
+    SITE_FILES,
+    SITE_NAME,
+    SITE_PATTERN,
+    sample_goods,
+    site_reading,
+    site_sample,
+)
+from solver.files.scenarios.inputs_data import Data, inputs_to_data
+from solver.files.sources import ReadOptions
+from solver.model.errors import InputError
+from solver.model.problem import Problem
+from solver.model.wording import quoted
+
+
+class Sample(NamedTuple):
+    """`work` gives its inputs as `changes`, and any `files` and `orderLines`."""
+
+    short: str
+    title: str
+    work: Callable[[], Data]
+
+
+def _books() -> Data:
+    return {"changes": inputs_to_data(Inputs(Problem(sample_goods())))}
+
+
+def _site() -> Data:
+    """With its files, so that each can be looked at, replaced or removed like a user's own."""
+    reading = site_reading()
+    inputs = inputs_to_data(Inputs(site_sample(reading)))
+    files = [{"key": view.role, "name": view.name, "picks": {}} for view in reading.views]
+    record = files_record(files, reading, ReadOptions(SITE_PATTERN), inputs["goods"])
+    for file in record["list"]:
+        file["contents"] = (
+            "data:," + base64.b64encode(SITE_FILES[file["role"]].read_bytes()).decode()
+        )
+    lines = reading.order_lines
+    return {
+        "changes": inputs,
+        "files": record,
+        "orderLines": None if lines is None else lines_to_data(lines),
+    }
+
+
+SAMPLES = {
+    "books": Sample("Books", "Book warehouse (made up)", _books),
+    "site": Sample("Stocked site", SITE_NAME, _site),
+}
+
+
+@cache
+def sample_step(name: str) -> Data:
+    """The step that replaces the page's work with a sample."""
+    sample = SAMPLES[name]
+    return {"source": sample.title, "files": None, "orderLines": None} | sample.work()
+
+
+@service("sample")
+def _answer(name: str) -> Data:
+    if name not in SAMPLES:
+        raise InputError(f"There is no sample called {quoted(name)}.")
+    return sample_step(name)

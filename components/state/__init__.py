@@ -1,0 +1,1 @@
+"""What the browser holds, and how callbacks read, validate and change it."""

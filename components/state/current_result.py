@@ -1,0 +1,41 @@
+"""The result on show, as the browser holds it, and the fingerprints that tell when it is stale."""
+
+import json
+import threading
+from functools import lru_cache
+
+from components.state.views import why_not_compared
+from solver.algorithms.settings import ALGORITHMS, Inputs
+from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.scenario import Scenario, scenario_from_data, scenario_to_data
+from solver.studies.catalogue import STUDIES
+
+_parsing = threading.Lock()
+
+
+def fingerprints(inputs: Inputs) -> dict[str, str]:
+    """For each kind of job, a hash of the inputs on which its answer depends."""
+    whole, tradeoff, moves = fingerprints_without(inputs, "", "weights", "max_moves")
+    return dict.fromkeys(("run", *STUDIES), whole) | {"tradeoff": tradeoff, "moves": moves}
+
+
+def shown_scenario(scenario: Scenario) -> Data:
+    """`can_add` says that algorithms are left which could run on the same task."""
+    lacks_some = len(scenario.results) < len(ALGORITHMS)
+    return scenario_to_data(scenario) | {
+        "fingerprint": fingerprint(scenario.inputs),
+        "can_add": lacks_some and not why_not_compared(scenario.inputs.problem),
+    }
+
+
+def shown(result: Data) -> Scenario:
+    """Many callbacks get the same result at once, and one reading serves them all."""
+    text = json.dumps(result)
+    with _parsing:
+        return _read(text)
+
+
+@lru_cache(maxsize=3)
+def _read(text: str) -> Scenario:
+    return scenario_from_data(json.loads(text))

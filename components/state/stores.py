@@ -1,0 +1,81 @@
+"""What the tabs share: the page's stores, and the ways to read, change and keep them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Input, dcc
+from dash.exceptions import PreventUpdate
+
+from components.state.callbacks import SERVICE_STORES, in_browser, send
+from components.state.current_result import shown
+from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.scenario import Scenario
+
+_SHARED = (
+    "inputs",  # all that decides a run, as in a scenario file
+    "checked",  # the server's word on them
+    "sources",  # where they came from: {"label": text, "files": {role: name}}
+    "order-lines",  # the dated order lines, packed
+    "result",  # the scenario on show
+)
+_HANDLERS = {
+    "notice": "shell.notice",
+    "change": "inputs.change",
+    "sample-request": "inputs.loadSample",
+}
+_relayed: dict[str, set[str]] = {}
+_kept: list[str] = []
+
+
+def while_shown(tab: str, store: str) -> Input:
+    """In place of Input(store, "data"): while `tab` is hidden, a change waits for it."""
+    _relayed.setdefault(store, set()).add(tab)
+    return Input(f"{store}-in-{tab}", "data")
+
+
+def kept(store: str) -> dcc.Store:
+    """A store that the browser keeps with the inputs, across reloads."""
+    _kept.append(store)
+    return dcc.Store(store)
+
+
+def change_inputs(
+    changes: Mapping[str, Any],
+    message: str = "",
+    *,
+    keep: Mapping[str, Any] | None = None,
+    run: bool = False,
+    source: str = "",
+) -> None:
+    """From within a callback. `changes` are by path: "goods", "rules", "weights-travel".
+
+    `keep` sets kept stores in the same step. The message offers to undo the whole of it.
+    `source` names a new task, which comes from no file.
+    """
+    step = {"changes": dict(changes), "message": message, "keep": dict(keep or {}), "run": run}
+    new_task = {"source": source, "files": None, "orderLines": None} if source else {}
+    send("change", **step, **new_task)
+
+
+def load_sample(name: str) -> None:
+    """From within a callback."""
+    send("sample-request", name=name)
+
+
+def scenario_of(result: Data | None) -> Scenario:
+    """The result on show. Without one, a callback changes nothing."""
+    if not result:
+        raise PreventUpdate
+    return shown(result)
+
+
+def layout() -> list[dcc.Store]:
+    """Comes after the tabs, which say what is to be relayed and kept."""
+    for store, handler in _HANDLERS.items():
+        in_browser(handler, Input(store, "data"))
+    for store in dict.fromkeys([*_relayed, *_kept]):
+        in_browser("inputs.stored", Input(store, "data"))
+    relays = [f"{store}-in-{tab}" for store, tabs in _relayed.items() for tab in sorted(tabs)]
+    wiring = {"relayed": {store: sorted(tabs) for store, tabs in _relayed.items()}, "kept": _kept}
+    plain = (*_SHARED, *_HANDLERS, *SERVICE_STORES, *relays)
+    return [*map(dcc.Store, plain), dcc.Store("wiring", data=wiring)]

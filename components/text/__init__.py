@@ -1,0 +1,1 @@
+"""Results as sentences and tables, shared by the page and the report."""

@@ -1,0 +1,28 @@
+"""A backtest as a table of text, for the page and the report alike."""
+
+from components.text.plans import TextTable
+from solver.studies.batch import Study
+from solver.text.backtest import plan_name, span, times
+
+
+def backtest_table(study: Study) -> TextTable:
+    """A baseline that has nothing to put away is today's layout again, and is left out."""
+    *rivals, best = study["rows"]
+    first = next(row for row in rivals if row["plan"] == study["reference"])
+    rows = [first, *(row for row in rivals if row | {"plan": first["plan"]} != first), best]
+    lines = {
+        "Travel promised (s)": lambda row: f"{row['promised_travel_s']:,.2f}",
+        "Travel realised (s)": lambda row: f"{row['travel_s']:,.2f}",
+        "Delivery, mean": lambda row: span(row["mean_delivery_s"]),
+        "Delivery, 95th percentile": lambda row: span(row["p95_delivery_s"]),
+        "Highest load of a crane": lambda row: f"{row['peak_load_percent']:,.0f} %",
+        "Copes with up to": lambda row: times(row["growth_limit"]),
+    }
+    return TextTable(
+        [
+            f"At {study['growth']:g} × these orders",
+            *(plan_name(study, row["plan"]) for row in rows),
+        ],
+        [[label, *map(text, rows)] for label, text in lines.items()],
+        ["", "", *(row["plan"] for row in rows[1:])],
+    )

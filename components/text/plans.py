@@ -1,0 +1,96 @@
+"""What a result proposes and what it is measured against, for the page and the report alike."""
+
+from typing import NamedTuple
+
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.scenarios.scenario import Scenario
+from solver.model.objective import TERM_NAMES, Measures
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+from solver.planning.result import Result, gap_in_words, proven_gap, proven_share
+from solver.text.moves import share_percent
+
+TERM_LABELS = (
+    f"{TERM_NAMES['travel']} (s)",
+    f"{TERM_NAMES['gravity']} (m)",
+    f"{TERM_NAMES['dispersion']} (m)",
+)
+NOTHING = "–"
+
+
+class TextTable(NamedTuple):
+    """`classes` has a CSS class for each column."""
+
+    headers: list[str]
+    rows: list[list[str]]
+    classes: list[str] | None = None
+
+
+def proposal(scenario: Scenario) -> Result:
+    """The plan to use: the best plan, or failing that the one with the lowest score."""
+    results = scenario.results
+    return results.get("best") or min(results.values(), key=lambda result: result.score)
+
+
+def plan_name(result: Result) -> str:
+    """As it stands within a sentence."""
+    return "best plan" if result.algorithm == "best" else ALGORITHM_NAMES[result.algorithm]
+
+
+def today_name(problem: Problem) -> str:
+    """An empty rack has no layout to compare with, so the usual practice stands for today."""
+    return "Today" if len(problem.loads.incoming) < len(problem.loads) else "Nearest first"
+
+
+def today_plan(scenario: Scenario) -> Ints:
+    """The stock where it stands, and the delivery nearest first if the scenario holds that."""
+    return scenario.inputs.problem.loads.home if scenario.today is None else scenario.today
+
+
+def today_measures(scenario: Scenario) -> Measures | None:
+    problem = scenario.inputs.problem
+    if scenario.today is None and len(problem.loads.incoming):
+        return scenario.baselines.get("nearest")
+    return problem.objective.measures(today_plan(scenario))
+
+
+def was_searched(problem: Problem) -> bool:
+    return len(problem.loads.movable) > 0
+
+
+def crane_seconds(problem: Problem, measures: Measures) -> float:
+    """A retrieval's single cycle, on average."""
+    return 2 * problem.objective.in_planner_units(measures).travel + 2 * problem.rack.handling
+
+
+def plan_caption(scenario: Scenario, result: Result) -> str:
+    gap = proven_gap(result.score, scenario.lower_bound)
+    if not was_searched(result.problem):
+        proof = " · the stock as it stands"
+    elif gap is None:
+        proof = ""
+    elif gap and (nearest := put_away_reference(scenario)) is not None:
+        share = proven_share(nearest, result.score, scenario.lower_bound)
+        proof = " · no gain on nearest first"
+        proof = proof if share is None else f" · ≥ {share_percent(share)} of the possible gain"
+    else:
+        proof = f" · {gap_in_words(gap, result.bound_cut_short)}"
+    return f"Score {result.score:,.2f}{proof}"
+
+
+def put_away_reference(scenario: Scenario) -> float | None:
+    """Stock that stays makes up most of the score, so the plain gap would flatter a put-away."""
+    result = proposal(scenario)
+    return result.score_nearest if result.before is None else None
+
+
+def change_text(before: float | None, after: float | None, digits: int, unit: str = "") -> str:
+    """Between the figures as they are shown, so that a table adds up."""
+    if before is None or after is None:
+        return NOTHING
+    change = round(after, digits) - round(before, digits)
+    return "+" * (change > 0) + signed(change, digits, unit)
+
+
+def signed(value: float | None, digits: int, unit: str) -> str:
+    return NOTHING if value is None else f"{value:z,.{digits}f}{unit}".replace("-", "−")

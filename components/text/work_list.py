@@ -1,0 +1,131 @@
+"""A plan as the crew gets it, for the page, for paper and for the report alike."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from components.figures.colours import SCALE
+from components.figures.faces import Faces
+from components.figures.look import Look, changed_loads, marks_of
+from components.figures.style import Mark
+from components.state.current_result import shown
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.exports.tables import records_of
+from solver.files.exports.work_list import MOVE, work_steps
+from solver.files.scenarios.inputs_data import Data
+from solver.model.errors import InputError
+from solver.model.loads import NONE
+from solver.model.wording import counted
+from solver.planning.result import Result
+from solver.text.moves import duration
+
+
+@dataclass(frozen=True)
+class Work:
+    """`done` has the keys of the steps that are ticked."""
+
+    result: Result
+    done: frozenset[str] = frozenset()
+
+    @cached_property
+    def steps(self) -> list[Data]:
+        """A step's key outlives a change in the order of the list."""
+        rows = records_of(work_steps(self.result))
+        for row in rows:
+            row["key"] = f"{row['load']}:{row['to cell']}"
+            row |= {"done": row["key"] in self.done, "note": _note(row)}
+        return rows
+
+    @property
+    def key(self) -> str:
+        """The same for the same steps, whichever run found them."""
+        routes = [(step["key"], step["id"], step["from"], step["to"]) for step in self.steps]
+        return hashlib.sha256(repr(routes).encode()).hexdigest()[:16]
+
+    @property
+    def title(self) -> str:
+        algorithm = self.result.algorithm
+        return "Work list" + (
+            "" if algorithm == "best" else f" of the {ALGORITHM_NAMES[algorithm]}"
+        )
+
+    def sections(self) -> list[tuple[str, list[Data]]]:
+        """The steps under the headings that they have on paper."""
+
+        def heading(step: Data) -> str:
+            return "Moves" if step["action"] == MOVE else f"Put-aways: Aisle {step['aisle']}"
+
+        return [(name, [*steps]) for name, steps in groupby(self.steps, heading)]
+
+    @property
+    def summary(self) -> str:
+        moves = sum(step["action"] == MOVE for step in self.steps)
+        counts = {"move": moves, "put-away": len(self.steps) - moves}
+        if not self.steps:
+            return "Nothing to do: this plan moves no load, and none is waiting to be put away."
+        work = " and then ".join(counted(count, noun) for noun, count in counts.items() if count)
+        seconds = sum(step["crane time (s)"] for step in self.steps)
+        return f"{work}: {duration(seconds)} of crane time."
+
+    @property
+    def advice(self) -> str:
+        advice = []
+        if self.result.moves:
+            advice.append("Keep to this order.")
+        if self._put_aways_wait:
+            advice.append("After an early stop, plan the put-aways again.")
+        if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
+            bins = counted(unconfirmed, "target bin")
+            advice.append(f"No file names {bins}: check those marked unconfirmed.")
+        return " ".join(advice)
+
+    @property
+    def _put_aways_wait(self) -> bool:
+        loads = self.result.problem.loads
+        return not set(self.result.plan[loads.incoming].tolist()).isdisjoint(loads.home.tolist())
+
+    def faces(self, look: Look) -> dict[str, Faces]:
+        """By title. An empty rack has no today worth showing."""
+        problem, plan = self.result.problem, self.result.plan
+        home, changed = problem.loads.home, changed_loads(problem, plan)
+        if (home == NONE).all() or not changed.any():
+            title = "Proposed" if changed.any() else "Today"
+            return {title: Faces.of(problem, plan, look)}
+        look = replace(look, picked=changed)
+        return {"Today": Faces.of(problem, home, look), "Proposed": Faces.of(problem, plan, look)}
+
+    def legend(self, colour_by: str) -> dict[str, Mark]:
+        problem = self.result.problem
+        if colour_by not in ("turnover", "mass"):
+            return {k: mark._replace(shape="square") for k, mark in marks_of(problem.goods).items()}
+        values = np.quantile(getattr(problem.loads, colour_by), [0, 0.5, 1])
+        unit = " kg" if colour_by == "mass" else ""
+        ends = {"Least": SCALE[0], "Median": SCALE[len(SCALE) // 2], "Most": SCALE[-1]}
+        return {
+            name: Mark(f"{name}: {value:,.6g}{unit}", colour, "square")
+            for (name, colour), value in zip(ends.items(), values, strict=True)
+        }
+
+
+def work_of(source: Data | None, ticks: Data | None = None) -> Work:
+    """`source` has a result's data and an algorithm; an accepted list also the key of its ticks."""
+    results = shown(source["result"]).results if source else {}
+    if not source or not results:
+        raise InputError("There is no work list yet: press Run.")
+    work = Work(results.get(source["algorithm"]) or [*results.values()][-1])
+    if not ticks:
+        return work
+    return replace(work, done=frozenset(ticks.get(source.get("key") or work.key, ())))
+
+
+def _note(step: Data) -> str:
+    share = step["gain (%)"]
+    notes = {
+        "Unconfirmed bin": step["unconfirmed"],
+        "Needed for the rules": step["required"],
+        "May stop" + ("" if share is None else f": {int(share)} % of the gain"): step["may stop"],
+    }
+    return ". ".join(text for text, applies in notes.items() if applies)

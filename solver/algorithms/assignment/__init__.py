@@ -1,0 +1,1 @@
+"""The exact solver for travel and gravity: a linear assignment problem."""

@@ -1,1 +1,0 @@
-"""The best plan: annealing, with kicks that move whole categories."""

@@ -1,0 +1,1 @@
+"""Plans and tables as CSV and XLSX files."""

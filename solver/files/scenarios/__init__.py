@@ -1,0 +1,1 @@
+"""Inputs and results as JSON data, for scenario files and the browser."""

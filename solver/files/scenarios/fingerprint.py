@@ -1,0 +1,56 @@
+"""A short hash of a run's inputs, which tells whether a result still belongs to them."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from solver.algorithms.settings import Inputs
+from solver.files.scenarios.inputs_data import small_parts
+from solver.model.bins import Bins
+from solver.model.goods import Good
+from solver.model.rack import Rack
+
+
+def fingerprint(inputs: Inputs) -> str:
+    """The same for inputs that mean the same, however their numbers are written."""
+    return fingerprints_without(inputs, "")[0]
+
+
+def fingerprints_without(inputs: Inputs, *keys: str) -> list[str]:
+    """For each key, the fingerprint of all the other inputs."""
+    parts = json.loads(json.dumps(small_parts(inputs)), parse_int=float)
+    parts["goods"] = _goods_digest(inputs.problem.goods)
+    parts["bins"] = _bins_digest(inputs.problem.bins, inputs.problem.rack)
+    return [_digest({name: part for name, part in parts.items() if name != key}) for key in keys]
+
+
+def _goods_digest(goods: Sequence[Good]) -> str:
+    """By column, since every edit of a large table waits for it."""
+    return _digest(
+        [[getattr(good, name) for good in goods] for name in ("id", "category", "pallet")],
+        *([getattr(good, name) for good in goods] for name in ("turnover", "mass", "loads")),
+        [good.height or 0 for good in goods],
+        [good.pinned for good in goods],
+        [len(good.locations) for good in goods],
+        [part for good in goods for cell in good.locations for part in cell],
+    )
+
+
+@lru_cache(maxsize=2)
+def _bins_digest(bins: Bins, rack: Rack) -> str:
+    return _digest(
+        [bins.seen_only, [one.zone for one in bins.listed]],
+        [value for one in bins.listed for value in (*one.cell, one.mass_limit, one.height)],
+        [one.blocked for one in bins.listed],
+        [part for cell in bins.seen if rack.holds(cell) for part in cell],
+    )
+
+
+def _digest(data: object, *numbers: Sequence[float | None]) -> str:
+    digest = hashlib.sha256(json.dumps([data, [*map(len, numbers)]], sort_keys=True).encode())
+    for column in numbers:
+        digest.update(np.array(column, dtype="<f8").tobytes())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,165 @@
+"""The inputs of a run as plain JSON data, as the page and scenario files hold them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from solver.algorithms.settings import DECLARED, Inputs, Settings
+from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
+from solver.model.bins import Bin, Bins
+from solver.model.declared import specs, values_of
+from solver.model.errors import InputError, refuse
+from solver.model.notices import Notice, uncoded
+from solver.model.objective import Weights
+from solver.model.problem import Problem
+from solver.model.rack import Cell, Rack
+from solver.model.rules import Rules
+
+Data = dict[str, Any]
+_T = TypeVar("_T")
+
+
+def inputs_to_data(inputs: Inputs) -> Data:
+    problem = inputs.problem
+    return {
+        "goods": rows_from_goods(problem.goods, problem.rack),
+        "bins": bins_to_data(problem.bins, problem.rack),
+        **small_parts(inputs),
+    }
+
+
+def small_parts(inputs: Inputs) -> Data:
+    """All but the goods and the bins."""
+    problem = inputs.problem
+    return {
+        "rack": rack_to_data(problem.rack),
+        "weights": values_of(problem.weights),
+        "rules": rules_to_data(problem.rules),
+        "settings": values_of(inputs.settings),
+        **values_of(problem),
+        **values_of(inputs),
+    }
+
+
+def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
+    """Checks everything, whoever wrote `data`, and raises InputError with all faults at once."""
+    faults: list[Notice | None] = []
+
+    def part(build: Callable[[], _T]) -> _T:
+        try:
+            return build()
+        except InputError as error:
+            faults.extend(error.faults)
+            return None  # type: ignore[return-value]
+
+    def given(owner: type) -> Data:
+        values = {name: data[name] for name in specs(owner) if name in data}
+        faults.extend(DECLARED[name].fault(value, name) for name, value in values.items())
+        return values
+
+    with well_formed():
+        rack = part(lambda: rack_from_data(data.get("rack", {})))
+        weights = part(lambda: Weights(**data.get("weights", {})))
+        settings = part(lambda: Settings(**data.get("settings", {})))
+        rules = part(lambda: rules_from_data(data.get("rules", {})))
+        of_problem, of_run = given(Problem), given(Inputs)
+        if rack is None and data["rack"].get("codes"):
+            refuse(faults)  # Without their rack, a site's codes would all look wrong.
+        goods = part(lambda: goods_from_rows(data["goods"], rack))
+        bins = part(lambda: bins_from_data(data.get("bins") or {}, rack or Rack()))
+        refuse(faults)
+        problem = Problem(goods, rack, weights, rules=rules, bins=bins, **of_problem)
+    return Inputs(problem, settings, **of_run)
+
+
+def rack_to_data(rack: Rack) -> Data:
+    heights = rack.level_heights and list(rack.level_heights)
+    return values_of(rack) | {
+        "level_heights": heights,
+        "codes": rack.codes and rack.codes.to_data(),
+    }
+
+
+def rack_from_data(data: Mapping[str, Any]) -> Rack:
+    """Level heights may be as typed on the page: one number, or text."""
+    heights = data.get("level_heights")
+    if isinstance(heights, str):
+        heights = [_number_or_text(part) for part in _split_numbers(heights)]
+    elif isinstance(heights, int | float):
+        heights = [heights]
+    return Rack(**{**data, "level_heights": heights})
+
+
+def _split_numbers(text: str) -> list[str]:
+    """`1.2, 1.8`, or with decimal commas `1,2; 1,8`."""
+    return (
+        (text.replace(",", ".").replace(";", " ") if ";" in text else text)
+        .replace(",", " ")
+        .split()
+    )
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def rules_to_data(rules: Rules) -> Data:
+    return {
+        "blocked": list(rules.blocked),
+        "level_limits": {str(level): kg for level, kg in rules.level_limits.items()},
+        "zones": {name: list(cells) for name, cells in rules.zones.items()},
+        "reserved": {name: list(cells) for name, cells in rules.reserved.items()},
+    }
+
+
+def rules_from_data(data: Mapping[str, Any]) -> Rules:
+    limits = {int(level): kg for level, kg in data.get("level_limits", {}).items()}
+    return Rules(**{**data, "level_limits": limits})
+
+
+def bins_to_data(bins: Bins, rack: Rack) -> Data:
+    """Cells are written as bin codes, which keep their meaning when the rack changes size."""
+    columns = dict(zip(Bin._fields, map(list, zip(*bins.listed, strict=True)), strict=False))
+    listed = {"bin": [rack.bin_of(Cell(*cell)) for cell in columns.pop("cell", ())]}
+    for name, values in columns.items():
+        if set(values) != {Bin._field_defaults[name]}:
+            listed[name] = values
+    return {
+        "listed": listed,
+        "seen": [rack.bin_of(Cell(*cell)) for cell in bins.seen if rack.holds(cell)],
+        "seen_only": bins.seen_only,
+    }
+
+
+def bins_from_data(data: Mapping[str, Any], rack: Rack) -> Bins:
+    listed = data.get("listed", {})
+    try:
+        cells = [*map(rack.cell_of, listed.get("bin", ()))]
+    except InputError as error:
+        raise InputError([uncoded(f"The bin list: {error}", "rack-columns")]) from None
+    columns = [
+        listed.get(name, [blank] * len(cells)) for name, blank in Bin._field_defaults.items()
+    ]
+    seen = []
+    for code in data.get("seen", ()):
+        try:
+            seen.append(rack.cell_of(code))
+        except InputError:
+            continue  # The rack has been made smaller since.
+    rows = [Bin(*row) for row in zip(cells, *columns, strict=True)]
+    return Bins(rows, seen, bool(data.get("seen_only")))
+
+
+@contextmanager
+def well_formed() -> Iterator[None]:
+    """Turns what data of the wrong shape raises into an InputError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (TypeError, KeyError, ValueError, AttributeError, OverflowError) as error:
+        detail = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"The scenario is damaged: {detail}.") from None

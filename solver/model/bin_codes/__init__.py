@@ -1,0 +1,1 @@
+"""A site's bin codes: patterns, labels, and the notation for ranges of bins."""

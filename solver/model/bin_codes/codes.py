@@ -1,0 +1,172 @@
+"""A site's bin codes: its pattern, and the labels of each part in the order of the rack."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
+from solver.model.errors import InputError
+from solver.model.limits import MAX_AXIS_CELLS
+from solver.model.notices import uncoded
+from solver.model.wording import listed, quoted
+
+# Among numbered levels, these name the lowest.
+_GROUND = {"G", "GF", "EG", "RDC"}
+
+
+@dataclass(frozen=True)
+class BinCodes:
+    """`labels` has a tuple for each part of `pattern`. An empty label is a bin that cannot be."""
+
+    pattern: str
+    labels: tuple[tuple[str, ...], ...]
+
+    def __post_init__(self) -> None:
+        labels = tuple(tuple(part) for part in self.labels)
+        object.__setattr__(self, "labels", labels)
+        if len(labels) != len(self.form.parts) or not all(map(_are_labels, labels)):
+            raise InputError(f"The labels do not fit the bin pattern {quoted(self.pattern)}.")
+
+    @classmethod
+    def learn(cls, pattern: "str | BinPattern", codes: Iterable[str]) -> "BinCodes":
+        """From the codes that a site's files name. Those of another form are passed over."""
+        form = pattern if isinstance(pattern, BinPattern) else BinPattern(pattern)
+        given = list(dict.fromkeys(codes))
+        splits = [parts for code in given if (parts := form.split(code))]
+        if not splits:
+            examples = f", such as {listed([*map(quoted, given)], 3)}" if given else ""
+            raise _refusal(f"The bin pattern {quoted(form.text)} fits none of the codes{examples}.")
+        labels = (_ordered(form, part, Counter(s[part] for s in splits)) for part in form.parts)
+        return cls(form.text, tuple(labels))
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "BinCodes":
+        parts = BinPattern(data["pattern"]).parts
+        return cls(data["pattern"], tuple(data["labels"].get(part, ()) for part in parts))
+
+    def to_data(self) -> dict[str, Any]:
+        labels = {part: list(labels) for part, labels in self.by_part.items()}
+        return {"pattern": self.pattern, "labels": labels}
+
+    @cached_property
+    def form(self) -> BinPattern:
+        return BinPattern(self.pattern)
+
+    @cached_property
+    def by_part(self) -> dict[str, tuple[str, ...]]:
+        return dict(zip(self.form.parts, self.labels, strict=True))
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Columns, rows and levels of the smallest rack that holds all these labels."""
+        size = Counter({part: len(labels) for part, labels in self.by_part.items()})
+        faces = 2 if has_two_faces(self.form) else 1
+        along = -(-size["bay"] // 2) if has_house_numbers(self.form) else size["row"] + size["bay"]
+        return (
+            (size["column"] + size["aisle"] or 1) * faces,
+            (along or 1) * (size["place"] or 1),
+            size["level"] or 1,
+        )
+
+
+def has_house_numbers(form: BinPattern) -> bool:
+    return "bay" in form.parts and not {"column", "side"} & set(form.parts)
+
+
+def has_two_faces(form: BinPattern) -> bool:
+    return "side" in form.parts or has_house_numbers(form)
+
+
+def is_number(label: str) -> bool:
+    return label.isascii() and label.isdigit()
+
+
+def label_key(label: str) -> str:
+    """`07` and `7` are one label, and so are `a` and `A`."""
+    return label.lstrip("0") or "0" if is_number(label) else label.casefold()
+
+
+def continued(labels: Sequence[str], count: int, width: int) -> list[str]:
+    """The labels, counted on to `count`; empty where they would outgrow a fixed `width`."""
+    more = list(labels)
+    step = 1
+    if len(more) > 1 and all(map(is_number, more[-2:])):
+        step = max(int(more[-1]) - int(more[-2]), 1)
+    taken = set(map(label_key, more))
+    while len(more) < count:
+        label = _successor(more[-1], step)
+        more.append("" if 0 < width < len(label) or label_key(label) in taken else label)
+    return more
+
+
+def _successor(label: str, step: int) -> str:
+    if match := re.fullmatch(r"(.*?)([0-9]+)", label):
+        return match[1] + str(int(match[2]) + step).zfill(len(match[2]))
+    if not (label.isascii() and label.isalpha()):
+        return ""
+    if label[-1] in "zZ":
+        first = "a" if label[-1] == "z" else "A"
+        return (_successor(label[:-1], 1) if label[:-1] else first) + first
+    return label[:-1] + chr(ord(label[-1]) + 1)
+
+
+def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]:
+    spelling = {label_key(label): label for label, _ in reversed(seen.most_common())}
+    labels = sorted(spelling.values(), key=_natural)
+    if part == "site" and len(labels) > 1:
+        raise _refusal(
+            f"The codes name more than one site ({listed(labels)}). To plan one, "
+            f"write it in the bin pattern in place of {{site}}."
+        )
+    if part == "side" and len(labels) > 2:
+        raise _refusal(f"An aisle has two sides, but {{side}} takes {listed(labels)}.")
+    if part == "level" and labels[-1].upper() in _GROUND and all(map(is_number, labels[:-1])):
+        return (labels[-1], *labels[:-1])
+    if part in ("site", "side") or not all(map(is_number, labels)):
+        return tuple(labels)
+
+    values = [*map(int, labels)]
+    first, last = values[0], values[-1]
+    step = math.gcd(*(value - first for value in values)) or 1
+    if part == "bay" and has_house_numbers(form):
+        # The number itself tells the face, so 1, 3, 5 or 2, 4, 6 are one side's bays.
+        step = math.gcd(*values) if len(values) > 1 and math.gcd(*values) > 2 else 1
+        first -= step * (first // step % 2 == 0)
+        last += step * (last // step % 2)
+    if (last - first) // step >= 2 * MAX_AXIS_CELLS:
+        raise _refusal(
+            f"{{{part}}} runs from {labels[0]} to {labels[-1]}, which is too far for a rack. "
+            "Check the bin pattern."
+        )
+    digits = min(map(len, labels))
+    width = form.tokens[form.parts.index(part)].width or len(str(last)) + digits
+    return tuple(
+        spelling.get(str(value), str(value).zfill(digits)) if 0 <= value < 10**width else ""
+        for value in range(first, last + 1, step)
+    )
+
+
+def _natural(label: str) -> list[tuple[int, int, str]]:
+    """Numbers by value, and letters as in a spreadsheet: Z comes before AA."""
+    return [
+        (0, int(run), "") if is_number(run) else (1, len(run), run.casefold())
+        for run in re.findall(r"[0-9]+|[^0-9]+", label)
+    ]
+
+
+def _are_labels(labels: tuple[str, ...]) -> bool:
+    if not labels or not all(isinstance(label, str) and len(label) < 100 for label in labels):
+        return False
+    keys = [label_key(label) for label in labels if label]
+    return 0 < len(keys) == len(set(keys))
+
+
+def _refusal(message: str) -> InputError:
+    return InputError([uncoded(message, "bin_pattern")])
+
+
+PLAIN_CODES = BinCodes(PLAIN_PATTERN, (("1",),) * 3)

@@ -1,0 +1,140 @@
+"""Bin codes laid over a rack of a given size: from a cell to its code, and back."""
+
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.bin_codes.codes import (
+    BinCodes,
+    continued,
+    has_house_numbers,
+    has_two_faces,
+    label_key,
+)
+from solver.model.errors import InputError
+from solver.model.wording import quoted
+
+Triple = tuple[int, int, int]
+
+
+class AxisLabels(NamedTuple):
+    """What the site calls each column, aisle (one crane), row and level."""
+
+    columns: list[str]
+    aisles: list[str]
+    rows: list[str]
+    levels: list[str]
+
+
+class Naming:
+    """`index[part]` broadcasts over the rack's shape, and gives each cell's place in `labels`."""
+
+    def __init__(self, codes: BinCodes, shape: Triple) -> None:
+        self.form, self.shape = codes.form, shape
+        parts = self.form.parts
+        self._faces = 2 if has_two_faces(self.form) else 1
+        self._houses = has_house_numbers(self.form)
+        self._along = next((part for part in ("row", "bay", "place") if part in parts), "row")
+        self._across = "column" if "column" in parts else "aisle"
+        nested = "place" in parts and self._along != "place"
+        self._places = len(codes.by_part["place"]) if nested else 1
+
+        column, row, level = np.ogrid[tuple(map(slice, shape))]
+        (across, face), (along, place) = divmod(column, self._faces), divmod(row, self._places)
+        index = {"site": 0 * level, "side": face, "level": level, "place": place}
+        index |= {self._across: across, self._along: 2 * along + face if self._houses else along}
+        self.index = {part: index[part] for part in parts}
+        self.labels: dict[str, list[str]] = {}
+        for token, labels in zip(self.form.tokens, codes.labels, strict=True):
+            count = int(index[token.name].max()) + 1
+            # Nothing tells what the side that no code names is called.
+            known = [*labels, ""] if token.name == "side" else labels
+            self.labels[token.name] = continued(known, count, token.width)[:count]
+        self._place_of = {
+            part: {label_key(label): n for n, label in enumerate(labels) if label}
+            for part, labels in self.labels.items()
+        }
+
+        named = np.ones(shape, dtype=bool)
+        for part in (self._across, self._along, "level"):
+            named &= part in parts or index[part] == 0
+        for part in parts:
+            named &= np.array([*map(bool, self.labels[part])])[index[part]]
+        self.has_code = named.ravel()
+
+    @cached_property
+    def bins(self) -> np.ndarray:
+        """Every cell's code. One that the site cannot write has its plain numbers."""
+        codes = np.full(self.shape, "", dtype=object)
+        for token in self.form.tokens:
+            labels = np.array([token.before + one for one in self.labels[token.name]], dtype=object)
+            codes = codes + labels[self.index[token.name]]
+        codes = (codes + self.form.after).ravel()
+        for cell in np.flatnonzero(~self.has_code):
+            codes[cell] = "-".join(str(n + 1) for n in np.unravel_index(cell, self.shape))
+        return codes
+
+    @cached_property
+    def _cell_of_bin(self) -> dict[str, Triple]:
+        cells = np.flatnonzero(self.has_code)
+        axes = ((axis + 1).tolist() for axis in np.unravel_index(cells, self.shape))
+        return dict(zip(self.bins[cells], zip(*axes, strict=True), strict=True))
+
+    def cell_of(self, code: str) -> Triple:
+        """Counted from 1. Raises InputError unless the code names a cell of this rack."""
+        if cell := self._cell_of_bin.get(code):
+            return cell
+        if (labels := self.form.split(code)) is None:
+            example = self.bins[self.has_code.argmax()]
+            raise InputError(f"{quoted(code)} is not a bin code: write it as {example}.")
+        own = {part: self.labels[part][self.place_of(part, labels[part], code)] for part in labels}
+        if cell := self._cell_of_bin.get(self.form.write(own)):
+            return cell
+        raise InputError(f"{quoted(code)} is outside the rack.")
+
+    def place_of(self, part: str, label: str, within: str) -> int:
+        if (place := self._place_of[part].get(label_key(label))) is None:
+            known = [label for label in self.labels[part] if label]
+            span = f"{part} is" if len(known) == 1 else f"{part}s are {known[0]} to"
+            raise InputError(f"{quoted(within)} is outside the rack, whose {span} {known[-1]}.")
+        return place
+
+    @cached_property
+    def axis_labels(self) -> AxisLabels:
+        columns, rows, levels = self.shape
+
+        def label(part: str, place: int) -> str:
+            labels = self.labels.get(part, ())
+            return labels[place] if place < len(labels) else ""
+
+        def of_column(column: int) -> str:
+            across, face = divmod(column, self._faces)
+            side = ("odd", "even")[face] if self._houses else label("side", face)
+            return f"{label(self._across, across)} {side}".strip() or str(column + 1)
+
+        def of_aisle(aisle: int) -> str:
+            if self._faces == 2:
+                return label("aisle", aisle) or str(aisle + 1)
+            faces = [of_column(column) for column in range(columns)[2 * aisle : 2 * aisle + 2]]
+            counts_from_one = faces[0] == str(2 * aisle + 1)
+            return str(aisle + 1) if counts_from_one else "/".join(faces)
+
+        def of_row(row: int) -> str:
+            along, place = divmod(row, self._places)
+            both = (2 * along, 2 * along + 1) if self._houses else (along,)
+            name = "/".join(filter(None, (label(self._along, one) for one in both)))
+            return (f"{name}.{label('place', place)}" if self._places > 1 else name) or str(row + 1)
+
+        return AxisLabels(
+            [*map(of_column, range(columns))],
+            [*map(of_aisle, range((columns + 1) // 2))],
+            [*map(of_row, range(rows))],
+            [label("level", level) or str(level + 1) for level in range(levels)],
+        )
+
+
+@lru_cache(maxsize=4)
+def naming_of(codes: BinCodes, shape: Triple) -> Naming:
+    """Shared, because the page rebuilds its rack for every request."""
+    return Naming(codes, shape)

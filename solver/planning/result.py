@@ -1,0 +1,159 @@
+"""What a run reports while it goes, and what it returns."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from solver.algorithms.reslot.chains import ROUNDING
+from solver.model.objective import Measures, Terms
+from solver.model.plan_table import plan_table
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+from solver.planning.move_list import MoveList
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+CUT_SHORT = " (the proof was cut short, so the plan may be much closer)"
+
+
+class CurvePoint(NamedTuple):
+    """The best score so far. For `best`, a generation is a round of its search."""
+
+    generation: int
+    evaluations: int
+    seconds: float
+    score: float
+
+
+class Frame(NamedTuple):
+    """The best plan at one generation, for a replay."""
+
+    generation: int
+    plan: Ints
+
+
+class Progress(NamedTuple):
+    algorithm: str
+    fraction: float
+    curve: tuple[CurvePoint, ...]
+
+
+class Placement(NamedTuple):
+    id: str
+    column: int
+    row: int
+    level: int
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone.
+
+    Where stock may move, `before` is the best plan in which none does. For a put-away into a
+    stocked rack, `score_nearest` is the score of nearest first.
+    """
+
+    problem: Problem = field(repr=False)
+    algorithm: str
+    plan: Ints = field(repr=False)
+    evaluations: int
+    seconds: float
+    stopped: bool = False
+    lower_bound: float | None = None
+    bound_seconds: float = 0.0
+    curve: tuple[CurvePoint, ...] = field(default=(), repr=False)
+    frames: tuple[Frame, ...] = field(default=(), repr=False)
+    before: Ints | None = field(default=None, repr=False)
+    score_nearest: float | None = None
+    bound_cut_short: bool = False
+
+    @cached_property
+    def measures(self) -> Measures:
+        return self.problem.objective.measures(self.plan)
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(*self.measures[:3])
+
+    @property
+    def score(self) -> float:
+        return self.problem.objective.score(self.measures)
+
+    @property
+    def gap(self) -> float | None:
+        """The score is at most this fraction above the optimum; None without a bound."""
+        return proven_gap(self.score, self.lower_bound)
+
+    @cached_property
+    def measures_before(self) -> Measures:
+        return (
+            self.measures if self.before is None else self.problem.objective.measures(self.before)
+        )
+
+    @property
+    def score_before(self) -> float:
+        return self.problem.objective.score(self.measures_before)
+
+    @cached_property
+    def moves(self) -> MoveList:
+        return MoveList(self.problem, self.plan if self.before is None else self.before, self.plan)
+
+    @property
+    def proven_share(self) -> float | None:
+        """At least this fraction of the possible gain is reached: of that on `before`, or else on
+        nearest first. None without a bound or a gain."""
+        reference = self.score_nearest if self.before is None else self.score_before
+        return None if reference is None else proven_share(reference, self.score, self.lower_bound)
+
+    @property
+    def placements(self) -> list[Placement]:
+        """A shared load has one for each of its goods."""
+        goods, loads = self.problem.goods, self.problem.loads
+        cells = (self.problem.rack.grid[self.plan[loads.entry_load]] + 1).tolist()
+        rows = loads.entry_good.tolist()
+        return [Placement(goods[row].id, *cell) for row, cell in zip(rows, cells, strict=True)]
+
+    def to_frame(self) -> "DataFrame":
+        """The placements with their bins, their status and their goods' fields."""
+        return plan_table(self.problem, self.plan)
+
+
+def gain(reference: float, value: float) -> float | None:
+    """How many per cent `value` lies below `reference`."""
+    if reference == 0:
+        return 0.0 if value == 0 else None
+    return 100 * (reference - value) / reference
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that the figure claims no more than is proven."""
+    return f"{math.ceil(gap * 1000) / 10:,.1f} %"
+
+
+def gap_in_words(gap: float, cut_short: bool = False) -> str:
+    if not gap:
+        return "proven optimal"
+    return f"at most {gap_percent(gap)} above the optimum{CUT_SHORT if cut_short else ''}"
+
+
+def is_refuted(lower_bound: float, score: float) -> bool:
+    """A bound above a plan's score is a defect, and proves nothing."""
+    return not lower_bound <= score * (1 + ROUNDING)
+
+
+def proven_gap(score: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None or is_refuted(lower_bound, score):
+        return None
+    if score <= lower_bound * (1 + ROUNDING):
+        return 0.0
+    return score / lower_bound - 1 if lower_bound > 0 else None
+
+
+def proven_share(reference: float, score: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None or is_refuted(lower_bound, score) or score >= reference * (1 - ROUNDING):
+        return None
+    if proven_gap(score, lower_bound) == 0:
+        return 1.0
+    return (reference - score) / (reference - lower_bound)

@@ -1,0 +1,1 @@
+"""Plans on the earlier order lines and replays the later ones."""

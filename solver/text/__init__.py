@@ -1,0 +1,1 @@
+"""Results as sentences, shared by the page and the command line."""
