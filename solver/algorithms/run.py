@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from solver.planning.result import CurvePoint, Frame, Progress
+from solver.algorithms.progress import CurvePoint, Frame, Progress
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")

@@ -8,13 +8,13 @@ import numpy as np
 
 from solver.algorithms.genetic.generations import advance_ga, advance_iga, populate
 from solver.algorithms.instance import Instance, whole_plan
+from solver.algorithms.progress import Frame
 from solver.algorithms.randomness import streams
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.planning.result import Frame
 
 # Loads scored between two looks at the stop flag: a few hundredths of a second.
 _WORK_IN_A_STEP = 10_000_000
