@@ -6,8 +6,9 @@ from math import fsum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
-from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, Source, read_bytes
+from solver.files.sources import FILE_CHOICES, ROLES, Source, read_bytes
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.goods import Good, category_key

@@ -19,12 +19,26 @@ if TYPE_CHECKING:
 OFF_RACK = "off the rack"
 
 
+class _Texts(list):  # type: ignore[type-arg]
+    def __init__(self, notices: list[Notice]) -> None:
+        super().__init__(map(str, notices))
+        self.notices = notices
+
+    def append(self, text: str) -> None:
+        self.notices.append(uncoded(text))
+        super().append(text)
+
+    def __iadd__(self, texts):  # type: ignore[no-untyped-def,misc]
+        self.notices.extend(t if isinstance(t, Notice) else uncoded(t) for t in texts)
+        return self
+
+
 @dataclass
 class FileView:
-    """How a file was understood. It is filled in as far as reading got, faults or not.
+    """How a file was read. It is filled in as far as reading got, even if there are faults.
 
-    `account` says what became of its `rows`, and adds up to them. `faults` stop the reading and
-    `questions` do not; the `field` of each names the choice that settles it.
+    `account` says what became of the file's `rows`, and adds up to them. `faults` stop the reading.
+    `notices` do not; those that the user can answer are also listed in `questions`.
     """
 
     name: str = ""
@@ -40,7 +54,7 @@ class FileView:
     values: dict[str, dict[str, int]] = field(default_factory=dict)
     rows: int = 0
     account: dict[str, int] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     questions: list[Notice] = field(default_factory=list)
     faults: list[Notice] = field(default_factory=list)
 
@@ -48,9 +62,25 @@ class FileView:
         if rows:
             self.account[fate] = self.account.get(fate, 0) + int(rows)
 
-    def ask(self, message: str, choice: str) -> None:
-        self.questions.append(uncoded(message, choice))
-        self.warnings.append(message)
+    def warn(self, *notices: Notice) -> None:
+        for notice in notices:
+            if notice not in self.notices:
+                self.notices.append(notice)
+
+    def ask(self, question: Notice | str, choice: str | None = None) -> None:
+        question = uncoded(question, choice) if isinstance(question, str) else question
+        self.warn(question)
+        if question not in self.questions:
+            self.questions.append(question)
+
+    @property
+    def warnings(self) -> list[str]:
+        return _Texts(self.notices)
+
+    @warnings.setter
+    def warnings(self, texts: list[str]) -> None:
+        if not isinstance(texts, _Texts):
+            self.notices = [t if isinstance(t, Notice) else uncoded(t) for t in texts]
 
     @property
     def account_in_words(self) -> str:
@@ -98,7 +128,7 @@ def with_names(pattern: BinPattern, names: Sequence[str]) -> str:
 
 @dataclass
 class Reading:
-    """Where the rack is too small, `room_warning` says so and `fitting_size` is one to offer."""
+    """If the loads do not fit, `too_small` says so and `fitting_size` is a rack size to offer."""
 
     goods: list[Good] = field(default_factory=list)
     rack: Rack = field(default_factory=Rack)
@@ -108,21 +138,38 @@ class Reading:
     views: list[FileView] = field(default_factory=list)
     pattern: PatternView | None = None
     fitting_size: tuple[int, int, int] | None = None
-    room_warning: str = ""
+    too_small: Notice | None = None
     off_rack_rows: int = 0
-    site_warnings: list[str] = field(default_factory=list)
+    site_notices: list[Notice] = field(default_factory=list)
     error: InputError | None = None
 
     @property
-    def file_warnings(self) -> list[str]:
+    def site_warnings(self) -> list[str]:
+        return _Texts(self.site_notices)
+
+    @site_warnings.setter
+    def site_warnings(self, texts: list[str]) -> None:
+        pass
+
+    @property
+    def file_notices(self) -> list[Notice]:
+        """Those that come from reading. `Problem.notices` has those about the SKUs themselves."""
         several = len(self.views) > 1
         return [
-            f"{view.name}: {warning}" if several else warning
+            notice.in_file(view.name) if several else notice
             for view in self.views
-            for warning in view.warnings
-        ] + self.site_warnings
+            for notice in view.notices
+        ] + self.site_notices
+
+    @property
+    def notices(self) -> list[Notice]:
+        of_goods = [w if isinstance(w, Notice) else uncoded(w) for w in goods_warnings(self.goods)]
+        return self.file_notices + of_goods + ([self.too_small] if self.too_small else [])
+
+    @property
+    def file_warnings(self) -> list[str]:
+        return [*map(str, self.file_notices)]
 
     @property
     def warnings(self) -> list[str]:
-        room = [self.room_warning] if self.room_warning else []
-        return self.file_warnings + goods_warnings(self.goods) + room
+        return [*map(str, self.notices)]

@@ -11,8 +11,9 @@ from components.state.callbacks import in_browser, service
 from components.text.rack_fit import fill_in_words, too_small
 from components.widgets import button, card
 from solver.files.goods_file import totals_in_words
+from solver.files.read_options import ReadOptions
 from solver.files.scenarios.inputs_data import Data, inputs_from_data
-from solver.files.sources import ROLES, ReadOptions
+from solver.files.sources import ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from solver.files.order_lines import days_covered
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
-from solver.files.sources import ROLES, ReadOptions, Source
+from solver.files.sources import ROLES, Source
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.checks import category_warnings, check_room
 from solver.files.to_site.items import ItemMaster
@@ -58,8 +59,7 @@ def read_site(
         reading.goods, reading.error = [], error
     for file in files:
         file.view.columns = file.columns
-        file.view.warnings = [*dict.fromkeys(file.view.warnings)]
-        file.view.questions = [*dict.fromkeys(file.view.questions)]
+        file.view.notices = [*dict.fromkeys(file.view.notices)]
     return reading
 
 

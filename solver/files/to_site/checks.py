@@ -11,6 +11,7 @@ from solver.model.bins import mask_of
 from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.loads import count_loads
+from solver.model.notices import uncoded
 from solver.model.rack import Rack
 from solver.model.wording import counted, listed, quoted
 
@@ -52,7 +53,7 @@ def check_room(reading: Reading) -> None:
         advice = f"One of {Rack(*size)} would hold them (--rack {'x'.join(map(str, size))})."
     else:
         advice = "Give the rack's real size (--rack) or a bin list (--bins)."
-    reading.room_warning = (
+    reading.too_small = uncoded(
         f"The {rack} rack is too small: {counted(loads - in_stock, 'load')} to place in "
         f"{counted(int(free.sum()), 'free cell')}. {advice}"
     )

@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
-from solver.files.sources import PART_FIELDS, ReadOptions
+from solver.files.sources import PART_FIELDS
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.bin_list import listed_bins
 from solver.files.to_site.locating import Locator

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import OFF_RACK
-from solver.files.sources import ReadOptions
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms

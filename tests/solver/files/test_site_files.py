@@ -231,13 +231,13 @@ def test_files_join_the_goods_of_an_edited_table():
 
 def test_a_rack_too_small_is_offered_a_size_that_fits():
     reading = site(goods="sku,loads\nA,900")
-    assert "900 loads to place in 400 free cells" in reading.room_warning
+    assert "900 loads to place in 400 free cells" in str(reading.too_small)
     assert Problem(reading.goods, Rack(*reading.fitting_size)).rack.size < 1.3 * 900
     coded = site(goods="sku,bin,loads\nA,A-1-1,1\nB,B-2-2,9", bin_pattern="auto")
     assert coded.fitting_size == (2, 3, 2)
     listed = site(goods="sku,loads\nA,2", bins="bin,blocked\n1-1-1,\n2-2-2,x")
-    assert (listed.fitting_size, "in 1 free cell" in listed.room_warning) == (None, True)
-    assert site(goods="sku,loads\nA,400").room_warning == ""
+    assert (listed.fitting_size, "in 1 free cell" in str(listed.too_small)) == (None, True)
+    assert site(goods="sku,loads\nA,400").too_small is None
 
 
 def test_the_faults_of_all_files_come_at_once():
