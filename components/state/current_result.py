@@ -4,11 +4,12 @@ import json
 import threading
 from functools import lru_cache
 
+from components.state.types import ShownResult
 from components.state.views import why_not_compared
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
-from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.scenario import Scenario, scenario_from_data, scenario_to_data
+from solver.files.scenarios.types import ScenarioData
 from solver.studies.catalogue import STUDIES
 
 _parsing = threading.Lock()
@@ -20,16 +21,17 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
     return dict.fromkeys(("run", *STUDIES), whole) | {"tradeoff": tradeoff, "moves": moves}
 
 
-def shown_scenario(scenario: Scenario) -> Data:
+def shown_scenario(scenario: Scenario) -> ShownResult:
     """`can_add` says that algorithms are left which could run on the same task."""
     lacks_some = len(scenario.results) < len(ALGORITHMS)
-    return scenario_to_data(scenario) | {
+    return {
+        **scenario_to_data(scenario),
         "fingerprint": fingerprint(scenario.inputs),
         "can_add": lacks_some and not why_not_compared(scenario.inputs.problem),
     }
 
 
-def shown(result: Data) -> Scenario:
+def shown(result: ScenarioData) -> Scenario:
     """Many callbacks get the same result at once, and one reading serves them all."""
     text = json.dumps(result)
     with _parsing:

@@ -8,8 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from components.state.callbacks import SERVICE_STORES, in_browser, send
 from components.state.current_result import shown
-from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.scenario import Scenario
+from solver.files.scenarios.types import ScenarioData
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file
@@ -62,7 +62,7 @@ def load_sample(name: str) -> None:
     send("sample-request", name=name)
 
 
-def scenario_of(result: Data | None) -> Scenario:
+def scenario_of(result: ScenarioData | None) -> Scenario:
     """The result on show. Without one, a callback changes nothing."""
     if not result:
         raise PreventUpdate

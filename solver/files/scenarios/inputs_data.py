@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from solver.algorithms.settings import DECLARED, Inputs, Settings
 from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
+from solver.files.scenarios.types import BinsData, DeclaredValues, InputsData, RackData, RulesData
 from solver.model.bins import Bin, Bins
 from solver.model.declared import specs, values_of
 from solver.model.errors import InputError, refuse
@@ -19,16 +20,31 @@ Data = dict[str, Any]
 _T = TypeVar("_T")
 
 
-def inputs_to_data(inputs: Inputs) -> Data:
+def inputs_to_data(inputs: Inputs) -> InputsData:
     problem = inputs.problem
-    return {
+    data = {
         "goods": rows_from_goods(problem.goods, problem.rack),
         "bins": bins_to_data(problem.bins, problem.rack),
         **small_parts(inputs),
     }
+    return cast(InputsData, data)
 
 
-def small_parts(inputs: Inputs) -> Data:
+def with_changes(data: InputsData, changes: Mapping[str, Any]) -> InputsData:
+    """A copy with new values, given by their path: "goods", "rules", "weights-travel"."""
+    changed: dict[str, Any] = dict(data)
+    for path, value in changes.items():
+        group, _, name = path.partition("-")
+        changed[group] = {**changed[group], name: value} if name else value
+    return cast(InputsData, changed)
+
+
+def value_at(data: Mapping[str, Any], path: str) -> Any:
+    group, _, name = path.partition("-")
+    return data[group][name] if name else data[group]
+
+
+def small_parts(inputs: Inputs) -> dict[str, Any]:
     """All but the goods and the bins."""
     problem = inputs.problem
     return {
@@ -52,7 +68,7 @@ def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
             faults.extend(error.faults)
             return None  # type: ignore[return-value]
 
-    def given(owner: type) -> Data:
+    def given(owner: type) -> DeclaredValues:
         values = {name: data[name] for name in specs(owner) if name in data}
         faults.extend(DECLARED[name].fault(value, name) for name, value in values.items())
         return values
@@ -72,12 +88,10 @@ def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
     return Inputs(problem, settings, **of_run)
 
 
-def rack_to_data(rack: Rack) -> Data:
+def rack_to_data(rack: Rack) -> RackData:
     heights = rack.level_heights and list(rack.level_heights)
-    return values_of(rack) | {
-        "level_heights": heights,
-        "codes": rack.codes and rack.codes.to_data(),
-    }
+    codes = rack.codes and rack.codes.to_data()
+    return cast(RackData, values_of(rack) | {"level_heights": heights, "codes": codes})
 
 
 def rack_from_data(data: Mapping[str, Any]) -> Rack:
@@ -106,7 +120,7 @@ def _number_or_text(text: str) -> float | str:
         return text
 
 
-def rules_to_data(rules: Rules) -> Data:
+def rules_to_data(rules: Rules) -> RulesData:
     return {
         "blocked": list(rules.blocked),
         "level_limits": {str(level): kg for level, kg in rules.level_limits.items()},
@@ -120,7 +134,7 @@ def rules_from_data(data: Mapping[str, Any]) -> Rules:
     return Rules(**{**data, "level_limits": limits})
 
 
-def bins_to_data(bins: Bins, rack: Rack) -> Data:
+def bins_to_data(bins: Bins, rack: Rack) -> BinsData:
     """Cells are written as bin codes, which keep their meaning when the rack changes size."""
     columns = dict(zip(Bin._fields, map(list, zip(*bins.listed, strict=True)), strict=False))
     listed = {"bin": [rack.bin_of(Cell(*cell)) for cell in columns.pop("cell", ())]}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from solver.files.scenarios.types import TaskRow
 from solver.files.to_frames.numbers import parse_number, split_unit
 from solver.model.bin_codes.notation import format_locations, parse_locations
 from solver.model.errors import InputError, refuse
@@ -12,13 +13,12 @@ from solver.model.notices import Notice, uncoded
 from solver.model.rack import Rack
 from solver.model.wording import quoted
 
-TaskRow = dict[str, Any]
 _MARKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[TaskRow]:
     """Locations are in the rack's codes. A row has height, pallet and pinned only where set."""
-    return [
+    rows: list[Any] = [
         {
             "id": good.id,
             "turnover": good.turnover,
@@ -30,6 +30,7 @@ def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[Tas
         }
         for good in goods
     ]
+    return rows
 
 
 def goods_from_rows(rows: Sequence[Mapping[str, Any]], rack: Rack | None = None) -> list[Good]:

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.scenarios.inputs_data import Data, inputs_from_data, inputs_to_data, well_formed
+from solver.files.scenarios.inputs_data import Data as Data
+from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data, well_formed
+from solver.files.scenarios.types import AnswersData, PackedLines, ResultData, ScenarioData
 from solver.files.sources import check_file_size
 from solver.model.errors import InputError, number_fault
 from solver.model.notices import uncoded
@@ -37,14 +39,14 @@ class Scenario:
     today: Ints | None = None
     notes: str = ""
     files: dict[str, str] = field(default_factory=dict)
-    order_lines: Data | None = None
+    order_lines: PackedLines | None = None
 
     @property
     def lower_bound(self) -> float | None:
         return self.results["best"].lower_bound if "best" in self.results else None
 
 
-def scenario_to_data(scenario: Scenario) -> Data:
+def scenario_to_data(scenario: Scenario) -> ScenarioData:
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -57,7 +59,7 @@ def scenario_to_data(scenario: Scenario) -> Data:
     }
 
 
-def answers_to_data(scenario: Scenario) -> Data:
+def answers_to_data(scenario: Scenario) -> AnswersData:
     """The part of a scenario that a run makes."""
     return {
         "results": {name: result_to_data(result) for name, result in scenario.results.items()},
@@ -90,7 +92,7 @@ def scenario_from_data(data: Any) -> Scenario:
             today_from_codes(inputs.problem, data.get("today")),
             str(data.get("notes") or ""),
             {str(role): str(name) for role, name in (data.get("files") or {}).items()},
-            dict(data["order_lines"]) if data.get("order_lines") else None,
+            cast(PackedLines, dict(data["order_lines"])) if data.get("order_lines") else None,
         )
 
 
@@ -112,9 +114,9 @@ def scenario_bytes(scenario: Scenario) -> bytes:
     return json.dumps(scenario_to_data(scenario), separators=(",", ":")).encode()
 
 
-def result_to_data(result: Result) -> Data:
+def result_to_data(result: Result) -> ResultData:
     return {
-        "cells": _codes(result.plan),
+        "cells": (result.plan + 1).tolist(),
         "before": _codes(result.before),
         "score": result.score,
         "evaluations": result.evaluations,
