@@ -80,7 +80,7 @@ class FileView:
     @warnings.setter
     def warnings(self, texts: list[str]) -> None:
         if not isinstance(texts, _Texts):
-            self.notices = [t if isinstance(t, Notice) else uncoded(t) for t in texts]
+            self.notices = texts  # type: ignore[assignment]
 
     @property
     def account_in_words(self) -> str:

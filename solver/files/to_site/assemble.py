@@ -59,7 +59,9 @@ def read_site(
         reading.goods, reading.error = [], error
     for file in files:
         file.view.columns = file.columns
-        file.view.notices = [*dict.fromkeys(file.view.notices)]
+    for view in views:
+        notices = (uncoded(n) if isinstance(n, str) else n for n in view.notices)
+        view.notices = [*dict.fromkeys(notices)]
     return reading
 
 
