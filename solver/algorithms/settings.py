@@ -7,7 +7,7 @@ from typing import ClassVar
 from solver.model import limits
 from solver.model.declared import number, path_of, specs, switch, validate
 from solver.model.errors import InputError, number_fault
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
@@ -63,16 +63,24 @@ class Settings:
 
     def check_memory(self, loads: int) -> None:
         if (genes := self.populations * self.population * loads) > limits.MAX_GENES:
-            message = (
-                f"{self.populations} populations of {self.population:,} with {loads:,} loads make "
-                f"{genes:,} genes; the limit is {limits.MAX_GENES:,}. Lower the population size."
+            fault = Notice(
+                "too_many_genes",
+                "{populations} populations of {population:,} with {loads:,} loads make "
+                "{genes:,} genes; the limit is {limit:,}. Lower the population size.",
+                remedy=Remedy("population", "N"),
+                field="settings-population",
+                populations=self.populations,
+                population=self.population,
+                loads=loads,
+                genes=genes,
+                limit=limits.MAX_GENES,
             )
-            raise InputError([uncoded(message, "settings-population")])
+            raise InputError(fault)
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """All that decides a run."""
+    """Everything that determines the result of a run."""
 
     problem: Problem
     settings: Settings = field(default_factory=Settings)

@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from solver.model.errors import number_fault, refuse
-from solver.model.notices import Notice, uncoded
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -53,10 +52,11 @@ class Spec:
             return None
         expected = {"numbers": "a list of numbers", "switch": "true or false", "text": "text"}
         wanted = expected.get(self.kind) or " or ".join(self.choices)
-        return uncoded(f"{name} must be {wanted}, not {quoted(value)}.", path)
+        template = "{label} must be {wanted}, not {value:quote}."
+        return Notice("bad_value", template, field=path, label=name, wanted=wanted, value=value)
 
     def normal(self, value: Any) -> Any:
-        """A valid value in its one form."""
+        """Converts a valid value to its standard type."""
         if value is None or isinstance(value, str):
             return value
         if self.kind == "numbers":
@@ -108,7 +108,7 @@ def values_of(instance: Any) -> dict[str, Any]:
 
 
 def path_of(owner: Any, name: str) -> str:
-    """Where the value stands in a scenario's inputs, which is also the id of its control."""
+    """The value's path in a scenario's inputs, which is also the id of its control."""
     section = getattr(owner, "SECTION", "")
     return f"{section}-{name}" if section else name
 
@@ -121,7 +121,7 @@ def faults_of(instance: Any) -> list[Notice | None]:
 
 
 def validate(instance: Any) -> None:
-    """For `__post_init__`: refuse every bad value at once, and bring the others to their form."""
+    """For `__post_init__`: reports all bad values at once, and normalises the valid ones."""
     refuse(faults_of(instance))
     for name, spec in specs(instance).items():
         object.__setattr__(instance, name, spec.normal(getattr(instance, name)))

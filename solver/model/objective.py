@@ -9,7 +9,7 @@ import numpy as np
 from solver.model.declared import number, validate
 from solver.model.errors import InputError
 from solver.model.loads import NONE, Loads
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Floats, Ints, Rack
 
 TERM_NAMES = {
@@ -21,7 +21,7 @@ TERM_NAMES = {
 
 
 class Terms(NamedTuple):
-    """The paper's three."""
+    """The three terms of the paper's objective."""
 
     travel: float
     gravity: float
@@ -29,7 +29,7 @@ class Terms(NamedTuple):
 
 
 class Measures(NamedTuple):
-    """All that the score weighs. `busiest` is 0 for a baseline that was stored without it."""
+    """The four terms of the score. `busiest` is 0 for a baseline that was saved without it."""
 
     travel: float
     gravity: float
@@ -46,16 +46,16 @@ def _weight(default: float, term: str, symbol: str, aim: str) -> Any:
 class Weights:
     SECTION: ClassVar = "weights"
 
-    travel: float = _weight(1.0, "travel", "w1", "Fast movers near the entry")
-    gravity: float = _weight(1.0, "gravity", "w2", "Heavy goods low")
+    travel: float = _weight(1.0, "travel", "w1", "Fast movers near the I/O point")
+    gravity: float = _weight(1.0, "gravity", "w2", "Heavy loads low")
     dispersion: float = _weight(1.0, "dispersion", "w3", "Categories together")
     balance: float = _weight(0.0, "balance", "w4", "Cranes evenly loaded")
 
     def __post_init__(self) -> None:
         validate(self)
         if not any(self.as_tuple()):
-            message = "All weights are zero: raise at least one, or every plan is as good."
-            raise InputError([uncoded(message, "weights-travel")])
+            message = "All weights are zero, so every plan would score the same. Raise one of them."
+            raise InputError(Notice("weights_all_zero", message, field="weights-travel"))
 
     def as_tuple(self) -> tuple[float, float, float, float]:
         return self.travel, self.gravity, self.dispersion, self.balance
@@ -103,7 +103,7 @@ class Objective:
         return np.bincount(self.rack.aisle_of[plan], seconds, self.rack.aisles).astype(np.float64)
 
     def capacity(self, measures: Measures) -> float | None:
-        """Retrievals an hour when the busiest crane never rests."""
+        """Retrievals per hour when the busiest crane works without a pause."""
         turnover = float(self.loads.turnover.sum())
         return 3600 * turnover / measures.busiest if measures.busiest else None
 
@@ -115,7 +115,7 @@ class Objective:
         return float(np.linalg.norm(positions - centroids, axis=1).sum())
 
     def score(self, measures: Sequence[float]) -> float:
-        """The three terms will do where the fourth has no weight."""
+        """The fourth term may be left out if it has no weight."""
         pairs = zip(self.factors, measures, strict=bool(self.factors.busiest))
         return sum(factor * measure for factor, measure in pairs)
 
@@ -123,7 +123,7 @@ class Objective:
         return self.score(self.measures(plan))
 
     def in_planner_units(self, terms: Terms | Measures) -> Terms:
-        """Seconds of one-way travel a retrieval, metres high, metres from the category's centre."""
+        """One-way travel per retrieval (s), height (m), distance to the category's centre (m)."""
         turnover = float(self.loads.turnover.sum())
         return Terms(
             terms.travel / turnover if turnover else 0.0,
@@ -132,7 +132,7 @@ class Objective:
         )
 
     def shown_terms(self, terms: Terms | Measures) -> list[float | None]:
-        """In planner units; None where the goods give nothing to measure."""
+        """In planner units; None for a term whose data (turnover, mass, category) is missing."""
         measurable = self.loads.turnover.any(), self.loads.mass.any(), len(self.grouped) > 0
         units = self.in_planner_units(terms)
         return [value if known else None for value, known in zip(units, measurable, strict=True)]

@@ -12,12 +12,12 @@ from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS
-from solver.model.loads import NONE, Loads, goods_warnings
-from solver.model.notices import Notice, uncoded
+from solver.model.loads import NONE, Loads
+from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
 from solver.model.rack import Ints, Rack
 from solver.model.rules import Rules
-from solver.model.warnings import rule_warnings, stock_warnings
+from solver.model.warnings import goods_notices, rule_notices, stock_notices
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Problem:
         whole=True,
         choices={"all": "all"},
         group="Moves",
-        help="steps in the list that re-slots the stock, or all",
+        help="the most steps that the move list may have, or all",
     )
     period_days: float | None = number(
         None,
@@ -50,16 +50,19 @@ class Problem:
         unit="days",
         blank="unknown",
         group="Moves",
-        help="the days that the turnover covers; order dates give it",
+        help="the days that the turnover covers; taken from the order dates if there are any",
     )
     fitting_plan: Ints = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "goods", tuple(self.goods))
         if not self.goods:
-            raise InputError("The task table is empty: add goods, or upload a file.")
+            raise InputError(
+                Notice("empty_task", "The task table is empty: add SKUs, or upload a file.")
+            )
         if (count := sum(good.loads for good in self.goods)) > MAX_LOADS:
-            raise InputError(f"The task has {count:,} loads; the limit is {MAX_LOADS:,}.")
+            template = "The task has {count:,} loads; the limit is {limit:,}."
+            raise InputError(Notice("too_many_loads", template, count=count, limit=MAX_LOADS))
         validate(self)
         rule_faults = self.rules.faults(self.rack, self.bins.zones(self.rack))
         refuse([*rule_faults, *self.bins.faults(self.rack), *self._outside_faults()])
@@ -67,9 +70,17 @@ class Problem:
         object.__setattr__(self, "fitting_plan", fitting_plan(self.space))
 
     def _outside_faults(self) -> list[Notice]:
-        where = f"outside the {self.rack} rack"
         return [
-            uncoded(f"Row {row + 1}: {good.id} is at {cell}, {where}.", "location", row)
+            Notice(
+                "location_outside_rack",
+                "Row {number}: {id} is at {cell}, outside the {rack} rack.",
+                field="location",
+                row=row,
+                number=row + 1,
+                id=good.id,
+                cell=str(cell),
+                rack=str(self.rack),
+            )
             for row, good in enumerate(self.goods)
             for cell in good.locations
             if not self.rack.holds(cell)
@@ -78,10 +89,17 @@ class Problem:
     def _mass_faults(self) -> list[Notice]:
         if not self._limits_mass:
             return []
-        loads, why = self.loads, "has no mass, and under a mass limit none is guessed"
+        loads = self.loads
         to_place = loads.entry_good[loads.home[loads.entry_load] == NONE]
         return [
-            uncoded(f"Row {row + 1}: {self.goods[row].id} {why}.", "mass", row)
+            Notice(
+                "mass_needed",
+                "Row {number}: {id} has no mass. Enter one, because a mass limit applies.",
+                field="mass",
+                row=row,
+                number=row + 1,
+                id=self.goods[row].id,
+            )
             for row in dict.fromkeys(to_place.tolist())
             if self.goods[row].mass is None
         ]
@@ -108,9 +126,13 @@ class Problem:
         return replace(self, max_moves=0) if self.max_moves else self
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         return [
-            *stock_warnings(self.space, bool(self.max_moves)),
-            *goods_warnings(self.goods),
-            *rule_warnings(self.space, self.rules, self.bins),
+            *stock_notices(self.space, bool(self.max_moves)),
+            *goods_notices(self.goods),
+            *rule_notices(self.space, self.rules, self.bins),
         ]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [str(notice) for notice in self.notices]

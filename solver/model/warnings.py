@@ -1,70 +1,118 @@
-"""What the planner should know about a task that can be planned all the same."""
+"""Warnings about a task that can still be planned."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from solver.model.bin_codes.notation import zone_key
 from solver.model.bins import Bins
 from solver.model.feasibility import Space
-from solver.model.goods import category_key
-from solver.model.loads import NONE
-from solver.model.rack import Cell
+from solver.model.goods import Good, category_key
+from solver.model.loads import NONE, default_for
+from solver.model.notices import Notice
+from solver.model.rack import Cell, Flags
 from solver.model.rules import Rules
-from solver.model.wording import counted, listed, quoted
 
 
-def stock_warnings(space: Space, may_move: bool) -> Iterator[str]:
+def goods_notices(goods: Sequence[Good]) -> list[Notice]:
+    """Every default that the plan will use for a blank value, and repeated ids."""
+
+    def subject(ids: list[str]) -> str:
+        if len(ids) == len(goods) > 1:
+            return "any SKU"
+        return "{ids:list}" if len(ids) == 1 else "{count:,} SKUs ({ids:list})"
+
+    notices = []
+    for field, unit in (("turnover", ""), ("mass", " kg")):
+        if blank := [good.id for good in goods if getattr(good, field) is None]:
+            source = "." if len(blank) == len(goods) else ", the median of the others."
+            template = f"No {field} for {subject(blank)}: taken as {{default:g}}{unit}{source}"
+            default = default_for(field, goods)
+            notices.append(
+                Notice(f"no_{field}", template, ids=blank, count=len(blank), default=default)
+            )
+    if ungrouped := [good.id for good in goods if not category_key(good.category)]:
+        template = f"No category for {subject(ungrouped)}: left ungrouped."
+        notices.append(Notice("no_category", template, ids=ungrouped, count=len(ungrouped)))
+    # In stock, and on pallets, an id is expected in many rows.
+    rows_of = Counter(good.id for good in goods if not (good.locations or good.pallet))
+    if repeated := [name for name, rows in rows_of.items() if rows > 1]:
+        template = "{count:count id} repeated ({ids:list}): each row is another load."
+        notices.append(Notice("repeated_ids", template, ids=repeated, count=len(repeated)))
+    return notices
+
+
+def stock_notices(space: Space, may_move: bool) -> Iterator[Notice]:
     loads = space.loads
     is_fixed = loads.fixed_cell != NONE
 
-    def named(chosen: np.ndarray) -> str:
+    def about(chosen: Flags, code: str, text: str, **parameters: Any) -> Iterator[Notice]:
         names = [
             f"{space.goods[loads.good[load]].id} at {space.rack.bins[loads.home[load]]}"
             for load in np.flatnonzero(chosen)
         ]
-        return f"{counted(len(names), 'load')} ({listed(names)})"
+        if names:
+            template = text + ": {count:count load} ({loads:list})."
+            yield Notice(code, template, count=len(names), loads=names, **parameters)
 
-    staying = "it is pinned or has no mass" if may_move else "no moves are allowed"
-    for reason, wrong in space.broken_rules(loads.home).items():
-        if (wrong & is_fixed).any():
-            yield f"Stock {reason} stays where it is, as {staying}: {named(wrong & is_fixed)}."
-        if (wrong & ~is_fixed).any():
-            yield f"Stock {reason} moves first: {named(wrong & ~is_fixed)}."
-    if may_move and (held := is_fixed & ~loads.pinned).any():
-        yield f"Under a mass limit, stock without a mass is not moved: {named(held)}."
+    why = "it is pinned or has no mass" if may_move else "no moves are allowed"
+    for reason, breaks_it in space.broken_rules(loads.home).items():
+        stays = "Stock {reason} stays where it is, because " + why
+        yield from about(breaks_it & is_fixed, "misplaced_stock_stays", stays, reason=reason)
+        moves = "Stock {reason} moves first"
+        yield from about(breaks_it & ~is_fixed, "misplaced_stock_moves", moves, reason=reason)
+    if may_move:
+        text = "Under a mass limit, stock without a mass is not moved"
+        yield from about(is_fixed & ~loads.pinned, "stock_without_mass_stays", text)
 
-    cells: dict[str, set[Cell]] = defaultdict(set)
+    bins_of: dict[str, set[Cell]] = defaultdict(set)
     for good in space.goods:
         if good.pallet and good.loads == 1:
-            cells[good.pallet].update(good.locations)
-    if split := [quoted(pallet) for pallet, places in cells.items() if len(places) > 1]:
-        yield f"A pallet id stands in more than one bin ({listed(split)}): each bin is a load."
+            bins_of[good.pallet].update(good.locations)
+    if split := [pallet for pallet, cells in bins_of.items() if len(cells) > 1]:
+        yield Notice(
+            "pallet_in_several_bins",
+            "A pallet id appears in more than one bin ({pallets:quoted-list}), "
+            "so each bin is counted as its own load.",
+            pallets=split,
+        )
 
 
-def rule_warnings(space: Space, rules: Rules, bins: Bins) -> Iterator[str]:
+def rule_notices(space: Space, rules: Rules, bins: Bins) -> Iterator[Notice]:
     loads = space.loads
     for name in rules.zones:
         if category_key(name) not in loads.category_of_key:
-            yield f"The zone of {quoted(name)} has no effect: no good has that category."
+            template = "The zone of {category:quote} has no effect: no SKU has that category."
+            yield Notice("zone_without_skus", template, category=name)
     for name in rules.reserved:
         if category_key(name) not in loads.category_of_key:
-            yield f"The cells reserved for {quoted(name)} stay empty: no good has that category."
+            template = (
+                "The bins reserved for {category:quote} stay empty: no SKU has that category."
+            )
+            yield Notice("reservation_without_skus", template, category=name)
 
-    if namesakes := [quoted(bins.zone_names[key]) for key in space.namesakes.values()]:
-        yield f"Each category is kept to the bin list’s zone of its name: {listed(namesakes)}."
+    if namesakes := [bins.zone_names[key] for key in space.namesakes.values()]:
+        template = "Each category is kept to the bin list’s zone of its name: {zones:quoted-list}."
+        yield Notice("zones_named_as_categories", template, zones=namesakes)
     used = {*space.namesakes.values(), *map(zone_key, rules.blocks)}
     if len(bins.zone_names) > 1 and not used & bins.zone_names.keys():
-        yield (
-            f"No rule uses the bin list’s zones ({listed(sorted(bins.zone_names.values()))}): "
-            "give a zone’s name as a category’s zone or as its reserved cells."
+        yield Notice(
+            "zones_unused",
+            "No rule uses the bin list’s zones ({zones:list}). "
+            "To use one, give its name as a category’s zone or as its reserved bins.",
+            zones=sorted(bins.zone_names.values()),
         )
 
     heights = loads.height[loads.movable]
     if not np.isfinite(space.height_limit).any():
         if heights.any():
-            yield "The loads’ heights are not checked: give level heights, or bins with heights."
+            yield Notice(
+                "heights_unchecked",
+                "The loads’ heights are not checked. "
+                "To check them, give level heights or a bin list with heights.",
+            )
     elif loads.height.any() and not heights.all():
-        unknown = listed(space.ids(loads.movable[heights == 0]))
-        yield f"No height for {unknown}: taken to fit any cell."
+        ids = space.ids(loads.movable[heights == 0])
+        yield Notice("no_height", "No height for {ids:list}: assumed to fit any bin.", ids=ids)

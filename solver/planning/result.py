@@ -1,10 +1,11 @@
-"""What a run reports while it goes, and what it returns."""
+"""What `solve` returns."""
 
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from solver.algorithms.progress import CurvePoint, Frame, Progress  # noqa: F401
 from solver.algorithms.reslot.chains import ROUNDING
 from solver.model.objective import Measures, Terms
 from solver.model.plan_table import plan_table
@@ -16,28 +17,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 CUT_SHORT = " (the proof was cut short, so the plan may be much closer)"
-
-
-class CurvePoint(NamedTuple):
-    """The best score so far. For `best`, a generation is a round of its search."""
-
-    generation: int
-    evaluations: int
-    seconds: float
-    score: float
-
-
-class Frame(NamedTuple):
-    """The best plan at one generation, for a replay."""
-
-    generation: int
-    plan: Ints
-
-
-class Progress(NamedTuple):
-    algorithm: str
-    fraction: float
-    curve: tuple[CurvePoint, ...]
 
 
 class Placement(NamedTuple):

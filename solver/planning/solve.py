@@ -1,4 +1,4 @@
-"""The one entry to every algorithm."""
+"""`solve`, through which every algorithm is run."""
 
 import threading
 import warnings
@@ -11,23 +11,24 @@ from solver.algorithms.baselines import baseline_terms, nearest_plan
 from solver.algorithms.idle import set_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
+from solver.algorithms.progress import Progress
 from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.reslot.reslotting import Reslotting
 from solver.algorithms.run import Run
 from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
 from solver.model.errors import InputError, refuse
 from solver.model.goods import Good
+from solver.model.notices import Notice
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Cell, Ints, Rack
-from solver.model.wording import quoted
-from solver.planning.result import Progress, Result, is_refuted
-from solver.text.moves import budget_fault
+from solver.planning.budget import budget_fault
+from solver.planning.result import Result, is_refuted
 
 # Together these hold every kernel. They can be compiled side by side; the slowest comes first.
 WARM_UP_PARTS = ("reslot", "bound", "search", "iga", "ga")
 _PARTS_OF = {"best": ("search", "bound"), "moves": ("search", "reslot")}
-# Of a time limit; the rest is kept for the bound.
+# The search's share of a time limit. The rest is kept for the lower bound.
 _SEARCH_SHARE = 0.75
 
 _compiled: set[str] = set()
@@ -55,7 +56,8 @@ def solve(
     """
     settings = settings or Settings()
     if algorithm not in ALGORITHMS:
-        raise InputError(f"The algorithm must be ga, iga or best, not {quoted(algorithm)}.")
+        template = "The algorithm must be ga, iga or best, not {algorithm:quote}."
+        raise InputError(Notice("unknown_algorithm", template, algorithm=algorithm))
     refuse(run_faults(seed, time_limit, threads))
     if algorithm != "best":
         refuse([budget_fault(problem, algorithm)])
@@ -124,7 +126,7 @@ def _search(problem: Problem, settings: Settings, seed: int, bound: bool, run: R
     return replace(result, bound_cut_short=part.stopped and result.gap != 0)
 
 
-# A result, and what proves its bound.
+# A result, and the function that computes its lower bound.
 _Searched = tuple[Result, Callable[[Run], float]]
 
 

@@ -9,7 +9,7 @@ from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Inputs, run_faults
 from solver.model.errors import InputError, refuse
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.planning.result import Result, gain
@@ -42,10 +42,8 @@ def moves(inputs: Inputs, control: Control) -> Study:
     problem = replace(inputs.problem, max_moves="all")
     movable = movable_stock(problem)
     if not movable:
-        message = (
-            "No stock can move: this study needs goods that have a location and are not pinned."
-        )
-        raise InputError([uncoded(message, "max_moves")])
+        message = "No stock can move: this study needs SKUs that have a bin and are not pinned."
+        raise InputError(Notice("no_movable_stock", message, field="max_moves"))
     warm_up("moves")
     limit, effort = inputs.time_limit, inputs.settings.effort
     with Run("best", control.threads, limit, stop=control.stop) as run:
@@ -85,7 +83,7 @@ def moves(inputs: Inputs, control: Control) -> Study:
 
 
 def result_of(problem: Problem, study: Study, point: int) -> Result:
-    """The very plan of one of the study's rows."""
+    """The result whose figures are in one of the study's rows."""
     problem = replace(problem, max_moves=study["rows"][point]["budget"])
     plan, before = (
         np.array(m, dtype=np.int32) - 1 for m in (study["plans"][point], study["before"])

@@ -4,12 +4,12 @@ import math
 from typing import NamedTuple
 
 from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule, movable_stock
-from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.model.notices import Notice, uncoded
-from solver.model.problem import Problem
 from solver.model.wording import counted
+from solver.planning.budget import budget_fault  # noqa: F401
 from solver.planning.move_list import MoveList
-from solver.planning.result import CUT_SHORT, Result, gap_percent
+from solver.planning.result import Result
+from solver.text.formatting import duration, figure, gap_percent, share_percent
+from solver.text.proof import CUT_SHORT
 
 # What a fall in each of the other measures buys.
 _AIMS = {"dispersion": "grouping", "gravity": "stability", "busiest": "evenly loaded cranes"}
@@ -33,36 +33,9 @@ def verdict(result: Result) -> Verdict | None:
     return Verdict(headline, (*details, *_costs(result.moves)), _proof_of_moves(result))
 
 
-def budget_fault(problem: Problem, algorithm: str) -> Notice | None:
-    """Why the algorithm cannot plan under the problem's budget, if it cannot."""
-    if algorithm == "best" or problem.max_moves in (0, "all") or not movable_stock(problem):
-        return None
-    message = (
-        f"The {ALGORITHM_NAMES[algorithm]} cannot keep to a number of moves: allow 0 or all, "
-        f"not {problem.max_moves:,}, or use the best plan."
-    )
-    return uncoded(message, "max_moves")
-
-
-def share_percent(share: float) -> str:
-    """Rounded down, so that the figure claims no more than is proven."""
-    return f"{math.floor(share * 1000) / 10:g} %" if share > 0.99 else f"{int(share * 100)} %"
-
-
-def duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{_figure(seconds / 3600)} h"
-
-
-def _figure(value: float) -> str:
-    """Two digits at least, so that nothing above zero reads as 0."""
-    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}" if value >= 0.01 else "under 0.01"
-
-
 def _worth(result: Result, subject: str) -> str:
     moves, s = result.moves, "s" if len(result.moves) == 1 else ""
-    percent = _figure(100 * abs(moves.saved_share))
+    percent = figure(100 * abs(moves.saved_share))
     if moves.saved > 0:
         return f"{subject} cut{s} crane time by {percent} % and pay{s} back {_payback(moves)}."
     aims = _aims(result)
@@ -76,7 +49,7 @@ def _payback(moves: MoveList) -> str:
     if days is None:
         return f"after {counted(math.ceil(moves.payback_retrievals or 1), 'retrieval')}"
     if days > 730:
-        return f"in {_figure(days / 365)} years"
+        return f"in {figure(days / 365)} years"
     return "within a day" if days <= 1 else f"in {math.ceil(days)} days"
 
 
@@ -113,16 +86,16 @@ def _required(result: Result) -> list[str]:
         return [headline, _worth(result, "It" if len(moves) == 1 else "Together they")]
     if moves.saved == 0:
         return [headline, "Travel stays as it is."]
-    return [headline, f"Crane time rises by {_figure(-100 * moves.saved_share)} %."]
+    return [headline, f"Crane time rises by {figure(-100 * moves.saved_share)} %."]
 
 
 def _costs(moves: MoveList) -> list[str]:
     work = f"The list takes {duration(moves.seconds)} of crane time"
     if moves.saved == 0:
         return [f"{work}."]
-    change = f"{'saves' if moves.saved > 0 else 'adds'} {_figure(abs(moves.saved))} s a retrieval"
+    change = f"{'saves' if moves.saved > 0 else 'adds'} {figure(abs(moves.saved))} s a retrieval"
     if hours := moves.hours_a_week:
-        weekly = _figure(abs(hours))
+        weekly = figure(abs(hours))
         change += f", or {weekly} crane hour{'' if weekly == '1' else 's'} a week"
     return [f"{work} and {change}."]
 
@@ -176,7 +149,7 @@ def _no_moves(result: Result) -> Verdict:
 def _put_away(result: Result, nearest: float) -> Verdict:
     loads = counted(len(result.problem.loads.incoming), "load")
     if _gains(result, nearest):
-        percent = _figure(100 * (1 - result.score / nearest))
+        percent = figure(100 * (1 - result.score / nearest))
         headline = f"This put-away of {loads} lowers the rack’s score by {percent} % "
         headline += "against nearest first."
     else:

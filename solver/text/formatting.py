@@ -1,0 +1,56 @@
+"""Numbers as they are shown: figures, percentages, changes and durations."""
+
+import math
+
+# Stands in a table where there is no value.
+NOTHING = "–"
+# A duration is given in the next larger unit from this many seconds or minutes.
+_NEXT_UNIT_FROM = 90
+
+
+def figure(value: float) -> str:
+    """A positive value with at least two significant digits, so that it never reads as 0."""
+    if value >= 9.95:
+        return f"{value:,.0f}"
+    return f"{value:.2g}" if value >= 0.01 or value == 0 else "under 0.01"
+
+
+def fixed(value: float | None, digits: int, unit: str = "") -> str:
+    """With this many decimals, and a true minus sign."""
+    return NOTHING if value is None else f"{value:z,.{digits}f}".replace("-", "−") + unit
+
+
+def percent(value: float | None, digits: int = 1) -> str:
+    """`value` is already in per cent."""
+    return fixed(value, digits, " %")
+
+
+def change(before: float | None, after: float | None, digits: int, unit: str = "") -> str:
+    """The difference between the two figures as they are shown, so that a table adds up."""
+    if before is None or after is None:
+        return NOTHING
+    difference = round(after, digits) - round(before, digits)
+    return "+" * (difference > 0) + fixed(difference, digits, unit)
+
+
+def duration(seconds: float) -> str:
+    if seconds < _NEXT_UNIT_FROM:
+        return f"{seconds:.0f} s"
+    minutes = seconds / 60
+    return f"{figure(minutes)} min" if minutes < _NEXT_UNIT_FROM else f"{figure(minutes / 60)} h"
+
+
+def share_percent(share: float) -> str:
+    """A proven share. It is rounded down, so that it claims no more than is proven."""
+    return f"{math.floor(share * 1000) / 10:g} %" if share > 0.99 else f"{int(share * 100)} %"
+
+
+def gap_percent(gap: float) -> str:
+    """A proven gap. It is rounded up, so that it claims no more than is proven."""
+    return f"{math.ceil(gap * 1000) / 10:,.1f} %"
+
+
+def multiple(factor: float) -> str:
+    """A growth factor. It is rounded down, so that it claims no more than the cranes can do."""
+    steps = 10 if factor >= 1 else 100
+    return f"{math.floor(factor * steps + 1e-9) / steps:,g} ×"
