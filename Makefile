@@ -29,6 +29,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/oxlint --deny-warnings $(SCRIPTS)
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 
 # Once and on all cores, rather than by each test process.

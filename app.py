@@ -38,7 +38,7 @@ def create_app(manager: Any, url_prefix: str = "/") -> "Dash":
     return app
 
 
-def _carry_out(args: Namespace) -> None:
+def _run_command(args: Namespace) -> None:
     if args.command == "serve":
         from components.hosting.server import serve
 
@@ -53,7 +53,7 @@ def _carry_out(args: Namespace) -> None:
         getattr(commands, args.command)(args)
 
 
-def _keep_every_character() -> None:
+def _write_any_character() -> None:
     """A file or pipe gets UTF-8, whatever the code page; a console escapes what it cannot show."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -62,7 +62,7 @@ def _keep_every_character() -> None:
 
 
 def main() -> int:
-    parser = Parser(prog="rackplan", description="Decides where goods go in a high-bay rack.")
+    parser = Parser(prog="rackplan", description="Plans where SKUs go in a high-bay rack.")
     parser.add_argument("--version", action="version", version=f"rackplan {__version__}")
     commands = parser.add_subparsers(dest="command")
     add_server_commands(commands)
@@ -70,9 +70,9 @@ def main() -> int:
     words = sys.argv[1:]
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words = ["serve", *words]
-    _keep_every_character()
+    _write_any_character()
     try:
-        _carry_out(parser.parse_args(words))
+        _run_command(parser.parse_args(words))
         sys.stdout.flush()
     except InputError as error:
         print(f"rackplan: {error}", file=sys.stderr)

@@ -1,8 +1,8 @@
-// Sees that every request to the server ends in an answer or a message. Dash alone gives up at the
-// first fault, without a word. What the scripts know of Dash's requests is all in this file.
+// Makes every request to the server end in an answer or a message. Dash alone gives up silently at
+// the first fault. All code that depends on the form of Dash's requests is in this file.
 (({ byId, set, say }) => {
-  const PASSING_STATUSES = [408, 429, 502, 503, 504];
-  const PATIENCE_MS = 15000;
+  const TEMPORARY_STATUSES = [408, 429, 502, 503, 504];
+  const RETRY_FOR_MS = 15000;
   const POLL_TIMEOUT_MS = 60000;
   const plainFetch = window.fetch.bind(window);
   const handlers = new Map();
@@ -31,7 +31,7 @@
       const advice = "Whoever runs it can raise the limit (client_max_body_size in nginx).";
       return new Fault("refused", `${size} MB is more than the server or its proxy accepts. ${advice}`);
     }
-    if (PASSING_STATUSES.includes(status)) {
+    if (TEMPORARY_STATUSES.includes(status)) {
       return new Fault("outage", `The server does not answer (status ${status}).`);
     }
     return ok ? null : new Fault("refused", `The server could not do that (status ${status}).`);
@@ -60,7 +60,7 @@
         try {
           return await attempt(address, options);
         } catch (fault) {
-          request.deadline ??= Date.now() + PATIENCE_MS;
+          request.deadline ??= Date.now() + RETRY_FOR_MS;
           if (fault.kind !== "outage" || Date.now() > request.deadline) throw fault;
         }
         if (delay > 1000) retrying.add(request);
@@ -89,7 +89,7 @@
     return chosen.map(([, failure]) => failure);
   }
 
-  // Setting what set a callback off runs it again.
+  // Setting the inputs that triggered a callback runs it again.
   function repeat(isChosen = () => true) {
     for (const { causes } of forget(isChosen)) {
       for (const { id, property, value } of causes) set(id, { [property]: value });
@@ -104,7 +104,7 @@
     show();
   }
 
-  // A refusal stands until its own callback succeeds; an outage is over with any answer.
+  // A refusal is shown until its own callback succeeds. An outage ends with any answer.
   function succeeded(body) {
     if (!failures.size) return;
     const { output } = JSON.parse(body);
@@ -125,7 +125,7 @@
       return response;
     } catch (fault) {
       if (latest.get(outputs) === request) failed(fault, JSON.parse(options.body));
-      // An answer, unlike an error, makes Dash end the callback in good order.
+      // An answer, unlike an error, makes Dash end the callback normally.
       return new Response(null, { status: 204 });
     }
   }
@@ -148,7 +148,7 @@
   rackplan.url = url;
   rackplan.requests = {
     send: (path, options) => send(url(path), options),
-    // `handler` gets the cause in words when the callback with this output fails, and tells the user.
+    // `handler` gets the message when the callback with this output fails, and tells the user.
     onFailure: (output, handler) => handlers.set(output, handler),
   };
 })(rackplan);

@@ -195,5 +195,5 @@ class Job:
         response = self._http.get(f"{self._url}_jobs/{self.token}/parts/{name}", timeout=30)
         return response.json() if response.status_code == 200 else None
 
-    def signal(self, wish):
-        self._http.post(f"{self._url}_jobs/{self.token}/{wish}", timeout=30).raise_for_status()
+    def signal(self, command):
+        self._http.post(f"{self._url}_jobs/{self.token}/{command}", timeout=30).raise_for_status()

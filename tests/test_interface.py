@@ -170,7 +170,7 @@ def test_an_error_is_a_message_and_status_2(rackplan):
     ],
 )
 def test_the_servers_commands_are_accepted(rackplan, monkeypatch, words, command):
-    carried_out = []
-    monkeypatch.setattr(app, "_carry_out", carried_out.append)
+    commands = []
+    monkeypatch.setattr(app, "_run_command", commands.append)
     assert rackplan(words)[0] == 0
-    assert carried_out[0].command == command
+    assert commands[0].command == command

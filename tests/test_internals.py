@@ -14,7 +14,7 @@ from diskcache import Cache
 from solver.algorithms.jit.compiled import OPTIONS
 from tests.servers import ROOT
 
-SUPERVISION = "components/hosting/supervision.py"
+MANAGER = "components/hosting/manager.py"
 REQUESTS = "assets/10-requests.js"
 COMPILED = "solver/algorithms/jit/compiled.py"
 HOOKS = {
@@ -36,11 +36,11 @@ def test_dashs_managers_have_the_hooks_that_we_override(manager):
         for name in HOOKS
         if hasattr(manager, name)
     }
-    assert found == HOOKS, f"Dash's managers have changed: adapt {SUPERVISION}."
+    assert found == HOOKS, f"Dash's managers have changed: adapt {MANAGER}."
 
 
 def test_dash_stores_a_jobs_progress_result_and_error_as_we_expect(tmp_path, monkeypatch):
-    advice = f"Dash calls or stores jobs differently: adapt {SUPERVISION}."
+    advice = f"Dash calls or stores jobs differently: adapt {MANAGER}."
     monkeypatch.setattr(BaseBackgroundCallbackManager, "managers", [])
 
     def job(set_progress, divisor):
@@ -93,7 +93,7 @@ def test_numba_takes_our_cache_locator_for_our_kernels_only():
 @pytest.mark.parametrize(
     ("pattern", "homes"),
     [
-        (r"dash\.(_|background_callback)|_make_progress_key|make_job_fn", {SUPERVISION}),
+        (r"dash\.(_|background_callback)|_make_progress_key|make_job_fn", {MANAGER}),
         (r"_dash-|window\.fetch", {REQUESTS}),
         (r"\b_nrt\b|no_cfunc_wrapper|numba\.core\.(?!event)", {COMPILED}),
         (r"package_data|_plotly_utils", set()),

@@ -1,12 +1,13 @@
-"""The connection to Redis: ours for the board, and Celery's for the queue and the results."""
+"""The connections to Redis: ours for the job store, and Celery's for the queue and the results."""
 
 import os
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
-from components.hosting.board import NOTE_SECONDS
+from components.hosting.job_store import KEEP_SECONDS
 from solver.model.errors import InputError
+from solver.model.notices import Notice, Remedy
 
 try:
     import redis
@@ -16,16 +17,15 @@ try:
     from redis.backoff import NoBackoff
     from redis.retry import Retry
 except ImportError:
-    raise InputError(
-        'A broker needs the team extra: in the project\'s folder, pip install ".[team]".'
-    ) from None
+    _ADVICE = 'A broker needs the team extra. In the project\'s folder, run pip install ".[team]".'
+    raise InputError(Notice("no_team_extra", _ADVICE)) from None
 
 QUEUE = "rackplan"
 BROKER_ERRORS = (redis.RedisError, OperationalError, BackendError, OSError)
 _TIMEOUT_SECONDS = 4
 
 
-class RedisBoard:
+class RedisJobStore:
     def __init__(self, url: str) -> None:
         client: Any = redis.Redis.from_url(
             url,
@@ -41,20 +41,23 @@ class RedisBoard:
 
 def connect(url: str) -> tuple[Any, Celery]:
     if not url.startswith(("redis://", "rediss://")):
-        raise InputError("The broker must be a Redis URL: --broker redis://127.0.0.1:6379/0.")
-    # The URL may hold a password, so only its place is shown.
-    place = url.partition("://")[2].rpartition("@")[2].partition("/")[0].partition("?")[0]
+        example = Remedy("broker", "redis://127.0.0.1:6379/0")
+        raise InputError(Notice("bad_broker", "The broker must be a Redis URL.", remedy=example))
+    # The URL may hold a password, so only its host and port are shown.
+    address = url.partition("://")[2].rpartition("@")[2].partition("/")[0].partition("?")[0]
     try:
         url = _verifying(url)
-        return RedisBoard(url), _celery(url)
+        return RedisJobStore(url), _celery(url)
     except (redis.RedisError, OSError, ValueError, TypeError) as error:
         is_unknown = "CERTIFICATE_VERIFY_FAILED" in str(error) and "ssl_ca_certs" not in url
         hint = " For a private authority, end the URL in ?ssl_ca_certs=FILE." if is_unknown else ""
-        raise InputError(f"The broker at {place} cannot be reached: {error}{hint}") from None
+        template = "The broker at {address} cannot be reached: {cause}" + hint
+        fault = Notice("broker_unreachable", template, address=address, cause=str(error))
+        raise InputError(fault) from None
 
 
 def _verifying(url: str) -> str:
-    """Unless the URL says otherwise. Left alone, Celery refuses it and its queue trusts anyone."""
+    """Turns certificate checks on, unless the URL turns them off. Celery's queue makes none."""
     parts = urlsplit(url)
     if parts.scheme != "rediss":
         return url
@@ -74,7 +77,7 @@ def _celery(url: str) -> Celery:
         task_default_queue=QUEUE,
         # Dash stores the result itself.
         task_ignore_result=True,
-        result_expires=NOTE_SECONDS,
+        result_expires=KEEP_SECONDS,
         task_publish_retry_policy={"max_retries": 1},
         result_backend_transport_options={"retry_policy": {"max_retries": 1, "interval_start": 0}},
         redis_socket_timeout=_TIMEOUT_SECONDS,

@@ -1,4 +1,4 @@
-"""A job process. It knows only the pipe to its parent, so it is the same with or without a broker.
+"""A job process. It talks only to its parent, so it is the same with or without a broker.
 
 It receives a request as JSON, or None to stop the job. It sends a kind with its content: first
 `compiling` and `ready`; then for each job `parts`, `progress` and at last `outcome`.
@@ -16,7 +16,7 @@ from glob import escape, glob
 from queue import SimpleQueue
 from typing import Any
 
-from components.hosting.board import Data, failure
+from components.hosting.job_store import Outcome, Snapshot, failure
 from solver.model.errors import InputError
 
 _Send = Callable[[str, Any], None]
@@ -58,13 +58,13 @@ def _listen(pipe: Any, jobs: _Jobs, folder_prefix: str | None) -> None:
 
 
 def _outcome(
-    perform: Callable[..., Data], send: _Send, request: str, stopping: threading.Event
-) -> Data:
+    perform: Callable[..., object], send: _Send, request: str, stopping: threading.Event
+) -> Outcome:
     from plotly.io.json import to_json_plotly
 
     sent: set[str] = set()
 
-    def report(progress: Data) -> None:
+    def report(progress: Snapshot) -> None:
         parts = progress.get("parts") or {}
         if new := {name: to_json_plotly(parts[name]) for name in parts if name not in sent}:
             sent.update(new)

@@ -1,4 +1,4 @@
-"""The default: jobs run on this machine, and answer through a private folder."""
+"""The default: jobs run on this machine, and pass their results through a private folder."""
 
 import logging
 import os
@@ -16,16 +16,16 @@ from dash import DiskcacheManager
 from diskcache import Cache, Timeout
 from diskcache.core import DBNAME
 
+from components.hosting.manager import JobManager
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
-from components.hosting.supervision import Supervision
 
 _log = logging.getLogger(__name__)
 
 
-class LocalManager(Supervision, DiskcacheManager):
-    board_errors = (OSError, sqlite3.Error, Timeout)
-    board_failure = "The server cannot use its temporary folder. Your edits are kept; run again."
+class LocalManager(JobManager, DiskcacheManager):
+    store_errors = (OSError, sqlite3.Error, Timeout)
+    store_failure = "The server cannot use its temporary folder. Your edits are kept; run again."
 
     def __init__(self, hosting: Hosting) -> None:
         self._prefix = Path(tempfile.gettempdir(), f"rackplan-{secrets.token_hex(4)}-")
@@ -34,17 +34,17 @@ class LocalManager(Supervision, DiskcacheManager):
         DiskcacheManager.__init__(self, self._cache)
         self.pool = Pool(hosting.jobs, str(self._prefix))
         self._threads = ThreadPoolExecutor(hosting.jobs)
-        self.supervise(hosting)
+        self.start_managing(hosting)
 
     @property
-    def board(self) -> Cache:  # type: ignore[override]
-        """On a new folder, if a cleaner of temporary files has removed the old one."""
+    def store(self) -> Cache:  # type: ignore[override]
+        """Makes a new folder if a clean-up of temporary files has removed the old one."""
         with self._checking:
             if not self._has_its_folder():
                 old = self._cache
                 _log.warning("The folder %s was removed or emptied; making another.", old.directory)
-                # Jobs on the old board lose their wish with it, and end.
-                with suppress(*self.board_errors):
+                # Jobs that use the old store find no command in it, and end.
+                with suppress(*self.store_errors):
                     old.clear()
                 self._open_folder()
                 shutil.rmtree(old.directory, ignore_errors=True)
@@ -67,7 +67,7 @@ class LocalManager(Supervision, DiskcacheManager):
         def run() -> None:
             try:
                 self.job_function()(*arguments)
-            except self.board_errors as error:
+            except self.store_errors as error:
                 _log.warning("A job's result could not be stored: %s", error)
             self.clear_unless_awaited(token)
 
@@ -78,13 +78,13 @@ class LocalManager(Supervision, DiskcacheManager):
 
     def sweep(self) -> None:
         super().sweep()
-        self.board.expire()
+        self.store.expire()
 
     def close(self) -> None:
         super().close()
         self.pool.close()
         self._threads.shutdown(cancel_futures=True)
-        # Held for good, so that no late request makes a new folder.
+        # The lock is never released, so that no late request makes a new folder.
         self._checking.acquire()
         self._cache.close()
         shutil.rmtree(self._cache.directory, ignore_errors=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.model.errors import InputError, number_fault, refuse
 from solver.model.limits import MAX_SECONDS
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 _URL_PREFIX = re.compile(r"/([\w~-][\w.~-]*/)*", re.ASCII)
 
@@ -38,15 +38,17 @@ class Hosting:
             ]
         )
         if not _URL_PREFIX.fullmatch(self.url_prefix):
-            raise InputError(
+            template = (
                 "--url-prefix must be a path such as /rackplan, of letters, digits and - _ . ~, "
-                f"not {quoted(self.url_prefix.strip('/'))}."
+                "not {path:quote}."
             )
+            raise InputError(Notice("bad_url_prefix", template, path=self.url_prefix.strip("/")))
         if not (is_loopback(self.host) or self.password or self.behind_proxy):
-            raise InputError(
-                f"Serving on {self.host or 'every address'} opens the page to the network. Set a "
-                "password (RACKPLAN_PASSWORD), or pass --behind-proxy if a proxy does the sign-in."
+            template = (
+                "Serving on {host} opens the page to the network. Set a password "
+                "(RACKPLAN_PASSWORD), or pass --behind-proxy if a proxy does the sign-in."
             )
+            raise InputError(Notice("no_sign_in", template, host=self.host or "every address"))
 
 
 def is_loopback(host: str) -> bool:
@@ -71,14 +73,14 @@ def add_server_commands(commands: Any) -> None:
         type=int,
         default=Hosting.max_queue,
         metavar="N",
-        help="jobs running or waiting",
+        help="the most jobs that may be running or waiting",
     )
     add(
         "--max-seconds",
         type=float,
         default=Hosting.max_seconds,
         metavar="S",
-        help="a job's run time",
+        help="the longest that a job may run",
     )
 
     worker = commands.add_parser("worker", help="run the jobs of a server that has a broker")

@@ -1,4 +1,4 @@
-"""Warm job processes, of a server or a worker. They are spawned, as Windows and macOS require."""
+"""Job processes that are kept ready. They are spawned, as Windows and macOS require."""
 
 import multiprocessing
 import threading
@@ -52,7 +52,7 @@ class Pool:
         self._size, self._folder_prefix = size, folder_prefix
         self._all: set[JobProcess] = set()
         self._idle: list[JobProcess] = []
-        self._takers = 0
+        self._waiting_jobs = 0
         self._changed = threading.Condition()
         self._closed = False
         self.grow()
@@ -63,22 +63,22 @@ class Pool:
                 self._all.add(process := JobProcess(self._folder_prefix))
                 threading.Thread(target=self._await_start, args=(process,), daemon=True).start()
 
-    def take(self, seconds: float) -> JobProcess | None:
-        """One that could not start is handed out too, so that a job fails and tells the user."""
+    def acquire(self, seconds: float) -> JobProcess | None:
+        """A process that could not start is returned too, so its job fails with a message."""
         with self._changed:
-            self._takers += 1
+            self._waiting_jobs += 1
             unused = sum(not process.is_ready or process in self._idle for process in self._all)
-            if not self._all or (self.is_warm and unused < self._takers):
+            if not self._all or (self.is_warm and unused < self._waiting_jobs):
                 self.grow()
             self._changed.wait_for(lambda: self._idle, seconds)
-            self._takers -= 1
+            self._waiting_jobs -= 1
             process = self._idle.pop() if self._idle else None
         if process and process.is_ready and not process.is_alive():
-            self.give_back(process)
+            self.release(process)
             return None
         return process
 
-    def give_back(self, process: JobProcess) -> None:
+    def release(self, process: JobProcess) -> None:
         if process.is_alive() and not process.is_busy:
             return self._offer(process)
         process.end()

@@ -17,9 +17,10 @@ from flask import Response
 from waitress.server import create_server
 
 from components.hosting.guards import MAX_REQUEST_BYTES, guard
+from components.hosting.manager import TOKEN, JobManager
 from components.hosting.options import Hosting
-from components.hosting.supervision import TOKEN, Supervision
 from solver.model.errors import InputError
+from solver.model.notices import Notice, Remedy
 
 _THREADS = 8
 _ENDING_SIGNALS = [
@@ -27,7 +28,7 @@ _ENDING_SIGNALS = [
 ]
 
 
-def serve(create_app: Callable[[Supervision, str], Dash], hosting: Hosting) -> None:
+def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> None:
     for number in _ENDING_SIGNALS:
         # Under nohup a hang-up stays ignored.
         if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
@@ -60,13 +61,13 @@ def serve(create_app: Callable[[Supervision, str], Dash], hosting: Hosting) -> N
 
 
 def _interrupt(*_: object) -> None:
-    # A second signal must not break off the cleaning.
+    # A second signal must not interrupt the clean-up.
     for number in _ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
 
 
-def _manager(hosting: Hosting) -> Supervision:
+def _manager(hosting: Hosting) -> JobManager:
     if hosting.broker:
         from components.hosting.team import TeamManager
 
@@ -82,12 +83,14 @@ def _listen(hosting: Hosting) -> socket.socket:
         return socket.create_server((hosting.host, hosting.port), family=family)
     except OSError as error:
         if error.errno in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", None)):
-            raise InputError(
-                f"Port {hosting.port} is in use, perhaps by another rackplan. "
-                "End that, or choose another with --port."
-            ) from None
+            template = "Port {port} is in use, perhaps by another rackplan. Choose another port."
+            fault = Notice("port_in_use", template, remedy=Remedy("port", "N"), port=hosting.port)
+            raise InputError(fault) from None
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
-        raise InputError(f"Cannot listen on {hosting.host}:{hosting.port}: {reason}.") from None
+        address = f"{hosting.host}:{hosting.port}"
+        template = "Cannot listen on {address}: {cause}."
+        fault = Notice("cannot_listen", template, address=address, cause=str(reason))
+        raise InputError(fault) from None
 
 
 def _url(host: str, port: int) -> str:
@@ -95,30 +98,30 @@ def _url(host: str, port: int) -> str:
     return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
 
 
-def _add_job_routes(app: Dash, manager: Supervision) -> None:
+def _add_job_routes(app: Dash, manager: JobManager) -> None:
     """Plain routes: a closing page can send a beacon but no callback."""
 
-    @app.server.post("/_jobs/<token>/<any(stop, cancel):wish>")
-    def signal_job(token: str, wish: str) -> tuple[str, int]:
+    @app.server.post("/_jobs/<token>/<any(stop, cancel):command>")
+    def signal_job(token: str, command: str) -> tuple[str, int]:
         if not TOKEN.fullmatch(token):
             return "", 404
-        manager.signal(token, wish)
+        manager.signal(token, command)
         return "", 204
 
     @app.server.get("/_jobs/<token>/parts/<name>")
     def part(token: str, name: str) -> Response:
         text = manager.part(token, name) if TOKEN.fullmatch(token) else None
-        return _fresh(text)
+        return _uncached(text)
 
     @app.server.get("/_jobs/compiling")
     def compiling() -> Response:
         share = None
-        with suppress(*manager.board_errors):
+        with suppress(*manager.store_errors):
             share = manager.compiled_share()
         done = 100 if share is None else int(100 * share)
-        return _fresh(json.dumps({"done": done, "planned": 100}))
+        return _uncached(json.dumps({"done": done, "planned": 100}))
 
 
-def _fresh(text: str | None) -> Response:
+def _uncached(text: str | None) -> Response:
     headers = {"Cache-Control": "no-store"}
     return Response(text, 200 if text else 204, headers, mimetype="application/json")

@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 
 from dash import CeleryManager
 
-from components.hosting.board import NOTE_SECONDS
 from components.hosting.broker import BROKER_ERRORS, QUEUE, connect
+from components.hosting.job_store import KEEP_SECONDS
+from components.hosting.manager import JobManager
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
-from components.hosting.supervision import Supervision
 
 _COMPILING = "rackplan-compiling"
 # Celery's own processes would fork on Linux, and not know our task where they are spawned. So its
@@ -26,29 +26,29 @@ _WORKER_FLAGS = (
 )
 
 
-class TeamManager(Supervision, CeleryManager):
-    board_errors = BROKER_ERRORS
-    board_failure = (
+class TeamManager(JobManager, CeleryManager):
+    store_errors = BROKER_ERRORS
+    store_failure = (
         "The job broker cannot be reached. Your edits are kept; run again once it is back."
     )
 
     def __init__(self, hosting: Hosting) -> None:
-        self.board, self.celery = connect(hosting.broker or "")
+        self.store, self.celery = connect(hosting.broker or "")
         CeleryManager.__init__(self, self.celery)
         self._task = self.job_function()
-        self.supervise(hosting)
+        self.start_managing(hosting)
 
     def dispatch(self, token: str, arguments: tuple[Any, ...]) -> None:
         self._task.apply_async(arguments)
         self.keep_waiting(token)
 
     def keep_waiting(self, token: str) -> None:
-        """The queue holds only tokens, and lapses too once no page waits for a worker."""
+        """The queue holds only tokens, and also expires once no page waits for a worker."""
         super().keep_waiting(token)
-        self.board.touch(QUEUE, NOTE_SECONDS)
+        self.store.touch(QUEUE, KEEP_SECONDS)
 
     def compiled_share(self) -> float | None:
-        share = self.board.get(_COMPILING)
+        share = self.store.get(_COMPILING)
         return None if share is None else float(share)
 
 
@@ -62,7 +62,7 @@ def work(broker: str | None, jobs: int) -> int:
         while not pool.has_started(0.5):
             if share := pool.compiled:
                 with suppress(*BROKER_ERRORS):
-                    manager.board.set(_COMPILING, str(share), 2)
+                    manager.store.set(_COMPILING, str(share), 2)
         if not pool.is_warm:
             return 1
         worker_ready.connect(partial(_begin, jobs), weak=False)

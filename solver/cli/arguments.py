@@ -13,14 +13,20 @@ from solver.studies.backtest.options import BacktestOptions
 
 _SIZE = ("columns", "rows", "levels")
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
-    "stability": ("is the result luck?", {"runs": "seeds of each algorithm (default 20)"}),
+    "stability": (
+        "how much does the result depend on the seed?",
+        {"runs": "seeds of each algorithm (default 20)"},
+    ),
     "capacity": (
         "what if the task grows?",
-        {"largest": "loads in the largest task (default 80)", "seeds": "seeds a size (default 5)"},
+        {
+            "largest": "loads in the largest task (default 80)",
+            "seeds": "seeds per size (default 5)",
+        },
     ),
-    "tradeoff": ("what do we give up for what?", {}),
-    "moves": ("how many moves pay?", {}),
-    "backtest": ("does the saving hold on later orders, and do the cranes cope?", {}),
+    "tradeoff": ("how do travel, stability and grouping trade off?", {}),
+    "moves": ("how many moves pay for themselves?", {}),
+    "backtest": ("does the saving hold on later orders, and can the cranes keep up?", {}),
 }
 
 
@@ -34,16 +40,16 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_commands(commands: Any) -> None:
-    solve = commands.add_parser("solve", help="plan a task")
+    solve = commands.add_parser("solve", help="plan the rack")
     _add_task(solve)
     solve.add_argument(
-        "--out", metavar="FILE", help="put-away list (.csv, .xlsx) or scenario (.json)"
+        "--out", metavar="FILE", help="every load's bin (.csv, .xlsx), or a scenario (.json)"
     )
     solve.add_argument(
         "--work-list", metavar="FILE", help="the moves and put-aways, in order (.csv, .xlsx)"
     )
 
-    inspect = commands.add_parser("inspect", help="show how a file is read")
+    inspect = commands.add_parser("inspect", help="show how the files are read")
     _add_task(inspect)
 
     study = commands.add_parser("study", help="many runs that answer one question")
@@ -63,7 +69,7 @@ def _add_task(parser: argparse.ArgumentParser) -> None:
         "--rack",
         type=_rack_shape,
         metavar="10x10x4",
-        help="columns x rows x levels; a site’s bin codes give it",
+        help="columns x rows x levels; by default taken from the site’s bin codes",
     )
     add_reading_flags(parser)
     _add_planning(parser)
@@ -94,10 +100,10 @@ def _add_planning(parser: argparse.ArgumentParser) -> None:
         "as 2..3-*-1, or the name of a bin list’s zone.",
     )
     for flag, kind, form, text in (
-        ("--block", str, "CELLS", "nothing goes there"),
-        ("--level-limit", _level_limit, "LEVEL=KG", "the most that a cell of this level carries"),
-        ("--zone", _zone, "CATEGORY=CELLS", "keeps the category in"),
-        ("--reserve", _zone, "CATEGORY=CELLS", "keeps all others out"),
+        ("--block", str, "CELLS", "blocks these bins"),
+        ("--level-limit", _level_limit, "LEVEL=KG", "the mass limit per bin on this level"),
+        ("--zone", _zone, "CATEGORY=CELLS", "keeps the category in these bins"),
+        ("--reserve", _zone, "CATEGORY=CELLS", "keeps other categories out of these bins"),
     ):
         rules.add_argument(flag, action="append", default=[], type=kind, metavar=form, help=text)
 

@@ -1,4 +1,4 @@
-"""Carries out solve, inspect and study. Results go to stdout; all else goes to stderr."""
+"""Runs solve, inspect and study. Results go to stdout; all else goes to stderr."""
 
 import json
 import os
@@ -23,12 +23,13 @@ from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, scenario_bytes
 from solver.model.errors import InputError
+from solver.model.notices import Notice, Remedy
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
 
 
 def inspect(args: Namespace) -> None:
-    """Refuses what `solve` would, but for a rack that is too small: there it offers a size."""
+    """Refuses what `solve` would, except a rack that is too small, for which it offers a size."""
     reading, saved = read_task(args)
     if reading.goods and not reading.fitting_size:
         known = set(reading.warnings)
@@ -121,7 +122,8 @@ def _task(args: Namespace) -> tuple[Reading, Scenario | None, Inputs, list[str]]
         if not reading.fitting_size:
             raise
         size = "x".join(map(str, reading.fitting_size))
-        raise InputError(f"{error} --rack {size} would hold them.") from None
+        template, remedy = "{cause} A larger rack would hold them.", Remedy("rack", size)
+        raise InputError(Notice("rack_offer", template, remedy=remedy, cause=error)) from None
     for out in filter(None, (args.out, getattr(args, "work_list", None))):
         _check_out(Path(out), input_paths(args))
     warnings = reading.file_warnings + inputs.problem.warnings
@@ -133,13 +135,19 @@ def _task(args: Namespace) -> tuple[Reading, Scenario | None, Inputs, list[str]]
 def _check_out(out: Path, inputs: list[str]) -> None:
     """Before the run, so that no long search is wasted and no input is overwritten."""
     if out.is_dir() or not out.parent.is_dir():
-        raise InputError(f"{out} cannot be written: it is a folder, or its folder does not exist.")
+        raise _cannot_write(out, "it is a folder, or its folder does not exist")
     if out.exists() and any(os.path.samefile(out, path) for path in inputs):
-        raise InputError(f"Writing {out} would overwrite an input: choose another name.")
+        template = "Writing {path} would overwrite an input. Choose another name."
+        raise InputError(Notice("overwrites_input", template, path=str(out)))
 
 
 def _write(path: str, data: bytes) -> None:
     try:
         Path(path).write_bytes(data)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        raise _cannot_write(path, error.strerror) from None
+
+
+def _cannot_write(path: str | Path, cause: str | None) -> InputError:
+    template = "{path} cannot be written: {cause}."
+    return InputError(Notice("cannot_write", template, path=str(path), cause=cause))

@@ -1,4 +1,4 @@
-"""From the command line to a task. Flags override what a scenario file says."""
+"""Builds a task from the command line. Flags override what a scenario file says."""
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,7 +26,7 @@ def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
         return reading_of(args, Rack(**args.rack or {}), keep_size=bool(args.rack)), None
     saved = parse_scenario(args.goods, read_bytes(args.goods))
     problem = saved.inputs.problem
-    # Level heights come back once the files have settled the number of levels.
+    # Level heights are put back once the files have given the number of levels.
     rack = replace(problem.rack, level_heights=None, **args.rack or {})
     keep_size = bool(args.rack) or input_paths(args) == [args.goods]
     reading = reading_of(args, rack, keep_size, problem.goods, problem.bins)

@@ -17,7 +17,7 @@ from solver.model.rack import Rack
 from solver.model.wording import counted
 
 _FILES = {
-    "stock": "more rows like those of GOODS, as a stock export beside a delivery",
+    "stock": "a stock export: the loads that are in the rack now",
     "items": "an item master: fills blank mass, height, category and turnover by id",
     "bins": "the bins that exist, with mass limits, heights, zones and blocks",
     "orders": "order lines, counted as turnover",
@@ -25,10 +25,10 @@ _FILES = {
 _HELP = {
     "sheet": "the sheet to read",
     "where": "read only the rows with one of these values; may be repeated",
-    "encoding": "as cp1250, where the detected one is wrong",
+    "encoding": "such as cp1250, if the detected encoding is wrong",
     "decimal": "the decimal mark, where it is ambiguous",
-    "mass_unit": "of masses that are bare numbers, whatever their header says",
-    "height_unit": "likewise, of heights",
+    "mass_unit": "the unit of masses without one, whatever their header says",
+    "height_unit": "the unit of heights without one, whatever their header says",
     "date_order": "what comes first in a date such as 04/03/26",
 }
 
@@ -77,7 +77,7 @@ def _column(text: str) -> tuple[str, str]:
 def _filter(text: str) -> tuple[str, list[str]]:
     header, equals, values = text.partition("=")
     if not (header and equals):
-        raise expected("HEADER=VALUE, as 'Movement type=601,261'", text)
+        raise expected('HEADER=VALUE, as "Movement type=601,261"', text)
     # The whole text too, for a value that has a comma in it.
     return header, [*dict.fromkeys([*values.split(","), values])]
 

@@ -51,7 +51,7 @@ def of_result(result: Result, baselines: dict[str, Measures], listing: bool) -> 
 
 def _answer(result: Result) -> str:
     problem, words = result.problem, verdict(result)
-    # Beside stock that hardly moves, the plain gap would flatter.
+    # Where most loads cannot move, the gap of the whole score would overstate the proof.
     shows_gap = result.gap is not None and words is None and len(problem.loads.movable)
     proof = f", {gap_in_words(result.gap or 0, result.bound_cut_short)}" if shows_gap else ""
     lines = [
@@ -63,17 +63,19 @@ def _answer(result: Result) -> str:
     if words:
         lines += ["", words.headline, *words.details, *filter(None, [words.proof])]
     elif not len(problem.loads.movable):
-        lines.append("All is in stock, so nothing was planned. --max-moves N lets stock move.")
+        lines.append(
+            "All loads are in stock, so nothing was planned. Use --max-moves N to move some."
+        )
     return "\n".join(lines)
 
 
 def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
     problem, objective = result.problem, result.problem.objective
-    has_delivery = len(problem.loads.incoming) > 0
-    names = {"random": "Random", "nearest": "Nearest first"}
-    plans = {names[name]: one for name, one in baselines.items() if has_delivery}
+    has_inbound = len(problem.loads.incoming) > 0
+    names = {"random": "Random", "nearest": "Closest open bin"}
+    plans = {names[name]: one for name, one in baselines.items() if has_inbound}
     if result.before is not None:
-        plans["No moves" if has_delivery else "Today"] = result.measures_before
+        plans["No moves" if has_inbound else "Today"] = result.measures_before
     plans[ALGORITHM_NAMES[result.algorithm]] = result.measures
     terms = [f"{name} ({unit})" for name, unit in zip(TERM_NAMES.values(), "smm", strict=False)]
     rows = [
@@ -84,7 +86,7 @@ def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
         ]
         for plan, one in plans.items()
     ]
-    return _aligned([["", "Score", *terms, "Retrievals an hour"], *rows])
+    return _aligned([["", "Score", *terms, "Retrievals per hour"], *rows])
 
 
 def _steps(result: Result, listing: bool) -> list[str]:
@@ -100,8 +102,8 @@ def _steps(result: Result, listing: bool) -> list[str]:
             parts.append(f"… and {len(steps) - len(shown):,} more; --work-list FILE writes all.")
     if doubtful := int(steps["unconfirmed"].sum()):
         parts.append(
-            f"{counted(doubtful, 'target')} unconfirmed (?): no file names that bin. "
-            "--bins FILE or --seen-bins-only keeps to bins that are known to exist."
+            f"{counted(doubtful, 'target bin')} marked ? may not exist, since no file lists such a "
+            "bin. Use --bins FILE or --seen-bins-only to plan with known bins only."
         )
     return parts
 

@@ -75,7 +75,9 @@ def test_a_run_and_its_stop_outlast_a_bad_gateway_and_a_large_file_is_read(behin
             page.click("#run-stop")
             until(lambda: proxy.answered(502, "/stop") and proxy.answered(502, CALLBACK))
             page.shows("#messages", "Waiting for the server")
-        until(lambda: page.state("result?.inputs.settings.generations") == 100_000)
+        # The best plan is shown as soon as it is ready, so wait for the whole job to end.
+        page.idle()
+        assert page.state("result.inputs.settings.generations") == 100_000
         assert page.state("result.results.iga.stopped")
         assert not page.all("#message-retrying, #messages .error")
 

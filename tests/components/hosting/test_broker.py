@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import pytest
 import redis
 
-from components.hosting.board import NOTE_SECONDS
 from components.hosting.broker import connect
+from components.hosting.job_store import KEEP_SECONDS
 from solver import InputError
 from tests.servers import RACKPLAN, Job, Redis, Server, Worker, certificate, free_port
 
@@ -80,7 +80,7 @@ def test_with_no_worker_a_task_expires_and_a_cancelled_one_is_gone_at_once(brief
         def holders():
             readers = {b"string": client.get, b"list": lambda key: client.lrange(key, 0, -1)}
             keys = [key for key in client.scan_iter() if not key.startswith(b"_kombu.binding")]
-            assert all(0 < client.ttl(key) <= NOTE_SECONDS for key in keys)
+            assert all(0 < client.ttl(key) <= KEEP_SECONDS for key in keys)
             # The queue's messages are in base64, so their size speaks for them.
             contents = [str(readers[client.type(key)](key)) for key in keys]
             return sum("confidential" in content or len(content) > 2000 for content in contents)

@@ -93,5 +93,5 @@ def test_a_scenario_keeps_the_site_and_its_order_lines(rackplan):
 def test_a_rack_that_is_too_small_is_offered_a_size(rackplan, tmp_path):
     (tmp_path / "many.csv").write_text("SKU,Pallets\nOATS,450\n")
     size = json.loads(rackplan("inspect", "many.csv", "--json")[1])["fitting_rack"]
-    assert f"--rack {size} would hold them" in rackplan("solve", "many.csv")[2]
+    assert f"would hold them (--rack {size})" in rackplan("solve", "many.csv")[2]
     assert rackplan("solve", "many.csv", "--rack", size)[0] == 0
