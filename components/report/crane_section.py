@@ -1,22 +1,13 @@
 """The cranes' and the backtest's parts of the report."""
 
-from typing import NamedTuple
 
 from components.figures.cranes import growth_figure, load_figure, work_figure
-from components.figures.style import Figure
 from components.text import cranes
 from components.text.backtest import backtest_table
-from components.text.plans import TextTable
+from components.text.section import Section
 from solver.files.scenarios.scenario import Scenario
 from solver.studies.batch import Study
 from solver.text.backtest import limit_in_words, realised_in_words
-
-
-class Section(NamedTuple):
-    title: str
-    paragraphs: list[str]
-    tables: list[TextTable]
-    figures: list[Figure]
 
 
 def crane_section(scenario: Scenario) -> Section:
@@ -37,8 +28,8 @@ def backtest_section(study: Study) -> Section:
     paragraphs = [
         f"{realised_in_words(study)} {limit_in_words(study)}",
         study["note"],
-        "The map shows each crane’s load by day, in per cent. The curves show how long a delivery "
-        "takes as orders grow; at a cross, some crane needs the whole of a day.",
+        "The map shows each crane’s load by day, in per cent. The curves show the retrieval time "
+        "as orders grow. A cross marks where one crane needs a whole working day.",
     ]
     figures = [load_figure(study), growth_figure(study)]
     return Section("Backtest on later orders", paragraphs, [backtest_table(study)], figures)

@@ -29,14 +29,15 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.filters["in_legend"] = legend_marks
 _FACES_NOTE = (
-    "The entry is to the left, rows run along the foot and levels up the side. A load that is new "
-    "or moves has a dark edge. A blocked bin is crossed, and a zone is underlined."
+    "Rows are numbered along the bottom, and levels up the side. A load that is new or moves has "
+    "a dark edge. A blocked bin is crossed out, and the bins of a zone are underlined."
 )
-_MOST_CELLS_IN_FACES = 3000
+# The aisle faces of a larger rack would fill dozens of pages.
+_MOST_BINS_IN_FACES = 3000
 
 
 class Cover(NamedTuple):
-    """What the user says of a report, and where its data came from."""
+    """The user's title and notes, and the names of the files that the data came from."""
 
     title: str = ""
     notes: str = ""
@@ -65,7 +66,7 @@ def report(
     studies: Iterable[Study] = (),
     compared: Sequence[Scenario] = (),
 ) -> str:
-    """`lists` have their headings, and the scenario's own comes first."""
+    """`lists` are the work lists with their headings. The scenario's own list comes first."""
     problem, own, work = scenario.inputs.problem, fingerprints(scenario.inputs), lists[0][1]
     given = {study["study"]: study for study in studies if study["rows"]}
     current = {kind: study for kind, study in given.items() if study["fingerprint"] == own[kind]}
@@ -90,10 +91,10 @@ def report(
 
 
 def _faces(work: Work) -> dict[str, str]:
-    """Every aisle of a small rack. A large one would fill dozens of pages."""
+    """Every aisle of a small rack, or the aisle of a large one that changes most."""
     problem, plans = work.result.problem, work.faces(Look())
     aisles, note = [*range(problem.rack.aisles)], _FACES_NOTE
-    if problem.rack.size > _MOST_CELLS_IN_FACES and len(aisles) > 1:
+    if problem.rack.size > _MOST_BINS_IN_FACES and len(aisles) > 1:
         aisles = [int(changes_by_aisle(problem, work.result.plan).argmax())]
         note += " This is the aisle that changes most; the Work list tab prints the others."
     return {"faces": "".join(aisle_html(plans, aisle) for aisle in aisles), "faces_note": note}

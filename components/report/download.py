@@ -12,6 +12,7 @@ from components.widgets import button, field, text_box
 from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.scenario import parse_scenario
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.studies.batch import Study
 from solver.studies.catalogue import STUDIES
 
@@ -22,7 +23,7 @@ def layout() -> html.Div:
     in_browser("report.typed", Input("report-title", "value"), Input("report-notes", "value"))
     named: Any = {"aria-labelledby": "report-heading"}
     contents = (
-        "One HTML file that opens offline and prints. It holds the result on show, its work list, "
+        "One HTML file that opens offline and prints. It has the current result, its work list, "
         "the studies run on the same inputs, and the scenarios being compared."
     )
     actions = [button("Cancel", "report-cancel"), button("Download", "report-download", "primary")]
@@ -35,7 +36,7 @@ def layout() -> html.Div:
     ]
     return html.Div(
         [
-            button("Report", "report", "quiet", title="Download the result on show as one file"),
+            button("Report", "report", "quiet", title="Download the current result as one file"),
             html.Dialog(html.Div(form, className="stack"), id="report-form", **named),
             kept("report-text"),
         ]
@@ -59,7 +60,7 @@ def send(
     _: int, title: str, notes: str, algorithm: str, page: Data, studies: list[Study | None]
 ) -> Any:
     if not page["result"] or not page["result"]["results"]:
-        raise InputError("There is no result to report yet: press Run.")
+        raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
     document = report(
         scenario_of(page["result"]),
         _lists(page, algorithm),

@@ -1,10 +1,10 @@
-// Draws the report's figures, and makes them fit for paper.
+// Draws the report's figures, and prepares them for printing.
 const hasWebGL = Boolean(document.createElement("canvas").getContext("webgl"));
 
 async function draw(box) {
   const given = JSON.parse(box.firstElementChild.textContent);
   const isRack = box.classList.contains("rack");
-  const { data, layout } = isRack ? given[hasWebGL ? "deep" : "flat"] : given;
+  const { data, layout } = isRack ? given[hasWebGL ? "3d" : "flat"] : given;
   box.replaceChildren();
   await Plotly.newPlot(box, data, layout, { ...config, responsive: false });
   if (isRack && hasWebGL) rackViews.watch(box);
@@ -18,7 +18,7 @@ addEventListener("beforeprint", () => {
     const { width, height } = canvas;
     const still = Object.assign(document.createElement("canvas"), { width, height, className: "still" });
     still.style.cssText = canvas.style.cssText;
-    // Outside the frame in which it was drawn, the canvas is empty.
+    // A WebGL canvas can only be copied in the animation frame in which it was drawn.
     rackViews.redraw(canvas.closest(".rack"));
     still.getContext("2d").drawImage(canvas, 0, 0);
     canvas.after(still);

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from components.figures.curves import curves_figure
 from components.figures.look import Look, changed_loads
@@ -14,9 +13,9 @@ from components.panels.studies.chosen_plan import place_on_show
 from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
 from components.text import plan_tables
-from components.text import plans as findings
+from components.text.plans import plan_caption, proposal
 from components.text.headline import MEANINGS, score_in_words
-from components.text.plans import TextTable
+from components.text.section import RackPicture, Section
 from components.text.scenarios import compared_in_words
 from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
 from solver.algorithms.settings import ALGORITHM_NAMES
@@ -26,34 +25,16 @@ from solver.model.rack import Ints
 from solver.studies.batch import Study
 
 
-class Picture(NamedTuple):
-    """`figures` has the rack as "deep", and as "flat" for a reader without WebGL."""
-
-    title: str
-    kind: str
-    caption: str
-    figures: dict[str, Figure]
-
-
-class Section(NamedTuple):
-    title: str
-    paragraphs: Sequence[str] = ()
-    tables: Sequence[TextTable] = ()
-    figures: Sequence[Figure] = ()
-    racks: Sequence[Picture] = ()
-    note: str = ""
-
-
 def sections(
     scenario: Scenario, studies: dict[str, Study], compared: Sequence[Scenario]
 ) -> list[Section]:
-    """`studies` are by kind, and of this scenario's inputs."""
+    """`studies` are keyed by their kind, and were run on this scenario's inputs."""
     found = [
         _today_and_proposed(scenario),
-        Section(*crane_section(scenario)),
+        crane_section(scenario),
     ]
     if studies.get("backtest", {}).get("rows"):
-        found.append(Section(*backtest_section(studies["backtest"])))
+        found.append(backtest_section(studies["backtest"]))
     if compared:
         sentence, tables = compared_in_words(compared[0], compared[1])
         title = "Scenarios: " + " against ".join(one.name for one in compared)
@@ -64,16 +45,16 @@ def sections(
 
 
 def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
-    looks = {"deep": look, "flat": replace(look, flat=True)}
+    looks = {"3d": look, "flat": replace(look, flat=True)}
     return {name: rack_figure(problem, plan, one) for name, one in looks.items()}
 
 
 def _today_and_proposed(scenario: Scenario) -> Section:
-    problem, result = scenario.inputs.problem, findings.proposal(scenario)
+    problem, result = scenario.inputs.problem, proposal(scenario)
     picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
     look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock)
     racks = [
-        Picture(card.title, kind, card.meaning, _figures(problem, card.plan, look))
+        RackPicture(card.title, kind, card.meaning, _figures(problem, card.plan, look))
         for kind, card in today_cards(scenario, look).items()
         if card.plan is not None
     ]
@@ -88,10 +69,10 @@ def _today_and_proposed(scenario: Scenario) -> Section:
 def _algorithms(scenario: Scenario) -> Section:
     problem, results = scenario.inputs.problem, scenario.results
     racks = [
-        Picture(
+        RackPicture(
             ALGORITHM_NAMES[name],
             name,
-            findings.plan_caption(scenario, result),
+            plan_caption(scenario, result),
             _figures(problem, result.plan, Look(pixels=260)),
         )
         for name, result in results.items()
@@ -108,7 +89,7 @@ def _algorithms(scenario: Scenario) -> Section:
 
 
 def _study(scenario: Scenario, study: Study) -> Section:
-    picked = place_on_show(study, {"cells": (findings.proposal(scenario).plan + 1).tolist()})
+    picked = place_on_show(study, {"cells": (proposal(scenario).plan + 1).tolist()})
     return Section(
         STUDY_TITLES[study["study"]],
         [study_in_words(study)],

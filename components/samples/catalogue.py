@@ -21,7 +21,7 @@ from solver.files.scenarios.inputs_data import Data, inputs_to_data
 from solver.files.sources import ReadOptions
 from solver.model.errors import InputError
 from solver.model.problem import Problem
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 
 class Sample(NamedTuple):
@@ -70,5 +70,5 @@ def sample_step(name: str) -> Data:
 @service("sample")
 def _answer(name: str) -> Data:
     if name not in SAMPLES:
-        raise InputError(f"There is no sample called {quoted(name)}.")
+        raise InputError(Notice("unknown_sample", "There is no sample called {name:quote}.", name=name))
     return sample_step(name)

@@ -10,6 +10,7 @@ from components.text.plans import (
     proposal,
     today_measures,
     today_name,
+    unconfirmed_in_words,
     was_searched,
 )
 from solver.algorithms.settings import ALGORITHM_NAMES
@@ -66,7 +67,7 @@ def headline(
 def _doubts(result: Result) -> list[str]:
     if not (targets := int(result.problem.space.unconfirmed[result.plan].sum())):
         return []
-    return [f"It counts on {counted(targets, 'bin')} that no file names; a bin list settles that."]
+    return [f"{unconfirmed_in_words(targets)} Upload a bin list to check."]
 
 
 def score_in_words(problem: Problem) -> str:
@@ -129,7 +130,7 @@ def _basis(result: Result) -> list[str]:
     if not len(problem.loads.incoming) or not problem.loads.turnover.any():
         return []
     seconds = crane_seconds(problem, result.measures_before)
-    return [f"That is against the put-away alone, at {seconds:,.1f} s a retrieval."]
+    return [f"That is against the put-away alone, at {seconds:,.1f} s per retrieval."]
 
 
 def _against_today(scenario: Scenario) -> list[str]:
@@ -178,8 +179,8 @@ def _differences(
             "gravity": (f"lowers the {name} by {amount} m", f"a {name} {amount} m higher"),
             "dispersion": (f"cuts {name} by {size}", f"{size} more {name}"),
             "balance": (
-                f"allows {size} more retrievals an hour",
-                f"{size} fewer retrievals an hour",
+                f"allows {size} more retrievals per hour",
+                f"{size} fewer retrievals per hour",
             ),
         }[term]
         if (percent > 0) == (term == "balance"):

@@ -30,7 +30,7 @@ def rules_in_words(rules: Rules, rack: Rack | None = None) -> list[tuple[str, An
     return [
         *(("blocked", block, f"Blocked: {cells(block)}") for block in rules.blocked),
         *(
-            ("level_limits", level, f"Level {levels.get(level, level)}: at most {kg:g} kg a cell")
+            ("level_limits", level, f"Level {levels.get(level, level)}: at most {kg:g} kg per bin")
             for level, kg in sorted(rules.level_limits.items())
         ),
         *(("zones", name, f"Zone of {name}: {cells(*own)}") for name, own in rules.zones.items()),
@@ -49,7 +49,7 @@ def inputs_in_words(inputs: Inputs) -> dict[str, str]:
         for name, value in values_of(owner).items()
     }
     return {
-        "Goods": totals_in_words(problem.goods),
+        "SKUs": totals_in_words(problem.goods),
         "Loads in stock": f"{len(problem.loads) - len(problem.loads.incoming):,}",
         "Bin codes": rack.codes.pattern if rack.codes else "column-row-level",
         "Bins": f"{problem.space.exists.sum():,}",
@@ -71,12 +71,12 @@ def input_differences(one: Inputs, other: Inputs) -> list[list[str]]:
         return listed([*dict.fromkeys(good.id for good in mine - theirs)], 8) or NOTHING
 
     if goods[0] != goods[1]:
-        rows.append(["Rows that the other lacks", own(*goods), own(*reversed(goods))])
+        rows.append(["SKUs that differ", own(*goods), own(*reversed(goods))])
     return rows
 
 
 def moved_goods(one: Result, other: Result) -> tuple[list[list[str]], str]:
-    """The goods of both plans that sit elsewhere, and a sentence that counts them."""
+    """The SKUs that the two plans put in different bins, and a sentence that counts them."""
     first, second = cells_by_id(one), cells_by_id(other)
     shared = [name for name in first if name in second]
     rows = [
@@ -88,7 +88,7 @@ def moved_goods(one: Result, other: Result) -> tuple[list[list[str]], str]:
         for name in shared
         if set(first[name]) != set(second[name])
     ]
-    return rows, f"{len(rows):,} of {counted(len(shared), 'shared good')} sit elsewhere."
+    return rows, f"{len(rows):,} of {counted(len(shared), 'shared SKU')} are in different bins."
 
 
 def cells_by_id(result: Result) -> dict[str, list[Cell]]:

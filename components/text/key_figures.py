@@ -48,9 +48,9 @@ def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> 
 
     figures = []
     for measure, unit, label, digits in (
-        (cycle, " s", "crane time a retrieval", 1),
-        (objective.capacity, "", "retrievals an hour", 0),
-        (hours, " h", "crane time a week", 1),
+        (cycle, " s", "crane time per retrieval", 1),
+        (objective.capacity, "", "retrievals per hour", 0),
+        (hours, " h", "crane time per week", 1),
     ):
         if (value := measure(plan)) is not None:
             digits = 0 if value >= 1000 else digits + (value < 1)

@@ -36,11 +36,11 @@ class _Row(NamedTuple):
 _ROWS = (
     _Row("Score", "", 2),
     *(_Row(label, unit, 2) for label, unit in zip(TERM_LABELS, (" s", " m", " m"), strict=True)),
-    _Row("Retrievals an hour", "", 0),
+    _Row("Retrievals per hour", "", 0),
 )
 TERMS_NOTE = (
     "Travel is a retrieval’s way from the entry to its bin; crane time adds the way back and the "
-    "handling. Category spread is the mean distance from a category’s centre. Retrievals an hour "
+    "handling. Category spread is the mean distance from a category’s centre. Retrievals per hour "
     "hold when the busiest crane never rests."
 )
 COMPARISON_NOTE = (

@@ -33,7 +33,7 @@ def proposal(scenario: Scenario) -> Result:
 
 
 def plan_name(result: Result) -> str:
-    """As it stands within a sentence."""
+    """The plan's name as it is written within a sentence."""
     return "best plan" if result.algorithm == "best" else ALGORITHM_NAMES[result.algorithm]
 
 
@@ -43,7 +43,7 @@ def today_name(problem: Problem) -> str:
 
 
 def today_plan(scenario: Scenario) -> Ints:
-    """The stock where it stands, and the delivery nearest first if the scenario holds that."""
+    """The stock where it stands, and the inbound loads in the closest open bins."""
     return scenario.inputs.problem.loads.home if scenario.today is None else scenario.today
 
 
@@ -59,7 +59,7 @@ def was_searched(problem: Problem) -> bool:
 
 
 def crane_seconds(problem: Problem, measures: Measures) -> float:
-    """A retrieval's single cycle, on average."""
+    """The mean single cycle time per retrieval."""
     return 2 * problem.objective.in_planner_units(measures).travel + 2 * problem.rack.handling
 
 
@@ -79,13 +79,18 @@ def plan_caption(scenario: Scenario, result: Result) -> str:
 
 
 def put_away_reference(scenario: Scenario) -> float | None:
-    """Stock that stays makes up most of the score, so the plain gap would flatter a put-away."""
+    """Most of the score is stock that stays, so the gap would make any put-away look good."""
     result = proposal(scenario)
     return result.score_nearest if result.before is None else None
 
 
+def unconfirmed_in_words(bins: int) -> str:
+    subject = "1 target bin is" if bins == 1 else f"{bins:,} target bins are"
+    return f"{subject} not in your files and may not exist."
+
+
 def change_text(before: float | None, after: float | None, digits: int, unit: str = "") -> str:
-    """Between the figures as they are shown, so that a table adds up."""
+    """The difference of the rounded figures, so that a table adds up."""
     if before is None or after is None:
         return NOTHING
     change = round(after, digits) - round(before, digits)

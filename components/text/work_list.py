@@ -1,4 +1,4 @@
-"""A plan as the crew gets it, for the page, for paper and for the report alike."""
+"""A plan as a work list for the crew. The page, the printed sheet and the report share it."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -12,12 +12,14 @@ from components.figures.faces import Faces
 from components.figures.look import Look, changed_loads, marks_of
 from components.figures.style import Mark
 from components.state.current_result import shown
+from components.text.plans import unconfirmed_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.tables import records_of
 from solver.files.exports.work_list import MOVE, work_steps
 from solver.files.scenarios.inputs_data import Data
 from solver.model.errors import InputError
 from solver.model.loads import NONE
+from solver.model.notices import Notice
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.text.moves import duration
@@ -32,7 +34,7 @@ class Work:
 
     @cached_property
     def steps(self) -> list[Data]:
-        """A step's key outlives a change in the order of the list."""
+        """A step keeps its key when the order of the list changes."""
         rows = records_of(work_steps(self.result))
         for row in rows:
             row["key"] = f"{row['load']}:{row['to cell']}"
@@ -41,7 +43,7 @@ class Work:
 
     @property
     def key(self) -> str:
-        """The same for the same steps, whichever run found them."""
+        """Lists with the same steps have the same key, whichever run found them."""
         routes = [(step["key"], step["id"], step["from"], step["to"]) for step in self.steps]
         return hashlib.sha256(repr(routes).encode()).hexdigest()[:16]
 
@@ -74,21 +76,20 @@ class Work:
     def advice(self) -> str:
         advice = []
         if self.result.moves:
-            advice.append("Keep to this order.")
-        if self._put_aways_wait:
-            advice.append("After an early stop, plan the put-aways again.")
+            advice.append("Do the steps in this order.")
+        if self._put_aways_need_moves:
+            advice.append("If you stop early, plan the put-aways again.")
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
-            bins = counted(unconfirmed, "target bin")
-            advice.append(f"No file names {bins}: check those marked unconfirmed.")
+            advice.append(f"{unconfirmed_in_words(unconfirmed)} Check the marked steps first.")
         return " ".join(advice)
 
     @property
-    def _put_aways_wait(self) -> bool:
+    def _put_aways_need_moves(self) -> bool:
         loads = self.result.problem.loads
         return not set(self.result.plan[loads.incoming].tolist()).isdisjoint(loads.home.tolist())
 
     def faces(self, look: Look) -> dict[str, Faces]:
-        """By title. An empty rack has no today worth showing."""
+        """Keyed by title. Today's face is left out if the rack is empty today."""
         problem, plan = self.result.problem, self.result.plan
         home, changed = problem.loads.home, changed_loads(problem, plan)
         if (home == NONE).all() or not changed.any():
@@ -114,7 +115,7 @@ def work_of(source: Data | None, ticks: Data | None = None) -> Work:
     """`source` has a result's data and an algorithm; an accepted list also the key of its ticks."""
     results = shown(source["result"]).results if source else {}
     if not source or not results:
-        raise InputError("There is no work list yet: press Run.")
+        raise InputError(Notice("no_result", "There is no work list yet. Press Run."))
     work = Work(results.get(source["algorithm"]) or [*results.values()][-1])
     if not ticks:
         return work

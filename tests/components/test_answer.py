@@ -52,9 +52,9 @@ def test_a_move_is_told_in_crane_time_and_payback(stock):
     scenario = scenario_with(stock, best={"plan": rows(1, 2), "before": rows(10, 2)})
     # Travel falls from (30 x 11 + 10 x 3) / 40 = 9 s to 2.25 s. The move takes 11 + 9 + 2 + 10 s.
     assert key_figures(scenario) == [
-        ("14.5 s", "crane time a retrieval", "today 28.0 s"),
-        ("248", "retrievals an hour", "today 129"),
-        ("0.16 h", "crane time a week", "today 0.31 h"),
+        ("14.5 s", "crane time per retrieval", "today 28.0 s"),
+        ("248", "retrievals per hour", "today 129"),
+        ("0.16 h", "crane time per week", "today 0.31 h"),
         ("1 day", "to pay back 32 s of moves", ""),
     ]
     assert headline(scenario).answer.startswith("1 move cuts crane time by 48 %")
@@ -67,15 +67,15 @@ def test_the_headline_says_what_is_given_up_against_nearest_first(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
     assert headline(scenario) == (
         "Against nearest first, the best plan cuts category spread by 50 %.",
-        ["The price is 0.20 s more travel each way and 3 % fewer retrievals an hour."],
+        ["The price is 0.20 s more travel each way and 3 % fewer retrievals per hour."],
     )
 
 
 def test_the_key_figures_show_the_gain_beside_its_price(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
     assert key_figures(scenario) == [
-        ("15.4 s", "crane time a retrieval", "nearest first 15.0 s"),
-        ("234", "retrievals an hour", "nearest first 240"),
+        ("15.4 s", "crane time per retrieval", "nearest first 15.0 s"),
+        ("234", "retrievals per hour", "nearest first 240"),
         ("0.33 m", "category spread", "nearest first 0.67 m"),
     ]
 
@@ -86,7 +86,7 @@ def test_moves_beside_a_delivery_give_the_figure_that_they_are_measured_against(
     details = " ".join(headline(scenario_with(both, rows(10, 2, 1), best=plans)).details)
     # Travel is (30 x 11 + 10 x 3 + 10 x 4) / 50 = 8 s without the move, and 2.6 s with it.
     assert "saves 11 s a retrieval" in details
-    assert "against the put-away alone, at 26.0 s a retrieval" in details
+    assert "against the put-away alone, at 26.0 s per retrieval" in details
 
 
 def test_only_a_few_changes_in_much_stock_are_shown_alone():
@@ -156,7 +156,7 @@ def test_every_plan_and_baseline_has_its_retrievals_an_hour(delivery):
     scenario = scenario_with(delivery, rows(1, 2, 3), ga={"plan": rows(3, 3, 3)})
     scenario = replace(scenario, baselines={"random": delivery.objective.measures(rows(9, 9, 9))})
     # Cycles of 30 s, 15 s and 18 s.
-    rates = by_label(plan_tables.comparison(scenario))["Retrievals an hour"]
+    rates = by_label(plan_tables.comparison(scenario))["Retrievals per hour"]
     assert rates == {"Random": "120", "Nearest first": "240", "GA": "200"}
 
 
@@ -178,5 +178,5 @@ def test_a_saving_that_rests_on_unconfirmed_bins_says_so(stock):
 
     codes = BinCodes.learn("A{row}", ["A1", "A2", "A10"])
     coded = replace(stock, rack=replace(RACK, codes=codes))
-    assert "It counts on 1 bin that no file names" in details(coded)
-    assert "no file names" not in details(stock)
+    assert "1 target bin is not in your files" in details(coded)
+    assert "not in your files" not in details(stock)

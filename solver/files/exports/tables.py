@@ -17,7 +17,7 @@ Records = Sequence[Mapping[str, Any]]
 
 
 def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
-    """Every load's bin, in order of aisle. Read back, it is the same task with all in stock."""
+    """Every load's bin, by aisle. It reads back as the same task with every load in stock."""
     table = plan_table(problem, plan).sort_values(["column", "row", "level"], kind="stable")
     table = table.assign(location=table["bin"], loads=1)
     # Beside a site's codes, the model's own numbers would mislead the crew.

@@ -29,10 +29,10 @@ def load_names(problem: Problem) -> list[str]:
 
 
 def work_steps(result: Result) -> "DataFrame":
-    """The moves in their order, then the put-aways by aisle. Cells are m - 1, NONE the entry.
+    """The moves in their order, then the put-aways by aisle. Cells are m - 1; NONE is the I/O point.
 
-    `may stop` marks the moves after which no load waits at the entry and none breaks a rule;
-    `gain (%)` is then the part of the whole list's gain that is made.
+    `may stop` marks the moves after which no load waits at the I/O point or breaks a rule.
+    `gain (%)` is the share of the whole list's improvement that has been achieved by then.
     """
     import pandas as pd
 
@@ -74,7 +74,7 @@ def work_steps(result: Result) -> "DataFrame":
 
 
 def work_list(result: Result) -> "DataFrame":
-    """For the crew: in the site's codes, without the columns that say nothing of this plan."""
+    """For the crew: in the site's codes, without the columns that are empty for this plan."""
     steps = work_steps(result).drop(columns=_INTERNAL)
     marks = ("required", "may stop", "gain (%)", "unconfirmed")
     return steps.drop(columns=[name for name in marks if not steps[name].fillna(0).any()])

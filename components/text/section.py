@@ -1,0 +1,25 @@
+"""A titled part of the report, or of the details on the page."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from components.figures.style import Figure
+from components.text.plans import TextTable
+
+
+class RackPicture(NamedTuple):
+    """`figures` has the rack as "3d", and as "flat" for a reader without WebGL."""
+
+    title: str
+    css_class: str
+    caption: str
+    figures: dict[str, Figure]
+
+
+class Section(NamedTuple):
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[TextTable] = ()
+    figures: Sequence[Figure] = ()
+    racks: Sequence[RackPicture] = ()
+    note: str = ""
