@@ -1,6 +1,5 @@
 """The cranes' and the backtest's parts of the report."""
 
-
 from components.figures.cranes import growth_figure, load_figure, work_figure
 from components.text import cranes
 from components.text.backtest import backtest_table

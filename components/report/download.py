@@ -1,22 +1,36 @@
 """The Report button, and the form for the report's title and notes."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import Input, Output, State, callback, dcc, html
 
 from components.report.documents import Cover, report
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import kept, scenario_of
+from components.state.types import Accepted, Checked, ShownResult, Sources, Ticks
 from components.text.work_list import Work, work_of
 from components.widgets import button, field, text_box
-from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.scenario import parse_scenario
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.studies.batch import Study
 from solver.studies.catalogue import STUDIES
 
-_STORES = ("result", "checked", "sources", "accepted", "ticks", "compared")
+
+class _SavedScenario(TypedDict):
+    name: str
+    text: str
+
+
+class _Stores(TypedDict):
+    """The browser's stores that a report is made from."""
+
+    result: ShownResult
+    checked: Checked | None
+    sources: Sources | None
+    accepted: Accepted | None
+    ticks: Ticks | None
+    compared: list[_SavedScenario] | None
 
 
 def layout() -> html.Div:
@@ -50,14 +64,14 @@ def layout() -> html.Div:
         "title": State("report-title", "value"),
         "notes": State("report-notes", "value"),
         "algorithm": State("chosen-plan", "value"),
-        "page": {name: State(name, "data") for name in _STORES},
+        "page": {name: State(name, "data") for name in _Stores.__annotations__},
         "studies": [State(f"{kind}-study", "data") for kind in STUDIES],
     },
     prevent_initial_call=True,
 )
 @shows_refusal
 def send(
-    _: int, title: str, notes: str, algorithm: str, page: Data, studies: list[Study | None]
+    _: int, title: str, notes: str, algorithm: str, page: _Stores, studies: list[Study | None]
 ) -> Any:
     if not page["result"] or not page["result"]["results"]:
         raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
@@ -71,26 +85,27 @@ def send(
     return dcc.send_bytes(document.encode(errors="replace"), "rackplan-report.html")
 
 
-def _lists(page: Data, algorithm: str) -> list[tuple[str, Work]]:
+def _lists(page: _Stores, algorithm: str) -> list[tuple[str, Work]]:
     """The result's own list, with its ticks if it was accepted, then any other accepted one."""
     own = work_of({"result": page["result"], "algorithm": algorithm}, page["ticks"])
     accepted = [
         (f"Work list, accepted {one['date']}", work_of(one, page["ticks"]))
-        for one in (page["accepted"] or {}).get("lists", ())
+        for one in (page["accepted"]["lists"] if page["accepted"] else ())
     ]
     same = [pair for pair in accepted if pair[1].key == own.key]
     others = [pair for pair in accepted if pair not in same]
     return [*(same[-1:] or [(own.title, own)]), *others]
 
 
-def _sources(page: Data) -> str:
-    result, sources = page["result"], page["sources"] or {}
+def _sources(page: _Stores) -> str:
+    checked, accepted, sources = page["checked"], page["accepted"], page["sources"]
     current = (
-        (page["checked"] or {}).get("fingerprints", {}).get("run"),
-        (page["accepted"] or {}).get("last"),
+        checked.get("fingerprints", {}).get("run") if checked else None,
+        accepted.get("last") if accepted else None,
     )
-    if result["fingerprint"] not in current:
+    if page["result"]["fingerprint"] not in current:
         return "The inputs on the page have changed since this result, so its files are not named."
-    files = [f"{name} ({role})" for role, name in sources.get("files", {}).items()]
-    label = sources.get("label", "")
-    return f"Data: {label}." + (f" Files: {', '.join(files)}." if files else "")
+    if not sources:
+        return ""
+    files = [f"{name} ({role})" for role, name in sources["files"].items()]
+    return f"Data: {sources['label']}." + (f" Files: {', '.join(files)}." if files else "")

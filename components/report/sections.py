@@ -13,10 +13,10 @@ from components.panels.studies.chosen_plan import place_on_show
 from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
 from components.text import plan_tables
-from components.text.plans import plan_caption, proposal
 from components.text.headline import MEANINGS, score_in_words
-from components.text.section import RackPicture, Section
+from components.text.plans import plan_caption, proposal
 from components.text.scenarios import compared_in_words
+from components.text.section import RackPicture, Section
 from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from components.panels.upload.held_files import files_record
 from components.state.callbacks import service
+from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
 from solver.files.order_lines import lines_to_data
 from solver.files.samples import (
@@ -17,11 +18,11 @@ from solver.files.samples import (
     site_reading,
     site_sample,
 )
-from solver.files.scenarios.inputs_data import Data, inputs_to_data
+from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.sources import ReadOptions
 from solver.model.errors import InputError
-from solver.model.problem import Problem
 from solver.model.notices import Notice
+from solver.model.problem import Problem
 
 
 class Sample(NamedTuple):
@@ -29,18 +30,20 @@ class Sample(NamedTuple):
 
     short: str
     title: str
-    work: Callable[[], Data]
+    work: Callable[[], Step]
 
 
-def _books() -> Data:
-    return {"changes": inputs_to_data(Inputs(Problem(sample_goods())))}
+def _books() -> Step:
+    return {"changes": {**inputs_to_data(Inputs(Problem(sample_goods())))}}
 
 
-def _site() -> Data:
-    """With its files, so that each can be looked at, replaced or removed like a user's own."""
+def _site() -> Step:
+    """The files come with it, so that the user can view, replace or remove them like uploads."""
     reading = site_reading()
     inputs = inputs_to_data(Inputs(site_sample(reading)))
-    files = [{"key": view.role, "name": view.name, "picks": {}} for view in reading.views]
+    files: list[HeldFile] = [
+        {"key": view.role, "name": view.name, "picks": {}} for view in reading.views
+    ]
     record = files_record(files, reading, ReadOptions(SITE_PATTERN), inputs["goods"])
     for file in record["list"]:
         file["contents"] = (
@@ -48,7 +51,7 @@ def _site() -> Data:
         )
     lines = reading.order_lines
     return {
-        "changes": inputs,
+        "changes": {**inputs},
         "files": record,
         "orderLines": None if lines is None else lines_to_data(lines),
     }
@@ -61,14 +64,16 @@ SAMPLES = {
 
 
 @cache
-def sample_step(name: str) -> Data:
+def sample_step(name: str) -> Step:
     """The step that replaces the page's work with a sample."""
     sample = SAMPLES[name]
-    return {"source": sample.title, "files": None, "orderLines": None} | sample.work()
+    return {"source": sample.title, "files": None, "orderLines": None, **sample.work()}
 
 
 @service("sample")
-def _answer(name: str) -> Data:
+def _answer(name: str) -> Step:
     if name not in SAMPLES:
-        raise InputError(Notice("unknown_sample", "There is no sample called {name:quote}.", name=name))
+        raise InputError(
+            Notice("unknown_sample", "There is no sample called {name:quote}.", name=name)
+        )
     return sample_step(name)

@@ -17,7 +17,6 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
-from solver.model.wording import counted
 from solver.planning.result import Result, gain
 from solver.studies.batch import Study
 from solver.text import moves as words

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from components.text.plans import NOTHING
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.goods_file import totals_in_words
 from solver.model.bin_codes.notation import block_in_words, format_locations
@@ -13,6 +12,7 @@ from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 from solver.model.wording import counted, listed
 from solver.planning.result import Result
+from solver.text.formatting import NOTHING
 
 
 def value_at(data: dict[str, Any], path: str) -> Any:

@@ -8,8 +8,8 @@ from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.model.wording import counted
-from solver.planning.result import Result, gap_percent
-from solver.text.moves import duration, share_percent
+from solver.planning.result import Result
+from solver.text.formatting import duration, gap_percent, share_percent
 
 _MOST_BESIDE_THE_PROOF = 4
 

@@ -5,14 +5,11 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from components.text.plans import (
-    NOTHING,
     TERM_LABELS,
     TextTable,
-    change_text,
     crane_seconds,
     proposal,
     put_away_reference,
-    signed,
     today_measures,
     today_name,
     was_searched,
@@ -21,8 +18,8 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
-from solver.planning.result import gain, gap_percent, proven_gap, proven_share
-from solver.text.moves import share_percent
+from solver.planning.result import gain, proven_gap, proven_share
+from solver.text.formatting import NOTHING, change, fixed, gap_percent, percent, share_percent
 
 BASELINE_NAMES = {"random": "Random", "nearest": "Nearest first"}
 
@@ -70,7 +67,7 @@ def comparison(scenario: Scenario) -> TextTable:
             ]
             # More retrievals are a gain, where more of anything else is a loss.
             gains[-1] = gains[-1] and -gains[-1]
-            columns.append(("IGA gain", "gain", [signed(g, 1, " %") for g in gains]))
+            columns.append(("IGA gain", "gain", [percent(g) for g in gains]))
     return _from_columns(columns)
 
 
@@ -135,14 +132,14 @@ def _values(problem: Problem, measures: Measures) -> list[float | None]:
 
 def _texts(values: list[float | None], rows: Sequence[_Row]) -> list[str]:
     pairs = zip(values, rows, strict=True)
-    return [NOTHING if value is None else f"{value:,.{row.digits}f}" for value, row in pairs]
+    return [fixed(value, row.digits) for value, row in pairs]
 
 
 def _changes(
     before: list[float | None], after: list[float | None], rows: Sequence[_Row]
 ) -> list[str]:
     triples = zip(before, after, rows, strict=True)
-    return [change_text(a, b, row.digits, row.unit) for a, b, row in triples]
+    return [change(a, b, row.digits, row.unit) for a, b, row in triples]
 
 
 def _from_columns(columns: list[tuple[str, str, list[str]]]) -> TextTable:

@@ -7,15 +7,15 @@ from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.planning.result import Result, gap_in_words, proven_gap, proven_share
-from solver.text.moves import share_percent
+from solver.planning.result import Result, proven_gap, proven_share
+from solver.text.formatting import NOTHING, share_percent  # noqa: F401
+from solver.text.proof import gap_in_words
 
 TERM_LABELS = (
     f"{TERM_NAMES['travel']} (s)",
     f"{TERM_NAMES['gravity']} (m)",
     f"{TERM_NAMES['dispersion']} (m)",
 )
-NOTHING = "–"
 
 
 class TextTable(NamedTuple):
@@ -87,15 +87,3 @@ def put_away_reference(scenario: Scenario) -> float | None:
 def unconfirmed_in_words(bins: int) -> str:
     subject = "1 target bin is" if bins == 1 else f"{bins:,} target bins are"
     return f"{subject} not in your files and may not exist."
-
-
-def change_text(before: float | None, after: float | None, digits: int, unit: str = "") -> str:
-    """The difference of the rounded figures, so that a table adds up."""
-    if before is None or after is None:
-        return NOTHING
-    change = round(after, digits) - round(before, digits)
-    return "+" * (change > 0) + signed(change, digits, unit)
-
-
-def signed(value: float | None, digits: int, unit: str) -> str:
-    return NOTHING if value is None else f"{value:z,.{digits}f}{unit}".replace("-", "−")

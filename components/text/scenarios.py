@@ -4,11 +4,12 @@ from collections import Counter
 from typing import NamedTuple
 
 from components.text.inputs import input_differences
-from components.text.plans import NOTHING, TERM_LABELS, TextTable, change_text
+from components.text.plans import TERM_LABELS, TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.wording import listed, quoted
 from solver.planning.result import Result
+from solver.text.formatting import change, fixed
 
 
 class _Figure(NamedTuple):
@@ -48,8 +49,7 @@ def compared_in_words(
 
 def shown_change(before: float | None, after: float | None, digits: int) -> list[str]:
     """Both values, and the difference of the rounded values."""
-    shown = [NOTHING if one is None else f"{one:,.{digits}f}" for one in (before, after)]
-    return [*shown, change_text(before, after, digits)]
+    return [fixed(before, digits), fixed(after, digits), change(before, after, digits)]
 
 
 def _figures(result: Result, with_moves: bool) -> list[_Figure]:

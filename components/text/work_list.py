@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -12,17 +13,44 @@ from components.figures.faces import Faces
 from components.figures.look import Look, changed_loads, marks_of
 from components.figures.style import Mark
 from components.state.current_result import shown
+from components.state.types import AcceptedList, Ticks, WorkSource
 from components.text.plans import unconfirmed_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.tables import records_of
 from solver.files.exports.work_list import MOVE, work_steps
-from solver.files.scenarios.inputs_data import Data
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.notices import Notice
 from solver.model.wording import counted
 from solver.planning.result import Result
-from solver.text.moves import duration
+from solver.text.formatting import duration
+
+# A row of `work_steps`, with the three keys that the page adds.
+WorkStep = TypedDict(
+    "WorkStep",
+    {
+        "step": int,
+        "action": str,
+        "id": str,
+        "pallet": NotRequired[str],
+        "from": str,
+        "to": str,
+        "aisle": str,
+        "category": str,
+        "mass (kg)": float | None,
+        "crane time (s)": float,
+        "required": bool,
+        "may stop": bool,
+        "gain (%)": float | None,
+        "unconfirmed": bool,
+        "load": int,
+        "from cell": int,
+        "to cell": int,
+        "key": str,
+        "done": bool,
+        "note": str,
+    },
+)
 
 
 @dataclass(frozen=True)
@@ -33,12 +61,12 @@ class Work:
     done: frozenset[str] = frozenset()
 
     @cached_property
-    def steps(self) -> list[Data]:
+    def steps(self) -> list[WorkStep]:
         """A step keeps its key when the order of the list changes."""
-        rows = records_of(work_steps(self.result))
+        rows = cast(list[WorkStep], records_of(work_steps(self.result)))
         for row in rows:
             row["key"] = f"{row['load']}:{row['to cell']}"
-            row |= {"done": row["key"] in self.done, "note": _note(row)}
+            row["done"], row["note"] = row["key"] in self.done, _note(row)
         return rows
 
     @property
@@ -54,10 +82,10 @@ class Work:
             "" if algorithm == "best" else f" of the {ALGORITHM_NAMES[algorithm]}"
         )
 
-    def sections(self) -> list[tuple[str, list[Data]]]:
+    def sections(self) -> list[tuple[str, list[WorkStep]]]:
         """The steps under the headings that they have on paper."""
 
-        def heading(step: Data) -> str:
+        def heading(step: WorkStep) -> str:
             return "Moves" if step["action"] == MOVE else f"Put-aways: Aisle {step['aisle']}"
 
         return [(name, [*steps]) for name, steps in groupby(self.steps, heading)]
@@ -111,7 +139,7 @@ class Work:
         }
 
 
-def work_of(source: Data | None, ticks: Data | None = None) -> Work:
+def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None) -> Work:
     """`source` has a result's data and an algorithm; an accepted list also the key of its ticks."""
     results = shown(source["result"]).results if source else {}
     if not source or not results:
@@ -122,7 +150,7 @@ def work_of(source: Data | None, ticks: Data | None = None) -> Work:
     return replace(work, done=frozenset(ticks.get(source.get("key") or work.key, ())))
 
 
-def _note(step: Data) -> str:
+def _note(step: WorkStep) -> str:
     share = step["gain (%)"]
     notes = {
         "Unconfirmed bin": step["unconfirmed"],

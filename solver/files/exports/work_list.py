@@ -29,7 +29,7 @@ def load_names(problem: Problem) -> list[str]:
 
 
 def work_steps(result: Result) -> "DataFrame":
-    """The moves in their order, then the put-aways by aisle. Cells are m - 1; NONE is the I/O point.
+    """The moves in order, then the put-aways by aisle. Cells are m - 1; NONE is the I/O point.
 
     `may stop` marks the moves after which no load waits at the I/O point or breaks a rule.
     `gain (%)` is the share of the whole list's improvement that has been achieved by then.
