@@ -1,7 +1,7 @@
 // The Warehouse tab: which view shows, and which changes are worth drawing the rack again for.
 (({ byId, set, store, flag, clicks, on, announce, state, inputs }) => {
   const PARTS = ["rack", "rules", "bins"];
-  const SEEN_FROM_AFAR = ["id", "category", "location", "loads", "pallet", "height"];
+  const DRAWN_FIELDS = ["id", "category", "location", "loads", "pallet", "height"];
   const TYPING_PAUSE_MS = 250;
   let view = "goods";
   let previewed = null;
@@ -12,11 +12,11 @@
   function looksAlike(one, other) {
     if (!one || one.goods.length !== other.goods.length || PARTS.some((part) => one[part] !== other[part])) return false;
     const { start, rows } = inputs.splice(one.goods, other.goods);
-    return rows.every((row, n) => SEEN_FROM_AFAR.every((field) => row[field] === one.goods[start + n][field]));
+    return rows.every((row, n) => DRAWN_FIELDS.every((field) => row[field] === one.goods[start + n][field]));
   }
 
-  // The server holds the inputs that it has checked, so their key will do.
-  const byKey = (given) => (given === state.inputs ? { key: state.checked.key } : given);
+  // The server holds the inputs that it has checked, so sending their key is enough.
+  const byKey = (given) => (given === state.inputs ? { key: state.checked.key } : { inputs: given });
 
   function give(id, given, data = byKey) {
     if (!looksAlike(drawn[id], given)) store(id, data((drawn[id] = given)));
@@ -48,7 +48,7 @@
   on("checked", draw);
   on("tab", draw);
   on("start", () => {
-    // Turnover and mass show only under the pointer, so their edits wait for it.
+    // Turnover and mass show only in tooltips, so their edits are drawn when the pointer arrives.
     byId("picture").addEventListener("pointerenter", () => {
       if (previewed || !inputs.isChecked() || drawn.pictured?.goods === state.inputs.goods) return;
       store("pictured", byKey((drawn.pictured = state.inputs)));
@@ -69,7 +69,7 @@
     },
   };
   window.dash_clientside.warehouse = {
-    resend: ({ id }) => void store(id, drawn[id]),
+    resend: ({ id }) => void store(id, { inputs: drawn[id] }),
     view(name) {
       view = name;
       flag("shows-rules", name === "rules");

@@ -58,12 +58,14 @@
   }
 
   const runWith = (changes) => inputs.change({ changes, run: true });
+  const balance = () => runWith({ "weights-balance": 1 });
   Object.assign(clicks, {
     "add-ga": addGenetic,
     "add-iga": addGenetic,
     "replay-play": () => (player ? pause() : play()),
     "offer-moves": () => runWith({ max_moves: Number(byId("offer-moves").value) }),
-    "offer-balance": () => runWith({ "weights-balance": 1 }),
+    "offer-balance": balance,
+    "crane-offer": balance,
   });
 
   async function followCompiling() {

@@ -19,7 +19,7 @@ window.rackGeometry = (() => {
     return (point) => [right, up].map((direction) => dot(minus(point, middle), direction));
   }
 
-  function pixelsAMetre(plot, project) {
+  function pixelsPerMetre(plot, project) {
     const room = [plot._fullLayout.width / 2 - 3, plot._fullLayout.height / 2 - 3];
     const things = [
       ...plot.layout.meta.outline.map((point) => ({ place: project(point), shift: [0, 0], reach: [0, 0] })),
@@ -59,11 +59,11 @@ window.rackGeometry = (() => {
     });
   }
 
-  // The first is the clearest, so another has to be well larger.
+  // The first camera is the clearest, so a later one must give a clearly larger picture.
   function bestOf(plot, cameras) {
-    const worth = cameras.map((camera, n) => pixelsAMetre(plot, projection(plot.layout.scene, camera)) * 0.97 ** n);
+    const worth = cameras.map((camera, n) => pixelsPerMetre(plot, projection(plot.layout.scene, camera)) * 0.97 ** n);
     return cameras[worth.indexOf(Math.max(...worth))];
   }
 
-  return { AXES, vector, minus, projection, pixelsAMetre, fontSize, numbersOf, bestOf };
+  return { AXES, vector, minus, projection, pixelsPerMetre, fontSize, numbersOf, bestOf };
 })();

@@ -1,5 +1,5 @@
 // Fits each 3D rack to its card, and gives all of them one camera. The report uses this too.
-window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, numbersOf, bestOf }) => {
+window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize, numbersOf, bestOf }) => {
   const plots = new Set();
   // `camera` is null while the racks stand in a preset view, which suits each rack's shape.
   const view = { preset: "3d", camera: null, zoom: 1 };
@@ -18,7 +18,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
   // Numbers that would run into each other are hidden, and so is an axis that is seen end on.
   function placeNumbers(plot, project) {
     const numbers = numbersOf(plot, project);
-    const at = ({ place, shift }, n) => place[n] * plot.pixelsAMetre + shift[n];
+    const at = ({ place, shift }, n) => place[n] * plot.pixelsPerMetre + shift[n];
     const collide = (a, b) => [0, 1].every((n) => Math.abs(at(a, n) - at(b, n)) < a.reach[n] + b.reach[n] + 2);
     const kept = [];
     for (const number of numbers) {
@@ -37,7 +37,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
     plot.layout.scene.annotations.forEach((arrow, index) => {
       if (!arrow.tail) return;
       const [right, up] = minus(project(arrow.tail), project(vector(arrow)));
-      annotate(plot, index, { ax: right * plot.pixelsAMetre, ay: -up * plot.pixelsAMetre });
+      annotate(plot, index, { ax: right * plot.pixelsPerMetre, ay: -up * plot.pixelsPerMetre });
     });
   }
 
@@ -45,11 +45,11 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
     const { scene, meta } = plot.layout;
     const camera = view.camera ?? bestOf(plot, meta.cameras[view.preset]);
     const project = projection(scene, camera);
-    plot.pixelsAMetre = scale ?? view.zoom * pixelsAMetre(plot, project);
+    plot.pixelsPerMetre = scale ?? view.zoom * pixelsPerMetre(plot, project);
     const side = (axis) => {
       const [low, high] = scene[`${axis}axis`].range;
       // An orthographic scene is two of its own units high.
-      return [axis, ((high - low) * plot.pixelsAMetre * 2) / plot._fullLayout.height];
+      return [axis, ((high - low) * plot.pixelsPerMetre * 2) / plot._fullLayout.height];
     };
     const viewport = { camera, aspectratio: Object.fromEntries(AXES.map(side)) };
     for (const layout of [scene, plot._fullLayout.scene]) Object.assign(layout, structuredClone(viewport));
@@ -60,7 +60,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
     sceneOf(plot).glplot.update();
   }
 
-  // Plotly would build every box anew, for seconds on a large rack, so its colours are swapped in place.
+  // Plotly.restyle rebuilds every box, which takes seconds on a large rack. This swaps only the colours.
   function repaintBoxes(plot, index, paint) {
     const { uid, cmin, cmax } = plot._fullData[index];
     const mesh = sceneOf(plot).traces[uid]?.mesh;
@@ -87,7 +87,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
       }
       if (meta?.mark) {
         const [least, most] = meta.mark.pixels;
-        const size = Math.min(Math.max(meta.mark.metres * plot.pixelsAMetre, least), most);
+        const size = Math.min(Math.max(meta.mark.metres * plot.pixelsPerMetre, least), most);
         if (Math.abs(Math.log(size / marker.size)) > 0.12) change["marker.size"] = size;
       }
       for (const [path, value] of Object.entries(change)) {
@@ -118,7 +118,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsAMetre, fontSize, 
 
   function follow(leader, camera) {
     view.camera = camera;
-    for (const plot of plots) if (plot !== leader && isDrawn(plot)) fit(plot, plot.pixelsAMetre);
+    for (const plot of plots) if (plot !== leader && isDrawn(plot)) fit(plot, plot.pixelsPerMetre);
     const project = projection(leader.layout.scene, camera);
     aimArrows(leader, project);
     placeNumbers(leader, project);

@@ -1,4 +1,4 @@
-// Mends what Dash's own controls tell a screen reader, as they appear.
+// Corrects the accessibility attributes of Dash's own controls, as they appear.
 (({ on }) => {
   const nameOfGroup = (part) => part.closest("[role=group]")?.getAttribute("aria-label");
 

@@ -71,7 +71,7 @@ def browser():
 
 def open_page(driver, server):
     driver.get(server.url)
-    shown = "return document.querySelector('#rack-best .js-plotly-plot')?.pixelsAMetre"
+    shown = "return document.querySelector('#rack-best .js-plotly-plot')?.pixelsPerMetre"
     until(lambda: driver.execute_script(shown), 240)
 
 

@@ -5,19 +5,17 @@ from typing import Any
 from dash import Input, State, dcc, html
 
 from components.jobs.callbacks import background_job
-from components.panels import sidebar as controls
+from components.panels import sidebar
 from components.panels.cranes import tab as cranes
 from components.panels.plan import tab as plan
 from components.panels.scenarios import tab as scenarios
 from components.panels.studies import tab as studies
 from components.panels.warehouse import tab as warehouse
-from components.panels.warehouse import task_table as goods
+from components.panels.warehouse import task_table
 from components.panels.work_list import tab as work_list
 from components.report import download as report
 from components.samples.catalogue import SAMPLES, sample_step
-from components.state import migrate as upgrade  # noqa: F401  (they declare services)
-from components.state import stores
-from components.state import validation as checking  # noqa: F401  (they declare services)
+from components.state import migrate, stores, validation  # noqa: F401  (two declare services)
 from components.state.callbacks import in_browser
 from components.widgets import button
 from solver.files.sources import ROLES
@@ -42,8 +40,8 @@ def layout() -> html.Div:
     defaults = {
         "inputs": start,
         "samples": {name: sample.title for name, sample in SAMPLES.items()},
-        "controls": controls.for_scripts(),
-        "table": goods.FOR_SCRIPTS,
+        "controls": sidebar.for_scripts(),
+        "table": task_table.FOR_SCRIPTS,
         "roles": ROLES,
         "max_file_bytes": MAX_FILE_BYTES,
     }
@@ -51,7 +49,7 @@ def layout() -> html.Div:
     return html.Div(
         [
             _header(),
-            controls.layout(start),
+            sidebar.layout(start),
             html.Main([html.Div(id="messages", **live), *panels]),
             *background_job("run"),
             *background_job("study"),

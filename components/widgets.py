@@ -30,7 +30,7 @@ def field(label: str, control: Any, symbol: str = "", kind: str = "", hint: str 
 
 
 def text_box(element_id: Any, value: Any = "", **options: Any) -> dcc.Input:
-    """Numbers are typed as text too: a number box would turn a typing slip into a silent blank."""
+    """Numbers are typed as text too: a number box would silently drop a mistyped value."""
     text = "" if value is None else value if isinstance(value, str) else f"{value:g}"
     return dcc.Input(id=element_id, value=text, type="text", autoComplete="off", **options)
 

@@ -1,4 +1,4 @@
-"""What points things out in a rack: arrows for moves, and rings round what Find has found."""
+"""Highlights in a 3D rack: arrows for moves, and rings round the results of Find."""
 
 import numpy as np
 
@@ -14,11 +14,11 @@ _MOST_FOUND, _MOST_NAMED, _MOST_NAMED_MOVES = 100, 3, 1
 
 
 def move_tags(scene: Scene) -> list[Figure]:
-    """Arrows lie over the scene, where no load hides them. The page turns them with the camera."""
+    """Arrows are annotations, so no load hides them. The page turns them with the camera."""
     moves = [m for m in scene.look.arrows if any(c != NONE and scene.cells[c] for c in m)]
     tags = []
     for origin, target in moves:
-        start, end = _stop(scene, origin, target), _stop(scene, target, origin)
+        start, end = _arrow_end(scene, origin, target), _arrow_end(scene, target, origin)
         right, up = scene.on_screen(start - end)
         arrow = {"showarrow": True, "ax": right, "ay": -up, "tail": start.tolist()}
         tags += [
@@ -29,14 +29,14 @@ def move_tags(scene: Scene) -> list[Figure]:
         ]
         if len(moves) <= _MOST_NAMED_MOVES:
             for cell, stop, is_upper in ((origin, start, up > 0), (target, end, up <= 0)):
-                name = "Entry" if cell == NONE else scene.rack.bins[cell]
+                name = "I/O point" if cell == NONE else scene.rack.bins[cell]
                 anchor, shift = ("bottom", 5) if is_upper else ("top", -5)
                 tags.append(tag(name, stop, bordercolor=INK, yanchor=anchor, yshift=shift))
     return tags
 
 
-def _stop(scene: Scene, cell: int, other: int) -> Floats:
-    """The entry is that of the `other` end's aisle."""
+def _arrow_end(scene: Scene, cell: int, other: int) -> Floats:
+    """For NONE: the I/O point of the aisle that the `other` end is in."""
     if cell == NONE:
         return np.array([scene.aisle_middle(scene.rack.aisle_of[other]), 0, scene.low[2]])
     return scene.rack.positions[cell]
@@ -48,7 +48,7 @@ def find_drawing(scene: Scene, problem: Problem, plan: Ints) -> tuple[list[Figur
     names = {int(plan[load]): f"{name} at {rack.bins[plan[load]]}" for load, name in found}
     if not names and text.strip() and (cell := found_cell(rack, text)) != NONE:
         names = {
-            cell: f"{rack.bins[cell]} is {'empty' if problem.space.exists[cell] else 'no bin'}"
+            cell: f"{rack.bins[cell]} is {'empty' if problem.space.exists[cell] else 'not a bin'}"
         }
     cells = [cell for cell in names if scene.cells[cell]][:_MOST_FOUND]
     if not cells:

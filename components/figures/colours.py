@@ -19,22 +19,22 @@ _FADED, _MUTING = "#dfe4e9", ("#dde3e9", 0.74)
 
 
 class Paint(NamedTuple):
-    """A few colours, and each load's place among them."""
+    """A palette, and for each load the index of its colour."""
 
     palette: list[str]
-    places: np.ndarray
+    indices: np.ndarray
 
 
 def load_colours(problem: Problem, plan: Ints, look: Look) -> list[str]:
     palette, index = paint(problem, plan, look)
-    return [palette[place] for place in index.tolist()]
+    return [palette[n] for n in index.tolist()]
 
 
 def paint(problem: Problem, plan: Ints, look: Look) -> Paint:
     if look.colour_by in ("turnover", "mass"):
         values = getattr(problem.loads, look.colour_by)
         ordered = np.sort(values)
-        # By rank, since a few fast movers would leave all the rest one colour.
+        # By rank: on a linear scale, a few large values would give all the rest one colour.
         rank = (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
         palette, index = SCALE, (rank / len(values) * len(SCALE)).astype(int)
     else:

@@ -1,4 +1,4 @@
-"""Convergence curves, with the lower bound as their floor."""
+"""Convergence curves, with the lower bound as a dashed line."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ AXES = {"generation": "Generation", "evaluations": "Evaluations", "seconds": "Ti
 
 
 def curves_figure(
-    curves: Mapping[str, Sequence[CurvePoint]], against: str | None, floor: float | None = None
+    curves: Mapping[str, Sequence[CurvePoint]], against: str | None, bound: float | None = None
 ) -> Figure:
     against = against if against in AXES else "evaluations"
     # A log scale has no place for a point before the first evaluation.
@@ -23,7 +23,7 @@ def curves_figure(
     drawn = {algorithm: curve for algorithm, curve in kept.items() if curve}
     places = {name: [getattr(point, against) for point in curve] for name, curve in drawn.items()}
     if against == "generation" and "best" in drawn:
-        # The best plan has no generations, so it shows as a level.
+        # The best plan has no generations, so it is a horizontal line.
         end = max((xs[-1] for name, xs in places.items() if name != "best"), default=1)
         drawn["best"], places["best"] = [drawn["best"][-1]] * 2, [0, end]
     everywhere = [x for xs in places.values() for x in xs] or [1]
@@ -33,24 +33,24 @@ def curves_figure(
         _curve(name, places[name], [point.score for point in curve])
         for name, curve in drawn.items()
     ]
-    notes = _key(traces)
-    if floor is not None:
-        name = f"Lower bound {floor_text(floor)}"
-        start = {"xref": "paper", "x": 0.05, "xanchor": "left", "y": floor, "yanchor": "bottom"}
+    notes = _corner_legend(traces)
+    if bound is not None:
+        name = f"Lower bound {bound_text(bound)}"
+        start = {"xref": "paper", "x": 0.05, "xanchor": "left", "y": bound, "yanchor": "bottom"}
         notes.append(
             start | {"text": name, "showarrow": False, "font": {"size": 12, "color": MUTED}}
         )
         traces.append(
             {
                 "x": span,
-                "y": [floor, floor],
+                "y": [bound, bound],
                 "name": name,
                 "mode": "lines",
                 "line": {"color": MUTED, "dash": "dash", "width": 2},
                 "hovertemplate": "No plan scores below this<extra></extra>",
             }
         )
-    # Powers of ten alone could leave a short curve with one number.
+    # With ticks only at powers of ten, a short curve could get a single tick.
     ticks = 1 if span[1] > 100 * span[0] else "D2"
     titles = {
         "generation": _axis("Generation"),
@@ -78,14 +78,14 @@ def _axis(title: str, **options: Any) -> Figure:
     return axis(title, tickfont={"size": 12}, **options) | {"title": small}
 
 
-def _key(traces: list[Figure]) -> list[Figure]:
-    """In the corner that falling curves leave free. A legend would take a third of the card."""
+def _corner_legend(traces: list[Figure]) -> list[Figure]:
+    """Falling curves leave this corner free. Plotly's legend would take a third of the card."""
     names = (f'<span style="color:{one["line"]["color"]}">{one["name"]}</span>' for one in traces)
     corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "align": "right"}
     return [corner | {"text": "<br>".join(names), "showarrow": False, "font": {"size": 12}}]
 
 
-def floor_text(bound: float) -> str:
+def bound_text(bound: float) -> str:
     """Rounded down, so that the figure shown is still a bound."""
     return f"{math.floor(bound * 100) / 100:,.2f}"
 

@@ -1,4 +1,4 @@
-"""Aisle faces: a side of an aisle from the front, a cell a box. Plain SVG, so it prints."""
+"""Aisle faces: one side of an aisle, with a box for each bin. They are SVG, so they print well."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ from solver.model.rack import Flags, Ints, Rack
 
 # In pixels, at a font size of 11.
 _HEIGHT, _LETTER, _LEFT, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 22, 16, 2, 1000
-_LETTERS_A_LINE = 10
+_LETTERS_PER_LINE = 10
 _SMALL_RACK_CELLS = 600
 
 
@@ -43,12 +43,12 @@ class Faces:
     blocked: Flags | None = None
     exists: Flags | None = None
     areas: Sequence[Area] = ()
-    text_room: tuple[int, int] = (3, 1)  # letters a line, and lines
+    text_room: tuple[int, int] = (3, 1)  # letters per line, and lines
 
     @classmethod
     def of(cls, problem: Problem, plan: Ints, look: Look) -> Self:
         changes = changed_loads(problem, plan) if look.picked is None else look.picked
-        # An edge on every load would set none apart.
+        # If every load changes, a dark edge on each would highlight nothing.
         changes = changes & ~changes.all()
         names, colours = load_names(problem), load_colours(problem, plan, look)
         found, space = found_loads(problem, plan, look.find), problem.space
@@ -67,13 +67,13 @@ class Faces:
         return round(letters * _LETTER) + 7, _HEIGHT + 8 * (lines - 1)
 
     def stretches(self, abreast: int = 1) -> list[range]:
-        """The rows, in even stretches of which so many fit across a page."""
+        """The rows, split into equal stretches so that `abreast` of them fit across a page."""
         rows, room = self.rack.rows, _PAGE_WIDTH / abreast
         length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / room))
         return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
 
     def draw(self, column: int, rows: range) -> Drawing:
-        """`column` and `rows` count from 0. The entry is to the left."""
+        """`column` and `rows` count from 0. The first row is on the left."""
         rack, (width, height) = self.rack, self.cell_size
         floor, parts, used = rack.levels * height, [], set()
         for level, name in enumerate(rack.labels.levels):
@@ -126,10 +126,10 @@ class Faces:
 
 
 def _room_for(names: list[str]) -> tuple[int, int]:
-    """What nine ids in ten fit in. It is the same for every plan, so that plans line up."""
+    """Room for 90 % of the names. It is the same for every plan, so that plans line up."""
     usual = np.percentile([*map(len, names)], 90, method="higher")
-    letters = int(np.clip(usual, 3, 2 * _LETTERS_A_LINE))
-    lines = math.ceil(letters / _LETTERS_A_LINE)
+    letters = int(np.clip(usual, 3, 2 * _LETTERS_PER_LINE))
+    lines = math.ceil(letters / _LETTERS_PER_LINE)
     return math.ceil(letters / lines), lines
 
 
@@ -138,7 +138,7 @@ def columns_of(rack: Rack, aisle: int) -> range:
 
 
 def side_name(rack: Rack, column: int) -> str:
-    """Sides are as the site names them, since only it knows which is on the left."""
+    """Uses the site's own name for the side, since we cannot know which one is on the left."""
     aisle, own = rack.labels.aisles[column // 2], rack.labels.columns[column]
     side = own.removeprefix(f"{aisle} ")
     return f"Aisle {aisle}, " + (f"column {own}" if side == own else f"side {side}")

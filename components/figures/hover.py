@@ -1,4 +1,4 @@
-"""What a load says under the pointer, and which loads Find means."""
+"""The tooltips of loads, and the search behind the Find box."""
 
 from collections import defaultdict
 from contextlib import suppress
@@ -28,7 +28,7 @@ def hover_texts(problem: Problem, plan: Ints) -> list[str]:
             texts.append("")
             continue
         goods = held[load]
-        state = "new" if home == NONE else "stock" if home == cell else f"from {bins[home]}"
+        state = "inbound" if home == NONE else "stock" if home == cell else f"from {bins[home]}"
         lines = [
             f"{bins[cell]} ({'pinned' if pinned and home == cell else state})",
             f"Category {problem.goods[busiest].category or 'none'}",
@@ -54,7 +54,7 @@ def found_cell(rack: Rack, text: str) -> int:
 
 
 def found_loads(problem: Problem, plan: Ints, text: str) -> dict[int, str]:
-    """Each with its id: those with this id or in this bin, else those whose id or bin holds it."""
+    """SKUs by load: exact matches of the SKU or the bin, or else partial matches."""
     wanted, loads = text.strip().casefold(), problem.loads
     if not wanted:
         return {}

@@ -29,10 +29,10 @@ class Look:
     level: int | None = None
     changes_only: bool = False
     picked: Flags | None = None  # the loads in full colour; by default the new and the moved
-    arrows: Sequence[tuple[int, int]] = ()  # from and to; NONE is the entry
+    arrows: Sequence[tuple[int, int]] = ()  # from and to; NONE is the I/O point
 
     def cells(self, rack: Rack) -> Flags:
-        """The part of the rack on show. An aisle or level that it lacks is ignored."""
+        """The bins to draw. An aisle or level that the rack does not have is ignored."""
         shown = np.ones(rack.size, dtype=bool)
         for wanted, of_cell in ((self.aisle, rack.aisle_of), (self.level, rack.grid[:, 2])):
             if wanted is not None and wanted in of_cell:
@@ -40,7 +40,7 @@ class Look:
         return shown
 
     def in_full_colour(self, problem: Problem, plan: Ints) -> Flags:
-        """Where nothing stands out, nothing is muted."""
+        """The highlighted loads, or all loads if none is highlighted."""
         picked = changed_loads(problem, plan) if self.picked is None else self.picked
         return picked if picked.any() else np.ones_like(picked)
 

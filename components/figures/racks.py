@@ -1,7 +1,7 @@
 """A plan in 3D.
 
-Each trace of loads carries in `meta.paints` what makes it any other colouring, so that the page
-can switch without the server.
+Each trace of loads has its other colourings in `meta.paints`, so that the page can switch between
+them without asking the server.
 """
 
 from collections.abc import Mapping
@@ -20,27 +20,18 @@ from components.figures.scene import Scene
 from components.figures.shapes import TRIANGLE_SIDES, cell_boxes, packed, points, solids
 from components.figures.structure import structure_traces
 from components.figures.style import INK, UNGROUPED, Figure, Mark, blend, figure
-from solver.model.bin_codes.notation import cell_mask
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
-from solver.model.rules import Rules
 
-__all__ = ["Look", "empty_rack_figure", "marks_of", "rack_figure"]
+__all__ = ["Look", "marks_of", "rack_figure"]
 
-Drawing = tuple[list[Figure], list[Figure]]
+_TracesAndTags = tuple[list[Figure], list[Figure]]
 # The top, the ends and the sides of a box, as if lit from above.
 _SHADES = ("#ffffff", 0.28), ("#000000", 0.0), ("#000000", 0.13)
-# WebGL samples a colour scale at so many steps.
+# WebGL samples a colour scale at 256 points, numbered from 0.
 _SCALE_TOP = 255
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
-
-
-def empty_rack_figure(rack: Rack, rules: Rules, marks: Mapping[str, Mark], look: Look) -> Figure:
-    """For inputs that make no Problem."""
-    scene, blocked = Scene(rack, rack.naming.has_code, look), cell_mask(rules.blocked, rack)
-    areas = area_drawing(scene, rule_areas(rack, rules, marks), blocked, np.zeros_like(blocked))
-    return _assembled(scene, [], areas, limit_drawing(scene, rules))
 
 
 def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
@@ -61,9 +52,9 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     )
 
 
-def _assembled(scene: Scene, loads: list[Figure], *drawings: Drawing) -> Figure:
+def _assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> Figure:
     traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
-    # Without an id, Plotly hands a mesh on by its place in the list, colours and all.
+    # Without a uid, Plotly reuses the mesh that had the same index before, with its old colours.
     return figure(
         [one | {"uid": f"{one['name'].replace(' ', '')}{n}"} for n, one in enumerate(traces)],
         **scene.layout([tag for _, tags in drawings for tag in tags]),
@@ -118,7 +109,7 @@ def _marks(
     spacing = min(rack.cell_width, rack.cell_length, rack.cell_heights.min())
     # Plotly draws a mark about three times its size in an orthographic scene.
     metres = float(spacing) * (0.34 if is_bright else 0.23)
-    true_size = metres * scene.pixels_a_metre
+    true_size = metres * scene.pixels_per_metre
     # On a small card a mark may overlap its neighbours, so as to be seen.
     least = float(np.clip(1.4 * true_size, _LEAST_MARK, _CLEAR_MARK if is_bright else 3))
     size = float(np.clip(true_size, least, _LARGEST_MARK))
@@ -153,7 +144,7 @@ def _boxes(
     paints: Mapping[str, Paint],
     hovers: list[str],
 ) -> Figure:
-    """Each stands on its beam, as high as its load where that is known."""
+    """Each box stands on its beam, and has the load's height if that is known."""
     boxes = cell_boxes(rack, cells)
     room = boxes[:, 1] - boxes[:, 0]
     margin = room[:, :2] * (0.06 if is_bright else 0.13)

@@ -1,4 +1,4 @@
-"""The rules in 3D: blocked cells, zones, reserved cells and mass limits."""
+"""The rules in 3D: blocked bins, zones, reserved bins and mass limits."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -47,7 +47,7 @@ def rule_areas(
 def area_drawing(
     scene: Scene, areas: list[Area], blocked: Flags, taken: Flags
 ) -> tuple[list[Figure], list[Figure]]:
-    """Traces and tags. Shade on a cell that is `taken` would hide its load from the pointer."""
+    """Traces and tags. A bin that is `taken` is not shaded, or its load would get no tooltip."""
     rack, traces, tags = scene.rack, [], []
     if (shaded := blocked & scene.cells & ~taken).any():
         traces.append(solids(runs(rack, shaded), "Blocked", color=_BLOCKED, opacity=0.22))
@@ -75,7 +75,7 @@ def limit_drawing(scene: Scene, rules: Rules) -> tuple[list[Figure], list[Figure
 
 
 def outline(rack: Rack, cells: Flags) -> Floats:
-    """The edges of the body that these cells make. It spans an aisle that it has both sides of."""
+    """The edges of the solid that these bins form. Bins on both sides of an aisle are joined."""
     columns = cells.reshape(rack.shape)
     body = np.repeat(columns, 2, axis=0)[:-1]
     body[1::2] &= columns[1:]

@@ -20,18 +20,18 @@ _CARD_SHAPE, _LABEL_PIXELS = 1.3, 22
 
 
 class Scene:
-    """The part of a rack that is on show, in true proportions, fitted to a card of usual shape.
+    """The visible part of a rack, in true proportions, scaled for a card of typical shape.
 
-    In a browser, assets/16-rack-views.js fits it to the card that it really has.
+    In a browser, assets/16-rack-views.js scales it again for the actual card.
     """
 
     def __init__(self, rack: Rack, exists: Flags, look: Look) -> None:
         self.rack, self.look, self.chosen = rack, look, look.cells(rack)
         self.cells = self.chosen & exists
-        self._shown = np.flatnonzero(self.cells if self.cells.any() else self.chosen)
-        boxes = cell_boxes(rack, self._shown)
+        self._drawn = np.flatnonzero(self.cells if self.cells.any() else self.chosen)
+        boxes = cell_boxes(rack, self._drawn)
         self.low, self.high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
-        self.aisles = np.unique(rack.aisle_of[self._shown])
+        self.aisles = np.unique(rack.aisle_of[self._drawn])
         # An odd last column faces an aisle beyond it.
         self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
         self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
@@ -45,22 +45,22 @@ class Scene:
         upright = (width * math.sin(turn) + depth * math.cos(turn)) * math.sin(tilt)
         upright += height * math.cos(tilt)
         room = np.array([_CARD_SHAPE, 1]) * max(look.pixels, 100) - 2 * _LABEL_PIXELS
-        self.pixels_a_metre = float((room / (across, upright)).min())
+        self.pixels_per_metre = float((room / (across, upright)).min())
 
     def aisle_middle(self, aisle: Any) -> Any:
         return (aisle + 0.5) * (2 * self.rack.cell_width + self.rack.aisle_width)
 
     def on_screen(self, step: Floats) -> tuple[float, float]:
         """A step in metres as pixels to the right and up, in the first view."""
-        (x, y, z), (turn, tilt) = step * self.pixels_a_metre, self._angles
+        (x, y, z), (turn, tilt) = step * self.pixels_per_metre, self._angles
         away = y * math.cos(turn) - x * math.sin(turn)
         return x * math.cos(turn) + y * math.sin(turn), away * math.sin(tilt) + z * math.cos(tilt)
 
     def layout(self, tags: list[Figure]) -> Figure:
         # Room for labels and arrows. Only the rack itself has to fit the card.
-        reach = 0.5 * (self.high - self.low).max() + 60 / self.pixels_a_metre
+        reach = 0.5 * (self.high - self.low).max() + 60 / self.pixels_per_metre
         low, high = self.low - reach, self.high + reach
-        units = (high - low) * self.pixels_a_metre * 2 / max(self.look.pixels, 100)
+        units = (high - low) * self.pixels_per_metre * 2 / max(self.look.pixels, 100)
         cameras = self._cameras()
         scene = {
             f"{name}axis": {"range": span, "visible": False, "showspikes": False}
@@ -76,7 +76,7 @@ class Scene:
         return {"scene": scene, "meta": {"outline": outline, "cameras": cameras}}
 
     def _cameras(self) -> Figure:
-        """For each view a few, of which the page takes the one that fills its card best."""
+        """Candidate cameras for each view. The page takes the one that fills the card best."""
         turn, tilt = self._angles
         broadside = math.radians(72 if self._is_long else 14)
         flatter = [
@@ -92,27 +92,24 @@ class Scene:
         return {view: [_camera(*pair) for pair in pairs] for view, pairs in angles.items()}
 
     def _numbers(self) -> list[Figure]:
-        """Along the entry line, the right side and the front left upright.
+        """The labels of aisles, rows and levels, on three edges of the rack.
 
-        They lie on those edges; the page moves them clear, by pixels, for the view that it has.
+        The page shifts them away from those edges by a few pixels, depending on the camera.
         """
         rack, names = self.rack, self.rack.labels
         (left, _, floor), (right, back, top) = self.low, self.high
         front = rack.start_width
-        _, rows, levels = (np.unique(axis) for axis in rack.grid[self._shown].T)
+        _, rows, levels = (np.unique(axis) for axis in rack.grid[self._drawn].T)
         y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
         most = int(np.clip(self.look.pixels / 28, 6, 16))
         aisle_places = [(x, 0, floor) for x in self.aisle_middle(self.aisles)]
         row_places = [(right, along, floor) for along in y]
         level_places = [(left, front, up) for up in z]
-        # The front of a long rack runs steeply down the screen, where a long title costs width.
-        is_wide = not self._is_long and self.on_screen(np.array([right - left, 0, 0]))[0] > 140
-        aisle_title = "Aisle, at the entry" if is_wide else "Aisle"
         return [
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
             *_axis("level", names.levels, levels, level_places, most),
             *_axis("row", names.rows, rows, row_places, most),
-            _title(aisle_title, "aisle", ((left + right) / 2, 0, floor), "beside"),
+            _title("Aisle", "aisle", ((left + right) / 2, 0, floor), "beside"),
             _title("Row", "row", (right, (front + back) / 2, floor), "beside"),
             _title("Level", "level", (left, front, top), "beyond"),
         ]

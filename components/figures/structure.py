@@ -9,7 +9,7 @@ from components.figures.shapes import cell_boxes, corners, lines, solids
 from components.figures.style import INK, Figure
 from solver.model.rack import Flags, Floats, Rack
 
-# Of uprights and of beams. Marks would be lost behind strong lines.
+# The colours of uprights and of beams.
 _STEEL, _PALE_STEEL = ("#566d85", "#9aabbc"), ("#a3b1bf", "#c0cbd6")
 # Below this scale a bar would be thinner than a pixel, and a line is drawn.
 _BAR_METRES, _BAR_SCALE = 0.08, 9
@@ -37,12 +37,12 @@ def structure_traces(scene: Scene) -> list[Figure]:
 
 
 def _has_strong_steel(scene: Scene) -> bool:
-    """Without the stock, the few loads would be lost behind it."""
+    """Strong lines would hide marks, or the few boxes of the changes."""
     return scene.look.solid and not scene.look.changes_only
 
 
 def _steel(scene: Scene, paths: Floats, colour: str, name: str) -> Figure:
-    if not (_has_strong_steel(scene) and scene.pixels_a_metre >= _BAR_SCALE and len(paths)):
+    if not (_has_strong_steel(scene) and scene.pixels_per_metre >= _BAR_SCALE and len(paths)):
         return lines(paths, colour, 1.4, name)
     ends = np.sort(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 3), axis=1)
     return solids(ends + np.array([[-0.5], [0.5]]) * _BAR_METRES, name, color=colour)
@@ -60,7 +60,7 @@ def runs(rack: Rack, cells: Flags) -> Floats:
 def _beams(scene: Scene, cells: Flags) -> Floats:
     """A shelf under each run of cells, and a rail over the highest."""
     rack = scene.rack
-    step = math.ceil(_BEAM_PIXELS / (scene.pixels_a_metre * rack.cell_heights.mean()))
+    step = math.ceil(_BEAM_PIXELS / (scene.pixels_per_metre * rack.cell_heights.mean()))
     if step > 1 and scene.look.solid:
         step = rack.levels
     above = np.pad(cells.reshape(rack.shape)[:, :, 1:], ((0, 0), (0, 0), (0, 1))).ravel()
@@ -71,7 +71,7 @@ def _beams(scene: Scene, cells: Flags) -> Floats:
 def _uprights(scene: Scene, cells: Flags) -> Floats:
     """On both sides of each column, between bays and wherever its height changes."""
     rack = scene.rack
-    bay = math.ceil(_BAY_PIXELS / (scene.pixels_a_metre * rack.cell_length))
+    bay = math.ceil(_BAY_PIXELS / (scene.pixels_per_metre * rack.cell_length))
     tops = np.where(cells, rack.positions[:, 2] + rack.cell_heights / 2, 0).reshape(rack.shape)
     stacks = np.pad(tops.max(axis=2), ((0, 0), (1, 1)))
     before, after = stacks[:, :-1], stacks[:, 1:]

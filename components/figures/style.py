@@ -37,14 +37,14 @@ class Mark(NamedTuple):
     shape: str
 
 
-UNGROUPED = Mark("Ungrouped", OTHER_COLOUR, "circle")
+UNGROUPED = Mark("No category", OTHER_COLOUR, "circle")
 
 
 def category_marks(names: Iterable[str], turnovers: Iterable[float] = ()) -> dict[str, Mark]:
-    """By category key, the busiest first. No eye tells 60 hues apart, so the quiet ones are grey.
+    """By category key, the busiest first. Only the 16 busiest get a colour; the rest are grey.
 
-    A hue goes by the order of first mention, so that rows added to a table change no colour,
-    unless they push a category out of the busiest.
+    Colours are given in the order of first mention, so adding rows to a table changes no colour,
+    unless it changes which categories are the busiest.
     """
     spelling: dict[str, str] = {}
     demand: Counter[str] = Counter()
@@ -78,7 +78,7 @@ def blend(colour: str, other: str, share: float) -> str:
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in any text; a user's must stay as typed."""
+    """Escapes a user's text, since Plotly reads HTML tags in any text."""
     return html.escape(text, quote=False)
 
 

@@ -1,4 +1,4 @@
-"""Pieces of SVG, in which a user's text stays text."""
+"""Helpers for writing SVG, with users' text escaped."""
 
 import base64
 import html
@@ -35,7 +35,7 @@ def escaped(text: str) -> str:
 
 
 def wrapped(name: str, letters: int, lines: int) -> list[str]:
-    """Ids differ mostly at their end, so one that is too long loses its middle."""
+    """A name that is too long is cut in the middle, since SKUs differ mostly at the end."""
     room = letters * lines
     if len(name) > room:
         head = (room - 1) // 3

@@ -1,14 +1,22 @@
-"""The aisle faces as a widget: an aisle to choose, and cells to select."""
+"""The aisle faces as a widget: an aisle to choose, and bins to select."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import Input, dcc, html
 
 from components.figures.faces import Faces, aisle_html
 from components.state.callbacks import in_browser
 from components.widgets import choice, field
-from solver.files.scenarios.scenario import Data
+
+
+class FacesView(TypedDict):
+    """For assets/20-faces.js. `aisle` is the one drawn, and `asked` the picker's value."""
+
+    html: str
+    aisle: int
+    asked: str | int | None
+    options: list[dict[str, str | int]]
 
 
 def aisle_faces(name: str, *tools: Any, selectable: bool = False) -> html.Div:
@@ -17,9 +25,7 @@ def aisle_faces(name: str, *tools: Any, selectable: bool = False) -> html.Div:
     If `selectable`, a click, a drag or the arrow keys put cells (m - 1) in the store NAME-cells.
     """
     in_browser("faces.show", Input(f"{name}-view", "data"))
-    label = "Aisle faces" + (
-        ". Arrow keys select a cell, with Shift a block." if selectable else ""
-    )
+    label = "Aisle faces" + (". Arrow keys select a bin, with Shift a block." if selectable else "")
     named: Any = {"aria-label": label}
     picker = field("Aisle", choice(f"{name}-aisle"), kind="inline aisle-picker")
     kind = "faces selectable" if selectable else "faces"
@@ -34,7 +40,7 @@ def aisle_faces(name: str, *tools: Any, selectable: bool = False) -> html.Div:
     )
 
 
-def faces_view(plans: Mapping[str, Faces], aisle: str | int | None) -> Data:
+def faces_view(plans: Mapping[str, Faces], aisle: str | int | None) -> FacesView:
     """`plans` by title. An aisle (from 0) that this rack lacks gives the first."""
     labels = next(iter(plans.values())).rack.labels.aisles
     shown = int(aisle or 0) if int(aisle or 0) < len(labels) else 0

@@ -1,15 +1,16 @@
-"""The side bar: the task at a glance, and a control for each declared input."""
+"""The side bar: a summary of the task, and a control for each declared input."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import Input, dcc, html
 
 from components.samples.catalogue import SAMPLES
 from components.state.callbacks import in_browser
-from components.text.inputs import value_at
+from components.state.types import Changes, Step
 from components.widgets import button, choice, field, group, switch, text_box
 from solver.algorithms.settings import DECLARED
-from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.inputs_data import value_at
+from solver.files.scenarios.types import InputsData
 from solver.model.cranes import STACKER_CRANE
 from solver.model.declared import Spec
 
@@ -25,10 +26,15 @@ def _paths(*groups: str) -> list[str]:
     return [path for path, spec in DECLARED.items() if spec.group in groups]
 
 
-def for_scripts() -> Data:
-    """Each control's kind, and by button the changes that it makes."""
+class ControlsData(TypedDict):
+    """For assets/13-controls.js: the kind of each control, and the step of each preset button."""
 
-    def defaults(paths: list[str]) -> Data:
+    kinds: dict[str, str]
+    presets: dict[str, Step]
+
+
+def for_scripts() -> ControlsData:
+    def defaults(paths: list[str]) -> Changes:
         return {path: DECLARED[path].default for path in paths}
 
     presets = {
@@ -48,7 +54,7 @@ def for_scripts() -> Data:
     }
 
 
-def layout(start: Data) -> html.Aside:
+def layout(start: InputsData) -> html.Aside:
     def controls(name: str, kind: str = "pairs") -> html.Div:
         return html.Div([_control(path, start) for path in _paths(name)], className=kind)
 
@@ -91,7 +97,7 @@ def _heading(title: str, *beside: Any) -> html.Div:
     return html.Div([html.H2(title), *beside], className="heading")
 
 
-def _control(path: str, start: Data) -> html.Div:
+def _control(path: str, start: InputsData) -> html.Div:
     spec, value = DECLARED[path], value_at(start, path)
     if path in _WEIGHTS:
         return _slider(path, spec, value)

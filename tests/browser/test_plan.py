@@ -39,8 +39,21 @@ return [...document.querySelectorAll("input, button, [role=slider]")]
 SITE = replace(stocked_site(120, delivery=4), max_moves=6, period_days=28)
 
 
+@pytest.fixture(autouse=True)
+def drawing_on_demand(blank_page):
+    """Without a graphics card, drawing takes most of a test's time, so `pixels` switches it on."""
+    source = """{
+        const { prototype } = WebGLRenderingContext, { drawArrays } = prototype;
+        prototype.drawArrays = function (...all) { if (window.draws) drawArrays.apply(this, all); };
+    }"""
+    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+
+
 def pixels(page, rack):
+    page.js("window.draws = true")
+    page.plot(f"rack-{rack}", "plot.pixelsPerMetre && rackViews.redraw(plot)")
     picture = Image.open(io.BytesIO(page.one(f"#rack-{rack}").screenshot_as_png))
+    page.js("window.draws = false")
     return np.array(picture.convert("RGB"), int)
 
 
@@ -49,7 +62,7 @@ def pixels_of(page, rack, colour):
 
 
 def scale(page, rack):
-    return page.plot(f"rack-{rack}", "plot.pixelsAMetre")
+    return page.plot(f"rack-{rack}", "plot.pixelsPerMetre")
 
 
 def box(page, selector):
@@ -100,7 +113,7 @@ def test_the_answer_is_in_view_on_a_laptop_and_nothing_overlaps_on_a_tablet(page
         parts = ["#verdict", *(f"#rack-{rack}" for rack in racks), ".evidence"]
         assert all(0 < box(page, part)["bottom"] <= 768 for part in parts)
         row = f"#comparison tbody tr:nth-child({last_row})"
-        assert "Retrievals an hour" in page.text(row)
+        assert "Retrievals per hour" in page.text(row)
         assert box(page, row)["bottom"] <= box(page, "#comparison")["bottom"]
         for size in ((1024, 768), (768, 1024)):
             resize(page, *size)
@@ -181,6 +194,8 @@ def test_a_site_opens_on_today_and_proposed_with_its_moves_picked_out(page):
     for end in ("from", "to"):
         page.shows("#rack-today", moves.records()[2][end])
 
+    page.js("window.draws = true")
+    page.plot("rack-best", "plot._fullLayout.scene._scene.glplot.update()")
     ActionChains(page.driver).move_to_element(page.one("#rack-best")).move_by_offset(3, 3).perform()
     until(lambda: "Turnover" in page.text(".rack-hover:not([hidden])"))
 

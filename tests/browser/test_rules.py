@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("no_triangles")
 def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):
     page.show("Rules")
     page.click("#rule-block")
-    page.shows("#messages", "Choose cells first")
+    page.shows("#messages", "Select bins first")
     assert page.state("inputs.rules.blocked") == []
 
     first, last = (page.one(f'#rule-faces [data-at="{at}"]') for at in ("0 0 0", "0 4 1"))

@@ -85,7 +85,7 @@ def test_axes_hover_and_find_speak_the_sites_codes(site):
     shared, moved, new = hover_texts(site, plan)
     assert all(part in shared for part in ("P", "Q", "A-10-0 (stock)", "Turnover 6", "Mass 30 kg"))
     assert "B-10-0 (from B-30-1)" in moved
-    assert "D-20-0 (new)" in new
+    assert "D-20-0 (inbound)" in new
     assert found_loads(site, plan, "q") == {0: "Q"}
     assert found_loads(site, plan, "D-") == {2: "S"}
     assert "A-20-1 is empty" in texts(rack_figure(site, plan, Look(find="A-20-1")))
@@ -146,7 +146,7 @@ def test_arrows_go_from_origin_to_target(site):
     ends = {(*note["tail"], note["x"], note["y"], note["z"]) for note in arrows}
     assert ends == {(3.5, 3.5, 2.5, 4.5, 1.5, 1), (2, 0, 0, 3.5, 3.5, 2.5)}
     alone = rack_figure(site, site.loads.home, Look(arrows=[(NONE, origin)]))
-    assert {"B-30-1", "Entry"} <= texts(alone)
+    assert {"B-30-1", "I/O point"} <= texts(alone)
 
 
 def test_a_block_of_cells_is_outlined_by_its_twelve_edges():

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from components.figures.look import Look
-from components.panels.plan import generation_slider as replay
+from components.panels.plan import generation_slider
 from components.state.views import why_not_compared
 from components.text.headline import MEANINGS
 from components.text.plans import plan_caption, plan_name, proposal, today_name, today_plan
@@ -27,11 +27,11 @@ def today_cards(scenario: Scenario, look: Look) -> dict[str, Card]:
     if name != "Today":
         meaning = "the usual practice: fast movers in front"
     elif len(loads.incoming) and scenario.today is not None:
-        meaning = "with the delivery put away nearest first"
+        meaning = "with inbound loads in the closest open bins"
     else:
         meaning = "the stock where it stands"
     is_drawn = scenario.today is not None or not len(loads.incoming)
-    caption = "" if is_drawn else "the delivery is not drawn"
+    caption = "" if is_drawn else "inbound loads are not drawn"
     shown = {"today": Card(name, meaning, caption, today_plan(scenario))}
     if not scenario.results or not len(loads.movable):
         return shown
@@ -52,7 +52,7 @@ def compared_cards(scenario: Scenario, step: int) -> dict[str, Card]:
     for name, title in ALGORITHM_NAMES.items():
         if (result := scenario.results.get(name)) is None:
             caption, plan = (name != "best" and why_not_compared(problem)) or "", None
-        elif frame := replay.frame_at(scenario, result, step):
+        elif frame := generation_slider.frame_at(scenario, result, step):
             score = problem.objective.score_of(frame.plan)
             caption, plan = f"Score {score:,.2f} · generation {frame.generation:,}", frame.plan
         else:

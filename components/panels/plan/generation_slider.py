@@ -5,8 +5,9 @@ from typing import Any
 from dash import Output, callback, dcc, html
 
 from components.state.stores import scenario_of, while_shown
+from components.state.types import ShownResult
 from components.widgets import button, group
-from solver.files.scenarios.scenario import Data, Scenario
+from solver.files.scenarios.scenario import Scenario
 from solver.planning.result import Frame, Result
 
 
@@ -23,7 +24,7 @@ def layout() -> html.Div:
     while_shown("plan", "result"),
     prevent_initial_call=True,
 )
-def wind_to_the_end(result: Data | None) -> tuple[Any, ...]:
+def wind_to_the_end(result: ShownResult | None) -> tuple[Any, ...]:
     last = max(len(_generations(scenario_of(result))) - 1, 1)
     return last, last
 

@@ -1,6 +1,7 @@
 """The Plan tab's racks, and the tools that say how they are drawn."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,17 +12,18 @@ from components.figures.look import COLOURINGS, Look, changed_loads, marks_of
 from components.figures.racks import rack_figure
 from components.figures.scene import VIEWS
 from components.figures.style import blank
-from components.panels.plan import generation_slider as replay
+from components.panels.plan import generation_slider
 from components.panels.plan.cards import Card, compared_cards, today_cards
 from components.panels.plan.legend import MOST_WITHOUT_SEARCH, key_of, legend, option_of
 from components.state.callbacks import in_browser
 from components.state.stores import scenario_of, while_shown
+from components.state.types import ShownResult
 from components.state.views import stock_hides_changes
 from components.text.headline import MEANINGS
 from components.text.plans import proposal
 from components.widgets import button, choice, field, group, rack_graph, switch, text_box
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.files.scenarios.scenario import Data, Scenario
+from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.model.wording import counted
@@ -41,13 +43,13 @@ def tools(view_switch: html.Div) -> html.Div:
         html.Div(switch("Draw", "drawn-today", _DRAWN_AS, "solid"), className="in-today"),
         field("Show", choice("rack-part", {"all": "Whole rack"}, "all"), kind="inline part"),
         group("Camera", cameras, "views"),
-        field("Find", text_box("find", placeholder="id or bin", debounce=0.3), kind="inline"),
+        field("Find", text_box("find", placeholder="SKU or bin", debounce=0.3), kind="inline"),
     ]
     second = [
         switch("Colour", "colour-by", COLOURINGS, "category"),
         html.Div(id="legend"),
         field("Category", category, kind="inline category-search"),
-        replay.layout(),
+        generation_slider.layout(),
     ]
     stores = [
         dcc.Store("rack-pixels", data=Look.pixels),
@@ -94,7 +96,7 @@ in_browser("plan.pair", Input("rack-pair", "value"))
     State("usual-part", "data"),
     prevent_initial_call=True,
 )
-def offer(result: Data | None, part: str, usual_before: str) -> tuple[Any, ...]:
+def offer(result: ShownResult | None, part: str, usual_before: str) -> tuple[Any, ...]:
     """The user's choice holds until a task of the other kind comes."""
     problem = scenario_of(result).inputs.problem
     parts, marks = _parts(problem), marks_of(problem.goods)
@@ -148,7 +150,13 @@ def _parts(problem: Problem) -> dict[str, str]:
     },
     prevent_initial_call=True,
 )
-def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -> dict[str, Any]:
+def draw(
+    result: ShownResult | None,
+    view: str,
+    step: int,
+    wishes: Mapping[str, Any],
+    drawn: Mapping[str, str],
+) -> dict[str, Any]:
     """A rack that would come out as it is on the screen is not sent again."""
     scenario = scenario_of(result)
     problem, look = scenario.inputs.problem, _look(scenario, view, wishes)
@@ -158,7 +166,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
     for name in _CARDS:
         title, meaning, caption, plan = shown.get(name, Card())
         heads.append([title, meaning, _found(problem, plan, look.find) or caption])
-        stamps[name] = _stamp((result or {}).get("fingerprint"), plan, look, wishes["flat"])
+        stamps[name] = _stamp(result and result["fingerprint"], plan, look, wishes["flat"])
         if stamps[name] == drawn.get(name):
             figures.append(no_update)
         else:
@@ -170,7 +178,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
         "with-frames": any(one.frames for one in scenario.results.values()),
         "with-search": len(marks) > MOST_WITHOUT_SEARCH,
         "solid": look.solid,
-        "can-add": (result or {}).get("can_add"),
+        "can-add": result and result["can_add"],
         **{f"no-{name}": shown.get(name, Card()).plan is None for name in _CARDS},
     }
     return {
@@ -182,7 +190,7 @@ def draw(result: Data | None, view: str, step: int, wishes: Data, drawn: Data) -
     }
 
 
-def _look(scenario: Scenario, view: str, wishes: Data) -> Look:
+def _look(scenario: Scenario, view: str, wishes: Mapping[str, Any]) -> Look:
     problem, (part, _, number) = scenario.inputs.problem, wishes["part"].partition(" ")
     look = Look(
         colour_by=wishes["colour"],

@@ -1,15 +1,17 @@
 """The first screen: the answer, the racks, and what backs them."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
 from components.figures.curves import AXES, curves_figure
 from components.figures.style import Figure, blank
-from components.panels.plan import racks as plan_racks
-from components.samples import precomputed as stored  # noqa: F401  (declares its service)
+from components.panels.plan import racks
+from components.samples import precomputed  # noqa: F401  (declares its service)
 from components.state.stores import scenario_of, while_shown
+from components.state.types import ShownResult
 from components.state.views import VIEWS, usual_view, view_for
 from components.text.cranes import offers_weight
 from components.text.headline import headline, score_in_words
@@ -17,7 +19,7 @@ from components.text.key_figures import KeyFigure, key_figures
 from components.text.plan_tables import COMPARISON_NOTE, TERMS_NOTE, comparison, today_table
 from components.text.plans import proposal, was_searched
 from components.widgets import button, card, graph, switch, table
-from solver.files.scenarios.scenario import Data, Scenario
+from solver.files.scenarios.scenario import Scenario
 from solver.model.cranes import imbalance
 from solver.model.wording import counted
 from solver.planning.result import Result
@@ -36,13 +38,13 @@ def layout() -> list[Any]:
     page: list[Any] = [
         html.Div(answer, className="verdict of-result"),
         html.Div(id="key-figures", className="of-result"),
-        plan_racks.tools(switch("View", "plan-view", VIEWS, "compare")),
-        plan_racks.cards(),
+        racks.tools(switch("View", "plan-view", VIEWS, "compare")),
+        racks.cards(),
         html.Div([_curves_card(), _moves_card(), _table_card()], className="evidence"),
     ]
     named: Any = {"aria-label": "Compiling the solver"}
     compiling: list[Any] = [
-        "Compiling the solver, this once. Look round meanwhile.",
+        "The solver is compiling. This happens only once, and you can use the page meanwhile.",
         html.Progress(id="compiling-progress", max="1", value="0", **named),
     ]
     return [
@@ -84,7 +86,7 @@ def _table_card() -> html.Section:
     State("usual-view", "data"),
     prevent_initial_call=True,
 )
-def set_out(result: Data | None, view: str, usual: str) -> tuple[Any, ...]:
+def set_out(result: ShownResult | None, view: str, usual: str) -> tuple[Any, ...]:
     scenario = scenario_of(result)
     problem = scenario.inputs.problem
     records = proposal(scenario).moves.records() if scenario.results else []
@@ -113,8 +115,9 @@ def set_out(result: Data | None, view: str, usual: str) -> tuple[Any, ...]:
     ],
     prevent_initial_call=True,
 )
-def describe(result: Data | None, view: str, backtest: Data | None) -> dict[str, Any]:
-    scenario, marks = scenario_of(result), result or {}
+def describe(result: ShownResult | None, view: str, backtest: Any | None) -> dict[str, Any]:
+    marks: Mapping[str, Any] = result or {}
+    scenario = scenario_of(result)
     problem = scenario.inputs.problem
     is_tested = backtest and backtest["fingerprint"] == marks.get("fingerprint")
     answer, details = headline(scenario, backtest if is_tested else None, view)
@@ -172,7 +175,7 @@ def _offer_of_moves(scenario: Scenario) -> html.Button | None:
     Input("redraw-curves", "data"),
     prevent_initial_call=True,
 )
-def draw_curves(result: Data | None, axis: str, _: object) -> Figure:
+def draw_curves(result: ShownResult | None, axis: str, _: object) -> Figure:
     if not result:
         return blank()
     scenario = scenario_of(result)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import Input, Output, State, callback, dcc, html, no_update
 
@@ -15,8 +15,9 @@ from components.state.callbacks import in_browser, send
 from components.state.stores import while_shown
 from components.state.validation import Held, held_under
 from components.widgets import card, legend, rack_graph
-from solver.files.scenarios.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import goods_from_rows
+from solver.files.scenarios.types import InputsData
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import NONE, count_loads
@@ -25,6 +26,13 @@ from solver.model.rules import Rules
 from solver.model.wording import counted
 
 _MOST_BOXES = 3_000
+
+
+class PictureRequest(TypedDict, total=False):
+    """Either the inputs to draw, or the key under which the server holds them."""
+
+    key: str
+    inputs: InputsData
 
 
 def layout() -> html.Section:
@@ -45,15 +53,15 @@ in_browser("warehouse.resend", Input("forgotten", "data"))
 
 
 def suits_boxes(problem: Problem) -> bool:
-    """Stock reads best as boxes, while they are few enough to draw at once."""
+    """Stock is clearest as boxes, if there are few enough to draw quickly."""
     return 0 < (problem.loads.home != NONE).sum() <= _MOST_BOXES
 
 
-def _pictured(given: Data | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
-    """`given` is the inputs, or the key of checked ones. If those are gone, the page sends them."""
+def _pictured(given: PictureRequest | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
+    """If the server no longer holds the inputs under the key, it asks the page to send them."""
     if not given:
         return None
-    held = held_under(given["key"]) if "key" in given else Held(given)
+    held = held_under(given["key"]) if "key" in given else Held(given["inputs"])
     if held is None:
         send("forgotten", id=store)
         return None
@@ -62,8 +70,8 @@ def _pictured(given: Data | None, store: str) -> tuple[Problem, Sequence[Good]] 
     return _drawable(held.data)
 
 
-def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
-    """As much as the inputs allow, with all their goods. When they fail, a picture helps most."""
+def _drawable(inputs: InputsData) -> tuple[Problem, list[Good]]:
+    """The valid part of invalid inputs, and all their SKUs. A picture helps to find the fault."""
     rack = rack_from_data(inputs["rack"])
     bins = bins_from_data(inputs["bins"], rack)
     try:
@@ -80,7 +88,7 @@ def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
     for some_goods, some_rules in ((goods, rules), (stock, rules), (stock, Rules())):
         with suppress(InputError):
             return Problem(some_goods, rack, rules=some_rules, bins=bins), goods
-    # One load, which is not drawn, stands in for all.
+    # A Problem needs at least one load. This one has no bin, so it is not drawn.
     return Problem([Good("", mass=0)], rack, rules=rules, bins=bins), goods
 
 
@@ -92,19 +100,19 @@ def _drawable(inputs: Data) -> tuple[Problem, list[Good]]:
     State("flat", "data"),
     prevent_initial_call=True,
 )
-def draw(given: Data | None, flat: bool | None) -> Any:
+def draw(given: PictureRequest | None, flat: bool | None) -> Any:
     try:
         if not (pictured := _pictured(given, "pictured")):
             return no_update
     except InputError:
-        return blank("The rack is drawn once its size and its rules agree."), None, None
+        return blank("The rack cannot be drawn until its size and rules are corrected."), None, None
     problem, goods = pictured
     rack, marks = problem.rack, marks_of(goods)
     loads, stock = count_loads(goods)
     look = Look(marks=marks, solid=suits_boxes(problem), flat=bool(flat), pixels=520)
     chips = legend(marks) if stock else []
     caption = (
-        f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'cell')}: "
+        f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'bin')}: "
         f"{stock:,} in stock, {loads - stock:,} to put away"
     )
     return rack_figure(problem, problem.loads.home, look), chips, caption
@@ -116,7 +124,7 @@ def draw(given: Data | None, flat: bool | None) -> Any:
     Input("rule-faces-aisle", "value"),
     prevent_initial_call=True,
 )
-def draw_faces(given: Data | None, aisle: int | None) -> Any:
+def draw_faces(given: PictureRequest | None, aisle: int | None) -> Any:
     try:
         if not (pictured := _pictured(given, "faced")):
             return no_update

@@ -1,13 +1,19 @@
 """What each button of the rules form does to the inputs. Each gives the changes, by path."""
 
+from collections.abc import Mapping
+from typing import Any, Literal
+
 import numpy as np
 
-from solver.files.scenarios.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from components.state.types import Changes
+from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import typed_number
+from solver.files.scenarios.types import InputsData, RulesData, TaskRow
 from solver.model.bin_codes.notation import blocks_of, cell_mask, parse_locations
 from solver.model.errors import InputError, number_fault, refuse
 from solver.model.goods import category_key
 from solver.model.limits import MAX_VALUE
+from solver.model.notices import Notice
 from solver.model.rack import Flags, Rack
 
 # For columns, rows and levels: the first and the last, from 0. Either may be left open.
@@ -15,7 +21,7 @@ Spans = list[list[int | None]]
 
 
 def box_mask(spans: Spans, rack: Rack) -> Flags:
-    """One end alone is that one place; none is the whole axis."""
+    """A span with one end selects only that index, and one with no ends the whole axis."""
     mask = np.ones(rack.size, dtype=bool)
     for axis, span in enumerate(spans):
         if ends := [int(end) for end in span if end is not None]:
@@ -24,75 +30,80 @@ def box_mask(spans: Spans, rack: Rack) -> Flags:
 
 
 class Selection:
-    """Cells of the rack in `inputs`: a box, a bin list's zone, or what the two share."""
+    """Bins of the rack in `inputs`: a box, a zone of the bin list, or their intersection."""
 
-    def __init__(self, inputs: Data, spans: Spans, zone: str | None = None) -> None:
+    def __init__(self, inputs: InputsData, spans: Spans, zone: str | None = None) -> None:
         self.inputs, self.rack = inputs, rack_from_data(inputs["rack"])
         self.zones = bins_from_data(inputs["bins"], self.rack).zones(self.rack)
         is_box = any(end is not None for span in spans for end in span)
         if not is_box and not zone:
-            raise InputError("Choose cells first: drag over an aisle face, or set a range.")
+            raise InputError(
+                Notice(
+                    "no_selection", "Select bins first: drag over an aisle face, or set a range."
+                )
+            )
         self.mask = box_mask(spans, self.rack) & self.rack.naming.has_code
         if zone:
             self.mask &= self._cells([zone])
         if not self.mask.any():
-            raise InputError("No cell of the rack lies in that selection.")
+            raise InputError(Notice("empty_selection", "The rack has no bins in that selection."))
         self.blocks = [zone] if zone and not is_box else blocks_of(self.mask, self.rack)
 
     def _cells(self, blocks: list[str]) -> Flags:
         return cell_mask(blocks, self.rack, self.zones)
 
-    def _rules(self, **changed: object) -> Data:
-        rules = self.inputs["rules"] | changed
+    def _rules(self, **changed: object) -> Changes:
+        rules = {**self.inputs["rules"], **changed}
         rules_from_data(rules)
         return {"rules": rules}
 
-    def block(self) -> Data:
+    def block(self) -> Changes:
         if self.mask[self.rack.naming.has_code].all():
-            raise InputError("That would block the whole rack. Narrow the selection.")
+            raise InputError(
+                Notice("all_blocked", "That would block the whole rack. Select fewer bins.")
+            )
         return self._rules(blocked=[*dict.fromkeys(self.inputs["rules"]["blocked"] + self.blocks)])
 
-    def reopen(self) -> Data:
+    def reopen(self) -> Changes:
         before = self.inputs["rules"]["blocked"]
         left: list[str] = []
         for block in before:
             cells = self._cells([block])
             left += blocks_of(cells & ~self.mask, self.rack) if cells[self.mask].any() else [block]
         if left == before:
-            raise InputError("No rule blocks any of these cells.")
+            raise InputError(Notice("none_blocked", "None of these bins is blocked by a rule."))
         return self._rules(blocked=left)
 
-    def assign(self, kind: str, category: str | None) -> Data:
-        """`kind` is "zones" or "reserved"."""
+    def assign(self, kind: Literal["zones", "reserved"], category: str | None) -> Changes:
         if not category:
-            raise InputError("Choose the category first.")
+            raise InputError(Notice("no_category", "Choose the category first."))
         assigned = self.inputs["rules"][kind]
         name = next((n for n in assigned if category_key(n) == category_key(category)), category)
         blocks = [*dict.fromkeys([*assigned.get(name, ()), *self.blocks])]
         return self._rules(**{kind: assigned | {name: blocks}})
 
-    def pin(self, pinned: bool) -> Data:
-        def is_inside(row: Data) -> bool:
+    def pin(self, pinned: bool) -> Changes:
+        def is_inside(row: TaskRow) -> bool:
             cells = parse_locations(str(row.get("location") or ""), self.rack)
             return any(self.rack.holds(c) and self.mask[self.rack.code(c) - 1] for c in cells)
 
         inside = [*map(is_inside, self.inputs["goods"])]
         if not any(inside):
-            raise InputError("These cells hold no stock.")
+            raise InputError(Notice("no_stock_selected", "These bins hold no stock."))
         rows = zip(self.inputs["goods"], inside, strict=True)
         return {"goods": [row | {"pinned": pinned} if chosen else row for row, chosen in rows]}
 
 
-def limit_level(rules: Data, level: int | None, kilograms: str | None) -> Data:
+def limit_level(rules: RulesData, level: int | None, kilograms: str | None) -> Changes:
     """`level` counts from 0."""
     if level is None or (limit := typed_number(kilograms)) is None:
-        raise InputError("Choose the level, and type its limit in kilograms.")
+        raise InputError(Notice("no_limit", "Choose the level, and type its limit in kilograms."))
     refuse([number_fault(limit, "The mass limit (kg)", "rules", 0, MAX_VALUE)])
     return {"rules": rules | {"level_limits": rules["level_limits"] | {str(level + 1): limit}}}
 
 
-def remove_rule(rules: Data, kind: str, key: object) -> Data:
-    """With no `key`, all of its kind."""
+def remove_rule(rules: Mapping[str, Any], kind: str, key: object) -> Changes:
+    """With no `key`, removes all blocked bins."""
     if kind == "blocked":
-        return {"rules": rules | {kind: [one for one in rules[kind] if key not in (None, one)]}}
-    return {"rules": rules | {kind: {k: v for k, v in rules[kind].items() if k != str(key)}}}
+        return {"rules": {**rules} | {kind: [one for one in rules[kind] if key not in (None, one)]}}
+    return {"rules": {**rules} | {kind: {k: v for k, v in rules[kind].items() if k != str(key)}}}

@@ -1,8 +1,8 @@
-"""The rules form: blocked cells, zones, reserved cells, pins and mass limits."""
+"""The rules form: blocked bins, zones, reserved bins, pins and mass limits."""
 
 import textwrap
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
@@ -14,7 +14,8 @@ from components.state.callbacks import shows_refusal
 from components.state.stores import change_inputs, while_shown
 from components.text.inputs import rules_in_words
 from components.widgets import button, choice, field, group, option_list, text_box
-from solver.files.scenarios.inputs_data import Data, bins_from_data, rack_from_data, rules_from_data
+from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
+from solver.files.scenarios.types import BinsData, InputsData, RackData, RulesData
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import category_key
@@ -27,6 +28,15 @@ _ACTIONS = ("block", "reopen", "pin", "unpin", "zone", "reserve", "limit")
 _MOST_BLOCKS_LISTED, _LONGEST_RULE = 8, 240
 
 
+class RuledRack(TypedDict):
+    """The store "ruled": the part of the inputs that the form lists."""
+
+    rack: RackData
+    rules: RulesData
+    bins: BinsData
+    categories: list[str]
+
+
 def layout() -> html.Div:
     def picker(label: str, element_id: str, blank: str) -> html.Div:
         menu = choice(element_id, placeholder=blank, clearable=True, searchable=True)
@@ -37,27 +47,31 @@ def layout() -> html.Div:
         for axis, (first, last) in zip(_AXES, _ENDS, strict=True)
     ]
     cells = [
-        button("Block", "rule-block", title="No load is put here"),
+        button("Block", "rule-block", title="No load may be put in these bins"),
         button("Reopen", "rule-reopen"),
-        button("Pin their stock", "rule-pin", title="The stock in these cells never moves"),
+        button("Pin stock", "rule-pin", title="The stock in these bins never moves"),
         button("Unpin", "rule-unpin"),
     ]
     zones = [
         field("Category", choice("zone-category", searchable=True, placeholder="choose")),
-        button("Keep it here", "rule-zone", title="Its zone: the category goes nowhere else"),
-        button("Keep others out", "rule-reserve", title="Reserved: no other category comes here"),
+        button("Keep it here", "rule-zone", title="The category may be stored only in these bins"),
+        button(
+            "Keep others out",
+            "rule-reserve",
+            title="Only this category may be stored in these bins",
+        ),
     ]
     limit = [
         field("Level", choice("limit-level", placeholder="choose")),
-        field("Kilograms a cell", text_box("limit-kg", inputMode="decimal")),
+        field("Kilograms per bin", text_box("limit-kg", inputMode="decimal")),
         button("Set limit", "rule-limit"),
     ]
     return html.Div(
         [
             html.Ul(id="rule-list", className="items"),
-            html.H3("Cells"),
+            html.H3("Bins"),
             html.P("Drag over an aisle face, or set ranges.", className="note"),
-            group("Cells", spans, "triples spans"),
+            group("Bins", spans, "triples spans"),
             html.Div(picker("Zone of the bin list", "rule-bin-zone", "any"), id="rule-bin-zones"),
             html.Div(cells, className="row"),
             html.Div(zones, className="triples"),
@@ -83,7 +97,7 @@ def layout() -> html.Div:
     inputs=[while_shown("warehouse", "ruled")],
     prevent_initial_call=True,
 )
-def show(inputs: Data | None) -> Data:
+def show(inputs: RuledRack | None) -> dict[str, Any]:
     if not inputs:
         raise PreventUpdate
     rack, bins = None, Bins()
@@ -94,7 +108,11 @@ def show(inputs: Data | None) -> Data:
     items = [
         html.Li([html.Span(words), button("Remove", {"rule": index}, "link")])
         for index, (_, _, words) in enumerate(rules)
-    ] or [html.Li("No rules yet. No plan will break one, whatever the weights.", className="note")]
+    ] or [
+        html.Li(
+            "There are no rules yet. Every plan keeps the rules that you add.", className="note"
+        )
+    ]
     if bins.listed:
         items.append(html.Li(_bin_list_in_words(bins), className="note"))
     labels = (rack.labels.columns, rack.labels.rows, rack.labels.levels) if rack else [()] * 3
@@ -111,7 +129,7 @@ def show(inputs: Data | None) -> Data:
     }
 
 
-def _listed(data: Data, rack: Rack | None) -> list[tuple[str, Any, str]]:
+def _listed(data: RulesData, rack: Rack | None) -> list[tuple[str, Any, str]]:
     """One drag can make many blocks, which are then one line."""
     rules = rules_in_words(rules_from_data(data), rack)
     if len(data["blocked"]) > _MOST_BLOCKS_LISTED:
@@ -140,8 +158,8 @@ def _bin_list_in_words(bins: Bins) -> str:
     inputs=[Input("rule-faces-cells", "data"), State("ruled", "data")],
     prevent_initial_call=True,
 )
-def select(cells: list[int] | None, inputs: Data) -> Spans:
-    """What is dragged over an aisle face fills the ranges in, where it can be widened."""
+def select(cells: list[int] | None, inputs: RuledRack) -> Spans:
+    """Copies a selection on an aisle face into the ranges, where the user can widen it."""
     if not cells:
         raise PreventUpdate
     places = np.unravel_index(cells, rack_from_data(inputs["rack"]).shape)
@@ -166,16 +184,14 @@ def edit(
     zone: str | None,
     category: str | None,
     limit: list[Any],
-    inputs: Data,
+    inputs: InputsData,
 ) -> None:
     action = str(ctx.triggered_id).removeprefix("rule-")
     if action == "limit":
         return change_inputs(rule_edits.limit_level(inputs["rules"], *limit))
     cells = Selection(inputs, spans, zone)
     if action in ("pin", "unpin"):
-        return change_inputs(
-            cells.pin(action == "pin"), f"The stock in these cells is {action}ned."
-        )
+        return change_inputs(cells.pin(action == "pin"), f"The stock in these bins is {action}ned.")
     if action in ("zone", "reserve"):
         return change_inputs(cells.assign("zones" if action == "zone" else "reserved", category))
     return change_inputs(cells.block() if action == "block" else cells.reopen())
@@ -187,7 +203,7 @@ def edit(
     State("ruled", "data"),
     prevent_initial_call=True,
 )
-def remove(_: object, keys: list[list[Any]], inputs: Data) -> None:
-    # Drawing the list sets this off too, with no click.
+def remove(_: object, keys: list[list[Any]], inputs: RuledRack) -> None:
+    # This also fires when the list is drawn, with no click.
     if ctx.triggered and ctx.triggered[0]["value"] and isinstance(ctx.triggered_id, dict):
         change_inputs(rule_edits.remove_rule(inputs["rules"], *keys[ctx.triggered_id["rule"]]))

@@ -1,13 +1,11 @@
-"""The Warehouse tab: what do we have? Files, task table and rules, beside a picture."""
+"""The Warehouse tab: the files, the task table and the rules, beside a picture of the rack."""
 
 from typing import Any
 
 from dash import Input, dcc, html
 
-from components.panels.upload import preview as upload
-from components.panels.warehouse import picture
-from components.panels.warehouse import rules_form as rules
-from components.panels.warehouse import task_table as goods
+from components.panels.upload import preview
+from components.panels.warehouse import picture, rules_form, task_table
 from components.state.callbacks import in_browser
 from components.widgets import button, switch
 
@@ -22,10 +20,12 @@ def layout() -> list[Any]:
     head = html.Header(
         [switch("Show", "warehouse-view", _VIEWS, "goods"), html.Div(history, className="row")]
     )
-    editor = html.Section([head, goods.layout(), rules.layout()], id="editor", className="card")
+    editor = html.Section(
+        [head, task_table.layout(), rules_form.layout()], id="editor", className="card"
+    )
     return [
-        upload.strip(),
-        html.Div([editor, upload.preview_card(), picture.layout()], id="warehouse-body"),
+        preview.strip(),
+        html.Div([editor, preview.preview_card(), picture.layout()], id="warehouse-body"),
         dcc.Store("ruled"),
     ]
 
