@@ -1,6 +1,6 @@
 """Order lines as a DataFrame, and in a form small enough for a browser's store.
 
-`id` is a good's id where one matches. `time` is NaT without a date, and `timed` says whether it
+`id` is a SKU's id where one matches. `time` is NaT without a date, and `timed` says whether it
 has a time of day. `attrs["undated"]` says why no line has a date, if none has.
 """
 
@@ -13,13 +13,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from solver.files.packed import PackedLines
 from solver.model.errors import InputError
 from solver.model.limits import MAX_FILE_BYTES
+from solver.model.notices import Notice
 
+# A line takes at least two bytes, so no file that is accepted has more.
 _MOST_LINES = MAX_FILE_BYTES // 2
 
 
-def lines_to_data(lines: pd.DataFrame) -> dict[str, Any]:
+def lines_to_data(lines: pd.DataFrame) -> PackedLines:
     codes, ids = pd.factorize(lines["id"])
     dated = lines["time"].notna().to_numpy()
     seconds = lines["time"].to_numpy("datetime64[s]")[dated].astype(np.int64)
@@ -45,7 +48,8 @@ def lines_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
         lines = pd.DataFrame({"id": named, "time": times, "timed": known > 1})
         lines.attrs["undated"] = str(data["undated"])
     except (LookupError, TypeError, ValueError, OverflowError, zlib.error):
-        raise InputError("The saved order lines are damaged: load their file again.") from None
+        template = "The saved order lines are damaged. Upload their file again."
+        raise InputError(Notice("saved_lines_damaged", template)) from None
     return lines
 
 
@@ -56,7 +60,7 @@ def days_covered(lines: pd.DataFrame) -> float | None:
 
 
 def _packed(values: NDArray[Any]) -> str:
-    # The high bytes are mostly zero, and pack best side by side.
+    # The high bytes are mostly zero, so they compress better when stored together.
     planes = values.view("u1").reshape(-1, values.itemsize).T
     return base64.b64encode(zlib.compress(planes.tobytes(), 3)).decode()
 

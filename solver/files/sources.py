@@ -5,16 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from solver.files.read_options import ReadOptions as ReadOptions
 from solver.files.to_grids.encoding import ENCODINGS
-from solver.model.declared import choice, switch, text, validate
 from solver.model.errors import InputError
 from solver.model.limits import MAX_FILE_BYTES
+from solver.model.notices import Notice, Remedy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 ROLES = {
-    "goods": "Goods or delivery",
+    "goods": "SKUs or inbound loads",
     "stock": "Stock",
     "items": "Item master",
     "bins": "Bin list",
@@ -31,9 +32,9 @@ FIELD_LABELS = {
     "pinned": "Pinned",
     "pallet": "Pallet id",
     "quantity": "Quantity",
-    "per_pallet": "Pieces a pallet",
-    "piece_mass": "Mass of a piece",
-    "mass_unit": "Unit of the mass",
+    "per_pallet": "Pieces per pallet",
+    "piece_mass": "Mass per piece",
+    "mass_unit": "Mass unit",
     "aisle": "Aisle",
     "column": "Column",
     "side": "Side",
@@ -45,9 +46,9 @@ FIELD_LABELS = {
     "blocked": "Blocked",
     "date": "Date",
     "time": "Time",
-    "movement": "Kind of movement",
+    "movement": "Movement type",
 }
-# A location may stand in these columns instead of one.
+# A location may be split over these columns.
 PART_FIELDS = ("aisle", "column", "side", "row", "level", "place")
 _OF_GOOD = ("id", "turnover", "mass", "category")
 _OF_PIECES = ("per_pallet", "piece_mass", "mass_unit")
@@ -60,7 +61,9 @@ ROLE_FIELDS = {
     "bins": ("location", "mass_limit", "height", "zone", "blocked", "mass_unit", *PART_FIELDS),
     "orders": (*_OF_LINE, "mass_unit", *PART_FIELDS),
 }
-# The choices that are detected unless the user makes them: a label, and captions by value.
+# In a remedy, this stands for a header that the user still has to choose.
+ANY_HEADER = "HEADER"
+# Settings that are detected unless the user chooses them: a label, and a caption for each value.
 FILE_CHOICES = {
     "encoding": ("Encoding", ENCODINGS),
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
@@ -94,52 +97,23 @@ class Source:
     date_order: str | None = None
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """The choices that hold for all files of a site."""
-
-    bin_pattern: str = text(
-        "",
-        "Bin pattern",
-        help="how the site writes a bin, as {aisle}-{bay}-{level}; auto takes the guess",
-    )
-    off_rack: str = choice(
-        "leave",
-        "Rows off the rack",
-        {"leave": "Leave out", "incoming": "Put away"},
-        help="rows in a place that is no rack cell, as RECEIVING",
-    )
-    seen_bins_only: bool = switch(
-        "Only bins that a file names", help="without a bin list, use no cell that no file names"
-    )
-    blank_turnover: str = choice(
-        "median",
-        "A blank turnover is",
-        {"median": "The median of the others", "zero": "0: never picked"},
-        help="what a good without a turnover counts as",
-    )
-    leave_out_returns: bool = switch(
-        "Leave out returns", help="do not count order lines that are returns or cancellations"
-    )
-
-    def __post_init__(self) -> None:
-        validate(self)
-
-
 def flag_of(role: str, name: str) -> str:
     """The command line's flag for a choice about one file."""
     return "--" + (name if role == "goods" else f"{role}-{name}").replace("_", "-")
 
 
-def column_flag(role: str, field_name: str, header: str = "HEADER") -> str:
-    setting = f"{'' if role == 'goods' else role + '_'}{field_name}={header}"
-    return f"--column {setting if setting.replace('=', '').isidentifier() else repr(setting)}"
+def column_remedy(role: str, field_name: str, header: str = ANY_HEADER) -> Remedy:
+    """Read the field from the column with this header. An empty header leaves the field out."""
+    return Remedy("column", header, role, field_name)
 
 
 def check_file_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
+        template = "{name} is {size:,.0f} MB; the limit is {limit:,.0f} MB."
         raise InputError(
-            f"{name} is {size / 1e6:,.0f} MB; the limit is {MAX_FILE_BYTES / 1e6:,.0f} MB."
+            Notice(
+                "file_too_large", template, name=name, size=size / 1e6, limit=MAX_FILE_BYTES / 1e6
+            )
         )
 
 
@@ -147,8 +121,11 @@ def read_bytes(path: str | Path) -> bytes:
     try:
         with open(path, "rb") as file:
             check_file_size(str(path), size := Path(path).stat().st_size)
-            # Reading sets aside all that is asked for. Only a pipe does not tell its size.
+            # read(n) allocates n bytes at once, so ask for the limit only if the size is unknown.
             data = file.read(size if Path(path).is_file() and size else MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        template = "{path} cannot be read: {cause}."
+        raise InputError(
+            Notice("file_unreadable", template, path=str(path), cause=error.strerror)
+        ) from None
     return data

@@ -1,1 +1,1 @@
-"""Reading, step 2: a grid to a typed DataFrame, a column a field, with its warnings."""
+"""Reading, step 2: a grid to a typed DataFrame, one column per field, with its warnings."""

@@ -13,11 +13,12 @@ from solver.files.to_frames.other_columns import (
     is_numeric,
     warn_of_counts,
     warn_of_limits,
+    warn_of_rival,
 )
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import has_word, mentions
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.wording import listed, quoted
 
 # Files were read without these, so a column of words under such a header refuses nothing.
@@ -47,9 +48,7 @@ def map_columns(table: Table, role: str, chosen: Mapping[str, str]) -> dict[str,
             continue
         mapping[name] = free[0]
         if len(free) > 1 and name not in ("id", "time", "blocked"):
-            taken, other = (quoted(table.headers[column]) for column in free[:2])
-            what = FIELD_LABELS[name].lower()
-            table.warnings.append(f"The {what} is taken from {taken}; {other} could also be it.")
+            warn_of_rival(table, role, name, free)
     if "piece_mass" in mapping and "mass" in picked and "piece_mass" not in picked:
         del mapping["piece_mass"]
     if role in ("goods", "stock") and not {"loads", "per_pallet"} & {*mapping, *picked}:
@@ -61,14 +60,17 @@ def map_columns(table: Table, role: str, chosen: Mapping[str, str]) -> dict[str,
 
 def column_of(table: Table, name: str, header: str, choice: str = "columns") -> int | None:
     if name not in FIELD_LABELS and choice == "columns":
-        message = f"{quoted(name)} is not a field; the fields are {', '.join(FIELD_LABELS)}."
-        raise InputError([uncoded(message, choice)])
+        template = "{name:quote} is not a field; the fields are {fields}."
+        fields = ", ".join(FIELD_LABELS)
+        raise InputError(Notice("no_such_field", template, field=choice, name=name, fields=fields))
     try:
         return table.column(header) if header else None
     except LookupError:
         headers = listed([quoted(known) for known in table.headers], 30)
-        message = f"There is no column {quoted(header)}, only {headers}."
-        raise InputError([uncoded(message, choice)]) from None
+        template = "There is no column {header:quote}, only {headers}."
+        raise InputError(
+            Notice("no_such_column", template, field=choice, header=header, headers=headers)
+        ) from None
 
 
 def _weigh_values(table: Table, role: str, found: Candidates, mapping: Mapping[str, int]) -> None:
@@ -77,8 +79,8 @@ def _weigh_values(table: Table, role: str, found: Candidates, mapping: Mapping[s
         worded = [column for column in found.get(name, ()) if not is_numeric(table, column)]
         found[name] = [column for column in found.get(name, ()) if column not in worded]
         if worded and not found[name] and name in ROLE_FIELDS[role]:
-            header = quoted(table.headers[worded[0]])
-            table.warnings.append(f"The column {header} is not used: it holds words, not numbers.")
+            template = "The column {header:quote} is not used: it holds words, not numbers."
+            table.notices.append(Notice("not_numbers", template, header=table.headers[worded[0]]))
     found["turnover"] = [
         c
         for c in found.get("turnover", ())

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from solver.files.sources import PART_FIELDS, column_flag
+from solver.files.sources import PART_FIELDS, column_remedy
 from solver.files.to_frames.bin_codes import are_codes
 from solver.files.to_frames.headers import field_of, rank_of
+from solver.files.to_frames.other_columns import warn_of_rival
 from solver.files.to_frames.table import Table
-from solver.model.wording import listed, quoted
+from solver.model.notices import Notice
 
 _ONE_PART = re.compile(r"[^\W\d_]{1,2}|[^\W\d_]?\d{1,3}")
 _MOST_LEVELS, _MOST_PLACES = 12, 4
@@ -42,13 +43,14 @@ def location_columns(
         if coded := [column for column in named if are_codes(table.sample(column))]:
             return {"location": coded[0]}
         if role in ("stock", "bins") and len(coded := _unnamed_codes(table, role, picked)) == 1:
-            header = quoted(table.headers[coded[0]])
-            table.warnings.append(f"The location is taken from {header}, which holds bin codes.")
+            template = "The location is taken from {header:quote}, which holds bin codes."
+            table.notices.append(
+                Notice("location_by_values", template, header=table.headers[coded[0]])
+            )
             return {"location": coded[0]}
     if wholes:
         if len(wholes) > 1 and role != "orders" and _distinct_codes(table, wholes[1]) > 1:
-            taken, other = (quoted(table.headers[column]) for column in wholes[:2])
-            table.warnings.append(f"The location is taken from {taken}; {other} could also be it.")
+            warn_of_rival(table, role, "location", wholes)
         return {"location": wholes[0]}
     if role != "orders":
         _warn_of_lookalikes(table, role, parts, picked)
@@ -155,8 +157,13 @@ def _warn_of_lookalikes(
     axes = [c for c, header in enumerate(table.headers) if header.casefold() in ("x", "y", "z")]
     columns = [*coded, *parts.values(), *(axes if len(axes) > 1 else ())]
     if headers := [table.headers[column] for column in columns]:
-        how = column_flag(role, "location" if coded else next(iter(parts), "column"), headers[0])
-        table.warnings.append(
-            f"No location is read, though {listed([*map(quoted, headers)])} may say where goods "
-            f"stand. If so, choose the columns ({how}), or occupied cells will be planned as free."
+        field = "location" if coded else next(iter(parts), "column")
+        table.notices.append(
+            Notice(
+                "location_not_read",
+                "No location is read, though {headers:quoted-list} may say where the loads are. "
+                "If so, choose the columns, or occupied bins will be planned as free.",
+                remedy=column_remedy(role, field, headers[0]),
+                headers=headers,
+            )
         )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from solver.files.reading import FileView
-from solver.files.sources import flag_of
 from solver.files.text_guard import unguard
 from solver.files.to_frames.headers import field_of
 from solver.files.to_frames.numbers import is_blank, readings
@@ -11,7 +10,7 @@ from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import key, terms, words
 from solver.files.to_grids.grid import Mask
 from solver.files.to_grids.values import as_text
-from solver.model.wording import listed, quoted
+from solver.model.notices import Notice, Remedy
 
 # A bare "Available" elsewhere names a quantity.
 _KINDS = {"usable": "usable", "quantity": "usable", "status": "status"}
@@ -26,11 +25,17 @@ def read_marks(table: Table, column: int, field: str, view: FileView) -> Mask:
     said = [says_yes(text) if field == "pinned" else _says_blocked(text, kind) for text in texts]
     # Under "Blocked", any other entry is the reason for the block.
     otherwise = kind == "blocked"
-    if unknown := [quoted(text) for text, mark in zip(texts, said, strict=True) if mark is None]:
-        view.warnings.append(
-            f"{listed(unknown)} in the column {quoted(header)} was taken as "
-            f"{'' if otherwise else 'not '}{field}. To say otherwise, write yes or no, or "
-            f"filter the rows ({flag_of(view.role, 'where')})."
+    if unknown := [text for text, mark in zip(texts, said, strict=True) if mark is None]:
+        view.warn(
+            Notice(
+                "unknown_mark",
+                "{values:quoted-list} in the column {header:quote} was taken as {state}. To change "
+                "that, write yes or no, or filter the rows.",
+                remedy=Remedy("where", f"{header}=", view.role),
+                values=unknown,
+                header=header,
+                state=field if otherwise else f"not {field}",
+            )
         )
     return np.array([otherwise if mark is None else mark for mark in said], dtype=bool)[codes]
 

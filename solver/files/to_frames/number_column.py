@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from solver.files.sources import Source, flag_of
+from solver.files.sources import Source
 from solver.files.to_frames.headers import unit_in, units_of
 from solver.files.to_frames.numbers import (
     DECIMAL_MARKS,
@@ -22,20 +22,20 @@ from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import UNCALCULATED, Amount, Value, as_text
 from solver.model.errors import number_fault
 from solver.model.limits import MAX_VALUE
-from solver.model.wording import quoted
+from solver.model.notices import Notice, Remedy
 
 _EVIDENCE = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 _MOST_FAULTS = 1000
 # No load is higher than these, in metres and in centimetres.
 _HIGHEST_M, _HIGHEST_CM = 12, 400
+NEVER_CALCULATED = Notice(
+    "uncalculated_formula",
+    "its formula was never calculated. Open the workbook in a spreadsheet program and save it.",
+)
 
 
 class NumberColumn:
-    """After `read`, `faults` has a row, its problem and the choice that settles it."""
-
-    UNCALCULATED = (
-        "its formula was never calculated. Open the workbook in a spreadsheet program and save it."
-    )
+    """After `read`, `faults` has each row that could not be read, with the reason."""
 
     def __init__(
         self, table: Table, mapping: Mapping[str, int], field: str, source: Source, role: str
@@ -50,8 +50,8 @@ class NumberColumn:
             self.unit_column = mapping.get(self.choice)
         elif self.units:
             self.unit_column = unit_column(table, field, self.column)
-        self.faults: list[tuple[int, str, str | None]] = []
-        self.warnings: list[str] = []
+        self.faults: list[tuple[int, Notice]] = []
+        self.notices: list[Notice] = []
 
     def read(self) -> np.ndarray:
         codes, values = self.table.distinct(self.column)
@@ -60,22 +60,22 @@ class NumberColumn:
         codes, pairs = pd.factorize(codes * len(units) + unit_codes)
         cells = [(values[pair // len(units)], units[pair % len(units)]) for pair in pairs.tolist()]
         answers = [self._number(value, mark, unit) for value, unit in cells]
-        is_fault = np.array([isinstance(answer, str) for answer in answers], dtype=bool)
-        for row in np.flatnonzero(is_fault[codes])[:_MOST_FAULTS]:
-            problem = str(answers[codes[row]])
-            self.faults.append((row, problem, self.choice if "unknown unit" in problem else None))
-        return np.array([np.nan if isinstance(a, str) else a for a in answers], dtype=float)[codes]
+        faults = {n: answer for n, answer in enumerate(answers) if isinstance(answer, Notice)}
+        for row in np.flatnonzero(np.isin(codes, [*faults]))[:_MOST_FAULTS]:
+            self.faults.append((row, faults[codes[row]]))
+        return np.array([np.nan if isinstance(a, Notice) else a for a in answers], float)[codes]
 
     def _units(self, values: np.ndarray, mark: str) -> tuple[np.ndarray, list[str]]:
-        """For each row, the place among some units of the one that a bare number has."""
+        """The unit of numbers that are written without one: each row's index, and the units."""
         same = np.zeros(len(self.table), dtype=np.intp)
         if not self.units:
             return same, [""]
         in_header = unit_in(self.header, self.units)
         if self.chosen_unit:
             if in_header and self.units[in_header] != self.units[self.chosen_unit]:
-                self.warnings.append(
-                    f"{quoted(self.header)} is read in {self.chosen_unit}, as chosen."
+                template = "{header:quote} is read in {unit}, as chosen."
+                self.notices.append(
+                    Notice("unit_chosen", template, header=self.header, unit=self.chosen_unit)
                 )
             return same, [self.chosen_unit]
         if self.unit_column is None:
@@ -95,39 +95,50 @@ class NumberColumn:
             unit = "m" if most <= _HIGHEST_M else "cm" if most <= _HIGHEST_CM else "mm"
         differs = any(self.units[other] != self.units[unit] for other in written)
         if bare and (differs or unit not in ("kg", "m")):
-            self.warnings.append(
-                f"Numbers without a unit in {quoted(self.header)} were read in {unit}. If that is "
-                f"wrong, choose the unit ({flag_of(self.role, self.choice)})."
+            self.notices.append(
+                Notice(
+                    "unit_assumed",
+                    "Numbers without a unit in {header:quote} were read in {unit}. If that is "
+                    "wrong, choose the unit.",
+                    remedy=Remedy(self.choice, role=self.role),
+                    header=self.header,
+                    unit=unit,
+                )
             )
         return unit
 
-    def _number(self, value: Value, mark: str, unit: str) -> float | str:
-        """NaN for a blank; text says what is wrong."""
+    def _number(self, value: Value, mark: str, unit: str) -> float | Notice:
+        """NaN for a blank."""
         if is_blank(value):
             return np.nan
         if self.role == "bins" and key(as_text(value)) in terms("unlimited"):
             return np.nan
         if value == UNCALCULATED:
-            return self.UNCALCULATED
+            return NEVER_CALCULATED
         number, own_unit = _split(value, mark)
         counts = self.field in ("quantity", "per_pallet") or isinstance(value, Amount)
         if self.units:
             factor = self.units.get(own_unit or unit)
         else:
             factor = 1.0 if counts else {"": 1.0, "%": 0.01}.get(own_unit)
-        shown = quoted(as_text(value) if isinstance(value, Amount) else value)
+        shown = as_text(value) if isinstance(value, Amount) else value
         if number is None and readings(value):
+            template = "{value:quote} does not go with the decimal {mark} of the other numbers."
             name = "point" if mark == "." else "comma"
-            return f"{shown} does not go with the decimal {name} of the other numbers."
+            return Notice("other_decimal_mark", template, value=shown, mark=name)
         if number is None or (factor is None and own_unit and isinstance(value, str)):
-            return f"{shown} is not a number."
+            return Notice("not_a_number", "{value:quote} is not a number.", value=shown)
         if factor is None:
-            return f"{shown} has the unknown unit {quoted(own_unit or unit)}."
+            template = "{value:quote} has the unknown unit {unit:quote}."
+            remedy, unit = Remedy(self.choice, role=self.role), own_unit or unit
+            return Notice(
+                "unknown_unit", template, remedy=remedy, field=self.choice, value=shown, unit=unit
+            )
         if number < 0 and self.field != "quantity":
-            return f"{shown} is negative."
+            return Notice("negative", "{value:quote} is negative.", value=shown)
         number = number if factor == 1 else float(f"{number * factor:.15g}")
         fault = number_fault(abs(number), self.field, self.field, 0, MAX_VALUE)
-        return fault.message if fault else number
+        return fault.at(None) if fault else number
 
     def _decimal_mark(self, codes: np.ndarray, values: np.ndarray) -> str:
         """The user's choice, else what the column shows, else the file, else its separator."""
@@ -152,16 +163,28 @@ class NumberColumn:
             return "."
         point, comma = (f"{number:g}" for number in readings(value).values())
         if (table.grid.separator, used) == (";", {","}):
-            self.warnings.append(
-                f"{table.place(row, self.column)}: {quoted(value)} was read as {comma}, as is "
-                f"usual with semicolons. If it means {point}, choose the decimal point."
+            assumed = Notice(
+                "decimal_comma_assumed",
+                "{value:quote} was read as {comma}, as is usual with semicolons. If it means "
+                "{point}, choose the decimal point.",
+                remedy=Remedy("decimal", "point"),
+                value=value,
+                point=point,
+                comma=comma,
             )
+            self.notices.append(table.located(assumed, row, self.column))
             return ","
-        problem = (
-            f"{quoted(value)} is ambiguous: {point} with a decimal point, {comma} with a decimal "
-            "comma. Choose the decimal mark (--decimal point or --decimal comma)."
+        ambiguous = Notice(
+            "ambiguous_number",
+            "{value:quote} is ambiguous: {point} with a decimal point, {comma} with a decimal "
+            "comma. Choose the decimal mark.",
+            remedy=[Remedy("decimal", name) for name in DECIMAL_MARKS],
+            field="decimal",
+            value=value,
+            point=point,
+            comma=comma,
         )
-        self.faults.append((row, problem, "decimal"))
+        self.faults.append((row, ambiguous))
         return "."
 
     def _is_numeric(self, column: int) -> bool:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from solver.files.reading import FileView
-from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size, flag_of
+from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size
 from solver.files.to_frames.columns import column_of, map_columns
 from solver.files.to_frames.header_lines import header_row
 from solver.files.to_frames.headers import recognised_fields
@@ -16,7 +16,7 @@ from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import as_text
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed, quoted
 
 _SAMPLE_ROWS, _FILTERED_COLUMNS = 5, 60
@@ -31,7 +31,7 @@ def open_table(source: Source, view: FileView) -> Table:
     view.sheets = [grid.name for grid in grids if grid.name]
     is_named = bool(source.sheet and view.sheets)
     if is_named:
-        grid = _named(grids, source.sheet or "")
+        grid = _named(grids, source.sheet or "", view.role)
     else:
         grid = max(grids, key=lambda one: sheet_merit(one, source.role)) if grids[1:] else grids[0]
     view.sheet, view.encoding = grid.name, grid.encoding
@@ -42,10 +42,12 @@ def open_table(source: Source, view: FileView) -> Table:
     }
     table = find_table(grid)
     view.headers, view.rows = table.headers, len(table)
-    view.warnings = table.warnings
+    view.notices = table.notices
     view.sample = [[*map(as_text, row)] for row in table.cells[:_SAMPLE_ROWS]]
     if grid.hidden and not is_named:
-        view.ask(f"The sheet {quoted(grid.name)} was read, though it is hidden.", "sheet")
+        template = "The sheet {sheet:quote} was read, though it is hidden."
+        remedy = Remedy("sheet", role=view.role)
+        view.ask(Notice("hidden_sheet", template, remedy=remedy, field="sheet", sheet=grid.name))
     return table
 
 
@@ -69,16 +71,21 @@ def _check_choices(source: Source) -> None:
     choices = {"role": ("Role", ROLES), **FILE_CHOICES}
     for name, (label, captions) in choices.items():
         if name != "encoding" and (value := getattr(source, name)) and value not in [*captions]:
-            message = f"The {label.lower()} is {' or '.join(captions)}, not {quoted(value)}."
-            raise InputError([uncoded(message, name)])
+            template = "The {label} is {choices}, not {value:quote}."
+            words = {"label": label.lower(), "choices": " or ".join(captions), "value": value}
+            raise InputError(Notice("bad_choice", template, field=name, **words))
 
 
-def _named(grids: Sequence[Grid], name: str) -> Grid:
+def _named(grids: Sequence[Grid], name: str, role: str) -> Grid:
     for grid in grids:
         if grid.name.strip().casefold() == name.strip().casefold():
             return grid
     names = listed([quoted(grid.name) for grid in grids], 20)
-    raise InputError([uncoded(f"There is no sheet {quoted(name)}, only {names}.", "sheet")])
+    template = "There is no sheet {name:quote}, only {names}."
+    remedy = Remedy("sheet", role=role)
+    raise InputError(
+        Notice("no_such_sheet", template, remedy=remedy, field="sheet", name=name, names=names)
+    )
 
 
 def _few_values(table: Table) -> dict[str, dict[str, int]]:
@@ -101,14 +108,16 @@ def _filter(table: Table, header: str, wanted: Sequence[object], view: FileView)
     if not kept.any():
         held = listed([quoted(as_text(value)) for value in table.distinct(column)[1]], 10)
         raise InputError(
-            [
-                uncoded(
-                    f"No row has {listed([quoted(str(value)) for value in wanted])} in the column "
-                    f"{quoted(table.headers[column])}, which holds {held}. "
-                    f"Change the filter ({flag_of(view.role, 'where')}).",
-                    "where",
-                )
-            ]
+            Notice(
+                "filter_matches_nothing",
+                "No row has {wanted:quoted-list} in the column {header:quote}, which holds {held}. "
+                "Change the filter.",
+                remedy=Remedy("where", f"{table.headers[column]}=", view.role),
+                field="where",
+                wanted=[*map(str, wanted)],
+                header=table.headers[column],
+                held=held,
+            )
         )
     view.count("left out by the filter", int((~kept).sum()))
     table.keep(kept)

@@ -1,14 +1,14 @@
 """Columns beside a field's own: those that add to it, and unused ones that may matter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from solver.files.sources import column_flag
+from solver.files.sources import FIELD_LABELS, column_remedy
 from solver.files.to_frames.headers import field_of, recognised_fields
 from solver.files.to_frames.marks import says_yes
 from solver.files.to_frames.numbers import is_blank, readings
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import key, mentions, terms, words
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 
 def block_columns(table: Table) -> list[int]:
@@ -49,10 +49,14 @@ def warn_of_counts(table: Table, role: str, mapping: Mapping[str, int]) -> None:
         if column in mapping.values() or not is_unknown or not is_count:
             continue
         if (cells := table.sample(column)) and all(map(readings, cells)):
-            table.warnings.append(
-                f"The column {quoted(header)} is not used, and each row is one load. If it counts "
-                f"a row's pallets or cells, choose it as the loads "
-                f"({column_flag(role, 'loads', header)}); if pieces on a pallet, as per_pallet."
+            table.notices.append(
+                Notice(
+                    "count_not_used",
+                    "The column {header:quote} is not used, and each row is one load. If it counts "
+                    "a row's pallets or bins, or the pieces per pallet, choose it as that.",
+                    remedy=[column_remedy(role, f, header) for f in ("loads", "per_pallet")],
+                    header=header,
+                )
             )
 
 
@@ -60,10 +64,29 @@ def warn_of_limits(table: Table, mapping: Mapping[str, int]) -> None:
     for column, header in enumerate(table.headers):
         is_bare_limit = mentions(header, "limit") and {*words(header)} <= {*terms("limit"), "bin"}
         if column not in mapping.values() and is_bare_limit and is_numeric(table, column):
-            table.warnings.append(
-                f"The column {quoted(header)} is not used. If it is the mass that a bin may "
-                f"carry, choose it as that ({column_flag('bins', 'mass_limit', header)})."
+            table.notices.append(
+                Notice(
+                    "limit_not_used",
+                    "The column {header:quote} is not used. If it is the mass that a bin may "
+                    "carry, choose it as the mass limit.",
+                    remedy=column_remedy("bins", "mass_limit", header),
+                    header=header,
+                )
             )
+
+
+def warn_of_rival(table: Table, role: str, field: str, columns: Sequence[int]) -> None:
+    taken, other = (table.headers[column] for column in columns[:2])
+    table.notices.append(
+        Notice(
+            "rival_column",
+            "The {label} is taken from {taken:quote}; {other:quote} could also be it.",
+            remedy=column_remedy(role, field, other),
+            label=FIELD_LABELS[field].lower(),
+            taken=taken,
+            other=other,
+        )
+    )
 
 
 def is_numeric(table: Table, column: int) -> bool:

@@ -1,4 +1,4 @@
-"""Rows of a table that are no goods: totals, subtotals, rulings and closing notes."""
+"""Rows of a table that are not data: totals, subtotals, separator lines and footnotes."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -12,23 +12,23 @@ from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions, spellings
 from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, as_text
-from solver.model.wording import listed
+from solver.model.notices import Notice
 
 _TERMS = spellings("total")
 _ANY_TERM = "|".join(r"\s*".join(term) if term >= "\u2e80" else term for term in _TERMS)
 _WORD = rf"(grand |sub ?-?|sous[- ]|общий )?({_ANY_TERM})( general| geral| général)?"
 _TOTAL = re.compile(rf"{_WORD}\s*(\(.*\)|[:：].*)?", re.IGNORECASE)
-# "Fiction Total" or "Total books" is one only if more speaks for it.
+# "Fiction Total" or "Total books" is a total only if there is more evidence.
 _MAYBE_TOTAL = re.compile(rf"(.* |[\u2e80-\uffff]*){_WORD}( .*|[:：])?", re.IGNORECASE)
-_RULING = re.compile(r"[-–—=_`*.+| ]+")
+_SEPARATOR_LINE = re.compile(r"[-–—=_`*.+| ]+")
 _CLUES = {term[-1] if term >= "\u2e80" else term[:5] for term in _TERMS}
 
 
 def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -> int:
     """Leave them out, say so, and count them. `by_sums` also finds totals without a label."""
-    dropped = _closing_notes(table) if len(mapping) > 1 else np.zeros(len(table), dtype=bool)
+    dropped = _footnotes(table) if len(mapping) > 1 else np.zeros(len(table), dtype=bool)
     labels, unsure = _labels(table), []
-    suspects = {*_telling_rows(labels), *(_bare_rows(table, mapping) if by_sums else ())}
+    suspects = {*_suspect_rows(labels), *(_bare_rows(table, mapping) if by_sums else ())}
     for row in sorted(suspects):
         verdict = _is_total(table.cells[row], labels[row][:80], mapping)
         if verdict is None and not dropped[row]:
@@ -37,9 +37,8 @@ def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -
     if unsure:
         dropped[Sums(table, mapping, dropped, unsure).totals()] = True
     if lines := [*map(str, np.unique(table.lines[dropped]))]:
-        table.warnings.append(
-            f"Left out as totals, a ruling or a closing note: line {listed(lines)}."
-        )
+        template = "Left out as totals, separator lines or footnotes: line {lines:list}."
+        table.notices.append(Notice("summary_rows", template, lines=lines))
     table.keep(~dropped)
     return int(dropped.sum())
 
@@ -54,10 +53,10 @@ def _labels(table: Table) -> list[str]:
     return labels.tolist() if table.grid.separator else [*map(as_text, labels)]
 
 
-def _telling_rows(labels: list[str]) -> Iterator[int]:
-    """Where a label may be a total's or a ruling, found by searching all labels as one text."""
+def _suspect_rows(labels: list[str]) -> Iterator[int]:
+    """Rows that may be totals or separator lines. One search of all labels is fastest."""
     text = "\0".join(["", *labels, ""]).lower()
-    ends = [match.start() + 1 for match in re.finditer(f"\0{_RULING.pattern}(?=\0)", text)]
+    ends = [match.start() + 1 for match in re.finditer(f"\0{_SEPARATOR_LINE.pattern}(?=\0)", text)]
     for clue in _CLUES:
         if clue in text:
             ends += [match.start() for match in re.finditer(clue, text)]
@@ -76,7 +75,7 @@ def _bare_rows(table: Table, mapping: Mapping[str, int]) -> list[int]:
 
 def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | None:
     """None where only the sums can tell."""
-    if _RULING.fullmatch(label) and _RULING.fullmatch("".join(map(as_text, cells))):
+    if _SEPARATOR_LINE.fullmatch(label) and _SEPARATOR_LINE.fullmatch("".join(map(as_text, cells))):
         return True
     fields = {field: cells[column] for field, column in mapping.items()}
     unnamed, category = fields.get("id") == "", fields.get("category", "")
@@ -87,7 +86,7 @@ def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | No
         return None if fields.get("id", "") == "" and location == "" else False
     if unnamed and location in ("", label):
         return True
-    # A good may be called Total. It then has a category or a cell of its own, and is no sum.
+    # A SKU may be called Total. It then has a category or a bin of its own.
     lacks_category = category in ("", "-", label) or bool(readings(category))
     is_bare = lacks_category and fields.get("loads") not in ("1", 1.0) and location in ("", label)
     is_named_so = label in (fields.get("id", label), cells[0])
@@ -95,14 +94,14 @@ def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | No
 
 
 def _is_starred_sum(table: Table, row: int, label: str) -> bool:
-    """SAP marks its sums with stars and leaves the rest blank; elsewhere a star marks a good."""
+    """SAP marks its sums with stars and leaves the rest blank; elsewhere a star marks a SKU."""
     if not label or label.strip("* "):
         return False
     filled = (table.cells[max(row - 20, 0) : row + 20] != "").sum(axis=1)
     return bool((table.cells[row] != "").sum() < np.median(filled))
 
 
-def _closing_notes(table: Table) -> Mask:
+def _footnotes(table: Table) -> Mask:
     """Lone cells of prose at the end: after an empty row, marked as a remark, or "Page 1 of 3"."""
     grid = table.grid
     gap = min(grid.lines[-20:][(grid.cells[-20:] == "").all(axis=1)], default=np.inf)

@@ -1,4 +1,4 @@
-"""Finds the table on a grid: its header, its rows, and what is neither."""
+"""Finds the table on a grid: its header and its rows."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -13,10 +13,10 @@ from solver.files.to_frames.vocabulary import words
 from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
 from solver.model.errors import InputError
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.wording import quoted
 
-# A column with no more values than this holds kinds, by which rows can be filtered.
+# A column with no more values than this is offered as a filter for the rows.
 FEW_VALUES = 30
 _SAMPLED_ROWS = 2000
 
@@ -30,7 +30,7 @@ class Table:
     cells: Cells
     lines: Indices
     offsets: Indices
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     faults: list[Notice] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -42,7 +42,7 @@ class Table:
             self.offsets = self.offsets[rows]
 
     def distinct(self, column: int) -> tuple[Indices, Cells]:
-        """Each row's place among the column's distinct values, which need be read only once."""
+        """Each row's index into the column's distinct values, and those values."""
         return pd.factorize(self.cells[:, column])
 
     def rows_where(self, column: int, test: Callable[[str], bool]) -> Mask:
@@ -54,16 +54,26 @@ class Table:
         """Some rows from all over the table."""
         if len(self) <= _SAMPLED_ROWS:
             return self.cells
-        return self.cells[_drawn(len(self))]
+        return self.cells[_random_rows(len(self))]
 
     def sample(self, column: int) -> list[str]:
         """The filled cells of those rows."""
-        rows = _drawn(len(self)) if len(self) > _SAMPLED_ROWS else slice(None)
+        rows = _random_rows(len(self)) if len(self) > _SAMPLED_ROWS else slice(None)
         return [as_text(cell) for cell in self.cells[rows, column].tolist() if cell != ""]
 
     def place(self, row: int, column: int) -> str:
         letter = column_letter(int(self.offsets[row]) + column)
         return f"Line {self.lines[row]}, column {quoted(self.headers[column])} ({letter})"
+
+    def located(self, notice: Notice, row: int, column: int) -> Notice:
+        """The notice with the line and column of a cell in front."""
+        return Notice(
+            notice.code,
+            "{place}: " + notice.template,
+            remedy=notice.remedies,
+            field=notice.field,
+            **{**notice.parameters, "place": self.place(row, column)},
+        )
 
     def column(self, header: str) -> int:
         """By header, exactly or but for case and spaces; failing that, by letter."""
@@ -78,7 +88,7 @@ class Table:
 
 
 @lru_cache(maxsize=8)
-def _drawn(rows: int) -> Indices:
+def _random_rows(rows: int) -> Indices:
     """At random, since every fifth bin of a sorted list may be on the same level."""
     return np.sort(np.random.default_rng(0).choice(rows, _SAMPLED_ROWS, replace=False))
 
@@ -88,13 +98,13 @@ def find_table(grid: Grid) -> Table:
     start = 0 if top is None else top + 1
     body, lines = grid.cells[start:], grid.lines[start:]
     header = [] if top is None else [*grid.cells[top]]
-    is_data = ~_rows_like(body, [""] * body.shape[1])
+    is_data = ~_rows_equal_to(body, [""] * body.shape[1])
     if header:
-        is_data &= ~_rows_like(body, header)
+        is_data &= ~_rows_equal_to(body, header)
     rows = np.flatnonzero(is_data)
     if not len(rows):
         problem = "The file has no rows of data." if top is not None else "The file is empty."
-        raise InputError([uncoded(problem, "sheet" if grid.name else None)])
+        raise InputError(Notice("no_rows", problem, field="sheet" if grid.name else None))
 
     names = [""] * body.shape[1]
     if top is not None:
@@ -104,13 +114,18 @@ def find_table(grid: Grid) -> Table:
         body, lines = body[rows], lines[rows]
     named = _named_width(grid, top, body)
     if named > MOST_COLUMNS:
-        raise InputError(f"The table has {named:,} columns; the limit is {MOST_COLUMNS:,}.")
+        template = "The table has {columns:,} columns; the limit is {limit:,}."
+        raise InputError(Notice("too_many_columns", template, columns=named, limit=MOST_COLUMNS))
 
     table = _unfolded(grid, names[:named], body[:, :named], lines)
     table.faults = [
-        uncoded(
-            f"Line {line} has more cells than the header's {named}. "
-            f"A value that holds {quoted(grid.separator)} needs quotation marks."
+        Notice(
+            "too_many_cells",
+            "Line {line} has more cells than the header's {columns}. A value that contains "
+            "{separator:quote} needs quotation marks.",
+            line=int(line),
+            columns=named,
+            separator=grid.separator,
         )
         for line in lines[(body[:, named:] != "").any(axis=1)][:1000]
     ]
@@ -125,7 +140,7 @@ def _named_width(grid: Grid, top: int | None, body: Cells) -> int:
     return int(np.flatnonzero(used)[-1]) + 1
 
 
-def _rows_like(cells: Cells, wanted: Sequence[Value]) -> Mask:
+def _rows_equal_to(cells: Cells, wanted: Sequence[Value]) -> Mask:
     """Narrowed column by column, so that most cells are never looked at."""
     rows = np.flatnonzero(cells[:, 0] == wanted[0])
     for column in range(1, len(wanted)):
@@ -141,11 +156,11 @@ def _unfolded(grid: Grid, names: list[str], body: Cells, lines: Indices) -> Tabl
     starts, width = _blocks(names)
     headers = _unique(names[starts[0] :][:width])
     if starts == [0]:
-        return Table(grid, headers, body, lines, np.zeros_like(lines), [*grid.warnings])
+        return Table(grid, headers, body, lines, np.zeros_like(lines), [*grid.notices])
     padded = np.hstack([body, np.full((len(body), width), "", dtype=object)])
     cells = np.vstack([padded[:, start : start + width] for start in starts])
     offsets = np.repeat(starts, len(lines))
-    table = Table(grid, headers, cells, np.tile(lines, len(starts)), offsets, [*grid.warnings])
+    table = Table(grid, headers, cells, np.tile(lines, len(starts)), offsets, [*grid.notices])
     table.keep((cells != "").any(axis=1))
     return table
 

@@ -6,21 +6,18 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import FileView
-from solver.files.sources import column_flag
 from solver.files.to_frames.dates import Dates, times_of_day
 from solver.files.to_frames.table import Table
 from solver.files.to_grids.values import as_text
-from solver.model.wording import counted, quoted
+from solver.model.notices import Notice, Remedy
+from solver.model.wording import quoted
 
 
 def read_times(
     table: Table, mapping: Mapping[str, int], order: str | None, view: FileView
 ) -> pd.DataFrame:
     seconds, clock = np.full(len(table), np.nan), np.full(len(table), np.nan)
-    undated = (
-        "The order lines have no dates. If a column holds them, choose it "
-        f"({column_flag('orders', 'date')})."
-    )
+    undated = "The order lines have no dates. If a column holds them, choose it as the date."
     if "date" in mapping and len(table):
         column = mapping["date"]
         codes, texts = _texts(table, column)
@@ -32,8 +29,8 @@ def read_times(
             seconds, clock = (days * 86_400 + shifts)[codes], dates.seconds[codes]
             undated = _unread(table, column, np.isnan(seconds), "date", view)
         else:
-            undated = _question(table, column, dates, orders, codes, texts)
-            view.ask(undated, "date_order")
+            view.ask(question := _question(table, column, dates, orders, codes, texts))
+            undated = question.message
     if mapping.get("time", mapping.get("date")) != mapping.get("date") and len(table):
         codes, texts = _texts(table, mapping["time"])
         own = times_of_day(texts)[codes]
@@ -52,7 +49,7 @@ def read_times(
 
 
 def _texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
-    """Each row's place among some texts, and those."""
+    """Each row's index into a list of texts, and that list."""
     sample = table.sample(column)
     if len(set(sample)) > 0.98 * len(sample):  # Time stamps hardly repeat.
         codes, values = np.arange(len(table)), table.cells[:, column]
@@ -69,22 +66,26 @@ def _unread(table: Table, column: int, is_unread: np.ndarray, what: str, view: F
         return ""
     row = int(is_unread.argmax())
     cell = as_text(table.cells[row, column])
-    found = f"{quoted(cell)} is no {what}" if cell else "it is empty"
-    view.warnings.append(
-        f"{counted(int(is_unread.sum()), 'order line')} without a {what} that can be read; they "
-        f"still count as turnover. {table.place(row, column)}: {found}."
+    notice = Notice(
+        "unreadable_time",
+        "{lines:count order line} without a {what} that can be read; they still count as turnover. "
+        + ("{place}: {cell:quote} is not a {what}." if cell else "{place}: it is empty."),
+        lines=int(is_unread.sum()),
+        what=what,
+        place=table.place(row, column),
+        cell=cell,
     )
-    return view.warnings[-1]
+    view.warn(notice)
+    return notice.message
 
 
 def _question(
     table: Table, column: int, dates: Dates, orders: list[str], codes: np.ndarray, texts: list[str]
-) -> str:
-    def example(is_telling: np.ndarray) -> str:
-        index = int(is_telling.argmax())
+) -> Notice:
+    def example(is_example: np.ndarray) -> str:
+        index = int(is_example.argmax())
         return f"{quoted(texts[index])} on line {table.lines[np.argmax(codes == index)]}"
 
-    header = quoted(table.headers[column])
     if orders:
         one, other = (dates.days(order) for order in orders[:2])
         ways = " or the ".join(orders)
@@ -92,5 +93,11 @@ def _question(
     else:
         day, month = (np.isnan(dates.days(order)) for order in ("day", "month"))
         doubt = f"mix day first ({example(month & ~day)}) and month first ({example(day & ~month)})"
-    flags = " or ".join(f"--date-order {order}" for order in orders or ("day", "month"))
-    return f"The dates in {header} {doubt}, and are not used until you choose the order ({flags})."
+    return Notice(
+        "date_order",
+        "The dates in {header:quote} {doubt}, and are not used until you choose the order.",
+        remedy=[Remedy("date_order", order) for order in orders or ("day", "month")],
+        field="date_order",
+        header=table.headers[column],
+        doubt=doubt,
+    )

@@ -13,7 +13,7 @@ from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source
 from solver.files.text_guard import unguard
 from solver.files.to_frames.headers import field_of
 from solver.files.to_frames.marks import read_marks
-from solver.files.to_frames.number_column import NumberColumn
+from solver.files.to_frames.number_column import NEVER_CALCULATED, NumberColumn
 from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
 from solver.files.to_frames.other_columns import block_columns, held_columns
 from solver.files.to_frames.table import Table
@@ -24,7 +24,7 @@ from solver.files.to_grids.values import UNCALCULATED, as_text
 from solver.model.errors import InputError
 from solver.model.goods import category_key
 from solver.model.notices import Notice, uncoded
-from solver.model.wording import listed, quoted
+from solver.model.wording import listed
 
 _NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 _MOST_FAULTS_A_COLUMN = 1000
@@ -93,9 +93,9 @@ class TypedTable:
             if strict and self._may_hold_words(field):
                 self._warn_of_blanks(field, numbers.faults)
             else:
-                for row, problem, choice in numbers.faults if strict else ():
-                    self.refuse(row, field, problem, choice)
-            self.view.warnings += numbers.warnings if strict else []
+                for row, fault in numbers.faults if strict else ():
+                    self.refuse(row, field, fault)
+            self.view.notices += numbers.notices if strict else []
             if numbers.unit_column is not None and field != "height":
                 self.mapping.setdefault("mass_unit", numbers.unit_column)
             return pd.Series(self._with_held(values) if field == "quantity" else values)
@@ -114,11 +114,14 @@ class TypedTable:
         """`time` and `timed`, with the reason in `attrs["undated"]` if there are no dates."""
         return read_times(self.table, self.mapping, self.source.date_order, self.view)
 
-    def refuse(self, row: int, field: str, problem: str, choice: str | None = None) -> None:
+    def refuse(
+        self, row: int, field: str, problem: Notice | str, choice: str | None = None
+    ) -> None:
         column = self.mapping.get(field, next(iter(self.mapping.values())))
         if field == "location" and self.part_fields:
             column = self.mapping[self.part_fields[0]]
-        fault = uncoded(f"{self.table.place(row, column)}: {problem}", choice)
+        notice = uncoded(problem, choice) if isinstance(problem, str) else problem
+        fault = self.table.located(notice, row, column)
         self._faults.append((self.table.lines[row], fault))
 
     def raise_faults(self) -> None:
@@ -135,7 +138,7 @@ class TypedTable:
         codes, values = self.table.distinct(self.mapping[field])
         if (uncalculated := values == UNCALCULATED).any():
             for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_A_COLUMN]:
-                self.refuse(row, field, NumberColumn.UNCALCULATED)
+                self.refuse(row, field, NEVER_CALCULATED)
         text: Callable[[Any], str] = unguard if self.table.grid.separator else as_text
         # macOS stores an accent apart from its letter, and the same id must match across files.
         found = [read(unicodedata.normalize("NFC", text(value))) for value in values]
@@ -145,20 +148,31 @@ class TypedTable:
         """Most tasks need no heights, so a column that nobody chose must not stop them."""
         return field == "height" and self.view.role != "bins" and field not in self.source.columns
 
-    def _warn_of_blanks(self, field: str, faults: list[tuple[int, str, str | None]]) -> None:
+    def _warn_of_blanks(self, field: str, faults: list[tuple[int, Notice]]) -> None:
         if faults:
-            row, problem, _ = faults[0]
-            self.view.warnings.append(
-                f"{self.table.place(row, self.mapping[field])}: {problem} No {field} is taken "
-                f"from line {self.lines_of([fault[0] for fault in faults])}."
+            row, first = faults[0]
+            self.view.warn(
+                Notice(
+                    "read_as_blank",
+                    "{cause} No {name} is taken from line {lines}.",
+                    cause=self.table.located(first, row, self.mapping[field]).message,
+                    name=field,
+                    lines=self.lines_of([row for row, _ in faults]),
+                )
             )
 
     def _warn_of_rounded_ids(self, field: str) -> None:
         if rounded := [*filter(_ROUNDED.fullmatch, self.table.sample(self.mapping[field]))]:
-            fate = "are not used" if field == "pallet" else "may stand for several goods"
-            self.view.warnings.append(
-                f"A spreadsheet has rounded ids in {quoted(self.header(field))}, as "
-                f"{quoted(rounded[0])}: they {fate}. Export the column as text."
+            fate = "are not used" if field == "pallet" else "may stand for several SKUs"
+            self.view.warn(
+                Notice(
+                    "rounded_ids",
+                    "A spreadsheet has rounded ids in {header:quote}, such as {value:quote}: they "
+                    + fate
+                    + ". Export the column as text.",
+                    header=self.header(field),
+                    value=rounded[0],
+                )
             )
 
     def _with_held(self, free: np.ndarray) -> np.ndarray:
@@ -171,9 +185,13 @@ class TypedTable:
             held = NumberColumn(self.table, mapping, "quantity", self.source, role).read()
             if (held > 0).any():
                 free = np.where(held > 0, np.nan_to_num(free) + held, free)
-                self.view.warnings.append(
-                    f"{quoted(self.table.headers[column])} is added to "
-                    f"{quoted(self.header('quantity'))}, since that stock takes room too."
+                self.view.warn(
+                    Notice(
+                        "held_stock_added",
+                        "{held:quote} is added to {free:quote}, since that stock takes space too.",
+                        held=self.table.headers[column],
+                        free=self.header("quantity"),
+                    )
                 )
         return free
 

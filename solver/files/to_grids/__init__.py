@@ -1,1 +1,1 @@
-"""Reading, step 1: bytes to grids of cells. Nothing here knows what a warehouse is."""
+"""Reading, step 1: bytes to grids of cells. This step knows nothing about warehouses."""

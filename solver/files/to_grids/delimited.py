@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""CSV, TSV and other delimited text."""
 
 import csv
 import io
@@ -14,36 +14,43 @@ from solver.files.to_grids.encoding import ENCODINGS, decode
 from solver.files.to_grids.grid import Cells, Grid, Indices, rectangle
 from solver.files.to_grids.sheets import check_extent
 from solver.model.errors import InputError
+from solver.model.notices import Notice, Remedy
 
-Familiar = Callable[[Sequence[object]], int]
+HeaderCounter = Callable[[Sequence[object]], int]
 
 _SEPARATORS = ",;\t|，"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _INVISIBLE = "\u200b\u2060\ufeff"
 _OTHER_SPACES = [c for c in map(chr, range(0x3001)) if c.isspace() and c not in " \r\n"]
-_END = "\0"
+_END_MARK = "\0"
 # Below this many characters the standard library is as quick as pandas.
 _LONG_TEXT = 50_000
 _stripped = np.frompyfunc(str.strip, 1, 1)
 
 
-def read_delimited(data: bytes, encoding: str | None, familiar: Familiar) -> Grid:
+def read_delimited(data: bytes, encoding: str | None, count_headers: HeaderCounter) -> Grid:
     text, encoding, is_guess = decode(data, encoding)
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda one: _merit(_head(text, one), familiar))
+        separator = max(
+            _SEPARATORS, key=lambda one: _separator_score(_head(text, one), count_headers)
+        )
     cells, lines, widths = _parse_quickly(text, separator) or _parse(text, separator)
-    guessed = (
-        f"The file does not name its encoding, and was read as "
-        f"{ENCODINGS.get(encoding, encoding)}. If names look wrong, choose another encoding."
+    guessed = Notice(
+        "encoding_guessed",
+        "The file does not name its encoding, and was read as {encoding}. If names look wrong, "
+        "choose another encoding.",
+        remedy=Remedy("encoding"),
+        field="encoding",
+        encoding=ENCODINGS.get(encoding, encoding),
     )
-    warnings = (guessed,) if is_guess else ()
+    notices = (guessed,) if is_guess else ()
     if _may_pad_cells(text, separator):
         cells = np.asarray(_stripped(cells))
-    return Grid("", cells, lines, False, separator, encoding, warnings, widths)
+    return Grid("", cells, lines, False, separator, encoding, notices, widths)
 
 
 def _may_pad_cells(text: str, separator: str) -> bool:
@@ -63,15 +70,15 @@ def _head(text: str, separator: str) -> list[list[str]]:
         return []
 
 
-def _merit(head: list[list[str]], familiar: Familiar) -> tuple[int, int]:
-    """How many headers a separator uncovers, then how many rows it cuts to one width."""
+def _separator_score(head: list[list[str]], count_headers: HeaderCounter) -> tuple[int, int]:
+    """The number of known headers that it yields, then the number of rows of equal width."""
     rows = [row for row in head if len(row) > 1]
     widths = Counter(map(len, rows))
-    return max(map(familiar, rows), default=0), max(widths.values(), default=0)
+    return max(map(count_headers, rows), default=0), max(widths.values(), default=0)
 
 
 def _parse_quickly(text: str, separator: str) -> tuple[Cells, Indices, Indices] | None:
-    """For a long file with a row on each line. None if it needs the careful reader."""
+    """Parses a long file with one row per line. None if `_parse` is needed."""
     if len(text) < _LONG_TEXT or not separator.isascii() or separator in '" ':
         return None
     head = [*map(len, _head(text, separator))]
@@ -102,7 +109,7 @@ def _parse_quickly(text: str, separator: str) -> tuple[Cells, Indices, Indices] 
 
 def _parse(text: str, separator: str) -> tuple[Cells, Indices, Indices]:
     # A quote that is never closed swallows the end mark.
-    physical = [*io.StringIO(text, newline=""), _END]
+    physical = [*io.StringIO(text, newline=""), _END_MARK]
     rows, lines, line = [], [], 1
     try:
         reader = csv.reader(physical, delimiter=separator, skipinitialspace=True)
@@ -115,8 +122,9 @@ def _parse(text: str, separator: str) -> tuple[Cells, Indices, Indices]:
             lines.append(line)
             line = reader.line_num + 1
     except (csv.Error, ValueError):
-        raise InputError(
-            f"Line {line} has a quotation mark that is not closed, or a cell that is far too long."
-        ) from None
+        template = (
+            "Line {line} has a quotation mark that is not closed, or a cell that is far too long."
+        )
+        raise InputError(Notice("unclosed_quote", template, line=line)) from None
     rows, lines = rows[:-1], lines[:-1]
     return rectangle(rows), np.array(lines, dtype=np.intp), np.array([*map(len, rows)])

@@ -7,7 +7,7 @@ from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from solver.model.errors import InputError
-from solver.model.wording import quoted
+from solver.model.notices import Notice, Remedy
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -24,7 +24,7 @@ ENCODINGS = {
     "cp850": "Western (DOS)",
     "mac_roman": "Western (Mac)",
 }
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -42,21 +42,31 @@ class Decoded(NamedTuple):
 
 
 def decode(data: bytes, chosen: str | None = None) -> Decoded:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding, is_guess = marked or chosen or _wide_encoding(data), False
     if encoding is None:
         encoding, is_guess = ("utf-8", False) if _decodes(data, "utf-8") else _code_page(data)
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"{quoted(encoding)} is not a known encoding.") from None
+        template = "{encoding:quote} is not a known encoding."
+        raise InputError(Notice("unknown_encoding", template, encoding=encoding)) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"Line {line} is not {encoding} text: choose another encoding.") from None
+        fault = Notice(
+            "wrong_encoding",
+            "Line {line} is not {encoding} text: choose another encoding.",
+            remedy=Remedy("encoding"),
+            field="encoding",
+            line=line,
+            encoding=encoding,
+        )
+        raise InputError(fault) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         if re.search(r"[\x01-\x08\x0e-\x1a]", text):
-            raise InputError("This is neither a text table (CSV, TSV) nor a workbook.")
+            template = "This is neither a text table (CSV, TSV) nor a workbook."
+            raise InputError(Notice("unknown_format", template))
         text = text.replace("\0", "")  # Fixed-width exports pad with it.
     return Decoded(text, encoding, is_guess)
 
@@ -70,7 +80,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 without a mark shows in the zero bytes of its digits and separators."""
+    """Detects UTF-16 without a byte-order mark, by the zero bytes in its ASCII characters."""
     head = data[:4000]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) * 10 < len(head) or min(even, odd) * 4 >= max(even, odd):
@@ -83,13 +93,13 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     foreign = filterfalse(bytes.isascii, io.BytesIO(data))
     sample = b"".join(islice(foreign, _SAMPLE_LINES))[:_SAMPLE_BYTES]
     if _reads_as_chinese(sample.decode("gb18030", "ignore")) and _decodes(data, "gb18030"):
-        # Korean shares the first third of GBK's codes, which Chinese of any length leaves.
+        # Korean uses the first third of GBK's codes. Longer Chinese text uses later ones too.
         pairs = re.findall(rb"[\x81-\xfe].", sample)
         could_be_korean = max(pairs) < b"\xc9" and _decodes(data, "cp949")
         return "cp949" if could_be_korean and len(set(pairs)) > 12 else "gb18030", could_be_korean
     as_utf8 = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
     if 2 * as_utf8.count("\ufffd") <= len(as_utf8):
-        return "utf-8", False  # with stray bytes, whose line decoding will name
+        return "utf-8", False  # It has stray bytes, and decoding will report their line.
     text = sample.decode("cp1252", "replace")
     accents = re.findall(r"[^\x00-\x7f]+", text)
     if _decodes(data, "cp1252") and all(len(run) < 4 and set(run) <= _WESTERN for run in accents):

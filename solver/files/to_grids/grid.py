@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solver.files.to_grids.sheets import check_extent
 from solver.files.to_grids.values import Value
+from solver.model.notices import Notice
 
 Cells = NDArray[np.object_]
 Indices = NDArray[np.intp]
@@ -27,7 +28,7 @@ class Grid:
     hidden: bool = False
     separator: str | None = None
     encoding: str | None = None
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     widths: Indices | None = None
 
 

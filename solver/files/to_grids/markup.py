@@ -7,11 +7,12 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from solver.files.to_grids.cell_details import attributes, local
 from solver.files.to_grids.encoding import decode
-from solver.files.to_grids.notes import attributes, local
 from solver.files.to_grids.sheets import Sheet
 from solver.files.to_grids.values import UNCALCULATED, Value, as_shown
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 
 _DECLARED_ENCODING = re.compile(rb"""(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _WIDEST_SPAN = 1000
@@ -27,11 +28,12 @@ def read_markup(data: bytes, encoding: str | None) -> list[Sheet]:
         text = _text(data, encoding).lstrip()
     if re.search(r"<(\w+:)?Workbook\b", text[:5000]):
         return _excel_2003(ElementTree.fromstring(text))
-    page = _Page()
+    page = _HtmlTables()
     page.feed(text)
     page.close()
     if not page.sheets:
-        raise InputError("This HTML or XML file holds no table. Export it as CSV or XLSX.")
+        template = "This HTML or XML file holds no table. Export it as CSV or XLSX."
+        raise InputError(Notice("no_table", template))
     return page.sheets
 
 
@@ -61,12 +63,12 @@ def _excel_2003(book: Element) -> list[Sheet]:
         for cells in _children(element, "Row"):
             row, column = int(attributes(cells).get("Index", row + 2)) - 1, -1
             for cell in _children(cells, "Cell"):
-                marks = attributes(cell)
-                column = int(marks.get("Index", column + 2)) - 1
+                tags = attributes(cell)
+                column = int(tags.get("Index", column + 2)) - 1
                 if (value := _xml_value(cell)) != "":
-                    sheet.put(row, column, as_shown(value, formats.get(marks.get("StyleID"), "")))
-                    merged.append(((row, column), row + int(marks.get("MergeDown", 0))))
-                column += int(marks.get("MergeAcross", 0))
+                    sheet.put(row, column, as_shown(value, formats.get(tags.get("StyleID"), "")))
+                    merged.append(((row, column), row + int(tags.get("MergeDown", 0))))
+                column += int(tags.get("MergeAcross", 0))
         for first, last_row in merged:
             sheet.fill_down(first, last_row)
         sheets.append(sheet)
@@ -84,7 +86,7 @@ def _xml_value(cell: Element) -> Value:
     )
 
 
-class _Table:
+class _HtmlTable:
     def __init__(self, name: str) -> None:
         self.sheet = Sheet(name)
         self.row, self.column = -1, 0
@@ -100,10 +102,10 @@ class _Table:
         for column, (_, text) in self.covered.items():
             self.sheet.put(self.row, column, text)
 
-    def start_cell(self, marks: dict[str, str | None]) -> None:
+    def start_cell(self, tags: dict[str, str | None]) -> None:
         self.end_cell()
         self.row, self.text = max(self.row, 0), []
-        self.spans = _span(marks.get("rowspan")), min(_span(marks.get("colspan")), _WIDEST_SPAN)
+        self.spans = _span(tags.get("rowspan")), min(_span(tags.get("colspan")), _WIDEST_SPAN)
         while self.column in self.covered:
             self.column += 1
 
@@ -122,17 +124,17 @@ def _span(text: str | None) -> int:
     return max(int(text), 1) if text and re.fullmatch(r"[0-9]{1,7}", text) else 1
 
 
-class _Page(HTMLParser):
+class _HtmlTables(HTMLParser):
     """A sheet for each table, also for one inside another."""
 
     def __init__(self) -> None:
         super().__init__()
         self.sheets: list[Sheet] = []
-        self.open: list[_Table] = []
+        self.open: list[_HtmlTable] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
-            self.open.append(_Table(f"Table {len(self.sheets) + 1}"))
+            self.open.append(_HtmlTable(f"Table {len(self.sheets) + 1}"))
             self.sheets.append(self.open[-1].sheet)
         elif self.open and tag == "tr":
             self.open[-1].start_row()

@@ -1,12 +1,13 @@
-"""A workbook's sheet as its readers hand it over, and the size guard that they share."""
+"""A workbook's sheet as read from any format, and the check of its size."""
 
 from dataclasses import dataclass, field
 
 from solver.files.to_grids.values import Value
 from solver.model.errors import InputError
 from solver.model.limits import MAX_SHEET_CELLS
+from solver.model.notices import Notice
 
-Place = tuple[int, int]
+Position = tuple[int, int]
 
 
 @dataclass
@@ -27,8 +28,8 @@ class Sheet:
         cells += [""] * (column + 1 - len(cells))
         cells[column] = value
 
-    def fill_down(self, first: Place, last_row: int) -> None:
-        """A cell merged down a column speaks for each of its rows."""
+    def fill_down(self, first: Position, last_row: int) -> None:
+        """Copies the value of a vertically merged cell into each of its rows."""
         row, column = first
         if (value := self.get(row, column)) != "":
             for below in range(row + 1, min(last_row, row + len(self.rows)) + 1):
@@ -37,18 +38,21 @@ class Sheet:
 
 
 @dataclass
-class Notes:
-    """What a file says of a sheet's cells beyond their values."""
+class CellDetails:
+    """What a file stores about a sheet's cells besides their values."""
 
-    formats: dict[Place, str] = field(default_factory=dict)
-    uncalculated: list[Place] = field(default_factory=list)
-    merged: list[tuple[Place, int]] = field(default_factory=list)
+    formats: dict[Position, str] = field(default_factory=dict)
+    uncalculated: list[Position] = field(default_factory=list)
+    merged: list[tuple[Position, int]] = field(default_factory=list)
 
 
 def check_extent(rows: int, columns: int) -> None:
     """Readers fill the whole rectangle up to the farthest value, however empty."""
     if rows * columns > MAX_SHEET_CELLS:
+        template = (
+            "A sheet spans {rows:,} rows and {columns:,} columns; the limit is {limit:,} cells. "
+            "Clear stray values far from the table."
+        )
         raise InputError(
-            f"A sheet spans {rows:,} rows and {columns:,} columns; the limit is "
-            f"{MAX_SHEET_CELLS:,} cells. Clear stray values far from the table."
+            Notice("sheet_too_large", template, rows=rows, columns=columns, limit=MAX_SHEET_CELLS)
         )

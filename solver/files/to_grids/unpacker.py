@@ -12,12 +12,13 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from solver.files.to_grids.cell_details import ods_details, xls_details, xlsx_details
 from solver.files.to_grids.markup import read_markup
-from solver.files.to_grids.notes import ods_notes, xls_notes, xlsx_notes
-from solver.files.to_grids.sheets import Notes, Sheet, check_extent
+from solver.files.to_grids.sheets import CellDetails, Sheet, check_extent
 from solver.files.to_grids.values import UNCALCULATED, as_shown, value_of
 from solver.model.errors import InputError
 from solver.model.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from solver.model.notices import Notice
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_MEMORY = 3 * 2**30
@@ -26,7 +27,7 @@ _MOST_MEMORY = 3 * 2**30
 def sheets_of(data: bytes, encoding: str | None) -> list[Sheet]:
     if not data.startswith((ZIP, OLD_EXCEL)):
         return read_markup(data, encoding)
-    notes = _zip_notes(data) if data.startswith(ZIP) else xls_notes(data)
+    details = _zip_details(data) if data.startswith(ZIP) else xls_details(data)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets, cells = [], 0
     for meta in book.sheets_metadata:
@@ -40,38 +41,38 @@ def sheets_of(data: bytes, encoding: str | None) -> list[Sheet]:
             if row.count("") < len(row):
                 sheet.rows[index] = [*map(value_of, row)]
         if (cells := cells + len(sheet.rows) * (last_column + 1)) > MAX_SHEET_CELLS:
-            raise InputError(f"The sheets have more than {MAX_SHEET_CELLS:,} cells in all.")
-        noted = notes.get(meta.name, Notes())
-        noted.merged += [(first, last[0]) for first, last in found.merged_cell_ranges or ()]
-        _apply(noted, sheet)
+            template = "The sheets have more than {limit:,} cells in all."
+            raise InputError(Notice("workbook_too_large", template, limit=MAX_SHEET_CELLS))
+        own = details.get(meta.name, CellDetails())
+        own.merged += [(first, last[0]) for first, last in found.merged_cell_ranges or ()]
+        _apply(own, sheet)
         sheets.append(sheet)
     return sheets
 
 
-def _zip_notes(data: bytes) -> dict[str, Notes]:
+def _zip_details(data: bytes) -> dict[str, CellDetails]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to {size / 1e6:,.0f} MB; "
-                f"the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB."
-            )
+            template = "The workbook unpacks to {size:,.0f} MB; the limit is {limit:,.0f} MB."
+            sizes = {"size": size / 1e6, "limit": MAX_UNPACKED_BYTES / 1e6}
+            raise InputError(Notice("workbook_too_large", template, **sizes))
         if "xl/workbook.xml" in archive.namelist():
-            return xlsx_notes(archive)
-        return ods_notes(archive) if "content.xml" in archive.namelist() else {}
+            return xlsx_details(archive)
+        return ods_details(archive) if "content.xml" in archive.namelist() else {}
 
 
-def _apply(notes: Notes, sheet: Sheet) -> None:
-    for place, number_format in notes.formats.items():
-        if isinstance(value := sheet.get(*place), float):
-            sheet.put(*place, as_shown(value, number_format))
-    for place in notes.uncalculated:
-        sheet.put(*place, UNCALCULATED)
-    for first, last_row in notes.merged:
+def _apply(details: CellDetails, sheet: Sheet) -> None:
+    for position, number_format in details.formats.items():
+        if isinstance(value := sheet.get(*position), float):
+            sheet.put(*position, as_shown(value, number_format))
+    for position in details.uncalculated:
+        sheet.put(*position, UNCALCULATED)
+    for first, last_row in details.merged:
         sheet.fill_down(first, last_row)
 
 
 def _cap_memory() -> None:
-    # Where the system has no such limit, or a lower one, that stands.
+    # Ignored where the system has no such limit, or already has a lower one.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
@@ -81,18 +82,18 @@ def _cap_memory() -> None:
 
 def main() -> None:
     _cap_memory()
-    answer: list[Sheet] | str
+    answer: list[Sheet] | Notice
     try:
         answer = sheets_of(sys.stdin.buffer.read(), sys.argv[1] or None)
     except InputError as error:
-        answer = str(error)
+        answer = error.faults[0]
     except MemoryError:
         raise
     except Exception as error:  # The readers raise many unrelated types for a damaged file.
         cause = str(error)[:200]
         advice = " Clear stray values far from the table." if "Cell limit" in cause else ""
-        answer = f"The workbook cannot be opened; it may be damaged or have a password ({cause})."
-        answer += advice
+        template = "The workbook cannot be opened; it may be damaged or have a password ({cause})."
+        answer = Notice("workbook_damaged", template + advice, cause=cause)
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -48,7 +48,7 @@ def as_text(value: Value) -> str:
 
 
 def as_shown(value: Value, number_format: str) -> Value:
-    """With what a number format adds to the meaning: a unit, or a code's zeros and dashes."""
+    """Applies what a number format adds: a unit, or a code's leading zeros and dashes."""
     if not isinstance(value, float):
         return value
     section = number_format.split(";")[0]

@@ -1,10 +1,10 @@
-"""Finds a good under the id that another file gives it."""
+"""Matches the SKU ids of one file to those of another."""
 
 from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from solver.model.wording import listed
+from solver.model.notices import Notice
 
 # A spreadsheet often strips the leading zeros from one of the two files, and a script adds ".0".
 _KEYS: tuple[Callable[[str], str], ...] = (
@@ -14,7 +14,7 @@ _KEYS: tuple[Callable[[str], str], ...] = (
 )
 
 
-def match_ids(names: Iterable[str], known: Iterable[str], warnings: list[str]) -> dict[str, str]:
+def match_ids(names: Iterable[str], known: Iterable[str], notices: list[Notice]) -> dict[str, str]:
     """For each name that has one, the only known id that is the same but for case or zeros."""
     wanted = pd.Series([*dict.fromkeys(names)], dtype=object)
     ids = pd.Series([*dict.fromkeys(known)], dtype=object)
@@ -27,5 +27,6 @@ def match_ids(names: Iterable[str], known: Iterable[str], warnings: list[str]) -
         matched, wanted = wanted[found.notna()], wanted[found.isna()]
         matches.update(zip(matched, found.dropna(), strict=True))
     if len(matched):
-        warnings.append(f"Matched to goods by ignoring leading zeros: {listed(matched.tolist())}.")
+        template = "Matched to SKUs by ignoring leading zeros: {ids:list}."
+        notices.append(Notice("matched_without_zeros", template, ids=matched.tolist()))
     return matches

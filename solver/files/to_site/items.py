@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from solver.files.sources import column_flag
+from solver.files.sources import column_remedy
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.ids import match_ids
 from solver.model.goods import Good
-from solver.model.wording import counted, listed, quoted
+from solver.model.notices import Notice
 
 _FIELDS = ("turnover", "mass", "height", "category", "piece_mass", "per_pallet")
 
@@ -33,8 +33,7 @@ class ItemMaster:
 
     def fill(self, goods: Sequence[Good]) -> list[Good]:
         """An item's turnover is shared among the loads of its id."""
-        warnings = self.view.warnings
-        matches = match_ids((good.id for good in goods), self.items.index, warnings)
+        matches = match_ids((good.id for good in goods), self.items.index, self.view.notices)
         used = self.items.loc[[*dict.fromkeys(matches.values())]]
         loads: Counter[str | None] = Counter()
         for good in goods:
@@ -64,17 +63,21 @@ class ItemMaster:
         view.count("left out: not among the goods", (~ids.isin(used) & (ids != "")).sum())
         view.count("left out: no id", (ids == "").sum())
         if missing := [*dict.fromkeys(missing)]:
-            view.warnings.append(
-                f"{counted(len(missing), 'good')} not in the item master ({listed(missing)})."
-            )
+            template = "{count:count SKU} not in the item master ({ids:list})."
+            view.warn(Notice("not_in_item_master", template, count=len(missing), ids=missing))
         if clashing := sorted(self.clashing & used):
-            view.warnings.append(
-                f"The rows of {listed(clashing)} differ from one another: the first value counts."
-            )
+            template = "The rows of {ids:list} differ from one another: the first value is used."
+            view.warn(Notice("item_rows_differ", template, ids=clashing))
         if light:
             view.ask(
-                f"{quoted(self.typed.header('piece_mass'))} is the mass of a piece, but no "
-                f"quantity is known for {listed([*dict.fromkeys(light)])}: taken as a load's. "
-                f"Choose the quantity ({column_flag('goods', 'quantity')}) if a column has it.",
-                "columns",
+                Notice(
+                    "piece_mass_without_quantity",
+                    "{header:quote} is the mass per piece, but no quantity is known for "
+                    "{ids:list}, so it is used as the mass of the load. If a column holds the "
+                    "quantity, choose it.",
+                    remedy=column_remedy("goods", "quantity"),
+                    field="columns",
+                    header=self.typed.header("piece_mass"),
+                    ids=[*dict.fromkeys(light)],
+                )
             )

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from solver.files.reading import FileView
-from solver.files.sources import PART_FIELDS, ROLES, Source, column_flag, flag_of
+from solver.files.sources import PART_FIELDS, ROLES, Source, column_remedy
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import guess_roles, is_bin_list
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
 from solver.model.errors import InputError, refuse
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed, quoted
 
 LOAD_ROLES = ("goods", "stock")
@@ -72,39 +72,47 @@ def _check_fits_role(typed: TypedTable) -> None:
 
     def lacks(problem: str, field: str) -> InputError:
         among = listed([*map(quoted, headers)], 12)
-        flag = column_flag(view.role, field)
+        template = problem + " among {headers}. Choose the columns."
+        remedy = column_remedy(view.role, field)
         return InputError(
-            [uncoded(f"{problem} among {among}. Choose the columns ({flag}).", "columns")]
+            Notice("column_missing", template, remedy=remedy, field="columns", headers=among)
         )
 
     if view.role == "bins" and not typed.has_locations:
-        raise lacks("No column with the bins' codes was recognised", "location")
+        raise lacks("No column with bin codes was recognised", "location")
     if view.role in ("orders", "items") and "id" not in typed:
-        raise lacks("No column with the goods' ids was recognised", "id")
+        raise lacks("No column with SKU ids was recognised", "id")
     if view.role not in LOAD_ROLES:
         return
     of_goods = {"id", "turnover", "mass", "piece_mass", "category", "loads"}
     if not typed.mapping.keys() & of_goods and not typed.has_locations:
         raise lacks("No column was recognised", "FIELD")
     if typed.has_locations and "id" not in typed.source.columns and is_bin_list(headers, named):
-        message = (
-            "This looks like a list of bins, since no column names goods. Give it as the bin list "
-            f"(--bins), or choose the column of the ids ({column_flag(view.role, 'id')})."
+        template = (
+            "This looks like a list of bins, since no column names SKUs. Use it as the bin list, "
+            "or choose the column of SKU ids."
         )
-        raise InputError([uncoded(message, "role")])
+        remedies = Remedy("bins"), column_remedy(view.role, "id")
+        raise InputError(Notice("looks_like_bin_list", template, remedy=remedies, field="role"))
     is_located = any(
         typed.table.sample(typed.mapping[f]) for f in ("location", *PART_FIELDS) if f in typed
     )
     if view.role == "stock" and not is_located and not view.role_is_guess:
         view.ask(
-            "No column says where this stock stands, so all of it is to be put away. If one does, "
-            f"choose it ({column_flag('stock', 'location')}).",
-            "columns",
+            Notice(
+                "stock_without_location",
+                "No column gives the location of this stock, so all of it will be put away. If "
+                "one does, choose it.",
+                remedy=column_remedy("stock", "location"),
+                field="columns",
+            )
         )
     ids = typed.table.sample(typed.mapping["id"]) if "id" in typed else []
     is_log = {"order", "movement"} & named.keys() and len(set(ids)) < len(ids)
     if is_log and not typed.mapping.keys() & {"turnover", "loads", "pallet"}:
-        view.ask("Each row is read as a load. If they are order lines, say so (--orders).", "role")
+        template = "Each row is read as a load. If the rows are order lines, use the file as that."
+        remedy = Remedy("orders")
+        view.ask(Notice("looks_like_order_lines", template, remedy=remedy, field="role"))
 
 
 def _mention_other_sheets(
@@ -116,7 +124,13 @@ def _mention_other_sheets(
     if view.other_roles and is_first and not source.sheet:
         others = [f"{quoted(name)} ({ROLES[r].lower()}?)" for name, r in view.other_roles.items()]
         view.ask(
-            f"Only the sheet {quoted(view.sheet)} was read; {listed(others)} may matter too. "
-            f"Choose another ({flag_of(view.role, 'sheet')}), or give the file again in that role.",
-            "sheet",
+            Notice(
+                "other_sheets",
+                "Only the sheet {sheet:quote} was read; {others:list} may matter too. Choose "
+                "another sheet, or add the file again in that role.",
+                remedy=Remedy("sheet", role=view.role),
+                field="sheet",
+                sheet=view.sheet,
+                others=others,
+            )
         )

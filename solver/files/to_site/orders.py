@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from solver.files.sources import ReadOptions, flag_of
+from solver.files.read_options import ReadOptions
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.numbers import readings
 from solver.files.to_frames.typed import TypedTable
@@ -15,7 +16,7 @@ from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_site.ids import match_ids
 from solver.model.errors import InputError
 from solver.model.goods import Good
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.wording import counted, listed, quoted
 
 
@@ -27,12 +28,17 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
     typed.raise_faults()
     is_kept = lines["id"].to_numpy() != ""
     if blank := int((~is_kept).sum()):
-        view.warnings.append(f"{counted(blank, 'order line')} without an id: not counted.")
+        template = "{lines:count order line} without an id: not counted."
+        view.warn(Notice("lines_without_id", template, lines=blank))
         view.count("left out: no id", blank)
     if (is_receipt := _receipts(typed) & is_kept).any():
-        view.warnings.append(
-            f"{counted(int(is_receipt.sum()), 'line')} with a quantity in and none out "
-            f"(line {typed.lines_of(is_receipt)}): not counted."
+        view.warn(
+            Notice(
+                "receipts_left_out",
+                "{count:count line} with a quantity in and none out (line {lines}): not counted.",
+                count=int(is_receipt.sum()),
+                lines=typed.lines_of(is_receipt),
+            )
         )
         view.count("left out as receipts", is_receipt.sum())
         is_kept &= ~is_receipt
@@ -40,17 +46,22 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
         is_void, sign = find(typed, is_kept)
         if not is_void.any():
             continue
-        names = listed([*lines["id"][is_void].unique()])
-        what = f"{counted(int(is_void.sum()), 'order line')} {sign} (line {typed.lines_of(is_void)}"
+        what = "{count:count order line} " + sign + " (line {lines}; {ids:list})"
+        found: dict[str, Any] = {
+            "count": int(is_void.sum()),
+            "lines": typed.lines_of(is_void),
+            "ids": [*lines["id"][is_void].unique()],
+        }
         if options.leave_out_returns:
-            view.warnings.append(f"{what}; {names}): left out.")
+            view.warn(Notice("returns_left_out", what + ": left out.", **found))
             view.count("left out as returns", is_void.sum())
             is_kept &= ~is_void
         else:
-            advice = "counted like the others. They can be left out (--leave-out-returns)."
-            view.ask(f"{what}; {names}): {advice}", "leave_out_returns")
+            template = what + ": counted like the others. They can be left out."
+            setting = "leave_out_returns"
+            view.ask(Notice("returns", template, remedy=Remedy(setting), field=setting, **found))
     if not is_kept.any():
-        raise InputError([uncoded("No order line has an id.", "columns")])
+        raise InputError(Notice("no_line_has_id", "No order line has an id.", field="columns"))
     return lines if is_kept.all() else lines[is_kept]
 
 
@@ -94,11 +105,17 @@ def _ask_which_movements(typed: TypedTable) -> None:
     if len(kinds) > 1:
         header = typed.header("movement")
         found = listed([f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()], 8)
-        message = (
-            f"Which lines are retrievals? {quoted(header)} holds {found}. Choose them with a "
-            f"filter ({flag_of('orders', 'where')} '{header}=VALUE,VALUE'; the value * keeps all)."
+        raise InputError(
+            Notice(
+                "which_lines_are_retrievals",
+                "Which lines are retrievals? {header:quote} holds {found}. Choose them with a "
+                "filter; the value * keeps all.",
+                remedy=Remedy("where", f"{header}=", "orders"),
+                field="where",
+                header=header,
+                found=found,
+            )
         )
-        raise InputError([uncoded(message, "where")])
 
 
 def in_one_spelling(ids: pd.Series) -> pd.Series:
@@ -132,7 +149,7 @@ def goods_from_lines(lines: pd.DataFrame) -> list[Good]:
 
 
 def join_lines(
-    goods: Sequence[Good], ids: pd.Series, warnings: list[str]
+    goods: Sequence[Good], ids: pd.Series, notices: list[Notice]
 ) -> tuple[list[Good], pd.Series, np.ndarray]:
     """The goods with their lines as turnover, each line's id as the goods have it, and if they do.
 
@@ -142,25 +159,30 @@ def join_lines(
     for good in goods:
         loads[good.id] += good.loads
     index, distinct = ids.factorize()
-    notes: list[str] = []
+    notes: list[Notice] = []
     names = pd.Series(distinct, dtype=object)
     matched = names.map(match_ids(names, loads, notes)).astype(object)
     counts = pd.Series(np.bincount(index))
     turnover = counts.groupby(matched).sum().to_dict()
 
     if unknown := names[matched.isna()].tolist():
-        lost = counted(int(counts[matched.isna()].sum()), "line")
-        warnings.append(
-            f"{counted(len(unknown), 'ordered id')} not in the goods table "
-            f"({listed(unknown)}): {lost} not counted."
+        notices.append(
+            Notice(
+                "unknown_ordered_ids",
+                "{count:count ordered id} not in the SKU table ({ids:list}): {lines:count line} "
+                "not counted.",
+                count=len(unknown),
+                ids=unknown,
+                lines=int(counts[matched.isna()].sum()),
+            )
         )
-    warnings += notes
+    notices += notes
     if idle := [name for name in loads if name not in turnover]:
-        warnings.append(
-            f"No order line for {counted(len(idle), 'good')} ({listed(idle)}): turnover 0."
-        )
+        template = "No order line for {count:count SKU} ({ids:list}): turnover 0."
+        notices.append(Notice("never_ordered", template, count=len(idle), ids=idle))
     if any(good.turnover is not None for good in goods):
-        warnings.append("The order lines replace the turnover of the goods table.")
+        template = "The order lines replace the turnover in the SKU table."
+        notices.append(Notice("turnover_replaced", template))
     joined = [replace(g, turnover=turnover.get(g.id, 0) * g.loads / loads[g.id]) for g in goods]
     as_goods = pd.Series(matched.fillna(names).to_numpy(object)[index], ids.index, dtype=object)
     return joined, as_goods, matched.notna().to_numpy()[index]

@@ -5,19 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from solver.files.sources import column_flag
+from solver.files.sources import column_remedy
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_site.items import ItemMaster
 from solver.model.errors import InputError
 from solver.model.limits import MAX_LOADS
-from solver.model.wording import counted, quoted
+from solver.model.notices import Notice
 
 
 def check_count(loads: float) -> None:
     if loads > MAX_LOADS:
-        raise InputError(f"There are {loads:,.0f} goods or loads; the limit is {MAX_LOADS:,}.")
+        template = "There are {loads:,.0f} SKUs or loads; the limit is {limit:,}."
+        raise InputError(Notice("too_many_loads", template, loads=loads, limit=MAX_LOADS))
 
 
 def pieces_to_loads(
@@ -56,10 +57,15 @@ def pieces_to_loads(
         split["turnover"] /= pallets[index]
         if typed.is_mass_of_row:
             split["mass"] *= (split["pieces"] / quantity[index]).where(is_split[index], 1)
-        typed.view.warnings.append(
-            f"The pieces of {counted(int(is_split.sum()), 'row')} make "
-            f"{counted(int(pallets[is_split].sum()), 'pallet')}, by "
-            f"{quoted(typed.header('quantity'))} and the pieces that go on one."
+        typed.view.warn(
+            Notice(
+                "split_into_pallets",
+                "The pieces in {rows:count row} fill {pallets:count pallet}, going by "
+                "{header:quote} and the pieces per pallet.",
+                rows=int(is_split.sum()),
+                pallets=int(pallets[is_split].sum()),
+                header=typed.header("quantity"),
+            )
         )
     weighed = (split["pieces"] * piece_mass[split.index]).round(9)
     return split.assign(mass=split["mass"].fillna(weighed))
@@ -74,9 +80,13 @@ def _with_counted_pallets(rows: pd.DataFrame, typed: TypedTable) -> pd.DataFrame
     in_pallets = typed.table.rows_where(units[0], lambda text: key(text) in pallets)
     is_counted = _is_loose(rows) & (rows["quantity"] > 0) & in_pallets[rows.index]
     if is_counted.any():
-        typed.view.warnings.append(
-            f"{quoted(typed.header('quantity'))} counts loads where the unit is a pallet: "
-            f"line {typed.lines_of(rows.index[is_counted])}."
+        typed.view.warn(
+            Notice(
+                "quantity_in_pallets",
+                "{header:quote} counts loads where the unit is a pallet: line {lines}.",
+                header=typed.header("quantity"),
+                lines=typed.lines_of(rows.index[is_counted]),
+            )
         )
     return rows.assign(loads=rows["loads"].mask(is_counted, np.ceil(rows["quantity"])))
 
@@ -85,7 +95,8 @@ def _with_mass_of_a_load(rows: pd.DataFrame, typed: TypedTable) -> pd.DataFrame:
     """A row's total mass is shared among its loads."""
     if not typed.is_mass_of_row or not ((loads := _loads(rows)) > 1).any():
         return rows
-    typed.view.warnings.append(f"{quoted(typed.header('mass'))} is shared among a row's loads.")
+    template = "{header:quote} is divided equally among each row's loads."
+    typed.view.warn(Notice("mass_shared", template, header=typed.header("mass")))
     return rows.assign(mass=rows["mass"] / loads)
 
 
@@ -99,12 +110,16 @@ def _loads(rows: pd.DataFrame) -> pd.Series:
 
 
 def _say_how_a_piece_counts(typed: TypedTable) -> None:
-    header, role = quoted(typed.header("piece_mass")), typed.view.role
-    load = "a full pallet of them" if "per_pallet" in typed else "one piece"
+    load = "a full pallet" if "per_pallet" in typed else "one piece"
     typed.view.ask(
-        f"{header} is the mass of a piece, and no quantity is given: a load is taken as {load}. "
-        f"Choose the quantity ({column_flag(role, 'quantity')}) if a column has it.",
-        "columns",
+        Notice(
+            "piece_mass_without_quantity",
+            "{header:quote} is the mass per piece, but no quantity is given, so each load is taken "
+            "to be " + load + ". If a column holds the quantity, choose it.",
+            remedy=column_remedy(typed.view.role, "quantity"),
+            field="columns",
+            header=typed.header("piece_mass"),
+        )
     )
 
 
@@ -118,10 +133,17 @@ def _ask_about_quantity(
     view, header = typed.view, typed.header("quantity")
     if has_loose_pieces:
         view.ask(
-            f"{quoted(header)} is read as pieces, and each row to place as one load. If it counts "
-            f"pallets, choose it as the loads ({column_flag(view.role, 'loads', header)}); or "
-            f"give the pieces that go on one ({column_flag(view.role, 'per_pallet')}).",
-            "columns",
+            Notice(
+                "quantity_as_pieces",
+                "{header:quote} is read as pieces, and each inbound row as one load. If it counts "
+                "pallets, choose it as the loads. Or choose the column of pieces per pallet.",
+                remedy=[
+                    column_remedy(view.role, "loads", header),
+                    column_remedy(view.role, "per_pallet"),
+                ],
+                field="columns",
+                header=header,
+            )
         )
     if not (rows["quantity"] > 1).any():
         return
@@ -130,8 +152,12 @@ def _ask_about_quantity(
         if "mass" in giver and not giver.is_mass_of_load:
             mass = giver.header("mass")
             giver.view.ask(
-                f"{quoted(mass)} is read as the mass of a whole load, whatever the quantity. If it "
-                f"is the mass of a piece, choose it as that "
-                f"({column_flag(giver.view.role, 'piece_mass', mass)}).",
-                "columns",
+                Notice(
+                    "mass_of_load_or_piece",
+                    "{header:quote} is read as the mass of a whole load, whatever the quantity. "
+                    "If it is the mass per piece, choose it as that.",
+                    remedy=column_remedy(giver.view.role, "piece_mass", mass),
+                    field="columns",
+                    header=mass,
+                )
             )

@@ -7,7 +7,8 @@ import zipfile
 import openpyxl
 import xlwt
 
-from solver.files.sources import ReadOptions, Source
+from solver.files.read_options import ReadOptions
+from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.model.declared import specs
 

@@ -103,7 +103,7 @@ def test_an_item_master_gives_the_piece_and_the_pallet():
         ({"goods": "sku,unit weight\nA,25"}, "no quantity is given"),
         ({"goods": "sku\nA", "items": "sku,unit weight\nA,25"}, "no quantity is known for A"),
         ({"goods": "sku,qty\nA,40"}, "--column loads=qty"),
-        ({"goods": "sku,Pallet Qty\nA,4"}, "--column 'loads=Pallet Qty'"),
+        ({"goods": "sku,Pallet Qty\nA,4"}, '--column "loads=Pallet Qty"'),
         ({"goods": "sku,Pallet\nA,2\nB,2"}, "--column loads=Pallet"),
         ({"goods": "sku,Cells reserved\nA,4"}, "loads=Cells reserved"),
         ({"goods": "sku,Pieces,Cases per pallet\nA,400,20"}, "loads=Pieces"),
@@ -121,7 +121,7 @@ def test_a_doubtful_column_is_never_passed_over_silently(files, advice):
 
 
 def test_too_many_pallets_are_refused_before_they_are_made():
-    with pytest.raises(InputError, match="1,000,000,000 goods or loads"):
+    with pytest.raises(InputError, match="1,000,000,000 SKUs or loads"):
         site(goods="sku,qty,units per pallet\nA,1000000000,1")
 
 

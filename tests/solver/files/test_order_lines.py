@@ -115,7 +115,7 @@ def test_lines_without_a_date_still_count():
     reading = dated("2026-03-04", "", "2026-02-30", "9999-12-31", "00000000", "soon")
     assert (reading.goods[0].turnover, reading.period_days) == (6, 1)
     assert "5 order lines without a date" in said(reading)
-    assert "--column orders_date=" in site(orders="sku\nA").order_lines.attrs["undated"]
+    assert "choose it as the date" in site(orders="sku\nA").order_lines.attrs["undated"]
 
 
 @pytest.mark.parametrize("minus", ["-2", "2-", "(2)", "−2"])
@@ -141,7 +141,7 @@ def test_a_log_of_movements_asks_which_are_retrievals(header, kinds):
     text = f"sku,{header}\nA,{kinds[0]}\nB,{kinds[1]}\nB,{kinds[1]}"
     (fault,) = attempt(orders=text).error.faults
     assert fault.field == "where"
-    assert f"--orders-where '{header}=" in fault.message
+    assert f"--orders-where {header}=" in str(fault)
     assert [(g.id, g.turnover) for g in site(orders=text, where={header: kinds[1:]}).goods] == [
         ("B", 2)
     ]

@@ -204,11 +204,11 @@ def test_order_lines_give_turnover(read):
     assert read(None, orders).goods == [Good("a", 2), Good("17", 1), Good("Z", 1)]
     joined = read("id,mass\nA,1\n017,2\nC,3\n", orders)
     assert [good.turnover for good in joined.goods] == [2, 1, 0]
-    assert "1 ordered id not in the goods table (Z)" in joined.warnings[0]
+    assert "1 ordered id not in the SKU table (Z)" in joined.warnings[0]
 
 
 def test_limits(read, monkeypatch):
-    with pytest.raises(InputError, match="60,000 goods or loads; the limit is 50,000"):
+    with pytest.raises(InputError, match="60,000 SKUs or loads; the limit is 50,000"):
         read("id,loads\nA,30000\nB,30000\n")
     far = openpyxl.Workbook()
     far.active["A1"], far.active["XFD1000000"] = "id", 1

@@ -1,4 +1,4 @@
-"""What the workbook library does not tell: number formats, formulas without a value, extent."""
+"""What the workbook library leaves out: number formats, formulas without a value, extent."""
 
 import io
 import posixpath
@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from solver.files.to_grids.sheets import Notes, Place, check_extent
+from solver.files.to_grids.sheets import CellDetails, Position, check_extent
 from solver.files.to_grids.values import as_shown
 
 _FILLED_CELL = re.compile(rb'\br="([A-Z]{1,3})(\d{1,10})"[^<>/]*>')
@@ -28,14 +28,14 @@ def attributes(element: Element) -> dict[str, str]:
     return {local(name): value for name, value in element.attrib.items()}
 
 
-def xlsx_notes(archive: ZipFile) -> dict[str, Notes]:
+def xlsx_details(archive: ZipFile) -> dict[str, CellDetails]:
     book = archive.read("xl/workbook.xml")
     links = _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
     paths = {link["Id"]: posixpath.join("/xl", link["Target"]).lstrip("/") for link in links}
-    formats = _telling_formats(archive)
+    formats = _meaningful_formats(archive)
     is_stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', book))
     return {
-        sheet["name"]: _sheet_notes(archive.read(path), formats, is_stale)
+        sheet["name"]: _sheet_details(archive.read(path), formats, is_stale)
         for sheet in _elements(book, "sheet")
         if (path := paths.get(sheet["id"])) in archive.namelist()
     }
@@ -45,61 +45,61 @@ def _elements(xml: bytes, name: str) -> list[dict[str, str]]:
     return [attributes(e) for e in ElementTree.fromstring(xml).iter() if local(e.tag) == name]
 
 
-def _is_telling(number_format: str) -> bool:
+def _adds_meaning(number_format: str) -> bool:
     return as_shown(1.0, number_format) != 1.0
 
 
-def _telling_formats(archive: ZipFile) -> dict[bytes, str]:
-    """By the number of a cell's style."""
+def _meaningful_formats(archive: ZipFile) -> dict[bytes, str]:
+    """The formats that add a unit or leading zeros, by style number."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     parts = {local(e.tag): e for e in ElementTree.fromstring(archive.read("xl/styles.xml"))}
     codes = {e.get("numFmtId"): e.get("formatCode", "") for e in parts.get("numFmts", ())}
     styles = (codes.get(style.get("numFmtId"), "") for style in parts.get("cellXfs", ()))
-    return {b"%d" % n: code for n, code in enumerate(styles) if _is_telling(code)}
+    return {b"%d" % n: code for n, code in enumerate(styles) if _adds_meaning(code)}
 
 
-def _sheet_notes(xml: bytes, formats: dict[bytes, str], is_stale: bool) -> Notes:
+def _sheet_details(xml: bytes, formats: dict[bytes, str], is_stale: bool) -> CellDetails:
     if places := _FILLED_CELL.findall(xml):
         last_column = max(map(_column, {letters for letters, _ in places}))
         check_extent(max(int(row) for _, row in places), last_column + 1)
-    notes, zeros, has_results = Notes(), [], False
+    details, zeros, has_results = CellDetails(), [], False
     for head, body in _CELL.findall(xml) if formats or _FORMULA.search(xml) else ():
         if not (reference := _REFERENCE.search(head)):
             continue
         place = int(reference[2]) - 1, _column(reference[1])
         if (style := _STYLE.search(head)) and style[1] in formats:
-            notes.formats[place] = formats[style[1]]
+            details.formats[place] = formats[style[1]]
         if _FORMULA.search(body):
             result = _RESULT.search(body)
             if result is None and b't="str"' not in head:
-                notes.uncalculated.append(place)
+                details.uncalculated.append(place)
             elif result and result[1] == b"0":
                 zeros.append(place)
             else:
                 has_results = True
     # Some programs write 0 for every formula, and leave the calculating to Excel.
-    notes.uncalculated += zeros if is_stale and not has_results else []
-    return notes
+    details.uncalculated += zeros if is_stale and not has_results else []
+    return details
 
 
 def _column(letters: bytes) -> int:
     return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters))) - 1
 
 
-def ods_notes(archive: ZipFile) -> dict[str, Notes]:
-    found, notes, row, width = {}, Notes(), 0, 0
+def ods_details(archive: ZipFile) -> dict[str, CellDetails]:
+    found, details, row, width = {}, CellDetails(), 0, 0
     for _, element in ElementTree.iterparse(archive.open("content.xml")):
         if local(element.tag) == "table":
-            found[attributes(element).get("name", "")] = notes
-            notes, row, width = Notes(), 0, 0
+            found[attributes(element).get("name", "")] = details
+            details, row, width = CellDetails(), 0, 0
         elif local(element.tag) == "table-row":
             repeats = int(attributes(element).get("number-rows-repeated", 1))
             for columns, cell, shown in _filled_ods_cells(element):
                 width = max(width, columns.stop)
                 check_extent(row + repeats, width)
                 places = [(r, c) for r in range(row, row + repeats) for c in columns]
-                _note_ods_cells(notes, places, cell, shown)
+                _add_ods_cells(details, places, cell, shown)
             row += repeats
             element.clear()
     return found
@@ -114,20 +114,22 @@ def _filled_ods_cells(row: Element) -> Iterator[tuple[range, dict[str, str], str
             yield columns, cell, "".join(element.itertext()).strip()
 
 
-def _note_ods_cells(notes: Notes, places: list[Place], cell: dict[str, str], shown: str) -> None:
+def _add_ods_cells(
+    details: CellDetails, places: list[Position], cell: dict[str, str], shown: str
+) -> None:
     if "formula" in cell and "value-type" not in cell and not shown:
-        notes.uncalculated += places
+        details.uncalculated += places
     if "number-rows-spanned" in cell:
-        notes.merged += [(p, p[0] + int(cell["number-rows-spanned"]) - 1) for p in places]
+        details.merged += [(p, p[0] + int(cell["number-rows-spanned"]) - 1) for p in places]
     if cell.get("value-type") == "float":
-        # The file keeps the text as it is shown, which stands in for the format.
+        # The file keeps the text as it is shown, from which the format is inferred.
         if unit := re.search(r"\d\s*([^\W\d_]+)\.?$", shown):
-            notes.formats |= dict.fromkeys(places, f'0 "{unit[1]}"')
+            details.formats |= dict.fromkeys(places, f'0 "{unit[1]}"')
         elif re.fullmatch(r"0[\d-]+", shown):
-            notes.formats |= dict.fromkeys(places, re.sub(r"\d", "0", shown))
+            details.formats |= dict.fromkeys(places, re.sub(r"\d", "0", shown))
 
 
-def xls_notes(data: bytes) -> dict[str, Notes]:
+def xls_details(data: bytes) -> dict[str, CellDetails]:
     import xlrd
 
     try:
@@ -138,9 +140,9 @@ def xls_notes(data: bytes) -> dict[str, Notes]:
         return {}
     codes = {key: one.format_str or "" for key, one in book.format_map.items()}
     styles = (codes.get(style.format_key, "") for style in book.xf_list)
-    formats = {n: code for n, code in enumerate(styles) if _is_telling(code)}
+    formats = {n: code for n, code in enumerate(styles) if _adds_meaning(code)}
     return {
-        sheet.name: Notes(
+        sheet.name: CellDetails(
             {
                 (row, column): formats[style]
                 for row in range(sheet.nrows)
