@@ -10,6 +10,7 @@ from components.state.callbacks import service
 from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
 from solver.files.order_lines import lines_to_data
+from solver.files.read_options import ReadOptions
 from solver.files.samples import (
     SITE_FILES,
     SITE_NAME,
@@ -19,7 +20,6 @@ from solver.files.samples import (
     site_sample,
 )
 from solver.files.scenarios.inputs_data import inputs_to_data
-from solver.files.sources import ReadOptions
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.problem import Problem

@@ -7,12 +7,14 @@ from typing import Any
 
 from solver.cli.flags import add_flags, expected, given
 from solver.files.goods_file import CHOICES, sources_of, totals, totals_in_words
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
-from solver.files.sources import FILE_CHOICES, ROLES, ReadOptions, flag_of
+from solver.files.sources import FILE_CHOICES, ROLES
 from solver.model.bins import Bins
 from solver.model.declared import specs
 from solver.model.goods import Good
 from solver.model.loads import count_loads
+from solver.model.notices import Remedy
 from solver.model.rack import Rack
 from solver.model.wording import counted
 
@@ -54,9 +56,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="the column of a field, as mass=Weight; FIELD= leaves one out",
     )
     for name in CHOICES:
-        add(flag_of("goods", name), help=_HELP[name], **_syntax(name))
+        add(Remedy(name).flag, help=_HELP[name], **_syntax(name))
         for role in _FILES:
-            add(flag_of(role, name), help=argparse.SUPPRESS, **_syntax(name))
+            add(Remedy(name, role=role).flag, help=argparse.SUPPRESS, **_syntax(name))
 
 
 def _syntax(name: str) -> dict[str, Any]:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver.files.goods_file import read_goods
+from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
-from solver.files.sources import ReadOptions, Source
+from solver.files.sources import Source
 from solver.model.errors import number_fault, refuse
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_SEED

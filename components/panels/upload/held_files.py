@@ -7,10 +7,11 @@ file, and the `base` rows that the last reading gave: what differs from those is
 
 import base64
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.rows import TaskRow
-from solver.files.sources import FILE_CHOICES, ReadOptions, Source
+from solver.files.sources import FILE_CHOICES, Source
 from solver.model.declared import specs
 
 # No header starts with a space.

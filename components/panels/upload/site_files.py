@@ -13,6 +13,7 @@ from components.panels.upload.held_files import (
 )
 from components.panels.upload.table_edits import Edits, claims
 from solver.files.order_lines import lines_from_data, lines_to_data
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.scenarios.inputs_data import (
     Data,
@@ -23,7 +24,7 @@ from solver.files.scenarios.inputs_data import (
     rules_to_data,
 )
 from solver.files.scenarios.rows import TaskRow, goods_from_rows, rows_from_goods
-from solver.files.sources import ReadOptions, Source
+from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.model.errors import InputError
 from solver.model.rack import Rack

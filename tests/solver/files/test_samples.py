@@ -1,8 +1,9 @@
 import pytest
 
 from solver import InputError, Rack
+from solver.files.read_options import ReadOptions
 from solver.files.samples import SITE_FILES, order_lines, site_reading, site_sample, stocked_site
-from solver.files.sources import ReadOptions, Source
+from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 
 
