@@ -1,4 +1,4 @@
-// The Studies tab: starts "How many moves?", and puts a picked plan on show.
+// The Studies tab: starts "How many moves?", and makes a picked plan the current result.
 (({ byId, trigger, clicks, tell, hush, state, inputs }) => {
   let awaited = null;
 

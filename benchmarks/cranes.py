@@ -1,4 +1,4 @@
-"""What the fourth weight buys and costs, and the backtest's speed against reading its lines."""
+"""What the fourth weight gains and costs, and the backtest's speed against reading its lines."""
 
 import tempfile
 from dataclasses import replace
@@ -10,7 +10,7 @@ from solver.files.samples import order_lines, stocked_site
 from solver.planning.solve import warm_up
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import split_lines
-from solver.studies.backtest.study import replay_study, rival_plans
+from solver.studies.backtest.study import replay_study, baseline_plans_of
 
 SITES = ((340, (10, 10, 4), 8), (4000, (8, 50, 12), 20))
 LONG_EFFORT = 3
@@ -31,7 +31,7 @@ def balance():
     heading(
         f"Weights 1,1,1,1 against 1,1,1 and against a run of {LONG_EFFORT} times the effort",
         "loads",
-        "retrievals an hour, three terms",
+        "retrievals per hour, three terms",
         "four terms",
         "of the long run's",
         "score above the long run's",
@@ -87,8 +87,8 @@ def backtest_speed():
 
 
 def backtest_without_solve(problem, lines):
-    """Nearest first stands in for the best plan, which would take as long to replay."""
+    """The closest-open-bin plan stands in for the best plan, which would take as long to replay."""
     options = BacktestOptions()
     split = split_lines(problem, lines, options)
-    plans = rival_plans(split, 1)
+    plans = baseline_plans_of(split, 1)
     return replay_study(split, plans | {"best": plans["nearest"]}, options)

@@ -1,4 +1,4 @@
-"""Work by crane, and the backtest's load by day and delivery times."""
+"""Work by crane, and the backtest's load by day and retrieval times."""
 
 from collections.abc import Mapping
 
@@ -17,14 +17,15 @@ from components.figures.style import (
 from solver.model.cranes import CraneFigures, cranes_in_use
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.batch import Study
-from solver.text.backtest import growth_limit, plan_name, shown_replays, span
+from solver.studies.results import BacktestStudy
+from solver.text.formatting import duration
+from solver.text.backtest import growth_limit, plan_name, shown_replays
 
 _BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 12
 _MOST_LABELLED_DAYS, _MOST_LABELLED_CRANES = 8, 12
 _FULL_SCALE = 125
-# Ever darker up to a full day's work, and red beyond it.
+# The blue gets darker up to a full day's work, and turns red beyond it.
 _LOAD_COLOURS = [
     [0, "#f3f6f9"],
     [100 / _FULL_SCALE, "#4f9bd6"],
@@ -37,9 +38,9 @@ _TIME_TICKS = (1, 3, 10, 30, 60, 180, 600, 1800, 7200, 28_800, 86_400, 360_000)
 def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures]) -> Figure:
     """The even share is that of the last of `figures`, whose plan is `plan`."""
     if problem.period_days:
-        unit, scale = "Hours a week", problem.loads.turnover.sum() * 7 / problem.period_days / 3600
+        unit, scale = "Hours per week", problem.loads.turnover.sum() * 7 / problem.period_days / 3600
     else:
-        unit, scale = "Minutes in 100 retrievals", 100 / 60
+        unit, scale = "Minutes per 100 retrievals", 100 / 60
     in_use = cranes_in_use(problem, plan)
     cranes = np.union1d(in_use, np.flatnonzero(sum(one.demand for one in figures.values())))
     bars = [
@@ -84,7 +85,7 @@ def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures
     )
 
 
-def load_figure(study: Study, growth: float = 1.0) -> Figure:
+def load_figure(study: BacktestStudy, growth: float = 1.0) -> Figure:
     """A map of days and cranes for the reference, and one for the plan."""
     replays, days, cranes = shown_replays(study), study["days"], study["cranes"]
     labelled = len(days) <= _MOST_LABELLED_DAYS and len(cranes) <= _MOST_LABELLED_CRANES
@@ -142,8 +143,8 @@ def _short_day(day: str) -> str:
     return f"{int(day[-2:])} {np.datetime64(day).item():%b}"
 
 
-def growth_figure(study: Study, growth: float | None = None) -> Figure:
-    """The 95th percentile of delivery as orders grow. A cross is where the cranes stop coping."""
+def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
+    """The 95th percentile of the retrieval time as orders grow. A cross is where the cranes stop coping."""
     growths, traces = study["growths"], []
     for name, replay in shown_replays(study).items():
         colour, seconds = _PROPOSED if name == "best" else _BEFORE, replay["p95_delivery_s"]
@@ -152,7 +153,7 @@ def growth_figure(study: Study, growth: float | None = None) -> Figure:
                 "name": plan_name(study, name),
                 "x": growths,
                 "y": seconds,
-                "text": [*map(span, seconds)],
+                "text": [*map(duration, seconds)],
                 "mode": "lines",
                 "line": {"color": colour, "width": 3},
                 "hovertemplate": "%{text} at %{x} ×",
@@ -183,11 +184,11 @@ def growth_figure(study: Study, growth: float | None = None) -> Figure:
             fixedrange=True,
         ),
         yaxis=axis(
-            "95 % delivered in",
+            "95 % retrieved within",
             type="log",
             tickvals=_TIME_TICKS,
             ticktext=[
-                span(tick).replace(".0", "").replace("60 s", "1 min") for tick in _TIME_TICKS
+                duration(tick).replace(".0", "").replace("60 s", "1 min") for tick in _TIME_TICKS
             ],
             fixedrange=True,
         ),

@@ -3,10 +3,10 @@
 import math
 
 from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure
-from components.text.studies import TRADED, offered, payback_column, study_text_table
+from components.text.studies import TRADED, offered_rows, payback_column, study_text_table, traded_value
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.model.objective import TERM_NAMES
-from solver.studies.batch import Study
+from solver.studies.results import MovesStudy, StabilityStudy, Study, TaskSizeStudy, TradeoffStudy
 
 _GAINS = {
     "score": ("Score", INK, "solid"),
@@ -17,15 +17,18 @@ _GAINS = {
 
 
 def study_figure(study: Study, picked: int | None = None, against: str = "") -> Figure:
-    """`picked` is the row of the plan on show. Trade-offs set travel `against` a key of TRADED."""
+    """`picked` is the current plan's row. Trade-offs plot travel `against` a key of TRADED."""
     if study["study"] == "tradeoff":
         return _tradeoff(study, picked, against)
     if study["study"] == "moves":
         return _moves(study, picked)
-    return _stability(study) if study["study"] == "stability" else _capacity(study)
+    if study["study"] == "stability":
+        return _stability(study)
+    assert study["study"] == "capacity"
+    return _task_size(study)
 
 
-def _stability(study: Study) -> Figure:
+def _stability(study: StabilityStudy) -> Figure:
     boxes = [
         {
             "type": "box",
@@ -44,7 +47,7 @@ def _stability(study: Study) -> Figure:
     return figure(boxes, xaxis=axis(""), yaxis=axis("Score (lower is better)"), showlegend=False)
 
 
-def _capacity(study: Study) -> Figure:
+def _task_size(study: TaskSizeStudy) -> Figure:
     rows = study["rows"]
     lines = [
         {
@@ -67,9 +70,9 @@ def _capacity(study: Study) -> Figure:
     return figure(lines, xaxis=sizes, yaxis=gains)
 
 
-def _tradeoff(study: Study, picked: int | None, against: str) -> Figure:
-    rows = offered(study)
-    values = {key: [row.get(key) for row in rows.values()] for key in TRADED}
+def _tradeoff(study: TradeoffStudy, picked: int | None, against: str) -> Figure:
+    rows = [study["rows"][index] for index in offered_rows(study)]
+    values = {key: [traded_value(row, key) for row in rows] for key in TRADED}
     # A term that is the same in every plan would draw a flat line.
     terms = sorted(
         ("dispersion_m", "gravity_m", "retrievals_an_hour"),
@@ -97,7 +100,7 @@ def _tradeoff(study: Study, picked: int | None, against: str) -> Figure:
     )
 
 
-def _moves(study: Study, picked: int | None) -> Figure:
+def _moves(study: MovesStudy, picked: int | None) -> Figure:
     rows, (key, payback) = study["rows"], payback_column(study)
     # The small budgets matter most, and would crowd on an even scale.
     places = [math.sqrt(row["moves"]) for row in rows]
@@ -108,7 +111,7 @@ def _moves(study: Study, picked: int | None) -> Figure:
         "line": {"color": gain, "width": 3},
         "marker": {"size": 15},
     }
-    paybacks = _points(study, places, [row[key] for row in rows]) | {
+    paybacks = _points(study, places, [row.get(key) for row in rows]) | {
         "name": "Payback",
         "mode": "lines+markers",
         "line": {"color": cost, "width": 2, "dash": "dot"},
@@ -133,11 +136,11 @@ def _moves(study: Study, picked: int | None) -> Figure:
     )
 
 
-def _points(study: Study, x: list, y: list) -> Figure:
-    """A point for each plan on offer, which says what its row of the table does."""
+def _points(study: MovesStudy | TradeoffStudy, x: list, y: list) -> Figure:
+    """A point for each plan that is offered. Its tooltip repeats its row of the table."""
     headers, rows, _ = study_text_table(study)
     texts = ["<br>".join(map(": ".join, zip(headers, row, strict=True))) for row in rows]
-    pickable = {"customdata": [*offered(study)], "text": texts, "hoverinfo": "text"}
+    pickable = {"customdata": offered_rows(study), "text": texts, "hoverinfo": "text"}
     return {"x": x, "y": y, "mode": "markers", "cliponaxis": False} | pickable
 
 
@@ -148,7 +151,7 @@ def _ring(points: Figure, picked: int | None) -> list[Figure]:
     ring = {
         "x": [points["x"][place]],
         "y": [points["y"][place]],
-        "name": "On show",
+        "name": "Current plan",
         "mode": "markers",
         "marker": {"size": 29, "symbol": "circle-open", "color": ALERT, "line": {"width": 3}},
         "hoverinfo": "skip",

@@ -1,48 +1,60 @@
-"""What the page's background jobs do. Requests, progress and answers are plain JSON data."""
+"""Checks a job request and carries it out. Requests, progress and results are plain JSON data."""
 
 from collections.abc import Callable
+from typing import Any, cast
 
-from components.jobs.solve import Report, planned_algorithms, references_of, run
+from components.jobs.requests import JobRequest, StudyProgress
+from components.jobs.solve import planned_algorithms, references_of, run
 from components.state.current_result import fingerprints, shown_scenario
+from components.state.types import ShownResult
 from solver.algorithms.settings import Inputs
-from solver.files.scenarios.inputs_data import Data, inputs_from_data
+from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import scenario_to_data
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES
+from solver.studies.results import Study
 
 _GENETIC_STUDIES = ("stability", "capacity")
 
 
-def check_request(request: Data) -> Inputs:
-    """The server runs this too before it queues a job, whatever the page has checked."""
+def check_request(request: JobRequest) -> Inputs:
+    """The server also runs this before it queues a job, since it cannot trust the page's check."""
     if request.get("kind") not in ("run", *STUDIES) or not isinstance(request.get("inputs"), dict):
-        raise InputError("The request names no known job, or has no inputs.")
+        raise InputError(Notice("bad_request", "The request names no known job, or has no inputs."))
     inputs, kind = inputs_from_data(request["inputs"]), request["kind"]
     if kind in _GENETIC_STUDIES or (kind == "run" and "ga" in planned_algorithms(inputs, request)):
         inputs.settings.check_memory(len(inputs.problem.loads.movable))
     return inputs
 
 
-def perform(report: Report, request: Data, stop: Callable[[], bool]) -> Data:
-    """The background callback. The managers wrap it in `run_job`, which supplies `stop`."""
+def perform(
+    report: Callable[[Any], object], request: JobRequest, stop: Callable[[], bool]
+) -> ShownResult | Study:
+    """The background callback. The job managers supply `stop`."""
     inputs, kind = check_request(request), request["kind"]
     if kind == "run":
         return shown_scenario(run(inputs, request, report, stop))
 
     def progress(done: int, planned: int) -> None:
-        report({"done": done, "planned": planned})
+        report(StudyProgress(done=done, planned=planned))
 
-    given = request.get("options", {})
-    options = {name: given[name] for name in OPTIONS[kind] if name in given}
+    study = STUDIES[kind](inputs, Control(progress, stop), **_study_options(request))
+    added: dict[str, object] = {"fingerprint": fingerprints(inputs)[kind]}
+    if "plans" in study:
+        # With these the page can show one of the plans as a result, without the solver's kernels.
+        references = scenario_to_data(references_of(inputs))
+        added |= {part: references[part] for part in ("inputs", "baselines", "today")}
+    return cast(Study, {**study, **added})
+
+
+def _study_options(request: JobRequest) -> dict[str, Any]:
+    given: dict[str, Any] = dict(request.get("options", {}))
+    options = {name: given[name] for name in OPTIONS[request["kind"]] if name in given}
     if options.get("lines") is not None:
         # Imported here, so that a server's start does not wait for pandas.
         from solver.files.order_lines import lines_from_data
 
         options["lines"] = lines_from_data(options["lines"])
-    study = STUDIES[kind](inputs, Control(progress, stop), **options)
-    if "plans" in study:
-        # All that makes one of these plans a result, for a page that has no kernels.
-        references = scenario_to_data(references_of(inputs))
-        study |= {part: references[part] for part in ("inputs", "baselines", "today")}
-    return study | {"fingerprint": fingerprints(inputs)[kind]}
+    return options

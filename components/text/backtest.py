@@ -1,22 +1,23 @@
 """A backtest as a table of text, for the page and the report alike."""
 
 from components.text.plans import TextTable
-from solver.studies.batch import Study
-from solver.text.backtest import plan_name, span, times
+from solver.studies.results import BacktestStudy
+from solver.text.formatting import duration, multiple
+from solver.text.backtest import plan_name
 
 
-def backtest_table(study: Study) -> TextTable:
+def backtest_table(study: BacktestStudy) -> TextTable:
     """A baseline that has nothing to put away is today's layout again, and is left out."""
     *rivals, best = study["rows"]
     first = next(row for row in rivals if row["plan"] == study["reference"])
-    rows = [first, *(row for row in rivals if row | {"plan": first["plan"]} != first), best]
+    rows = [first, *(row for row in rivals if {**row, "plan": first["plan"]} != first), best]
     lines = {
         "Travel promised (s)": lambda row: f"{row['promised_travel_s']:,.2f}",
         "Travel realised (s)": lambda row: f"{row['travel_s']:,.2f}",
-        "Delivery, mean": lambda row: span(row["mean_delivery_s"]),
-        "Delivery, 95th percentile": lambda row: span(row["p95_delivery_s"]),
+        "Retrieval time, mean": lambda row: duration(row["mean_delivery_s"]),
+        "Retrieval time, 95th percentile": lambda row: duration(row["p95_delivery_s"]),
         "Highest load of a crane": lambda row: f"{row['peak_load_percent']:,.0f} %",
-        "Copes with up to": lambda row: times(row["growth_limit"]),
+        "Copes with up to": lambda row: multiple(row["growth_limit"]),
     }
     return TextTable(
         [

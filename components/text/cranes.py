@@ -1,23 +1,24 @@
-"""What the cranes make of a plan, in words and tables, for the page and the report alike."""
+"""The cranes' capacity and balance under a plan, as sentences and tables."""
 
 from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from components.text.plans import NOTHING, TextTable, proposal, today_name, today_plan
+from components.text.plans import TextTable, proposal, today_name, today_plan
 from solver.files.scenarios.scenario import Scenario
 from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, imbalance
 from solver.model.loads import NONE
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
+from solver.text.formatting import NOTHING
 
 CYCLES_NOTE = (
     "A single cycle fetches one load. A dual cycle puts one away and fetches one, both drawn by "
-    "turnover. The rates hold when the busiest crane never rests. A good stays in reach while "
+    "turnover. The rates hold when the busiest crane never rests. A SKU stays in reach while "
     "another aisle has a load of it."
 )
-NO_DEMAND = "No good has any turnover, so the cranes have no work."
+NO_DEMAND = "No SKU has any turnover, so the cranes have no work."
 
 
 def compared_plans(scenario: Scenario) -> dict[str, Ints]:
@@ -29,7 +30,7 @@ def compared_plans(scenario: Scenario) -> dict[str, Ints]:
 
 
 def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFigures]:
-    """Empty where no good is ever retrieved."""
+    """Empty where no SKU is ever retrieved."""
     return {name: one for name, plan in plans.items() if (one := crane_figures(problem, plan))}
 
 
@@ -39,11 +40,11 @@ def capacity_in_words(figures: Mapping[str, CraneFigures]) -> str:
     rates = {name: one.an_hour(one.single_cycle) for name, one in figures.items()}
     *others, (name, rate) = rates.items()
     subject = "Today the cranes" if name == "Today" else "The cranes"
-    text = f"{subject} can make {_rate(rate)} retrievals an hour"
+    text = f"{subject} can make {_rate(rate)} retrievals per hour"
     if not others:
         return f"{text}."
     rival, before = others[0]
-    than = "today" if rival == "Today" else "with nearest first"
+    than = "today" if rival == "Today" else "with the closest open bin"
     change = 100 * (rate / before - 1)
     if abs(change) < 0.5:
         return f"{text}, about as many as {than}."
@@ -51,7 +52,7 @@ def capacity_in_words(figures: Mapping[str, CraneFigures]) -> str:
 
 
 def offers_weight(problem: Problem, plan: Ints) -> bool:
-    """The cranes are uneven, the weight is off, and it has something to work on."""
+    """Whether the work is uneven, the balance weight is 0, and loads could leave the aisle."""
     uneven = imbalance(problem, plan)
     if uneven is None or problem.weights.balance:
         return False
@@ -68,7 +69,7 @@ def imbalance_in_words(problem: Problem, plan: Ints) -> str | None:
     loads = problem.loads
     text = (
         f"The crane of aisle {problem.rack.labels.aisles[uneven.aisle]} works "
-        f"{100 * uneven.excess:.0f} % more than an even share, and sets the pace."
+        f"{100 * uneven.excess:.0f} % more than an even share, and limits the whole rack."
     )
     if uneven.load is not None:
         share = 100 * loads.turnover[uneven.load] / loads.turnover.sum()
@@ -107,9 +108,9 @@ def crane_table(rack: Rack, figures: Mapping[str, CraneFigures]) -> TextTable:
 
     lines: dict[str, Callable[[CraneFigures], str]] = {
         "Single cycle (s)": lambda one: f"{one.mean(one.single_cycle):,.1f}",
-        "Retrievals an hour": lambda one: _rate(one.an_hour(one.single_cycle)),
+        "Retrievals per hour": lambda one: _rate(one.an_hour(one.single_cycle)),
         "Dual cycle (s)": lambda one: f"{one.mean(one.dual_cycle):,.1f}",
-        "Dual cycles an hour": lambda one: _rate(one.an_hour(one.dual_cycle)),
+        "Dual cycles per hour": lambda one: _rate(one.an_hour(one.dual_cycle)),
         "Demand out of reach if a crane fails, at worst": worst_failure,
     }
     return TextTable(
@@ -123,7 +124,7 @@ def crane_in_words(rack: Rack) -> str:
     axes = "both axes at once" if rack.travel == "simultaneous" else "one axis after the other"
     ramps = "with" if rack.acceleration_along or rack.acceleration_up else "no"
     return (
-        f"{rack.speed_along:g} m/s along, {rack.speed_up:g} m/s up, {axes}, {ramps} acceleration, "
+        f"{rack.speed_along:g} m/s along, {rack.speed_up:g} m/s lifting, {axes}, {ramps} acceleration, "
         f"{rack.handling:g} s to pick up or set down"
     )
 

@@ -1,17 +1,25 @@
-"""The studies in words and in tables of text, for the page and the report alike."""
+"""The studies as sentences and tables, for both the page and the report."""
 
 import math
 
-from components.text.plans import NOTHING, TextTable
+from components.text.plans import TextTable
 from solver.model.objective import TERM_NAMES
 from solver.model.wording import counted
-from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
-from solver.text.moves import duration
+from solver.studies.results import (
+    MovesRow,
+    MovesStudy,
+    StabilityStudy,
+    Study,
+    TaskSizeStudy,
+    TradeoffRow,
+    TradeoffStudy,
+)
+from solver.text.formatting import NOTHING, duration, percent
 
 STUDY_TITLES = {
     "moves": "How many moves?",
-    "tradeoff": "Trade-offs: what do we give up for what?",
+    "tradeoff": "Trade-offs between the aims",
     "stability": "Stability: is the result luck?",
     "capacity": "Task size: does the IGA’s lead last?",
 }
@@ -19,65 +27,71 @@ TRADED = {
     "travel_s": f"{TERM_NAMES['travel']} (s)",
     "gravity_m": f"{TERM_NAMES['gravity']} (m)",
     "dispersion_m": f"{TERM_NAMES['dispersion']} (m)",
-    "retrievals_an_hour": "Retrievals an hour",
+    "retrievals_an_hour": "Retrievals per hour",
 }
 
 
-def offered(study: Study) -> dict[int, Study]:
-    """The rows whose plans are drawn, listed and counted, by their place in the study."""
-    rows = dict(enumerate(study["rows"]))
-    if study["study"] != "tradeoff":
-        return rows
+def traded_value(row: TradeoffRow, key: str) -> float | None:
+    """`key` is one of TRADED."""
+    value = row.get(key)
+    return value if isinstance(value, int | float) else None
+
+
+def offered_rows(study: MovesStudy | TradeoffStudy) -> list[int]:
+    """The indices of the rows that are drawn and listed. Equal plans are offered only once."""
+    if study["study"] == "moves":
+        return [*range(len(study["rows"]))]
     judged = [*TRADED][: 4 if _weighs_balance(study) else 3]
     first_with: dict[tuple[float, ...], int] = {}
-    for place, row in rows.items():
+    for index, row in enumerate(study["rows"]):
         if row["unbeaten"]:
-            first_with.setdefault(tuple(round(row[term] or 0, 9) for term in judged), place)
-    return {place: rows[place] for _, place in sorted(first_with.items())}
+            values = tuple(round(traded_value(row, key) or 0, 9) for key in judged)
+            first_with.setdefault(values, index)
+    return [index for _, index in sorted(first_with.items())]
 
 
-def weights_in_words(study: Study, row: Study) -> str:
+def weights_in_words(study: TradeoffStudy, row: TradeoffRow) -> str:
     weights = [*row["weights"].values()][: 4 if _weighs_balance(study) else 3]
     return " : ".join(f"{weight:g}" for weight in weights)
 
 
-def _weighs_balance(study: Study) -> bool:
+def _weighs_balance(study: TradeoffStudy) -> bool:
     return any(row["weights"].get("balance") for row in study["rows"])
 
 
 def study_text_table(study: Study) -> TextTable:
-    own = {"tradeoff": _tradeoff_cells, "moves": _moves_cells}.get(study["study"])
-    if own:
-        rows = [own(study, row) for row in offered(study).values()]
+    if study["study"] == "moves":
+        rows = [_moves_cells(study, row) for row in study["rows"]]
+    elif study["study"] == "tradeoff":
+        rows = [_tradeoff_cells(study, study["rows"][index]) for index in offered_rows(study)]
     else:
         rows = [
-            {k: cell_text(v).replace("-", "−") for k, v in row.items()}
+            {header: cell_text(value).replace("-", "−") for header, value in row.items()}
             for row in study_table(study)
         ]
     return TextTable([*rows[0]] if rows else [], [[*row.values()] for row in rows])
 
 
-def _tradeoff_cells(study: Study, row: Study) -> dict[str, str]:
+def _tradeoff_cells(study: TradeoffStudy, row: TradeoffRow) -> dict[str, str]:
     return {"Weights": weights_in_words(study, row)} | {
-        label: f"{row[key]:,.{0 if key == 'retrievals_an_hour' else 2}f}"
+        label: f"{value:,.{0 if key == 'retrievals_an_hour' else 2}f}"
         for key, label in TRADED.items()
-        if row.get(key) is not None
+        if (value := traded_value(row, key)) is not None
     }
 
 
-def _moves_cells(study: Study, row: Study) -> dict[str, str]:
+def _moves_cells(study: MovesStudy, row: MovesRow) -> dict[str, str]:
     cells = {
         "Moves": f"{row['moves']:,}" + (" (no limit)" if row["budget"] == "all" else ""),
-        "Score gain": _percent(row["gain_percent"]),
+        "Score gain": percent(row["gain_percent"]),
         TRADED["travel_s"]: f"{row['travel_s']:,.2f}",
         "Time to move": duration(row["move_seconds"]) if row["moves"] else NOTHING,
     }
     key, label = payback_column(study)
-    return cells | {label: _rounded_up(row[key], key == "payback_days")}
+    return cells | {label: _rounded_up(row[key], key == "payback_days")}  # type: ignore[literal-required]
 
 
 def _rounded_up(payback: float | None, in_days: bool) -> str:
-    """As in the headline. A few days keep a decimal, or the table would contradict the chart."""
     if payback is None:
         return NOTHING
     if in_days and payback < 10:
@@ -85,64 +99,61 @@ def _rounded_up(payback: float | None, in_days: bool) -> str:
     return f"{math.ceil(payback):,}"
 
 
-def payback_column(study: Study) -> tuple[str, str]:
+def payback_column(study: MovesStudy) -> tuple[str, str]:
     unit = "days" if any(row["payback_days"] for row in study["rows"]) else "retrievals"
     return f"payback_{unit}", f"Payback ({unit})"
 
 
 def study_in_words(study: Study) -> str:
     if not study["rows"]:
-        return "Stopped before enough runs had finished."
-    finding = {
-        "stability": _stability,
-        "capacity": _capacity,
-        "tradeoff": _tradeoff,
-        "moves": _moves,
-    }[study["study"]]
-    return "Stopped early. " * study["stopped"] + finding(study)
+        return "The study was stopped before enough runs had finished."
+    if study["study"] == "stability":
+        finding = _stability(study)
+    elif study["study"] == "capacity":
+        finding = _task_size(study)
+    elif study["study"] == "tradeoff":
+        finding = _tradeoff(study)
+    else:
+        assert study["study"] == "moves"
+        finding = _moves(study)
+    return "Stopped early. " * study["stopped"] + finding
 
 
-def _stability(study: Study) -> str:
+def _stability(study: StabilityStudy) -> str:
     scores, last = study["scores"], study["rows"][-1]
-
-    def spread(name: str) -> str:
-        return f"{last[name]['mean']:,.2f} ± {last[name]['std']:,.2f}"
-
+    best = f"{last['best']['mean']:,.2f} ± {last['best']['std']:,.2f}"
     if "ga" not in scores:
-        return f"On {last['runs']} seeds the best plan scores {spread('best')}."
+        return f"On {last['runs']} seeds the best plan scores {best}."
     wins = sum(iga < ga for ga, iga in zip(scores["ga"], scores["iga"], strict=True))
+    iga, ga = (f"{one['mean']:,.2f} ± {one['std']:,.2f}" for one in (last["iga"], last["ga"]))
     return (
-        f"The IGA beats the GA on {wins} of {last['runs']} seeds: mean {spread('iga')} against "
-        f"{spread('ga')}. The best plan scores {spread('best')}."
+        f"The IGA beats the GA on {wins} of {last['runs']} seeds: mean {iga} against {ga}. "
+        f"The best plan scores {best}."
     )
 
 
-def _capacity(study: Study) -> str:
+def _task_size(study: TaskSizeStudy) -> str:
     ends = {
         row["size"]: row["gain_percent"]["score"] for row in (study["rows"][n] for n in (0, -1))
     }
-    gains = " and ".join(f"{_percent(gain)} at {size} loads" for size, gain in ends.items())
+    gains = " and ".join(f"{percent(gain)} at {size} loads" for size, gain in ends.items())
     return f"The IGA’s gain in score is {gains}."
 
 
-def _tradeoff(study: Study) -> str:
-    weightings, plans = counted(len(study["rows"]), "weighting"), len(offered(study))
-    return f"{counted(plans, 'plan')} that no other beats, from {weightings}."
+def _tradeoff(study: TradeoffStudy) -> str:
+    weightings, plans = counted(len(study["rows"]), "weighting"), len(offered_rows(study))
+    return f"Of {weightings}, {counted(plans, 'plan')} cannot be beaten on every aim at once."
 
 
-def _moves(study: Study) -> str:
+def _moves(study: MovesStudy) -> str:
     rows = study["rows"]
     most = max(rows, key=lambda row: row["gain_percent"] or 0)
     if not (whole := most["gain_percent"] or 0) > 0:
         needed = min(row["moves"] for row in rows)
-        return f"The rules take {counted(needed, 'move')}." if needed else "No move pays."
+        return f"The rules require {counted(needed, 'move')}." if needed else "No move pays."
     half = next(row for row in rows if (row["gain_percent"] or 0) >= whole / 2)
     if half is most:
-        return f"The score falls by {_percent(whole)} with {counted(most['moves'], 'move')}."
-    share, s = int(100 * half["gain_percent"] / whole), "s" * (half["moves"] == 1)
+        return f"The score falls by {percent(whole)} with {counted(most['moves'], 'move')}."
+    share, s = int(100 * (half["gain_percent"] or 0) / whole), "s" * (half["moves"] == 1)
     few, many = counted(half["moves"], "move"), counted(most["moves"], "move")
-    return f"{few} gain{s} {share} % of what {many} do."
-
-
-def _percent(value: float | None) -> str:
-    return NOTHING if value is None else f"{value:z,.1f} %".replace("-", "−")
+    return f"{few} achieve{s} {share} % of the improvement that {many} give."

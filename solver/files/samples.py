@@ -1,4 +1,4 @@
-"""Made-up tasks: the page's two samples, random goods and stocked sites of any size."""
+"""Made-up tasks: the page's two samples, random SKUs and stocked sites of any size."""
 
 import math
 from collections.abc import Sequence
@@ -54,7 +54,7 @@ def site_reading() -> Reading:
 
 
 def site_sample(reading: Reading | None = None) -> Problem:
-    """A stocked site with a delivery, a budget of moves and the cranes' balance weighed."""
+    """A stocked site with inbound loads, a budget of moves and a weight on crane balance."""
     site = reading or site_reading()
     return Problem(
         site.goods,
@@ -67,7 +67,7 @@ def site_sample(reading: Reading | None = None) -> Problem:
 
 
 def random_goods(count: int, categories: int, seed: int, skewed: bool = False) -> list[Good]:
-    """If `skewed`, a few goods make most of the turnover and a few categories most of the goods."""
+    """If `skewed`, a few SKUs make most of the turnover and a few categories most of the SKUs."""
     refuse(
         [
             number_fault(count, "The number of goods", "count", 1, MAX_LOADS, whole=True),
@@ -105,10 +105,10 @@ def stocked_site(
     categories: int = 12,
     rack: Rack | None = None,
 ) -> Problem:
-    """`loads` in stock at random cells, then `delivery` to put away, a good a load.
+    """`loads` in stock in random bins, and `delivery` inbound loads. Each load is its own SKU.
 
-    A fifth of the goods make about four fifths of the turnover. Unless `rack` is given, stock and
-    delivery together fill about `fill` of it.
+    A fifth of the SKUs make about four fifths of the turnover. Unless `rack` is given, these
+    loads together fill about `fill` of it.
     """
     rack = rack or rack_for(loads + delivery, fill)
     refuse([number_fault(loads, "The number of loads", "loads", 1, rack.size, whole=True)])
@@ -145,7 +145,7 @@ def order_lines(
 
 
 def _heavy_tail(count: int, generator: np.random.Generator) -> Floats:
-    """Evenly spaced quantiles of a log-normal law, so that small sites have its 80:20 too."""
-    law = NormalDist(1.5, 1.7)
-    logs = [law.inv_cdf((rank + 0.5) / count) for rank in range(count)]
+    """Evenly spaced quantiles of a log-normal distribution, so that small sites are 80:20 too."""
+    distribution = NormalDist(1.5, 1.7)
+    logs = [distribution.inv_cdf((rank + 0.5) / count) for rank in range(count)]
     return generator.permutation(np.ceil(np.exp(logs)))

@@ -1,1 +1,1 @@
-"""Many runs that answer one question. Each study returns plain JSON data with `rows`."""
+"""Studies: each answers one question by solving or replaying many times."""

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
-from typing import Any
 
 from solver.algorithms.run import usable_cores
 from solver.algorithms.settings import Inputs, run_faults
@@ -12,12 +11,14 @@ from solver.model.errors import refuse
 from solver.model.limits import MAX_GENES, MAX_SEED
 from solver.planning.result import Result
 
-Study = dict[str, Any]
+from solver.studies.results import Study as Study
+
+_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 @dataclass(frozen=True)
 class Control:
-    """`progress` gets the runs done and the runs planned."""
+    """How a study reports and is stopped. `progress` gets the runs done and the runs planned."""
 
     progress: Callable[[int, int], object] = lambda done, planned: None
     stop: Callable[[], bool] = lambda: False
@@ -36,7 +37,7 @@ def run_batch(runs: Sequence[tuple[Inputs, str]], control: Control) -> list[Resu
     refuse(run_faults(0, None, control.threads))
     stopping = threading.Event()
 
-    def one(inputs: Inputs, algorithm: str) -> Result | None:
+    def solve_one(inputs: Inputs, algorithm: str) -> Result | None:
         if stopping.is_set():
             return None
         result = solve_inputs(inputs, algorithm, stop=stopping.is_set, threads=1, bound=False)
@@ -48,9 +49,9 @@ def run_batch(runs: Sequence[tuple[Inputs, str]], control: Control) -> list[Resu
     with ThreadPoolExecutor(
         min(control.threads or usable_cores(), MAX_GENES // genes or 1)
     ) as pool:
-        futures = [pool.submit(one, *run) for run in runs]
+        futures = [pool.submit(solve_one, *run) for run in runs]
         try:
-            while pending := wait(futures, timeout=0.1).not_done:
+            while pending := wait(futures, timeout=_SECONDS_BETWEEN_REPORTS).not_done:
                 control.progress(len(runs) - len(pending), len(runs))
                 if control.stop():
                     break

@@ -7,18 +7,19 @@ from solver.model.declared import specs
 from solver.model.objective import TERM_NAMES
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.study import backtest
-from solver.studies.batch import Study
+from solver.studies.results import Study
 from solver.studies.moves import moves
 from solver.studies.stability import stability
-from solver.studies.task_size import capacity
+from solver.studies.task_size import task_size
 from solver.studies.tradeoff import tradeoff
+from solver.text.formatting import NOTHING
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 STUDIES: dict[str, Callable[..., Study]] = {
     "stability": stability,
-    "capacity": capacity,
+    "capacity": task_size,
     "tradeoff": tradeoff,
     "moves": moves,
     "backtest": backtest,
@@ -31,6 +32,7 @@ OPTIONS = {
     "backtest": ("lines", *specs(BacktestOptions)),
 }
 
+# These are also the headers of the exports, so they must not change.
 _HEADERS = {
     "runs": "Runs",
     "ga mean": "GA mean",
@@ -73,7 +75,7 @@ def study_frame(study: Study) -> "DataFrame":
     """The rows under their headers, without the columns that no row fills."""
     import pandas as pd
 
-    rows = pd.json_normalize(study["rows"], sep=" ").dropna(axis="columns", how="all")
+    rows = pd.json_normalize([*map(dict, study["rows"])], sep=" ").dropna(axis="columns", how="all")
     if "weights balance" in rows and not rows["weights balance"].any():
         rows = rows.drop(columns="weights balance")
     rows = rows[[name for name in _HEADERS if name in rows]]
@@ -86,12 +88,12 @@ def study_frame(study: Study) -> "DataFrame":
 
 
 def study_table(study: Study) -> list[dict[str, Any]]:
-    """The same as plain values, with None for a blank."""
+    """The rows of `study_frame` as plain values, with None for a blank."""
     rows = study_frame(study)
     return rows.astype(object).where(rows.notna(), None).to_dict("records")
 
 
 def cell_text(value: Any) -> str:
     if value is None:
-        return "–"
+        return NOTHING
     return f"{value:,.2f}" if isinstance(value, float) else str(value)

@@ -1,4 +1,4 @@
-"""What if the task grows? The paper's table 4 and figure 10."""
+"""The IGA against the GA on more and more inbound loads. The paper's table 4 and figure 10."""
 
 from dataclasses import replace
 from statistics import mean
@@ -11,30 +11,32 @@ from solver.model.limits import MAX_STUDY_SEEDS, MAX_STUDY_SIZE
 from solver.model.objective import Terms
 from solver.model.problem import Problem
 from solver.planning.result import Result, gain
-from solver.studies.batch import Control, Study, run_batch, with_seed_offset
+from solver.model.notices import Notice
+from solver.studies.results import TaskSizeRow, TaskSizeStudy
+from solver.studies.batch import Control, run_batch, with_seed_offset
 
-STEP = 10
-HOW_TASKS_ARE_DRAWN = (
-    "Each seed draws its own task from the table's loads to place, without repeats. A task larger "
-    "than the table takes all of them, and the rest are copies drawn at random. Stock stays. "
-    "A gain compares the means over the seeds."
+_SIZE_STEP = 10
+_METHOD = (
+    "Each seed draws its own task from the inbound loads, without repeats. A task that is larger "
+    "than the table takes all of them, plus copies drawn at random. The stock does not move. "
+    "Each gain compares the mean scores over the seeds."
 )
 
 
-def capacity(inputs: Inputs, control: Control, largest: int = 80, seeds: int = 5) -> Study:
+def task_size(inputs: Inputs, control: Control, largest: int = 80, seeds: int = 5) -> TaskSizeStudy:
     refuse(
         [
-            number_fault(largest, "The largest task", "largest", STEP, MAX_STUDY_SIZE, whole=True),
-            number_fault(seeds, "Seeds a size", "seeds", 1, MAX_STUDY_SEEDS, whole=True),
+            number_fault(largest, "The largest task", "largest", _SIZE_STEP, MAX_STUDY_SIZE, whole=True),
+            number_fault(seeds, "Seeds per size", "seeds", 1, MAX_STUDY_SEEDS, whole=True),
         ]
     )
     inputs = replace(inputs, problem=inputs.problem.without_moves)
     if len(inputs.problem.loads.movable) == 0:
-        raise InputError("Every good has a location, so there are none to draw a task from.")
+        raise InputError(Notice("no_inbound_loads", "This study needs loads to place, but every load already has a bin."))
     seeded = [with_seed_offset(inputs, offset) for offset in range(int(seeds))]
     tasks: list[Inputs] = []
-    note = HOW_TASKS_ARE_DRAWN
-    for size in range(STEP, int(largest) + 1, STEP):
+    note = _METHOD
+    for size in range(_SIZE_STEP, int(largest) + 1, _SIZE_STEP):
         try:
             tasks += [
                 replace(one, problem=draw_task(one.problem, size, one.seed)) for one in seeded
@@ -78,7 +80,7 @@ def draw_task(problem: Problem, size: int, seed: int) -> Problem:
     return replace(problem, goods=goods)
 
 
-def _row(results: list[Result]) -> Study:
+def _row(results: list[Result]) -> TaskSizeRow:
     problem = results[0].problem
     ga, iga = (
         [mean(values) for values in zip(*((r.score, *r.terms) for r in half), strict=True)]

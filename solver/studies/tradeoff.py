@@ -1,4 +1,4 @@
-"""What do we give up for what? The best plan under many weightings."""
+"""The best plan under many weightings, and which of those plans are Pareto-optimal."""
 
 from dataclasses import asdict, replace
 
@@ -6,18 +6,21 @@ import numpy as np
 
 from solver.algorithms.settings import Inputs
 from solver.model.objective import Weights
-from solver.studies.batch import Control, Study, run_batch
+from solver.studies.batch import Control, run_batch
+from solver.studies.results import TradeoffStudy
 
+# The three weights of a weighting add up to this, which gives a grid of 36.
 _PARTS = 7
 # A term with no weight at all would be left to chance, and make its plan needlessly bad.
 _LEAST_WEIGHT = 0.1
+# Of the usual effort, so that all the weightings together take seconds.
 _EFFORT = 0.3
 # Multiples of the user's own fourth weight.
 _BALANCES = (0, 0.25, 0.5, 2, 4)
 
 
 def weightings(own: Weights) -> list[Weights]:
-    """A grid over three terms. A fourth weight keeps its share in it, and is also varied alone."""
+    """A grid over three terms. A fourth weight keeps its share in it, and is also varied by itself."""
     three = own.travel + own.gravity + own.dispersion
     balance = float(f"{min(_PARTS * own.balance / (three or own.balance), 1e6):.2g}")
     shares = [
@@ -30,7 +33,7 @@ def weightings(own: Weights) -> list[Weights]:
     return list(dict.fromkeys([own, *grid, *varied]))
 
 
-def tradeoff(inputs: Inputs, control: Control) -> Study:
+def tradeoff(inputs: Inputs, control: Control) -> TradeoffStudy:
     problem, objective = inputs.problem, inputs.problem.objective
     settings = replace(inputs.settings, effort=max(inputs.settings.effort * _EFFORT, 0.01))
     tasks = [
@@ -54,19 +57,19 @@ def tradeoff(inputs: Inputs, control: Control) -> Study:
                 "retrievals_an_hour": objective.capacity(result.measures),
                 "unbeaten": unbeaten,
             }
-            for result, three, unbeaten in zip(results, units, unbeaten_of(judged), strict=True)
+            for result, three, unbeaten in zip(results, units, pareto_optimal(judged), strict=True)
         ],
         "plans": [(result.plan + 1).tolist() for result in results],
         "befores": [None if r.before is None else (r.before + 1).tolist() for r in results],
         "evaluations": [result.evaluations for result in results],
         "seconds": [result.seconds for result in results],
         "stopped": len(results) < len(tasks),
-        "note": f"Your weights and a grid of others, each planned at {_EFFORT:.0%} of the usual "
-        "effort. A plan is unbeaten if no other is as good on all "
+        "note": f"Your weights and a grid of others were each planned at {100 * _EFFORT:.0f} % of "
+        "the usual effort. A plan is unbeaten if no other plan is as good on all "
         f"{'four' if problem.weights.balance else 'three'} terms and better on one.",
     }
 
 
-def unbeaten_of(points: list) -> list[bool]:
+def pareto_optimal(points: list) -> list[bool]:
     values = np.array(points).round(9)
     return [not ((values <= one).all(axis=1) & (values < one).any(axis=1)).any() for one in values]

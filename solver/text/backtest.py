@@ -1,27 +1,26 @@
 """A backtest in words, for the page, the report and the terminal alike."""
 
-import math
-
 import numpy as np
 
 from solver.model.wording import counted
-from solver.studies.batch import Study
+from solver.studies.results import BacktestStudy, GrowthReplays
+from solver.text.formatting import duration, multiple
 
-_PLAN_NAMES = {"today": "Today", "random": "Random", "nearest": "Nearest first", "best": "Proposed"}
+_PLAN_NAMES = {"today": "Today", "random": "Random", "nearest": "Closest open bin", "best": "Proposed"}
 # Less than this shows as 0.0 s.
 _NOTICED = 0.05
 
 
-def plan_name(study: Study, plan: str) -> str:
-    """Today's stock with its delivery put away nearest first is called today, too."""
+def plan_name(study: BacktestStudy, plan: str) -> str:
+    """Today's stock, with the inbound loads in the closest open bins, is also called today."""
     return "Today" if plan == study["reference"] and study["has_stock"] else _PLAN_NAMES[plan]
 
 
-def _rival(study: Study) -> str:
-    return "today’s layout" if study["has_stock"] else "nearest first"
+def _rival(study: BacktestStudy) -> str:
+    return "today’s layout" if study["has_stock"] else "the closest open bin"
 
 
-def realised_in_words(study: Study) -> str:
+def realised_in_words(study: BacktestStudy) -> str:
     """One sentence: the saving in travel on the later lines, beside the one that was promised."""
     if not study["rows"]:
         return "The backtest was stopped before it had a plan."
@@ -49,36 +48,32 @@ def _difference(saved: float) -> str:
     return f"{abs(saved):,.1f} s {'less' if saved > 0 else 'more'} each way"
 
 
-def shown_replays(study: Study) -> dict[str, Study]:
+def shown_replays(study: BacktestStudy) -> dict[str, GrowthReplays]:
     """The reference and the plan, by name; the reference alone if the plan is no different."""
     reference, replays = study["reference"], study["replays"]
     names = [reference] if replays[reference] == replays["best"] else [reference, "best"]
     return {name: replays[name] for name in names}
 
 
-def growth_limit(study: Study, name: str) -> float:
+def growth_limit(study: BacktestStudy, name: str) -> float:
     return next(row["growth_limit"] for row in study["rows"] if row["plan"] == name)
 
 
-def times(factor: float) -> str:
-    """Rounded down, so that the figure claims no more than the cranes can do."""
-    steps = 10 if factor >= 1 else 100
-    return f"{math.floor(factor * steps + 1e-9) / steps:,g} ×"
 
 
-def limit_in_words(study: Study) -> str:
+def limit_in_words(study: BacktestStudy) -> str:
     *others, name = shown_replays(study)
     limit = growth_limit(study, name)
     if limit >= 1:
-        text = f"The cranes cope with up to {times(limit)} these orders"
+        text = f"The cranes cope with up to {multiple(limit)} these orders"
     else:
-        text = f"The cranes cope with only {times(limit)} the orders of the hardest day"
-    rivals = [f", against {times(growth_limit(study, o))} with {_rival(study)}" for o in others]
+        text = f"The cranes cope with only {multiple(limit)} the orders of the hardest day"
+    rivals = [f", against {multiple(growth_limit(study, o))} with {_rival(study)}" for o in others]
     return f"{text}{''.join(rivals)}."
 
 
-def growth_in_words(study: Study, step: int) -> str:
-    """The plan's hardest day and its delivery times, at one of the study's `growths`."""
+def growth_in_words(study: BacktestStudy, step: int) -> str:
+    """The plan's hardest day and its retrieval times, at one of the study's `growths`."""
     growth, replay = study["growths"][step], study["replays"]["best"]
     load = np.array(replay["load_percent"]) * growth
     day, crane = np.unravel_index(load.argmax(), load.shape)
@@ -91,13 +86,9 @@ def growth_in_words(study: Study, step: int) -> str:
     with_plan = ", with the proposed plan," if len(shown_replays(study)) > 1 else ""
     return (
         f"At {growth:g} ×{with_plan} {verdict}. The highest load is {load.max():,.0f} %, "
-        f"in aisle {study['cranes'][crane]} on {study['days'][day]}. A delivery takes "
-        f"{span(replay['mean_delivery_s'][step])} on average, and 95 % take at most "
-        f"{span(replay['p95_delivery_s'][step])}."
+        f"in aisle {study['cranes'][crane]} on {study['days'][day]}. A retrieval takes "
+        f"{duration(replay['mean_delivery_s'][step])} on average, and 95 % take at most "
+        f"{duration(replay['p95_delivery_s'][step])}."
     )
 
 
-def span(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"

@@ -33,7 +33,7 @@ def test_the_offer_evens_the_cranes_and_the_preset_changes_their_cycles(page):
 
     page.idle()
     page.click("#crane-preset")
-    page.shows("#crane-kind", "3 m/s along, 1 m/s up, both axes at once, with acceleration")
+    page.shows("#crane-kind", "3 m/s along, 1 m/s lifting, both axes at once, with acceleration")
     assert page.state("result.inputs.rack.travel") == "simultaneous"
 
 

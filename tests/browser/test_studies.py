@@ -14,7 +14,7 @@ def click_point(page, point):
 
 
 def ring(page, kind):
-    return page.plot(f"{kind}-figure", "plot.data.find((trace) => trace.name === 'On show')")
+    return page.plot(f"{kind}-figure", "plot.data.find((trace) => trace.name === 'Current plan')")
 
 
 def test_studies_run_stop_and_export(page):
@@ -47,7 +47,7 @@ def test_a_picked_trade_off_is_marked_and_stays_the_plan(page):
     assert len(page.all("#tradeoff-table tbody tr")) == len(points)
 
     click_point(page, max(points, key=lambda point: point.rect["x"]))
-    page.shows("#tradeoff-table tr:last-child.picked", "On show")
+    page.shows("#tradeoff-table tr:last-child.picked", "In use")
     study, plan = page.state("studies.tradeoff"), page.state("result.results.best.cells")
     row = study["rows"][study["plans"].index(plan)]
     assert row["travel_s"] == max(one["travel_s"] for one in study["rows"] if one["unbeaten"])
@@ -78,7 +78,7 @@ def test_a_point_of_how_many_moves_becomes_the_work_list(page):
     page.tab("studies")
     page.run("#moves-run")
     click_point(page, until(lambda: page.all("#moves-figure .trace:first-child .point"))[3])
-    page.shows("#moves-table tr:nth-child(4).picked", "On show")
+    page.shows("#moves-table tr:nth-child(4).picked", "In use")
     study = page.state("studies.moves")
     row = study["rows"][3]
     assert page.state("result.results.best.cells") == study["plans"][3]

@@ -24,7 +24,7 @@ def scenario_of(problem):
 def test_the_table_and_the_bars_of_the_worked_example():
     problem = Problem(EXAMPLE, period_days=7 / 3600 * 100)
     figures = words.figures_of(problem, words.compared_plans(scenario_of(problem)))
-    assert words.capacity_in_words(figures) == "Today the cranes can make 295 retrievals an hour."
+    assert words.capacity_in_words(figures) == "Today the cranes can make 295 retrievals per hour."
     table = words.crane_table(problem.rack, figures)
     assert [row[1] for row in table.rows] == ["20.9", "295", "31.5", "176", "76 % (aisle 1)"]
     (bars,) = work_figure(problem, problem.loads.home, figures)["data"]
@@ -36,7 +36,7 @@ def test_the_weight_is_offered_only_where_it_can_help():
         problem, plan = in_columns(*turnovers, **more)
         return words.imbalance_in_words(problem, plan), words.offers_weight(problem, plan)
 
-    uneven = "The crane of aisle 2 works 50 % more than an even share, and sets the pace."
+    uneven = "The crane of aisle 2 works 50 % more than an even share, and limits the whole rack."
     assert said(1, 1, 1, 1) == (None, False)
     assert said(1, 1, 3, 3) == (f"{uneven} Allow moves, so that stock can leave that aisle.", False)
     assert said(1, 1, 3, 3, max_moves=2)[1]
@@ -91,7 +91,7 @@ def test_stock_with_its_delivery_put_away_nearest_first_is_called_today():
     assert backtest_table(study).headers[1] == "Today"
     assert "against today’s layout" in realised_in_words(study)
     empty = run(Problem([replace(good, locations=()) for good in EXAMPLE]), WORKED)
-    assert backtest_table(empty).headers[1:] == ["Nearest first", "Random", "Proposed"]
+    assert backtest_table(empty).headers[1:] == ["Closest open bin", "Random", "Proposed"]
 
 
 def test_the_reports_sections():

@@ -37,7 +37,7 @@ def budget(moves, gain, days=None):
 def test_sentence_chart_and_table_count_the_same_plans(balance, plans):
     rows = [traded(5, 1, 300), traded(2, 4, 300), traded(2, 4, 400, balance)]
     sweep = study("tradeoff", [*rows, traded(6, 6, 100, unbeaten=False)])
-    assert study_in_words(sweep) == f"{plans} plans that no other beats, from 4 weightings."
+    assert study_in_words(sweep) == f"Of 4 weightings, {plans} plans cannot be beaten on every aim at once."
     assert len(study_figure(sweep)["data"][0]["x"]) == plans
     table = study_text_table(sweep)
     assert len(table.rows) == plans
@@ -48,7 +48,7 @@ def test_the_plan_on_show_is_ringed_and_no_other():
     sweep = study("tradeoff", [traded(5, 1, 300), traded(2, 4, 400)])
     picked = place_on_show(sweep, {"cells": [1]})
     ring = study_figure(sweep, picked, "retrievals_an_hour")["data"][-1]
-    assert (ring["name"], ring["x"], ring["y"]) == ("On show", [5], [300])
+    assert (ring["name"], ring["x"], ring["y"]) == ("Current plan", [5], [300])
     assert place_on_show(sweep, {"cells": [9]}) is None
     assert len(study_figure(sweep)["data"]) == 1
 
@@ -57,9 +57,9 @@ def test_how_many_moves_names_the_first_budget_with_half_the_gain():
     curve = study(
         "moves", [budget(0, 0), budget(5, 8, 0.4), budget(20, 13, 2.1), budget(200, 20, 9)]
     )
-    assert study_in_words(curve) == "20 moves gain 65 % of what 200 moves do."
+    assert study_in_words(curve) == "20 moves achieve 65 % of the improvement that 200 moves give."
     table = study_text_table(curve)
     assert table.headers[-1] == "Payback (days)"
     assert [row[-1] for row in table.rows] == ["–", "0.4", "2.1", "9.0"]
     assert study_in_words(study("moves", [budget(0, 0), budget(0, 0)])) == "No move pays."
-    assert study_in_words(study("moves", [budget(7, -3)])) == "The rules take 7 moves."
+    assert study_in_words(study("moves", [budget(7, -3)])) == "The rules require 7 moves."

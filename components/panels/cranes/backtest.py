@@ -20,22 +20,23 @@ from components.widgets import (
     table,
     text_box,
 )
-from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.types import PackedLines
 from solver.model.declared import specs
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import dated_lines
-from solver.studies.batch import Study
+from solver.studies.results import BacktestStudy
 from solver.studies.catalogue import study_table
 from solver.text.backtest import growth_in_words, limit_in_words, realised_in_words
 
 _OPTIONS = {name: specs(BacktestOptions)[name] for name in ("plan_until", "shift_hours")}
 _PURPOSE = (
     "Plans on the earlier order lines and replays the later ones: does the saving hold, how long "
-    "does a delivery take, and how far can orders grow?"
+    "does a retrieval take, and how far can orders grow?"
 )
-_NO_LINES = "It needs order lines with dates. Upload their file beside the goods."
+_NO_LINES = "It needs order lines with dates. Upload their file with the stock."
 
 
 def layout() -> html.Section:
@@ -83,7 +84,7 @@ def _answer() -> list[Any]:
     ]
     evidence = [
         html.Div([html.H3("Each crane’s load by day"), graph("backtest-load")]),
-        html.Div([html.H3("Delivery as orders grow"), graph("backtest-delivery")]),
+        html.Div([html.H3("Retrieval time as orders grow"), graph("backtest-delivery")]),
         html.Div(id="backtest-table", className="scrolls"),
     ]
     foot = [html.P(id="backtest-note", className="note"), *download_buttons("backtest")]
@@ -110,7 +111,7 @@ in_browser(
     while_shown("cranes", "order-lines"),
     prevent_initial_call=True,
 )
-def _describe_lines(data: Data | None) -> tuple[str, bool]:
+def _describe_lines(data: PackedLines | None) -> tuple[str, bool]:
     from solver.files.order_lines import lines_from_data
 
     if not data:
@@ -142,7 +143,7 @@ def _open_sample(_: int) -> None:
     while_shown("cranes", "backtest-study"),
     prevent_initial_call=True,
 )
-def _show(study: Study | None) -> tuple[Any, ...]:
+def _show(study: BacktestStudy | None) -> tuple[Any, ...]:
     if not study or not study["rows"]:
         return False, True, "", None, "", 1, None, 0
     growths = study["growths"]
@@ -161,7 +162,7 @@ def _show(study: Study | None) -> tuple[Any, ...]:
     State("backtest-study", "data"),
     prevent_initial_call=True,
 )
-def _show_growth(step: int, study: Study | None) -> tuple[Any, ...]:
+def _show_growth(step: int, study: BacktestStudy | None) -> tuple[Any, ...]:
     if not study or not study["rows"]:
         raise PreventUpdate
     step = min(step, len(study["growths"]) - 1)
@@ -170,7 +171,7 @@ def _show_growth(step: int, study: Study | None) -> tuple[Any, ...]:
 
 
 @table_download("backtest", State("backtest-study", "data"))
-def _rows(study: Study | None) -> list[Study]:
+def _rows(study: BacktestStudy | None) -> list[dict[str, Any]]:
     if not study or not study["rows"]:
-        raise InputError("Run the backtest first.")
+        raise InputError(Notice("study_not_run", "Run the backtest first."))
     return study_table(study)

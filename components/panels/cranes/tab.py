@@ -1,4 +1,4 @@
-"""The Cranes tab: will it cope?"""
+"""The Cranes tab: capacity, balance and the backtest."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from components.panels.cranes import backtest
 from components.state.stores import change_inputs, while_shown
 from components.text import cranes as words
 from components.widgets import button, card, graph, table
-from solver.files.scenarios.inputs_data import Data
+from components.state.types import ShownResult
 from solver.files.scenarios.scenario import scenario_from_data
 from solver.model.cranes import STACKER_CRANE
 from solver.model.rack import Rack
@@ -50,7 +50,7 @@ def layout() -> list[Any]:
     while_shown("cranes", "result"),
     prevent_initial_call=True,
 )
-def _show(result: Data | None) -> tuple[Any, ...]:
+def _show(result: ShownResult | None) -> tuple[Any, ...]:
     if not result or not (scenario := scenario_from_data(result)).results:
         return _NO_PLAN, "", True, blank(), None, "", False
     problem, plans = scenario.inputs.problem, words.compared_plans(scenario)
@@ -66,9 +66,6 @@ def _show(result: Data | None) -> tuple[Any, ...]:
     )
 
 
-@callback(Input("crane-offer", "n_clicks"), prevent_initial_call=True)
-def _balance(_: int) -> None:
-    change_inputs({"weights-balance": 1}, "The busiest crane now has a weight of 1.", run=True)
 
 
 @callback(Input("crane-preset", "n_clicks"), prevent_initial_call=True)

@@ -1,51 +1,75 @@
-"""A point of a study as the result on show: that very plan, under the inputs that made it."""
+"""Turns one row of a study into the current result, with the inputs that gave that plan."""
 
 from dataclasses import replace
+from typing import NotRequired, TypedDict, cast
 
-from components.text.studies import offered
-from solver.files.scenarios.inputs_data import Data, inputs_from_data
+from components.state.types import Changes
+from components.text.studies import offered_rows
+from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import Scenario, plan_from_codes, today_from_codes
+from solver.files.scenarios.types import InputsData
 from solver.model.objective import Measures, Weights
+from solver.model.problem import Problem
 from solver.planning.result import Result
-from solver.studies.batch import Study
 from solver.studies.moves import result_of
+from solver.studies.results import MovesStudy, Study, TradeoffStudy
+
+StudyWithPlans = MovesStudy | TradeoffStudy
 
 
-def changed_inputs(study: Study, place: int) -> Data:
-    row = study["rows"][place]
-    return (
-        {"max_moves": row["budget"]} if study["study"] == "moves" else {"weights": row["weights"]}
-    )
+class CurrentPlan(TypedDict):
+    """The store "plan-on-show": as much of the best plan as it takes to find it in a study."""
+
+    cells: list[int]
+    weights: NotRequired[dict[str, float]]
+    max_moves: NotRequired[int | str]
 
 
-def scenario_at(study: Study, place: int) -> Scenario:
-    inputs = inputs_from_data(study["inputs"])
+class _References(TypedDict):
+    """What components/jobs/dispatch.py adds to a study that has plans."""
+
+    inputs: InputsData
+    baselines: NotRequired[dict[str, dict[str, float]]]
+    today: NotRequired[list[int] | None]
+
+
+def changed_inputs(study: StudyWithPlans, row: int) -> Changes:
     if study["study"] == "moves":
-        result = result_of(inputs.problem, study, place)
+        return {"max_moves": study["rows"][row]["budget"]}
+    return {"weights": study["rows"][row]["weights"]}
+
+
+def scenario_at(study: StudyWithPlans, row: int) -> Scenario:
+    references = cast(_References, study)
+    inputs = inputs_from_data(references["inputs"])
+    if study["study"] == "moves":
+        result = result_of(inputs.problem, study, row)
     else:
-        problem = replace(inputs.problem, weights=Weights(**study["rows"][place]["weights"]))
-        # A study that an earlier version left in the browser has only its plans.
-        evaluations, seconds, before = (
-            study[key][place] if key in study else None
-            for key in ("evaluations", "seconds", "befores")
-        )
-        plan, before = (
-            plan_from_codes(problem, study["plans"][place]),
-            today_from_codes(problem, before),
-        )
-        result = Result(problem, "best", plan, evaluations or 0, seconds or 0.0, before=before)
+        result = _tradeoff_result(inputs.problem, study, row)
     return Scenario(
         replace(inputs, problem=result.problem),
         {"best": result},
-        {name: Measures(**measures) for name, measures in study.get("baselines", {}).items()},
-        today=today_from_codes(result.problem, study.get("today")),
+        {name: Measures(**values) for name, values in references.get("baselines", {}).items()},
+        today=today_from_codes(result.problem, references.get("today")),
     )
 
 
-def place_on_show(study: Study, shown: Data | None) -> int | None:
-    """`shown` has the cells, weights and budget of the best plan on show."""
-    if not shown or "plans" not in study:
+def _tradeoff_result(problem: Problem, study: TradeoffStudy, row: int) -> Result:
+    problem = replace(problem, weights=Weights(**study["rows"][row]["weights"]))
+    return Result(
+        problem,
+        "best",
+        plan_from_codes(problem, study["plans"][row]),
+        study["evaluations"][row] if "evaluations" in study else 0,
+        study["seconds"][row] if "seconds" in study else 0.0,
+        before=today_from_codes(problem, study["befores"][row] if "befores" in study else None),
+    )
+
+
+def place_on_show(study: Study, current: CurrentPlan | None) -> int | None:
+    """The row of the study whose plan is the current one, if there is one."""
+    if not current or (study["study"] != "moves" and study["study"] != "tradeoff"):
         return None
-    same = [place for place in offered(study) if study["plans"][place] == shown["cells"]]
-    exact = [place for place in same if changed_inputs(study, place).items() <= shown.items()]
+    same = [row for row in offered_rows(study) if study["plans"][row] == current["cells"]]
+    exact = [row for row in same if changed_inputs(study, row).items() <= current.items()]
     return next(iter(exact or same), None)

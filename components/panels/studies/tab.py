@@ -1,4 +1,4 @@
-"""The Studies tab. A click on a plan in a study makes it the result on show."""
+"""The Studies tab. A click on a plan in a study makes it the current result."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.studies import study_figure
-from components.panels.studies.chosen_plan import changed_inputs, place_on_show, scenario_at
+from components.panels.studies.chosen_plan import CurrentPlan, StudyWithPlans, changed_inputs, place_on_show, scenario_at
 from components.state.callbacks import in_browser, send, shows_refusal
 from components.state.current_result import shown_scenario
 from components.state.downloads import table_download
@@ -15,7 +15,7 @@ from components.state.stores import while_shown
 from components.text.studies import (
     STUDY_TITLES,
     TRADED,
-    offered,
+    offered_rows,
     study_in_words,
     study_text_table,
     weights_in_words,
@@ -32,17 +32,18 @@ from components.widgets import (
     table,
     text_box,
 )
-from solver.files.scenarios.inputs_data import Data
+from components.state.types import Checked
+from solver.model.notices import Notice
 from solver.model.errors import InputError
 from solver.model.wording import counted
-from solver.studies.batch import Study
+from solver.studies.results import Study
 from solver.studies.catalogue import study_frame
 
 _PURPOSES = {
     "moves": "For a rack with stock: the gain and the payback under several budgets of moves.",
-    "tradeoff": "Sweeps the weights, and keeps the plans that no other beats.",
+    "tradeoff": "Tries many weights, and keeps the plans that no other plan beats.",
     "stability": "Runs each algorithm on many seeds, and shows how far its score varies.",
-    "capacity": "Runs the GA and the IGA on ever larger deliveries, drawn from the table.",
+    "capacity": "Runs the GA and the IGA on more and more inbound loads, drawn from the table.",
 }
 _WITH_PLANS = ("moves", "tradeoff")
 _PLAN_ON_SHOW = Input("plan-on-show", "data")
@@ -80,7 +81,7 @@ def _card(kind: str, *options: Any, tool: Any = None, picture: Any = None) -> ht
     @table_download(kind, State(f"{kind}-study", "data"))
     def rows(study: Study | None) -> Any:
         if not study or not study["rows"]:
-            raise InputError("Run the study first.")
+            raise InputError(Notice("study_not_run", "Run the study first."))
         return study_frame(study)
 
     labelled: Any = {"aria-label": f"{STUDY_TITLES[kind]} Progress"}
@@ -127,22 +128,22 @@ def _declare_drawing(kind: str) -> None:
         *more,
         prevent_initial_call=True,
     )
-    def show(study: Study | None, shown: Data | None = None, against: str = "") -> tuple[Any, ...]:
+    def show(study: Study | None, shown: CurrentPlan | None = None, against: str = "") -> tuple[Any, ...]:
         if not study:
             raise PreventUpdate
         picked = place_on_show(study, shown)
         figures, note = table(study_text_table(study)), study["note"]
-        if kind in _WITH_PLANS:
+        if study["study"] == "moves" or study["study"] == "tradeoff":
             _add_take_buttons(figures, study, picked)
-            note = f"Click a point, or Take, to make it the plan on show. {note}"
+            note = f"Click a point, or Take, to use that plan. {note}"
         return False, study_in_words(study), study_figure(study, picked, against), figures, note
 
 
-def _add_take_buttons(figures: Any, study: Study, picked: int | None) -> None:
+def _add_take_buttons(figures: Any, study: StudyWithPlans, picked: int | None) -> None:
     head, body = figures.children
     head.children.children.append(html.Th("Plan"))
-    for row, place in zip(body.children, offered(study), strict=True):
-        label, row.className = ("On show", "picked") if place == picked else ("Take", "")
+    for row, place in zip(body.children, offered_rows(study), strict=True):
+        label, row.className = ("In use", "picked") if place == picked else ("Take", "")
         row.children.append(html.Td(button(label, {f"take-{study['study']}": place}, "link")))
 
 
@@ -156,27 +157,25 @@ def _declare_picking(kind: str) -> None:
         prevent_initial_call=True,
     )
     @shows_refusal
-    def pick(click: Data, _: object, study: Study, checked: Data) -> None:
+    def pick(click: dict[str, Any], _: object, study: StudyWithPlans, checked: Checked) -> None:
         """The click is then forgotten, since Dash would not report the same one again."""
         if not ctx.triggered or not ctx.triggered[0]["value"]:
             raise PreventUpdate
         if study["fingerprint"] != checked.get("fingerprints", {}).get(kind):
-            raise InputError("The inputs have changed since this study. Run it again.")
+            raise InputError(Notice("stale_study", "The inputs have changed since this study. Run it again."))
         if isinstance(ctx.triggered_id, dict):
             place = ctx.triggered_id[f"take-{kind}"]
         else:
             place = click["points"][0]["customdata"]
-        row = study["rows"][place]
-        which = (
-            f"with {counted(row['moves'], 'move')}"
-            if kind == "moves"
-            else f"for weights {weights_in_words(study, row)}"
-        )
+        if study["study"] == "moves":
+            which = f"with {counted(study['rows'][place]['moves'], 'move')}"
+        else:
+            which = f"for weights {weights_in_words(study, study['rows'][place])}"
         send(
             "picked",
             changes=changed_inputs(study, place),
             result=shown_scenario(scenario_at(study, place)),
-            message=f"The plan {which} is now on show, and under Work list.",
+            message=f"The plan {which} is now shown under Plan and Work list.",
         )
 
 
@@ -189,7 +188,7 @@ def _declare_picking(kind: str) -> None:
     State("flat", "data"),
     prevent_initial_call=True,
 )
-def show_rack(study: Study | None, shown: Data | None, flat: bool) -> tuple[Any, ...]:
+def show_rack(study: StudyWithPlans | None, shown: CurrentPlan | None, flat: bool) -> tuple[Any, ...]:
     if not study or (place := place_on_show(study, shown)) is None:
         return True, no_update, no_update
     result = scenario_at(study, place).results["best"]

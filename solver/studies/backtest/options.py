@@ -1,12 +1,11 @@
-"""What a backtest can be told."""
+"""The options of a backtest."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from solver.model.declared import number, text, validate
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class BacktestOptions:
         try:
             day = date.fromisoformat(written).isoformat() if written else None
         except ValueError:
-            message = f"The day to plan until must be written as 2026-03-04, not {quoted(written)}."
-            raise InputError([uncoded(message, "plan_until")]) from None
+            template = "The day to plan until must be written as 2026-03-04, not {text:quote}."
+            fault = Notice("bad_date", template, field="plan_until", text=written)
+            raise InputError(fault) from None
         object.__setattr__(self, "plan_until", day)

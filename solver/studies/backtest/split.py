@@ -2,15 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from solver.model.cranes import entry_ids
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.problem import Problem
-from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.replay import Demand
 
@@ -43,7 +42,8 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
     until_text = str(until.astype("datetime64[D]"))
     for period, count in (("before", len(earlier)), ("from", known[~is_earlier].sum())):
         if not count:
-            raise InputError(f"No order line {period} {until_text} is for a good in the rack.")
+            template = "No order line {period} {day} is for a SKU in the rack."
+            raise InputError(Notice("no_known_lines", template, period=period, day=until_text))
 
     period_days = (until - dated["day"].min()) / _ONE_DAY
     planned = _as_known_before(problem, earlier["id"].value_counts(), float(period_days))
@@ -68,10 +68,12 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
 def dated_lines(lines: "DataFrame | None") -> "DataFrame":
     """Their `id`, `day`, `second` of the day and `timed`; else InputError says what is lacking."""
     if lines is None or lines.empty:
-        raise InputError("A backtest needs order lines with dates, and there are no order lines.")
+        template = "A backtest needs order lines with dates, and there are no order lines."
+        raise InputError(Notice("no_order_lines", template))
     if "time" not in lines or lines["time"].isna().all():
         why = lines.attrs.get("undated") or "These order lines have none."
-        raise InputError(f"A backtest needs the date of each order line. {why}")
+        template = "A backtest needs the date of each order line. {why}"
+        raise InputError(Notice("undated_order_lines", template, why=why))
     dated = lines[lines["time"].notna()].reset_index(drop=True)
     time = dated["time"].dt.tz_localize(None)
     day = time.dt.normalize()
@@ -82,20 +84,23 @@ def dated_lines(lines: "DataFrame | None") -> "DataFrame":
 def _first_replayed_day(days: np.ndarray, plan_until: str | None) -> np.datetime64:
     days = days.astype("datetime64[D]")
     if len(days) == 1:
-        raise InputError(
-            f"All order lines are of {days[0]}. A backtest needs two days or more: "
+        template = (
+            "All order lines are dated {day}. A backtest needs two days or more: "
             "some to plan on, and later ones to replay."
         )
+        raise InputError(Notice("too_few_days", template, day=str(days[0])))
     if plan_until is None:
         return days[min(round(len(days) * _PLANNED_SHARE), len(days) - 1)]
     until = np.datetime64(plan_until)
     if not days[0] < until <= days[-1]:
         lacking = "plan on" if until <= days[0] else "replay"
-        message = (
-            f"Planning until {plan_until} leaves no order line to {lacking}: the lines cover "
-            f"{counted(len(days), 'day')}, from {days[0]} to {days[-1]}."
+        template = (
+            "Planning until {until} leaves no order line to {lacking}: the lines cover "
+            "{days:count day}, from {first} to {last}."
         )
-        raise InputError([uncoded(message, "plan_until")])
+        known: dict[str, Any] = {"days": len(days), "first": str(days[0]), "last": str(days[-1])}
+        known |= {"until": plan_until, "lacking": lacking}
+        raise InputError(Notice("split_outside_days", template, field="plan_until", **known))
     return until
 
 

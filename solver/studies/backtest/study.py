@@ -1,7 +1,7 @@
 """Does the saving hold, and do the cranes cope? Plan on earlier order lines, replay later ones."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.replay import Replay, working_seconds
 from solver.studies.backtest.split import Split, split_lines
-from solver.studies.batch import Control, Study
+from solver.studies.batch import Control
+from solver.studies.results import BacktestRow, BacktestSaving, BacktestStudy, GrowthReplays
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,7 +25,7 @@ _GROWTHS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 
 
 def backtest(
     inputs: Inputs, control: Control, lines: "DataFrame | None" = None, **given: Any
-) -> Study:
+) -> BacktestStudy:
     """`lines` has `id` and `time`, and may have `timed`. The options are `BacktestOptions`."""
     # Imported here, so that the page can read a study's tables without loading numba.
     from solver.planning.solve import solve_inputs
@@ -35,12 +36,12 @@ def backtest(
     earlier = replace(inputs, problem=split.problem)
     best = solve_inputs(earlier, "best", stop=control.stop, threads=control.threads, bound=False)
     if best.stopped and control.stop():
-        return {"study": "backtest", "rows": [], "stopped": True, "note": ""}
-    plans = rival_plans(split, inputs.seed) | {"best": [best.plan]}
+        return cast(BacktestStudy, {"study": "backtest", "rows": [], "stopped": True, "note": ""})
+    plans = baseline_plans_of(split, inputs.seed) | {"best": [best.plan]}
     return replay_study(split, plans, options)
 
 
-def rival_plans(split: Split, seed: int) -> dict[str, list[Ints]]:
+def baseline_plans_of(split: Split, seed: int) -> dict[str, list[Ints]]:
     from solver.algorithms.baselines import baseline_plans
 
     loads = split.problem.loads
@@ -49,7 +50,7 @@ def rival_plans(split: Split, seed: int) -> dict[str, list[Ints]]:
     return today | baseline_plans(split.problem, seed, draws)
 
 
-def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOptions) -> Study:
+def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOptions) -> BacktestStudy:
     """A row's figures are the mean over its plans. The `reference` is what `best` replaces."""
     problem, rack = split.problem, split.problem.rack
     working = working_seconds(split.demand, options.shift_hours)[:, None]
@@ -63,7 +64,7 @@ def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOp
         peak = (replay.busy_seconds() / working).max()
         return [promised, replay.travel, *_summary(replay.deliveries(options.growth)), peak]
 
-    def row(name: str) -> Study:
+    def row(name: str) -> BacktestRow:
         promised, travel, mean, p95, peak = np.mean([*map(figures, plans[name])], axis=0).tolist()
         return {
             "plan": name,
@@ -78,7 +79,7 @@ def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOp
     rows = {name: row(name) for name in plans}
     growths = _growths(max(rows[name]["growth_limit"] for name in shown))
 
-    def detail(plan: Ints) -> Study:
+    def detail(plan: Ints) -> GrowthReplays:
         replay = Replay(rack, plan, split.demand)
         mean, p95 = zip(*(_summary(replay.deliveries(growth)) for growth in growths), strict=True)
         load = (100 * replay.busy_seconds() / working)[:, cranes]
@@ -121,7 +122,7 @@ def _growths(limit: float) -> list[float]:
     return [*map(float, _GROWTHS[: int(np.searchsorted(_GROWTHS, enough)) + 1])]
 
 
-def _saving(rival: Study, best: Study) -> Study:
+def _saving(rival: BacktestRow, best: BacktestRow) -> BacktestSaving:
     promised = rival["promised_travel_s"] - best["promised_travel_s"]
     realised = rival["travel_s"] - best["travel_s"]
     kept = 100 * realised / promised if promised > 1e-9 else None
@@ -132,7 +133,7 @@ def _note(split: Split, options: BacktestOptions) -> str:
     left_out = [
         f" Left out: {counted(count, 'line')} {why}."
         for count, why in (
-            (split.unknown_lines, "for goods that are not in the rack"),
+            (split.unknown_lines, "for SKUs that are not in the rack"),
             (split.undated_lines, "without a date"),
         )
         if count

@@ -175,7 +175,7 @@ def test_the_default_plans_on_two_thirds_of_the_days_and_strays_are_counted():
     study = run(Problem(EXAMPLE), lines)
     counts = [study[f"{kind}lines"] for kind in ("planning_", "", "unknown_", "undated_")]
     assert (study["plan_until"], counts) == ("2026-03-13", [11, 5, 1, 1])
-    assert "1 line for goods that are not in the rack" in study["note"]
+    assert "1 line for SKUs that are not in the rack" in study["note"]
     assert run(Problem(EXAMPLE), lines, plan_until="2026-03-17")["lines"] == 1
 
 
@@ -184,7 +184,7 @@ def test_the_default_plans_on_two_thirds_of_the_days_and_strays_are_counted():
     [
         (None, {}, "no order lines"),
         (WORKED[["id"]], {}, "needs the date of each order line"),
-        (WORKED[1:], {}, "All order lines are of 2026-03-03"),
+        (WORKED[1:], {}, "All order lines are dated 2026-03-03"),
         (WORKED, {"plan_until": "2026-03-02"}, "no order line to plan on"),
         (WORKED, {"plan_until": "2026-03-04"}, "no order line to replay"),
         (WORKED, {"plan_until": "3/4/2026"}, "written as 2026-03-04"),

@@ -9,8 +9,8 @@ from solver.files.samples import stocked_site
 from solver.studies.batch import Control
 from solver.studies.catalogue import study_table
 from solver.studies.stability import stability
-from solver.studies.task_size import capacity, draw_task
-from solver.studies.tradeoff import tradeoff, unbeaten_of
+from solver.studies.task_size import task_size, draw_task
+from solver.studies.tradeoff import tradeoff, pareto_optimal
 
 
 def test_stability_summarises_the_same_runs_that_solve_makes(brief):
@@ -36,9 +36,9 @@ def test_a_stopped_study_keeps_only_finished_runs(brief):
     assert study["scores"] == stability(slow, Control(), runs=kept)["scores"]
 
 
-def test_capacity_compares_means_and_says_where_the_rack_ends(brief):
+def test_task_size_compares_means_and_says_where_the_rack_ends(brief):
     small = replace(brief, problem=replace(brief.problem, rack=Rack(4, 4, 3)))
-    study = capacity(small, Control(), seeds=2)
+    study = task_size(small, Control(), seeds=2)
     assert [row["size"] for row in study["rows"]] == [10, 20, 30, 40]
     assert "Sizes from 50 are left out" in study["note"]
     ga, iga = (
@@ -61,7 +61,7 @@ def test_a_drawn_task_repeats_goods_only_beyond_the_table(books):
 
 
 def test_a_plan_is_beaten_only_by_one_at_least_as_good_on_all_terms():
-    assert unbeaten_of([(1, 1, 3), (1, 1, 4), (2, 0, 9), (1, 1, 3)]) == [True, False, True, True]
+    assert pareto_optimal([(1, 1, 3), (1, 1, 4), (2, 0, 9), (1, 1, 3)]) == [True, False, True, True]
 
 
 def test_tradeoff_rows_describe_their_plans(brief):
