@@ -18,8 +18,8 @@ from solver.model.cranes import CraneFigures, cranes_in_use
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.studies.results import BacktestStudy
-from solver.text.formatting import duration
 from solver.text.backtest import growth_limit, plan_name, shown_replays
+from solver.text.formatting import duration
 
 _BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 12
@@ -38,7 +38,10 @@ _TIME_TICKS = (1, 3, 10, 30, 60, 180, 600, 1800, 7200, 28_800, 86_400, 360_000)
 def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures]) -> Figure:
     """The even share is that of the last of `figures`, whose plan is `plan`."""
     if problem.period_days:
-        unit, scale = "Hours per week", problem.loads.turnover.sum() * 7 / problem.period_days / 3600
+        unit, scale = (
+            "Hours per week",
+            problem.loads.turnover.sum() * 7 / problem.period_days / 3600,
+        )
     else:
         unit, scale = "Minutes per 100 retrievals", 100 / 60
     in_use = cranes_in_use(problem, plan)
@@ -144,7 +147,7 @@ def _short_day(day: str) -> str:
 
 
 def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
-    """The 95th percentile of the retrieval time as orders grow. A cross is where the cranes stop coping."""
+    """The 95th percentile of retrieval time as orders grow. A cross marks the cranes' limit."""
     growths, traces = study["growths"], []
     for name, replay in shown_replays(study).items():
         colour, seconds = _PROPOSED if name == "best" else _BEFORE, replay["p95_delivery_s"]

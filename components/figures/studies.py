@@ -3,7 +3,13 @@
 import math
 
 from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure
-from components.text.studies import TRADED, offered_rows, payback_column, study_text_table, traded_value
+from components.text.studies import (
+    TRADED,
+    offered_rows,
+    payback_column,
+    study_text_table,
+    traded_value,
+)
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.model.objective import TERM_NAMES
 from solver.studies.results import MovesStudy, StabilityStudy, Study, TaskSizeStudy, TradeoffStudy

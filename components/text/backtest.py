@@ -2,8 +2,8 @@
 
 from components.text.plans import TextTable
 from solver.studies.results import BacktestStudy
-from solver.text.formatting import duration, multiple
 from solver.text.backtest import plan_name
+from solver.text.formatting import duration, multiple
 
 
 def backtest_table(study: BacktestStudy) -> TextTable:

@@ -124,8 +124,8 @@ def crane_in_words(rack: Rack) -> str:
     axes = "both axes at once" if rack.travel == "simultaneous" else "one axis after the other"
     ramps = "with" if rack.acceleration_along or rack.acceleration_up else "no"
     return (
-        f"{rack.speed_along:g} m/s along, {rack.speed_up:g} m/s lifting, {axes}, {ramps} acceleration, "
-        f"{rack.handling:g} s to pick up or set down"
+        f"{rack.speed_along:g} m/s along, {rack.speed_up:g} m/s lifting, {axes}, "
+        f"{ramps} acceleration, {rack.handling:g} s to pick up or set down"
     )
 
 

@@ -7,8 +7,8 @@ from solver.model.declared import specs
 from solver.model.objective import TERM_NAMES
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.study import backtest
-from solver.studies.results import Study
 from solver.studies.moves import moves
+from solver.studies.results import Study
 from solver.studies.stability import stability
 from solver.studies.task_size import task_size
 from solver.studies.tradeoff import tradeoff

@@ -8,12 +8,12 @@ import numpy as np
 from solver.algorithms.settings import Inputs
 from solver.model.errors import InputError, number_fault, refuse
 from solver.model.limits import MAX_STUDY_SEEDS, MAX_STUDY_SIZE
+from solver.model.notices import Notice
 from solver.model.objective import Terms
 from solver.model.problem import Problem
 from solver.planning.result import Result, gain
-from solver.model.notices import Notice
-from solver.studies.results import TaskSizeRow, TaskSizeStudy
 from solver.studies.batch import Control, run_batch, with_seed_offset
+from solver.studies.results import TaskSizeRow, TaskSizeStudy
 
 _SIZE_STEP = 10
 _METHOD = (
@@ -26,13 +26,20 @@ _METHOD = (
 def task_size(inputs: Inputs, control: Control, largest: int = 80, seeds: int = 5) -> TaskSizeStudy:
     refuse(
         [
-            number_fault(largest, "The largest task", "largest", _SIZE_STEP, MAX_STUDY_SIZE, whole=True),
+            number_fault(
+                largest, "The largest task", "largest", _SIZE_STEP, MAX_STUDY_SIZE, whole=True
+            ),
             number_fault(seeds, "Seeds per size", "seeds", 1, MAX_STUDY_SEEDS, whole=True),
         ]
     )
     inputs = replace(inputs, problem=inputs.problem.without_moves)
     if len(inputs.problem.loads.movable) == 0:
-        raise InputError(Notice("no_inbound_loads", "This study needs loads to place, but every load already has a bin."))
+        raise InputError(
+            Notice(
+                "no_inbound_loads",
+                "This study needs loads to place, but every load already has a bin.",
+            )
+        )
     seeded = [with_seed_offset(inputs, offset) for offset in range(int(seeds))]
     tasks: list[Inputs] = []
     note = _METHOD

@@ -20,7 +20,7 @@ _BALANCES = (0, 0.25, 0.5, 2, 4)
 
 
 def weightings(own: Weights) -> list[Weights]:
-    """A grid over three terms. A fourth weight keeps its share in it, and is also varied by itself."""
+    """A grid over three terms. A fourth weight keeps its share, and is also varied by itself."""
     three = own.travel + own.gravity + own.dispersion
     balance = float(f"{min(_PARTS * own.balance / (three or own.balance), 1e6):.2g}")
     shares = [

@@ -6,7 +6,12 @@ from solver.model.wording import counted
 from solver.studies.results import BacktestStudy, GrowthReplays
 from solver.text.formatting import duration, multiple
 
-_PLAN_NAMES = {"today": "Today", "random": "Random", "nearest": "Closest open bin", "best": "Proposed"}
+_PLAN_NAMES = {
+    "today": "Today",
+    "random": "Random",
+    "nearest": "Closest open bin",
+    "best": "Proposed",
+}
 # Less than this shows as 0.0 s.
 _NOTICED = 0.05
 
@@ -59,8 +64,6 @@ def growth_limit(study: BacktestStudy, name: str) -> float:
     return next(row["growth_limit"] for row in study["rows"] if row["plan"] == name)
 
 
-
-
 def limit_in_words(study: BacktestStudy) -> str:
     *others, name = shown_replays(study)
     limit = growth_limit(study, name)
@@ -90,5 +93,3 @@ def growth_in_words(study: BacktestStudy, step: int) -> str:
         f"{duration(replay['mean_delivery_s'][step])} on average, and 95 % take at most "
         f"{duration(replay['p95_delivery_s'][step])}."
     )
-
-

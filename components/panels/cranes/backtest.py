@@ -27,8 +27,8 @@ from solver.model.notices import Notice
 from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import dated_lines
-from solver.studies.results import BacktestStudy
 from solver.studies.catalogue import study_table
+from solver.studies.results import BacktestStudy
 from solver.text.backtest import growth_in_words, limit_in_words, realised_in_words
 
 _OPTIONS = {name: specs(BacktestOptions)[name] for name in ("plan_until", "shift_hours")}

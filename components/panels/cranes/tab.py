@@ -8,9 +8,9 @@ from components.figures.cranes import work_figure
 from components.figures.style import blank
 from components.panels.cranes import backtest
 from components.state.stores import change_inputs, while_shown
+from components.state.types import ShownResult
 from components.text import cranes as words
 from components.widgets import button, card, graph, table
-from components.state.types import ShownResult
 from solver.files.scenarios.scenario import scenario_from_data
 from solver.model.cranes import STACKER_CRANE
 from solver.model.rack import Rack
@@ -64,8 +64,6 @@ def _show(result: ShownResult | None) -> tuple[Any, ...]:
         f"A dual cycle also puts a load away. The crane: {words.crane_in_words(rack)}.",
         all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
     )
-
-
 
 
 @callback(Input("crane-preset", "n_clicks"), prevent_initial_call=True)

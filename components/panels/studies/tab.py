@@ -7,11 +7,18 @@ from dash.exceptions import PreventUpdate
 
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.studies import study_figure
-from components.panels.studies.chosen_plan import CurrentPlan, StudyWithPlans, changed_inputs, place_on_show, scenario_at
+from components.panels.studies.chosen_plan import (
+    CurrentPlan,
+    StudyWithPlans,
+    changed_inputs,
+    place_on_show,
+    scenario_at,
+)
 from components.state.callbacks import in_browser, send, shows_refusal
 from components.state.current_result import shown_scenario
 from components.state.downloads import table_download
 from components.state.stores import while_shown
+from components.state.types import Checked
 from components.text.studies import (
     STUDY_TITLES,
     TRADED,
@@ -32,12 +39,11 @@ from components.widgets import (
     table,
     text_box,
 )
-from components.state.types import Checked
-from solver.model.notices import Notice
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.model.wording import counted
-from solver.studies.results import Study
 from solver.studies.catalogue import study_frame
+from solver.studies.results import Study
 
 _PURPOSES = {
     "moves": "For a rack with stock: the gain and the payback under several budgets of moves.",
@@ -128,7 +134,9 @@ def _declare_drawing(kind: str) -> None:
         *more,
         prevent_initial_call=True,
     )
-    def show(study: Study | None, shown: CurrentPlan | None = None, against: str = "") -> tuple[Any, ...]:
+    def show(
+        study: Study | None, shown: CurrentPlan | None = None, against: str = ""
+    ) -> tuple[Any, ...]:
         if not study:
             raise PreventUpdate
         picked = place_on_show(study, shown)
@@ -162,7 +170,9 @@ def _declare_picking(kind: str) -> None:
         if not ctx.triggered or not ctx.triggered[0]["value"]:
             raise PreventUpdate
         if study["fingerprint"] != checked.get("fingerprints", {}).get(kind):
-            raise InputError(Notice("stale_study", "The inputs have changed since this study. Run it again."))
+            raise InputError(
+                Notice("stale_study", "The inputs have changed since this study. Run it again.")
+            )
         if isinstance(ctx.triggered_id, dict):
             place = ctx.triggered_id[f"take-{kind}"]
         else:
@@ -188,7 +198,9 @@ def _declare_picking(kind: str) -> None:
     State("flat", "data"),
     prevent_initial_call=True,
 )
-def show_rack(study: StudyWithPlans | None, shown: CurrentPlan | None, flat: bool) -> tuple[Any, ...]:
+def show_rack(
+    study: StudyWithPlans | None, shown: CurrentPlan | None, flat: bool
+) -> tuple[Any, ...]:
     if not study or (place := place_on_show(study, shown)) is None:
         return True, no_update, no_update
     result = scenario_at(study, place).results["best"]

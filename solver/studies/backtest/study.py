@@ -50,7 +50,9 @@ def baseline_plans_of(split: Split, seed: int) -> dict[str, list[Ints]]:
     return today | baseline_plans(split.problem, seed, draws)
 
 
-def replay_study(split: Split, plans: dict[str, list[Ints]], options: BacktestOptions) -> BacktestStudy:
+def replay_study(
+    split: Split, plans: dict[str, list[Ints]], options: BacktestOptions
+) -> BacktestStudy:
     """A row's figures are the mean over its plans. The `reference` is what `best` replaces."""
     problem, rack = split.problem, split.problem.rack
     working = working_seconds(split.demand, options.shift_hours)[:, None]

@@ -9,8 +9,8 @@ from solver.files.samples import stocked_site
 from solver.studies.batch import Control
 from solver.studies.catalogue import study_table
 from solver.studies.stability import stability
-from solver.studies.task_size import task_size, draw_task
-from solver.studies.tradeoff import tradeoff, pareto_optimal
+from solver.studies.task_size import draw_task, task_size
+from solver.studies.tradeoff import pareto_optimal, tradeoff
 
 
 def test_stability_summarises_the_same_runs_that_solve_makes(brief):

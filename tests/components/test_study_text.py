@@ -37,7 +37,10 @@ def budget(moves, gain, days=None):
 def test_sentence_chart_and_table_count_the_same_plans(balance, plans):
     rows = [traded(5, 1, 300), traded(2, 4, 300), traded(2, 4, 400, balance)]
     sweep = study("tradeoff", [*rows, traded(6, 6, 100, unbeaten=False)])
-    assert study_in_words(sweep) == f"Of 4 weightings, {plans} plans cannot be beaten on every aim at once."
+    assert (
+        study_in_words(sweep)
+        == f"Of 4 weightings, {plans} plans cannot be beaten on every aim at once."
+    )
     assert len(study_figure(sweep)["data"][0]["x"]) == plans
     table = study_text_table(sweep)
     assert len(table.rows) == plans
