@@ -32,9 +32,9 @@ def inspect(args: Namespace) -> None:
     """Refuses what `solve` would, except a rack that is too small, for which it offers a size."""
     reading, saved = read_task(args)
     if reading.goods and not reading.fitting_size:
-        known = set(reading.warnings)
-        more = inputs_of(args, reading, saved).problem.warnings
-        reading.site_warnings += [warning for warning in more if warning not in known]
+        known = reading.notices
+        more = inputs_of(args, reading, saved).problem.notices
+        reading.site_notices += [notice for notice in more if notice not in known]
     print(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
 
 

@@ -14,7 +14,7 @@ from solver.model.bins import Bins
 from solver.model.declared import specs
 from solver.model.goods import Good
 from solver.model.loads import count_loads
-from solver.model.notices import Remedy
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Rack
 from solver.model.wording import counted
 
@@ -118,8 +118,10 @@ def reading_of(
     if reading.error:
         raise reading.error
     if (pattern := reading.pattern) and pattern.in_use and pattern.is_guess and pattern.samples:
-        reading.site_warnings.append(
-            f"The bin pattern '{pattern.text}' is a guess: {pattern.samples_in_words[0]}."
+        template = 'The bin pattern "{pattern}" is a guess: {example}.'
+        example = pattern.samples_in_words[0]
+        reading.site_notices.append(
+            Notice("pattern_guessed", template, pattern=pattern.text, example=example)
         )
     return reading
 
