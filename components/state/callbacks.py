@@ -1,9 +1,9 @@
-"""What callbacks of any kind share: running in the browser, and speaking to the user."""
+"""Helpers for callbacks: running in the browser, showing messages, and answering scripts."""
 
 import functools
 import secrets
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NotRequired, TypedDict, TypeVar
 
 from dash import (
     ClientsideFunction,
@@ -21,6 +21,18 @@ _Service = TypeVar("_Service", bound=Callable[[Any], Any])
 SERVICE_STORES: list[str] = []
 
 
+class _Request(TypedDict):
+    number: int
+    question: Any
+
+
+class _Reply(TypedDict):
+    service: str
+    number: int
+    answer: NotRequired[Any]
+    errors: NotRequired[list[str]]
+
+
 def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> None:
     """A callback that is `window.dash_clientside.<namespace>.<name>`, in assets/."""
     namespace, name = function.split(".")
@@ -30,12 +42,12 @@ def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> Non
 
 
 def send(store: str, **message: Any) -> None:
-    """From within a callback. The stamp makes a repeated message a change, which Dash passes on."""
+    """Sets a store from a callback. The stamp makes Dash pass on a repeated message too."""
     set_props(store, {"data": message | {"stamp": secrets.token_hex(4)}})
 
 
 def tell(kind: str, *lines: str) -> None:
-    """From within a callback: the page's message, as an "info", a "warning" or an "error"."""
+    """Shows a message from a callback. `kind` is "info", "warning" or "error"."""
     send("notice", kind=kind, lines=lines)
 
 
@@ -60,8 +72,8 @@ def service(name: str) -> Callable[[_Service], _Service]:
         asked, answered = f"{name}-question", f"{name}-answer"
 
         @callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
-        def answer(request: dict[str, Any]) -> dict[str, Any]:
-            reply = {"service": name, "number": request["number"]}
+        def answer(request: _Request) -> _Reply:
+            reply: _Reply = {"service": name, "number": request["number"]}
             try:
                 return reply | {"answer": function(request["question"])}
             except InputError as error:

@@ -1,4 +1,4 @@
-"""The result on show, as the browser holds it, and the fingerprints that tell when it is stale."""
+"""The current result as the browser holds it, and the fingerprints that show when it is stale."""
 
 import json
 import threading
@@ -22,7 +22,6 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
 
 
 def shown_scenario(scenario: Scenario) -> ShownResult:
-    """`can_add` says that algorithms are left which could run on the same task."""
     lacks_some = len(scenario.results) < len(ALGORITHMS)
     return {
         **scenario_to_data(scenario),
@@ -32,7 +31,7 @@ def shown_scenario(scenario: Scenario) -> ShownResult:
 
 
 def shown(result: ScenarioData) -> Scenario:
-    """Many callbacks get the same result at once, and one reading serves them all."""
+    """Many callbacks get the same result at once, so it is parsed once and cached."""
     text = json.dumps(result)
     with _parsing:
         return _read(text)

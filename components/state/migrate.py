@@ -1,30 +1,36 @@
-"""Brings work that version 1 kept in the browser to today's form."""
+"""Converts work that the first release kept in the browser to the current format."""
 
 import hashlib
 import json
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict, cast
 
 from components.state.callbacks import service
 from components.state.current_result import fingerprints, shown_scenario
 from solver.algorithms.settings import Inputs
-from solver.files.scenarios.inputs_data import Data, inputs_from_data, inputs_to_data
+from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data
 from solver.files.scenarios.scenario import scenario_from_data
+from solver.files.scenarios.types import InputsData, ScenarioData
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 
 
+class SavedWork(TypedDict):
+    inputs: InputsData
+    result: ScenarioData | None
+    studies: dict[str, dict[str, Any]]
+
+
 @service("upgrade")
-def upgrade(work: Data) -> Data:
+def upgrade(work: SavedWork) -> SavedWork:
     """The inputs may be half typed. Answers that were current stay so, and stale ones stale."""
     defaults = inputs_to_data(Inputs(Problem([Good("any")])))
+    saved: Any = work["inputs"]
     inputs = {
-        key: default | work["inputs"].get(key, {})
-        if isinstance(default, dict)
-        else work["inputs"].get(key, default)
+        key: default | saved.get(key, {}) if isinstance(default, dict) else saved.get(key, default)
         for key, default in defaults.items()
     }
     result, tasks = None, []
@@ -37,12 +43,12 @@ def upgrade(work: Data) -> Data:
     studies = {kind: dict(study) for kind, study in (work.get("studies") or {}).items() if study}
     for kind, study in studies.items():
         for task in tasks:
-            if study.get("fingerprint") == _old_fingerprint(task, kind, work["inputs"]):
+            if study.get("fingerprint") == _old_fingerprint(task, kind, saved):
                 study["fingerprint"] = fingerprints(task)[kind]
-    return {"inputs": inputs, "result": result, "studies": studies}
+    return {"inputs": cast(InputsData, inputs), "result": result, "studies": studies}
 
 
-def _old_fingerprint(inputs: Inputs, kind: str, example: Data) -> str:
+def _old_fingerprint(inputs: Inputs, kind: str, example: dict[str, Any]) -> str:
     """As version 1 made it, of the keys that it had, which are those of `example`."""
     if kind == "tradeoff":
         inputs = replace(inputs, problem=replace(inputs.problem, weights=Weights()))

@@ -13,10 +13,10 @@ from solver.files.scenarios.types import ScenarioData
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file
-    "checked",  # the server's word on them
+    "checked",  # the server's validation of them
     "sources",  # where they came from: {"label": text, "files": {role: name}}
     "order-lines",  # the dated order lines, packed
-    "result",  # the scenario on show
+    "result",  # the current result
 )
 _HANDLERS = {
     "notice": "shell.notice",

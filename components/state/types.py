@@ -29,6 +29,13 @@ class Sources(TypedDict):
     files: dict[str, str]
 
 
+class SavedScenario(TypedDict):
+    """`text` is that of a scenario file. The store "compared" has two of these."""
+
+    name: str
+    text: str
+
+
 class SuggestedChange(TypedDict):
     label: str
     changes: Changes

@@ -4,7 +4,7 @@ from solver.algorithms.settings import ALGORITHMS
 from solver.model.problem import Problem
 
 VIEWS = {"compare": "Compare algorithms", "today": "Today and proposed"}
-# Beyond this the GA and the IGA take long, and fall behind nearest first.
+# Beyond this the GA and the IGA take long, and do worse than the closest open bin.
 MOST_COMPARED_LOADS = 200
 # In more stock than this, the loads that change are hidden behind those that stay.
 _MOST_SEE_THROUGH_STOCK = 1000

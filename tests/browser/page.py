@@ -19,7 +19,7 @@ class Page:
 
     def reload(self):
         self.driver.refresh()
-        self.shows("#task-summary", "good")
+        self.shows("#task-summary", "SKU")
 
     def js(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)

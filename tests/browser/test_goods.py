@@ -38,10 +38,10 @@ def test_pasting_a_block_grows_the_table_and_undoes_in_one_step(page):
     page.tab("warehouse")
     page.type("#random-count", 2)
     page.click("#generate")
-    page.shows("#task-summary", "2 goods")
+    page.shows("#task-summary", "2 SKUs")
     page.click(page.cell(1, "id"))
     page.paste('007\t0,5\t1.200\t"two\nlines"\r\nB\t3\t4\tx\r\n')
-    page.shows("#task-summary", "3 goods")
+    page.shows("#task-summary", "3 SKUs")
     pasted = read_goods(page.download("#goods-csv", "goods.csv")).goods[1]
     assert (pasted.id, pasted.turnover, pasted.mass, pasted.category) == (
         "007",
@@ -50,7 +50,7 @@ def test_pasting_a_block_grows_the_table_and_undoes_in_one_step(page):
         "two\nlines",
     )
     page.click("#undo")
-    page.shows("#task-summary", "2 goods")
+    page.shows("#task-summary", "2 SKUs")
     page.click("#goods-grid .ag-header-select-all")
     page.click("#delete-rows")
     page.shows("#messages", "table is empty")
@@ -97,7 +97,7 @@ def test_an_edit_sends_its_row_and_draws_no_other_tab(page):
     page.tab("warehouse")
     page.type("#random-count", 350)
     page.click("#generate")
-    page.shows("#task-summary", "350 goods")
+    page.shows("#task-summary", "350 SKUs")
     page.idle()
     page.js(
         """const plain = fetch; window.sent = [];

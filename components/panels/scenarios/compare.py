@@ -10,6 +10,7 @@ from components.figures.style import blank
 from components.panels.warehouse.picture import suits_boxes
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import while_shown
+from components.state.types import SavedScenario
 from components.text.inputs import moved_goods
 from components.text.scenarios import compared_in_words
 from components.widgets import (
@@ -22,7 +23,6 @@ from components.widgets import (
     rack_graph,
     table,
 )
-from solver.files.scenarios.inputs_data import Data
 from solver.files.scenarios.scenario import parse_scenario
 
 _PROMPT = "Save two scenarios, and they are compared here."
@@ -83,7 +83,9 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
     prevent_initial_call=True,
 )
 @shows_refusal
-def compare(stored: list[Data] | None, algorithm: str, flat: bool | None) -> dict[str, Any]:
+def compare(
+    stored: list[SavedScenario] | None, algorithm: str, flat: bool | None
+) -> dict[str, Any]:
     shown = dict.fromkeys(("legend", "tables", "count")) | {
         "hidden": True,
         "names": [None] * 2,

@@ -3,22 +3,24 @@
 import base64
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import Input, dcc, html
 
 from components.panels.scenarios import compare
 from components.state.callbacks import in_browser, service
 from components.state.current_result import shown_scenario
+from components.state.types import ShownResult
 from components.widgets import button, card, field, group, text_box
 from solver.files.scenarios.fingerprint import fingerprint
-from solver.files.scenarios.inputs_data import Data, inputs_from_data
+from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import (
     Scenario,
     parse_scenario,
     scenario_bytes,
     scenario_from_data,
 )
+from solver.files.scenarios.types import InputsData, PackedLines
 
 
 def layout() -> list[Any]:
@@ -52,13 +54,32 @@ def layout() -> list[Any]:
 in_browser("scenarios.selected", Input("scenario-list", "value"))
 
 
+class ScenarioRequest(TypedDict, total=False):
+    """`action` is "save", "open" (with a file's `contents`), or "load" or "download" (`text`)."""
+
+    action: str
+    name: str
+    text: str
+    contents: str
+    notes: str
+    files: dict[str, str]
+    inputs: InputsData
+    result: ShownResult | None
+    order_lines: PackedLines | None
+
+
 @service("scenario")
-def answer(request: Data) -> Data:
+def answer(request: ScenarioRequest) -> Any:
     """Whatever is saved, loaded or opened passes the same checks first."""
     action, name = request["action"], request["name"]
     if action == "save":
-        about = {key: request[key] for key in ("name", "notes", "files", "order_lines")}
-        scenario = replace(_current(request), **about)
+        scenario = replace(
+            _current(request),
+            name=name,
+            notes=request["notes"],
+            files=request["files"],
+            order_lines=request["order_lines"],
+        )
     elif action == "open":
         scenario = parse_scenario(name, base64.b64decode(request["contents"].partition(",")[2]))
         scenario = replace(scenario, name=scenario.name or name.rpartition(".")[0] or name)
@@ -70,7 +91,7 @@ def answer(request: Data) -> Data:
     return shown_scenario(scenario)
 
 
-def _current(request: Data) -> Scenario:
+def _current(request: ScenarioRequest) -> Scenario:
     """The inputs, with the result only if it is theirs."""
     inputs, result = inputs_from_data(request["inputs"]), request["result"]
     if result and result["fingerprint"] == fingerprint(inputs):

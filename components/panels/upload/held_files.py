@@ -1,16 +1,12 @@
-"""Files as the page holds them.
-
-A file is a dict of `key`, `name`, `contents` (a data URL), the user's `picks` and, until it has
-been used, `is_new`. Beside their `list`, the page keeps the `own` rows and bins that came from no
-file, and the `base` rows that the last reading gave: what differs from those is an edit.
-"""
+"""Converts between the files that the page holds and the reader's sources and options."""
 
 import base64
 
 from solver.files.read_options import ReadOptions
+
+from components.state.types import FilesRecord, HeldFile, PickValues
 from solver.files.reading import FileView, Reading
-from solver.files.scenarios.inputs_data import Data
-from solver.files.scenarios.rows import TaskRow
+from solver.files.scenarios.types import TaskRow
 from solver.files.sources import FILE_CHOICES, Source
 from solver.model.declared import specs
 
@@ -19,10 +15,10 @@ NONE = " none"
 _ORDER = ("stock", "goods", "bins", "items", "orders")
 
 
-def source_of(file: Data) -> Source:
+def source_of(file: HeldFile) -> Source:
     picks = {name: "" if value == NONE else value for name, value in file["picks"].items()}
 
-    def under(prefix: str) -> Data:
+    def under(prefix: str) -> PickValues:
         return {k.removeprefix(prefix): v for k, v in picks.items() if k.startswith(prefix)}
 
     return Source(
@@ -34,8 +30,8 @@ def source_of(file: Data) -> Source:
     )
 
 
-def options_of(picks: Data) -> ReadOptions:
-    chosen: Data = {"bin_pattern": "auto"} | {
+def options_of(picks: PickValues) -> ReadOptions:
+    chosen: PickValues = {"bin_pattern": "auto"} | {
         name: picks[name] == "on" if spec.kind == "switch" else picks[name]
         for name, spec in specs(ReadOptions).items()
         if picks.get(name)
@@ -43,7 +39,7 @@ def options_of(picks: Data) -> ReadOptions:
     return ReadOptions(**chosen)
 
 
-def inherited_picks(old: Data, view: FileView) -> Data:
+def inherited_picks(old: HeldFile, view: FileView) -> PickValues:
     """What the user chose for a file holds for its successor, if that has the same headers."""
     picks = old["picks"] if old.get("headers") == view.headers else {}
     return {name: value for name, value in picks.items() if name not in ("role", "sheet")}
@@ -56,8 +52,8 @@ def label_of(views: list[FileView]) -> str:
 
 
 def files_record(
-    files: list[Data], reading: Reading, options: ReadOptions, base: list[TaskRow]
-) -> Data:
+    files: list[HeldFile], reading: Reading, options: ReadOptions, base: list[TaskRow]
+) -> FilesRecord:
     """What the page keeps of a reading. It adds the files' contents, which it has already."""
     names: dict[str, list[str]] = {}
     for view in reading.views:

@@ -12,21 +12,23 @@ from components.panels.upload.held_files import (
     source_of,
 )
 from components.panels.upload.table_edits import Edits, claims
+from components.state.types import Changes, HeldFile, PickValues, Step, UploadQuestion
 from solver.files.order_lines import lines_from_data, lines_to_data
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.scenarios.inputs_data import (
-    Data,
     bins_from_data,
     bins_to_data,
     rack_from_data,
     rack_to_data,
     rules_to_data,
 )
-from solver.files.scenarios.rows import TaskRow, goods_from_rows, rows_from_goods
+from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
+from solver.files.scenarios.types import BinsData, TaskRow
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.model.rack import Rack
 from solver.model.rules import Rules
 
@@ -46,20 +48,20 @@ class _Setup(NamedTuple):
 class Joined:
     """`step` is what using the files does to the page; None if they cannot be used yet."""
 
-    files: list[Data]
+    files: list[HeldFile]
     reading: Reading
     options: ReadOptions
     anew: bool
     edits: Edits
-    step: Data | None = None
-    rivals: dict[str, list[Data]] = field(default_factory=dict)
+    step: Step | None = None
+    rivals: dict[str, list[HeldFile]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
-def join(question: Data) -> Joined:
+def join(question: UploadQuestion) -> Joined:
     """`question` has the `list` of files and the `picks` for all, and what the page has now:
     its `inputs`, `order_lines`, the files `used`, and whether the task `is_sample`."""
-    page = _Page(question)
+    page = _Joiner(question)
     joined = page.read(first := page.setup({}))
     views = dict(zip(first.keys, joined.reading.views, strict=False))
     # What a file is for, and so which it replaces, is known only once it has been read.
@@ -67,7 +69,7 @@ def join(question: Data) -> Joined:
     rivals, notes = {} if second.anew else page.rivals(views), []
     for file in page.new:
         view = views[file["key"]]
-        inherited: Data = {}
+        inherited: PickValues = {}
         for old in filter(None, (file.get("replaces"), *rivals.get(file["key"], ()))):
             if inherited := inherited_picks(old, view):
                 notes.append(f"{view.name} is read with the choices made for {old['name']}.")
@@ -78,8 +80,8 @@ def join(question: Data) -> Joined:
     return joined
 
 
-class _Page:
-    def __init__(self, question: Data) -> None:
+class _Joiner:
+    def __init__(self, question: UploadQuestion) -> None:
         self.files, self.picks = question["list"], question["picks"]
         self.inputs, self.is_sample = question["inputs"], question["is_sample"]
         self.used, self.order_lines = question["used"] or {}, question["order_lines"]
@@ -87,7 +89,7 @@ class _Page:
         self.old = [file for file in self.files if not file.get("is_new")]
         self.has_stock = any(row.get("location") for row in self.inputs["goods"])
 
-    def rivals(self, views: dict[str, FileView]) -> dict[str, list[Data]]:
+    def rivals(self, views: dict[str, FileView]) -> dict[str, list[HeldFile]]:
         """For each new file, those in use that have its role."""
         return {
             file["key"]: [old for old in self.old if old["picks"]["role"] == role]
@@ -153,7 +155,8 @@ class _Page:
         try:
             goods = goods_from_rows(own, rack)
         except InputError as error:
-            raise InputError(f"Mend the task table first. {error.messages()[0]}") from None
+            template, cause = "Correct the task table first. {cause}", error.messages()[0]
+            raise InputError(Notice("bad_table", template, cause=cause)) from None
         kept_lines = not setup.anew and "orders" not in setup.gone and self.order_lines
         reading = read_site(
             sources,
@@ -174,7 +177,7 @@ class _Page:
 
     def _own(
         self, setup: _Setup, sources: list[Source], options: ReadOptions, rack: Rack
-    ) -> tuple[list[TaskRow], Data, Edits, Edits]:
+    ) -> tuple[list[TaskRow], BinsData, Edits, Edits]:
         """The rows and bins that come from no file, the edits to keep, and all that were found."""
         if setup.anew:
             return [], {}, Edits(), Edits()
@@ -195,7 +198,7 @@ class _Page:
         edits.keeps_turnover = "orders" not in setup.news
         return [*own, *edits.added], own_bins, edits, found
 
-    def _step(self, joined: Joined, setup: _Setup, current: Rack, edits: Edits) -> Data:
+    def _step(self, joined: Joined, setup: _Setup, current: Rack, edits: Edits) -> Step:
         reading, rack = joined.reading, joined.reading.rack
         if not setup.anew and rack.codes == current.codes:
             rack = _resized(rack, map(max, rack.shape, current.shape))
@@ -206,7 +209,7 @@ class _Page:
             joined.notes.append("The rack has other levels now: give their heights again.")
 
         base = rows_from_goods(reading.goods, rack)
-        changes: Data = {
+        changes: Changes = {
             "goods": edits.applied(base),
             "rack": rack_to_data(rack),
             "bins": bins_to_data(reading.bins, rack),

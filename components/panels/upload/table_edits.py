@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from solver.files.scenarios.rows import TaskRow
+from solver.files.scenarios.types import TaskRow
 from solver.model.goods import FIELDS, SITE_FIELDS
 from solver.model.wording import counted, listed
 

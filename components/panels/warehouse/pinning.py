@@ -1,4 +1,4 @@
-"""Where Pin holds a good: stock where it stands, and a delivery where the plan has it."""
+"""Finds the bins for Pin: the current bin for stock, and the planned bin for inbound loads."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 from solver.model.bin_codes.notation import format_locations
 from solver.model.errors import InputError
 from solver.model.goods import Good
+from solver.model.notices import Notice
 from solver.model.rack import Cell, Rack
 from solver.planning.result import Result
 
@@ -25,9 +26,13 @@ def pinned_locations(
         # Two rows in one bin would become one load.
         for cell in cells:
             if (holder := holders.get(cell)) and not (good.pallet and good.pallet == holder.pallet):
+                template = (
+                    "The plan puts {id} in {bin}, where {other} stands today, so nothing was "
+                    "pinned. Accept the plan first, or type a location."
+                )
+                code = rack.bin_of(cell)
                 raise InputError(
-                    f"The plan puts {good.id} in {rack.bin_of(cell)}, where {holder.id} stands "
-                    "today, so nothing was pinned. Accept the plan first, or type a location."
+                    Notice("pin_bin_taken", template, id=good.id, bin=code, other=holder.id)
                 )
         locations[row] = format_locations([*good.locations, *cells], rack)
     return locations
@@ -40,4 +45,5 @@ def _planned(result: Result | None, rack: Rack, row: int, good: Good) -> list[Ce
             first = np.searchsorted(problem.loads.entry_good, row)
             loads = problem.loads.entry_load[first : first + good.loads]
             return [problem.rack.cell(index + 1) for index in result.plan[loads].tolist()]
-    raise InputError(f"The plan on show does not hold {good.id}. Press Run, or type a location.")
+    template = "The current plan does not include {id}. Press Run, or type a location."
+    raise InputError(Notice("pin_not_planned", template, id=good.id))

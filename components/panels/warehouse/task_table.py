@@ -1,5 +1,7 @@
 """The task table. Edits, undo and pasting happen in the browser (assets/14-table.js)."""
 
+from typing import Any, TypedDict
+
 import dash_ag_grid as dag
 from dash import Input, State, callback, html
 
@@ -7,16 +9,18 @@ from components.panels.warehouse.pinning import pinned_locations
 from components.state.callbacks import in_browser, service, shows_refusal
 from components.state.downloads import table_download
 from components.state.stores import change_inputs, scenario_of
+from components.state.types import Changes, ShownResult
 from components.widgets import GRID_THEME, button, download_buttons, field, text_box
 from solver.files.samples import random_goods
-from solver.files.scenarios.inputs_data import Data, rack_from_data, rules_to_data
-from solver.files.scenarios.rows import TaskRow, goods_from_rows, rows_from_goods, typed_number
+from solver.files.scenarios.inputs_data import rack_from_data, rules_to_data
+from solver.files.scenarios.rows import goods_from_rows, rows_from_goods, typed_number
+from solver.files.scenarios.types import InputsData, RackData, TaskRow
 from solver.files.to_frames.headers import recognised_fields, unit_in
 from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
 from solver.model.errors import InputError
 from solver.model.goods import SITE_FIELDS
+from solver.model.notices import Notice
 from solver.model.rules import Rules
-from solver.model.wording import quoted
 
 # Each field's header, and the least width of its column.
 _COLUMNS = {
@@ -42,21 +46,17 @@ def layout() -> html.Div:
     editing = [
         button("Add row", "add-row"),
         button("Delete", "delete-rows", title="Delete the ticked rows"),
-        button(
-            "Pin", "pin", title="The ticked goods stay where they are, or where the plan has them"
-        ),
-        button("Unpin", "unpin", title="The ticked goods may move again"),
-        button(
-            "Release", "release", title="Clear the ticked goods’ locations, to put them away anew"
-        ),
+        button("Pin", "pin", title="Keep the ticked rows in their current or planned bins"),
+        button("Unpin", "unpin", title="Let the ticked rows move again"),
+        button("Release", "release", title="Clear the ticked rows’ bins, to plan new ones"),
         field("Search", text_box("goods-search", debounce=0.3), kind="inline search"),
     ]
     generating = [
-        field("Goods", text_box("random-count", 60, inputMode="numeric"), kind="inline"),
+        field("SKUs", text_box("random-count", 60, inputMode="numeric"), kind="inline"),
         field("Categories", text_box("random-categories", 6, inputMode="numeric"), kind="inline"),
-        button("Random task", "generate", title="Replace the table with made-up goods"),
+        button("Random task", "generate", title="Replace the table with made-up SKUs"),
     ]
-    hint = "Type to edit, or paste from Excel. Grey is a default. A row with a location is stock."
+    hint = "Type to edit, or paste from Excel. Grey values are defaults. A row with a location is stock."
     foot = [
         html.Div(generating, className="row"),
         html.Div(download_buttons("goods"), className="row"),
@@ -74,7 +74,10 @@ def layout() -> html.Div:
 
 
 def _grid() -> dag.AgGrid:
-    number: Data = {"headerName": "Row", "valueGetter": {"function": "params.data.row + 1"}}
+    number: dict[str, Any] = {
+        "headerName": "Row",
+        "valueGetter": {"function": "params.data.row + 1"},
+    }
     number |= {"colId": "row", "editable": False, "width": 56}
     columns = [
         {"colId": name, "headerName": header, "flex": width, "minWidth": width}
@@ -123,17 +126,17 @@ in_browser("table.search", Input("goods-search", "value"))
     prevent_initial_call=True,
 )
 @shows_refusal
-def generate(_: int, count: str, categories: str, inputs: Data) -> None:
+def generate(_: int, count: str, categories: str, inputs: InputsData) -> None:
     goods = random_goods(*map(typed_number, (count, categories, inputs["seed"])))
-    changes: Data = {"goods": rows_from_goods(goods), "period_days": None, "max_moves": 0}
+    changes: Changes = {"goods": rows_from_goods(goods), "period_days": None, "max_moves": 0}
     if inputs["rack"].get("codes"):
         changes |= {"rack-codes": None, "rules": rules_to_data(Rules())}
     change_inputs(changes | {"bins": {}}, source="Random task (made up)")
 
 
 @service("pasted-header")
-def pasted_header(cells: list[str]) -> Data:
-    """The field of each cell, if the row is a header. One word alone could be a good's name."""
+def pasted_header(cells: list[str]) -> dict[str, list[str | None] | None]:
+    """The field of each cell, if the row is a header. One word alone could be a SKU."""
     own = {header.casefold(): name for name, (header, _) in _COLUMNS.items()}
     named = {columns[0]: name for name, columns in recognised_fields(cells).items()}
     named |= {n: own[key] for n, cell in enumerate(cells) if (key := cell.casefold()) in own}
@@ -145,10 +148,11 @@ def pasted_header(cells: list[str]) -> Data:
     for cell, name in zip(cells, fields, strict=True):
         units = {"mass": (KILOGRAMS_IN, "kg"), "height": (METRES_IN, "m")}.get(name or "")
         if units and (unit := unit_in(cell, units[0])) and units[0][unit] != 1:
-            raise InputError(
-                f"The pasted column {quoted(cell)} is not in {units[1]}, so nothing was pasted. "
-                "Upload it as a file, which converts it."
+            template = (
+                "The pasted column {header:quote} is not in {unit}, so nothing was pasted. "
+                "Upload it as a file, and the unit is converted."
             )
+            raise InputError(Notice("pasted_unit", template, header=cell, unit=units[1]))
     return {"fields": fields}
 
 
@@ -156,8 +160,18 @@ def _is_number(text: str) -> bool:
     return text.strip().replace(",", "").replace(".", "").isdigit()
 
 
+class PinQuestion(TypedDict):
+    """`rows` are the numbers of the ticked rows, and `plan` names one of the result's plans."""
+
+    goods: list[TaskRow]
+    rack: RackData
+    rows: list[int]
+    result: ShownResult | None
+    plan: str | None
+
+
 @service("pin")
-def pin(question: Data) -> dict[int, str]:
+def pin(question: PinQuestion) -> dict[int, str]:
     results = scenario_of(question["result"]).results if question["result"] else {}
     result = results.get(question.get("plan") or "best") or results.get("best")
     rack = rack_from_data(question["rack"])
@@ -167,10 +181,11 @@ def pin(question: Data) -> dict[int, str]:
 
 
 @table_download("goods", State("inputs", "data"))
-def goods_table(inputs: Data) -> list[TaskRow]:
+def goods_table(inputs: InputsData) -> list[dict[str, Any]]:
     if not inputs["goods"]:
-        raise InputError("The task table is empty, so there is nothing to download.")
+        template = "The task table is empty, so there is nothing to download."
+        raise InputError(Notice("empty_table", template))
     rack = rack_from_data(inputs["rack"])
     rows = rows_from_goods(goods_from_rows(inputs["goods"], rack), rack)
     blanks = {name: None for name in SITE_FIELDS if any(name in row for row in rows)}
-    return [row | {name: row.get(name) for name in blanks} for row in rows]
+    return [{**row, **{name: row.get(name) for name in blanks}} for row in rows]

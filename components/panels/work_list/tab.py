@@ -19,6 +19,7 @@ from components.state.callbacks import in_browser, send, shows_refusal
 from components.state.current_result import shown
 from components.state.downloads import FILE_KINDS, table_download
 from components.state.stores import change_inputs, kept
+from components.state.types import Accepted, Ticks, WorkSource
 from components.text.work_list import work_of
 from components.widgets import (
     GRID_THEME,
@@ -32,10 +33,11 @@ from components.widgets import (
 )
 from solver.files.exports.tables import put_away_table
 from solver.files.exports.work_list import MOVE, PUT_AWAY, goods_after, work_list
-from solver.files.scenarios.inputs_data import Data
+from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.rows import rows_from_goods
 from solver.files.scenarios.scenario import Scenario, scenario_to_data
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.model.wording import counted
 
 _FILTERS = {"all": "All", MOVE: "Moves", PUT_AWAY: "Put-aways", "open": "To do"}
@@ -154,7 +156,7 @@ def _downloads(name: str, label: str) -> html.Span:
     Input("work-source", "data"),
     prevent_initial_call=True,
 )
-def show_steps(source: Data | None) -> tuple[Data | None, str, str]:
+def show_steps(source: WorkSource | None) -> tuple[Any, str, str]:
     if not source:
         return None, "There is no work list. Press Run to plan one.", ""
     work = work_of(source)
@@ -174,7 +176,7 @@ def show_steps(source: Data | None) -> tuple[Data | None, str, str]:
     Input("faces-colour", "value"),
     prevent_initial_call=True,
 )
-def show_faces(source: Data | None, aisle: int | None, colour_by: str) -> tuple[Any, Any]:
+def show_faces(source: WorkSource | None, aisle: int | None, colour_by: str) -> tuple[Any, Any]:
     if not source:
         return None, None
     work = work_of(source)
@@ -182,13 +184,13 @@ def show_faces(source: Data | None, aisle: int | None, colour_by: str) -> tuple[
 
 
 @table_download("work-list", *_SOURCE)
-def steps_table(source: Data | None, ticks: Data | None) -> Any:
+def steps_table(source: WorkSource | None, ticks: Ticks | None) -> Any:
     work = work_of(source, ticks)
     return work_list(work.result).assign(done=[step["done"] for step in work.steps])
 
 
 @table_download("put-away", _SOURCE[0])
-def locations_table(source: Data | None) -> Any:
+def locations_table(source: WorkSource | None) -> Any:
     result = work_of(source).result
     return put_away_table(result.problem, result.plan)
 
@@ -202,7 +204,9 @@ def locations_table(source: Data | None) -> Any:
     prevent_initial_call=True,
 )
 @shows_refusal
-def print_sheet(_: int, __: int, source: Data, ticks: Data, aisle: int | None, by: str) -> None:
+def print_sheet(
+    _: int, __: int, source: WorkSource, ticks: Ticks, aisle: int | None, by: str
+) -> None:
     work, is_list = work_of(source, ticks), ctx.triggered_id == "print-list"
     send("printable", html=work_sheet(work) if is_list else faces_sheet(work, aisle or 0, by))
 
@@ -211,10 +215,10 @@ def print_sheet(_: int, __: int, source: Data, ticks: Data, aisle: int | None, b
     Input("accept-request", "data"), *_SOURCE, State("accepted", "data"), prevent_initial_call=True
 )
 @shows_refusal
-def accept(_: object, source: Data, ticks: Data | None, accepted: Data | None) -> None:
-    work, lists = work_of(source, ticks), (accepted or {}).get("lists", [])
+def accept(_: object, source: WorkSource, ticks: Ticks | None, accepted: Accepted | None) -> None:
+    work, lists = work_of(source, ticks), accepted["lists"] if accepted else []
     if not work.steps:
-        raise InputError("There is nothing to accept: this plan changes no load’s place.")
+        raise InputError(Notice("no_steps", "There is nothing to accept: this plan has no steps."))
     result, key = replace(work.result, curve=(), frames=()), secrets.token_hex(8)
     problem, inputs = result.problem, shown(source["result"]).inputs
     entry = {
@@ -229,7 +233,7 @@ def accept(_: object, source: Data, ticks: Data | None, accepted: Data | None) -
         f"Accepted: {counted(len(problem.loads), 'load')} now in stock as planned. "
         "The work list stays here until you clear it.",
         keep={
-            "accepted": {"lists": [*lists, entry], "last": source["result"]["fingerprint"]},
+            "accepted": {"lists": [*lists, entry], "last": fingerprint(inputs)},
             "ticks": (ticks or {}) | {key: sorted(work.done)},
         },
     )

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from solver.algorithms.settings import Inputs
-from solver.files.scenarios.inputs_data import small_parts
+from solver.files.scenarios.inputs_data import options_data
 from solver.model.bins import Bins
 from solver.model.goods import Good
 from solver.model.rack import Rack
@@ -21,14 +21,14 @@ def fingerprint(inputs: Inputs) -> str:
 
 def fingerprints_without(inputs: Inputs, *keys: str) -> list[str]:
     """For each key, the fingerprint of all the other inputs."""
-    parts = json.loads(json.dumps(small_parts(inputs)), parse_int=float)
+    parts = json.loads(json.dumps(options_data(inputs)), parse_int=float)
     parts["goods"] = _goods_digest(inputs.problem.goods)
     parts["bins"] = _bins_digest(inputs.problem.bins, inputs.problem.rack)
     return [_digest({name: part for name, part in parts.items() if name != key}) for key in keys]
 
 
 def _goods_digest(goods: Sequence[Good]) -> str:
-    """By column, since every edit of a large table waits for it."""
+    """Hashed column by column, which is fast: this runs after every edit of the table."""
     return _digest(
         [[getattr(good, name) for good in goods] for name in ("id", "category", "pallet")],
         *([getattr(good, name) for good in goods] for name in ("turnover", "mass", "loads")),

@@ -10,7 +10,7 @@ from solver.files.scenarios.types import BinsData, DeclaredValues, InputsData, R
 from solver.model.bins import Bin, Bins
 from solver.model.declared import specs, values_of
 from solver.model.errors import InputError, refuse
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Cell, Rack
@@ -25,7 +25,7 @@ def inputs_to_data(inputs: Inputs) -> InputsData:
     data = {
         "goods": rows_from_goods(problem.goods, problem.rack),
         "bins": bins_to_data(problem.bins, problem.rack),
-        **small_parts(inputs),
+        **options_data(inputs),
     }
     return cast(InputsData, data)
 
@@ -44,8 +44,8 @@ def value_at(data: Mapping[str, Any], path: str) -> Any:
     return data[group][name] if name else data[group]
 
 
-def small_parts(inputs: Inputs) -> dict[str, Any]:
-    """All but the goods and the bins."""
+def options_data(inputs: Inputs) -> dict[str, Any]:
+    """The inputs without the two large ones, the goods and the bins."""
     problem = inputs.problem
     return {
         "rack": rack_to_data(problem.rack),
@@ -58,7 +58,7 @@ def small_parts(inputs: Inputs) -> dict[str, Any]:
 
 
 def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
-    """Checks everything, whoever wrote `data`, and raises InputError with all faults at once."""
+    """Checks everything, since anyone may have written `data`. Raises all faults at once."""
     faults: list[Notice | None] = []
 
     def part(build: Callable[[], _T]) -> _T:
@@ -153,7 +153,11 @@ def bins_from_data(data: Mapping[str, Any], rack: Rack) -> Bins:
     try:
         cells = [*map(rack.cell_of, listed.get("bin", ()))]
     except InputError as error:
-        raise InputError([uncoded(f"The bin list: {error}", "rack-columns")]) from None
+        cause = error.faults[0].message
+        fault = Notice(
+            "bad_listed_bin", "In the bin list: {cause}", field="rack-columns", cause=cause
+        )
+        raise InputError(fault) from None
     columns = [
         listed.get(name, [blank] * len(cells)) for name, blank in Bin._field_defaults.items()
     ]
@@ -169,11 +173,16 @@ def bins_from_data(data: Mapping[str, Any], rack: Rack) -> Bins:
 
 @contextmanager
 def well_formed() -> Iterator[None]:
-    """Turns what data of the wrong shape raises into an InputError."""
+    """Turns the exceptions that data of the wrong shape causes into an InputError."""
     try:
         yield
     except InputError:
         raise
     except (TypeError, KeyError, ValueError, AttributeError, OverflowError) as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"The scenario is damaged: {detail}.") from None
+        raise damaged(str(detail)) from None
+
+
+def damaged(cause: str) -> InputError:
+    template = "The scenario is damaged: {cause}."
+    return InputError(Notice("damaged_scenario", template, cause=cause.removesuffix(".")))

@@ -9,11 +9,16 @@ import numpy as np
 
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.inputs_data import Data as Data
-from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data, well_formed
+from solver.files.scenarios.inputs_data import (
+    damaged,
+    inputs_from_data,
+    inputs_to_data,
+    well_formed,
+)
 from solver.files.scenarios.types import AnswersData, PackedLines, ResultData, ScenarioData
 from solver.files.sources import check_file_size
 from solver.model.errors import InputError, number_fault
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
@@ -27,7 +32,7 @@ BASELINES = ("random", "nearest")
 
 @dataclass(frozen=True)
 class Scenario:
-    """`today` is the stock where it stands, with the delivery put away nearest first.
+    """`today` is the stock where it stands, with each inbound load in the closest open bin.
 
     `files` names the source file of each role, and `order_lines` holds those lines as data.
     """
@@ -70,13 +75,14 @@ def answers_to_data(scenario: Scenario) -> AnswersData:
 
 def scenario_from_data(data: Any) -> Scenario:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise InputError("This is not a rackplan scenario.")
+        raise InputError(Notice("not_a_scenario", "This is not a rackplan scenario."))
     version = data.get("version")
     if type(version) is int and version > VERSION:
-        raise InputError(
-            f"This scenario has format version {version}, from a newer rackplan; "
-            f"this one reads up to version {VERSION}. Update rackplan to open it."
+        template = (
+            "This scenario has format version {version}, from a newer rackplan; "
+            "this one reads up to version {known}. Update rackplan to open it."
         )
+        raise InputError(Notice("newer_scenario", template, version=version, known=VERSION))
     with well_formed():
         if version not in range(1, VERSION + 1):
             raise ValueError(f"format version {quoted(version)}")
@@ -105,9 +111,12 @@ def parse_scenario(name: str, data: bytes) -> Scenario:
     try:
         return scenario_from_data(json.loads(data))
     except InputError as error:
-        raise InputError([uncoded(f"{name}: {fault.message}") for fault in error.faults]) from None
+        raise InputError(fault.in_file(name).at(None) for fault in error.faults) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is damaged, or not a scenario file: {error}.") from None
+        template = "{name} is damaged, or not a scenario file: {cause}."
+        raise InputError(
+            Notice("damaged_scenario", template, name=name, cause=str(error))
+        ) from None
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
@@ -160,24 +169,24 @@ def result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any]) 
 def plan_from_codes(problem: Problem, codes: list[int]) -> Ints:
     plan = _cells(problem, codes)
     if breaches := problem.space.breaches(problem.goods, plan):
-        raise InputError(f"The scenario is damaged: a plan breaks a rule. {breaches[0].message}")
+        raise damaged(f"a plan breaks a rule. {breaches[0].message}")
     return plan
 
 
 def today_from_codes(problem: Problem, codes: list[int] | None) -> Ints | None:
-    """A plan with no moves. It is not held to the rules, which the stock may break."""
+    """A plan with no moves. It is not checked against the rules, since the stock may break them."""
     if codes is None:
         return None
     plan, home = _cells(problem, codes), problem.loads.home
     if len(set(codes)) < len(codes) or ((home >= 0) & (plan != home)).any():
-        raise InputError("The scenario is damaged: today’s layout is not that of its stock.")
+        raise damaged("today’s layout does not match the stock")
     return plan
 
 
 def _cells(problem: Problem, codes: list[int]) -> Ints:
     size = problem.rack.size
     if len(codes) != len(problem.loads) or not all(type(m) is int and 0 < m <= size for m in codes):
-        raise InputError("The scenario is damaged: a plan does not fit its goods or its rack.")
+        raise damaged("a plan does not fit its loads or its rack")
     return np.array(codes, dtype=np.int32) - 1
 
 

@@ -47,7 +47,7 @@ def test_an_unknown_key_asks_for_everything():
 
 def test_spellings_of_a_category_count_once(brief_data):
     rows = [{"id": n, "category": name} for n, name in enumerate(["Straße", "STRASSE ", "ｂ", "b"])]
-    assert whole(brief_data | {"goods": rows})["summary"] == "4 goods, 2 categories"
+    assert whole(brief_data | {"goods": rows})["summary"] == "4 SKUs, 2 categories"
 
 
 @pytest.mark.parametrize(("loads", "blocked"), [(401, []), (5000, []), (350, ["1..5-*-*"])])
@@ -115,5 +115,5 @@ def test_pin_leaves_stock_where_it_stands_and_shares_no_bin():
     assert pinned_locations(goods, rack, [0], None) == {}
     with pytest.raises(InputError, match="fast in 1-1-1, where slow stands today"):
         pinned_locations(goods, rack, [1], result)
-    with pytest.raises(InputError, match="does not hold late"):
+    with pytest.raises(InputError, match="does not include late"):
         pinned_locations([*goods, Good("late")], rack, [3], result)
