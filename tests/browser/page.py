@@ -40,7 +40,23 @@ class Page:
             found = self.text(selector), self.text("#messages")
             raise AssertionError(f"{selector} never showed {text!r}: {found}") from None
 
+    def reveal(self, selector):
+        """Opens the side bar and the folds that hide an element, as a user would."""
+        self.one(selector)
+        self.js(
+            """const element = document.querySelector(arguments[0]);
+            const bar = element.closest("#controls");
+            if (bar && !bar.checkVisibility({ visibilityProperty: true })) {
+                document.getElementById("settings-toggle").click();
+            }
+            for (let fold = element; (fold = fold.parentElement?.closest("details")); ) {
+                if (!fold.querySelector("summary").contains(element)) fold.open = true;
+            }""",
+            selector,
+        )
+
     def click(self, selector):
+        self.reveal(selector)
         until(lambda: (found := self.one(selector)).is_displayed() and found.is_enabled())
         self.one(selector).click()
 
@@ -54,6 +70,7 @@ class Page:
         self.idle()
 
     def type(self, selector, text):
+        self.reveal(selector)
         self.one(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, str(text) or Keys.DELETE)
 
     def press(self, *keys):
@@ -70,6 +87,7 @@ class Page:
 
     def pick(self, selector, label):
         """An option of a drop-down or of a row of radio buttons."""
+        self.reveal(selector)
         options = f"{selector} label"
         if self.one(selector).tag_name == "button":
             self.click(selector)
@@ -153,8 +171,6 @@ class Page:
         return self.js(f"return rackplan.state.{expression}")
 
     def start_endless_run(self):
-        if not self.one("#settings-generations").is_displayed():
-            self.click("#controls details:last-of-type summary")
         self.type("#settings-generations", 100_000)
         self.type("#settings-populations", 100)
         self.idle()

@@ -29,7 +29,7 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
     page.pick("#compare-b", "Deep <b>")
     page.shows("#compare-note", "not comparable (different rack)")
     page.shows("#compare-tables", "Rows1014")
-    page.shows("#compare-moved-count", "of 30 shared goods sit elsewhere")
+    page.shows("#compare-moved-count", "of 30 shared SKUs are in different bins")
     until(lambda: page.plot("compare-rack-b", "plot.data[0]?.x.length") == 30)
 
     page.pick("#scenario-list", "Narrow")

@@ -2,9 +2,8 @@
 
 import base64
 
-from solver.files.read_options import ReadOptions
-
 from components.state.types import FilesRecord, HeldFile, PickValues
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.scenarios.types import TaskRow
 from solver.files.sources import FILE_CHOICES, Source

@@ -56,7 +56,7 @@ def layout() -> html.Div:
         field("Categories", text_box("random-categories", 6, inputMode="numeric"), kind="inline"),
         button("Random task", "generate", title="Replace the table with made-up SKUs"),
     ]
-    hint = "Type to edit, or paste from Excel. Grey values are defaults. A row with a location is stock."
+    hint = "Type or paste from Excel. Grey values are defaults. Rows with a location are stock."
     foot = [
         html.Div(generating, className="row"),
         html.Div(download_buttons("goods"), className="row"),

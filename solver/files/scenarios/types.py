@@ -6,6 +6,8 @@ that read it, such as `inputs_from_data`, and not by these types.
 
 from typing import Any, NotRequired, TypedDict
 
+from solver.files.packed import PackedLines
+
 # On the page a number may be half typed, so it is kept as text until it is checked.
 TypedNumber = float | str | None
 # The values of one class's declared inputs, by name (solver/model/declared.py).
@@ -70,17 +72,6 @@ class InputsData(TypedDict):
     period_days: TypedNumber
     seed: int | str
     time_limit: TypedNumber
-
-
-class PackedLines(TypedDict):
-    """Order lines, as solver/files/order_lines.py packs them."""
-
-    count: int
-    ids: list[str]
-    id: str
-    known: str
-    steps: str
-    undated: str
 
 
 class ResultData(TypedDict):
