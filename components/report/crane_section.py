@@ -5,7 +5,7 @@ from components.text import cranes
 from components.text.backtest import backtest_table
 from components.text.section import Section
 from solver.files.scenarios.scenario import Scenario
-from solver.studies.batch import Study
+from solver.studies.results import Study
 from solver.text.backtest import limit_in_words, realised_in_words
 
 

@@ -19,7 +19,7 @@ from components.text.key_figures import key_figures
 from components.text.studies import STUDY_TITLES
 from components.text.work_list import Work
 from solver.files.scenarios.scenario import Scenario
-from solver.studies.batch import Study
+from solver.studies.results import Study
 
 _HERE = Path(__file__).parent
 _TEMPLATES = Environment(

@@ -13,8 +13,8 @@ from components.widgets import button, field, text_box
 from solver.files.scenarios.scenario import parse_scenario
 from solver.model.errors import InputError
 from solver.model.notices import Notice
-from solver.studies.batch import Study
 from solver.studies.catalogue import STUDIES
+from solver.studies.results import Study
 
 
 class _SavedScenario(TypedDict):

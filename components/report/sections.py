@@ -22,7 +22,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.batch import Study
+from solver.studies.results import Study
 
 
 def sections(

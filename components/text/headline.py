@@ -18,7 +18,7 @@ from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.planning.result import Result, gain
-from solver.studies.batch import Study
+from solver.studies.results import Study
 from solver.text import moves as words
 from solver.text.backtest import realised_in_words
 

@@ -8,8 +8,8 @@ from solver.files.exports.work_list import work_steps
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
 from solver.planning.result import Result, gap_in_words
-from solver.studies.batch import Study
 from solver.studies.catalogue import cell_text, study_table
+from solver.studies.results import Study
 from solver.text.backtest import limit_in_words, realised_in_words
 from solver.text.moves import verdict
 

@@ -10,7 +10,6 @@ from solver.algorithms.settings import Inputs, run_faults
 from solver.model.errors import refuse
 from solver.model.limits import MAX_GENES, MAX_SEED
 from solver.planning.result import Result
-from solver.studies.results import Study as Study
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

@@ -13,7 +13,8 @@ from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.planning.result import Result, gain
-from solver.studies.batch import Control, Study
+from solver.studies.batch import Control
+from solver.studies.results import Study
 
 _SHARES_OF_STOCK = (0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5)
 # Each budget starts from the last one's plan and prices, and so needs less.
