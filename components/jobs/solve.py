@@ -1,30 +1,44 @@
-"""The job behind Run: the algorithms that a view needs, each reported as soon as it is ready."""
+"""The job that Run starts. Each algorithm's plan is reported as soon as it is ready."""
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from components.figures.curves import curves_figure
+from components.figures.style import Figure
+from components.jobs.requests import EarlierResult, JobRequest
 from components.state.current_result import shown_scenario
+from components.state.types import ShownResult
 from components.state.views import MOST_COMPARED_LOADS, algorithms_for, view_for
+from solver.algorithms.progress import Progress
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint
-from solver.files.scenarios.inputs_data import Data, well_formed
+from solver.files.scenarios.inputs_data import well_formed
 from solver.files.scenarios.scenario import Scenario, result_from_data
-from solver.planning.result import Progress, Result
+from solver.planning.result import Result
 
 _SECONDS_BETWEEN_REPORTS = 0.15
-Report = Callable[[Data], object]
 
 
-def planned_algorithms(inputs: Inputs, request: Data) -> tuple[str, ...]:
+class RunProgress(TypedDict):
+    """`parts` has the result so far, under the name of an algorithm that has just finished."""
+
+    fractions: dict[str, float]
+    curves: Figure
+    parts: NotRequired[dict[str, ShownResult]]
+
+
+Report = Callable[[RunProgress], object]
+
+
+def planned_algorithms(inputs: Inputs, request: JobRequest) -> tuple[str, ...]:
     view = view_for(inputs.problem, request.get("view"), request.get("usual_view"))
     return algorithms_for(inputs.problem, view)
 
 
 def references_of(inputs: Inputs) -> Scenario:
-    """What plans are measured against."""
+    """The baselines and today's layout, with which plans are compared."""
     # Kernels are imported only within a job, so that the web process never loads numba.
     from solver.algorithms.baselines import baseline_terms, nearest_layout
 
@@ -32,7 +46,7 @@ def references_of(inputs: Inputs) -> Scenario:
     return Scenario(inputs, baselines=baselines, today=nearest_layout(inputs.problem))
 
 
-def run(inputs: Inputs, request: Data, report: Report, stop: Callable[[], bool]) -> Scenario:
+def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], bool]) -> Scenario:
     """`request["earlier"]` is the result on show. With `request["add"]`, its plans are kept."""
     from solver.planning.solve import solve_inputs
 
@@ -71,13 +85,13 @@ def run(inputs: Inputs, request: Data, report: Report, stop: Callable[[], bool])
 
 
 def _batches(algorithms: list[str], loads: int) -> list[list[str]]:
-    """On a large task the plan to use has the cores to itself."""
+    """On a large task the best plan runs first and alone, so that it gets all the cores."""
     if loads <= MOST_COMPARED_LOADS:
         return [algorithms]
     return [[a for a in algorithms if a == "best"], [a for a in algorithms if a != "best"]]
 
 
-def _snapshot(latest: dict[str, Progress], axis: Any) -> Data:
+def _snapshot(latest: dict[str, Progress], axis: str | None) -> RunProgress:
     ordered = [latest[name] for name in ALGORITHMS if name in latest]
     return {
         "fractions": {one.algorithm: one.fraction for one in ordered},
@@ -85,7 +99,7 @@ def _snapshot(latest: dict[str, Progress], axis: Any) -> Data:
     }
 
 
-def _earlier_results(inputs: Inputs, earlier: Any) -> dict[str, Result]:
+def _earlier_results(inputs: Inputs, earlier: EarlierResult | None) -> dict[str, Result]:
     with well_formed():
         if not earlier or earlier["fingerprint"] != fingerprint(inputs):
             return {}
@@ -96,7 +110,7 @@ def _earlier_results(inputs: Inputs, earlier: Any) -> dict[str, Result]:
 
 
 def _unless_beaten(on_show: Result | None, found: Result) -> Result:
-    """A plan that was picked from a study is not swapped for its twin, or for a worse one."""
+    """Keeps the plan on show, which may come from a study, unless the new one scores lower."""
     if on_show is None or on_show.score > found.score * (1 + 1e-9):
         return found
     return replace(found, plan=on_show.plan, before=on_show.before)

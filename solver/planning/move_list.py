@@ -23,10 +23,11 @@ class Move(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """One may stop after `steps[:end]`, once no `required` chain is left: those clear broken rules.
+    """Steps that belong together, and end before `steps[end]`. The crew may stop after a chain
+    once no `required` chain is left. Those move the stock that breaks a rule.
 
-    The figures are for the list so far. `share` is of its whole gain, if it has one, and `saved`
-    is crane seconds a retrieval.
+    The figures are for the list up to here. `share` is the fraction of the whole list's gain in
+    score, if it has one, and `saved` is crane seconds per retrieval.
     """
 
     end: int
@@ -38,7 +39,7 @@ class Chain(NamedTuple):
 
 
 class MoveList:
-    """`before` has all stock where it is today. Put-aways follow the steps, and are none."""
+    """`before` has all stock where it is today. Put-aways come later, and are not steps."""
 
     def __init__(self, problem: Problem, before: Ints, plan: Ints) -> None:
         self._problem, self._plan = problem, plan
@@ -47,7 +48,7 @@ class MoveList:
         self._before, self._after = objective.measures(before), objective.measures(plan)
         self.moved = np.flatnonzero(is_stock & (before != plan))
         links = [link for link in links_between(before, plan) if steps_in(link, is_stock)]
-        # Put-aways that wait for no move have their cells from the start.
+        # Put-aways that wait for no move have their bins from the start.
         self._start = plan.copy()
         for link in links:
             self._start[link.loads] = before[link.loads]
@@ -80,7 +81,7 @@ class MoveList:
                 stage.score,
                 (first - stage.score) / (first - last) if last < first * (1 - ROUNDING) else None,
                 time,
-                self._a_retrieval(saved),
+                self._per_retrieval(saved),
             )
             for stage, end, time, saved in zip(
                 self._stages, ends.tolist(), spent.tolist(), so_far, strict=True
@@ -96,12 +97,12 @@ class MoveList:
         origins, targets = self._start[loads], self._plan[loads]
         routes = list(zip(link.loads, origins.tolist(), targets.tolist(), strict=True))
         if not is_stock[loads].all():
-            # The cell that a put-away would have had is still free, so a ring opens there.
+            # The bin that a put-away would have had is still free, so the cycle can start there.
             first = int(is_stock[loads].argmin()) if link.closed else 0
             return [route for route in routes[first:] + routes[:first] if is_stock[route[0]]]
         if not link.closed:
             return routes
-        # The crane passes the entry on every move, so no free cell is a quicker place to wait.
+        # The crane passes the I/O point on every move, so a load is parked there most quickly.
         by_entry = rack.cycle_times[origins] + rack.cycle_times[targets]
         detour = by_entry - move_seconds(rack, origins, targets)
         first = int(np.lexsort((self._problem.loads.turnover[loads], detour.round(6)))[0])
@@ -117,7 +118,7 @@ class MoveList:
         return plan
 
     def records(self) -> list[dict[str, str]]:
-        """The steps in the site's codes. A shared load goes by its busiest good."""
+        """The steps in the site's codes. A shared load is named after its busiest SKU."""
         goods, rows, rack = self._problem.goods, self._problem.loads.good, self._problem.rack
 
         def place(cell: int) -> str:
@@ -130,22 +131,22 @@ class MoveList:
 
     def _travel_saved(self, link: Link) -> float:
         times, loads = self._problem.rack.travel_times, link.loads
-        nearer = times[self._start[loads]] - times[self._plan[loads]]
-        return float(self._problem.loads.turnover[loads] @ nearer)
+        shorter = times[self._start[loads]] - times[self._plan[loads]]
+        return float(self._problem.loads.turnover[loads] @ shorter)
 
-    def _a_retrieval(self, travel: float) -> float:
+    def _per_retrieval(self, travel: float) -> float:
         if abs(travel) <= ROUNDING * self._before.travel:
             return 0.0
         return 2 * travel / self._turnover
 
     @property
     def saved(self) -> float:
-        """Crane seconds a retrieval; negative where travel is given up."""
-        return self._a_retrieval(self._before.travel - self._after.travel)
+        """Crane seconds saved per retrieval; negative if travel increases."""
+        return self._per_retrieval(self._before.travel - self._after.travel)
 
     @property
     def saved_share(self) -> float:
-        """Of the crane time before, in single cycles."""
+        """The fraction of the single cycle time that is saved."""
         if not self.saved:
             return 0.0
         return self.saved / 2 / (self._before.travel / self._turnover + self._problem.rack.handling)
@@ -166,7 +167,7 @@ class MoveList:
 
 
 def move_seconds(rack: Rack, origins: Ints, targets: Ints) -> Floats:
-    """The crane time of each step, from the entry and back to it."""
+    """The crane time of each step, from the I/O point and back to it."""
     out, back = (np.where(ends == ENTRY, 0, rack.cycle_times[ends]) for ends in (origins, targets))
     one_crane = (rack.aisle_of[origins] == rack.aisle_of[targets]) & (origins != ENTRY)
     direct = rack.travel_times[origins] + rack.leg_times(origins, targets)

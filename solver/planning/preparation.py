@@ -25,12 +25,12 @@ def prepare(progress: Callable[[float], object], *algorithms: str) -> None:
 
     `progress` is called with a fraction below 1, and only while something has to be compiled.
     """
-    if _loads(*algorithms):
+    if _is_cached(*algorithms):
         return
     progress(0.0)
     if FOLDER is not None:
-        _compile_apart([part for part in WARM_UP_PARTS if not _loads(part)], progress)
-    # Whatever a helper failed at fails here again, with its traceback.
+        _compile_in_helpers([part for part in WARM_UP_PARTS if not _is_cached(part)], progress)
+    # If a helper failed, the same error is raised here, with its traceback.
     warm_up(*algorithms)
 
 
@@ -46,7 +46,7 @@ class _RefuseToCompile(Listener):
         pass
 
 
-def _loads(*parts: str) -> bool:
+def _is_cached(*parts: str) -> bool:
     try:
         with install_listener("numba:compile", _RefuseToCompile()):
             warm_up(*parts)
@@ -55,7 +55,7 @@ def _loads(*parts: str) -> bool:
     return True
 
 
-def _compile_apart(parts: list[str], progress: Callable[[float], object]) -> None:
+def _compile_in_helpers(parts: list[str], progress: Callable[[float], object]) -> None:
     waiting: SimpleQueue[str] = SimpleQueue()
     for part in parts:
         waiting.put(part)
@@ -90,7 +90,7 @@ def _feed(helper: Any, waiting: SimpleQueue[str]) -> None:
             helper.stdout.readline()
 
 
-def _help() -> None:
+def _run_helper() -> None:
     """Compiles each part that is named on stdin. It ends with stdin, and so with its parent."""
 
     def compile_part(part: str) -> None:
@@ -101,7 +101,7 @@ def _help() -> None:
 
     answers, sys.stdout = sys.stdout, sys.stderr
     if hasattr(os, "nice"):
-        # The page opens meanwhile, and comes first.
+        # The page is opening at the same time, and has priority.
         os.nice(5)
     for line in sys.stdin:
         threading.Thread(target=compile_part, args=(line.strip(),)).start()
@@ -109,4 +109,4 @@ def _help() -> None:
 
 
 if __name__ == "__main__":
-    _help()
+    _run_helper()

@@ -31,7 +31,7 @@ class Result:
     """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone.
 
     Where stock may move, `before` is the best plan in which none does. For a put-away into a
-    stocked rack, `score_nearest` is the score of nearest first.
+    stocked rack, `score_nearest` is the score of using the closest open bins.
     """
 
     problem: Problem = field(repr=False)
@@ -81,14 +81,14 @@ class Result:
 
     @property
     def proven_share(self) -> float | None:
-        """At least this fraction of the possible gain is reached: of that on `before`, or else on
-        nearest first. None without a bound or a gain."""
+        """The plan achieves at least this fraction of the best possible improvement on `before`,
+        or else on the closest open bins. None without a bound or an improvement."""
         reference = self.score_nearest if self.before is None else self.score_before
         return None if reference is None else proven_share(reference, self.score, self.lower_bound)
 
     @property
     def placements(self) -> list[Placement]:
-        """A shared load has one for each of its goods."""
+        """A shared load has one placement for each of its SKUs."""
         goods, loads = self.problem.goods, self.problem.loads
         cells = (self.problem.rack.grid[self.plan[loads.entry_load]] + 1).tolist()
         rows = loads.entry_good.tolist()

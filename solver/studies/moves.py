@@ -1,7 +1,6 @@
 """How many moves? Gain and payback against the budget."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,10 @@ from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.planning.result import Result, gain
 from solver.studies.batch import Control
-from solver.studies.results import Study
+from solver.studies.results import MovesRow, MovesStudy
 
 _SHARES_OF_STOCK = (0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5)
-# Each budget starts from the last one's plan and prices, and so needs less.
+# Each budget starts from the previous plan and multipliers, so it needs less effort than a run.
 _EFFORT, _PROOF_EFFORT = 0.5, 0.15
 
 
@@ -34,7 +33,7 @@ def budgets(movable: int, required: int, own: int | str) -> list[int | str]:
     return [*sorted(n for n in numbers if n <= movable or n in (own, required)), "all"]
 
 
-def moves(inputs: Inputs, control: Control) -> Study:
+def moves(inputs: Inputs, control: Control) -> MovesStudy:
     # Imported here, so that the page can read the study without loading numba.
     from solver.algorithms.reslot.reslotting import Reslotting
     from solver.planning.solve import warm_up
@@ -83,7 +82,7 @@ def moves(inputs: Inputs, control: Control) -> Study:
     }
 
 
-def result_of(problem: Problem, study: Study, point: int) -> Result:
+def result_of(problem: Problem, study: MovesStudy, point: int) -> Result:
     """The result whose figures are in one of the study's rows."""
     problem = replace(problem, max_moves=study["rows"][point]["budget"])
     plan, before = (
@@ -97,7 +96,7 @@ def _travel(result: Result) -> float:
     return result.problem.objective.in_planner_units(result.measures).travel
 
 
-def _row(budget: int | str, result: Result) -> dict[str, Any]:
+def _row(budget: int | str, result: Result) -> MovesRow:
     listed = result.moves
     return {
         "budget": budget,

@@ -187,7 +187,7 @@ def test_figures_claim_no_more_than_is_so():
 
 def test_lists_and_words_need_no_kernels():
     code = (
-        "import sys, solver.algorithms.reslot.words, solver.studies.moves\n"
+        "import sys, solver.text.moves, solver.studies.moves\n"
         "assert not {'numba', 'scipy', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
