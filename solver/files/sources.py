@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from solver.files.read_options import ReadOptions as ReadOptions
 from solver.files.to_grids.encoding import ENCODINGS
 from solver.model.errors import InputError
 from solver.model.limits import MAX_FILE_BYTES
