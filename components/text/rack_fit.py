@@ -3,8 +3,10 @@
 import math
 from contextlib import suppress
 
-from solver.files.scenarios.inputs_data import Data, inputs_from_data, rack_from_data
+from components.state.types import RackFit
+from solver.files.scenarios.inputs_data import inputs_from_data, rack_from_data, with_changes
 from solver.files.scenarios.rows import goods_from_rows
+from solver.files.scenarios.types import InputsData
 from solver.model.errors import InputError
 from solver.model.loads import count_loads
 from solver.model.problem import Problem
@@ -22,11 +24,11 @@ def _fill(loads: int, cells: int) -> str:
     exact = 100 * loads / cells
     percent = max(round(exact), 101) if exact > 100 else min(max(round(exact), 1), 99)
     percent = int(exact) if exact in (0, 100) else percent
-    return f"{counted(loads, 'load')} in {counted(cells, 'cell')}: {percent:,} % full"
+    return f"{counted(loads, 'load')} in {counted(cells, 'bin')}: {percent:,} % full"
 
 
-def too_small(data: Data) -> Data:
-    """For a task with too few free cells: its `fill`, and a `remedy` that has been tried."""
+def too_small(data: InputsData) -> RackFit:
+    """For a task with too few free bins: its `fill`, and a `remedy` that has been tried."""
     with suppress(InputError):
         rack = rack_from_data(data["rack"])
         loads, _ = count_loads(goods_from_rows(data["goods"], rack))
@@ -37,15 +39,15 @@ def too_small(data: Data) -> Data:
         if bins.get("seen_only"):
             return {}
         growth = max(loads / _COMFORTABLE_FILL / rack.size, 1.1)
-        fill = {"fill": _fill(loads, rack.size)}
+        fill = _fill(loads, rack.size)
         for stretch in (growth, 2 * growth):
             size = _grown(rack.columns, rack.rows, stretch, may_widen=rack.codes is None)
+            changes = {f"rack-{name}": value for name, value in size.items()}
             with suppress(InputError):
-                grown = inputs_from_data(data | {"rack": data["rack"] | size}).problem
+                grown = inputs_from_data(with_changes(data, changes)).problem
                 label = f"Make the rack {grown.rack} ({fill_in_words(grown).partition(': ')[2]})"
-                changes = {f"rack-{name}": value for name, value in size.items()}
-                return fill | {"remedy": {"label": label, "changes": changes}}
-        return fill
+                return {"fill": fill, "remedy": {"label": label, "changes": changes}}
+        return {"fill": fill}
     return {}
 
 

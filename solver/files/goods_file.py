@@ -13,8 +13,9 @@ from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.loads import count_loads
+from solver.model.notices import Notice
 from solver.model.rack import Rack
-from solver.model.wording import counted, quoted
+from solver.model.wording import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,7 +28,7 @@ CHOICES = (*_OF_ONE_FILE, *FILE_CHOICES)
 
 
 def totals(goods: Sequence[Good]) -> dict[str, float]:
-    """Sums over the values given, a row once each; no default is counted."""
+    """Sums the values that the rows give. Defaults for blank values are not counted."""
     return {
         "goods": len({good.id for good in goods}),
         "loads": count_loads(goods)[0],
@@ -38,10 +39,10 @@ def totals(goods: Sequence[Good]) -> dict[str, float]:
 
 
 def totals_in_words(goods: Sequence[Good]) -> str:
-    """A sum is left out where no good has a value for it."""
+    """A sum is left out where no SKU has a value for it."""
     sums = totals(goods)
     counts = (
-        f"{counted(int(sums['goods']), 'good')}, {counted(int(sums['loads']), 'load')}, "
+        f"{counted(int(sums['goods']), 'SKU')}, {counted(int(sums['loads']), 'load')}, "
         f"{counted(int(sums['categories']), 'category', 'categories')}"
     )
     given = []
@@ -113,5 +114,6 @@ def _named_data(file: File, role: str) -> "tuple[str, bytes | DataFrame]":
     if isinstance(file, DataFrame):
         return f"The DataFrame of {role}", file
     if not isinstance(file, str | os.PathLike):
-        raise InputError(f"{quoted(file)} is neither a path nor a DataFrame.")
+        template = "{file:quote} is neither a path nor a DataFrame."
+        raise InputError(Notice("not_a_file", template, file=file))
     return Path(file).name, read_bytes(os.fspath(file))

@@ -1,4 +1,4 @@
-"""What reading a site's files gives, with an account of how each was understood."""
+"""The result of reading a site's files, with an account of how each file was read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,29 +8,15 @@ from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import Good
-from solver.model.loads import goods_warnings
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Rack
+from solver.model.warnings import goods_notices
 from solver.model.wording import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 OFF_RACK = "off the rack"
-
-
-class _Texts(list):  # type: ignore[type-arg]
-    def __init__(self, notices: list[Notice]) -> None:
-        super().__init__(map(str, notices))
-        self.notices = notices
-
-    def append(self, text: str) -> None:
-        self.notices.append(uncoded(text))
-        super().append(text)
-
-    def __iadd__(self, texts):  # type: ignore[no-untyped-def,misc]
-        self.notices.extend(t if isinstance(t, Notice) else uncoded(t) for t in texts)
-        return self
 
 
 @dataclass
@@ -67,20 +53,14 @@ class FileView:
             if notice not in self.notices:
                 self.notices.append(notice)
 
-    def ask(self, question: Notice | str, choice: str | None = None) -> None:
-        question = uncoded(question, choice) if isinstance(question, str) else question
+    def ask(self, question: Notice) -> None:
         self.warn(question)
         if question not in self.questions:
             self.questions.append(question)
 
     @property
     def warnings(self) -> list[str]:
-        return _Texts(self.notices)
-
-    @warnings.setter
-    def warnings(self, texts: list[str]) -> None:
-        if not isinstance(texts, _Texts):
-            self.notices = texts  # type: ignore[assignment]
+        return [*map(str, self.notices)]
 
     @property
     def account_in_words(self) -> str:
@@ -117,7 +97,7 @@ class PatternView:
 
 
 def with_names(pattern: BinPattern, names: Sequence[str]) -> str:
-    """The pattern's text with its parts named anew."""
+    """The pattern's text with other names for its parts."""
     return pattern.write(
         {
             token.name: f"{{{name}:{token.width}}}" if token.width else f"{{{name}}}"
@@ -144,14 +124,6 @@ class Reading:
     error: InputError | None = None
 
     @property
-    def site_warnings(self) -> list[str]:
-        return _Texts(self.site_notices)
-
-    @site_warnings.setter
-    def site_warnings(self, texts: list[str]) -> None:
-        pass
-
-    @property
     def file_notices(self) -> list[Notice]:
         """Those that come from reading. `Problem.notices` has those about the SKUs themselves."""
         several = len(self.views) > 1
@@ -163,8 +135,11 @@ class Reading:
 
     @property
     def notices(self) -> list[Notice]:
-        of_goods = [w if isinstance(w, Notice) else uncoded(w) for w in goods_warnings(self.goods)]
-        return self.file_notices + of_goods + ([self.too_small] if self.too_small else [])
+        return (
+            self.file_notices
+            + goods_notices(self.goods)
+            + ([self.too_small] if self.too_small else [])
+        )
 
     @property
     def file_warnings(self) -> list[str]:

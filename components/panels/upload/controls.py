@@ -1,17 +1,14 @@
 """The preview's controls. Each names a pick, as FILE-KEY/NAME, or site/NAME for all files."""
 
 import json
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import html
 
+from components.state.types import PickValues
 from components.widgets import bullets, choice, field, text_box
-from solver.files.scenarios.inputs_data import Data
-
-# In brackets; it may name a header, which may have brackets of its own.
-_FLAG = re.compile(r" \((as )?--([^()]|\([^()]*\))*\)")
+from solver.model.notices import Notice
 
 
 class Picks:
@@ -21,8 +18,8 @@ class Picks:
     """
 
     def __init__(self) -> None:
-        self.shown: Data = {}
-        self.folded: Data = {}
+        self.shown: PickValues = {}
+        self.folded: dict[str, list[Any]] = {}
 
     def menu(
         self,
@@ -43,14 +40,14 @@ class Picks:
         return field(label, control, hint=hint)
 
     @staticmethod
-    def button(label: str, picks: Data, **options: Any) -> html.Button:
+    def button(label: str, picks: PickValues, **options: Any) -> html.Button:
         """Makes these picks for all files."""
         return action(label, "pick", picks, "", **options)
 
 
-def remarks(lines: Iterable[str], kind: str) -> html.Ul | None:
-    """Without the command line's flags: here a control stands for each."""
-    return bullets((_FLAG.sub("", line) for line in lines), kind)
+def remarks(notices: Iterable[Notice | str], kind: str) -> html.Ul | None:
+    lines = (one if isinstance(one, str) else one.message for one in notices)
+    return bullets(dict.fromkeys(lines), kind)
 
 
 def action(label: str, name: str, detail: Any, kind: str = "link", **options: Any) -> html.Button:

@@ -7,15 +7,15 @@ from dash import html
 from components.panels.upload.controls import Picks, action, remarks
 from components.panels.upload.held_files import NONE
 from components.panels.upload.site_files import Joined
+from components.state.types import HeldFile
 from components.text.plans import TextTable
 from components.widgets import table
 from solver.files.reading import FileView, PatternView
-from solver.files.scenarios.inputs_data import Data
 from solver.files.sources import FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS, ROLES
 from solver.model.bin_codes.patterns import PARTS, BinPattern
 from solver.model.errors import InputError
 from solver.model.rack import Rack
-from solver.model.wording import counted, listed, quoted
+from solver.model.wording import counted, listed
 
 _MOST_COLUMNS_SHOWN, _MOST_FILTERS, _CODES_SHOWN = 12, 6, 3
 # A choice is offered where the file has such a column.
@@ -27,10 +27,11 @@ _NEEDS = {
 
 
 def file_section(
-    picks: Picks, file: Data, view: FileView, rivals: list[Data], is_open: bool
+    picks: Picks, file: HeldFile, view: FileView, rivals: list[HeldFile], is_open: bool
 ) -> html.Section:
     key = file["key"]
-    doubts = {fault.field for fault in (*view.faults, *view.questions)}
+    remedies = [r for notice in (*view.faults, *view.questions) for r in notice.remedies]
+    doubts = {remedy.setting for remedy in remedies}
     menus = _menus(picks, file, view, doubts)
     # What was asked for stays in view once it has been answered.
     wanted = {"sheet", *doubts, *_filters_asked_for(view), *(() if is_open else file["picks"])}
@@ -45,7 +46,7 @@ def file_section(
         html.Div([*_columns(picks, key, view), *menus.values()], className="pickers"),
         _first_rows(view),
     ]
-    is_open = is_open or "columns" in doubts
+    is_open = is_open or "column" in doubts
     fold: Any = {"data-fold": key}
     role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
     others = [
@@ -61,7 +62,7 @@ def file_section(
             html.Header([html.H3(view.name), role, action("Remove", "leave-out", key)]),
             html.P(view.account_in_words, className="account") if view.account else None,
             remarks(InputError(view.faults).messages() if view.faults else (), "error"),
-            remarks(view.warnings, "warning"),
+            remarks(view.notices, "warning"),
             html.Div(at_hand, className="pickers") if at_hand else None,
             html.Div(others, className="row") if others else None,
             html.Details(
@@ -81,8 +82,9 @@ def file_section(
 
 
 def _filters_asked_for(view: FileView) -> list[str]:
-    asked = " ".join(f.message for f in (*view.faults, *view.questions) if f.field == "where")
-    named = [header for header in view.values if quoted(header) in asked]
+    remedies = (r for notice in (*view.faults, *view.questions) for r in notice.remedies)
+    asked = [remedy.value.partition("=")[0] for remedy in remedies if remedy.setting == "where"]
+    named = [header for header in view.values if header in asked]
     return [f"where/{header}" for header in (named or view.values if asked else ())]
 
 
@@ -96,7 +98,7 @@ def _columns(picks: Picks, key: str, view: FileView) -> list[html.Div]:
     ]
 
 
-def _menus(picks: Picks, file: Data, view: FileView, doubts: set[str | None]) -> Data:
+def _menus(picks: Picks, file: HeldFile, view: FileView, doubts: set[str]) -> dict[str, html.Div]:
     key, chosen, menus = file["key"], file["picks"], {}
     if len(view.sheets) > 1:
         menus["sheet"] = picks.menu("Sheet", f"{key}/sheet", view.sheets, view.sheet)

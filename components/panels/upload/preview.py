@@ -1,6 +1,6 @@
 """The files in use, and the preview that shows how they were read before anything changes."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from dash import ALL, Input, html
 
@@ -8,17 +8,28 @@ from components.panels.upload.controls import Picks, remarks
 from components.panels.upload.file_choices import file_section, pattern_section
 from components.panels.upload.site_files import Joined, join
 from components.state.callbacks import in_browser, service
+from components.state.types import PickValues, Step, UploadQuestion
 from components.text.rack_fit import fill_in_words, too_small
 from components.widgets import button, card
 from solver.files.goods_file import totals_in_words
 from solver.files.read_options import ReadOptions
-from solver.files.scenarios.inputs_data import Data, inputs_from_data
+from solver.files.scenarios.inputs_data import inputs_from_data, with_changes
+from solver.files.scenarios.types import InputsData
 from solver.files.sources import ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed
 
-_KINDS = "stock, a bin list, an item master, a delivery, order lines"
+_KINDS = "stock, a bin list, an item master, inbound loads, order lines"
+
+
+class PreviewAnswer(TypedDict):
+    """`step` is what using the files would do. `shown` and `folded` are those of `Picks`."""
+
+    step: Step | None
+    body: list[Any]
+    shown: PickValues
+    folded: dict[str, list[Any]]
 
 
 def strip() -> html.Div:
@@ -52,7 +63,7 @@ in_browser("upload.picked", Input({"pick": ALL}, "value"))
 
 
 @service("preview")
-def preview(question: Data) -> Data:
+def preview(question: UploadQuestion) -> PreviewAnswer:
     joined, picks = join(question), Picks()
     opened = question["opened"]
     files = [
@@ -73,29 +84,30 @@ def preview(question: Data) -> Data:
     return {"step": joined.step, "body": body, "shown": picks.shown, "folded": picks.folded}
 
 
-def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
+def _outcome(picks: Picks, joined: Joined, before: InputsData) -> list[Any]:
     """What the table would be, and all that is not said under one of the files."""
     reading = joined.reading
-    said = {line for view in reading.views for line in view.warnings}
-    of_files = [fault.message for view in reading.views for fault in view.faults]
-    warnings = [*reading.site_warnings, *joined.notes]
+    said = {notice for view in reading.views for notice in view.notices}
+    of_files = {fault.in_file(view.name) for view in reading.views for fault in view.faults}
+    warnings = [*reading.site_notices, *joined.notes]
     if joined.edits.lost:
         lost = listed([*dict.fromkeys(joined.edits.lost)])
         warnings.append(
-            f"The stock has another load where the table had {lost}: that place is given up."
+            f"The new stock file shows another SKU in the bin of {lost}, so that location was "
+            "cleared."
         )
     if joined.step is None:
         faults = reading.error.faults if reading.error else []
-        errors = [f for f in faults if not any(f.message.endswith(own) for own in of_files)]
+        errors = [fault for fault in faults if fault not in of_files]
         return [
             html.P("These files cannot be used yet. The table is unchanged.", className="finding"),
             remarks(InputError(errors).messages() if errors else (), "error"),
             remarks(warnings, "warning"),
         ]
 
-    inputs = before | joined.step["changes"]
+    inputs = with_changes(before, joined.step["changes"])
     if not inputs["goods"]:
-        wanting = "No goods yet: add stock or a delivery, now or later."
+        wanting = "No SKUs yet. Add stock or inbound loads, now or later."
         if any(view.role == "items" for view in reading.views):
             wanting += f" To plan an item master’s own rows, read it as “{ROLES['goods']}”."
         return [html.P(wanting, className="finding"), remarks(warnings, "warning")]
@@ -109,21 +121,19 @@ def _outcome(picks: Picks, joined: Joined, before: Data) -> list[Any]:
             html.P(totals_in_words(reading.goods), className="finding"),
             remarks([fill + line for line in error.messages()], "error"),
             remedy and picks.button(remedy["label"], remedy["changes"], id="preview-remedy"),
-            remarks((line for line in warnings if "rack is too small" not in line), "warning"),
+            remarks(warnings, "warning"),
         ]
     counts, _, sums = totals_in_words(problem.goods).partition("; ")
     facts = f"A {problem.rack} rack", fill_in_words(problem), sums[:1].upper() + sums[1:]
     return [
         html.P(counts, className="finding"),
         html.P(" ".join(f"{fact}." for fact in facts if fact)),
-        remarks(
-            dict.fromkeys(w for w in [*warnings, *problem.warnings] if w not in said), "warning"
-        ),
+        remarks((w for w in [*warnings, *problem.notices] if w not in said), "warning"),
     ]
 
 
-def _replaced(joined: Joined, question: Data) -> list[str]:
-    """A sample gives way without a word; the user's own work does not."""
+def _replaced(joined: Joined, question: UploadQuestion) -> list[str]:
+    """Warns before the user's own table is replaced. A sample needs no warning."""
     rows = len(question["inputs"]["goods"])
     if not (joined.anew and joined.step and rows) or question["is_sample"]:
         return []
@@ -133,7 +143,7 @@ def _replaced(joined: Joined, question: Data) -> list[str]:
     ]
 
 
-def _choices(picks: Picks, joined: Joined, question: Data) -> html.Div:
+def _choices(picks: Picks, joined: Joined, question: UploadQuestion) -> html.Div:
     """Those for all files, as far as they apply."""
     reading, options = joined.reading, joined.options
     roles = {view.role for view in reading.views}

@@ -1,4 +1,4 @@
-"""Puts a site together from its files: rack, bins, stock, delivery, item master, order lines."""
+"""Builds a site from its files: rack, bins, stock, inbound loads, item master and order lines."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.sources import ROLES, Source
 from solver.files.to_frames.typed import TypedTable
-from solver.files.to_site.checks import category_warnings, check_room
+from solver.files.to_site.checks import category_notices, check_room
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.layout import Layout, Sizing
 from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
@@ -21,9 +21,8 @@ from solver.files.to_site.stock import LoadRows
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import Good
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Rack
-from solver.model.wording import counted, listed
 
 Lines = dict[TypedTable, pd.DataFrame]
 
@@ -60,8 +59,7 @@ def read_site(
     for file in files:
         file.view.columns = file.columns
     for view in views:
-        notices = (uncoded(n) if isinstance(n, str) else n for n in view.notices)
-        view.notices = [*dict.fromkeys(notices)]
+        view.notices = [*dict.fromkeys(view.notices)]
     return reading
 
 
@@ -107,12 +105,12 @@ def _assemble(
         _join(reading, lines, earlier_lines)
     _settle_blank_turnover(reading, options)
     check_count(sum(good.loads for good in reading.goods))
-    reading.site_warnings += category_warnings(reading.goods)
+    reading.site_notices += category_notices(reading.goods)
     check_room(reading)
 
 
 def _adds_stock(reading: Reading, loaded: Sequence[TypedTable], lines: Lines) -> bool:
-    """Whether order lines are all that tells of the stock: alone, or beside a mere delivery."""
+    """Whether only the order lines show the stock: they come alone, or with inbound loads only."""
     if any(file.has_locations for file in loaded) or any(g.locations for g in reading.goods):
         return False
     if not any(file.has_locations for file in lines):
@@ -143,22 +141,26 @@ def _goods_of_lines(
 
     view = next(file.view for file in lines if file.has_locations)
     in_stock = {good.id for good in goods if good.locations}
-    view.warnings.append(
-        f"{counted(len(in_stock), 'good')} taken to stand in the bin of the latest order line. "
-        "Stock that was never ordered is not known; a stock export (--stock) would tell."
+    view.warn(
+        Notice(
+            "stock_from_lines",
+            "{count:count SKU} taken to be in the bin of the latest order line. Stock that was "
+            "never ordered is missing; a stock export would show it.",
+            remedy=Remedy("stock", "FILE"),
+            count=len(in_stock),
+        )
     )
     off = every[every["place"].notna() & (every["place"] != "") & ~every["id"].isin(in_stock)]
     reading.off_rack_rows += len(off)
     if len(off):
         names = off["id"].unique().tolist()
-        where = (
-            f"{counted(len(names), 'good')} only picked off the rack ({listed(names)}; at "
-            f"{listed(off['place'].unique().tolist())})"
-        )
+        where = "{count:count SKU} only picked off the rack ({ids:list}; at {locations:list}): "
+        facts = {"count": len(names), "ids": names, "locations": off["place"].unique().tolist()}
         if options.off_rack == "incoming":
-            view.warnings.append(f"{where}: to be put away.")
+            view.warn(Notice("off_rack", where + "to be put away.", **facts))
         else:
-            view.ask(f"{where}: left out. They can be put away (--off-rack incoming).", "off_rack")
+            template = where + "left out. They can be put away instead."
+            view.ask(Notice("off_rack", template, remedy=Remedy("off_rack", "incoming"), **facts))
             left_out = set(names)
             return [good for good in goods if good.id not in left_out]
     return goods
@@ -168,18 +170,19 @@ def _check_has_goods(reading: Reading) -> None:
     if reading.goods:
         return
     if reading.off_rack_rows:
-        message = "There are no goods: all are off the rack. Put them away (--off-rack incoming)."
-        raise InputError([uncoded(message, "off_rack")])
-    told = [f"{v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
-    message = " ".join(["There are no goods: give a goods table, order lines or both.", *told])
-    raise InputError([uncoded(message, None if told else "goods")])
+        template = "There are no SKUs to plan: all are off the rack. They can be put away."
+        raise InputError(Notice("all_off_rack", template, remedy=Remedy("off_rack", "incoming")))
+    told = [f" {v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
+    template = "There are no SKUs to plan. Give a table of SKUs, order lines or both.{files}"
+    field = None if told else "goods"
+    raise InputError(Notice("no_goods", template, field=field, files="".join(told)))
 
 
 def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:
     frames = [*lines.values()] or [earlier]
     every = pd.concat(frames, ignore_index=True)
-    warnings = next(iter(lines)).view.warnings if len(lines) == 1 else reading.site_warnings
-    reading.goods, every["id"], is_known = join_lines(reading.goods, every["id"], warnings)
+    notices = next(iter(lines)).view.notices if len(lines) == 1 else reading.site_notices
+    reading.goods, every["id"], is_known = join_lines(reading.goods, every["id"], notices)
     ends = np.cumsum([len(frame) for frame in lines.values()], dtype=int)
     for file, known in zip(lines, np.split(is_known, ends), strict=False):
         file.view.count("counted", known.sum())
@@ -194,9 +197,9 @@ def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:
     blank = [good.id for good in reading.goods if good.turnover is None]
     if blank and options.blank_turnover == "zero":
         reading.goods = [replace(good, turnover=good.turnover or 0.0) for good in reading.goods]
-        reading.site_warnings.append(f"No turnover for {listed(blank)}: taken as 0, as chosen.")
+        template = "No turnover for {ids:list}: taken as 0, as chosen."
+        reading.site_notices.append(Notice("blank_turnover_zero", template, ids=blank))
     elif 0 < len(blank) < len(reading.goods):
-        reading.site_warnings.append(
-            f"If the blank turnover of {listed(blank)} means never picked, it can count as 0 "
-            "(--blank-turnover zero)."
-        )
+        template = "If the blank turnover of {ids:list} means never picked, it can count as 0."
+        remedy = Remedy("blank_turnover", "zero")
+        reading.site_notices.append(Notice("blank_turnover", template, remedy=remedy, ids=blank))

@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.files.reading import OFF_RACK
 from solver.files.to_frames.typed import TypedTable
-from solver.files.to_site.stock import places_in_words
+from solver.files.to_site.stock import off_rack_notice
 from solver.model.bins import Bin
-from solver.model.wording import counted, listed, quoted
+from solver.model.notices import Notice
 
 _LIMITS = ("mass_limit", "height")
 
@@ -22,10 +22,15 @@ def listed_bins(typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) 
     for field in _LIMITS:
         rows[field] = rows[field].mask(rows[field] == 0)
         if field in typed and (free := rows["place"][rows[field].isna() & ~rows["blocked"]]).size:
-            header = quoted(typed.header(field))
-            view.warnings.append(
-                f"{counted(len(free), 'bin')} with a blank or 0 under {header} "
-                f"({listed(free.tolist(), 3)}): read as having no limit."
+            view.warn(
+                Notice(
+                    "bins_without_limit",
+                    "{header:quote} is blank or 0 for {count:count bin} ({bins:list}): "
+                    "read as having no limit.",
+                    header=typed.header(field),
+                    count=len(free),
+                    bins=free.tolist(),
+                )
             )
 
     is_repeat = rows["cell"].duplicated()
@@ -35,11 +40,11 @@ def listed_bins(typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) 
     view.count(OFF_RACK, len(off))
     view.count("left out: no location", len(place) - len(rows) - len(off))
     if len(off):
-        where = places_in_words(off.tolist())
-        view.warnings.append(f"{counted(len(off), 'row')} off the rack ({where}): left out.")
+        view.warn(off_rack_notice(off.tolist(), "left out."))
     if is_repeat.any():
-        names = listed(rows["place"][is_repeat].unique().tolist())
-        view.warnings.append(f"Listed more than once, so the strictest row counts: {names}.")
+        template = "Some bins are listed more than once ({bins:list}). The strictest row is used."
+        repeated = rows["place"][is_repeat].unique().tolist()
+        view.warn(Notice("repeated_bins", template, bins=repeated))
 
     rows = rows.assign(zone=rows["zone"].mask(rows["zone"] == "")).explode("cell")
     how = {"mass_limit": "min", "height": "min", "zone": "first", "blocked": "any"}

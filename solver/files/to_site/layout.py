@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,8 @@ from solver.files.to_site.opened import noting, raise_faults
 from solver.files.to_site.places import Places
 from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.bins import Bins
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell
-from solver.model.wording import quoted
 
 # Whether the rack keeps its size, takes it from the files, or does so even for one stray location.
 Sizing = Literal["keep", "learn", "grow"]
@@ -102,34 +101,41 @@ class Layout:
             raise_faults(self.reading.views)
 
     def _warn_of_pattern(self, notation: Notation, wanted: str) -> None:
-        warnings = self.reading.site_warnings
+        notices = self.reading.site_notices
         if notation.is_plain and notation.pattern:
-            warnings.append(
-                f"Locations are read as column-row-level of the {self.reading.rack} rack, and "
-                f"written without their zeros. If they are the site's own, {notation.advice}."
+            template = (
+                "Locations are read as column-row-level of the {rack} rack, and written without "
+                "their zeros. If they are your own bin codes, give their pattern."
             )
+            rack = str(self.reading.rack)
+            notices.append(Notice("padded_locations", template, remedy=notation.remedy, rack=rack))
         if wanted.casefold() not in ("", "auto") and not self._places and not notation.in_use:
-            warnings.append("The bin pattern is not used: no file has a column of locations.")
+            template = "The bin pattern is not used, because no file has a column of locations."
+            notices.append(Notice("pattern_unused", template))
 
     def _leave_unmapped(self, places: Places, notation: Notation) -> None:
         typed, view, rack = places.typed, places.typed.view, self.reading.rack
         if not (named := [text for text in places.texts if text]):
             return
         strange = (t for t in named if not (c := plain_cells(t)) or not all(map(rack.holds, c)))
-        problem = f"{quoted(next(strange, named[0]))} is not a column-row-level of the {rack} rack"
+        facts: dict[str, Any] = {
+            "remedy": notation.remedy,
+            "columns": places.caption,
+            "text": next(strange, named[0]),
+            "rack": str(rack),
+        }
+        problem = "{text:quote} is not a column-row-level of the {rack} rack. "
+        advice = "To read the column, give the pattern of the bin codes."
         if typed.source.columns.get("location"):
-            message = f"The location {places.caption} cannot be read: {problem}; {notation.advice}."
-            view.faults.append(uncoded(message, "bin_pattern"))
+            template = "The location {columns} cannot be read: " + problem + advice
+            view.faults.append(Notice("unknown_codes", template, **facts))
             return
-        loss = "All goods are planned afresh, as if the rack were empty"
+        loss = "All SKUs are planned afresh, as if the rack were empty. "
         if view.role == "bins":
-            loss = "The bin list is not used"
+            loss = "The bin list is not used. "
             view.count("left out: unknown codes", len(typed.table))
-        view.ask(
-            f"The location {places.caption} is left unmapped: {problem}. {loss}. "
-            f"To read the column, {notation.advice}.",
-            "bin_pattern",
-        )
+        template = "The location {columns} is left unmapped: " + problem + loss + advice
+        view.ask(Notice("unknown_codes", template, **facts))
         typed.unused |= {"location", *PART_FIELDS}
 
     def _leave_picks(self, places: Places, notation: Notation, could_add_stock: bool) -> None:
@@ -137,12 +143,15 @@ class Layout:
             return
         if notation.pattern is None and any(map(plain_cells, places.texts)):
             notation = Notation(BinPattern(PLAIN_PATTERN))
-        how = notation.advice if could_add_stock else "give the goods as an item master (--items)"
+        how = "give the bin pattern." if could_add_stock else "give the SKUs as an item master."
         places.typed.view.ask(
-            f"The location {places.caption} is left unmapped: order lines say where goods were "
-            f"picked, not where stock stands. To take each good's latest location as its present "
-            f"bin, {how}.",
-            "bin_pattern" if could_add_stock else "role",
+            Notice(
+                "pick_locations_unused",
+                "The location {columns} is left unmapped: order lines say where SKUs were picked, "
+                "not where the stock is now. To use each SKU's latest location as its bin, " + how,
+                remedy=notation.remedy if could_add_stock else Remedy("items", "FILE"),
+                columns=places.caption,
+            )
         )
         places.typed.unused |= {"location", *PART_FIELDS}
 
@@ -153,8 +162,8 @@ class Layout:
         for file in lists:
             with noting(file.view):
                 if not (found := listed_bins(file, *self.places_of(file))):
-                    message = "No bin of this list is a cell of the rack. Check the bin pattern."
-                    file.view.faults.append(uncoded(message, "bin_pattern"))
+                    template = "No bin of this list is in the rack. Check the bin pattern."
+                    file.view.faults.append(Notice("no_listed_bin", template, field="bin_pattern"))
                 listed += found
         reading.goods = [
             replace(good, locations=tuple(map(moved, good.locations))) if good.locations else good
@@ -164,6 +173,6 @@ class Layout:
         seen.update(self._locator.still_there(reading.bins.seen))
         for file, places in self._cells.items():
             seen.update(cell for cells in places if file not in lists for cell in cells)
-        # In the product's own notation the rack is the user's word, and no cell is in doubt.
+        # With column-row-level locations the user has given the rack, so all its bins exist.
         is_doubtful = bool(reading.rack.codes) or options.seen_bins_only or bool(listed)
         reading.bins = Bins(listed, sorted(seen) if is_doubtful else (), options.seen_bins_only)

@@ -7,15 +7,17 @@ from dataclasses import replace
 from itertools import pairwise
 
 from solver.files.reading import Reading
+from solver.files.to_site.checks import size_remedy
 from solver.files.to_site.guessing import guess_pattern
 from solver.files.to_site.notation import Notation, codes_in, plain_cells
 from solver.files.to_site.places import Places
 from solver.model.bin_codes.codes import BinCodes, is_number
+from solver.model.bin_codes.notation import not_a_location
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.errors import InputError
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Rack
-from solver.model.wording import listed, quoted
+from solver.model.wording import quoted
 
 _NAMED_LINES, _MOST_SLIPS = 2, 10
 _MISTYPED = re.compile(r"\d+(-\d*)+")
@@ -34,7 +36,7 @@ class Locator:
         """`held` are cells of the caller's rack that are in use, and have to keep their bins.
 
         Plain numbers size the rack if they are a bin list's; else they can only make it grow: if
-        it `may_grow`, or if too many lie outside it to be slips of the pen.
+        it `may_grow`, or if too many lie outside it to be typing errors.
         """
         if self.pattern:
             self._learn(self.pattern, held, may_size)
@@ -48,9 +50,15 @@ class Locator:
             if may_size and (is_listed or is_larger):
                 self._resize(shape, None)
                 if not is_listed:
-                    self.reading.site_warnings.append(
-                        f"Locations lie outside the {self.before} rack, so it is taken as "
-                        f"{self.reading.rack}. If it is larger still, give its size (--rack)."
+                    self.reading.site_notices.append(
+                        Notice(
+                            "rack_enlarged",
+                            "Some locations are outside the {before} rack, so it is taken as "
+                            "{after}. If it is larger still, give its size.",
+                            remedy=Remedy("rack", "CxRxL"),
+                            before=str(self.before),
+                            after=str(self.reading.rack),
+                        )
                     )
             else:
                 self._offer(shape)
@@ -93,18 +101,19 @@ class Locator:
             try:
                 return tuple(map(rack.cell_of, codes))
             except InputError as error:
-                raise self._outside(str(error)) from None
+                raise self._outside(error.faults[0].message) from None
         cells = plain_cells(text) if self.notation.is_plain else ()
         if not all(map(rack.holds, cells)):
             raise self._outside(f"{quoted(text)} is outside the {rack} rack.")
         if not cells and self.notation.is_plain and _MISTYPED.fullmatch(text):
-            raise InputError(f"{quoted(text)} is not a location: write column-row-level, as 3-7-2.")
+            raise InputError(not_a_location(text))
         return cells
 
     def _outside(self, problem: str) -> InputError:
-        size = "x".join(map(str, self.reading.fitting_size or ()))
-        offer = f" If it is right, enlarge the rack (--rack {size})." if size else ""
-        return InputError([uncoded(problem + offer, "rack")])
+        size = self.reading.fitting_size
+        template = "{problem} If it is right, enlarge the rack." if size else "{problem}"
+        remedy = [size_remedy(size)] if size else []
+        return InputError(Notice("outside_rack", template, remedy=remedy, problem=problem))
 
     def _learn(self, pattern: BinPattern, held: Collection[Cell], may_size: bool) -> None:
         codes, before = [*self.notation.bins], self.before
@@ -118,7 +127,7 @@ class Locator:
             self._refuse_if_coded(pattern, self.notation.codes)
             return
         learned = BinCodes.learn(pattern, codes)
-        self.reading.site_warnings += _gap_warnings(pattern, self.notation.bins.values())
+        self.reading.site_notices += _gap_notices(pattern, self.notation.bins.values())
         if may_size:
             self._resize(learned.shape, learned)
         else:
@@ -128,30 +137,36 @@ class Locator:
     def _held_codes(self, pattern: BinPattern, held: Collection[Cell]) -> list[str]:
         codes = [self.before.bin_of(cell) for cell in held]
         if strange := [code for code in codes if not pattern.split(code)]:
-            message = (
-                f"The table has locations such as {quoted(strange[0])}, which the bin pattern "
-                f"{quoted(pattern.text)} does not fit. Replace the table, or change the pattern."
+            template = (
+                "The table has locations such as {text:quote}, which the bin pattern "
+                "{pattern:quote} does not fit. Replace the table, or change the pattern."
             )
-            raise InputError([uncoded(message, "bin_pattern")])
+            raise InputError(
+                Notice("table_misfits_pattern", template, text=strange[0], pattern=pattern.text)
+            )
         return codes
 
     def _refuse_if_coded(self, pattern: BinPattern, named: list[str]) -> None:
-        if coded := [quoted(code) for code in named if re.search(r"\d", code)]:
+        if coded := [code for code in named if re.search(r"\d", code)]:
             guess = guess_pattern(named)
-            message = (
-                f"The bin pattern {quoted(pattern.text)} fits none of the codes, such as "
-                f"{listed(coded[:3])}." + (f" They look like '{guess.text}'." if guess else "")
+            raise InputError(
+                Notice(
+                    "pattern_fits_none",
+                    "The bin pattern {pattern:quote} fits none of the codes, such as "
+                    "{codes:quoted-list}." + (" Another pattern fits them." if guess else ""),
+                    remedy=[Remedy("bin_pattern", guess.text)] if guess else [],
+                    pattern=pattern.text,
+                    codes=coded[:3],
+                )
             )
-            raise InputError([uncoded(message, "bin_pattern")])
 
     def _resize(self, shape: Sequence[int], codes: BinCodes | None) -> None:
         columns, rows, levels = shape
         heights = self.before.level_heights
         if heights and len(heights) != levels:
             heights = None
-            self.reading.site_warnings.append(
-                f"The level heights are dropped: the files give the rack {levels} levels."
-            )
+            template = "The level heights were cleared: the files give the rack {levels} levels."
+            self.reading.site_notices.append(Notice("heights_cleared", template, levels=levels))
         try:
             self.reading.rack = replace(
                 self.before,
@@ -162,9 +177,16 @@ class Locator:
                 codes=codes,
             )
         except InputError as error:
-            message = f"The codes make a rack of {columns} × {rows} × {levels}, which cannot be."
-            advice = "Check the bin pattern (--bin-pattern)."
-            raise InputError([uncoded(f"{message} {error} {advice}", "bin_pattern")]) from None
+            raise InputError(
+                Notice(
+                    "impossible_rack",
+                    "The codes make a rack of {size}, which is not possible. {cause} "
+                    "Check the bin pattern.",
+                    remedy=Remedy("bin_pattern", "PATTERN"),
+                    size=" × ".join(map(str, shape)),
+                    cause=error.faults[0].message,
+                )
+            ) from None
 
     def _offer(self, shape: Sequence[int]) -> None:
         columns, rows, levels = map(max, shape, self.before.shape)
@@ -177,14 +199,14 @@ class Locator:
 
 def _refuse(places: Places, problems: Mapping[int, Notice]) -> None:
     """One choice settles all cells beyond the rack, so a few lines stand for them."""
-    beyond = places.rows_of([index for index, fault in problems.items() if fault.field == "rack"])
-    others = places.rows_of([index for index, fault in problems.items() if fault.field != "rack"])
+    outside = [index for index, fault in problems.items() if fault.code == "outside_rack"]
+    beyond, others = places.rows_of(outside), places.rows_of([*problems.keys() - outside])
     for row in (*beyond[:_NAMED_LINES], *others[:1000]):
-        fault = problems[places.index[row]]
-        places.typed.refuse(row, "location", fault.message, fault.field)
+        places.typed.refuse(row, "location", problems[places.index[row]])
     if len(beyond) > _NAMED_LINES:
-        more = f"outside the rack too, like {len(beyond):,} rows in all."
-        places.typed.refuse(beyond[_NAMED_LINES], "location", more, "rack")
+        template = "this is also outside the rack. There are {rows:,} such rows in all."
+        more = Notice("outside_rack", template, rows=len(beyond))
+        places.typed.refuse(beyond[_NAMED_LINES], "location", more)
 
 
 def _all_in(rack: Rack, codes: Iterable[str]) -> bool:
@@ -201,15 +223,17 @@ def _spanning_codes(rack: Rack) -> list[str]:
     return rack.bins[on_edge & rack.naming.has_code].tolist()
 
 
-def _gap_warnings(pattern: BinPattern, bins: Collection[dict[str, str]]) -> list[str]:
+def _gap_notices(pattern: BinPattern, bins: Collection[dict[str, str]]) -> list[Notice]:
     """A made-up bin such as 99-99-99 would stretch the rack far beyond the real one."""
     warnings = []
     for part in pattern.parts if len(bins) >= 20 else ():
         values = sorted({*map(int, filter(is_number, {labels[part] for labels in bins}))})
         steps = [(high - low, low, high) for low, high in pairwise(values)]
         if len(steps) > 1 and max(steps)[0] > max(20 * min(steps)[0], (values[-1] - values[0]) / 2):
-            warnings.append(
-                f"No code has a {part} between {max(steps)[1]} and {max(steps)[2]}, yet the rack "
-                "spans them. Check the bin pattern, or filter out the rows of a made-up bin."
+            template = (
+                "No code has a {part} between {low} and {high}, but the rack includes them. "
+                "Check the bin pattern, or filter out the rows of a dummy bin."
             )
+            _, low, high = max(steps)
+            warnings.append(Notice("gap_in_codes", template, part=part, low=low, high=high))
     return warnings

@@ -12,6 +12,7 @@ from solver.files.to_site.places import Places
 from solver.model.bin_codes.notation import parse_locations
 from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.errors import InputError
+from solver.model.notices import Remedy
 from solver.model.rack import Cell, Rack
 
 _SAMPLES, _SPELLING_SAMPLE = 4, 3000
@@ -35,10 +36,9 @@ class Notation:
         return self.in_use or self.is_plain
 
     @property
-    def advice(self) -> str:
-        if self.pattern is None:
-            return f"give the pattern of the codes (--bin-pattern '{PLAIN_PATTERN}', say)"
-        return f"give the pattern of the codes (--bin-pattern '{self.pattern.text}' seems to fit)"
+    def remedy(self) -> Remedy:
+        """The pattern that seems to fit, or else an example of one."""
+        return Remedy("bin_pattern", self.pattern.text if self.pattern else PLAIN_PATTERN)
 
     def texts_of(self, file: Places) -> list[str]:
         """Parts in columns are put together, with the zeros that other files' codes have."""

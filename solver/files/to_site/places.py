@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import with_names
-from solver.files.sources import flag_of
 from solver.files.to_frames.dates import looks_like_dates
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
@@ -18,6 +17,7 @@ from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import as_text
 from solver.model.bin_codes.codes import label_key
 from solver.model.bin_codes.patterns import BinPattern
+from solver.model.notices import Notice, Remedy
 from solver.model.wording import quoted
 
 _SAME_PART = {"aisle": "column", "bay": "row"}
@@ -113,10 +113,17 @@ class Places:
                 header, first = table.headers[column], shared["place"].iloc[0]
                 one, other, *_ = map(as_text, shared["store"][shared["place"] == first])
                 view.ask(
-                    f"{quoted(self.texts[first])} occurs with {quoted(one)} and {quoted(other)} "
-                    f"under {quoted(header)}, and is read as one bin. If the racks differ, "
-                    f"read one of them ({flag_of(view.role, 'where')} '{header}={one}').",
-                    "where",
+                    Notice(
+                        "code_in_two_stores",
+                        "{code:quote} occurs with both {one:quote} and {other:quote} under "
+                        "{header:quote}, and is read as one bin. If these are different racks, "
+                        "read one of them.",
+                        remedy=Remedy("where", f"{header}={one}", view.role),
+                        code=self.texts[first],
+                        one=one,
+                        other=other,
+                        header=header,
+                    )
                 )
                 return
 
@@ -131,12 +138,12 @@ class Places:
         if pattern and 2 * sum(bool(pattern.split(self.texts[n])) for n in dates) > len(self.texts):
             return False
         for row in self.rows_of(dates)[:1000]:
-            self.typed.refuse(
-                row,
-                "location",
-                f"{quoted(self.texts[self.index[row]])} is a date; Excel may have made it of a "
-                "location. Format the column as text, and type the location again.",
+            template = (
+                "{text:quote} is a date. Excel may have turned a location into it. Format the "
+                "column as text, and type the location again."
             )
+            text = self.texts[self.index[row]]
+            self.typed.refuse(row, "location", Notice("location_is_date", template, text=text))
         return bool(dates)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,8 @@ from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.pieces import check_count, pieces_to_loads
 from solver.model.errors import InputError
 from solver.model.goods import Good
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell
-from solver.model.wording import counted, listed
 
 _FIELDS = ("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet")
 
@@ -38,7 +39,7 @@ class LoadRows:
     def goods(
         self, options: ReadOptions, masters: Sequence[ItemMaster], taken: set[Cell | str]
     ) -> list[Good]:
-        """`taken` has the cells and pallet ids of earlier rows, and gains those of these."""
+        """`taken` has the cells and pallet ids of earlier rows, and gains this file's."""
         rows = self._without_off_rack(self._without_empty(self.rows), options)
         check_count(len(rows))
         self._warn_of_blanks(rows)
@@ -56,13 +57,17 @@ class LoadRows:
                 )
             except InputError as error:
                 for fault in error.faults:
-                    self.typed.refuse(row, fault.field or "id", fault.message)
+                    self.typed.refuse(row, fault.field or "id", fault)
         self.typed.raise_faults()
         return goods
 
     def _name(self, row: int) -> str:
         line, offset = self.typed.table.lines[row], self.typed.table.offsets[row]
         return f"line {line}" + (f".{offset}" if offset else "")
+
+    def _warn_of_lines(self, code: str, template: str, rows: pd.Index) -> None:
+        if rows.size:
+            self.view.warn(Notice(code, template, lines=self.typed.lines_of(rows)))
 
     def _without_empty(self, rows: pd.DataFrame) -> pd.DataFrame:
         typed, quantity = self.typed, rows["quantity"]
@@ -75,9 +80,11 @@ class LoadRows:
             is_empty |= is_unnamed & ~holds_something & (rows["place"] != "")
         self.view.count("empty", is_empty.sum())
         if (below := rows.index[(quantity < 0) & ~is_empty]).size:
-            self.view.warnings.append(
-                f"The quantity on line {typed.lines_of(below)} is negative: the row is kept, "
-                "since its cell may not be empty."
+            self._warn_of_lines(
+                "negative_quantity",
+                "The quantity on line {lines} is negative. The row is kept, because its bin may "
+                "not be empty.",
+                below,
             )
         return rows[~is_empty]
 
@@ -86,34 +93,32 @@ class LoadRows:
         self.off_rack_rows = len(off)
         if not len(off):
             return rows
-        where = f"{counted(len(off), 'row')} off the rack ({places_in_words(off.tolist())})"
         if options.off_rack == "incoming":
-            self.view.warnings.append(f"{where}: to be put away.")
+            self.view.warn(off_rack_notice(off.tolist(), "to be put away."))
             return rows
         self.view.count(OFF_RACK, len(off))
-        names = listed([*filter(None, rows["id"][off.index].unique())] or ["no id"])
         self.view.ask(
-            f"{where}, with {names}: left out. They can be put away instead (--off-rack incoming).",
-            "off_rack",
+            off_rack_notice(
+                off.tolist(),
+                "left out, with {ids:list}. They can be put away instead.",
+                remedy=Remedy("off_rack", "incoming"),
+                ids=[*filter(None, rows["id"][off.index].unique())] or ["no id"],
+            )
         )
         return rows[~rows["is_off"]]
 
     def _warn_of_blanks(self, rows: pd.DataFrame) -> None:
-        typed, warnings = self.typed, self.view.warnings
-        if (unnamed := rows.index[rows["id"] == ""]).size:
-            warnings.append(f"No id on line {typed.lines_of(unnamed)}: named after the line.")
-        cells = rows["cells"].map(len)
-        is_short = (cells < rows["loads"].fillna(1)) & ~rows["is_off"]
-        is_stock = self.view.role == "stock" and not self.view.role_is_guess
-        if is_stock and cells.any() and is_short.any():
-            warnings.append(
-                f"Stock without a bin for each load is to be put away: line "
-                f"{typed.lines_of(rows.index[is_short])}."
-            )
-        is_uncounted = rows["loads"].isna() & (cells == 0)
-        if "loads" in typed and "per_pallet" not in typed and is_uncounted.any():
-            lines = typed.lines_of(rows.index[is_uncounted])
-            warnings.append(f"No number of loads on line {lines}: taken as 1.")
+        typed, cells = self.typed, rows["cells"].map(len)
+        template = "No id on line {lines}: the SKU is named after the line."
+        self._warn_of_lines("no_id", template, rows.index[rows["id"] == ""])
+        if self.view.role == "stock" and not self.view.role_is_guess and cells.any():
+            is_short = (cells < rows["loads"].fillna(1)) & ~rows["is_off"]
+            template = "Stock without a bin for each load is to be put away: line {lines}."
+            self._warn_of_lines("stock_without_bin", template, rows.index[is_short])
+        if "loads" in typed and "per_pallet" not in typed:
+            is_uncounted = rows["loads"].isna() & (cells == 0)
+            template = "No number of loads on line {lines}: taken as 1."
+            self._warn_of_lines("no_load_count", template, rows.index[is_uncounted])
 
     def _count(self, rows: pd.DataFrame, taken: set[Cell | str]) -> None:
         merged = []
@@ -126,19 +131,24 @@ class LoadRows:
             taken.update(cells, pallets)
         self.view.count("merged", len(merged))
         if merged:
-            self.view.warnings.append(
-                f"Merged into the load of an earlier row in the same bin or on the same pallet: "
-                f"{counted(len(merged), 'row')} ({listed([*dict.fromkeys(merged)])})."
+            template = (
+                "Merged into the load of an earlier row in the same bin or on the same pallet: "
+                "{rows:count row} ({ids:list})."
             )
+            ids = [*dict.fromkeys(merged)]
+            self.view.warn(Notice("merged_rows", template, rows=len(merged), ids=ids))
 
 
-def places_in_words(places: Sequence[str]) -> str:
-    counts = Counter(places).most_common()
-    return listed([f"{place[:40]} × {rows}" if rows > 1 else place[:40] for place, rows in counts])
+def off_rack_notice(locations: Sequence[str], outcome: str, **more: Any) -> Notice:
+    """`outcome` ends the template, and says what became of the rows."""
+    counts = Counter(locations).most_common()
+    named = [f"{text[:40]} × {rows}" if rows > 1 else text[:40] for text, rows in counts]
+    template = "{rows:count row} off the rack ({locations:list}): " + outcome
+    return Notice("off_rack", template, rows=len(locations), locations=named, **more)
 
 
 def _placeholders(ids: pd.Series) -> list[str]:
-    """What a report writes for no good. A lone 0 among 1, 2, 3 is an id, and so is NA."""
+    """The ids that stand for an empty bin. A lone 0 among 1, 2, 3 is an id, and so is NA."""
     counts = ids.value_counts()
     counts_from_zero = counts.get("0") == 1 and "1" in counts
     return [

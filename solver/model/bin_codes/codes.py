@@ -11,8 +11,7 @@ from typing import Any
 from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS
-from solver.model.notices import uncoded
-from solver.model.wording import listed, quoted
+from solver.model.notices import Notice
 
 # Among numbered levels, these name the lowest.
 _GROUND = {"G", "GF", "EG", "RDC"}
@@ -20,7 +19,7 @@ _GROUND = {"G", "GF", "EG", "RDC"}
 
 @dataclass(frozen=True)
 class BinCodes:
-    """`labels` has a tuple for each part of `pattern`. An empty label is a bin that cannot be."""
+    """`labels` has a tuple per part of `pattern`. An empty label marks bins that have no code."""
 
     pattern: str
     labels: tuple[tuple[str, ...], ...]
@@ -29,17 +28,19 @@ class BinCodes:
         labels = tuple(tuple(part) for part in self.labels)
         object.__setattr__(self, "labels", labels)
         if len(labels) != len(self.form.parts) or not all(map(_are_labels, labels)):
-            raise InputError(f"The labels do not fit the bin pattern {quoted(self.pattern)}.")
+            template = "The labels do not fit the bin pattern {pattern:quote}."
+            raise _refusal("bad_labels", template, pattern=self.pattern)
 
     @classmethod
     def learn(cls, pattern: "str | BinPattern", codes: Iterable[str]) -> "BinCodes":
-        """From the codes that a site's files name. Those of another form are passed over."""
+        """Collects the labels from a site's codes. Codes of another form are ignored."""
         form = pattern if isinstance(pattern, BinPattern) else BinPattern(pattern)
         given = list(dict.fromkeys(codes))
         splits = [parts for code in given if (parts := form.split(code))]
         if not splits:
-            examples = f", such as {listed([*map(quoted, given)], 3)}" if given else ""
-            raise _refusal(f"The bin pattern {quoted(form.text)} fits none of the codes{examples}.")
+            template = "The bin pattern {pattern:quote} fits none of the codes"
+            template += ", such as {codes:quoted-list}." if given else "."
+            raise _refusal("pattern_fits_none", template, pattern=form.text, codes=given[:3])
         labels = (_ordered(form, part, Counter(s[part] for s in splits)) for part in form.parts)
         return cls(form.text, tuple(labels))
 
@@ -91,7 +92,7 @@ def label_key(label: str) -> str:
 
 
 def continued(labels: Sequence[str], count: int, width: int) -> list[str]:
-    """The labels, counted on to `count`; empty where they would outgrow a fixed `width`."""
+    """Extends the labels to `count`. A label that would be wider than `width` is empty."""
     more = list(labels)
     step = 1
     if len(more) > 1 and all(map(is_number, more[-2:])):
@@ -119,11 +120,14 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
     labels = sorted(spelling.values(), key=_natural)
     if part == "site" and len(labels) > 1:
         raise _refusal(
-            f"The codes name more than one site ({listed(labels)}). To plan one, "
-            f"write it in the bin pattern in place of {{site}}."
+            "several_sites",
+            "The codes name more than one site ({sites:list}). To plan one of them, "
+            "write its name in the bin pattern in place of {{site}}.",
+            sites=labels,
         )
     if part == "side" and len(labels) > 2:
-        raise _refusal(f"An aisle has two sides, but {{side}} takes {listed(labels)}.")
+        template = "An aisle has two sides, but the codes have {sides:list} for {{side}}."
+        raise _refusal("too_many_sides", template, sides=labels)
     if part == "level" and labels[-1].upper() in _GROUND and all(map(is_number, labels[:-1])):
         return (labels[-1], *labels[:-1])
     if part in ("site", "side") or not all(map(is_number, labels)):
@@ -139,8 +143,12 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
         last += step * (last // step % 2)
     if (last - first) // step >= 2 * MAX_AXIS_CELLS:
         raise _refusal(
-            f"{{{part}}} runs from {labels[0]} to {labels[-1]}, which is too far for a rack. "
-            "Check the bin pattern."
+            "part_too_wide",
+            "{{{part}}} runs from {first} to {last}, which is too far for a rack. "
+            "Check the bin pattern.",
+            part=part,
+            first=labels[0],
+            last=labels[-1],
         )
     digits = min(map(len, labels))
     width = form.tokens[form.parts.index(part)].width or len(str(last)) + digits
@@ -151,7 +159,7 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
 
 
 def _natural(label: str) -> list[tuple[int, int, str]]:
-    """Numbers by value, and letters as in a spreadsheet: Z comes before AA."""
+    """Sorts numbers by value, and letters as in a spreadsheet: Z comes before AA."""
     return [
         (0, int(run), "") if is_number(run) else (1, len(run), run.casefold())
         for run in re.findall(r"[0-9]+|[^0-9]+", label)
@@ -165,8 +173,8 @@ def _are_labels(labels: tuple[str, ...]) -> bool:
     return 0 < len(keys) == len(set(keys))
 
 
-def _refusal(message: str) -> InputError:
-    return InputError([uncoded(message, "bin_pattern")])
+def _refusal(code: str, template: str, /, **parameters: Any) -> InputError:
+    return InputError(Notice(code, template, field="bin_pattern", **parameters))
 
 
 PLAIN_CODES = BinCodes(PLAIN_PATTERN, (("1",),) * 3)

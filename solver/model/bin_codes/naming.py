@@ -1,4 +1,4 @@
-"""Bin codes laid over a rack of a given size: from a cell to its code, and back."""
+"""Converts between the cells of a rack of a given size and their bin codes."""
 
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from solver.model.bin_codes.codes import (
     label_key,
 )
 from solver.model.errors import InputError
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 Triple = tuple[int, int, int]
 
@@ -28,7 +28,7 @@ class AxisLabels(NamedTuple):
 
 
 class Naming:
-    """`index[part]` broadcasts over the rack's shape, and gives each cell's place in `labels`."""
+    """`index[part]` broadcasts over the rack's shape, and gives each cell's index in `labels`."""
 
     def __init__(self, codes: BinCodes, shape: Triple) -> None:
         self.form, self.shape = codes.form, shape
@@ -48,7 +48,7 @@ class Naming:
         self.labels: dict[str, list[str]] = {}
         for token, labels in zip(self.form.tokens, codes.labels, strict=True):
             count = int(index[token.name].max()) + 1
-            # Nothing tells what the side that no code names is called.
+            # If the codes name only one side, the label of the other cannot be guessed.
             known = [*labels, ""] if token.name == "side" else labels
             self.labels[token.name] = continued(known, count, token.width)[:count]
         self._place_of = {
@@ -65,7 +65,7 @@ class Naming:
 
     @cached_property
     def bins(self) -> np.ndarray:
-        """Every cell's code. One that the site cannot write has its plain numbers."""
+        """Every cell's code. A cell without a code is written as column-row-level."""
         codes = np.full(self.shape, "", dtype=object)
         for token in self.form.tokens:
             labels = np.array([token.before + one for one in self.labels[token.name]], dtype=object)
@@ -87,17 +87,21 @@ class Naming:
             return cell
         if (labels := self.form.split(code)) is None:
             example = self.bins[self.has_code.argmax()]
-            raise InputError(f"{quoted(code)} is not a bin code: write it as {example}.")
+            template = "{text:quote} is not a bin code. An example of one is {example}."
+            raise InputError(Notice("not_a_bin_code", template, text=code, example=example))
         own = {part: self.labels[part][self.place_of(part, labels[part], code)] for part in labels}
         if cell := self._cell_of_bin.get(self.form.write(own)):
             return cell
-        raise InputError(f"{quoted(code)} is outside the rack.")
+        raise InputError(Notice("outside_rack", "{text:quote} is outside the rack.", text=code))
 
     def place_of(self, part: str, label: str, within: str) -> int:
         if (place := self._place_of[part].get(label_key(label))) is None:
             known = [label for label in self.labels[part] if label]
             span = f"{part} is" if len(known) == 1 else f"{part}s are {known[0]} to"
-            raise InputError(f"{quoted(within)} is outside the rack, whose {span} {known[-1]}.")
+            template = "{text:quote} is outside the rack, whose {span} {last}."
+            raise InputError(
+                Notice("outside_rack", template, text=within, span=span, last=known[-1])
+            )
         return place
 
     @cached_property

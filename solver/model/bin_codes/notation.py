@@ -13,9 +13,8 @@ from solver.model.bin_codes.codes import PLAIN_CODES, is_number, label_key
 from solver.model.bin_codes.naming import Naming, naming_of
 from solver.model.bin_codes.patterns import PARTS
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Cell, Flags, Rack
-from solver.model.wording import quoted
 
 _DASH = re.compile(r"\s*[-‐‑–—−]\s*")
 _LOCATION = re.compile(r"(\d{1,6})-(\d{1,6})-(\d{1,6})")
@@ -30,9 +29,14 @@ def parse_locations(text: str, rack: Rack | None = None) -> tuple[Cell, ...]:
     for part in re.findall(r"[^\s;,]+", _DASH.sub("-", text)):
         match = _LOCATION.fullmatch(part)
         if not match:
-            raise InputError(f"{quoted(text)} is not a location: write column-row-level, as 3-7-2.")
+            raise InputError(not_a_location(text))
         cells.append(Cell(*map(int, match.groups())))
     return tuple(cells)
+
+
+def not_a_location(text: str) -> Notice:
+    template = "{text:quote} is not a location. Write it as column-row-level, such as 3-7-2."
+    return Notice("not_a_location", template, text=text)
 
 
 def format_locations(cells: Iterable[Cell], rack: Rack | None = None) -> str:
@@ -40,15 +44,17 @@ def format_locations(cells: Iterable[Cell], rack: Rack | None = None) -> str:
 
 
 def level_number(label: str, rack: Rack) -> int:
-    """The level, from 1, that the site calls so. Where it has letters, a number will do too."""
+    """The number, from 1, of the level with this label. Lettered levels also take a number."""
     keys = [*map(label_key, rack.labels.levels)]
     if label_key(label) in keys:
         return keys.index(label_key(label)) + 1
     if is_number(label) and len(label) < 9 and not any(map(is_number, keys)):
         return int(label)
     first, last = rack.labels.levels[0], rack.labels.levels[-1]
-    message = f"Mass limit: level {quoted(label)} is not among the levels {first} to {last}."
-    raise InputError([uncoded(message, "rules")])
+    template = "Mass limit: level {level:quote} is not among the levels {first} to {last}."
+    raise InputError(
+        Notice("unknown_level", template, field="rules", level=label, first=first, last=last)
+    )
 
 
 def zone_key(name: str) -> str:
@@ -91,7 +97,7 @@ def blocks_of(mask: Flags, rack: Rack) -> list[str]:
 
 
 def block_in_words(block: str, rack: Rack) -> str:
-    """As "columns 1 to 2, level 4". What is no block, such as a zone's name, is given back."""
+    """For example "columns 1 to 2, level 4". Other text, such as a zone's name, is unchanged."""
     try:
         naming, spans = _spans(block, rack)
     except InputError:
@@ -106,12 +112,13 @@ def block_in_words(block: str, rack: Rack) -> str:
 
 
 def _spans(block: str, rack: Rack) -> tuple[Naming, dict[str, list[int]]]:
-    """The first and last place of each part that the block narrows.
+    """The first and last index of each part that the block restricts.
 
-    Plain numbers serve under any codes, where they cannot be taken for the site's own.
+    Column-row-level numbers also work, unless they could be read as the site's own codes.
     """
     if not isinstance(block, str):
-        raise InputError(f"{quoted(block)} does not name cells: it must be text.")
+        template = "{text:quote} does not name bins: it must be text."
+        raise InputError(Notice("not_a_block", template, text=block))
     for naming in (rack.naming, naming_of(PLAIN_CODES, rack.shape)):
         ends = naming.form.split_block(block)
         if ends is not None and all(
@@ -125,10 +132,12 @@ def _spans(block: str, rack: Rack) -> tuple[Naming, dict[str, list[int]]]:
             }
     form = rack.codes.pattern if rack.codes else "column-row-level"
     example = blocks_of(rack.aisle_of == 0, rack)[0] if rack.codes else "2..3-*-1"
-    raise InputError(
-        f"{quoted(block)} does not name cells: write {form}, "
-        f"each part a {'label' if rack.codes else 'number'}, a range or *, as {example}."
+    template = (
+        "{text:quote} does not name bins. Write {form}, where each part is a "
+        + ("label" if rack.codes else "number")
+        + ", a range or *. An example is {example}."
     )
+    raise InputError(Notice("not_a_block", template, text=block, form=form, example=example))
 
 
 def _boxes(chosen: np.ndarray) -> Iterator[tuple[tuple[int, int], ...]]:

@@ -5,11 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
-from solver.model.wording import quoted
+from solver.model.notices import Notice
 
 PARTS = {
-    "site": "a prefix that is the same in all bins",
+    "site": "a prefix that all bins share",
     "aisle": "two rack faces, told apart by a side or a bay",
     "side": "one of an aisle’s two faces",
     "column": "one rack face",
@@ -28,7 +27,8 @@ _LETTER, _DIGIT = r"[^\W\d_]", "[0-9]"
 
 
 class Part(NamedTuple):
-    """`before` is the literal text ahead of it. A `width` of 0 takes a run."""
+    """`before` is the literal text in front of it. Without a `width` it takes all letters or all
+    digits that follow."""
 
     before: str
     name: str
@@ -38,7 +38,7 @@ class Part(NamedTuple):
 class BinPattern:
     def __init__(self, text: str) -> None:
         if not isinstance(text, str) or len(text) > 2 * LONGEST_CODE:
-            raise _refusal(text, "it must be short text")
+            raise _refusal(text, "it must be a short text")
         self.text = tidy(text)
         *pieces, self.after = _PART.split(self.text)
         self.tokens = [
@@ -51,25 +51,27 @@ class BinPattern:
 
     def _check(self) -> None:
         if any(brace in _PART.sub("", self.text) for brace in "{}"):
-            raise _refusal(self.text, "a brace does not enclose a part, as {row} or {aisle:3}")
+            raise _refusal(self.text, "a brace must enclose a part, such as {row} or {aisle:3}")
         for name in self.parts:
             if name not in PARTS:
                 raise _refusal(self.text, f"{{{name}}} is none of {', '.join(PARTS)}")
             if self.parts.count(name) > 1:
                 raise _refusal(self.text, f"{{{name}}} occurs twice")
         if not set(self.parts) - {"site"}:
-            raise _refusal(self.text, f"it names no part of a bin; write it as {PLAIN_PATTERN}")
+            raise _refusal(
+                self.text, f"it names no part of a bin code. An example is {PLAIN_PATTERN}"
+            )
         for one, other in _RIVALS:
             if one in self.parts and other in self.parts:
-                raise _refusal(self.text, f"{{{one}}} and {{{other}}} do not go together")
+                raise _refusal(self.text, f"{{{one}}} and {{{other}}} cannot be used together")
 
     def _expression(self, group: Callable[[str], str], count: int | None = None) -> str:
-        """Of the first `count` parts, or of the whole pattern."""
+        """The regular expression of the first `count` parts, or of the whole pattern."""
         expression = ""
         for index, token in enumerate(self.tokens[:count]):
             following = self.tokens[index + 1] if index + 1 < len(self.tokens) else None
             gap = following.before if following else self.after
-            # A run gives characters back only to something of known length.
+            # Possessive, unless what follows has a known length and may need characters back.
             repeat = "++" if following and not gap and not following.width else "+"
             run = f"(?:{_LETTER}{repeat}|{_DIGIT}{repeat})"
             label = rf"[^\W_]{{{token.width}}}" if token.width else run
@@ -104,5 +106,5 @@ def tidy(code: str) -> str:
 
 
 def _refusal(text: object, why: str) -> InputError:
-    message = f"The bin pattern {quoted(text)} cannot be used: {why}."
-    return InputError([uncoded(message, "bin_pattern")])
+    template = "The bin pattern {pattern:quote} cannot be used: {why}."
+    return InputError(Notice("bad_pattern", template, field="bin_pattern", pattern=text, why=why))

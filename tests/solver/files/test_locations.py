@@ -72,11 +72,11 @@ def test_unknown_codes_still_give_goods_and_the_pattern_is_suggested():
     reading = site(goods=text)
     assert not any(good.locations for good in reading.goods)
     assert (reading.pattern.text, reading.pattern.in_use) == (PATTERN, False)
-    assert f"--bin-pattern '{PATTERN}'" in said(reading)
-    assert [question.field for question in reading.views[0].questions] == ["bin_pattern"]
+    assert f'--bin-pattern "{PATTERN}"' in said(reading)
+    assert [question.code for question in reading.views[0].questions] == ["unknown_codes"]
     with pytest.raises(InputError, match=r"cannot be read: “A-01-1”.*--bin-pattern"):
         site(goods=text, columns={"location": "bin"})
-    with pytest.raises(InputError, match=f"fits none of the codes.*look like '{PATTERN}'"):
+    with pytest.raises(InputError, match=f'fits none of the codes.*--bin-pattern "{PATTERN}"'):
         site(goods=text, bin_pattern="{column}:{row}")
 
 
@@ -94,7 +94,7 @@ def test_the_codes_size_the_rack_unless_it_is_given():
 
     small = attempt(goods=text, bin_pattern=PATTERN, rack=Rack(4, 2, 4))
     assert small.fitting_size == (4, 3, 4)
-    assert [fault.field for fault in small.error.faults] == ["rack"]
+    assert [fault.code for fault in small.error.faults] == ["outside_rack"]
     assert "Line 3" in str(small.error)
 
 
@@ -170,7 +170,7 @@ def test_a_level_column_tells_which_part_of_the_code_is_the_level():
 def test_one_code_in_two_stores_is_asked_about(header):
     text = f"{header},sku,bin\nNorth,A,1-1-1\nSouth,B,1-1-1\nSouth,C,1-2-1"
     (question,) = site(stock=text).views[0].questions
-    assert f"--stock-where '{header}=North'" in question.message
+    assert f"--stock-where {header}=North" in str(question)
     assert not site(stock=text, where={header: ["South"]}).views[0].questions
     assert not site(stock=text.replace("B,1-1-1", "B,1-1-2")).views[0].questions
 
@@ -181,8 +181,8 @@ def test_many_plain_locations_beyond_the_default_rack_enlarge_it(tmp_path):
     assert reading.rack.shape == (2, 24, 6)
     assert "taken as 2 × 24 × 6" in said(reading)
     faults = attempt(goods=text, rack=Rack()).error.faults
-    assert [fault.field for fault in faults] == ["rack"] * 3
-    assert "76 rows in all" in faults[-1].message
+    assert [fault.code for fault in faults] == ["outside_rack"] * 3
+    assert "76 such rows in all" in faults[-1].message
     (path := tmp_path / "goods.csv").write_text(stock("12-1-1"))
     assert read_goods(path).goods[0].locations == (Cell(12, 1, 1),)
 

@@ -201,7 +201,7 @@ def test_what_only_stands_in_for_a_pallet_id_joins_no_rows(pallet):
 def test_a_bin_list_given_as_goods_asks():
     (fault,) = attempt(goods=FILES["bins"]).error.faults
     assert fault.field == "role"
-    assert "--bins" in fault.message
+    assert "--bins" in str(fault)
     assert len(site(goods="location,turnover\n1-1-1,3").goods) == 1
 
 
@@ -231,12 +231,12 @@ def test_files_join_the_goods_of_an_edited_table():
 
 def test_a_rack_too_small_is_offered_a_size_that_fits():
     reading = site(goods="sku,loads\nA,900")
-    assert "900 loads to place in 400 free cells" in str(reading.too_small)
+    assert "900 loads to place in 400 free bins" in str(reading.too_small)
     assert Problem(reading.goods, Rack(*reading.fitting_size)).rack.size < 1.3 * 900
     coded = site(goods="sku,bin,loads\nA,A-1-1,1\nB,B-2-2,9", bin_pattern="auto")
     assert coded.fitting_size == (2, 3, 2)
     listed = site(goods="sku,loads\nA,2", bins="bin,blocked\n1-1-1,\n2-2-2,x")
-    assert (listed.fitting_size, "in 1 free cell" in str(listed.too_small)) == (None, True)
+    assert (listed.fitting_size, "in 1 free bin" in str(listed.too_small)) == (None, True)
     assert site(goods="sku,loads\nA,400").too_small is None
 
 

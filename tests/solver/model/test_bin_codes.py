@@ -104,7 +104,7 @@ def test_a_sites_own_numbers_are_never_taken_for_the_models():
     [
         ("{shelf}", ["1"], "shelf. is none of"),
         ("{row}-{row}", ["1-1"], "occurs twice"),
-        ("{column}{aisle}", ["A1"], "do not go together"),
+        ("{column}{aisle}", ["A1"], "cannot be used together"),
         ("{row", ["1"], "a brace"),
         ("A-1", ["A-1"], "names no part"),
         (PLAIN, ["DOCK"], "fits none of the codes, such as “DOCK”"),
