@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from solver.algorithms.progress import Progress
     from solver.algorithms.settings import Settings
     from solver.files.goods_file import read_goods
     from solver.model.bins import Bin, Bins
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from solver.model.problem import Problem
     from solver.model.rack import Cell, Rack
     from solver.model.rules import Rules
-    from solver.planning.result import Progress, Result
+    from solver.planning.result import Result
     from solver.planning.solve import solve
 
 __all__ = [
@@ -35,7 +36,8 @@ __all__ = [
 
 # Imported on first use: reading a file or serving the page should not wait for numba.
 _MODULES = {
-    "planning.result": ("Progress", "Result"),
+    "algorithms.progress": ("Progress",),
+    "planning.result": ("Result",),
     "algorithms.settings": ("Settings",),
     "planning.solve": ("solve",),
     "files.goods_file": ("read_goods",),

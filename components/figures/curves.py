@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from components.figures.style import ALGORITHM_COLOURS, MUTED, Figure, axis, figure
+from solver.algorithms.progress import CurvePoint
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.planning.result import CurvePoint
 
 AXES = {"generation": "Generation", "evaluations": "Evaluations", "seconds": "Time"}
 

@@ -7,11 +7,12 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.work_list import work_steps
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
-from solver.planning.result import Result, gap_in_words
+from solver.planning.result import Result
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import Study
 from solver.text.backtest import limit_in_words, realised_in_words
 from solver.text.moves import verdict
+from solver.text.proof import gap_in_words
 
 _STEPS_LISTED = 40
 

@@ -6,9 +6,9 @@ from typing import cast
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_STUDY_SEEDS
+from solver.planning.budget import budget_fault
 from solver.studies.batch import Control, run_batch, with_seed_offset
 from solver.studies.results import Spread, StabilityRow, StabilityStudy
-from solver.text.moves import budget_fault
 
 _RUNS_BETWEEN_ROWS = 5
 

@@ -7,8 +7,9 @@ from dash import Output, callback, dcc, html
 from components.state.stores import scenario_of, while_shown
 from components.state.types import ShownResult
 from components.widgets import button, group
+from solver.algorithms.progress import Frame
 from solver.files.scenarios.scenario import Scenario
-from solver.planning.result import Frame, Result
+from solver.planning.result import Result
 
 
 def layout() -> html.Div:

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.inputs_data import Data as Data
 from solver.files.scenarios.inputs_data import (
@@ -23,7 +24,7 @@ from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.model.wording import quoted
-from solver.planning.result import CurvePoint, Frame, Result
+from solver.planning.result import Result
 
 # Version 2 only adds keys, and each has a default that means what version 1 did.
 FORMAT, VERSION = "rackplan-scenario", 2

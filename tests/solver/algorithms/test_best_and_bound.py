@@ -9,7 +9,7 @@ from solver.algorithms.annealing import search
 from solver.algorithms.baselines import nearest_plan
 from solver.algorithms.instance import flatten, whole_plan
 from solver.files.samples import random_goods
-from solver.planning.result import gap_in_words
+from solver.text.proof import gap_in_words
 from tests import reference
 
 
