@@ -1,10 +1,11 @@
-"""The balance term, which is the busiest crane's work: its change in a move, and floors under it.
+"""The balance term, which is the busiest crane's work: its change in a move, and lower bounds.
 
-`work` holds each aisle's work in points of score, as `tally_work` fills it.
+`work` holds each aisle's work in units of score, as `tally_work` fills it.
 
-A search that sees only the maximum gains nothing by easing any crane but one. So while it is hot
-the maximum is rounded: each aisle costs (its work above a `level`)² / (2 `softness`), and the level
-lies where the slopes of these costs add up to 1. With no softness the level is the maximum itself.
+A plain maximum gives a search no reason to relieve any crane but the busiest. So at high
+temperatures the maximum is smoothed (its Moreau envelope): each aisle costs (its work above
+`level`)² / (2 `smoothing`), and the level is chosen so that the slopes of these costs add up to 1.
+Without smoothing, the level is the maximum itself.
 """
 
 import numpy as np
@@ -15,11 +16,11 @@ from solver.model.rack import Floats, Ints
 
 
 @inlined
-def water_level(work: Floats, softness: float) -> float:
-    """The level above which `softness` of the aisles' work lies."""
-    level = most_work(work) - softness
-    for _ in range(len(work) if softness > 0 else 0):
-        total, count = -softness, 0
+def smoothing_level(work: Floats, smoothing: float) -> float:
+    """The level at which the aisles' work above it adds up to `smoothing` (water-filling)."""
+    level = most_work(work) - smoothing
+    for _ in range(len(work) if smoothing > 0 else 0):
+        total, count = -smoothing, 0
         for aisle in range(len(work)):
             if work[aisle] >= level:
                 total += work[aisle]
@@ -31,7 +32,7 @@ def water_level(work: Floats, softness: float) -> float:
 
 
 @inlined
-def _rise(before: float, after: float, level: float) -> float:
+def _squared_excess_change(before: float, after: float, level: float) -> float:
     return max(after - level, 0.0) ** 2 - max(before - level, 0.0) ** 2
 
 
@@ -40,29 +41,29 @@ def work_change(
     task: Instance,
     work: Floats,
     level: float,
-    softness: float,
+    smoothing: float,
     per_cycle: float,
     origin: int,
     target: int,
 ) -> float:
-    """What the term gains if this much `per_cycle` goes from one cell to another."""
-    left, entered = unsigned(task.aisle[origin]), unsigned(task.aisle[target])
+    """The change in the term if demand of `per_cycle` moves from one cell to another."""
+    source, destination = unsigned(task.aisle[origin]), unsigned(task.aisle[target])
     less, more = per_cycle * task.cycle[origin], per_cycle * task.cycle[target]
-    in_left, in_entered = work[left] - less, work[entered] + more
-    if left == entered:
-        in_left = in_entered = in_left + more
-    if softness > 0:
-        rise = _rise(work[left], in_left, level)
-        if left != entered:
-            rise += _rise(work[entered], in_entered, level)
-        return rise / (2 * softness)
-    most = max(in_left, in_entered)
+    source_work, destination_work = work[source] - less, work[destination] + more
+    if source == destination:
+        source_work = destination_work = source_work + more
+    if smoothing > 0:
+        rise = _squared_excess_change(work[source], source_work, level)
+        if source != destination:
+            rise += _squared_excess_change(work[destination], destination_work, level)
+        return rise / (2 * smoothing)
+    most = max(source_work, destination_work)
     if most >= level:
         return most - level
-    if max(work[left], work[entered]) < level:
+    if max(work[source], work[destination]) < level:
         return 0.0
     for aisle in range(len(work)):
-        if aisle != left and aisle != entered:
+        if aisle != source and aisle != destination:
             most = max(most, work[aisle])
     return most - level
 
@@ -72,27 +73,27 @@ def shift_work(
     task: Instance,
     work: Floats,
     level: float,
-    softness: float,
+    smoothing: float,
     per_cycle: float,
     origin: int,
     target: int,
 ) -> float:
-    """Make the change that `work_change` priced. Returns the level, which only a maximum moves."""
+    """Applies that move to `work`. Returns the level, which changes only without smoothing."""
     work[unsigned(task.aisle[origin])] -= per_cycle * task.cycle[origin]
     work[unsigned(task.aisle[target])] += per_cycle * task.cycle[target]
-    return level if softness > 0 else most_work(work)
+    return level if smoothing > 0 else most_work(work)
 
 
-def folded(task: Instance, plan: Ints) -> Instance:
-    """Of `foldings`, the one that is closest at `plan`."""
-    return max(foldings(task), key=lambda folding: score(folding, plan))
+def linearised(task: Instance, plan: Ints) -> Instance:
+    """The linear underestimate that is tightest at `plan`."""
+    return max(linear_underestimates(task), key=lambda candidate: score(candidate, plan))
 
 
-def foldings(task: Instance) -> list[Instance]:
-    """Tasks without the term, none of which scores any plan higher than `task` does.
+def linear_underestimates(task: Instance) -> list[Instance]:
+    """Instances without the balance term that score no plan higher than `task` does.
 
-    The busiest crane works at least as much as the mean of those with open cells, as the one that
-    serves the fastest load, and as any does for its fixed stock.
+    The busiest crane works at least as much as the mean of the cranes with open cells, as the crane
+    that serves the fastest mover, and as any crane works for its fixed stock alone.
     """
     if not task.balanced:
         return [task]
@@ -101,7 +102,7 @@ def foldings(task: Instance) -> list[Instance]:
         return [stock_alone]
     handling = (task.cycle - 2 * task.cells[:, TIME]).min()
 
-    def fold(per_cycle: Floats, fixed_work: float) -> Instance:
+    def with_linear_term(per_cycle: Floats, fixed_work: float) -> Instance:
         return task._replace(
             balanced=False,
             per_second=task.per_second + 2 * per_cycle,
@@ -111,7 +112,7 @@ def foldings(task: Instance) -> list[Instance]:
     in_reach = task.fixed_work[np.unique(task.aisle)]
     is_fastest = np.arange(len(task.per_cycle)) == task.per_cycle.argmax()
     return [
-        fold(task.per_cycle / len(in_reach), in_reach.mean()),
-        fold(task.per_cycle * is_fastest, in_reach.min()),
+        with_linear_term(task.per_cycle / len(in_reach), in_reach.mean()),
+        with_linear_term(task.per_cycle * is_fastest, in_reach.min()),
         stock_alone,
     ]

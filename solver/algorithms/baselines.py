@@ -1,4 +1,4 @@
-"""What warehouses do today: put away at random, or fastest movers to the nearest cells."""
+"""The baselines: random storage, and the closest open bin with the fastest movers first."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
+# The mean of a large task varies less, so it needs fewer random plans.
 _LOADS_DRAWN = 30_000
 _FEWEST_DRAWS, _MOST_DRAWS = 5, 200
 
@@ -31,13 +32,13 @@ def baseline_terms(problem: Problem, seed: int) -> dict[str, Measures]:
 def baseline_plans(
     problem: Problem, seed: int, most_draws: int = _MOST_DRAWS
 ) -> dict[str, list[Ints]]:
-    """Whole plans: many for `random`, one for `nearest`. What they place keeps the rules.
+    """Plans in the model's numbering: many for `random`, one for `nearest`. All keep the rules.
 
-    They put the delivery away round today's stock. They lay out the stock too only where there is
-    no delivery and all may move, or where the delivery fits in no other way.
+    They place the inbound loads around today's stock. They also rearrange the stock if there are no
+    inbound loads and all of it may move, or if the inbound loads do not fit otherwise.
     """
-    anew = problem.max_moves == "all" and len(problem.loads.incoming) == 0
-    problem = problem if anew else _round_the_stock(problem) or problem
+    rearrange = problem.max_moves == "all" and len(problem.loads.incoming) == 0
+    problem = problem if rearrange else _with_stock_fixed(problem) or problem
     task, stream = flatten(problem), streams(seed, 1)[0]
     plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
     draws = []
@@ -48,13 +49,13 @@ def baseline_plans(
 
 
 def nearest_layout(problem: Problem) -> Ints | None:
-    """Stock where it is, and the delivery put away nearest first; None if that does not fit."""
-    if (unmoved := _round_the_stock(problem)) is None:
+    """Today's stock, with the inbound loads in the closest open bins. None if they do not fit."""
+    if (unmoved := _with_stock_fixed(problem)) is None:
         return None
     return whole_plan(unmoved, nearest_plan(unmoved, flatten(unmoved)))
 
 
-def _round_the_stock(problem: Problem) -> Problem | None:
+def _with_stock_fixed(problem: Problem) -> Problem | None:
     try:
         return problem.without_moves
     except InputError:
@@ -79,7 +80,8 @@ def _take_nearest(
     cells: np.ndarray,
     taken: np.ndarray,
 ) -> None:
-    """Each load in turn takes the nearest cell whose provisional holder can go elsewhere."""
+    """Starting from a feasible plan, gives each load in turn the quickest cell whose current load
+    can go elsewhere."""
     occupy(plan, holder)
     first = 0
     for turn in range(len(loads)):
@@ -100,6 +102,7 @@ def _take_nearest(
 
 @routine
 def _step_aside(task: Instance, plan: Ints, holder: Ints, load: int, cells: np.ndarray) -> None:
+    """Moves a load to the slowest free cell that it may use."""
     for rank in range(len(cells) - 1, -1, -1):
         if holder[cells[rank]] == NONE and allowed(task, load, cells[rank]):
             move(plan, holder, load, cells[rank])

@@ -1,10 +1,10 @@
-"""Keeps the quick cells free of loads that nobody retrieves, where that leaves the score alone."""
+"""Moves loads that are never retrieved out of the quick cells, if the score stays the same."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from solver.algorithms.instance import TIME, Instance, Z
+from solver.algorithms.instance import TIME, Instance, Z, mass_classes
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
@@ -15,11 +15,11 @@ def set_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
     is_idle = (problem.loads.turnover[problem.loads.movable] == 0) & (task.group == NONE)
     if not (is_idle.any() and problem.loads.turnover.any()):
         return plan
-    strength = np.searchsorted(np.unique(task.mass_limit), task.mass)
+    mass_class = mass_classes(task.mass, task.mass_limit)
     alike = defaultdict(list)
     for load in np.flatnonzero(is_idle).tolist():
         height = task.cells[plan[load], Z] if task.per_metre[load] else None
-        alike[task.zone[load], strength[load], height].append(load)
+        alike[task.zone[load], mass_class[load], height].append(load)
 
     plan, is_free = plan.copy(), np.ones(len(task.cells), dtype=bool)
     is_free[plan] = False

@@ -15,36 +15,37 @@ X, Y, Z, TIME = range(4)
 
 
 class Instance(NamedTuple):
-    """Only open cells and movable loads appear, in order; here a plan maps those to these.
+    """The open cells and the movable loads of a problem, each numbered from 0.
 
-    A group is a category whose dispersion the plan can change.
+    A plan in the kernels holds the open cell of each movable load. A group is a category whose
+    dispersion the plan can change, and its anchors are its fixed loads.
     """
 
-    cells: Floats  # a row a cell: X, Y, Z, TIME
-    per_second: Floats  # what a second of travel adds to the score, by load
-    per_metre: Floats  # likewise a metre of height
-    per_distance: float  # likewise a metre from a group's centroid
-    constant: float  # what fixed goods add in every plan
+    cells: Floats  # one row per cell: X, Y, Z, TIME
+    per_second: Floats  # by load: what one second of travel adds to the score
+    per_metre: Floats  # by load: what one metre of height adds
+    per_distance: float  # what one metre between a load and its group's centroid adds
+    constant: float  # what the fixed loads add in every plan
     group: Ints  # by load, or NONE
     members: Ints  # loads, group by group
-    first_member: Ints
+    first_member: Ints  # where each group starts in `members`
     anchors: Floats  # positions of the groups' fixed loads, group by group
     first_anchor: Ints
     anchor_sum: Floats
-    group_size: Floats  # members and anchors
-    restricted: bool  # some load may not take some open cell
+    group_size: Floats  # movable and fixed loads together
+    restricted: bool  # whether a rule keeps any load out of any open cell
     mass: Floats
     mass_limit: Floats
-    zone: Ints
-    zone_cells: Flags
+    zone: Ints  # by load
+    zone_cells: Flags  # by zone and cell: whether the zone's loads may use the cell
     zone_list: Ints  # cells, zone by zone
     first_in_zone: Ints
-    fitting_plan: Ints
-    balanced: bool  # the busiest crane's work counts
+    fitting_plan: Ints  # any plan that keeps the rules
+    balanced: bool  # whether the busiest crane's work is part of the score
     aisle: Ints  # by cell
     cycle: Floats  # seconds of a single cycle, by cell
-    per_cycle: Floats  # what a second of that adds to its crane's work, in points of score, by load
-    fixed_work: Floats  # what fixed goods add to it, by aisle
+    per_cycle: Floats  # by load: what one second of cycle adds to its crane's work, as score
+    fixed_work: Floats  # by aisle: the crane's work for fixed loads, as score
 
 
 def flatten(problem: Problem) -> Instance:
@@ -58,7 +59,7 @@ def flatten(problem: Problem) -> Instance:
     categories = categories[objective.category_sizes[categories] > 1]
     if objective.factors.dispersion == 0:
         categories = categories[:0]
-    # The extra last entry is what NONE indexes.
+    # One extra entry at the end, so that the index NONE (-1) gives NONE.
     group_of_category = np.full(len(loads.category_names) + 1, NONE, dtype=np.int32)
     group_of_category[categories] = np.arange(len(categories))
     group = group_of_category[loads.category]
@@ -69,11 +70,12 @@ def flatten(problem: Problem) -> Instance:
     np.add.at(anchor_sum, group[fixed[anchored]], anchors)
 
     fixed_cells = loads.fixed_cell[fixed]
-    settled = fixed[(group[fixed] == NONE) & (loads.category[fixed] != NONE)]
+    in_fixed_categories = fixed[(group[fixed] == NONE) & (loads.category[fixed] != NONE)]
     constant = (
         (per_second[fixed] * rack.travel_times[fixed_cells]).sum()
         + (per_metre[fixed] * rack.positions[fixed_cells, Z]).sum()
-        + objective.factors.dispersion * objective.dispersion(settled, loads.fixed_cell[settled])
+        + objective.factors.dispersion
+        * objective.dispersion(in_fixed_categories, loads.fixed_cell[in_fixed_categories])
     )
     per_cycle = objective.factors.busiest * loads.turnover
     fixed_work = per_cycle[fixed] * rack.cycle_times[fixed_cells]
@@ -108,12 +110,17 @@ def flatten(problem: Problem) -> Instance:
 
 
 def is_linear(task: Instance) -> bool:
-    """What a load adds to the score depends on its own cell alone."""
+    """Whether each load's cost depends only on its own cell, as in an assignment problem."""
     return len(task.group_size) == 0 and not (task.balanced and task.per_cycle.any())
 
 
+def mass_classes(masses: Floats, limits: Floats) -> np.ndarray:
+    """For each mass, how many distinct limits it exceeds. One class may use the same cells."""
+    return np.searchsorted(np.unique(limits), masses)
+
+
 def whole_plan(problem: Problem, plan: Ints) -> Ints:
-    """A kernel's plan as the model has it: the rack cell of every load, fixed ones included."""
+    """Converts a kernel's plan to the model's: the rack cell of every load, fixed ones included."""
     cells = problem.loads.fixed_cell.copy()
     cells[problem.loads.movable] = problem.space.open_cells[plan]
     return cells
@@ -169,7 +176,7 @@ def spread_about(task: Instance, plan: Ints, group: int, x: float, y: float, z: 
 
 @inlined
 def tally_work(task: Instance, plan: Ints, work: Floats) -> float:
-    """Fill `work` with each crane's. Returns the busiest's, which is what the score gains by it."""
+    """Fills `work` with each crane's work, and returns the largest: the score's fourth term."""
     for aisle in range(len(work)):
         work[aisle] = task.fixed_work[aisle]
     for load in range(len(plan)):
@@ -206,5 +213,5 @@ def evaluate(task: Instance, plan: Ints) -> float:
 
 @kernel
 def score(task: Instance, plan: Ints) -> float:
-    """`evaluate` for callers that are not hot loops."""
+    """The score of a plan. Hot loops call `evaluate`, which is inlined."""
     return evaluate(task, plan)

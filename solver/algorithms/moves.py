@@ -9,6 +9,7 @@ from solver.algorithms.randomness import Stream, below
 from solver.model.loads import NONE
 from solver.model.rack import Ints
 
+# Ejection chains per load that turn the first feasible plan into a random one.
 _SHUFFLES_UNDER_RULES = 6
 
 
@@ -53,12 +54,13 @@ def random_cell(task: Instance, load: int, stream: Stream) -> int:
 
 @routine
 def eject(task: Instance, plan: Ints, holder: Ints, load: int, stream: Stream) -> None:
-    """Send a load to a random cell, and each displaced load onwards until one may stay.
+    """An ejection chain: sends a load to a random cell, then each displaced load onwards, until one
+    may use the cell that the first load left.
 
-    In a full rack with overlapping rules, swaps alone cannot reach every plan; chains can.
+    In a full rack with overlapping rules, swaps alone cannot reach every plan, but chains can.
     """
     origin = plan[load]
-    # The cells visited, latest first, to undo a chain that finds no end.
+    # The cells visited, latest first, so that a chain that fails can be undone.
     visited = (0, 0, 0, 0, 0, 0)
     steps = 0
     for _ in range(len(visited)):

@@ -1,8 +1,8 @@
-"""Places a task's movable loads with no regard to where they stand today, and bounds the score."""
+"""Runs one algorithm on the movable loads, ignoring where they are today; and its lower bound."""
 
 from typing import NamedTuple
 
-from solver.algorithms.annealing.search import planned_moves, search_best, temperature_unit
+from solver.algorithms.annealing.search import planned_moves, simulated_annealing, temperature_unit
 from solver.algorithms.assignment.linear import solve_linear
 from solver.algorithms.bound.search import lower_bound
 from solver.algorithms.genetic.search import search_ga, search_iga
@@ -12,8 +12,8 @@ from solver.algorithms.settings import Settings
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
-# In the bound's units, so that it takes about as long as the plan at most.
-_BOUND_WORK_A_MOVE = 36
+# The bound's work per annealing move, set so that it takes no longer than the search.
+_BOUND_WORK_PER_MOVE = 36
 
 
 class Placed(NamedTuple):
@@ -34,13 +34,13 @@ def place(
         run.note(0, score(task, exact))
         return Placed(exact, True, False)
     if algorithm == "best":
-        plan, stopped = search_best(problem, task, settings.effort, seed, run)
+        plan, stopped = simulated_annealing(problem, task, settings.effort, seed, run)
         return Placed(plan, False, stopped)
     search = search_ga if algorithm == "ga" else search_iga
     return Placed(search(problem, task, settings, seed, run), False, run.stopped)
 
 
 def bound_of(problem: Problem, task: Instance, plan: Ints, effort: float, run: Run) -> float:
-    """No plan scores lower. `plan` only guides the search."""
-    work = _BOUND_WORK_A_MOVE * planned_moves(len(plan), effort)
+    """A lower bound on the score of every plan. `plan` is only a starting point."""
+    work = _BOUND_WORK_PER_MOVE * planned_moves(len(plan), effort)
     return lower_bound(problem, task, plan, work, temperature_unit(problem, task), run)

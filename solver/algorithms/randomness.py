@@ -7,12 +7,12 @@ from solver.algorithms.jit.compiled import inlined, signed
 
 Stream = NDArray[np.uint64]
 
-# One state a cache line: neighbouring streams run on different cores.
+# Each state has its own cache line, because neighbouring streams run on different cores.
 _STREAM_WORDS = 16
 
 
 def streams(seed: int, count: int) -> NDArray[np.uint64]:
-    """`count` independent streams, one a row."""
+    """`count` independent streams, one per row."""
     states = np.zeros((count, _STREAM_WORDS), dtype=np.uint64)
     states[:, 0] = np.random.SeedSequence(seed).generate_state(count, np.uint64)
     return states

@@ -12,8 +12,10 @@ from solver.algorithms.progress import CurvePoint, Frame, Progress
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
+# Enough for a smooth progress bar and curve; more would only slow the search.
 _SECONDS_BETWEEN_REPORTS = 0.05
 _MOST_CURVE_POINTS = 120
+# A part's time limit stays above zero, which would mean no limit.
 _SHORTEST_PART = 1e-6
 
 
@@ -57,8 +59,10 @@ class Run:
     def part(
         self, share: float, span: tuple[float, float] = (0.0, 1.0), recorded: bool = True
     ) -> Iterator["Run"]:
-        """A run with its own clock and `share` of the time left, whose progress covers `span` of
-        this one's. Unless `recorded`, it adds nothing to the curve."""
+        """One phase of this run, with its own clock and `share` of the time left.
+
+        Its progress covers `span` of this run's. It adds to the curve only if `recorded`.
+        """
         part = copy.copy(self)
         part._whole, part._span, part._stop = self, span, self.should_stop
         part._started = time.perf_counter()

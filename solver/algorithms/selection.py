@@ -1,4 +1,4 @@
-"""Partial sorting inside kernels, where numpy's would allocate."""
+"""Quickselect for kernels, where numpy's partition would allocate."""
 
 from solver.algorithms.jit.compiled import routine
 from solver.model.rack import Floats

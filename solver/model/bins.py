@@ -1,4 +1,4 @@
-"""What a site's files say of its bins."""
+"""A site's bin list, and the bins that its other files mention."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,9 +10,8 @@ import numpy as np
 from solver.model.bin_codes.notation import zone_key
 from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_VALUE
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Cell, Flags, Floats, Rack
-from solver.model.wording import counted, listed
 
 
 class Bin(NamedTuple):
@@ -27,7 +26,7 @@ class Bin(NamedTuple):
 
 @dataclass(frozen=True)
 class Bins:
-    """With any `listed`, only those exist. `seen` are the cells that some other file names."""
+    """If any bins are `listed`, only those exist. `seen` are the bins that other files mention."""
 
     listed: Sequence[Bin] = ()
     seen: Sequence[Cell] = ()
@@ -52,11 +51,16 @@ class Bins:
 
     def faults(self, rack: Rack) -> list[Notice]:
         outside = [str(Cell(*one.cell)) for one in self.listed if not rack.holds(one.cell)]
-        message = (
-            f"The bin list has {counted(len(outside), 'bin')} outside the {rack} rack "
-            f"(column-row-level {listed(outside, 3)}): enlarge the rack."
+        fault = Notice(
+            "bins_outside_rack",
+            "The bin list has {count:count bin} outside the {rack} rack "
+            "(column-row-level {cells:list}): enlarge the rack.",
+            field="rack-columns",
+            count=len(outside),
+            rack=str(rack),
+            cells=outside,
         )
-        return [uncoded(message, "rack-columns")] if outside else []
+        return [fault] if outside else []
 
     def least(self, field: str, rack: Rack) -> Floats:
         """Every cell's `mass_limit` or `height`, infinite where the list gives none."""
@@ -76,7 +80,7 @@ class Bins:
 
 
 def mask_of(cells: Iterable[Cell], rack: Rack) -> Flags:
-    """Cells outside the rack are passed over."""
+    """Cells outside the rack are ignored."""
     mask = np.zeros(rack.size, dtype=bool)
     mask[_indices(cells, rack)] = True
     return mask

@@ -1,4 +1,4 @@
-"""What a plan asks of the cranes, of which each aisle has one."""
+"""The cranes' workload under a plan. Each aisle has one crane."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints, Rack
 
-# Round figures of the order of a pallet crane's, as fields of `Rack`.
+# Round figures that are typical of a pallet crane, as fields of `Rack`.
 STACKER_CRANE: dict[str, Any] = {
     "travel": "simultaneous",
     "speed_along": 3.0,
@@ -16,11 +16,12 @@ STACKER_CRANE: dict[str, Any] = {
     "acceleration_up": 0.5,
     "handling": 8.0,
 }
+# Demand varies from day to day, so a smaller imbalance is not worth a warning.
 TOLERATED_EXCESS = 0.15
 
 
 class CraneFigures(NamedTuple):
-    """Each has an entry a crane. Times are seconds, and 0 for a crane without demand."""
+    """One entry per crane. Times are seconds, and 0 for a crane without demand."""
 
     demand: Floats  # its share of all retrievals
     single_cycle: Floats
@@ -29,19 +30,19 @@ class CraneFigures(NamedTuple):
 
     @property
     def work(self) -> Floats:
-        """Seconds for each retrieval of the whole rack."""
+        """Each crane's seconds per retrieval from the whole rack."""
         return self.demand * self.single_cycle
 
     def mean(self, cycle: Floats) -> float:
         return float(self.demand @ cycle)
 
     def an_hour(self, cycle: Floats) -> float:
-        """How many such cycles the rack makes when its busiest crane never rests."""
+        """The rack's cycles per hour when its busiest crane works without a break."""
         return float(3600 / (self.demand * cycle).max())
 
 
 class Imbalance(NamedTuple):
-    """The busiest crane works `excess` more than an even share. `load` would do that alone."""
+    """The busiest crane works `excess` more than an even share. `load` alone would cause that."""
 
     aisle: int
     excess: float
@@ -96,7 +97,7 @@ def entry_ids(problem: Problem) -> tuple[dict[str, int], np.ndarray]:
 
 
 def cranes_in_use(problem: Problem, plan: Ints) -> np.ndarray:
-    """The aisles that hold a load or could: a closed one has no share to take."""
+    """The aisles that hold a load or could: a closed aisle cannot share the work."""
     aisle_of = problem.rack.aisle_of
     return np.union1d(aisle_of[~problem.space.blocked], aisle_of[plan])
 

@@ -12,20 +12,21 @@ from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.limits import MAX_RULE_CELLS
 from solver.model.loads import NONE, Loads
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Flags, Ints, Rack
 from solver.model.rules import Rules
 from solver.model.wording import quoted
 
-# Converting units, or adding up a mixed pallet, must not tip a load over a limit that it meets.
+# Converting units, or adding up a mixed pallet, must not round a load over a limit that it meets.
 _ROUNDING = 1 + 1e-12
 
 
 class Space:
     """The rules as arrays over cells and loads.
 
-    All but mass limits are folded into zones: a movable load may take the cells of
-    `zone_cells[zone[load]]`, for the reasons in `zone_rules`. Zone 0 is the whole rack.
+    All rules but mass limits are combined into zones. A movable load may use the cells of
+    `zone_cells[zone[load]]`, and `zone_rules` names the rules behind each zone. Zone 0 is the whole
+    rack.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class Space:
         return list(dict.fromkeys(self.goods[self.loads.good[load]].id for load in loads))
 
     def _find_cells(self, bins: Bins) -> None:
-        """Which cells exist, and which of those no file vouches for."""
+        """Which cells exist, and which of those no file mentions."""
         rack = self.rack
         listed = mask_of((one.cell for one in bins.listed), rack)
         named = listed | mask_of(bins.seen, rack)
@@ -99,8 +100,13 @@ class Space:
                 kinds[tuple(sorted(categories[load])), int(too_low[load])].append(load)
             if len(kinds) * size > MAX_RULE_CELLS:
                 raise InputError(
-                    f"Zones and heights make {len(kinds):,} kinds of load, too many for a rack of "
-                    f"{size:,} cells. Round the heights, or use fewer zones."
+                    Notice(
+                        "too_many_kinds_of_load",
+                        "Zones and heights make {kinds:,} kinds of load, too many for a rack of "
+                        "{size:,} bins. Round the heights, or use fewer zones.",
+                        kinds=len(kinds),
+                        size=size,
+                    )
                 )
             for (own_categories, _), members in kinds.items():
                 limits = self._limits(own_categories, float(loads.height[members].min()))
@@ -111,17 +117,17 @@ class Space:
         self.zone_cells: Flags = np.array(masks)
 
     def _limits(self, categories: Sequence[int], height: float) -> dict[str, Flags]:
-        """The rules that keep such a load out of some cell, each with the cells that it leaves."""
+        """The rules that keep such a load out of some cell, each with the cells that it allows."""
         names = self.loads.category_names
         limits = {
             f"the zone of {quoted(names[category])}": self.kept_in[category]
             for category in categories
             if category in self.kept_in
         }
-        limits["cells reserved for others"] = np.logical_and.reduce(
+        limits["bins reserved for other categories"] = np.logical_and.reduce(
             [~self.is_reserved | self.reserved.get(category, False) for category in categories]
         )
-        limits[f"the cells’ heights (loads of {height:g} m or more)"] = height <= self.height_limit
+        limits[f"the bin heights (loads of {height:g} m or more)"] = height <= self.height_limit
         return {rule: cells for rule, cells in limits.items() if not cells.all()}
 
     @cached_property
@@ -137,19 +143,19 @@ class Space:
     def broken_rules(self, plan: Ints) -> dict[str, Flags]:
         """For each way in which a cell can be wrong for a load, the loads that are so placed."""
         loads, cells = self.loads, plan[self.loads.entry_load]
-        outside, intruding = np.zeros(len(cells), dtype=bool), self.is_reserved[cells]
+        outside, in_reserved = np.zeros(len(cells), dtype=bool), self.is_reserved[cells]
         for category, inside in self.kept_in.items():
             outside |= (loads.entry_category == category) & ~inside[cells]
         for category, own in self.reserved.items():
-            intruding &= ~((loads.entry_category == category) & own[cells])
+            in_reserved &= ~((loads.entry_category == category) & own[cells])
         broken = {
-            "in a bin that the bin list lacks": ~self.exists[plan],
-            "in a blocked cell": self.blocked[plan] & self.exists[plan],
-            "over its cell’s mass limit": (loads.mass > self.mass_limit[plan])
-            & ~loads.mass_guessed,
-            "higher than its cell": loads.height > self.height_limit[plan],
+            "in a bin that is not in the bin list": ~self.exists[plan],
+            "in a blocked bin": self.blocked[plan] & self.exists[plan],
+            "over its bin’s mass limit": (loads.mass > self.mass_limit[plan]) & ~loads.mass_guessed,
+            "higher than its bin": loads.height > self.height_limit[plan],
             "outside its category’s zone": np.bincount(loads.entry_load, outside) > 0,
-            "in a cell reserved for others": np.bincount(loads.entry_load, intruding) > 0,
+            "in a bin reserved for another category": np.bincount(loads.entry_load, in_reserved)
+            > 0,
         }
         return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
 
@@ -168,12 +174,21 @@ class Space:
         np.minimum.at(first_user, plan[placed], np.flatnonzero(placed))
         is_fixed = loads.fixed_cell != NONE
         checks = {
-            "in a cell that holds another load": first_user[plan] != np.arange(len(plan)),
+            "in a bin that holds another load": first_user[plan] != np.arange(len(plan)),
             "not where it is fixed": is_fixed & (loads.fixed_cell != plan),
             **{reason: wrong & ~is_fixed for reason, wrong in self.broken_rules(plan).items()},
         }
         return [
-            uncoded(f"Row {row + 1}: {goods[row].id} at {where} is {reason}.", "location", row)
+            Notice(
+                "plan_breaks_rule",
+                "Row {number}: {id} at {bin} is {reason}.",
+                field="location",
+                row=row,
+                number=row + 1,
+                id=goods[row].id,
+                bin=where,
+                reason=reason,
+            )
             for reason, wrong in checks.items()
             for load in np.flatnonzero(wrong & placed)
             for row, where in [(int(loads.good[load]), self.rack.bins[plan[load]])]

@@ -1,50 +1,80 @@
-"""Whether all the loads fit under the rules, and if not, which rule is short."""
+"""Checks that all loads fit under the rules, and otherwise names the rule that prevents it."""
 
 import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.feasibility import Space
-from solver.model.notices import uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Ints
-from solver.model.wording import counted, listed
+from solver.model.wording import listed
 
 
 def fitting_plan(space: Space) -> Ints:
-    """For each movable load an index into `open_cells`, within the rules; else InputError."""
+    """Any feasible plan: an index into `open_cells` for each movable load. Else InputError."""
     needed, available = len(space.loads.movable), len(space.open_cells)
     if needed > available:
-        raise _refusal(space, _too_few_cells(space, needed, available), "rack-rows")
+        raise _refusal(space, _too_few_cells(space, needed, available))
     if needed == 0 or not space.restricted:
         return np.arange(needed, dtype=np.int32)
     return _match_under_rules(space)
 
 
+def too_few_moves(space: Space, required: int, budget: int) -> Notice:
+    """The fault of a budget that is below the `required` steps."""
+    misplaced = np.intersect1d(space.misplaced, space.loads.movable)
+    cause = "The inbound loads fit only if stock is moved"
+    if len(misplaced):
+        cause = "{loads:count load} in stock {loads:agree breaks|break} a rule ({ids:list})"
+    return Notice(
+        "too_few_moves",
+        cause + ". Keeping the rules takes {required:count move}, but the limit is {budget:,}: "
+        "allow at least {required:,}.",
+        field="max_moves",
+        loads=len(misplaced),
+        ids=space.ids(misplaced),
+        required=required,
+        budget=budget,
+    )
+
+
 def _refusal(
-    space: Space, message: str, field: str, crowded: np.ndarray | slice = slice(None)
+    space: Space, shortage: Notice, crowded: np.ndarray | slice = slice(None)
 ) -> InputError:
     """`crowded` picks the movable loads that compete for too few cells."""
     evicted = np.intersect1d(space.misplaced, space.loads.movable[crowded])
     if not len(evicted):
-        return InputError([uncoded(message, field)])
-    message = (
-        "With moves allowed, stock that breaks a rule has to move, and there is no room for all "
-        f"of it: {counted(len(evicted), 'load')} ({listed(space.ids(evicted))}). Pin those that "
-        f"may stay, or allow no moves. {message}"
+        return InputError(shortage)
+    return InputError(
+        Notice(
+            "no_room_for_misplaced_stock",
+            "With moves allowed, stock that breaks a rule has to move, and there is no room for "
+            "all of it: {loads:count load} ({ids:list}). Pin those that may stay, or allow no "
+            "moves. {shortage}",
+            remedy=Remedy("max_moves", "0"),
+            field="max_moves",
+            loads=len(evicted),
+            ids=space.ids(evicted),
+            shortage=shortage.message,
+        )
     )
-    return InputError([uncoded(message, "max_moves")])
 
 
-def _too_few_cells(space: Space, needed: int, available: int) -> str:
+def _too_few_cells(space: Space, needed: int, available: int) -> Notice:
     losses = (
         (int((~space.exists).sum()), "that do not exist"),
         (int((space.blocked & space.exists).sum()), "blocked"),
         (int((~space.blocked).sum()) - available, "holding stock"),
     )
-    detail = "".join(f", {count:,} {why}" for count, why in losses if count)
-    return (
-        f"Too many goods for the rack: {counted(needed, 'load')} to place in "
-        f"{counted(available, 'free cell')} ({space.rack.size:,} in all{detail}), "
-        f"{counted(needed - available, 'cell')} short."
+    return Notice(
+        "too_few_bins",
+        "Too many loads for the rack: {needed:count load} to place in {available:count free bin} "
+        "({size:,} in all{unavailable}), {short:count bin} short.",
+        field="rack-rows",
+        needed=needed,
+        available=available,
+        size=space.rack.size,
+        unavailable="".join(f", {count:,} {why}" for count, why in losses if count),
+        short=needed - available,
     )
 
 
@@ -55,13 +85,13 @@ def _match_under_rules(space: Space) -> Ints:
 
     movable, cells = space.loads.movable, space.open_cells
     limits = np.unique(space.mass_limit[cells])
-    needed_strength = np.searchsorted(limits, space.loads.mass[movable])
-    load_kinds = _kinds(space.zone[movable], needed_strength)
+    mass_class = np.searchsorted(limits, space.loads.mass[movable])
+    load_kinds = _kinds(space.zone[movable], mass_class)
     cell_kinds = _kinds(space.zone_pattern, 0 * space.zone_pattern)
-    a_load = movable[[kind[0] for kind in load_kinds]]
-    a_cell = cells[[kind[0] for kind in cell_kinds]]
-    allowed = space.zone_cells[np.ix_(space.zone[a_load], a_cell)]
-    allowed &= space.loads.mass[a_load, None] <= space.mass_limit[a_cell]
+    example_load = movable[[kind[0] for kind in load_kinds]]
+    example_cell = cells[[kind[0] for kind in cell_kinds]]
+    allowed = space.zone_cells[np.ix_(space.zone[example_load], example_cell)]
+    allowed &= space.loads.mass[example_load, None] <= space.mass_limit[example_cell]
 
     # Nodes: load kinds, cell kinds, source, sink.
     first_cell = len(load_kinds)
@@ -87,7 +117,7 @@ def _match_under_rules(space: Space) -> Ints:
         reached = breadth_first_order((capacity - matching.flow) > 0, source)[0]
         crowded = np.concatenate([load_kinds[node] for node in reached if node < first_cell])
         short = len(movable) - int(matching.flow_value)
-        raise _refusal(space, _rule_is_short(space, movable[crowded], short), "rules", crowded)
+        raise _refusal(space, _rule_is_short(space, movable[crowded], short), crowded)
 
     plan = np.empty(len(movable), dtype=np.int32)
     flows = matching.flow[:first_cell, first_cell:source].tocoo()
@@ -97,7 +127,7 @@ def _match_under_rules(space: Space) -> Ints:
     return plan
 
 
-def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> str:
+def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> Notice:
     """Names the rules that confine these loads to fewer cells than they need."""
     rack, mass = space.rack, space.loads.mass
     too_weak = np.zeros(rack.size, dtype=bool)
@@ -113,10 +143,16 @@ def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> str:
         rules.append(
             f"the mass limit of level {listed(levels, 10)} (loads of {lightest:g} kg or more)"
         )
-    return (
-        f"The goods do not fit under {' and '.join(rules)}: {counted(len(crowded), 'load')} "
-        f"can use only {counted(len(crowded) - short, 'free cell')}, "
-        f"{counted(short, 'cell')} short. This concerns {listed(space.ids(crowded))}."
+    return Notice(
+        "rule_leaves_too_few_bins",
+        "The loads do not fit under {rules}: {needed:count load} can use only "
+        "{available:count free bin}, {short:count bin} short. This concerns {ids:list}.",
+        field="rules",
+        rules=" and ".join(rules),
+        needed=len(crowded),
+        available=len(crowded) - short,
+        short=short,
+        ids=space.ids(crowded),
     )
 
 

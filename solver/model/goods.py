@@ -6,9 +6,8 @@ from functools import lru_cache
 
 from solver.model.errors import number_fault, refuse
 from solver.model.limits import MAX_LOADS, MAX_VALUE
-from solver.model.notices import uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Cell
-from solver.model.wording import counted
 
 FIELDS = ("id", "turnover", "mass", "category", "loads", "location")
 SITE_FIELDS = ("height", "pallet", "pinned")
@@ -16,7 +15,7 @@ SITE_FIELDS = ("height", "pallet", "pinned")
 
 @dataclass(frozen=True)
 class Good:
-    """A good that takes `loads` cells, each with its mass (kg) and a share of its turnover.
+    """A SKU that takes `loads` bins. Each load has its mass (kg) and a share of its turnover.
 
     None is a blank, for which `Problem` states a default. No category means ungrouped. The first
     loads are in stock at `locations`; the others are planned. Rows that share a cell or a `pallet`
@@ -41,8 +40,13 @@ class Good:
         ]
         loads_fault = number_fault(self.loads, "loads", "loads", 1, MAX_LOADS, whole=True)
         if loads_fault is None and len(self.locations) > self.loads:
-            message = f"{len(self.locations)} locations for {counted(int(self.loads), 'load')}."
-            loads_fault = uncoded(message, "location")
+            loads_fault = Notice(
+                "too_many_locations",
+                "{locations} locations for {loads:count load}.",
+                field="location",
+                locations=len(self.locations),
+                loads=int(self.loads),
+            )
         refuse([*faults, loads_fault])
         object.__setattr__(self, "id", str(self.id))
         object.__setattr__(self, "category", "" if self.category is None else str(self.category))

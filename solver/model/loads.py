@@ -1,4 +1,4 @@
-"""The goods table as arrays with one entry a load, blanks filled with stated defaults."""
+"""The goods table as arrays with one entry per load. Blanks are filled with stated defaults."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -54,7 +54,8 @@ def count_loads(goods: Sequence[Good]) -> tuple[int, int]:
 
 
 def _leaders(goods: Sequence[Good]) -> list[int]:
-    """For each of a row's loads in turn, the one that stands for the cell or pallet it shares."""
+    """For each entry, the first entry of its load. Entries in one bin or on one pallet are one
+    load."""
     leaders: list[int] = []
     of_cell: dict[Cell, int] = {}
     of_pallet: dict[str, int] = {}

@@ -13,15 +13,14 @@ from solver.model.bin_codes.naming import AxisLabels, Naming, naming_of
 from solver.model.declared import choice, number, numbers, validate
 from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
-from solver.model.notices import uncoded
-from solver.model.wording import counted
+from solver.model.notices import Notice
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 _count = partial(number, low=1, high=MAX_AXIS_CELLS, whole=True, group="Rack")
-_length = partial(number, low=0.01, high=100, unit="m", group="Cells and aisles")
+_length = partial(number, low=0.01, high=100, unit="m", group="Bins and aisles")
 _speed = partial(number, low=0.01, high=100, unit="m/s", group="Crane")
 _acceleration = partial(_speed, None, unit="m/s²", blank="instant")
 
@@ -48,36 +47,36 @@ class Rack:
     SECTION: ClassVar = "rack"
 
     columns: int = _count(10, "Columns", symbol="Nx", help="rack faces; an aisle has two")
-    rows: int = _count(10, "Rows", symbol="Ny", help="cells along an aisle")
-    levels: int = _count(4, "Levels", symbol="Nz", help="cells above one another")
-    cell_width: float = _length(1.0, "Cell width", symbol="dx", help="across the aisles")
-    cell_length: float = _length(1.0, "Cell length", symbol="dy", help="along an aisle")
-    cell_height: float = _length(1.0, "Cell height", symbol="dz")
+    rows: int = _count(10, "Rows", symbol="Ny", help="bins along an aisle")
+    levels: int = _count(4, "Levels", symbol="Nz", help="bins above one another")
+    cell_width: float = _length(1.0, "Bin width", symbol="dx", help="across the aisles")
+    cell_length: float = _length(1.0, "Bin length", symbol="dy", help="along an aisle")
+    cell_height: float = _length(1.0, "Bin height", symbol="dz")
     aisle_width: float = _length(2.0, "Aisle width", low=0, symbol="Wx")
     start_width: float = _length(
-        1.0, "Start width", low=0, symbol="Wy", help="from the entry line to the first row"
+        1.0, "Front clearance", low=0, symbol="Wy", help="from the I/O point to the first row"
     )
-    speed_along: float = _speed(1.0, "Speed along", symbol="vy")
-    speed_up: float = _speed(0.6, "Speed up", symbol="vz")
+    speed_along: float = _speed(1.0, "Travel speed", symbol="vy")
+    speed_up: float = _speed(0.6, "Lift speed", symbol="vz")
     travel: Literal["sequential", "simultaneous"] = choice(
         "sequential",
         "Crane travel",
-        {"sequential": "Along, then up", "simultaneous": "Both at once"},
+        {"sequential": "Travel, then lift", "simultaneous": "Both at once"},
         group="Crane",
     )
-    acceleration_along: float | None = _acceleration("Accel. along")
-    acceleration_up: float | None = _acceleration("Accel. up")
+    acceleration_along: float | None = _acceleration("Travel acceleration")
+    acceleration_up: float | None = _acceleration("Lift acceleration")
     handling: float = number(
-        5.0, "Handling", 0, 3600, unit="s", group="Crane", help="to pick up or set down a load"
+        5.0, "Handling time", 0, 3600, unit="s", group="Crane", help="to pick up or set down a load"
     )
     level_heights: tuple[float, ...] | None = numbers(
         "Level heights",
         0.01,
         100,
         unit="m",
-        group="Cells and aisles",
-        blank="all alike",
-        help="one for each level, from the floor up; a load must then fit its cell",
+        group="Bins and aisles",
+        blank="all equal",
+        help="one for each level, from the floor up; a load must then fit its bin",
     )
     codes: BinCodes | None = None
 
@@ -86,16 +85,31 @@ class Rack:
         if isinstance(self.codes, Mapping):
             object.__setattr__(self, "codes", BinCodes.from_data(self.codes))
         if not isinstance(self.codes, BinCodes | None):
-            raise InputError("A rack’s codes must be those that reading a site’s files gave.")
-        if self.size > MAX_CELLS:
-            message = f"A {self} rack has {self.size:,} cells; the limit is {MAX_CELLS:,}."
-            raise InputError([uncoded(message, "rack-columns")])
-        if self.level_heights and len(self.level_heights) != self.levels:
-            message = (
-                f"The rack has {counted(self.levels, 'level')} but "
-                f"{counted(len(self.level_heights), 'level height')}: give one for each level."
+            raise InputError(
+                Notice("bad_bin_codes", "A rack’s bin codes must come from reading a site’s files.")
             )
-            raise InputError([uncoded(message, "rack-level_heights")])
+        if self.size > MAX_CELLS:
+            raise InputError(
+                Notice(
+                    "rack_too_large",
+                    "A {rack} rack has {size:,} bins; the limit is {limit:,}.",
+                    field="rack-columns",
+                    rack=str(self),
+                    size=self.size,
+                    limit=MAX_CELLS,
+                )
+            )
+        if self.level_heights and len(self.level_heights) != self.levels:
+            raise InputError(
+                Notice(
+                    "level_heights_mismatch",
+                    "The rack has {levels:count level} but {heights:count level height}: "
+                    "give one for each level.",
+                    field="rack-level_heights",
+                    levels=self.levels,
+                    heights=len(self.level_heights),
+                )
+            )
 
     def __str__(self) -> str:
         return f"{self.columns} × {self.rows} × {self.levels}"
@@ -173,7 +187,7 @@ class Rack:
 
     @cached_property
     def travel_times(self) -> Floats:
-        """One-way crane time from the entry line to every cell."""
+        """One-way crane time from the I/O point to every cell."""
         return self.crane_times(self.positions[:, 1], self.positions[:, 2])
 
     @cached_property
@@ -182,7 +196,7 @@ class Rack:
         return 2 * self.travel_times + 2 * self.handling
 
     def leg_times(self, origins: Any, targets: Any) -> Floats:
-        """From cells (m - 1) to cells of the same aisle."""
+        """The travel time between cells (m - 1) of one aisle."""
         apart = np.abs(self.positions[origins] - self.positions[targets])
         return self.crane_times(apart[..., 1], apart[..., 2])
 

@@ -8,7 +8,7 @@ import numpy as np
 from solver.model.bin_codes.notation import cell_mask
 from solver.model.errors import InputError, number_fault, refuse
 from solver.model.limits import MAX_RULES, MAX_VALUE
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice
 from solver.model.rack import Flags, Floats, Rack
 from solver.model.wording import quoted
 
@@ -33,7 +33,14 @@ class Rules:
         object.__setattr__(self, "blocked", _as_tuple(self.blocked))
         count = len(self.level_limits) + sum(len(blocks) for _, blocks in self._named_blocks())
         if count > MAX_RULES:
-            raise InputError(f"There are {count:,} rules; the limit is {MAX_RULES:,}.")
+            raise InputError(
+                Notice(
+                    "too_many_rules",
+                    "There are {count:,} rules; the limit is {limit:,}.",
+                    count=count,
+                    limit=MAX_RULES,
+                )
+            )
         refuse(
             number_fault(kg, f"The mass limit of level {level} (kg)", "rules", 0, MAX_VALUE)
             for level, kg in self.level_limits.items()
@@ -41,7 +48,7 @@ class Rules:
 
     def _named_blocks(self) -> list[tuple[str, Sequence[str]]]:
         return [
-            ("Blocked cells", self.blocked),
+            ("Blocked bins", self.blocked),
             *((f"Zone of {quoted(name)}", cells) for name, cells in self.zones.items()),
             *((f"Reserved for {quoted(name)}", cells) for name, cells in self.reserved.items()),
         ]
@@ -53,8 +60,12 @@ class Rules:
     def faults(self, rack: Rack, bin_zones: Mapping[str, Flags] | None = None) -> list[Notice]:
         """The rules that are misspelt or lie outside this rack."""
         faults = [
-            uncoded(
-                f"Mass limit: level {level} is not among the levels 1 to {rack.levels}.", "rules"
+            Notice(
+                "level_outside_rack",
+                "Mass limit: level {level} is not among the levels 1 to {levels}.",
+                field="rules",
+                level=level,
+                levels=rack.levels,
             )
             for level in self.level_limits
             if level not in range(1, rack.levels + 1)
@@ -64,7 +75,15 @@ class Rules:
                 try:
                     cell_mask([block], rack, bin_zones)
                 except InputError as error:
-                    faults.append(uncoded(f"{rule}: {error}", "rules"))
+                    faults.append(
+                        Notice(
+                            "bad_rule",
+                            "{rule}: {cause}",
+                            field="rules",
+                            rule=rule,
+                            cause=" ".join(error.messages()),
+                        )
+                    )
         return faults
 
     def mass_limits(self, rack: Rack) -> Floats:

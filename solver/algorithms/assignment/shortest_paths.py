@@ -1,8 +1,9 @@
-"""Assigns loads to kinds of cell by shortest augmenting paths, with no matrix of costs.
+"""Assigns loads to kinds of cell by successive shortest augmenting paths, without a cost matrix.
 
-Every placed load is in its cheapest kind, counting rent. Rents only rise, so a shortlist of a
-load's cheapest kinds stays good until a path search has gone as far as the best kind left off it.
-Only then are all kinds looked at again.
+Cells of one kind have the same costs and admit the same loads. Every assigned load is in its
+cheapest kind, price included. Prices only rise, so a shortlist of a load's cheapest kinds stays
+valid until a search reaches the cost of the best kind that is not on it. Only then are all kinds
+scanned again.
 """
 
 from typing import NamedTuple
@@ -14,41 +15,42 @@ from solver.algorithms.selection import select
 from solver.model.loads import NONE
 from solver.model.rack import Flags, Floats, Ints
 
+# A longer list slows every search, and a shorter one has to be renewed more often.
 _SHORTLIST = 24
 
 
-class Market(NamedTuple):
-    """Loads of one sort cost the same everywhere, but for the toll on leaving home.
+class Network(NamedTuple):
+    """The costs. Loads of one type cost the same everywhere, apart from the penalty for moving.
 
-    The last load and sort are the vacancy, which costs nothing and stands for all empty cells.
+    The last load and type are a dummy, which costs nothing and stands for all empty cells.
     """
 
     time: Floats  # by kind
     height: Floats
     limit: Floats
     admits: Flags  # by zone and kind
-    per_second: Floats  # by sort
+    per_second: Floats  # by load type
     per_metre: Floats
     mass: Floats
     zone: Ints
-    sort: Ints  # by load
+    load_type: Ints  # by load
     home: Ints  # a kind that admits the load, or NONE
-    toll: Floats
+    penalties: Floats
 
 
-class Seating(NamedTuple):
+class Matching(NamedTuple):
     kind_of: Ints
     next_load: Ints  # the loads of a kind are a linked list
     first_load: Ints
     room: Ints
-    rent: Floats
-    shortlist: Ints  # by sort: kinds, ended by NONE
+    prices: Floats
+    shortlist: Ints  # by load type: kinds, ended by NONE
     short_cost: Floats
-    beyond: Floats  # no kind off the shortlist costs less, with its rent
-    # The current search. Its nodes are the kinds, then for each sort "all beyond the shortlist".
-    reach: Floats
+    beyond: Floats  # no kind off the shortlist costs less, price included
+    # The current search. Its nodes are the kinds, then one per load type for all other kinds.
+    distance: Floats
     via: Ints
-    base: Floats  # by sort: the length of a path, less the cost and rent of its last step
+    base: Floats  # by load type: the length of a path, less the cost and rent of its last step
     is_fresh: Flags
     heap: Ints
     place: Ints  # in the heap, or NONE
@@ -63,27 +65,27 @@ class Seating(NamedTuple):
 _HEAP, _TOUCHED, _GOAL = range(3)
 
 
-def empty_seating(market: Market, room: np.ndarray, rent: Floats) -> Seating:
-    loads, kinds, sorts = len(market.sort), len(room), len(market.zone)
+def empty_matching(network: Network, room: np.ndarray, prices: Floats) -> Matching:
+    loads, kinds, load_types = len(network.load_type), len(room), len(network.zone)
     # One more node, never reached, is the goal until there is one.
-    nodes = kinds + sorts + 1
+    nodes = kinds + load_types + 1
 
     def nones(*shape: int) -> Ints:
         return np.full(shape, NONE, dtype=np.int32)
 
-    return Seating(
+    return Matching(
         kind_of=nones(loads),
         next_load=nones(loads),
         first_load=nones(kinds),
         room=room.astype(np.int32),
-        rent=rent.copy(),
-        shortlist=nones(sorts, _SHORTLIST + 1),
-        short_cost=np.zeros((sorts, _SHORTLIST)),
-        beyond=np.full(sorts, -1e300),
-        reach=np.full(nodes, np.inf),
+        prices=prices.copy(),
+        shortlist=nones(load_types, _SHORTLIST + 1),
+        short_cost=np.zeros((load_types, _SHORTLIST)),
+        beyond=np.full(load_types, -1e300),
+        distance=np.full(nodes, np.inf),
         via=nones(nodes),
-        base=np.full(sorts, np.inf),
-        is_fresh=np.zeros(sorts, dtype=bool),
+        base=np.full(load_types, np.inf),
+        is_fresh=np.zeros(load_types, dtype=bool),
         heap=nones(nodes),
         place=nones(nodes),
         touched=nones(nodes),
@@ -95,26 +97,31 @@ def empty_seating(market: Market, room: np.ndarray, rent: Floats) -> Seating:
 
 
 @inlined
-def _cost(market: Market, sort: int, kind: int) -> float:
+def _cost(network: Network, load_type: int, kind: int) -> float:
     return (
-        market.per_second[sort] * market.time[kind] + market.per_metre[sort] * market.height[kind]
+        network.per_second[load_type] * network.time[kind]
+        + network.per_metre[load_type] * network.height[kind]
     )
 
 
 @routine
-def _price_kinds(market: Market, sort: int, rent: Floats, values: Floats) -> None:
-    per_second, per_metre, mass = market.per_second[sort], market.per_metre[sort], market.mass[sort]
-    time, height, limit = market.time, market.height, market.limit
-    admits = market.admits[market.zone[sort]]
+def _price_kinds(network: Network, load_type: int, prices: Floats, values: Floats) -> None:
+    per_second, per_metre, mass = (
+        network.per_second[load_type],
+        network.per_metre[load_type],
+        network.mass[load_type],
+    )
+    time, height, limit = network.time, network.height, network.limit
+    admits = network.admits[network.zone[load_type]]
     for kind in range(len(values)):
-        value = per_second * time[kind] + per_metre * height[kind] + rent[kind]
+        value = per_second * time[kind] + per_metre * height[kind] + prices[kind]
         values[kind] = value if admits[kind] & (mass <= limit[kind]) else np.inf
 
 
 @routine
-def _renew_shortlist(market: Market, seats: Seating, sort: int) -> None:
-    values, spare, lanes = seats.values, seats.spare, seats.shortlist.shape[1]
-    # The least of each lane of the values: so many are at most the greatest of these.
+def _renew_shortlist(network: Network, matching: Matching, load_type: int) -> None:
+    values, spare, lanes = matching.values, matching.spare, matching.shortlist.shape[1]
+    # Split the values into lanes. At least `lanes` values are at most the largest lane minimum.
     for lane in range(lanes):
         spare[lane] = np.inf
     for first in range(0, len(values) - lanes + 1, lanes):
@@ -133,164 +140,170 @@ def _renew_shortlist(market: Market, seats: Seating, sort: int) -> None:
     count = 0
     for kind in range(len(values)):
         if values[kind] < cut:
-            seats.shortlist[sort, count] = kind
-            seats.short_cost[sort, count] = _cost(market, sort, kind)
+            matching.shortlist[load_type, count] = kind
+            matching.short_cost[load_type, count] = _cost(network, load_type, kind)
             count += 1
-    seats.shortlist[sort, count], seats.beyond[sort] = NONE, cut
+    matching.shortlist[load_type, count], matching.beyond[load_type] = NONE, cut
 
 
 @inlined
-def _offer(seats: Seating, node: int, length: float, load: int) -> None:
-    reach, heap, counts = seats.reach, seats.heap, seats.counts
-    if length >= reach[unsigned(node)] or length >= reach[unsigned(counts[_GOAL])]:
+def _relax(matching: Matching, node: int, length: float, load: int) -> None:
+    distance, heap, counts = matching.distance, matching.heap, matching.counts
+    if length >= distance[unsigned(node)] or length >= distance[unsigned(counts[_GOAL])]:
         return
-    if reach[node] == np.inf:
-        seats.touched[counts[_TOUCHED]] = node
+    if distance[node] == np.inf:
+        matching.touched[counts[_TOUCHED]] = node
         counts[_TOUCHED] += 1
-    reach[node], seats.via[node] = length, load
-    if node < len(seats.room) and seats.room[node]:
+    distance[node], matching.via[node] = length, load
+    if node < len(matching.room) and matching.room[node]:
         counts[_GOAL] = node
         return
-    at = seats.place[node]
+    at = matching.place[node]
     if at == NONE:
         at = counts[_HEAP]
         counts[_HEAP] += 1
-    while at and length < reach[heap[(at - 1) // 2]]:
+    while at and length < distance[heap[(at - 1) // 2]]:
         heap[at] = heap[(at - 1) // 2]
-        seats.place[heap[at]] = at
+        matching.place[heap[at]] = at
         at = (at - 1) // 2
-    heap[at], seats.place[node] = node, at
+    heap[at], matching.place[node] = node, at
 
 
 @inlined
-def _pop(seats: Seating) -> None:
-    reach, heap = seats.reach, seats.heap
-    seats.counts[_HEAP] -= 1
-    size, top, at = seats.counts[_HEAP], heap[0], 0
+def _pop(matching: Matching) -> None:
+    distance, heap = matching.distance, matching.heap
+    matching.counts[_HEAP] -= 1
+    size, top, at = matching.counts[_HEAP], heap[0], 0
     last = heap[size]
     while 2 * at + 1 < size:
         child = 2 * at + 1
-        child += child + 1 < size and reach[heap[child + 1]] < reach[heap[child]]
-        if reach[last] <= reach[heap[child]]:
+        child += child + 1 < size and distance[heap[child + 1]] < distance[heap[child]]
+        if distance[last] <= distance[heap[child]]:
             break
-        heap[at], seats.place[heap[child]] = heap[child], at
+        heap[at], matching.place[heap[child]] = heap[child], at
         at = child
-    heap[at], seats.place[last] = last, at
-    seats.place[top] = NONE
+    heap[at], matching.place[last] = last, at
+    matching.place[top] = NONE
 
 
 @routine
-def _offer_shortlist(seats: Seating, sort: int, load: int) -> None:
-    base, kinds, costs = seats.base[sort], seats.shortlist[sort], seats.short_cost[sort]
+def _relax_shortlist(matching: Matching, load_type: int, load: int) -> None:
+    base, kinds, costs = (
+        matching.base[load_type],
+        matching.shortlist[load_type],
+        matching.short_cost[load_type],
+    )
     for index in range(len(kinds)):
         kind = kinds[index]
         if kind == NONE:
             break
-        _offer(seats, kind, base + costs[index] + seats.rent[unsigned(kind)], load)
+        _relax(matching, kind, base + costs[index] + matching.prices[unsigned(kind)], load)
     # Always noted as touched, however far, so that `base` is reset.
-    node = len(seats.room) + sort
-    if seats.reach[node] == np.inf:
-        seats.touched[seats.counts[_TOUCHED]] = node
-        seats.counts[_TOUCHED] += 1
-    if seats.place[node] == NONE:
-        seats.reach[node] = 1e308
-    _offer(seats, node, base + seats.beyond[sort], load)
+    node = len(matching.room) + load_type
+    if matching.distance[node] == np.inf:
+        matching.touched[matching.counts[_TOUCHED]] = node
+        matching.counts[_TOUCHED] += 1
+    if matching.place[node] == NONE:
+        matching.distance[node] = 1e308
+    _relax(matching, node, base + matching.beyond[load_type], load)
 
 
 @inlined
-def _offer_moves(market: Market, seats: Seating, load: int, base: float) -> None:
-    sort, home = market.sort[load], market.home[load]
+def _relax_moves(network: Network, matching: Matching, load: int, base: float) -> None:
+    load_type, home = network.load_type[load], network.home[load]
     if home != NONE:
-        _offer(seats, home, base + _cost(market, sort, home) + seats.rent[home], load)
-    if base + market.toll[load] < seats.base[sort]:
-        seats.base[sort] = base + market.toll[load]
-        _offer_shortlist(seats, sort, load)
+        _relax(matching, home, base + _cost(network, load_type, home) + matching.prices[home], load)
+    if base + network.penalties[load] < matching.base[load_type]:
+        matching.base[load_type] = base + network.penalties[load]
+        _relax_shortlist(matching, load_type, load)
 
 
 @routine
-def _look_beyond(market: Market, seats: Seating, sort: int, load: int, length: float) -> None:
-    _price_kinds(market, sort, seats.rent, seats.values)
-    base = seats.base[sort]
-    if not seats.is_fresh[sort]:
-        seats.is_fresh[sort] = True
-        _renew_shortlist(market, seats, sort)
-        if base + seats.beyond[sort] > length:
-            _offer_shortlist(seats, sort, load)
+def _relax_all_kinds(
+    network: Network, matching: Matching, load_type: int, load: int, length: float
+) -> None:
+    _price_kinds(network, load_type, matching.prices, matching.values)
+    base = matching.base[load_type]
+    if not matching.is_fresh[load_type]:
+        matching.is_fresh[load_type] = True
+        _renew_shortlist(network, matching, load_type)
+        if base + matching.beyond[load_type] > length:
+            _relax_shortlist(matching, load_type, load)
             return
-    for kind in range(len(seats.values)):
-        _offer(seats, kind, base + seats.values[kind], load)
+    for kind in range(len(matching.values)):
+        _relax(matching, kind, base + matching.values[kind], load)
 
 
 @routine
-def _search(market: Market, seats: Seating, new_load: int, displace: bool) -> bool:
-    """Dijkstra's search from a load to the nearest kind with room. False if it finds none."""
-    kinds, reach, counts = len(seats.room), seats.reach, seats.counts
-    counts[_HEAP], counts[_TOUCHED], counts[_GOAL] = 0, 0, len(reach) - 1
-    _offer_moves(market, seats, new_load, 0.0)
-    while counts[_HEAP] and reach[seats.heap[0]] < reach[counts[_GOAL]]:
-        node = seats.heap[0]
-        length = reach[node]
-        _pop(seats)
+def _dijkstra(network: Network, matching: Matching, new_load: int, displace: bool) -> bool:
+    """The shortest path from a load to a kind with a free cell. False if there is none."""
+    kinds, distance, counts = len(matching.room), matching.distance, matching.counts
+    counts[_HEAP], counts[_TOUCHED], counts[_GOAL] = 0, 0, len(distance) - 1
+    _relax_moves(network, matching, new_load, 0.0)
+    while counts[_HEAP] and distance[matching.heap[0]] < distance[counts[_GOAL]]:
+        node = matching.heap[0]
+        length = distance[node]
+        _pop(matching)
         if node >= kinds:
-            _look_beyond(market, seats, node - kinds, seats.via[node], length)
+            _relax_all_kinds(network, matching, node - kinds, matching.via[node], length)
             continue
         if not displace:
             return False
-        seats.settled_at[node], reach[node] = length, -np.inf
-        load = seats.first_load[node]
+        matching.settled_at[node], distance[node] = length, -np.inf
+        load = matching.first_load[node]
         while load != NONE:
-            paid = _cost(market, market.sort[load], node) + seats.rent[node]
-            paid += 0.0 if market.home[load] == node else market.toll[load]
-            _offer_moves(market, seats, load, length - paid)
-            load = seats.next_load[load]
+            paid = _cost(network, network.load_type[load], node) + matching.prices[node]
+            paid += 0.0 if network.home[load] == node else network.penalties[load]
+            _relax_moves(network, matching, load, length - paid)
+            load = matching.next_load[load]
     return counts[_GOAL] < kinds
 
 
 @inlined
-def _transfer(seats: Seating, load: int, kind: int) -> int:
+def _transfer(matching: Matching, load: int, kind: int) -> int:
     """Move a load into a kind. Returns the kind that it left."""
-    left = seats.kind_of[load]
-    if left != NONE and seats.first_load[left] == load:
-        seats.first_load[left] = seats.next_load[load]
+    left = matching.kind_of[load]
+    if left != NONE and matching.first_load[left] == load:
+        matching.first_load[left] = matching.next_load[load]
     elif left != NONE:
-        before = seats.first_load[left]
-        while seats.next_load[before] != load:
-            before = seats.next_load[before]
-        seats.next_load[before] = seats.next_load[load]
-    if load < len(seats.kind_of) - 1:
-        seats.kind_of[load], seats.next_load[load] = kind, seats.first_load[kind]
-        seats.first_load[kind] = load
+        before = matching.first_load[left]
+        while matching.next_load[before] != load:
+            before = matching.next_load[before]
+        matching.next_load[before] = matching.next_load[load]
+    if load < len(matching.kind_of) - 1:
+        matching.kind_of[load], matching.next_load[load] = kind, matching.first_load[kind]
+        matching.first_load[kind] = load
     return left
 
 
 @kernel
-def seat(market: Market, seats: Seating, loads: Ints, displace: bool) -> None:
-    """Place these loads; without `displace`, only those whose cheapest kind has room."""
-    kinds = len(seats.room)
+def augment(network: Network, matching: Matching, loads: Ints, displace: bool) -> None:
+    """Assigns these loads. Without `displace`, only those whose cheapest kind has a free cell."""
+    kinds = len(matching.room)
     for load in loads:
-        found = _search(market, seats, load, displace)
-        kind = seats.counts[_GOAL]
-        length = seats.reach[kind]
-        for index in range(seats.counts[_TOUCHED]):
-            node = seats.touched[index]
+        found = _dijkstra(network, matching, load, displace)
+        kind = matching.counts[_GOAL]
+        length = matching.distance[kind]
+        for index in range(matching.counts[_TOUCHED]):
+            node = matching.touched[index]
             if node >= kinds:
-                seats.base[node - kinds], seats.is_fresh[node - kinds] = np.inf, False
-            elif found and seats.settled_at[node] < length:
-                seats.rent[node] += length - seats.settled_at[node]
-            seats.reach[node] = seats.settled_at[node] = np.inf
-            seats.place[node] = NONE
+                matching.base[node - kinds], matching.is_fresh[node - kinds] = np.inf, False
+            elif found and matching.settled_at[node] < length:
+                matching.prices[node] += length - matching.settled_at[node]
+            matching.distance[node] = matching.settled_at[node] = np.inf
+            matching.place[node] = NONE
         if found:
-            seats.room[kind] -= 1
+            matching.room[kind] -= 1
             while kind != NONE:
-                kind = _transfer(seats, seats.via[kind], kind)
+                kind = _transfer(matching, matching.via[kind], kind)
 
 
 @kernel
-def cheapest(market: Market, rent: Floats, values: Floats, least: Floats) -> None:
-    """For each sort its least cost with rent, over every kind. It trusts no shortlist."""
-    for sort in range(len(least)):
-        _price_kinds(market, sort, rent, values)
+def least_costs(network: Network, prices: Floats, values: Floats, least: Floats) -> None:
+    """Each load type's least cost with prices. It scans all kinds, to check the shortlists."""
+    for load_type in range(len(least)):
+        _price_kinds(network, load_type, prices, values)
         lowest = np.inf
         for value in values:
             lowest = value if value < lowest else lowest
-        least[sort] = lowest
+        least[load_type] = lowest

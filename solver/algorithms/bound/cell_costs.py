@@ -4,71 +4,75 @@ import math
 
 import numpy as np
 
-from solver.algorithms.bound.tables import Layout, Scratch
+from solver.algorithms.bound.arrays import CellTable, SubproblemWorkspace
 from solver.algorithms.instance import X, Y, Z
 from solver.algorithms.jit.compiled import inlined, routine, unsigned
 from solver.model.loads import NONE
 from solver.model.rack import Floats
 
-# In `Scratch.scene`, after the centre's X, Y and Z.
-PULL, WEIGHT, RADIUS_SQUARED, PER_RADIUS, WORK = 3, 6, 7, 8, 9
-View = tuple[float, ...]
+# In `SubproblemWorkspace.scalars`, after the centre's X, Y and Z.
+MULTIPLIER, WEIGHT, RADIUS_SQUARED, PER_RADIUS, WORK = 3, 6, 7, 8, 9
+CentreData = tuple[float, ...]
 
 
 @inlined
-def view_of(work: Scratch) -> View:
-    """As a tuple, which loops can keep in registers."""
-    v = work.scene
+def centre_data_of(work: SubproblemWorkspace) -> CentreData:
+    """The centre and its parameters as a tuple, which loops can keep in registers."""
+    v = work.scalars
     return v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8]
 
 
 @inlined
-def shortened(view: View, squared: float) -> float:
-    """A distance so shortened that its mean over a box's corners is below that from within."""
-    left = squared - view[RADIUS_SQUARED]
-    root, line = math.sqrt(left if left > 0 else 0.0), left * view[PER_RADIUS]
+def shortened(centre_data: CentreData, squared: float) -> float:
+    """A reduced distance whose mean over a box's corners is at most the distance from inside it."""
+    left = squared - centre_data[RADIUS_SQUARED]
+    root, line = math.sqrt(left if left > 0 else 0.0), left * centre_data[PER_RADIUS]
     return root if root < line else line
 
 
 @inlined
-def distance_cost(view: View, x: float, y: float, z: float) -> float:
-    dx, dy, dz = x - view[X], y - view[Y], z - view[Z]
-    pulled = view[PULL + X] * dx + view[PULL + Y] * dy + view[PULL + Z] * dz
-    return view[WEIGHT] * (shortened(view, dx * dx + dy * dy + dz * dz) + pulled)
+def distance_cost(centre_data: CentreData, x: float, y: float, z: float) -> float:
+    dx, dy, dz = x - centre_data[X], y - centre_data[Y], z - centre_data[Z]
+    linear_part = (
+        centre_data[MULTIPLIER + X] * dx
+        + centre_data[MULTIPLIER + Y] * dy
+        + centre_data[MULTIPLIER + Z] * dz
+    )
+    return centre_data[WEIGHT] * (shortened(centre_data, dx * dx + dy * dy + dz * dz) + linear_part)
 
 
 @routine
-def price_kinds(layout: Layout, prices: Floats, work: Scratch) -> None:
-    """Note the least cost in each kind."""
-    view, least, costs = view_of(work), work.least, work.cell_cost
-    x, y, z = layout.cells[X], layout.cells[Y], layout.cells[Z]
-    if layout.alike and view[PULL + X] == 0:
-        columns, nearest = layout.first_cell[1], x[0]
+def price_kinds(table: CellTable, prices: Floats, work: SubproblemWorkspace) -> None:
+    """Fills `work.least` with the least cell cost of each kind."""
+    centre_data, least, costs = centre_data_of(work), work.least, work.cell_cost
+    x, y, z = table.cells[X], table.cells[Y], table.cells[Z]
+    if table.alike and centre_data[MULTIPLIER + X] == 0:
+        columns, nearest = table.first_cell[1], x[0]
         for column in range(columns):
-            if abs(x[column] - view[X]) < abs(nearest - view[X]):
+            if abs(x[column] - centre_data[X]) < abs(nearest - centre_data[X]):
                 nearest = x[column]
-        y, z = layout.y, layout.z
+        y, z = table.y, table.z
         for kind in range(len(least)):
-            least[kind] = distance_cost(view, nearest, y[kind], z[kind])
+            least[kind] = distance_cost(centre_data, nearest, y[kind], z[kind])
         for kind in range(len(least)):
             least[kind] += prices[unsigned(kind * columns)]
-        work.scene[WORK] += 2.5 * len(least)
+        work.scalars[WORK] += 2.5 * len(least)
         return
     for cell in range(len(costs)):
-        costs[cell] = prices[cell] + distance_cost(view, x[cell], y[cell], z[cell])
+        costs[cell] = prices[cell] + distance_cost(centre_data, x[cell], y[cell], z[cell])
     for kind in range(len(least)):
         lowest = np.inf
-        for cell in range(layout.first_cell[kind], layout.first_cell[kind + 1]):
+        for cell in range(table.first_cell[kind], table.first_cell[kind + 1]):
             cost = costs[unsigned(cell)]
             lowest = cost if cost < lowest else lowest
         least[kind] = lowest
-    work.scene[WORK] += 2 * (len(costs) + len(least))
+    work.scalars[WORK] += 2 * (len(costs) + len(least))
 
 
 @inlined
-def _bring_forward(layout: Layout, work: Scratch, kind: int) -> None:
+def _bring_forward(table: CellTable, work: SubproblemWorkspace, kind: int) -> None:
     """Put the cheapest of a kind's unused cells first among them."""
-    first, end = layout.first_cell[kind] + work.used[kind], layout.first_cell[kind + 1]
+    first, end = table.first_cell[kind] + work.used[kind], table.first_cell[kind + 1]
     costs, cells, cheapest = work.cell_cost, work.cell, first
     if first == end:
         work.next_cost[kind] = np.inf
@@ -79,25 +83,27 @@ def _bring_forward(layout: Layout, work: Scratch, kind: int) -> None:
     costs[first], costs[cheapest] = costs[cheapest], costs[first]
     cells[first], cells[cheapest] = cells[cheapest], cells[first]
     work.next_cost[kind] = costs[first]
-    work.scene[WORK] += 15 + 2 * (end - first)
+    work.scalars[WORK] += 15 + 2 * (end - first)
 
 
 @inlined
-def take_cell(layout: Layout, prices: Floats, work: Scratch, kind: int) -> None:
+def take_cell(table: CellTable, prices: Floats, work: SubproblemWorkspace, kind: int) -> None:
     """Use the kind's cheapest unused cell. Its cells are priced only once one is wanted."""
     if work.used[kind] == NONE:
-        view, y, z = view_of(work), layout.y[kind], layout.z[kind]
-        for index in range(layout.first_cell[kind], layout.first_cell[kind + 1]):
+        centre_data, y, z = centre_data_of(work), table.y[kind], table.z[kind]
+        for index in range(table.first_cell[kind], table.first_cell[kind + 1]):
             cell = unsigned(index)
-            work.cell_cost[cell] = prices[cell] + distance_cost(view, layout.cells[X, cell], y, z)
+            work.cell_cost[cell] = prices[cell] + distance_cost(
+                centre_data, table.cells[X, cell], y, z
+            )
             work.cell[cell] = cell
         work.used[kind] = 0
-        _bring_forward(layout, work, kind)
+        _bring_forward(table, work, kind)
     work.used[kind] += 1
-    _bring_forward(layout, work, kind)
+    _bring_forward(table, work, kind)
 
 
 @inlined
-def last_cost(layout: Layout, work: Scratch, kind: int) -> float:
-    """Of the dearest cell in use."""
-    return work.cell_cost[layout.first_cell[kind] + work.used[kind] - 1]
+def last_cost(table: CellTable, work: SubproblemWorkspace, kind: int) -> float:
+    """The cost of the kind's most expensive cell in use."""
+    return work.cell_cost[table.first_cell[kind] + work.used[kind] - 1]

@@ -1,17 +1,17 @@
-"""How close together a group can lie at best, whatever else it costs."""
+"""A packing bound: the least spread that a group of a given size can have in this rack."""
 
 import numpy as np
 
-from solver.algorithms.bound.layouts import column_x, middle_strip
+from solver.algorithms.bound.rack_views import column_x, middle_strip
 from solver.algorithms.instance import Z
 from solver.model.rack import Floats, Rack
 
 
 def least_spreads(rack: Rack, sizes: Floats) -> Floats:
-    """For each size of two or more, a floor under the sum of so many cells' distances from a point.
+    """For each size of two or more, a lower bound on the summed distances of cells from a point.
 
-    It is found in the whole rack with all levels as close as the closest two, where some best point
-    lies in the middle strip and within half a row and half a level of the middle.
+    It assumes an empty rack whose levels are all as close as the closest two. There, a best point
+    lies in the middle strip, within half a row and half a level of the middle.
     """
     counts = sizes.astype(np.int64)
     most = counts.max(initial=1)

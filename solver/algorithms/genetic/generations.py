@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from solver.algorithms.genetic.operators import (
     build_wheel,
-    climb,
     cross_codes,
     cross_triples,
     fittest,
+    hill_climb,
     mutate,
-    spin,
+    roulette_select,
     two_points,
 )
 from solver.algorithms.instance import Instance, evaluate
@@ -59,14 +59,14 @@ def advance_iga(
 
             build_wheel(old_scores, wheel)
             for slot in range(parents):
-                drawn = spin(wheel, stream) if slot else fittest(old_scores)
+                drawn = roulette_select(wheel, stream) if slot else fittest(old_scores)
                 copy_plan(old[drawn], new[slot])
                 new_scores[slot] = old_scores[drawn]
 
-            for couple, elder in enumerate(range(parents, size, 2)):
+            for couple, first_child in enumerate(range(parents, size, 2)):
                 start, end = two_points(length, stream) if uniform(stream) < crossover else (0, 0)
-                for sibling in range(min(2, size - elder)):
-                    child = new[elder + sibling]
+                for sibling in range(min(2, size - first_child)):
+                    child = new[first_child + sibling]
                     copy_plan(new[(couple + sibling) % parents], child)
                     occupy(child, holder)
                     cross_codes(
@@ -76,7 +76,7 @@ def advance_iga(
                         mutate(task, child, holder, stream)
                     vacate(child, holder)
                     left, right = two_points(length, stream)
-                    new_scores[elder + sibling] = climb(
+                    new_scores[first_child + sibling] = hill_climb(
                         task, child, evaluate(task, child), left, right
                     )
 
@@ -107,15 +107,15 @@ def advance_ga(
         new_scores[0] = old_scores[elite]
 
         build_wheel(old_scores, wheel)
-        for elder in range(1, size, 2):
-            couple = spin(wheel, stream), spin(wheel, stream)
+        for first_child in range(1, size, 2):
+            couple = roulette_select(wheel, stream), roulette_select(wheel, stream)
             start, end = two_points(3 * length, stream) if uniform(stream) < crossover else (0, 0)
-            for sibling in range(min(2, size - elder)):
-                child, mate = new[elder + sibling], old[couple[1 - sibling]]
+            for sibling in range(min(2, size - first_child)):
+                child, mate = new[first_child + sibling], old[couple[1 - sibling]]
                 copy_plan(old[couple[sibling]], child)
                 occupy(child, holder)
                 cross_triples(task, triples, cell_at, child, holder, mate, start, end)
                 if uniform(stream) < mutation:
                     mutate(task, child, holder, stream)
                 vacate(child, holder)
-                new_scores[elder + sibling] = evaluate(task, child)
+                new_scores[first_child + sibling] = evaluate(task, child)

@@ -10,7 +10,7 @@ from solver.model.rack import Floats, Ints
 
 @inlined
 def build_wheel(scores: Floats, wheel: Floats) -> None:
-    """Running totals of fitness, 1 / score."""
+    """The roulette wheel: running totals of fitness, which is 1 / score."""
     total = 0.0
     for chromosome in range(len(scores)):
         total += 1 / max(scores[chromosome], 1e-300)
@@ -18,13 +18,13 @@ def build_wheel(scores: Floats, wheel: Floats) -> None:
 
 
 @inlined
-def spin(wheel: Floats, stream: Stream) -> int:
-    """Roulette selection."""
-    ball = uniform(stream) * wheel[-1]
+def roulette_select(wheel: Floats, stream: Stream) -> int:
+    """Draws a chromosome with a probability proportional to its fitness."""
+    drawn = uniform(stream) * wheel[-1]
     first, count = 0, len(wheel)
     while count > 1:
         half = count // 2
-        first += half * (wheel[first + half - 1] <= ball)
+        first += half * (wheel[first + half - 1] <= drawn)
         count -= half
     return first
 
@@ -40,7 +40,7 @@ def fittest(scores: Floats) -> int:
 
 @inlined
 def two_points(length: int, stream: Stream) -> tuple[int, int]:
-    """The start and end of a random stretch of at least one position."""
+    """The start and end of a random segment of at least one position."""
     one, other = below(stream, length), below(stream, length)
     return min(one, other), max(one, other) + 1
 
@@ -49,7 +49,8 @@ def two_points(length: int, stream: Stream) -> tuple[int, int]:
 def cross_codes(
     task: Instance, child: Ints, holder: Ints, mate: Ints, start: int, end: int
 ) -> None:
-    """Take the mate's genes start .. end - 1. A cell that would occur twice is swapped."""
+    """Partially mapped crossover: takes the mate's genes start .. end - 1, and repairs a duplicate
+    cell by a swap."""
     for gene in range(start, end):
         if can_move(task, child, holder, gene, mate[gene]):
             move(child, holder, gene, mate[gene])
@@ -96,8 +97,8 @@ def reverse(child: Ints, start: int, end: int) -> None:
 
 
 @inlined
-def climb(task: Instance, child: Ints, current: float, start: int, end: int) -> float:
-    """Reverse a stretch, and keep that only if it is fitter and allowed. Returns the score."""
+def hill_climb(task: Instance, child: Ints, current: float, start: int, end: int) -> float:
+    """Reverses a segment, and keeps that only if it is fitter and allowed. Returns the score."""
     reverse(child, start, end)
     trial = evaluate(task, child)
     if trial < current and task.restricted:

@@ -16,8 +16,9 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
-# Loads scored between two looks at the stop flag: a few hundredths of a second.
-_WORK_IN_A_STEP = 10_000_000
+# Loads scored between two checks of the stop flag: a few hundredths of a second.
+_WORK_PER_STEP = 10_000_000
+# Enough for a smooth curve and replay. Large tasks get fewer frames, to keep the result small.
 _CURVE_POINTS = 30
 _FRAMES = 24
 _LOADS_IN_ALL_FRAMES = 50_000
@@ -50,7 +51,7 @@ def _evolve(
     advance: Callable[..., None],
     populations: int,
     generations: int,
-    evaluations_a_generation: int,
+    evaluations_per_generation: int,
 ) -> Ints:
     loads = len(problem.loads)
     genes = np.empty((populations, 2, settings.population, len(task.group)), dtype=np.int32)
@@ -64,22 +65,22 @@ def _evolve(
         run.map(lambda share: advance(task, *share, first, last, *rates), shares)
 
     frame_count = min(_FRAMES, max(_LOADS_IN_ALL_FRAMES // loads, 4))
-    filmed = _spaced(np.geomspace, generations, frame_count)
-    noted = filmed | _spaced(np.linspace, generations, _CURVE_POINTS)
-    longest = max(_WORK_IN_A_STEP // (evaluations_a_generation * loads), 1)
+    framed = _spaced(np.geomspace, generations, frame_count)
+    noted = framed | _spaced(np.linspace, generations, _CURVE_POINTS)
+    longest = max(_WORK_PER_STEP // (evaluations_per_generation * loads), 1)
 
     run.map(lambda share: populate(task, *share[:4]), shares)
     for first, last in _steps(sorted(noted), longest):
         if last:
             breed(first, last)
-        run.evaluations = populations * settings.population + last * evaluations_a_generation
+        run.evaluations = populations * settings.population + last * evaluations_per_generation
         current = scores[:, last % 2]
         population, chromosome = np.unravel_index(current.argmin(), current.shape)
         plan, lowest = genes[population, last % 2, chromosome], float(current.min())
         stopping = last < generations and run.should_stop()
         if last in noted or stopping:
             run.note(last, lowest)
-        if last in filmed or stopping:
+        if last in framed or stopping:
             run.frames.append(Frame(last, whole_plan(problem, plan)))
         if stopping:
             break
@@ -92,7 +93,7 @@ def _spaced(spacing: Callable[..., np.ndarray], last: int, count: int) -> set[in
 
 
 def _steps(stops: list[int], longest: int) -> Iterator[tuple[int, int]]:
-    """Stretches of generations that end on every stop, beginning with the empty one."""
+    """Ranges of at most `longest` generations that end at every stop. The first is empty."""
     yield 0, 0
     done = 0
     for stop in stops:

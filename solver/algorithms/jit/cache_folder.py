@@ -19,7 +19,7 @@ _VERSION = re.compile(r"[0-9a-f]{12}")
 
 
 def choose_folder() -> Path | None:
-    """The first folder that can be used, cleared of old versions. None if there is none."""
+    """The first usable folder, with old versions removed. None if no folder is usable."""
     for folder, is_users_choice in _candidates():
         with suppress(OSError):
             if len(str(folder)) <= LONGEST_FOLDER:
@@ -32,7 +32,7 @@ def choose_folder() -> Path | None:
 def _candidates() -> Iterator[tuple[Path, bool]]:
     if given := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(given).absolute() / "kernels", True
-    # Without a home, the first raises or leaves a "~"; without a temporary folder, the second.
+    # Either may be missing. Without a home folder, platformdirs raises or leaves a "~".
     with suppress(OSError, KeyError, RuntimeError):
         if (own := user_cache_path("rackplan", appauthor=False)).is_absolute():
             yield own / "kernels", False
@@ -42,7 +42,7 @@ def _candidates() -> Iterator[tuple[Path, bool]]:
 
 
 def claim(folder: Path, may_be_shared: bool) -> None:
-    """Makes the folder if need be. Raises OSError unless it is writable, and by us alone."""
+    """Creates the folder if needed. Raises OSError unless this user, and no other, can write it."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not may_be_shared and hasattr(os, "getuid"):
         status = folder.lstat()

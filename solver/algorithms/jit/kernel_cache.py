@@ -30,7 +30,7 @@ def cached_njit(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 
 def cached_share() -> float:
-    """Of the kernels that are imported, the share that is on disk."""
+    """The share of the imported kernels that are cached on disk."""
     return sum(locator.is_filled() for locator in _locators) / max(len(_locators), 1)
 
 
@@ -68,7 +68,7 @@ class SourceHashLocator:
 
 
 def source_hash(module: str) -> str:
-    """Of a module, the algorithm modules that it imports however indirectly, and numba."""
+    """A hash of a module, of all algorithm modules that it depends on, and of numba's version."""
     reached, waiting = set(), [module]
     while waiting:
         if (name := waiting.pop()) not in reached and name != __name__:
@@ -80,7 +80,7 @@ def source_hash(module: str) -> str:
 
 @cache
 def _ingredients(module: str) -> tuple[str, list[str]]:
-    """Its text with the numbers that it imports, which numba freezes; and what else to hash."""
+    """A module's text plus the numbers it imports (numba compiles them in), and its imports."""
     text = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
     imported = []
     for origin, name in _imports(ast.parse(text)):

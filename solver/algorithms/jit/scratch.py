@@ -1,4 +1,4 @@
-"""Room on a kernel's own stack: kernels cannot allocate, and threads share an Instance."""
+"""An array on a kernel's own stack, since kernels cannot allocate and threads share an Instance."""
 
 from typing import Any
 
@@ -28,5 +28,5 @@ def _on_stack(typing_context: Any, aisles: Any) -> Any:
     return floats(types.intp), generate
 
 
-# aisle_scratch(aisles): an unset number for each. It is gone once the calling function returns.
+# aisle_scratch(aisles): one uninitialised float per aisle, valid until the caller returns.
 aisle_scratch: Any = np.empty if numba.config.DISABLE_JIT else _on_stack  # type: ignore[attr-defined]

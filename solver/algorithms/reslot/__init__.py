@@ -1,1 +1,1 @@
-"""Re-slotting: the few moves of stock that pay, as a list that a crew can carry out."""
+"""Re-slotting: finds the best moves of stock within a budget, and a lower bound for them."""

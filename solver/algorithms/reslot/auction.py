@@ -1,6 +1,7 @@
-"""The assignment of loads to cells at a market's prices, by Bertsekas's auction.
+"""Bertsekas's forward and reverse auction, which assigns loads to cells at given multipliers.
 
-An auction resumes from any rents, so a change of prices costs only the bids that it upsets.
+An auction can resume from any cell prices. After a change of the multipliers, only the loads that
+are no longer in their cheapest cell bid again.
 """
 
 import math
@@ -11,9 +12,9 @@ import numpy as np
 from solver.algorithms.instance import TIME, Instance, X, Y, Z, allowed
 from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.reslot.multipliers import (
-    PULL,
+    CENTROID_MULTIPLIER,
     WORK,
-    Market,
+    Multipliers,
     kind_cost,
     kind_costs,
     spread_cost,
@@ -24,99 +25,108 @@ from solver.model.rack import Floats, Ints
 
 
 class Auction(NamedTuple):
-    """Settled, each load is within `slack` of its cheapest cell, and free cells have no rent."""
+    """At its end each load is within `epsilon` of its cheapest cell, and free cells cost 0."""
 
     plan: Ints  # NONE for a load that has yet to bid
     holder: Ints
-    paid: Floats  # by load, with rent and price
-    lowest_rent: Floats  # by kind
-    floors: Floats  # by kind: working space
-    offers: Floats  # by load: likewise
+    paid: Floats  # by load, with the cell's price and the penalty for moving
+    lowest_price: Floats  # by kind
+    lower_bounds: Floats  # by kind: working space
+    offers: Floats  # by load: working space
 
 
-def new_auction(market: Market, plan: Ints) -> Auction:
-    lowest = np.minimum.reduceat(market.rent[market.cells], market.first_cell[:-1])
-    holder = holders(plan, len(market.rent))
+def new_auction(multipliers: Multipliers, plan: Ints) -> Auction:
+    lowest = np.minimum.reduceat(multipliers.prices[multipliers.cells], multipliers.first_cell[:-1])
+    holder = holders(plan, len(multipliers.prices))
     paid, offers = np.zeros((2, len(plan)))
     return Auction(plan.copy(), holder, paid, lowest, np.zeros(len(lowest)), offers)
 
 
 @inlined
 def _cost(
-    task: Instance, stock: Stock, market: Market, load: int, cell: int, price: float
+    task: Instance, stock: Stock, multipliers: Multipliers, load: int, cell: int, penalty: float
 ) -> float:
     leaves = (stock.home[load] != NONE) & (stock.home[load] != cell)
-    spread = spread_cost(task, task.cells, cell, market.centres, task.group[load])
-    return kind_cost(task, market, load, market.kind_of[cell]) + spread + price * leaves
+    spread = spread_cost(task, task.cells, cell, multipliers.centres, task.group[load])
+    return kind_cost(task, multipliers, load, multipliers.kind_of[cell]) + spread + penalty * leaves
 
 
 @inlined
-def _set_rent(market: Market, auction: Auction, cell: int, rent: float) -> None:
-    market.rent[cell], kind = rent, market.kind_of[cell]
-    for index in range(market.first_cell[kind], market.first_cell[kind + 1]):
-        rent = min(rent, market.rent[market.cells[index]])
-    auction.lowest_rent[kind] = rent
+def _set_price(multipliers: Multipliers, auction: Auction, cell: int, price: float) -> None:
+    multipliers.prices[cell], kind = price, multipliers.kind_of[cell]
+    for index in range(multipliers.first_cell[kind], multipliers.first_cell[kind + 1]):
+        price = min(price, multipliers.prices[multipliers.cells[index]])
+    auction.lowest_price[kind] = price
 
 
 @inlined
-def _fill_floors(task: Instance, market: Market, auction: Auction, load: int) -> None:
-    """For each kind, a cost that none of its cells is below, whatever its column."""
-    floors, group = auction.floors, task.group[load]
-    kind_costs(task, market, load, floors)
-    for kind in range(len(floors)):
-        floors[kind] += auction.lowest_rent[kind]
+def _fill_lower_bounds(
+    task: Instance, multipliers: Multipliers, auction: Auction, load: int
+) -> None:
+    """For each kind, a lower bound on the load's cost in any of its cells."""
+    lower_bounds, group = auction.lower_bounds, task.group[load]
+    kind_costs(task, multipliers, load, lower_bounds)
+    for kind in range(len(lower_bounds)):
+        lower_bounds[kind] += auction.lowest_price[kind]
     if group == NONE:
         return
     centre, ys, zs, weight = (
-        market.centres[group],
-        market.kinds[Y],
-        market.kinds[Z],
+        multipliers.centres[group],
+        multipliers.kinds[Y],
+        multipliers.kinds[Z],
         task.per_distance,
     )
-    slant = math.sqrt(max(1 - centre[PULL + X] ** 2, 0.0))
-    y, z, pull_y, pull_z = centre[Y], centre[Z], centre[PULL + Y], centre[PULL + Z]
-    for kind in range(len(floors)):
+    slant = math.sqrt(max(1 - centre[CENTROID_MULTIPLIER + X] ** 2, 0.0))
+    y, z, slope_y, slope_z = (
+        centre[Y],
+        centre[Z],
+        centre[CENTROID_MULTIPLIER + Y],
+        centre[CENTROID_MULTIPLIER + Z],
+    )
+    for kind in range(len(lower_bounds)):
         dy, dz = ys[kind] - y, zs[kind] - z
-        floors[kind] += weight * (slant * math.sqrt(dy * dy + dz * dz) + pull_y * dy + pull_z * dz)
+        lower_bounds[kind] += weight * (
+            slant * math.sqrt(dy * dy + dz * dz) + slope_y * dy + slope_z * dz
+        )
 
 
 @routine
 def _two_cheapest(
     task: Instance,
     stock: Stock,
-    market: Market,
+    multipliers: Multipliers,
     auction: Auction,
     load: int,
-    price: float,
+    penalty: float,
     ceiling: float,
 ) -> tuple[int, float, float]:
     """The cheapest cell, its cost and the next cost. Costs above `ceiling` count as that."""
-    home, group, floors = stock.home[load], task.group[load], auction.floors
+    home, group, lower_bounds = stock.home[load], task.group[load], auction.lower_bounds
     best, least, second = NONE + 0, ceiling, ceiling
     if home != NONE and allowed(task, load, home):
-        cost = _cost(task, stock, market, load, home, price) + market.rent[home]
+        cost = _cost(task, stock, multipliers, load, home, penalty) + multipliers.prices[home]
         if cost < least:
             best, least = home, cost
-    price = 0.0 if home == NONE else price
-    _fill_floors(task, market, auction, load)
+    penalty = 0.0 if home == NONE else penalty
+    _fill_lower_bounds(task, multipliers, auction, load)
     # Starting at the kind that the load is likeliest to take spares looking into most others.
     first, lowest = 0, math.inf
-    for kind in range(len(floors)):
-        if floors[kind] < lowest:
-            first, lowest = kind, floors[kind]
-    if lowest + price >= second:
+    for kind in range(len(lower_bounds)):
+        if lower_bounds[kind] < lowest:
+            first, lowest = kind, lower_bounds[kind]
+    if lowest + penalty >= second:
         return best, least, second
-    for turn in range(len(floors)):
+    for turn in range(len(lower_bounds)):
         kind = unsigned(first if turn == 0 else 0 if turn == first else turn)
-        if floors[kind] + price >= second:
+        if lower_bounds[kind] + penalty >= second:
             continue
-        linear = kind_cost(task, market, load, kind) + price
-        for index in range(market.first_cell[kind], market.first_cell[kind + 1]):
-            cell = unsigned(market.cells[unsigned(index)])
-            cost = linear + market.rent[cell]
+        linear = kind_cost(task, multipliers, load, kind) + penalty
+        for index in range(multipliers.first_cell[kind], multipliers.first_cell[kind + 1]):
+            cell = unsigned(multipliers.cells[unsigned(index)])
+            cost = linear + multipliers.prices[cell]
             if cost >= second or cell == home:
                 continue
-            cost += spread_cost(task, task.cells, cell, market.centres, group)
+            cost += spread_cost(task, task.cells, cell, multipliers.centres, group)
             if cost < least:
                 best, least, second = cell, cost, least
             elif cost < second:
@@ -126,30 +136,39 @@ def _two_cheapest(
 
 @kernel
 def cheapest(
-    task: Instance, stock: Stock, market: Market, auction: Auction, price: float, least: Floats
+    task: Instance,
+    stock: Stock,
+    multipliers: Multipliers,
+    auction: Auction,
+    penalty: float,
+    least: Floats,
 ) -> None:
     """What each load pays in its own cell, and the `least` that it could pay in any."""
     for load in range(len(least)):
         cell, paid = auction.plan[load], math.inf
         if cell != NONE and allowed(task, load, cell):
-            paid = _cost(task, stock, market, load, cell, price) + market.rent[cell]
+            paid = _cost(task, stock, multipliers, load, cell, penalty) + multipliers.prices[cell]
         auction.paid[load] = paid
-        least[load] = _two_cheapest(task, stock, market, auction, load, price, paid)[1]
+        least[load] = _two_cheapest(task, stock, multipliers, auction, load, penalty, paid)[1]
 
 
 @routine
 def _two_offers(
     task: Instance,
     stock: Stock,
-    market: Market,
+    multipliers: Multipliers,
     auction: Auction,
     cell: int,
-    price: float,
+    penalty: float,
     least: float,
 ) -> tuple[int, float, float]:
-    """The load that would pay most rent for a cell, that rent and the next, both at `least`."""
-    kind, paid, offers = unsigned(market.kind_of[cell]), auction.paid, auction.offers
-    time, height, work = market.kinds[TIME, kind], market.kinds[Z, kind], market.kinds[WORK, kind]
+    """The load that offers most for a cell, its offer and the second best. Both are >= `least`."""
+    kind, paid, offers = unsigned(multipliers.kind_of[cell]), auction.paid, auction.offers
+    time, height, work = (
+        multipliers.kinds[TIME, kind],
+        multipliers.kinds[Z, kind],
+        multipliers.kinds[WORK, kind],
+    )
     by_second, by_metre, by_cycle, home = (
         task.per_second,
         task.per_metre,
@@ -159,9 +178,9 @@ def _two_offers(
     for load in range(len(paid)):
         linear = by_second[load] * time + by_metre[load] * height + by_cycle[load] * work
         leaves = (home[load] != NONE) & (home[load] != cell)
-        offers[load] = paid[load] - linear - (price if leaves else 0.0)
-    for group in range(len(market.centres)):
-        spread = spread_cost(task, task.cells, cell, market.centres, group)
+        offers[load] = paid[load] - linear - (penalty if leaves else 0.0)
+    for group in range(len(multipliers.centres)):
+        spread = spread_cost(task, task.cells, cell, multipliers.centres, group)
         for member in range(task.first_member[group], task.first_member[group + 1]):
             offers[unsigned(task.members[unsigned(member)])] -= spread
     taker, most, second = NONE + 0, least, least
@@ -175,24 +194,29 @@ def _two_offers(
 
 
 @kernel
-def lower_rents(
-    task: Instance, stock: Stock, market: Market, auction: Auction, price: float, rent: Floats
+def lower_prices(
+    task: Instance,
+    stock: Stock,
+    multipliers: Multipliers,
+    auction: Auction,
+    penalty: float,
+    prices: Floats,
 ) -> None:
-    """Lower each `rent` to the most that any load but the cell's holder would pay."""
-    for cell in range(len(rent)):
-        if rent[cell] > 0:
-            taker, most, second = _two_offers(task, stock, market, auction, cell, price, 0.0)
-            rent[cell] = min(rent[cell], second if taker == auction.holder[cell] else most)
+    """Lowers each of `prices` to the best offer of any load but the cell's holder."""
+    for cell in range(len(prices)):
+        if prices[cell] > 0:
+            taker, most, second = _two_offers(task, stock, multipliers, auction, cell, penalty, 0.0)
+            prices[cell] = min(prices[cell], second if taker == auction.holder[cell] else most)
 
 
 @kernel
 def bid(
     task: Instance,
     stock: Stock,
-    market: Market,
+    multipliers: Multipliers,
     auction: Auction,
-    price: float,
-    slack: float,
+    penalty: float,
+    epsilon: float,
     bids: int,
 ) -> int:
     """Loads bid for cells, then free cells for loads. Returns the bids left; 0 if unfinished."""
@@ -203,10 +227,12 @@ def bid(
             if bids == 0:
                 return 0
             bids -= 1
-            cell, least, second = _two_cheapest(task, stock, market, auction, load, price, math.inf)
+            cell, least, second = _two_cheapest(
+                task, stock, multipliers, auction, load, penalty, math.inf
+            )
             # A load that has no other cell needs only to outbid the rest.
-            rise = slack + (second - least if second < math.inf else least + price)
-            _set_rent(market, auction, cell, market.rent[cell] + rise)
+            rise = epsilon + (second - least if second < math.inf else least + penalty)
+            _set_price(multipliers, auction, cell, multipliers.prices[cell] + rise)
             outbid = holder[cell]
             plan[load], holder[cell], auction.paid[load] = cell, load, least + rise
             if outbid != NONE:
@@ -214,14 +240,16 @@ def bid(
             load = outbid
     for first in range(len(holder)):
         cell = first
-        while holder[cell] == NONE and market.rent[cell] > 0:
+        while holder[cell] == NONE and multipliers.prices[cell] > 0:
             if bids == 0:
                 return 0
             bids -= 1
-            taker, most, second = _two_offers(task, stock, market, auction, cell, price, slack)
-            _set_rent(market, auction, cell, second - slack)
+            taker, most, second = _two_offers(
+                task, stock, multipliers, auction, cell, penalty, epsilon
+            )
+            _set_price(multipliers, auction, cell, second - epsilon)
             if taker != NONE:
-                auction.paid[taker] += second - slack - most
+                auction.paid[taker] += second - epsilon - most
                 freed = plan[taker]
                 plan[taker], holder[cell], holder[freed] = cell, taker, NONE
                 cell = freed

@@ -1,4 +1,4 @@
-"""Splits the difference between two plans into chains, and ranks these by gain a move."""
+"""Splits the difference between two plans into chains of moves, ranked by gain per move."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,15 +9,15 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
 
-# Closer than this share of a score, two scores differ by rounding alone.
+# Two scores that differ by less than this share differ only by rounding.
 ROUNDING = 1e-9
-# Scoring a plan costs about its loads plus this; ranking may score that many loads in all.
+# The overhead of scoring a plan, counted in loads, and a total that keeps the ranking quick.
 _CALL_LOADS, _RANKING_LOADS = 1500, 5_000_000
 
 
 class Link(NamedTuple):
-    """Loads that each take the cell of the one before. In a `closed` link the first takes the
-    last one's cell; otherwise a free cell."""
+    """Loads that each take the cell of the one before. The first takes a free cell, or in a
+    `closed` link (a ring) the cell of the last."""
 
     loads: list[int]
     closed: bool
@@ -32,7 +32,7 @@ class Stage(NamedTuple):
 
 
 def links_between(before: Ints, after: Ints) -> list[Link]:
-    """Links share no cell, so any choice of them turns `before` into a plan."""
+    """The paths and cycles of the permutation. They share no cell, so any subset gives a plan."""
     changed = np.flatnonzero(before != after).tolist()
     left = dict(zip(changed, before[changed].tolist(), strict=True))
     taker = dict(zip(after[changed].tolist(), changed, strict=True))
@@ -50,7 +50,7 @@ def links_between(before: Ints, after: Ints) -> list[Link]:
 
 
 def steps_in(link: Link, is_stock: Flags) -> int:
-    """A ring of stock alone has no free cell to start from, and takes one more step."""
+    """A ring that has only stock has no free cell to start from, so it takes one extra step."""
     moved = int(is_stock[link.loads].sum())
     return moved + (link.closed and moved == len(link.loads))
 
@@ -61,15 +61,37 @@ def movable_stock(problem: Problem) -> int:
 
 
 def breaks_a_rule(problem: Problem, plan: Ints) -> Flags:
-    """By load. Stock that may not move is excused."""
+    """By load, whether its cell breaks a rule. Stock that may not move does not count."""
     broken = np.any([*problem.space.broken_rules(plan).values()], axis=0)
     return broken & (problem.loads.fixed_cell == NONE)
 
 
-def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Iterator[Stage]:
-    """Links that the rules require, then the others, each time the one that gains most a move.
+def start_and_links(problem: Problem, before: Ints, plan: Ints) -> tuple[Ints, list[Link]]:
+    """The links that move stock, and the plan before any of them is carried out.
 
-    A stage ends only where the score is the lowest so far, or the links run out.
+    Inbound loads that wait for no move already have their final cells there.
+    """
+    is_stock = problem.loads.home != NONE
+    links = [link for link in links_between(before, plan) if steps_in(link, is_stock)]
+    start = plan.copy()
+    for link in links:
+        start[link.loads] = before[link.loads]
+    return start, links
+
+
+def carried_out(start: Ints, plan: Ints, done: Sequence[Stage]) -> Ints:
+    """The plan that is reached once these stages are done."""
+    reached = start.copy()
+    for stage in done:
+        for link in stage.links:
+            reached[link.loads] = plan[link.loads]
+    return reached
+
+
+def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Iterator[Stage]:
+    """First the links that the rules require, then the others, greedily by gain per move.
+
+    A stage ends only where the score is the lowest so far, or after the last link.
     """
     objective, reached = problem.objective, start.copy()
     is_stock, broken = problem.loads.home != NONE, breaks_a_rule(problem, start)
@@ -82,7 +104,7 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
     scorings = _RANKING_LOADS / (len(plan) + _CALL_LOADS) / len(links) if interacting else 1
     shortlist, fewest = max(int(scorings), 1), int(np.ceil(1 / scorings))
 
-    def gain_a_move(index: int) -> float:
+    def gain_per_move(index: int) -> float:
         trial, loads = reached.copy(), links[index].loads
         trial[loads] = plan[loads]
         return (score - objective.score_of(trial)) / steps[index]
@@ -93,7 +115,7 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
         index = waiting[0]
         if shortlist > 1:
             rivals = [rival for rival in waiting[:shortlist] if required[rival] == required[index]]
-            index = max(rivals, key=gain_a_move)
+            index = max(rivals, key=gain_per_move)
         waiting.remove(index)
         taken.append(links[index])
         reached[links[index].loads] = plan[links[index].loads]
@@ -107,7 +129,7 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
 
 
 def _rough_gains(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Floats:
-    """Exact for travel and gravity. Centroids are held at the plan's, and each link is alone."""
+    """Each link's gain on its own. Exact for travel and gravity; centroids are those of `plan`."""
     rack, loads, objective = problem.rack, problem.loads, problem.objective
     moved = np.concatenate([link.loads for link in links])
     link_of = np.repeat(np.arange(len(links)), [len(link.loads) for link in links])

@@ -1,9 +1,9 @@
-"""A change to a few loads at once: its price in score and in steps, and how it is undone."""
+"""Delta evaluation: what a change to a few loads adds to the score and to the steps."""
 
 import math
 from typing import NamedTuple
 
-from solver.algorithms.annealing.metropolis import PULL
+from solver.algorithms.annealing.metropolis import GRADIENT
 from solver.algorithms.instance import Instance, X, Y, Z, allowed, distance, linear_cost
 from solver.algorithms.jit.compiled import inlined, unsigned
 from solver.algorithms.moves import move
@@ -15,7 +15,7 @@ _TINY = 1e-12
 
 
 class Trial(NamedTuple):
-    """The changed `plan`. It touched the first few `loads`, which came from `origins`."""
+    """A changed `plan`. The first few `loads` have moved, and came from `origins`."""
 
     plan: Ints
     holder: Ints
@@ -53,7 +53,7 @@ def undo(trial: Trial, count: int) -> None:
 
 @inlined
 def linear_change(task: Instance, stock: Stock, trial: Trial, count: int) -> tuple[float, int]:
-    """In travel and gravity, infinite if a rule is broken; and in the loads away from home."""
+    """The change in travel and gravity (infinite if a rule is broken), and in loads moved."""
     change, moved = 0.0, 0
     for index in range(count):
         load, origin = unsigned(trial.loads[index]), unsigned(trial.origins[index])
@@ -77,7 +77,7 @@ def opens_group(task: Instance, trial: Trial, index: int) -> bool:
 
 @inlined
 def least_spread_change(task: Instance, groups: Floats, trial: Trial, count: int) -> float:
-    """Exact for the touched loads, and by the tangent for the others, so never too high."""
+    """A lower bound on the change in spread: exact for the moved loads, linearised for others."""
     cells, change = task.cells, 0.0
     for first in range(count):
         if not opens_group(task, trial, first):
@@ -93,16 +93,16 @@ def least_spread_change(task: Instance, groups: Floats, trial: Trial, count: int
                 dx += (cells[target, X] - cells[origin, X]) * share
                 dy += (cells[target, Y] - cells[origin, Y]) * share
                 dz += (cells[target, Z] - cells[origin, Z]) * share
-        change += groups[group, PULL + X] * dx + groups[group, PULL + Y] * dy
-        change += groups[group, PULL + Z] * dz
+        change += groups[group, GRADIENT + X] * dx + groups[group, GRADIENT + Y] * dy
+        change += groups[group, GRADIENT + Z] * dz
         for index in range(first, count):
             load, origin = unsigned(trial.loads[index]), unsigned(trial.origins[index])
             if task.group[load] == group:
                 before = distance(cells, origin, x, y, z)
-                own_pull = (x - cells[origin, X]) * dx + (y - cells[origin, Y]) * dy
-                own_pull += (z - cells[origin, Z]) * dz
+                own_gradient = (x - cells[origin, X]) * dx + (y - cells[origin, Y]) * dy
+                own_gradient += (z - cells[origin, Z]) * dz
                 change += distance(cells, unsigned(trial.plan[load]), x + dx, y + dy, z + dz)
-                change -= before + own_pull / (before + _TINY)
+                change -= before + own_gradient / (before + _TINY)
     return change
 
 
@@ -118,7 +118,7 @@ def moved_work(task: Instance, trial: Trial, count: int, work: Floats, shifted: 
 
 @inlined
 def _rings_through(stock: Stock, trial: Trial, count: int) -> int:
-    """Follows each touched load to the one whose home it takes, and so on."""
+    """Counts the rings that contain a touched load, by following each to the home that it takes."""
     rings = 0
     for index in range(count):
         first = trial.loads[index]

@@ -5,50 +5,60 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.algorithms.annealing.search import neighbours, planned_moves
+from solver.algorithms.annealing.search import neighbour_table, planned_moves
 from solver.algorithms.idle import set_back
 from solver.algorithms.instance import flatten, is_linear, score, whole_plan
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
-from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule
-from solver.algorithms.reslot.proof import budget_bound
-from solver.algorithms.reslot.required import fewest_steps
+from solver.algorithms.reslot.annealer import BudgetAnnealer
+from solver.algorithms.reslot.chains import (
+    ROUNDING,
+    breaks_a_rule,
+    carried_out,
+    stages,
+    start_and_links,
+)
+from solver.algorithms.reslot.lower_bound import budget_bound
+from solver.algorithms.reslot.required_moves import fewest_steps
 from solver.algorithms.reslot.search import BudgetSearch
 from solver.algorithms.reslot.stock import count_steps, open_plan, stock_of
-from solver.algorithms.reslot.ties import Ties
-from solver.algorithms.reslot.walker import Walker
+from solver.algorithms.reslot.ties import TieBreaker
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
 from solver.model.errors import InputError
-from solver.model.notices import uncoded
+from solver.model.fitting import too_few_moves
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.model.wording import counted, listed
-from solver.planning.move_list import MoveList
 
-# From this share of the loads, a budget can move whole groups; from the next, it may do for all.
-_LARGE_BUDGET, _AMPLE_BUDGET = 0.3, 0.8
-# Where the score is linear, the auction has all but found the best prices.
-_PROOF_WORK_A_MOVE, _LINEAR_PROOF = 20, 0.03
+# Budgets in steps per load. A large one can move whole groups, an ample one may be enough for the
+# plan that ignores the budget, and an unlimited one is enough for any plan.
+_LARGE_BUDGET, _AMPLE_BUDGET, _UNLIMITED_BUDGET = 0.3, 0.8, 1.5
+# The share of the effort for a plan that only suggests where the groups should go.
+_LAYOUT_EFFORT = 0.4
+# The share of a time limit for the best plan without moves.
+_TIME_WITHOUT_MOVES = 0.3
+# The bound's work per planned move. With a linear score the auction's prices are nearly optimal,
+# so a small share of it is enough.
+_PROOF_WORK_PER_MOVE, _LINEAR_PROOF = 20, 0.03
 
 
 class Reslotting:
-    """`before` is the best plan with no moves. No plan keeps the rules in under `required` steps,
-    as far as a search finds. Plans are in the model's numbering."""
+    """`before` is the best plan without moves, and `required` the fewest steps found that keep the
+    rules. Plans are in the model's numbering."""
 
     def __init__(self, problem: Problem, settings: Settings, seed: int, run: Run) -> None:
         self._problem, self._settings, self._seed = problem, settings, seed
         self._task = task = flatten(problem)
         self._stock = stock = stock_of(problem)
-        self._near, self._ties = neighbours(problem), Ties(problem, task)
+        self._neighbours, self._ties = neighbour_table(problem), TieBreaker(problem, task)
         self._free: Placed | None = None
         self._free_effort = 0.0
         self.before, self.stopped = self._without_moves(run)
         start = open_plan(problem, self.before)
         if breaks_a_rule(problem, self.before).any():
-            start = fewest_steps(problem, task, stock, self._near)
+            start = fewest_steps(problem, task, stock, self._neighbours)
         self.required = stock.evicted + count_steps(stock, start)
-        self._search = BudgetSearch(problem, task, stock, self._near, start, seed)
+        self._search = BudgetSearch(problem, task, stock, self._neighbours, start, seed)
 
     def _without_moves(self, run: Run) -> tuple[Ints, bool]:
         problem, loads = self._problem, self._problem.loads
@@ -57,14 +67,14 @@ class Reslotting:
         try:
             fixed = problem.without_moves
         except InputError:
-            # No plan without moves keeps the rules, so there is only nearest first to compare with.
+            # No plan without moves keeps the rules, so compare with the closest open bins.
             before, cells = loads.home.copy(), np.setdiff1d(problem.space.open_cells, loads.home)
             cells = cells[np.argsort(problem.rack.travel_times[cells], kind="stable")]
             fastest = loads.incoming[np.argsort(-loads.turnover[loads.incoming], kind="stable")]
             before[fastest] = cells[: len(fastest)]
             return before, False
         task = flatten(fixed)
-        with run.part(0.3, (0, 0.2), recorded=False) as part:
+        with run.part(_TIME_WITHOUT_MOVES, (0, 0.2), recorded=False) as part:
             placed = place(fixed, task, "best", self._settings, self._seed, part)
         return whole_plan(fixed, set_back(fixed, task, placed.plan)), placed.stopped
 
@@ -72,12 +82,12 @@ class Reslotting:
         """The plan of the run's algorithm. Budgets must rise from call to call."""
         steps, loads = self._steps(budget), len(self._task.group)
         if steps < self.required - self._stock.evicted:
-            raise InputError([uncoded(self._too_few_moves(int(budget)), "max_moves")])
+            raise InputError(too_few_moves(self._problem.space, self.required, int(budget)))
         search, effort, layout = self._search, effort or self._settings.effort, None
         if steps >= _AMPLE_BUDGET * loads:
-            layout = self._free_plan(effort, run, steps >= 1.5 * loads)
+            layout = self._free_plan(effort, run, steps >= _UNLIMITED_BUDGET * loads)
         elif steps >= _LARGE_BUDGET * loads and len(self._task.group_size):
-            layout = self._free_plan(0.4 * effort, run, False)
+            layout = self._free_plan(_LAYOUT_EFFORT * effort, run, False)
         if layout is not None:
             search.offer(layout, steps, run)
         if (
@@ -89,19 +99,19 @@ class Reslotting:
             with run.part(1, (0.2 if layout is None else 0.6, 0.9)) as part:
                 self.stopped |= search.improve(steps, effort, part, layout)
             if is_linear(self._task) and count_steps(self._stock, search.plan) < steps:
-                # The budget may not bind at all, and then the exact optimum is at hand.
+                # The budget may not bind at all, and then the exact optimum is the answer.
                 search.offer(self._free_plan(effort, run, False), steps, run)
         plan = self._tidied(search.plan)
         run.note(run.curve[-1].generation, self._problem.objective.score_of(plan))
         return plan
 
     def _steps(self, budget: int | str) -> int:
-        """What a budget leaves for the kernels. Rings of two take the most steps a load."""
+        """The budget without the evictions. No plan takes more than two steps per load."""
         most = 2 * len(self._task.group)
         return most if isinstance(budget, str) else min(budget - self._stock.evicted, most)
 
     def _free_plan(self, effort: float, run: Run, is_final: bool) -> Ints:
-        """The plan of a search that knows no budget, with its idle movers sent home."""
+        """The plan of a search that ignores the budget, without the moves that gain nothing."""
         if self._free is None or self._free_effort < effort:
             settings = replace(self._settings, effort=max(effort, 0.01))
             share, span = (1.0, (0.2, 0.9)) if is_final else (0.5, (0.2, 0.6))
@@ -115,29 +125,32 @@ class Reslotting:
         task, stock = self._task, self._stock
         changes: list[Callable[[Ints], Ints]] = [
             lambda plan: self._ties.settled(plan, stock.home),
-            # Put-aways that keep their cells tie fewer chains together.
+            # Inbound loads that keep their cells make fewer chains depend on each other.
             lambda plan: self._ties.settled(plan, open_plan(self._problem, self.before)),
             lambda plan: self._ties.within_aisles(plan, stock),
         ]
         for change in changes:
             plan = min(change(plan), plan, key=lambda choice: count_steps(stock, choice))
-        return Walker(task, stock, self._near, streams(0, 1)[0], plan, 0, 0.0).send_home()
+        return BudgetAnnealer(
+            task, stock, self._neighbours, streams(0, 1)[0], plan, 0, 0.0
+        ).send_home()
 
     def _tidied(self, plan: Ints) -> Ints:
         """The same score or a better one, without the moves that gain nothing."""
         problem, objective = self._problem, self._problem.objective
         while True:
             whole = whole_plan(problem, self._at_home(plan))
-            moves = MoveList(problem, self.before, whole)
-            scores = [objective.score_of(moves.plan_after(0)), *(c.score for c in moves.chains)]
-            first = sum(chain.required for chain in moves.chains)
+            start, links = start_and_links(problem, self.before, whole)
+            ranked = list(stages(problem, start, whole, links)) if links else []
+            scores = [objective.score_of(start), *(stage.score for stage in ranked)]
+            first = sum(stage.required for stage in ranked)
             enough = min(scores[first:]) * (1 + ROUNDING)
             last = next(n for n in range(first, len(scores)) if scores[n] <= enough)
             if last == 0:
-                return self._better_before(moves.plan_after(0))
-            if last == len(moves.chains):
+                return self._better_before(start)
+            if last == len(ranked):
                 return whole
-            plan = open_plan(problem, moves.plan_after(last))
+            plan = open_plan(problem, carried_out(start, whole, ranked[:last]))
 
     def _better_before(self, plan: Ints) -> Ints:
         """A plan with no moves that beats `before` takes its place."""
@@ -148,29 +161,16 @@ class Reslotting:
         """No plan within the budget scores lower. Call it after `within` for the same budget."""
         problem, task, effort = self._problem, self._task, effort or self._settings.effort
         steps, reached = self._steps(budget), problem.objective.score_of(plan)
-        floor, steering = 0.0, self._search.steering
+        lower, penalty_search = 0.0, self._search.penalty_search
         if self._free is not None and self._free.is_optimal:
-            floor = score(task, self._free.plan)
+            lower = score(task, self._free.plan)
         elif self._free is not None:
-            with run.part(0.5 if steering.price else 1, (0.9, 0.99)) as part:
-                floor = bound_of(problem, task, self._free.plan, effort, part)
+            with run.part(0.5 if penalty_search.penalty else 1, (0.9, 0.99)) as part:
+                lower = bound_of(problem, task, self._free.plan, effort, part)
             run.stopped |= part.stopped
-        if steering.price and floor < reached * (1 - ROUNDING):
+        if penalty_search.penalty and lower < reached * (1 - ROUNDING):
             gain = max(abs(problem.objective.score_of(self.before) - reached), 1e-3 * reached)
-            work = _PROOF_WORK_A_MOVE * planned_moves(len(task.group), effort)
+            work = _PROOF_WORK_PER_MOVE * planned_moves(len(task.group), effort)
             work *= _LINEAR_PROOF if is_linear(task) else 1
-            floor = max(floor, budget_bound(steering, steps, reached, gain, work, run))
-        return floor
-
-    def _too_few_moves(self, budget: int) -> str:
-        problem = self._problem
-        misplaced = np.flatnonzero(breaks_a_rule(problem, problem.loads.home))
-        cause = "The delivery fits only if stock makes room"
-        if len(misplaced):
-            verb = "breaks" if len(misplaced) == 1 else "break"
-            cause = f"{counted(len(misplaced), 'load')} in stock {verb} a rule"
-            cause += f" ({listed(problem.space.ids(misplaced))})"
-        return (
-            f"{cause}. Keeping the rules takes {counted(self.required, 'move')}, but the limit is "
-            f"{budget:,}: allow at least {self.required:,}."
-        )
+            lower = max(lower, budget_bound(penalty_search, steps, reached, gain, work, run))
+        return lower

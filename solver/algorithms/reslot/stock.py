@@ -10,9 +10,9 @@ from solver.model.rack import Ints
 
 
 class Stock(NamedTuple):
-    """A load in a blocked cell has no `home`: it takes one step in every plan, and is in no ring.
+    """Today's cells. A load in a blocked cell has no `home`, since it must move in every plan.
 
-    `evicted` counts those. Kernels leave their steps out.
+    `evicted` counts such loads. Each takes one step, which the kernels do not count.
     """
 
     home: Ints  # by load, or NONE
@@ -21,8 +21,8 @@ class Stock(NamedTuple):
 
 
 def open_plan(problem: Problem, plan: Ints) -> Ints:
-    """A model's plan as the kernels have it, with NONE for a cell that is not open."""
-    # The extra last entry is what NONE indexes.
+    """Converts a model's plan to the kernels' numbering. A cell that is not open becomes NONE."""
+    # One extra entry at the end, so that the index NONE (-1) gives NONE.
     index = np.full(problem.rack.size + 1, NONE, dtype=np.int32)
     index[problem.space.open_cells] = np.arange(len(problem.space.open_cells))
     return index[plan[problem.loads.movable]]
@@ -53,11 +53,11 @@ def count_moved(stock: Stock, plan: Ints) -> int:
 def count_steps(stock: Stock, plan: Ints) -> int:
     """A step for each load that moves, and one more for each ring."""
     moved = np.flatnonzero((plan != stock.home) & (stock.home != NONE))
-    # The extra last entries are what NONE indexes: the end of every open chain.
+    # The extra last entries, at the index NONE (-1), are the end of every open chain.
     place = np.full(len(plan) + 1, NONE)
     place[moved] = numbers = np.arange(len(moved))
     following, lowest = np.r_[place[stock.owner[plan[moved]]], NONE], np.r_[numbers, NONE]
-    # Each pass doubles how far ahead a load looks. In the end one load of each ring is its lowest.
+    # Pointer jumping: each load learns the lowest number in its ring, which one load per ring has.
     for _ in range(len(moved).bit_length()):
         lowest, following = np.minimum(lowest, lowest[following]), following[following]
     return len(moved) + int((lowest[:-1] == numbers).sum())

@@ -1,22 +1,23 @@
-"""Of the plans that differ only in like loads and like cells, the one that is least work."""
+"""Among plans with the same score, chooses the one that needs the least work."""
 
 from collections import defaultdict
 
 import numpy as np
 
 from solver.algorithms.assignment.linear import number_alike
-from solver.algorithms.instance import TIME, Instance, Z
+from solver.algorithms.instance import TIME, Instance, Z, mass_classes
 from solver.algorithms.moves import move
 from solver.algorithms.reslot.stock import Stock, holders
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
+# Following longer rings for every load would take quadratic time.
 _LONGEST_RING_SOUGHT = 200
 
 
-class Ties:
-    """Like loads may trade cells, and like cells their loads, with no change of score."""
+class TieBreaker:
+    """Equivalent loads can swap cells, and equivalent cells their loads, at the same score."""
 
     def __init__(self, problem: Problem, task: Instance) -> None:
         self._aisle = task.aisle.tolist()
@@ -27,18 +28,18 @@ class Ties:
             task.aisle * task.balanced,
             np.arange(len(task.cells)) * bool(len(task.group_size)),
         ).tolist()
-        strength = np.searchsorted(np.unique(task.mass_limit), task.mass)
+        mass_class = mass_classes(task.mass, task.mass_limit)
         self._load_kind = number_alike(
-            task.per_second, task.per_metre, task.per_cycle, task.group, task.zone, strength
+            task.per_second, task.per_metre, task.per_cycle, task.group, task.zone, mass_class
         ).tolist()
 
     def settled(self, plan: Ints, homes: Ints) -> Ints:
-        """With as many loads in their `homes` as can be."""
+        """An equivalent plan with as many loads as possible in their `homes`."""
         roles = defaultdict(list)
         for load, cell in enumerate(plan.tolist()):
             if cell != homes[load]:
                 roles[self._load_kind[load], self._cell_kind[cell]].append(load)
-        # Each load has a role: that of some twin in `plan`, whose kind of cell it takes.
+        # A load's role is the equivalent load in the given plan whose kind of cell it now takes.
         plan, holder = plan.copy(), holders(plan, len(self._cell_kind))
         role_of, actor = list(range(len(plan))), list(range(len(plan)))
         for load in np.flatnonzero((plan != homes) & (homes != NONE)).tolist():
@@ -51,7 +52,7 @@ class Ties:
         return plan
 
     def within_aisles(self, plan: Ints, stock: Stock) -> Ints:
-        """With more moves that stay in their aisle, and so need one crane and not two."""
+        """An equivalent plan in which more moves stay in their aisle, and so need one crane."""
         alike = defaultdict(list)
         for cell, place in enumerate(zip(self._cell_kind, self._aisle, strict=True)):
             alike[place].append(cell)

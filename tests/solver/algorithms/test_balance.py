@@ -7,7 +7,12 @@ import numpy as np
 import pytest
 
 from solver import Good, Problem, Rack, Rules, Settings, Weights, solve
-from solver.algorithms.balance import foldings, shift_work, water_level, work_change
+from solver.algorithms.balance import (
+    linear_underestimates,
+    shift_work,
+    smoothing_level,
+    work_change,
+)
 from solver.algorithms.baselines import baseline_plans, nearest_layout
 from solver.algorithms.instance import flatten, is_linear, score, tally_work
 from solver.files.samples import stocked_site
@@ -39,7 +44,7 @@ def kernel_plan(problem, cells):
 def test_kernels_score_four_terms_and_no_folding_scores_higher(seed):
     problem = tiny_problem(seed)
     task, expected = flatten(problem), reference.scorer(problem)
-    lower = foldings(task)
+    lower = linear_underestimates(task)
     for cells in every_plan(problem):
         plan = kernel_plan(problem, cells)
         assert score(task, plan) == pytest.approx(expected(cells))
@@ -50,7 +55,7 @@ def test_each_folding_is_exact_where_its_floor_is_the_busiest_crane():
     def gaps(goods, cells):
         problem = Problem(goods, Rack(4, 2, 1), FOUR)
         task, plan = flatten(problem), kernel_plan(problem, cells)
-        return [score(task, plan) - score(one, plan) < 1e-9 for one in foldings(task)]
+        return [score(task, plan) - score(one, plan) < 1e-9 for one in linear_underestimates(task)]
 
     assert gaps([Good(name, 1) for name in "abcd"], [(n, 1, 1) for n in (1, 2, 3, 4)]) == [1, 0, 0]
     assert gaps([Good("a", 9), Good("b", 1)], [(1, 1, 1), (3, 1, 1)]) == [0, 1, 0]
@@ -83,7 +88,7 @@ def test_a_move_is_priced_as_the_change_in_the_maximum():
 
 def test_the_water_level_has_the_softness_above_it():
     work = np.array([5.0, 1.0, 4.0])
-    assert [water_level(work, softness) for softness in (0, 0.5, 3, 10)] == [5, 4.5, 3, 0]
+    assert [smoothing_level(work, smoothing) for smoothing in (0, 0.5, 3, 10)] == [5, 4.5, 3, 0]
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "iga", "best"])

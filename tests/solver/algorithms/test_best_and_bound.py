@@ -58,13 +58,13 @@ def test_a_gap_is_never_rounded_down():
 
 
 def test_on_a_slow_machine_the_search_leaves_the_bound_its_share_of_the_time(monkeypatch):
-    now, anneal = [0.0], search._Walker.anneal
+    now, anneal = [0.0], search._Replica.anneal
 
     def for_a_second(*given, **named):
         now[0] += 1
         return anneal(*given, **named)
 
-    monkeypatch.setattr(search._Walker, "anneal", for_a_second)
+    monkeypatch.setattr(search._Replica, "anneal", for_a_second)
     monkeypatch.setattr(run, "time", SimpleNamespace(perf_counter=lambda: now[0]))
     result = solve(Problem(random_goods(30, 4, 1, skewed=True)), time_limit=12, threads=1)
     assert result.stopped

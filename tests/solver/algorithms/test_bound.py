@@ -11,7 +11,14 @@ from scipy.optimize import linear_sum_assignment
 from solver import Good, Problem, Rack, Rules, Weights, solve
 from solver.algorithms.annealing.search import temperature_unit
 from solver.algorithms.assignment import linear
-from solver.algorithms.bound import blocks, boxes, layouts, prices, relaxation, search
+from solver.algorithms.bound import (
+    blocks,
+    branch_and_bound,
+    bundle_method,
+    rack_views,
+    relaxation,
+    search,
+)
 from solver.algorithms.bound.cell_costs import shortened
 from solver.algorithms.bound.packing import least_spreads
 from solver.algorithms.instance import TIME, Z, flatten
@@ -21,7 +28,7 @@ from tests import reference
 from tests.ruled_sites import ruled_site
 
 WIDE_RACKS = [(6, 1, 1), (7, 1, 1), (9, 1, 1), (10, 1, 1), (5, 2, 1), (4, 1, 2), (5, 1, 2)]
-VIEWS = [layouts.columns_folded, layouts.columns_alike, layouts.cell_by_cell]
+VIEWS = [rack_views.columns_folded, rack_views.columns_alike, rack_views.cell_by_cell]
 CORNERS = np.array([*itertools.product((0, 1), repeat=3)])
 
 
@@ -72,11 +79,15 @@ def test_under_every_rule_best_equals_brute_force_and_the_bound_stays_just_below
     [
         [],
         [(blocks, "_ENTRIES_OF_100_LOADS", 1)],
-        [(blocks, "_ENTRIES_OF_100_LOADS", 2), (blocks, "_POOL", 1), (prices, "_PLACES", 4)],
-        [(boxes, "_WORK_IN_A_BATCH", 1e5), (relaxation, "_WORK_IN_A_PROVING_CALL", 1e4)],
-        [(linear, "_MOST_PAIRS", 0), (boxes, "_BITS", 2)],
+        [
+            (blocks, "_ENTRIES_OF_100_LOADS", 2),
+            (blocks, "_POOL", 1),
+            (bundle_method, "_BUNDLE_SIZE", 4),
+        ],
+        [(branch_and_bound, "_WORK_PER_BATCH", 1e5), (relaxation, "_WORK_PER_PROVING_CALL", 1e4)],
+        [(linear, "_MOST_PAIRS", 0), (branch_and_bound, "_BITS", 2)],
     ],
-    ids=["whole", "one entry", "two entries", "small batches", "no rents, coarse grid"],
+    ids=["whole", "one entry", "two entries", "small batches", "no start prices, coarse grid"],
 )
 def test_the_paths_for_large_tasks_keep_the_bound_valid(monkeypatch, solved, view, lowered):
     only(view, monkeypatch)
@@ -104,27 +115,27 @@ def test_going_from_view_to_view_keeps_the_bound_valid(monkeypatch, solved):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
-def test_any_prices_and_any_pulls_give_a_valid_bound(monkeypatch, solved, view):
-    rng, visit, split = (
+def test_any_prices_and_any_multipliers_give_a_valid_bound(monkeypatch, solved, view):
+    rng, improve, split = (
         np.random.default_rng(0),
-        prices.PriceSearch.search,
-        boxes.CentreSearch._halves,
+        bundle_method.ProximalBundleMethod.search,
+        branch_and_bound.SpatialBranchAndBound._halves,
     )
 
     def disturbed_prices(self, work, run):
-        done = visit(self, work, run)
+        done = improve(self, work, run)
         self.prices *= rng.uniform(0.9, 1.1, len(self.prices))
         return done
 
     def disturbed_pulls(self, chosen):
         halves = split(self, chosen)
-        noise = rng.normal(0, 0.5, halves.pull.shape)
-        noise[self._relaxed.stage.in_strip[halves.group], 0] = 0
-        return halves._replace(pull=halves.pull + noise)
+        noise = rng.normal(0, 0.5, halves.multiplier.shape)
+        noise[self._relaxed.view.in_strip[halves.group], 0] = 0
+        return halves._replace(multiplier=halves.multiplier + noise)
 
     only(view, monkeypatch)
-    monkeypatch.setattr(prices.PriceSearch, "search", disturbed_prices)
-    monkeypatch.setattr(boxes.CentreSearch, "_halves", disturbed_pulls)
+    monkeypatch.setattr(bundle_method.ProximalBundleMethod, "search", disturbed_prices)
+    monkeypatch.setattr(branch_and_bound.SpatialBranchAndBound, "_halves", disturbed_pulls)
     assert max(bound_of(problem) / optimum for problem, optimum in solved) <= 1 + 1e-12
 
 
@@ -139,27 +150,31 @@ def test_a_bound_cut_short_at_any_point_is_valid(solved):
 
 
 @pytest.mark.parametrize("entries", [100, 4])
-def test_a_visit_proves_scipys_assignment_or_with_a_small_model_less(monkeypatch, entries):
+def test_a_subproblem_proves_scipys_assignment_or_with_a_small_model_less(monkeypatch, entries):
     monkeypatch.setattr(blocks, "_ENTRIES_OF_100_LOADS", entries)
     rng = np.random.default_rng(0)
     for seed in range(12):
         problem = ruled_site(seed, reference.SMALL_RACKS, [30], Weights()).problem
         task = flatten(problem)
-        relaxed = relaxation.Relaxation(task, layouts.cell_by_cell(problem, task))
+        relaxed = relaxation.LagrangianRelaxation(task, rack_views.cell_by_cell(problem, task))
         charged = rng.exponential(task.per_distance, len(relaxed.capacity))
-        # Several visits to a block, so that all but the first start from the one before.
+        # Several subproblems of a block, so that all but the first start from the one before.
         block = np.repeat(np.arange(relaxed.groups), 5)
         centres = task.cells[rng.integers(len(task.cells), size=len(block)), :TIME] + 0.1
-        pulls, radius = rng.uniform(-0.3, 0.3, centres.shape), np.zeros(len(block))
-        visits = relaxed.visit(charged, block, centres, pulls, Run("best", 1), radius=radius)
-        for group, centre, pull, lower in zip(block, centres, pulls, visits.lower, strict=True):
+        multipliers, radius = rng.uniform(-0.3, 0.3, centres.shape), np.zeros(len(block))
+        subproblems = relaxed.solve(
+            charged, block, centres, multipliers, Run("best", 1), radius=radius
+        )
+        for group, centre, multiplier, lower in zip(
+            block, centres, multipliers, subproblems.lower, strict=True
+        ):
             loads = np.flatnonzero(task.group == group)
             anchors = task.anchors[task.first_anchor[group] : task.first_anchor[group + 1]]
             offsets = np.vstack([task.cells[:, :TIME], anchors]) - centre
-            far = task.per_distance * (np.linalg.norm(offsets, axis=1) + offsets @ pull)
+            far = task.per_distance * (np.linalg.norm(offsets, axis=1) + offsets @ multiplier)
             costs = np.outer(task.per_second[loads], task.cells[:, TIME]) + far[: len(task.cells)]
             costs += np.outer(task.per_metre[loads], task.cells[:, Z])
-            costs += charged[relaxed.stage.open_class]
+            costs += charged[relaxed.view.open_class]
             costs[~task.zone_cells[task.zone[loads]]] = np.inf
             costs[task.mass[loads, None] > task.mass_limit] = np.inf
             least = costs[linear_sum_assignment(costs)].sum() + far[len(task.cells) :].sum()
@@ -173,27 +188,29 @@ def test_a_visit_proves_scipys_assignment_or_with_a_small_model_less(monkeypatch
 def test_each_box_bounds_every_placing_whose_centroid_lies_in_it(
     monkeypatch, shape, categories, steepness
 ):
-    """Steep pulls towards the middle flatter every corner of a group that has no choice."""
+    """Large multipliers raise the value at every corner, which the bound must correct for."""
     goods = [Good(str(n), 9 - n, n + 1, category) for n, category in enumerate(categories)]
     problem = Problem(goods, Rack(*shape))
-    task, made, bounded = flatten(problem), [], boxes.CentreSearch._bounded
-    relaxed = relaxation.Relaxation(task, layouts.cell_by_cell(problem, task))
-    points, visit = task.cells[:, :TIME], relaxed.visit
+    task, made, bounded = flatten(problem), [], branch_and_bound.SpatialBranchAndBound._bounded
+    relaxed = relaxation.LagrangianRelaxation(task, rack_views.cell_by_cell(problem, task))
+    points, original = task.cells[:, :TIME], relaxed.solve
 
-    def pulled(charged, group, centre, pull, run, radius):
-        pull += steepness * (points.mean(axis=0) - centre)
-        return visit(charged, group, centre, pull, run, radius=radius)
+    def steeper(charged, group, centre, multiplier, run, radius):
+        multiplier += steepness * (points.mean(axis=0) - centre)
+        return original(charged, group, centre, multiplier, run, radius=radius)
 
     def noted(*given):
         made.append(bounded(*given))
         return made[-1]
 
-    monkeypatch.setattr(relaxed, "visit", pulled)
-    monkeypatch.setattr(boxes.CentreSearch, "_bounded", noted)
+    monkeypatch.setattr(relaxed, "solve", steeper)
+    monkeypatch.setattr(branch_and_bound.SpatialBranchAndBound, "_bounded", noted)
     free, zeros = np.zeros(len(relaxed.capacity)), np.zeros(relaxed.groups)
-    centres = boxes.CentreSearch(relaxed, free, zeros, zeros + 1000, np.outer(zeros, [0, 0, 0]))
+    centres = branch_and_bound.SpatialBranchAndBound(
+        relaxed, free, zeros, zeros + 1000, np.outer(zeros, [0, 0, 0])
+    )
     centres.refine(3e7, 0, Run("best", 1))
-    every, shares = boxes.Boxes(*map(np.concatenate, zip(*made, strict=True))), []
+    every, shares = branch_and_bound.Boxes(*map(np.concatenate, zip(*made, strict=True))), []
     for group in range(relaxed.groups):
         loads, own = np.flatnonzero(task.group == group), every.only(every.group == group)
         plans = np.array([*itertools.permutations(range(len(points)), len(loads))])
@@ -201,8 +218,8 @@ def test_each_box_bounds_every_placing_whose_centroid_lies_in_it(
         costs += task.cells[plans, Z] @ task.per_metre[loads]
         centroids = points[plans].mean(axis=1, keepdims=True)
         costs += task.per_distance * np.linalg.norm(points[plans] - centroids, axis=2).sum(axis=1)
-        low, high = relaxed.stage.low[group], relaxed.stage.high[group]
-        steps = (centroids[:, 0] - low) / np.maximum(high - low, 1e-9) * 2**boxes._BITS
+        low, high = relaxed.view.low[group], relaxed.view.high[group]
+        steps = (centroids[:, 0] - low) / np.maximum(high - low, 1e-9) * 2**branch_and_bound._BITS
         for corner, size, lower in zip(own.low, own.size, own.lower, strict=True):
             inside = ((steps >= corner) & (steps <= corner + size)).all(axis=1)
             shares.append(lower / costs[inside].min(initial=np.inf))
@@ -217,12 +234,14 @@ def test_the_corners_of_a_box_bound_every_centre_in_it():
         shares = np.where(CORNERS, within, 1 - within).prod(axis=1)
         centre, corners, radius = within * sides, CORNERS * sides, np.linalg.norm(sides) / 2
         cell = centre + rng.normal(size=3) * rng.choice([0, 0.2, 1, 10])
-        view = (0,) * 7 + (radius**2, 1 / (radius + 1e-100))
-        mean = shares @ [shortened(view, ((cell - corner) ** 2).sum()) for corner in corners]
+        centre_data = (0,) * 7 + (radius**2, 1 / (radius + 1e-100))
+        mean = shares @ [shortened(centre_data, ((cell - corner) ** 2).sum()) for corner in corners]
         assert mean <= math.dist(cell, centre) + 1e-12
-        pulls = rng.normal(size=(8, 3))
-        added = shares @ (pulls * (centre - corners)).sum(axis=1)
-        assert added <= boxes.uneven_pull(pulls[None], sides[None])[0] + 1e-12
+        multipliers = rng.normal(size=(8, 3))
+        added = shares @ (multipliers * (centre - corners)).sum(axis=1)
+        assert (
+            added <= branch_and_bound.interpolation_error(multipliers[None], sides[None])[0] + 1e-12
+        )
 
 
 @pytest.mark.parametrize("columns", range(1, 14))
@@ -230,7 +249,7 @@ def test_the_corners_of_a_box_bound_every_centre_in_it():
 def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns, aisle):
     rack = Rack(columns, 1, 1, aisle_width=aisle)
     across = np.array([reference.position(rack, cell)[0] for cell in reference.all_cells(rack)])
-    low, high = layouts.middle_strip(across)
+    low, high = rack_views.middle_strip(across)
     for x in np.linspace(across[0], across[-1], 41):
         images = np.add.outer([x, across[0] + across[-1] - x], np.arange(-7, 8) * (2 + aisle))
         images = images[(images >= low - 1e-9) & (images <= high + 1e-9)]
@@ -241,8 +260,8 @@ def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns
 @pytest.mark.parametrize("columns", range(1, 10))
 @pytest.mark.parametrize("aisle", [0, 0.4, 2, 5])
 def test_no_columns_of_a_slot_are_nearer_to_a_centre_than_the_folded_ones(columns, aisle):
-    across = layouts.column_x(Rack(columns, 1, 1, aisle_width=aisle))
-    folded = layouts.folded_x(across)
+    across = rack_views.column_x(Rack(columns, 1, 1, aisle_width=aisle))
+    folded = rack_views.folded_x(across)
     assert folded[:2] == pytest.approx([0, 0.5**0.5 * (1 + aisle * (columns == 2))][:columns])
     offsets = np.sort(abs(across - np.linspace(across[0], across[-1], 201)[:, None]))
     for aside in (0, 0.5, 3, 30):
@@ -270,8 +289,8 @@ def test_a_zone_far_from_the_entry_does_not_loosen_the_bound():
 
 
 def test_the_bound_does_not_depend_on_the_threads(monkeypatch):
-    monkeypatch.setattr(relaxation, "_WORK_IN_A_CALL", 1e5)
-    monkeypatch.setattr(relaxation, "_WORK_IN_A_PROVING_CALL", 1e5)
+    monkeypatch.setattr(relaxation, "_WORK_PER_CALL", 1e5)
+    monkeypatch.setattr(relaxation, "_WORK_PER_PROVING_CALL", 1e5)
     problem = Problem(random_goods(90, 4, 1, skewed=True))
     task = flatten(problem)
     with Run("best", 3) as run:
@@ -283,7 +302,7 @@ def test_the_bound_does_not_depend_on_the_threads(monkeypatch):
 def test_prices_that_ran_out_of_time_are_reported_as_cut_short(monkeypatch):
     problem = Problem(random_goods(30, 4, 1, skewed=True))
     assert not solve(problem, time_limit=3600).bound_cut_short
-    monkeypatch.setattr(prices, "_SHARE_OF_TIME", 0)
-    hurried = solve(problem, time_limit=3600)
-    assert hurried.bound_cut_short
-    assert 0 < hurried.lower_bound < hurried.score
+    monkeypatch.setattr(bundle_method, "_SHARE_OF_TIME", 0)
+    cut_short = solve(problem, time_limit=3600)
+    assert cut_short.bound_cut_short
+    assert 0 < cut_short.lower_bound < cut_short.score

@@ -82,7 +82,7 @@ def test_versions_are_cleared_by_their_last_use(places):
 
 CALLER = """
 from solver.algorithms.callee import part
-from solver.algorithms.compiled import kernel
+from solver.algorithms.jit.compiled import kernel
 
 @kernel
 def whole():
@@ -90,7 +90,7 @@ def whole():
 """
 CALLEE = """
 from constants import BASE
-from solver.algorithms.compiled import routine
+from solver.algorithms.jit.compiled import routine
 
 @routine
 def part():

@@ -70,13 +70,13 @@ def test_a_price_on_leaving_home_gives_scipys_optimum_and_its_duals():
         home[rng.random(len(loads)) < 0.2] = NONE
         away = (home[:, None] != np.arange(len(task.cells))) & (home[:, None] != NONE)
         solver, base = linear.LinearSolver(problem, task, home), cost_matrix(task)
-        for price in least_cost(base) / len(loads) * np.array([0.3, 5, 0.02, 0]):
-            found, costs = solver.solve(Run("best", 1), price), base + price * away
+        for penalty in least_cost(base) / len(loads) * np.array([0.3, 5, 0.02, 0]):
+            found, costs = solver.solve(Run("best", 1), penalty), base + penalty * away
             assert len(set(found.plan)) == len(loads)
             assert costs[loads, found.plan].sum() == pytest.approx(least_cost(costs)), seed
             assert found.bound == pytest.approx(task.constant + least_cost(costs)), seed
-            dual = (costs + found.rent).min(axis=1).sum() - found.rent.sum()
-            assert found.rent.min() >= 0
+            dual = (costs + found.prices).min(axis=1).sum() - found.prices.sum()
+            assert found.prices.min() >= 0
             assert dual == pytest.approx(least_cost(costs)), seed
 
 

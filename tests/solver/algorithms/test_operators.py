@@ -29,7 +29,7 @@ def chromosome(genes, rules=None):
 def test_roulette_draws_in_proportion_to_one_over_score():
     wheel, stream = np.empty(3), streams(1, 1)[0]
     operators.build_wheel(np.array([1.0, 2.0, 4.0]), wheel)
-    shares = np.bincount([operators.spin(wheel, stream) for _ in range(7000)]) / 7000
+    shares = np.bincount([operators.roulette_select(wheel, stream) for _ in range(7000)]) / 7000
     assert shares == pytest.approx([4 / 7, 2 / 7, 1 / 7], abs=0.02)
 
 
@@ -66,9 +66,9 @@ def test_mutation_changes_one_gene_or_swaps_two():
 def test_hill_climbing_keeps_a_reversal_only_if_it_is_fitter():
     # Later goods are faster and heavier, so they belong in the lower cells.
     task, child, _ = chromosome([0, 1, 2, 3])
-    better = operators.climb(task, child, score(task, child), 1, 4)
+    better = operators.hill_climb(task, child, score(task, child), 1, 4)
     assert (child.tolist(), better) == ([0, 3, 2, 1], score(task, child))
-    assert operators.climb(task, child, better, 1, 4) == better
+    assert operators.hill_climb(task, child, better, 1, 4) == better
     assert child.tolist() == [0, 3, 2, 1]
 
 

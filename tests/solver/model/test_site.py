@@ -51,12 +51,12 @@ def test_a_level_has_its_own_height_and_a_load_must_fit():
 @pytest.mark.parametrize(
     ("inputs", "reason"),
     [
-        ({"rules": Rules(["A-*"])}, "in a blocked cell"),
-        ({"rules": Rules(level_limits={1: 5})}, "over its cell’s mass limit"),
+        ({"rules": Rules(["A-*"])}, "in a blocked bin"),
+        ({"rules": Rules(level_limits={1: 5})}, "over its bin’s mass limit"),
         ({"rules": Rules(zones={"dry": "B-*-*"})}, "outside its category’s zone"),
-        ({"rules": Rules(reserved={"Acid": "A-01-1"})}, "in a cell reserved for others"),
-        ({"bins": Bins([Bin((1, 1, 1), height=1), Bin((2, 1, 1))])}, "higher than its cell"),
-        ({"bins": Bins([Bin((2, 1, 1))])}, "in a bin that the bin list lacks"),
+        ({"rules": Rules(reserved={"Acid": "A-01-1"})}, "in a bin reserved for another category"),
+        ({"bins": Bins([Bin((1, 1, 1), height=1), Bin((2, 1, 1))])}, "higher than its bin"),
+        ({"bins": Bins([Bin((2, 1, 1))])}, "in a bin that is not in the bin list"),
     ],
 )
 def test_stock_that_breaks_a_rule_stays_and_is_named(inputs, reason):
@@ -179,6 +179,6 @@ def test_stock_with_nowhere_to_go_is_refused_with_the_ways_out(rules):
     site = Problem(goods, Rack(1, 3, 1), rules=rules)
     with pytest.raises(InputError, match=r"no room for all of it: 2 loads \(A.*B\)\. Pin") as error:
         replace(site, max_moves=5)
-    assert "1 cell short" in str(error.value)
+    assert "1 bin short" in str(error.value)
     pinned = replace(site, goods=[replace(goods[0], pinned=True), goods[1]], max_moves=5)
     assert solve(pinned).moves.records() == [{"id": "B", "from": "1-2-1", "to": "1-3-1"}]

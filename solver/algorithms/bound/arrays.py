@@ -7,11 +7,11 @@ import numpy as np
 from solver.model.rack import Flags, Floats, Ints
 
 PER_SECOND, PER_METRE, MASS = range(3)
-# Kinds are searched in so many interleaved lanes.
+# Kinds are scanned in this many interleaved lanes, which the compiler can vectorise.
 LANES = 32
 
 
-class Layout(NamedTuple):
+class CellTable(NamedTuple):
     """Cells, kind by kind. Those of a kind differ only in x and in price."""
 
     time: Floats  # by kind
@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     folded: bool  # x is the distance from the centre's x, which stays at 0
 
 
-class Loads(NamedTuple):
+class BlockLoads(NamedTuple):
     """Block by block, and within a block zone by zone. An entry may stand for `amount` loads."""
 
     values: Floats  # three rows: PER_SECOND, PER_METRE, MASS
@@ -35,40 +35,40 @@ class Loads(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """A block is a group, or with `per_distance` 0 some loads that have none."""
+    """A block is a group, or a pool of ungrouped loads, whose `per_distance` is 0."""
 
-    loads: Loads
-    model: Loads  # a large block's similar loads merged
+    loads: BlockLoads
+    model: BlockLoads  # the same, with similar loads of a large block aggregated
     anchors: Floats
     first_anchor: Ints
     per_distance: Floats
-    in_strip: Flags  # the x of its centre is free, not the centroid's
+    in_strip: Flags  # whether its centre's x is free, rather than tied to the centroid
 
 
-class Visits(NamedTuple):
-    """Blocks to be placed about given centres, and what comes of each."""
+class Subproblems(NamedTuple):
+    """A batch of subproblems, each a block with a given centre, and their results."""
 
     block: Ints
     centre: Floats
-    pull: Floats  # the multiplier of "the centre is the centroid", in units of `per_distance`
+    multiplier: Floats  # of the constraint "centre = centroid", in units of `per_distance`
     radius: Floats  # of the boxes whose corner this centre is
-    first_worth: Ints
-    worth: Floats  # of each entry of the model: a first guess or NaN, then the dual value
+    first_dual: Ints
+    dual: Floats  # of each entry of the model: a first guess or NaN, then the dual value
     first_taken: Ints
     taken: Ints  # the cells
-    lower: Floats  # the proven part: see docs/bound.md, steps C and D
+    lower: Floats  # the lower bound: see docs/bound.md, steps C and D
     cost: Floats  # of the cells taken, about their own centre and without their prices
-    ceiling: Floats  # about what `lower` would be at that centre with no radius
-    blur: Floats  # what the radius took off `lower`
+    estimate: Floats  # about what `lower` would be at that centre with no radius
+    radius_loss: Floats  # how much the radius reduced `lower`
     own_centre: Floats
-    own_pull: Floats  # the pull under which those cells cost least about that centre
-    work: Floats  # roughly nanoseconds. A count, so that every machine agrees
+    own_multiplier: Floats  # the multiplier at which `own_centre` is best for those cells
+    work: Floats  # roughly nanoseconds. Counted, not timed, so that every machine agrees
 
 
-class Scratch(NamedTuple):
-    """One thread's working arrays. A row is an entry of the model; after the last is the rack."""
+class SubproblemWorkspace(NamedTuple):
+    """One thread's working arrays. A row is an entry of the model; a last one is the free cells."""
 
-    scene: Floats  # the centre, and how distances from it are priced
+    scalars: Floats  # the centre, and how distances from it are priced
     costs: Floats  # by row and kind
     cell_cost: Floats  # within an opened kind, the taken cells come first, in rising order
     cell: Ints
@@ -81,14 +81,14 @@ class Scratch(NamedTuple):
     amount: Ints
     kinds_held: Ints
     need: Ints
-    worth: Floats
+    dual: Floats
     edge: Floats  # what it costs more if one row takes a cell from another
     exit_kind: Ints
     lane_least: Floats
     reach: Floats
     settled_at: Floats
     via: Ints
-    load_worth: Floats
+    load_dual: Floats
 
 
 def firsts(counts: np.ndarray | list[int]) -> Ints:
@@ -102,16 +102,16 @@ def runs_of(first: Ints, chosen: np.ndarray) -> np.ndarray:
     return np.arange(lengths.sum()) + np.repeat(first[chosen] - firsts(lengths)[:-1], lengths)
 
 
-def new_scratch(layout: Layout, blocks: Blocks) -> Scratch:
-    kinds, cells = len(layout.time), layout.cells.shape[1]
+def new_workspace(table: CellTable, blocks: Blocks) -> SubproblemWorkspace:
+    kinds, cells = len(table.time), table.cells.shape[1]
     rows, loads = np.diff(blocks.model.first).max() + 1, np.diff(blocks.loads.first).max()
 
     # As wide as a loop's counter, or each routine would be compiled for both widths.
     def ints(*shape: int) -> np.ndarray:
         return np.zeros(shape, dtype=np.int64)
 
-    return Scratch(
-        scene=np.zeros(10),
+    return SubproblemWorkspace(
+        scalars=np.zeros(10),
         costs=np.zeros((rows, kinds)),
         cell_cost=np.zeros(cells),
         cell=ints(cells),
@@ -124,12 +124,12 @@ def new_scratch(layout: Layout, blocks: Blocks) -> Scratch:
         amount=ints(rows, kinds),
         kinds_held=ints(rows),
         need=ints(rows),
-        worth=np.zeros(rows),
+        dual=np.zeros(rows),
         edge=np.zeros((rows, rows)),
         exit_kind=ints(rows),
         lane_least=np.zeros((rows, LANES)),
         reach=np.zeros(rows),
         settled_at=np.zeros(rows),
         via=ints(rows),
-        load_worth=np.zeros(loads),
+        load_dual=np.zeros(loads),
     )

@@ -1,6 +1,7 @@
-"""The choices of cells that each block has made, and the prices that their best mix leads to.
+"""The master problem of the proximal bundle method, solved by pairwise Frank-Wolfe steps.
 
-This is the master problem of a proximal bundle method, solved by pairwise Frank-Wolfe steps.
+It finds the best convex combination of each block's earlier choices of cells, and the cell prices
+that follow from it.
 """
 
 from typing import NamedTuple
@@ -12,15 +13,15 @@ from solver.model.rack import Floats, Ints
 
 
 class Bundle(NamedTuple):
-    """Each block has the same number of places for choices. An empty place costs infinity."""
+    """The choices kept for each block, in a fixed number of places. An empty one costs infinity."""
 
     first_load: Ints
     taken: Ints  # by place and load: the price class of its cell
     cost: Floats  # by block and place, without prices
     paid: Floats  # with them
     share: Floats  # a block's shares add up to 1
-    step: Floats  # by price class: how far a cell too many raises the price
-    price: Floats  # counts as 0 where it is below
+    step: Floats  # by price class: how much one excess load raises the price
+    price: Floats  # a negative price counts as 0
     change: Floats  # all zero between steps
 
 
@@ -34,12 +35,12 @@ def _paid(bundle: Bundle, block: int, place: int) -> float:
 
 
 @routine
-def _shift_share(bundle: Bundle, block: int, dear: int, cheap: int) -> None:
-    """From one choice to another, until the prices make them cost the same."""
+def _shift_share(bundle: Bundle, block: int, costliest: int, cheap: int) -> None:
+    """Moves weight from one choice to another, until their costs with prices are equal."""
     loads = range(bundle.first_load[block], bundle.first_load[block + 1])
     price, change, step = bundle.price, bundle.change, bundle.step
-    left, entered = bundle.taken[dear], bundle.taken[cheap]
-    saving, curvature = bundle.cost[block, dear] - bundle.cost[block, cheap], 1e-300
+    left, entered = bundle.taken[costliest], bundle.taken[cheap]
+    saving, curvature = bundle.cost[block, costliest] - bundle.cost[block, cheap], 1e-300
     for load in loads:
         change[left[load]] -= 1
         change[entered[load]] += 1
@@ -48,8 +49,8 @@ def _shift_share(bundle: Bundle, block: int, dear: int, cheap: int) -> None:
         for taken, sign in ((left[load], -1.0), (entered[load], 1.0)):
             if price[taken] + step[taken] * max(change[taken], 0.0) > 0:
                 curvature += sign * step[taken] * change[taken]
-    moved = min(max(saving / curvature, 0.0), bundle.share[block, dear])
-    bundle.share[block, dear] -= moved
+    moved = min(max(saving / curvature, 0.0), bundle.share[block, costliest])
+    bundle.share[block, costliest] -= moved
     bundle.share[block, cheap] += moved
     for load in loads:
         for taken in (left[load], entered[load]):
@@ -58,8 +59,8 @@ def _shift_share(bundle: Bundle, block: int, dear: int, cheap: int) -> None:
 
 
 @kernel
-def mix(bundle: Bundle, resting: Floats, sweeps: int) -> None:
-    """Shift each block towards its cheapest choices. `resting` are the prices with no demand."""
+def solve_master(bundle: Bundle, resting: Floats, sweeps: int) -> None:
+    """Shifts each block towards its cheapest choices. `resting` are the prices at zero demand."""
     blocks, places = bundle.cost.shape
     for index in range(len(resting)):
         bundle.price[index] = resting[index]
@@ -72,12 +73,12 @@ def mix(bundle: Bundle, resting: Floats, sweeps: int) -> None:
                     bundle.price[taken] += share * bundle.step[taken]
     for sweep in range(sweeps + 1):
         for block in range(blocks):
-            paid, cheap, dear, most = bundle.paid[block], 0, 0, -np.inf
+            paid, cheap, costliest, most = bundle.paid[block], 0, 0, -np.inf
             for place in range(places):
                 paid[place] = _paid(bundle, block, place)
                 if paid[place] < paid[cheap]:
                     cheap = place
                 if bundle.share[block, place] > 0 and paid[place] > most:
-                    dear, most = place, paid[place]
-            if sweep < sweeps and dear != cheap:
-                _shift_share(bundle, block, dear, cheap)
+                    costliest, most = place, paid[place]
+            if sweep < sweeps and costliest != cheap:
+                _shift_share(bundle, block, costliest, cheap)

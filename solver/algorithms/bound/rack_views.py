@@ -1,58 +1,61 @@
-"""Three ways to see the rack: its columns folded, all alike, or cell by cell."""
+"""Three relaxations of the rack, coarse to fine: columns folded, columns alike, cell by cell."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.algorithms.assignment.linear import number_alike
-from solver.algorithms.bound.tables import Layout, firsts
+from solver.algorithms.bound.arrays import CellTable, firsts
 from solver.algorithms.instance import TIME, Instance, X, Y, Z
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
 
 
-class Stage(NamedTuple):
-    """Cells of a class share a price. Each group's centre is sought from `low` to `high`."""
+class RackView(NamedTuple):
+    """Cells of one class share a price. Each group's centre lies between `low` and `high`."""
 
-    layout: Layout
-    price_class: Ints  # by the layout's cell
+    table: CellTable
+    price_class: Ints  # by cell of the table
     open_class: np.ndarray  # by open cell
     low: Floats
     high: Floats
     in_strip: Flags
 
 
-def columns_folded(problem: Problem, task: Instance) -> Stage:
-    """As `columns_alike`, but no x of a centre is left to try."""
-    stage = columns_alike(problem, task)
-    stage.layout.cells[X] = np.tile(folded_x(column_x(problem.rack)), len(stage.layout.time))
-    stage.low[:, X] = stage.high[:, X] = 0
-    stage.in_strip[:] = True
-    return stage._replace(layout=stage.layout._replace(folded=True))
+def columns_folded(problem: Problem, task: Instance) -> RackView:
+    """Like `columns_alike`, but the centre's x is eliminated and need not be searched."""
+    view = columns_alike(problem, task)
+    view.table.cells[X] = np.tile(folded_x(column_x(problem.rack)), len(view.table.time))
+    view.low[:, X] = view.high[:, X] = 0
+    view.in_strip[:] = True
+    return view._replace(table=view.table._replace(folded=True))
 
 
-def columns_alike(problem: Problem, task: Instance) -> Stage:
-    """A slot is a row and a level. It gets a cell in every column, which admits what any of its
-    open cells does, and one price. Then a group without stock is best near the rack's middle."""
+def columns_alike(problem: Problem, task: Instance) -> RackView:
+    """Treats all columns as equal, so that a group without stock is best near the rack's middle.
+
+    A slot is a row and a level. It gets one price, and a cell in every column that admits whatever
+    any of the slot's open cells admits.
+    """
     rack = problem.rack
     slot = number_alike(problem.space.open_cells % (rack.rows * rack.levels))
-    layout, _ = _layout(task, slot)
-    slots, across = len(layout.time), column_x(rack)
-    cells = np.array([np.tile(across, slots), *np.repeat([layout.y, layout.z], rack.columns, 1)])
-    layout = layout._replace(first_cell=firsts([rack.columns] * slots), cells=cells, alike=True)
+    table, _ = _cell_table(task, slot)
+    slots, across = len(table.time), column_x(rack)
+    cells = np.array([np.tile(across, slots), *np.repeat([table.y, table.z], rack.columns, 1)])
+    table = table._replace(first_cell=firsts([rack.columns] * slots), cells=cells, alike=True)
     low, high = _centroid_ranges(task)
     in_strip = np.diff(task.first_anchor) == 0
     low[in_strip, X], high[in_strip, X] = middle_strip(across)
     price_class = np.repeat(np.arange(slots, dtype=np.int32), rack.columns)
-    return Stage(layout, price_class, slot, low, high, in_strip)
+    return RackView(table, price_class, slot, low, high, in_strip)
 
 
-def cell_by_cell(problem: Problem, task: Instance) -> Stage:
+def cell_by_cell(problem: Problem, task: Instance) -> RackView:
     """The rack as it is, with a price for each cell, or for each pair of mirror images."""
     rack, space = problem.rack, problem.space
     column, slot = np.divmod(space.open_cells, rack.rows * rack.levels)
-    layout, order = _layout(task, number_alike(slot, space.zone_pattern))
+    table, order = _cell_table(task, number_alike(slot, space.zone_pattern))
     low, high = _centroid_ranges(task)
     patterns = _patterns(problem)
     if rack.columns % 2 == 0 and not len(task.anchors) and (patterns == patterns[::-1]).all():
@@ -60,11 +63,11 @@ def cell_by_cell(problem: Problem, task: Instance) -> Stage:
         high[:, X] = np.maximum(column_x(rack).mean(), low[:, X])
     open_class = number_alike(slot, column)
     in_strip = np.zeros(len(low), dtype=bool)
-    return Stage(layout, open_class[order].astype(np.int32), open_class, low, high, in_strip)
+    return RackView(table, open_class[order].astype(np.int32), open_class, low, high, in_strip)
 
 
 def odd_cells(problem: Problem) -> int:
-    """How many cells are closed, or admit other loads, unlike most of their slot."""
+    """How many cells differ from most of their slot, by being closed or admitting other loads."""
     patterns = np.sort(_patterns(problem), axis=0)
     return int(np.count_nonzero(patterns != patterns[len(patterns) // 2]))
 
@@ -95,17 +98,17 @@ def folded_x(across: Floats) -> Floats:
 
 
 def _patterns(problem: Problem) -> np.ndarray:
-    """By column and slot."""
+    """Each cell's `zone_pattern`, by column and slot. NONE for a closed cell."""
     patterns = np.full(problem.rack.size, NONE)
     patterns[problem.space.open_cells] = problem.space.zone_pattern
     return patterns.reshape(problem.rack.columns, -1)
 
 
-def _layout(task: Instance, kind: np.ndarray) -> tuple[Layout, np.ndarray]:
-    """Also the open cells in the layout's order."""
+def _cell_table(task: Instance, kind: np.ndarray) -> tuple[CellTable, np.ndarray]:
+    """The table, and the open cells in its order."""
     order, first = np.argsort(kind, kind="stable"), firsts(np.bincount(kind))
     cells, starts = task.cells[order], first[:-1]
-    layout = Layout(
+    table = CellTable(
         time=cells[starts, TIME],
         y=cells[starts, Y],
         z=cells[starts, Z],
@@ -116,7 +119,7 @@ def _layout(task: Instance, kind: np.ndarray) -> tuple[Layout, np.ndarray]:
         alike=False,
         folded=False,
     )
-    return layout, order
+    return table, order
 
 
 def _centroid_ranges(task: Instance) -> tuple[Floats, Floats]:
