@@ -35,12 +35,12 @@ def make_blocks(task: Instance, table: CellTable, in_strip: Flags) -> Blocks:
     def merged(entries: list[np.ndarray], per_block: list[int]) -> BlockLoads:
         loads, count = np.concatenate(entries), np.array([*map(len, entries)], dtype=np.int32)
         first = np.cumsum(count) - count
-        table = np.add.reduceat(values[:, loads], first, axis=1) / count
+        means = np.add.reduceat(values[:, loads], first, axis=1) / count
         # An entry may go wherever one of its loads may, so that the model always fits.
-        table[MASS] = np.minimum.reduceat(task.mass[loads], first)
+        means[MASS] = np.minimum.reduceat(task.mass[loads], first)
         low, high = (f.reduceat(task.zone[loads], first) for f in (np.minimum, np.maximum))
         zone = np.where(low == high, low, 0).astype(np.int32)
-        return BlockLoads(np.ascontiguousarray(table), zone, count, firsts(per_block))
+        return BlockLoads(np.ascontiguousarray(means), zone, count, firsts(per_block))
 
     loads = np.concatenate(members)
     rules = task.zone * (mass_class.max() + 1) + mass_class

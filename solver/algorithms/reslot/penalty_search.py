@@ -131,8 +131,7 @@ class PenaltySearch:
         return bool(len(self.task.group_size) or self.task.balanced)
 
     def _first_penalty(self, budget: int, reference: float) -> None:
-        """Estimates the penalty from the last budget's, or from what the loads would gain by
-        moving."""
+        """Estimates the penalty from the last budget's, or from what loads would gain by moving."""
         if self._budget:
             self.penalty *= (self._budget / budget) ** _BUDGET_EXPONENT
         else:
@@ -143,7 +142,7 @@ class PenaltySearch:
 
 
 class _CraneWeightUpdate:
-    """Multiplicative weights: raises those of the busiest cranes, more slowly after overshooting."""
+    """Estimates the penalty from the last one, or from what loads would gain by moving."""
 
     def __init__(self, task: Instance, multipliers: Multipliers) -> None:
         self._task, self._multipliers = task, multipliers

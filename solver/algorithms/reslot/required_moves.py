@@ -52,4 +52,4 @@ def fewest_steps(problem: Problem, task: Instance, stock: Stock, neighbours: Int
     )
     trials = min(max(_TRIALS_PER_MOVE * moved, _FEWEST_TRIALS), _MOST_TRIALS)
     annealer.anneal(trials, _HOT_IF_SMALL if len(plan) < _SMALL_TASK else _HOT, _COLD, 1.0)
-    return annealer.kept
+    return annealer.best_plan
