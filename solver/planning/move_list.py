@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.reslot.chains import ROUNDING, Link, links_between, stages, steps_in
+from solver.algorithms.reslot.chains import ROUNDING, Link, carried_out, stages, start_and_links
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
@@ -47,12 +47,7 @@ class MoveList:
         objective, is_stock = problem.objective, problem.loads.home != NONE
         self._before, self._after = objective.measures(before), objective.measures(plan)
         self.moved = np.flatnonzero(is_stock & (before != plan))
-        links = [link for link in links_between(before, plan) if steps_in(link, is_stock)]
-        # Put-aways that wait for no move have their bins from the start.
-        self._start = plan.copy()
-        for link in links:
-            self._start[link.loads] = before[link.loads]
-
+        self._start, links = start_and_links(problem, before, plan)
         self._stages = list(stages(problem, self._start, plan, links)) if links else []
         routes = [
             (*route, chain)
@@ -111,11 +106,7 @@ class MoveList:
 
     def plan_after(self, chains: int) -> Ints:
         """The plan if the crew stops after so many chains."""
-        plan = self._start.copy()
-        for stage in self._stages[:chains]:
-            for link in stage.links:
-                plan[link.loads] = self._plan[link.loads]
-        return plan
+        return carried_out(self._start, self._plan, self._stages[:chains])
 
     def records(self) -> list[dict[str, str]]:
         """The steps in the site's codes. A shared load is named after its busiest SKU."""

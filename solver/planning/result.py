@@ -1,11 +1,10 @@
 """What `solve` returns."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from solver.algorithms.progress import CurvePoint, Frame, Progress  # noqa: F401
+from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.reslot.chains import ROUNDING
 from solver.model.objective import Measures, Terms
 from solver.model.plan_table import plan_table
@@ -15,8 +14,6 @@ from solver.planning.move_list import MoveList
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-CUT_SHORT = " (the proof was cut short, so the plan may be much closer)"
 
 
 class Placement(NamedTuple):
@@ -104,17 +101,6 @@ def gain(reference: float, value: float) -> float | None:
     if reference == 0:
         return 0.0 if value == 0 else None
     return 100 * (reference - value) / reference
-
-
-def gap_percent(gap: float) -> str:
-    """Rounded up, so that the figure claims no more than is proven."""
-    return f"{math.ceil(gap * 1000) / 10:,.1f} %"
-
-
-def gap_in_words(gap: float, cut_short: bool = False) -> str:
-    if not gap:
-        return "proven optimal"
-    return f"at most {gap_percent(gap)} above the optimum{CUT_SHORT if cut_short else ''}"
 
 
 def is_refuted(lower_bound: float, score: float) -> bool:

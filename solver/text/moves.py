@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from solver.algorithms.reslot.chains import ROUNDING, breaks_a_rule, movable_stock
 from solver.model.wording import counted
-from solver.planning.budget import budget_fault  # noqa: F401
 from solver.planning.move_list import MoveList
 from solver.planning.result import Result
 from solver.text.formatting import duration, figure, gap_percent, share_percent
