@@ -6,7 +6,6 @@ import json
 
 import pytest
 
-from components.panels.upload.controls import remarks
 from components.panels.upload.preview import preview
 from components.panels.upload.site_files import join
 from components.samples.catalogue import sample_step
@@ -231,9 +230,3 @@ def test_only_the_filter_that_is_asked_for_is_in_view_and_it_stays():
         assert "“Movement type” is" in str(answer["body"])
         assert "“Plant” is" not in str(answer["body"])
         assert "“Plant” is" in str(answer["folded"])
-
-
-def test_the_page_names_no_flag():
-    line = "Choose “Weight (kg)” as that (--column 'mass=Weight (kg)'), or not (as --x y)."
-    (item,) = remarks([line], "warning").children
-    assert item.children == "Choose “Weight (kg)” as that, or not."

@@ -170,7 +170,7 @@ class _Joiner:
         # A bin list or an item master may come before any goods.
         awaits_goods = {view.role for view in reading.views} <= {"bins", "items"}
         faults = reading.error.faults if reading.error else []
-        if all(awaits_goods and fault.message.startswith("There are no goods") for fault in faults):
+        if all(awaits_goods and fault.code == "no_goods" for fault in faults):
             joined.step = self._step(joined, setup, current, edits)
             joined.step["files"] |= {"own": own, "own_bins": own_bins}
         return joined

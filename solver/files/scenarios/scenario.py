@@ -9,7 +9,6 @@ import numpy as np
 
 from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.scenarios.inputs_data import Data as Data
 from solver.files.scenarios.inputs_data import (
     damaged,
     inputs_from_data,
