@@ -113,7 +113,7 @@ class _Joiner:
         keys = tuple(file["key"] for file in self.files if file not in replaced)
         gone = {file["role"] for file in self.used.get("list", ()) if file["key"] not in keys}
         is_plain = self.inputs["goods"] == self.used.get("base") and not self.used.get("own")
-        news = () if is_plain else roles & {"stock", "orders"}
+        news = () if is_plain else [role for role in ("stock", "orders") if role in roles]
         return _Setup(False, keys, frozenset(gone), frozenset(news))
 
     def _starts_anew(self, views: dict[str, FileView], roles: set[str | None]) -> bool:
@@ -157,14 +157,14 @@ class _Joiner:
         except InputError as error:
             template, cause = "Correct the task table first. {cause}", error.messages()[0]
             raise InputError(Notice("bad_table", template, cause=cause)) from None
-        kept_lines = not setup.anew and "orders" not in setup.gone and self.order_lines
+        kept_lines = None if setup.anew or "orders" in setup.gone else self.order_lines
         reading = read_site(
             sources,
             options,
             rack,
             goods=goods or None,
             bins=bins_from_data(own_bins, rack) if is_placed else None,
-            order_lines=lines_from_data(self.order_lines) if kept_lines else None,
+            order_lines=lines_from_data(kept_lines) if kept_lines else None,
         )
         joined = Joined(files, reading, options, setup.anew, found)
         # A bin list or an item master may come before any goods.
@@ -172,7 +172,8 @@ class _Joiner:
         faults = reading.error.faults if reading.error else []
         if all(awaits_goods and fault.code == "no_goods" for fault in faults):
             joined.step = self._step(joined, setup, current, edits)
-            joined.step["files"] |= {"own": own, "own_bins": own_bins}
+            if record := joined.step["files"]:
+                record["own"], record["own_bins"] = own, own_bins
         return joined
 
     def _own(

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from solver.files.scenarios.types import TaskRow
 from solver.model.goods import FIELDS, SITE_FIELDS
@@ -58,7 +59,7 @@ class Edits:
     """
 
     base: list[TaskRow] = field(default_factory=list)
-    changed: dict[int, TaskRow | None] = field(default_factory=dict)
+    changed: dict[int, Any] = field(default_factory=dict)
     added: list[TaskRow] = field(default_factory=list)
     lost: list[str] = field(default_factory=list)
     keeps_turnover: bool = True
@@ -120,7 +121,7 @@ class Edits:
 
         Where the files have moved a load too, they are right.
         """
-        rows: list[TaskRow | None] = [*fresh]
+        rows: list[Any] = [*fresh]
         pairs = paired([*self.base, *self.added], fresh) if self else {}
         self.changed = {place: values for place, values in self.changed.items() if place in pairs}
         for place, values in self.changed.items():

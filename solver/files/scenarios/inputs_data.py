@@ -16,7 +16,6 @@ from solver.model.problem import Problem
 from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 
-Data = dict[str, Any]
 _T = TypeVar("_T")
 
 
