@@ -1,6 +1,6 @@
 """The frame of the page: header, tabs, messages, and the stores that the panels share."""
 
-from typing import Any
+from typing import Any, cast
 
 from dash import Input, State, dcc, html
 
@@ -18,6 +18,7 @@ from components.samples.catalogue import SAMPLES, sample_step
 from components.state import migrate, stores, validation  # noqa: F401  (two declare services)
 from components.state.callbacks import in_browser
 from components.widgets import button
+from solver.files.scenarios.types import InputsData
 from solver.files.sources import ROLES
 from solver.model.limits import MAX_FILE_BYTES
 
@@ -36,7 +37,7 @@ def layout() -> html.Div:
     """Declares the callbacks too, so a process calls it once."""
     in_browser("shell.start", Input("defaults", "data"), State("wiring", "data"), at_start=True)
     panels = [_panel(name, module.layout()) for name, (_, module) in _TABS.items()]
-    start = sample_step("books")["changes"]
+    start = cast(InputsData, sample_step("books")["changes"])
     defaults = {
         "inputs": start,
         "samples": {name: sample.title for name, sample in SAMPLES.items()},

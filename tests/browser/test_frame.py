@@ -67,7 +67,7 @@ def test_a_message_comes_once_and_goes_with_its_cause(page):
 
     page.type("#rack-rows", 1)
     page.type("#rack-levels", 2)
-    page.shows("#task-fill", "30 loads in 20 cells: 150 % full")
+    page.shows("#task-fill", "30 loads in 20 bins: 150 % full")
     page.click("#message-errors button")
     page.idle()
     assert not page.all("#message-errors")

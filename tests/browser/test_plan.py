@@ -339,7 +339,7 @@ def test_opening_a_sample_ends_the_run_under_way(page):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"#rack-columns": 1, "#rack-rows": 2}, "22 cells short"),
+        ({"#rack-columns": 1, "#rack-rows": 2}, "22 bins short"),
         ({"#rack-levels": "four"}, "Levels must be a whole number"),
         ({"#rack-rows": 2000, "#rack-columns": 2000}, "the limit is 250,000"),
         (

@@ -33,7 +33,7 @@ def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):
     page.pick("#limit-level", "2")
     page.type("#limit-kg", 60)
     page.click("#rule-limit")
-    page.shows("#messages", "3 cells short")
+    page.shows("#messages", "3 bins short")
     page.click("#rule-list li:nth-child(2) button")
     until(lambda: "short" not in page.text("#messages"))
 
@@ -53,7 +53,7 @@ def test_an_aisle_that_holds_goods_can_be_closed(page):
     page.pick("#rule-column-to", "C R")
     page.click("#rule-block")
     page.shows("#rule-list", "Blocked: aisle C")
-    page.shows("#message-warnings", "Stock in a blocked cell stays where it is")
+    page.shows("#message-warnings", "Stock in a blocked bin stays where it is")
     page.shows("#message-warnings", " at C-")
     page.run()
     problem = inputs_from_data(page.state("inputs")).problem
