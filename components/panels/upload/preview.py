@@ -18,6 +18,7 @@ from solver.files.scenarios.types import InputsData
 from solver.files.sources import ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
+from solver.model.notices import Notice
 from solver.model.wording import counted, listed
 
 _KINDS = "stock, a bin list, an item master, inbound loads, order lines"
@@ -89,7 +90,7 @@ def _outcome(picks: Picks, joined: Joined, before: InputsData) -> list[Any]:
     reading = joined.reading
     said = {notice for view in reading.views for notice in view.notices}
     of_files = {fault.in_file(view.name) for view in reading.views for fault in view.faults}
-    warnings = [*reading.site_notices, *joined.notes]
+    warnings: list[Notice | str] = [*reading.site_notices, *joined.notes]
     if joined.edits.lost:
         lost = listed([*dict.fromkeys(joined.edits.lost)])
         warnings.append(
