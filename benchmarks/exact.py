@@ -1,4 +1,4 @@
-"""The exact path, which goods without categories take, beside POT's network simplex."""
+"""The exact assignment solver, used where there are no categories, beside POT's network simplex."""
 
 import time
 from dataclasses import replace
@@ -61,7 +61,7 @@ def largest():
 
 
 def network_simplex(problem):
-    """The kinds, the optimum and the seconds. Like loads and like cells are merged, as they are
+    """The kinds, the optimum and the seconds. Equal loads and equal bins are merged, as they are
     for us, one more row takes the empty cells, and making the matrix is not timed."""
     task = flatten(problem)
     _, cell, room = np.unique(kinds_of_cell(problem, task), return_index=True, return_counts=True)

@@ -1,6 +1,5 @@
 """The goods table as arrays with one entry per load. Blanks are filled with stated defaults."""
 
-from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from solver.model.goods import Good, category_key
 from solver.model.rack import Cell, Flags, Floats, Ints, Rack
-from solver.model.wording import counted, listed
 
 NONE = -1
 # With no value at all, every good moves equally often and gravity drops out of the score.
@@ -19,32 +17,6 @@ def default_for(field: str, goods: Sequence[Good]) -> float:
     """What a blank turnover or mass counts as: the median of the values given."""
     given = [value for good in goods if (value := getattr(good, field)) is not None]
     return float(median(given)) if given else _WITHOUT_ANY_VALUE[field]
-
-
-def goods_warnings(goods: Sequence[Good]) -> list[str]:
-    """Every default that the plan will rest on, and repeated ids."""
-
-    def who(ids: list[str]) -> str:
-        if len(ids) == len(goods) > 1:
-            return "any good"
-        return ids[0] if len(ids) == 1 else f"{len(ids):,} goods ({listed(ids)})"
-
-    warnings = []
-    for field, unit in (("turnover", ""), ("mass", " kg")):
-        if blank := [good.id for good in goods if getattr(good, field) is None]:
-            source = "" if len(blank) == len(goods) else ", the median of the others"
-            default = f"{default_for(field, goods):g}{unit}{source}"
-            warnings.append(f"No {field} for {who(blank)}: taken as {default}.")
-    if ungrouped := [good.id for good in goods if not category_key(good.category)]:
-        warnings.append(f"No category for {who(ungrouped)}: left ungrouped.")
-    # In stock, and on pallets, an id is expected in many rows.
-    loose = Counter(good.id for good in goods if not (good.locations or good.pallet))
-    if repeated := [name for name, rows in loose.items() if rows > 1]:
-        warnings.append(
-            f"{counted(len(repeated), 'id')} repeated ({listed(repeated)}): "
-            "each row is another load."
-        )
-    return warnings
 
 
 def count_loads(goods: Sequence[Good]) -> tuple[int, int]:

@@ -142,7 +142,7 @@ class PenaltySearch:
 
 
 class _CraneWeightUpdate:
-    """Estimates the penalty from the last one, or from what loads would gain by moving."""
+    """Multiplicative weights: raises those of busy cranes, more slowly after overshooting."""
 
     def __init__(self, task: Instance, multipliers: Multipliers) -> None:
         self._task, self._multipliers = task, multipliers

@@ -18,7 +18,8 @@ def test_best_equals_brute_force_and_the_bound_stays_below(rules):
     gaps = []
     for seed in range(70):
         problem = reference.random_problem(seed, reference.TINY_RACKS, [2, 3, 4, 5], rules)
-        result, optimum = solve(problem, seed=seed), reference.optimum(problem)
+        result = solve(problem, seed=seed, settings=Settings(effort=0.2), threads=1)
+        optimum = reference.optimum(problem)
         assert result.score == pytest.approx(optimum, rel=1e-9), seed
         assert result.lower_bound <= optimum * (1 + 1e-12), seed
         gaps.append(result.gap)

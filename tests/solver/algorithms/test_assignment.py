@@ -1,4 +1,4 @@
-"""The exact path against SciPy's assignment, on costs from the plain-Python model."""
+"""The exact solver against SciPy's assignment, on costs from the plain-Python model."""
 
 import numpy as np
 import pytest

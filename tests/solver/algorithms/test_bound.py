@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solver import Good, Problem, Rack, Rules, Weights, solve
+from solver import Good, Problem, Rack, Rules, Settings, Weights, solve
 from solver.algorithms.annealing.search import temperature_unit
 from solver.algorithms.assignment import linear
 from solver.algorithms.bound import (
@@ -65,7 +65,7 @@ def only(view, monkeypatch):
 def test_under_every_rule_best_equals_brute_force_and_the_bound_stays_just_below(solved):
     gaps = []
     for number, (problem, optimum) in enumerate(solved):
-        result = solve(problem)
+        result = solve(problem, settings=Settings(effort=0.25), threads=1)
         assert result.score == pytest.approx(optimum, rel=1e-9), number
         assert result.lower_bound <= optimum * (1 + 1e-12), number
         gaps += [] if problem.weights.balance else [result.gap]
