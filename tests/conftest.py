@@ -7,11 +7,6 @@ from solver import Problem, Settings
 from solver.algorithms.settings import Inputs
 from solver.files.samples import sample_goods
 from solver.files.scenarios.scenario import inputs_to_data
-from tests.chromium import chromium_options
-
-
-def pytest_setup_options():
-    return chromium_options()
 
 
 def pytest_sessionfinish(session):

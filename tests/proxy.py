@@ -3,7 +3,7 @@
 import re
 from contextlib import contextmanager
 
-from tests.servers import ROOT, Program, certificate, free_port, tool
+from tests.servers import ORIGINS, ROOT, Program, certificate, free_port, tool
 
 _FRAME = """
 daemon off; master_process off; error_log stderr notice; pid {folder}/pid;
@@ -44,6 +44,7 @@ class Nginx(Program):
         configuration.write_text(_FRAME.format(folder=folder, temporary=temporary, server=block))
         super().__init__([tool("nginx"), "-e", "stderr", "-c", str(configuration)], r"nginx/\d")
         self.url, self.certificate = f"https://127.0.0.1:{port}/rackplan/", pem
+        ORIGINS.add(f"https://127.0.0.1:{port}")
 
     @contextmanager
     def fault(self, name):

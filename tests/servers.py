@@ -19,6 +19,8 @@ import requests
 
 ROOT = Path(__file__).parent.parent
 RACKPLAN = [sys.executable, str(ROOT / "app.py")]
+# Every address that served the page, so that a browser's storage for it can be cleared.
+ORIGINS = set()
 
 
 def until(condition, seconds=60):
@@ -117,6 +119,7 @@ class Server(Program):
         words = [*command, "serve", "--no-browser", "--port", str(port), *flags]
         super().__init__(words, r"is at (http://\S+:(\d+)/)", env)
         self.url, self.port = self.greeting[1], int(self.greeting[2])
+        ORIGINS.add(f"http://127.0.0.1:{self.port}")
 
 
 class Redis(Program):

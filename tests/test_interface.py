@@ -157,7 +157,7 @@ def test_studies(rackplan, tmp_path, study, keys, row_keys):
 
 def test_an_error_is_a_message_and_status_2(rackplan):
     status, message = rackplan("solve goods.csv --rack 1x1x1 --json")
-    assert (status, "Too many goods" in message) == (2, True)
+    assert (status, "Too many loads for the rack" in message) == (2, True)
 
 
 @pytest.mark.parametrize(

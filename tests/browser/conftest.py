@@ -1,32 +1,65 @@
 import shutil
-from pathlib import Path
 
 import pytest
+from dash.testing.browser import Browser
 
 from tests.browser.page import Page
-from tests.servers import Server
+from tests.chromium import chromium_options
+from tests.servers import ORIGINS, Server, until
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(compiled):
     with Server() as running:
         yield running
 
 
-@pytest.fixture
-def blank_page(request, compiled):
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    """One for all tests of a process: a new one would compile Plotly and its shaders again."""
     if not shutil.which("chromedriver"):
         pytest.skip("Install Chromium and its driver for the browser tests.")
-    browser = request.getfixturevalue("dash_br")
-    browser.driver.implicitly_wait(0)
-    return Page(browser, Path(browser.download_path))
+    folder = str(tmp_path_factory.mktemp("downloads"))
+    with Browser(
+        "chrome", options=[chromium_options()], download_path=folder, percy_run=False
+    ) as started:
+        started.driver.implicitly_wait(0)
+        yield started
+
+
+@pytest.fixture
+def blank_page(browser, compiled, tmp_path_factory):
+    """A new browser tab. Afterwards its tabs are closed, and all that they stored is removed."""
+    driver, downloads = browser.driver, tmp_path_factory.mktemp("downloads")
+    idle_tab = driver.current_window_handle
+    driver.switch_to.new_window()
+    behaviour = {"behavior": "allow", "downloadPath": str(downloads)}
+    driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+    yield Page(browser, downloads)
+    _close_tabs(driver, but=idle_tab)
+    driver.execute_cdp_cmd("Browser.resetPermissions", {})
+    driver.get_log("browser")
+
+
+def _close_tabs(driver, but):
+    driver.switch_to.window(but)
+    for tab in set(driver.window_handles) - {but}:
+        driver.execute_cdp_cmd("Target.closeTarget", {"targetId": tab})
+    until(lambda: driver.window_handles == [but])
+    for address in ORIGINS:
+        origin = {"origin": address}
+        driver.execute_cdp_cmd("Storage.overrideQuotaForOrigin", origin)
+        kinds = {"storageTypes": "indexeddb,local_storage"}
+        driver.execute_cdp_cmd("Storage.clearDataForOrigin", origin | kinds)
 
 
 @pytest.fixture
 def no_triangles(blank_page):
     """For tests that look at no rack: without a graphics card, drawing takes most of their time."""
-    script = {"source": "WebGLRenderingContext.prototype.drawArrays = () => {};"}
-    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", script)
+    source = """for (const name of ["drawArrays", "drawElements", "clear"]) {
+        WebGLRenderingContext.prototype[name] = () => {};
+    }"""
+    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
 
 
 @pytest.fixture

@@ -24,6 +24,8 @@ def run_briefly(page):
 
 def test_a_killed_job_leaves_a_message_and_the_old_result_marked(lone_slot):
     page, server = lone_slot
+    # With this effort the best plan is not ready either, so no plan replaces the earlier result.
+    page.type("#settings-effort", 100)
     page.start_endless_run()
     for process in server.job_processes:
         process.kill()

@@ -22,7 +22,7 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
         shows("#rack-best .js-plotly-plot")
 
         firefox.upload("#site-file input", goods)
-        shows("#preview", "3 goods")
+        shows("#preview", "3 SKUs")
         firefox.click("#run")
         has_result_for(3)
         for tab in firefox.js("[...document.querySelectorAll('.page-tab')].map((tab) => tab.id)"):

@@ -82,7 +82,7 @@ def test_a_run_and_its_stop_outlast_a_bad_gateway_and_a_large_file_is_read(behin
         assert not page.all("#message-retrying, #messages .error")
 
         page.preview(wide_file)
-        page.shows("#preview", "3 goods")
+        page.shows("#preview", "3 SKUs")
 
 
 def test_a_refused_upload_is_explained_and_the_page_carries_on(behind, prefixed, wide_file):

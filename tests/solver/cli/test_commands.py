@@ -102,8 +102,8 @@ def test_studies(rackplan, tmp_path):
     ("words", "message"),
     [
         (["solve", "missing.csv"], "missing.csv cannot be read"),
-        (["solve"], "There are no goods"),
-        (["solve", BOOKS, "--rack", "2x2x2"], "22 cells short"),
+        (["solve"], "There are no SKUs to plan"),
+        (["solve", BOOKS, "--rack", "2x2x2"], "22 bins short"),
         (["solve", BOOKS, "--rack", "big"], "as 10x10x4"),
         (["solve", BOOKS, "--weights", "0,0,0"], "weights are zero"),
         (["solve", BOOKS, "--weights", "nan,1,1"], "travel weight"),
