@@ -37,7 +37,7 @@ def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFi
 def capacity_in_words(figures: Mapping[str, CraneFigures]) -> str:
     if not figures:
         return NO_DEMAND
-    rates = {name: one.an_hour(one.single_cycle) for name, one in figures.items()}
+    rates = {name: one.per_hour(one.single_cycle) for name, one in figures.items()}
     *others, (name, rate) = rates.items()
     subject = "Today the cranes" if name == "Today" else "The cranes"
     text = f"{subject} can make {_rate(rate)} retrievals per hour"
@@ -108,9 +108,9 @@ def crane_table(rack: Rack, figures: Mapping[str, CraneFigures]) -> TextTable:
 
     lines: dict[str, Callable[[CraneFigures], str]] = {
         "Single cycle (s)": lambda one: f"{one.mean(one.single_cycle):,.1f}",
-        "Retrievals per hour": lambda one: _rate(one.an_hour(one.single_cycle)),
+        "Retrievals per hour": lambda one: _rate(one.per_hour(one.single_cycle)),
         "Dual cycle (s)": lambda one: f"{one.mean(one.dual_cycle):,.1f}",
-        "Dual cycles per hour": lambda one: _rate(one.an_hour(one.dual_cycle)),
+        "Dual cycles per hour": lambda one: _rate(one.per_hour(one.dual_cycle)),
         "Demand out of reach if a crane fails, at worst": worst_failure,
     }
     return TextTable(
@@ -129,5 +129,5 @@ def crane_in_words(rack: Rack) -> str:
     )
 
 
-def _rate(an_hour: float) -> str:
-    return f"{an_hour:,.{0 if an_hour >= 10 else 1}f}"
+def _rate(per_hour: float) -> str:
+    return f"{per_hour:,.{0 if per_hour >= 10 else 1}f}"

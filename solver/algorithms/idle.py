@@ -10,7 +10,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Ints
 
 
-def set_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
+def move_idle_loads_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
     """`plan`, with each ungrouped load of turnover 0 in the slowest cell that scores the same."""
     is_idle = (problem.loads.turnover[problem.loads.movable] == 0) & (task.group == NONE)
     if not (is_idle.any() and problem.loads.turnover.any()):

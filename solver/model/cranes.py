@@ -36,7 +36,7 @@ class CraneFigures(NamedTuple):
     def mean(self, cycle: Floats) -> float:
         return float(self.demand @ cycle)
 
-    def an_hour(self, cycle: Floats) -> float:
+    def per_hour(self, cycle: Floats) -> float:
         """The rack's cycles per hour when its busiest crane works without a break."""
         return float(3600 / (self.demand * cycle).max())
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from solver.algorithms.baselines import baseline_terms, nearest_plan
-from solver.algorithms.idle import set_back
+from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
 from solver.algorithms.progress import Progress
@@ -133,7 +133,9 @@ _Searched = tuple[Result, Callable[[Run], float]]
 def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Searched:
     task, loads = flatten(problem), problem.loads
     placed = place(problem, task, run.algorithm, settings, seed, run)
-    plan = set_back(problem, task, placed.plan) if run.algorithm == "best" else placed.plan
+    plan = (
+        move_idle_loads_back(problem, task, placed.plan) if run.algorithm == "best" else placed.plan
+    )
     result = _result(problem, whole_plan(problem, plan), placed.stopped, run)
     if 0 < len(loads.incoming) < len(loads):
         result = replace(result, score_nearest=score(task, nearest_plan(problem, task)))

@@ -5,13 +5,13 @@ from components.panels.studies.chosen_plan import place_on_show
 from components.text.studies import study_in_words, study_text_table
 
 
-def traded(travel, spread, an_hour, balance=0, unbeaten=True):
+def traded(travel, spread, per_hour, balance=0, unbeaten=True):
     return {
         "weights": {"travel": travel, "gravity": 1, "dispersion": 1, "balance": balance},
         "travel_s": travel,
         "gravity_m": 1.0,
         "dispersion_m": spread,
-        "retrievals_an_hour": an_hour,
+        "retrievals_an_hour": per_hour,
         "unbeaten": unbeaten,
     }
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.algorithms.annealing.search import neighbour_table, planned_moves
-from solver.algorithms.idle import set_back
+from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, is_linear, score, whole_plan
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
@@ -76,7 +76,7 @@ class Reslotting:
         task = flatten(fixed)
         with run.part(_TIME_WITHOUT_MOVES, (0, 0.2), recorded=False) as part:
             placed = place(fixed, task, "best", self._settings, self._seed, part)
-        return whole_plan(fixed, set_back(fixed, task, placed.plan)), placed.stopped
+        return whole_plan(fixed, move_idle_loads_back(fixed, task, placed.plan)), placed.stopped
 
     def within(self, budget: int | str, run: Run, effort: float | None = None) -> Ints:
         """The plan of the run's algorithm. Budgets must rise from call to call."""

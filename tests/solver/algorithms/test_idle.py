@@ -6,7 +6,7 @@ import pytest
 
 from solver import Good, Problem, Rack, Rules, Weights, solve
 from solver.algorithms.baselines import nearest_plan
-from solver.algorithms.idle import set_back
+from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from tests import reference
 from tests.stocked_sites import stocked_site
@@ -40,6 +40,6 @@ def test_the_score_and_the_rules_are_kept(seed):
     problem = replace(site, goods=goods, max_moves="all", weights=Weights(1, 1, 0, seed % 2))
     task = flatten(problem)
     before = nearest_plan(problem, task)
-    after = set_back(problem, task, before)
+    after = move_idle_loads_back(problem, task, before)
     assert score(task, after) == pytest.approx(score(task, before), rel=1e-12)
     assert problem.space.breaches(goods, whole_plan(problem, after)) == []

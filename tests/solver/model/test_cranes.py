@@ -32,11 +32,11 @@ def fine_rack(rows, levels):
 def test_the_worked_example():
     figures = crane_figures(*today(EXAMPLE))
     assert figures.work * 1.7 == pytest.approx([20.733333, 2.066667, 0, 0, 12.8])
-    assert figures.an_hour(figures.single_cycle) == pytest.approx(295.176849)
+    assert figures.per_hour(figures.single_cycle) == pytest.approx(295.176849)
     # A and B lie one level apart, and differ in 2 x 8/13 x 5/13 of all draws.
     dual = 20.733333 / 1.3 + 80 / 169 / 0.6 + 10
     assert figures.dual_cycle == pytest.approx([dual, 30.666667, 0, 0, 52.666667])
-    assert figures.an_hour(figures.dual_cycle) == pytest.approx(3600 * 1.7 / (1.3 * dual))
+    assert figures.per_hour(figures.dual_cycle) == pytest.approx(3600 * 1.7 / (1.3 * dual))
     assert solve(Problem(EXAMPLE, weights=Weights(1, 1, 1, 1))).score == pytest.approx(101.290459)
 
 
