@@ -11,7 +11,7 @@ from solver.model.loads import NONE
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
-from solver.text.formatting import NOTHING
+from solver.model.wording import NOTHING
 
 CYCLES_NOTE = (
     "A single cycle fetches one load. A dual cycle puts one away and fetches one, both drawn by "

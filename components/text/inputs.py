@@ -10,9 +10,8 @@ from solver.model.declared import path_of, values_of
 from solver.model.goods import Good
 from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
-from solver.model.wording import counted, listed
+from solver.model.wording import NOTHING, counted, listed
 from solver.planning.result import Result
-from solver.text.formatting import NOTHING
 
 
 def value_at(data: dict[str, Any], path: str) -> Any:

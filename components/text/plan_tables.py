@@ -18,8 +18,9 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
+from solver.model.wording import NOTHING
 from solver.planning.result import gain, proven_gap, proven_share
-from solver.text.formatting import NOTHING, change, fixed, gap_percent, percent, share_percent
+from solver.text.formatting import change, fixed, gap_percent, percent, share_percent
 
 BASELINE_NAMES = {"random": "Random", "nearest": "Nearest first"}
 

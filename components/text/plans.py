@@ -7,8 +7,9 @@ from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+from solver.model.wording import NOTHING  # noqa: F401
 from solver.planning.result import Result, proven_gap, proven_share
-from solver.text.formatting import NOTHING, share_percent  # noqa: F401
+from solver.text.formatting import share_percent
 from solver.text.proof import gap_in_words
 
 TERM_LABELS = (

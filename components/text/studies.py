@@ -4,7 +4,7 @@ import math
 
 from components.text.plans import TextTable
 from solver.model.objective import TERM_NAMES
-from solver.model.wording import counted
+from solver.model.wording import NOTHING, counted
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import (
     MovesRow,
@@ -15,7 +15,7 @@ from solver.studies.results import (
     TradeoffRow,
     TradeoffStudy,
 )
-from solver.text.formatting import NOTHING, duration, percent
+from solver.text.formatting import duration, percent
 
 STUDY_TITLES = {
     "moves": "How many moves?",

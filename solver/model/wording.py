@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+# Stands in a table where there is no value.
+NOTHING = "–"
 _LONGEST_VALUE = 40
 
 

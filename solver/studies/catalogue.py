@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from solver.model.declared import specs
 from solver.model.objective import TERM_NAMES
+from solver.model.wording import NOTHING
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.study import backtest
 from solver.studies.moves import moves
@@ -12,7 +13,6 @@ from solver.studies.results import Study
 from solver.studies.stability import stability
 from solver.studies.task_size import task_size
 from solver.studies.tradeoff import tradeoff
-from solver.text.formatting import NOTHING
 
 if TYPE_CHECKING:
     from pandas import DataFrame

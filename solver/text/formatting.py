@@ -2,8 +2,8 @@
 
 import math
 
-# Stands in a table where there is no value.
-NOTHING = "–"
+from solver.model.wording import NOTHING
+
 # A duration is given in the next larger unit from this many seconds or minutes.
 _NEXT_UNIT_FROM = 90
 
