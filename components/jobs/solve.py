@@ -16,6 +16,7 @@ from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import well_formed
 from solver.files.scenarios.scenario import Scenario, result_from_data
+from solver.planning.budget import problem_for
 from solver.planning.result import Result
 
 _SECONDS_BETWEEN_REPORTS = 0.15
@@ -35,6 +36,16 @@ Report = Callable[[RunProgress], object]
 def planned_algorithms(inputs: Inputs, request: JobRequest) -> tuple[str, ...]:
     view = view_for(inputs.problem, request.get("view"), request.get("usual_view"))
     return algorithms_for(inputs.problem, view)
+
+
+def with_order_lines(inputs: Inputs, request: JobRequest) -> Inputs:
+    """Only a job gets the site's order lines, and with them the estimate of demand."""
+    if not (packed := request.get("order_lines")):
+        return inputs
+    # Imported here, so that a server's start does not wait for pandas.
+    from solver.files.order_lines import lines_from_data
+
+    return replace(inputs, problem=replace(inputs.problem, order_lines=lines_from_data(packed)))
 
 
 def references_of(inputs: Inputs) -> Scenario:
@@ -60,7 +71,8 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
         latest[progress.algorithm] = progress
 
     def search(name: str) -> Result:
-        found = solve_inputs(inputs, name, progress=note, stop=stop)
+        task = replace(inputs, problem=problem_for(problem, name))
+        found = solve_inputs(task, name, progress=note, stop=stop)
         return _unless_beaten(earlier.get(name), found) if name == "best" else found
 
     def scenario() -> Scenario:

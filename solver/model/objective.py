@@ -64,8 +64,10 @@ class Weights:
 class Objective:
     """score = sum of `factors` x measures. A plan holds the cell (m - 1) of every load."""
 
-    def __init__(self, rack: Rack, loads: Loads, weights: Weights, scale: str) -> None:
-        self.rack, self.loads = rack, loads
+    def __init__(
+        self, rack: Rack, loads: Loads, weights: Weights, scale: str, cycles_per_retrieval: int = 1
+    ) -> None:
+        self.rack, self.loads, self.cycles_per_retrieval = rack, loads, cycles_per_retrieval
         self.grouped = np.flatnonzero(loads.category != NONE)
         self.category_sizes = np.bincount(
             loads.category[self.grouped], minlength=len(loads.category_names)
@@ -105,7 +107,8 @@ class Objective:
     def capacity(self, measures: Measures) -> float | None:
         """Retrievals per hour when the busiest crane works without a pause."""
         turnover = float(self.loads.turnover.sum())
-        return 3600 * turnover / measures.busiest if measures.busiest else None
+        seconds = measures.busiest * self.cycles_per_retrieval
+        return 3600 * turnover / seconds if seconds else None
 
     def dispersion(self, members: np.ndarray, cells: Ints) -> float:
         """The third term over these loads, which must make up whole categories."""

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 def plan_table(problem: Problem, plan: Ints) -> "DataFrame":
     """A row for each good on each load, in table order. A blank value stays blank.
 
-    `status` is new, stock or moved; `from_bin` is where the load stands today.
+    `status` is new, stock or moved; `from_bin` is where the load stands today. Under a half-life,
+    `turnover` is the weighted one that the plan was made from.
     """
     # Imported here: a job's process and `--help` should not wait for pandas.
     import pandas as pd
@@ -26,6 +27,10 @@ def plan_table(problem: Problem, plan: Ints) -> "DataFrame":
     def of_goods(field: str, kind: type = object) -> np.ndarray:
         values = [getattr(good, field) for good in problem.goods]
         return np.array(values, dtype=kind)[loads.entry_good]
+
+    turnover = of_goods("turnover", float) / of_goods("loads", float)
+    if problem.half_life != "none":
+        turnover = np.where(np.isnan(turnover), np.nan, loads.entry_turnover)
 
     column, row, level = rack.grid[cells].T + 1
     return pd.DataFrame(
@@ -40,7 +45,7 @@ def plan_table(problem: Problem, plan: Ints) -> "DataFrame":
             "from_bin": np.where(homes == NONE, "", rack.bins[homes]),
             "unconfirmed": problem.space.unconfirmed[cells],
             "load": loads.entry_load,
-            "turnover": of_goods("turnover", float) / of_goods("loads", float),
+            "turnover": turnover,
             "mass": of_goods("mass", float),
             "category": of_goods("category"),
             "height": of_goods("height", float),

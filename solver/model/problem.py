@@ -3,26 +3,50 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
 
 from solver.model.bins import Bins
-from solver.model.declared import choice, number, validate
+from solver.model.declared import choice, number, switch, text, validate
+from solver.model.demand import Demand, estimate_demand, with_counts
 from solver.model.errors import InputError, refuse
 from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan
 from solver.model.goods import Good
-from solver.model.limits import MAX_LOADS
-from solver.model.loads import NONE, Loads
+from solver.model.limits import MAX_LOADS, MAX_VALUE
+from solver.model.loads import NONE, Loads, default_for
 from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
-from solver.model.rack import Ints, Rack
+from solver.model.rack import Floats, Ints, Rack
 from solver.model.rules import Rules
-from solver.model.warnings import goods_notices, rule_notices, stock_notices
+from solver.model.warnings import (
+    demand_notices,
+    goods_notices,
+    operation_notices,
+    rule_notices,
+    stock_notices,
+)
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_LONGEST_PERIOD_DAYS = 36_500
+
+
+class _FittedGoods(tuple[Good, ...]):
+    """The goods that fit. They keep the others, so that `dataclasses.replace` loses none."""
+
+    requested: tuple[Good, ...]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Raises InputError, with every cause, unless a plan exists."""
+    """Raises InputError, with every cause, unless a plan exists.
+
+    The goods' turnover is a plain count. With `order_lines`, `loads.turnover` weighs them by
+    `half_life`. A saved result has no lines, and passes their estimate as `saved_demand` instead.
+    """
 
     goods: Sequence[Good]
     rack: Rack = field(default_factory=Rack)
@@ -32,30 +56,79 @@ class Problem:
     )
     rules: Rules = field(default_factory=Rules)
     bins: Bins = field(default_factory=Bins)
-    max_moves: int | Literal["all"] = number(
+    max_moves: int | Literal["all", "auto"] = number(
         0,
         "Moves allowed",
         0,
         2 * MAX_LOADS,
         whole=True,
-        choices={"all": "all"},
+        choices={"all": "all", "auto": "auto"},
         group="Moves",
-        help="the most steps that the move list may have, or all",
+        help="the most steps in the move list, all, or auto for as many as pay back in time",
     )
     period_days: float | None = number(
         None,
         "Period",
         0.01,
-        36_500,
+        _LONGEST_PERIOD_DAYS,
         unit="days",
         blank="unknown",
         group="Moves",
         help="the days that the turnover covers; taken from the order dates if there are any",
     )
+    payback_days: float = number(
+        30.0,
+        "Pay back within",
+        0.01,
+        _LONGEST_PERIOD_DAYS,
+        unit="days",
+        group="Moves",
+        help="with auto, every move must earn back its crane time within so many days",
+    )
+    half_life: float | Literal["auto", "none"] = number(
+        "none",
+        "Demand half-life",
+        0.1,
+        _LONGEST_PERIOD_DAYS,
+        unit="days",
+        choices={"auto": "auto", "none": "none"},
+        group="Moves",
+        help="an order line of this age counts half; auto chooses it, none counts all lines alike",
+    )
+    operation: Literal["dedicated", "flow"] = choice(
+        "dedicated",
+        "Operation",
+        {"dedicated": "SKUs keep their bins", "flow": "Loads leave for good"},
+        group="Operation",
+        help="dedicated if a SKU keeps its bin, flow if a retrieval frees the bin",
+    )
+    count_putaways: bool = switch(
+        "Count put-aways",
+        group="Operation",
+        help="each retrieval brings one put-away, in capacity, crane hours and payback",
+    )
+    crane_cost: float | None = number(
+        None,
+        "Cost per crane hour",
+        0,
+        MAX_VALUE,
+        blank="not given",
+        group="Operation",
+        help="gives the savings in money per year",
+    )
+    currency: str = text("", "Currency", group="Operation", help="of that cost, such as EUR or $")
+    place_what_fits: bool = switch(
+        "Place what fits",
+        group="Operation",
+        help="if not all inbound loads fit, place the busiest and list the others",
+    )
+    order_lines: "DataFrame | None" = field(default=None, repr=False, compare=False)
+    saved_demand: Demand | None = field(default=None, repr=False, compare=False)
+    unplaced: tuple[()] = field(default=(), init=False, repr=False, compare=False)
     fitting_plan: Ints = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "goods", tuple(self.goods))
+        object.__setattr__(self, "goods", self.requested_goods)
         if not self.goods:
             raise InputError(
                 Notice("empty_task", "The task table is empty: add SKUs, or upload a file.")
@@ -66,8 +139,24 @@ class Problem:
         validate(self)
         rule_faults = self.rules.faults(self.rack, self.bins.zones(self.rack))
         refuse([*rule_faults, *self.bins.faults(self.rack), *self._outside_faults()])
+        self._count_order_lines()
         refuse(self._mass_faults())
         object.__setattr__(self, "fitting_plan", fitting_plan(self.space))
+
+    def _count_order_lines(self) -> None:
+        if self.order_lines is None:
+            return
+        if "id" not in getattr(self.order_lines, "columns", ()):
+            message = "The order lines must be a DataFrame with the columns id and time."
+            raise InputError(Notice("bad_order_lines", message))
+        if all(good.turnover is None for good in self.goods):
+            counted = with_counts(self.goods, self.order_lines["id"])
+            object.__setattr__(self, "goods", tuple(counted))
+
+    @property
+    def requested_goods(self) -> tuple[Good, ...]:
+        """The goods as they were given, including those that are `unplaced`."""
+        return self.goods.requested if isinstance(self.goods, _FittedGoods) else tuple(self.goods)
 
     def _outside_faults(self) -> list[Notice]:
         return [
@@ -110,7 +199,48 @@ class Problem:
 
     @cached_property
     def loads(self) -> Loads:
-        return Loads(self.goods, self.rack, bool(self.max_moves), self._limits_mass)
+        goods = self.goods
+        if self.half_life != "none" and self.demand and self.demand.half_life_days:
+            weighted = self._turnover_by_row(self.demand, self.demand.weighted).tolist()
+            goods = [replace(g, turnover=t) for g, t in zip(goods, weighted, strict=True)]
+        return Loads(goods, self.rack, bool(self.max_moves), self._limits_mass)
+
+    @cached_property
+    def demand(self) -> Demand | None:
+        """None unless there are order lines for these goods."""
+        if self.order_lines is None:
+            return self.saved_demand
+        times: dict[str, list[float]] = {}
+        for good in self.goods:
+            for cell in good.locations:
+                time = self.rack.travel_times[self.rack.code(cell) - 1]
+                times.setdefault(good.id, []).append(time)
+        travel = {name: sum(values) / len(values) for name, values in times.items()}
+        ids = [good.id for good in self.requested_goods]
+        return estimate_demand(self.order_lines, ids, self.half_life, travel)
+
+    def _turnover_by_row(self, demand: Demand, estimate: Floats) -> Floats:
+        blank = default_for("turnover", self.goods)
+        given = [blank if good.turnover is None else good.turnover for good in self.goods]
+        return demand.by_row(self.goods, np.array(given, dtype=np.float64), estimate)
+
+    @cached_property
+    def expected_turnover(self) -> Floats:
+        """By load, with the shares that are forecast for the next month, and the same sum."""
+        if self.demand is None:
+            return self.loads.turnover
+        by_row = self._turnover_by_row(self.demand, self.demand.expected)
+        by_entry = (by_row / [good.loads for good in self.goods])[self.loads.entry_good]
+        return np.bincount(self.loads.entry_load, by_entry).astype(np.float64)
+
+    @cached_property
+    def has_demand(self) -> bool:
+        """Without any, the plan treats all goods as equally busy, and no saving can be stated."""
+        return any(good.turnover for good in self.goods)
+
+    @property
+    def cycles_per_retrieval(self) -> int:
+        return 2 if self.count_putaways else 1
 
     @cached_property
     def space(self) -> Space:
@@ -118,16 +248,32 @@ class Problem:
 
     @cached_property
     def objective(self) -> Objective:
-        return Objective(self.rack, self.loads, self.weights, self.scale)
+        return Objective(self.rack, self.loads, self.weights, self.scale, self.cycles_per_retrieval)
 
     @cached_property
     def without_moves(self) -> "Problem":
         """The same loads in the same order. Raises InputError if they fit only with moves."""
-        return replace(self, max_moves=0) if self.max_moves else self
+        return self.with_max_moves(0)
+
+    def with_max_moves(self, max_moves: int | Literal["all", "auto"]) -> "Problem":
+        """The same loads in the same order, with the same estimate of demand."""
+        if max_moves == self.max_moves:
+            return self
+        return replace(
+            self,
+            goods=tuple(self.goods),
+            max_moves=max_moves,
+            place_what_fits=False,
+            order_lines=None,
+            saved_demand=self.demand,
+        )
 
     @cached_property
     def notices(self) -> list[Notice]:
+        states_a_saving = self.operation == "dedicated" and len(self.loads.movable) > 0
         return [
+            *(operation_notices(self.goods) if states_a_saving else ()),
+            *(demand_notices(self.demand, self.half_life) if states_a_saving else ()),
             *stock_notices(self.space, bool(self.max_moves)),
             *goods_notices(self.goods),
             *rule_notices(self.space, self.rules, self.bins),

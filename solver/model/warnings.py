@@ -8,12 +8,16 @@ import numpy as np
 
 from solver.model.bin_codes.notation import zone_key
 from solver.model.bins import Bins
+from solver.model.demand import Demand
 from solver.model.feasibility import Space
 from solver.model.goods import Good, category_key
 from solver.model.loads import NONE, default_for
-from solver.model.notices import Notice
+from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Flags
 from solver.model.rules import Rules
+
+# A SKU with this many loads in stock is probably stored wherever there is room.
+_MANY_LOADS = 4
 
 
 def goods_notices(goods: Sequence[Good]) -> list[Notice]:
@@ -116,3 +120,45 @@ def rule_notices(space: Space, rules: Rules, bins: Bins) -> Iterator[Notice]:
     elif loads.height.any() and not heights.all():
         ids = space.ids(loads.movable[heights == 0])
         yield Notice("no_height", "No height for {ids:list}: assumed to fit any bin.", ids=ids)
+
+
+def operation_notices(goods: Sequence[Good]) -> Iterator[Notice]:
+    """A warning if the stock does not look like that of a site whose SKUs keep their bins."""
+    bins_of: dict[str, set[Cell]] = defaultdict(set)
+    for good in goods:
+        bins_of[good.id].update(good.locations)
+    counts = [len(cells) for cells in bins_of.values() if cells]
+    in_large_lots = sum(count for count in counts if count >= _MANY_LOADS)
+    if 2 * in_large_lots > sum(counts):
+        yield Notice(
+            "dedicated_is_doubtful",
+            "The savings assume that each SKU keeps its bins. But {share:.0f} % of the stock "
+            "belongs to SKUs with {many} or more loads, as is usual where pallets leave for good. "
+            "If they do, moves will not pay: set the operation accordingly.",
+            remedy=Remedy("operation", "flow"),
+            field="operation",
+            share=100 * in_large_lots / sum(counts),
+            many=_MANY_LOADS,
+        )
+
+
+def demand_notices(demand: Demand | None, half_life: float | str) -> Iterator[Notice]:
+    if demand is None:
+        return
+    if demand.is_thin:
+        yield Notice(
+            "thin_demand",
+            "Demand is thin: {lines:count order line} for {skus:count SKU}. "
+            "Chance decides much of the ranking, so a longer history would give a better plan.",
+            lines=demand.lines,
+            skus=len(demand.ids),
+        )
+    if demand.has_few_days:
+        yield Notice(
+            "few_days_of_demand",
+            "The order lines cover only {days:count day}, so next month’s demand may differ.",
+            days=demand.days,
+        )
+    if demand.days is None and not isinstance(half_life, str):
+        message = "The half-life has no effect, because the order lines have no dates."
+        yield Notice("half_life_without_dates", message, field="half_life")

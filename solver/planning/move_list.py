@@ -39,7 +39,11 @@ class Chain(NamedTuple):
 
 
 class MoveList:
-    """`before` has all stock where it is today. Put-aways come later, and are not steps."""
+    """`before` has all stock where it is today. Put-aways come later, and are not steps.
+
+    The savings here are against `before`, on the turnover that the plan was made from. Those that
+    are shown to users are in `Savings`.
+    """
 
     def __init__(self, problem: Problem, before: Ints, plan: Ints) -> None:
         self._problem, self._plan = problem, plan
@@ -85,6 +89,11 @@ class MoveList:
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    @property
+    def forced(self) -> int:
+        """How many steps, from the top of the list, the rules require."""
+        return max((chain.end for chain in self.chains if chain.required), default=0)
 
     def _routes(self, link: Link, is_stock: Flags) -> list[tuple[int, int, int]]:
         """Load, origin and target of each of a link's steps."""
@@ -136,15 +145,17 @@ class MoveList:
         return self._per_retrieval(self._before.travel - self._after.travel)
 
     @property
-    def saved_share(self) -> float:
-        """The fraction of the single cycle time that is saved."""
-        if not self.saved:
-            return 0.0
-        return self.saved / 2 / (self._before.travel / self._turnover + self._problem.rack.handling)
+    def _lasting_saving(self) -> float | None:
+        """Crane seconds saved per retrieval, including its put-away if those are counted."""
+        problem = self._problem
+        if problem.operation == "flow" or not problem.has_demand:
+            return None
+        return self.saved * problem.cycles_per_retrieval
 
     @property
     def payback_retrievals(self) -> float | None:
-        return self.seconds / self.saved if self.steps and self.saved > 0 else None
+        saved = self._lasting_saving or 0
+        return self.seconds / saved if self.steps and saved > 0 else None
 
     @property
     def payback_days(self) -> float | None:
@@ -153,8 +164,8 @@ class MoveList:
 
     @property
     def hours_a_week(self) -> float | None:
-        days = self._problem.period_days
-        return self.saved * self._turnover / days * 7 / 3600 if days else None
+        days, saved = self._problem.period_days, self._lasting_saving
+        return saved * self._turnover / days * 7 / 3600 if days and saved is not None else None
 
 
 def move_seconds(rack: Rack, origins: Ints, targets: Ints) -> Floats:

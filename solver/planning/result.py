@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.reslot.chains import ROUNDING
 from solver.model.objective import Measures, Terms
@@ -11,6 +13,7 @@ from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.planning.move_list import MoveList
+from solver.planning.savings import Savings, savings_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -28,7 +31,8 @@ class Result:
     """`plan` holds m - 1 for every load, in table order. `seconds` is the search alone.
 
     Where stock may move, `before` is the best plan in which none does. For a put-away into a
-    stocked rack, `score_nearest` is the score of using the closest open bins.
+    stocked rack, `score_nearest` is the score of using the closest open bins. `today` has the
+    stock where it stands and the inbound loads in the closest open bins that the rules allow.
     """
 
     problem: Problem = field(repr=False)
@@ -44,6 +48,7 @@ class Result:
     before: Ints | None = field(default=None, repr=False)
     score_nearest: float | None = None
     bound_cut_short: bool = False
+    today: Ints | None = field(default=None, repr=False)
 
     @cached_property
     def measures(self) -> Measures:
@@ -75,6 +80,22 @@ class Result:
     @cached_property
     def moves(self) -> MoveList:
         return MoveList(self.problem, self.plan if self.before is None else self.before, self.plan)
+
+    @cached_property
+    def today_plan(self) -> Ints:
+        """The baseline of every saving. Without `today`, inbound loads ignore the rules."""
+        if self.today is not None:
+            return self.today
+        loads, rack = self.problem.loads, self.problem.rack
+        plan, free = loads.home.copy(), np.setdiff1d(self.problem.space.open_cells, loads.home)
+        busiest_first = loads.incoming[np.argsort(-loads.turnover[loads.incoming], kind="stable")]
+        closest_first = free[np.argsort(rack.travel_times[free], kind="stable")]
+        plan[busiest_first] = closest_first[: len(busiest_first)]
+        return plan
+
+    @cached_property
+    def savings(self) -> Savings:
+        return savings_of(self.problem, self.today_plan, self.plan, self.moves)
 
     @property
     def proven_share(self) -> float | None:

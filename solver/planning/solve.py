@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from solver.algorithms.baselines import baseline_terms, nearest_plan
+from solver.algorithms.baselines import baseline_terms, nearest_layout, nearest_plan
 from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
@@ -22,6 +22,7 @@ from solver.model.notices import Notice
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Cell, Ints, Rack
+from solver.planning.auto_moves import plan_that_pays
 from solver.planning.budget import budget_fault
 from solver.planning.result import Result, is_refuted
 
@@ -52,7 +53,7 @@ def solve(
     A seed gives the same plan whatever `threads` is, unless `time_limit` (seconds) or `stop` cuts
     the run short; then the best plan so far is returned. `progress` and `stop` are called on the
     calling thread. With `bound`, `best` also proves a lower bound on the score of every plan
-    within `problem.max_moves`.
+    within `problem.max_moves`; under "auto", within as many moves as the plan has.
     """
     settings = settings or Settings()
     if algorithm not in ALGORITHMS:
@@ -68,7 +69,7 @@ def solve(
         run.report(1.0)
     if breaches := problem.space.breaches(problem.goods, result.plan):
         raise RuntimeError(f"{algorithm} broke a rule. {breaches[0].message}")
-    return result
+    return replace(result, today=nearest_layout(problem)) if len(problem.loads.incoming) else result
 
 
 def solve_inputs(inputs: Inputs, algorithm: str, **options: Any) -> Result:
@@ -117,7 +118,7 @@ def _search(problem: Problem, settings: Settings, seed: int, bound: bool, run: R
     if not wants_bound:
         return result
     with run.part(1) as part:
-        floor: float | None = prove(part)
+        floor = prove(part)
     if floor is not None and is_refuted(floor, result.score):
         message = f"The lower bound {floor} is above the score {result.score}, and is left out."
         warnings.warn(message, RuntimeWarning, stacklevel=3)
@@ -127,7 +128,7 @@ def _search(problem: Problem, settings: Settings, seed: int, bound: bool, run: R
 
 
 # A result, and the function that computes its lower bound.
-_Searched = tuple[Result, Callable[[Run], float]]
+_Searched = tuple[Result, Callable[[Run], float | None]]
 
 
 def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Searched:
@@ -148,9 +149,16 @@ def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Sea
 
 def _reslot(problem: Problem, settings: Settings, seed: int, run: Run) -> _Searched:
     reslotting = Reslotting(problem, settings, seed, run)
-    plan = reslotting.within(problem.max_moves, run)
+    budget: int | str = problem.max_moves
+    if budget == "auto":
+        plan = plan_that_pays(problem, reslotting, settings.effort, run)
+    else:
+        plan = reslotting.within(budget, run)
     result = replace(_result(problem, plan, reslotting.stopped, run), before=reslotting.before)
-    return result, partial(reslotting.bound, problem.max_moves, plan)
+    if budget == "auto" and not (budget := len(result.moves)):
+        # A bound on the score says nothing about whether a move pays in crane time.
+        return result, lambda _: None
+    return result, partial(reslotting.bound, budget, plan)
 
 
 def _result(problem: Problem, plan: Ints, stopped: bool, run: Run) -> Result:

@@ -1,6 +1,7 @@
-"""How many moves? Gain and payback against the budget."""
+"""How many moves? The saving, its cost and the net hours for several budgets."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,11 +36,12 @@ def budgets(movable: int, required: int, own: int | str) -> list[int | str]:
 
 def moves(inputs: Inputs, control: Control) -> MovesStudy:
     # Imported here, so that the page can read the study without loading numba.
+    from solver.algorithms.baselines import nearest_layout
     from solver.algorithms.reslot.reslotting import Reslotting
-    from solver.planning.solve import warm_up
+    from solver.planning.solve import solve_inputs, warm_up
 
     refuse(run_faults(0, None, control.threads))
-    problem = replace(inputs.problem, max_moves="all")
+    problem = inputs.problem.with_max_moves("all")
     movable = movable_stock(problem)
     if not movable:
         message = "No stock can move: this study needs SKUs that have a bin and are not pinned."
@@ -59,36 +61,53 @@ def moves(inputs: Inputs, control: Control) -> MovesStudy:
             break
         found.append((budget, plan, floor))
 
-    before = reslotting.before
+    before, today = reslotting.before, nearest_layout(problem)
     stopped = len(found) < len(planned)
     if not reslotting.required:
         found.insert(0, (0, before, None))
     results = [
-        Result(problem, "best", plan, 0, 0.0, lower_bound=floor, before=before)
-        for _, plan, floor in found
+        (
+            budget,
+            Result(problem, "best", plan, 0, 0.0, lower_bound=floor, before=before, today=today),
+        )
+        for budget, plan, floor in found
     ]
-    today = Result(problem, "best", before, 0, 0.0)
+    if inputs.problem.max_moves == "auto" and not stopped:
+        # Run with the same seed as on the Plan tab, so that this row has the headline's figures.
+        auto = solve_inputs(inputs, "best", stop=control.stop, threads=control.threads)
+        if auto.moves and not control.stop():
+            place = sum(len(result.moves) <= len(auto.moves) for _, result in results[:-1])
+            results.insert(place, ("auto", replace(auto, before=before)))
+
+    rows = [_row(budget, result) for budget, result in results]
+    net_hours = {n: row["net_hours"] for n, row in enumerate(rows) if row["net_hours"] is not None}
+    unmoved = Result(problem, "best", before, 0, 0.0)
     return {
         "study": "moves",
-        "rows": [_row(budget, result) for (budget, *_), result in zip(found, results, strict=True)],
-        "plans": [(result.plan + 1).tolist() for result in results],
-        "lower_bounds": [result.lower_bound for result in results],
+        "rows": rows,
+        "best_row": max(net_hours, key=lambda n: net_hours[n] or 0.0, default=None),
+        "payback_days": problem.payback_days,
+        "operation": problem.operation,
+        "plans": [(result.plan + 1).tolist() for _, result in results],
+        "lower_bounds": [result.lower_bound for _, result in results],
         "before": (before + 1).tolist(),
-        "score_before": today.score,
-        "travel_s_before": _travel(today),
+        "score_before": unmoved.score,
+        "travel_s_before": _travel(unmoved),
         "stopped": stopped,
-        "note": "Each budget starts from the plan of the one before, so a run with that budget may "
-        "give a slightly different list. Gains are against the best plan with no moves.",
+        "note": "Savings are against today’s layout. Each budget starts from the plan of the "
+        "previous one, so a run with that budget may give a slightly different list.",
     }
 
 
-def result_of(problem: Problem, study: MovesStudy, point: int) -> Result:
-    """The result whose figures are in one of the study's rows."""
-    problem = replace(problem, max_moves=study["rows"][point]["budget"])
+def result_of(problem: Problem, study: MovesStudy, point: int, today: Ints | None = None) -> Result:
+    """The result whose figures are in one of the study's rows. `today` is as in `Result`."""
+    budget: Any = study["rows"][point]["budget"]
+    problem = replace(problem, max_moves=budget)
     plan, before = (
         np.array(m, dtype=np.int32) - 1 for m in (study["plans"][point], study["before"])
     )
-    result = Result(problem, "best", plan, 0, 0.0, lower_bound=study["lower_bounds"][point])
+    bound = study["lower_bounds"][point]
+    result = Result(problem, "best", plan, 0, 0.0, lower_bound=bound, today=today)
     return replace(result, before=before) if problem.max_moves else result
 
 
@@ -97,15 +116,18 @@ def _travel(result: Result) -> float:
 
 
 def _row(budget: int | str, result: Result) -> MovesRow:
-    listed = result.moves
+    savings = result.savings
     return {
         "budget": budget,
-        "moves": len(listed),
+        "moves": savings.moves,
         "score": result.score,
         "gain_percent": gain(result.score_before, result.score),
         "travel_s": _travel(result),
-        "move_seconds": listed.seconds,
-        "payback_retrievals": listed.payback_retrievals,
-        "payback_days": listed.payback_days,
-        "hours_a_week": listed.hours_a_week,
+        "move_seconds": savings.move_seconds,
+        "saving_s": savings.expected_s,
+        "saving_percent": savings.expected_percent,
+        "payback_retrievals": savings.payback_retrievals,
+        "payback_days": savings.payback_days,
+        "hours_a_week": savings.saved_hours_per_week,
+        "net_hours": savings.net_hours,
     }

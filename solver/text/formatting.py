@@ -54,3 +54,34 @@ def multiple(factor: float) -> str:
     """A growth factor. It is rounded down, so that it claims no more than the cranes can do."""
     steps = 10 if factor >= 1 else 100
     return f"{math.floor(factor * steps + 1e-9) / steps:,g} ×"
+
+
+def before_after(values: tuple[float, float], unit: str = "") -> tuple[str, str, str]:
+    """Today's figure, the plan's, and the size of their difference, which subtract exactly.
+
+    The difference is rounded from its true value, so the plan's figure may be one digit off.
+    """
+    before, after = values
+    size = abs(before - after)
+    digits = 0 if min(before, after) >= 100 and not 0 < size < 9.95 else 2 if 0 < size < 0.95 else 1
+    shown, saved = round(before, digits), round(before - after, digits)
+    today, planned, difference = (
+        fixed(x, digits, unit) for x in (shown, shown - saved, abs(saved))
+    )
+    return today, planned, difference
+
+
+def payback(days: float) -> str:
+    """Rounded up, so that it promises no more than was computed."""
+    if days > 2 * 365:
+        return f"{figure(days / 365)} years"
+    whole = max(math.ceil(days - 1e-9), 1)
+    return "1 day" if whole == 1 else f"{whole:,} days"
+
+
+def money(amount: float, currency: str) -> str:
+    """An estimate, to three significant digits. A symbol goes before it, and a code after it."""
+    size, currency = float(f"{abs(amount):.3g}"), currency.strip()
+    number = f"{size:,.0f}" if size >= 10 else f"{size:.2f}"
+    is_symbol = len(currency) == 1 and not currency.isalpha()
+    return "−" * (amount < 0) + (currency + number if is_symbol else f"{number} {currency}".strip())

@@ -51,29 +51,24 @@ def test_the_worked_example(cell, seconds):
     assert moves.payback_retrievals == pytest.approx(seconds / 4.941176)
     assert moves.payback_days == pytest.approx(seconds / 4.941176 / 3.4)
     assert moves.hours_a_week == pytest.approx(4.941176 * 3.4 * 7 / 3600)
-    assert moves.saved_share == pytest.approx(4.941176 * 1.7 / (2 * 9.3 + 10 * 1.7))
     assert moves.chains[0].saved == pytest.approx(4.941176)
 
 
-def test_the_words_for_a_payback():
-    problem = Problem(EXAMPLE, max_moves=1)
-    result = moved(problem, D="9-1-1")
-    assert verdict(result) == (
-        "1 move cuts crane time by 24 % and pays back after 9 retrievals.",
-        ("The list takes 43 s of crane time and saves 4.9 s a retrieval.",),
-        None,
-    )
+def test_the_words_for_a_proof():
+    result = moved(Problem(EXAMPLE, max_moves=1), D="9-1-1")
+    assert verdict(result).proof is None
     bound = result.score - (result.score_before - result.score) / 4.01
-    words = verdict(moved(replace(problem, period_days=2), bound, D="9-1-1"))
-    assert words.headline.endswith("pays back in 11 days.")
-    assert words.proof == "This move gains at least 80 % of what any one can."
+    assert verdict(replace(result, lower_bound=bound)).proof == (
+        "This move achieves at least 80 % of the best improvement in score that is possible in "
+        "1 move. This proof is about the search, not about future demand."
+    )
     assert "cut short" in verdict(replace(result, lower_bound=bound, bound_cut_short=True)).proof
 
 
 def test_grouping_that_costs_travel_has_no_payback():
     result = moved(Problem(EXAMPLE, weights=Weights(1, 0, 9), max_moves=2), A="3-3-1", B="3-4-2")
     assert (result.moves.payback_retrievals, result.moves.payback_days) == (None, None)
-    assert verdict(result).headline.startswith("2 moves buy grouping at the price of travel")
+    assert verdict(result).headline.startswith("2 moves group the categories better, but increase")
 
 
 def test_a_full_rack_turns_its_ring_through_the_entry():
@@ -84,7 +79,7 @@ def test_a_full_rack_turns_its_ring_through_the_entry():
     ]
     result = solve(in_a_row(1, 9, max_moves=2))
     assert not result.moves
-    assert verdict(result).headline == "No move pays: leave the stock where it is."
+    assert verdict(result).headline == "No move improves the plan: leave the stock where it is."
 
 
 def test_a_free_cell_spares_the_ring_its_step():
@@ -102,7 +97,7 @@ def test_like_loads_do_not_trade_places(algorithm):
 
 def test_a_sorted_rack_is_proven_to_need_no_move():
     words = verdict(solve(in_a_row(9, 5, 1, rows=5, max_moves=2)))
-    assert words.proof == "It is proven that no plan within 2 moves scores lower."
+    assert words.proof.startswith("It is proven that no plan of up to 2 moves scores lower.")
 
 
 def test_pinned_stock_stays():
@@ -137,7 +132,7 @@ def test_stock_makes_room_for_a_delivery():
     problem = Problem(goods, Rack(1, 2, 1), rules=Rules(zones={"cold": "1-1-1"}), max_moves=1)
     result = solve(problem)
     assert routes(result) == ["old 1-1-1 1-2-1"]
-    assert verdict(result).headline == "1 move makes room for the delivery."
+    assert verdict(result).headline == "1 move makes room for the inbound loads."
 
 
 def test_chains_come_in_order_of_gain_a_move():
@@ -169,7 +164,7 @@ def test_a_put_away_into_stock_is_stated_against_nearest_first():
     result = solve(stocked_site(200, delivery=15), settings=BRIEF)
     gained, possible = (result.score_nearest - s for s in (result.score, result.lower_bound))
     assert result.proven_share == pytest.approx(gained / possible)
-    assert verdict(result).proof.startswith("Against nearest first, it gains")
+    assert verdict(result).proof.startswith("This put-away achieves")
     assert verdict(solve(Problem([Good("A")]))) is None
 
 

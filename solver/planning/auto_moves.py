@@ -1,0 +1,108 @@
+"""`max_moves="auto"`: as many moves as earn back their crane time within the payback days."""
+
+import math
+
+import numpy as np
+
+from solver.algorithms.reslot.chains import breaks_a_rule, links_between
+from solver.algorithms.reslot.reslotting import Reslotting
+from solver.algorithms.run import Run
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Floats, Ints
+from solver.planning.move_list import move_seconds
+from solver.planning.savings import why_only_forced
+
+# Two budgets are tried: the loads that could save twice the cost of their move, and those that
+# could just save it. The first is better where moves need further moves to make room.
+_COST_MULTIPLES = (2.0, 1.1)
+# An exchange in a full rack takes this many more steps than the one move that it is made for.
+_STEPS_TO_MAKE_ROOM = 2
+# Each budget starts from the previous plan and multipliers, so it needs less effort than a run.
+_EFFORT = 0.4
+
+
+def plan_that_pays(problem: Problem, reslotting: Reslotting, effort: float, run: Run) -> Ints:
+    """Plans the likely budgets, drops moves that do not pay, and keeps the best net saving."""
+    required, objective = reslotting.required, problem.objective
+    run.note(0, objective.score_of(reslotting.before))
+    value = np.zeros(len(problem.loads)) if why_only_forced(problem) else _value(problem)
+    budgets = _budgets(problem, reslotting.before, value, required)
+    best, most = None, -math.inf if required else 0.0
+    for number, budget in enumerate(budgets):
+        span = 0.2 + 0.7 * number / len(budgets), 0.2 + 0.7 * (number + 1) / len(budgets)
+        with run.part(1 / (len(budgets) - number), span, recorded=False) as part:
+            plan = reslotting.within(budget, part, _EFFORT * effort)
+        plan, net = _paying_part(problem, reslotting.before, plan, value)
+        if net > most and (plan != reslotting.before)[problem.loads.home != NONE].any():
+            best, most = plan, net
+    best = reslotting.before if best is None else best
+    run.note(1, objective.score_of(best))
+    return best
+
+
+def _value(problem: Problem) -> Floats:
+    """By load, the crane seconds that one second less of travel saves within the payback days."""
+    assert problem.period_days
+    trips = 2 * problem.cycles_per_retrieval * problem.expected_turnover
+    return trips * problem.payback_days / problem.period_days
+
+
+def _budgets(problem: Problem, before: Ints, value: Floats, required: int) -> list[int]:
+    """Rising estimates of how many moves pay, from the problem without rules or move costs.
+
+    Its optimum sorts loads by value and bins by time. A load's reduced cost there is what moving it
+    would save, after the price of the bin that it takes; a free bin's is its price.
+    """
+    rack, cells = problem.rack, before[problem.loads.movable]
+    value, now = value[problem.loads.movable], rack.travel_times[cells]
+    times = np.sort(rack.travel_times[problem.space.open_cells])
+    order = np.argsort(-value, kind="stable")
+    by_bin = np.pad(value[order], (0, len(times) - len(order)))
+    prices = np.r_[(by_bin[1:] * np.diff(times))[::-1].cumsum()[::-1], 0]
+    ideal = times[order.argsort()]
+    saved = value * (now - ideal) + np.interp(now, times, prices) - np.interp(ideal, times, prices)
+    free = rack.travel_times[np.setdiff1d(problem.space.open_cells, cells)]
+
+    def paying(multiple: float) -> int:
+        loads = saved > multiple * (now + ideal + 2 * rack.handling)
+        bins = np.interp(free, times, prices) > multiple * (now.mean() + free + 2 * rack.handling)
+        return int(max(loads.sum(), bins.sum()))
+
+    fewer, more = map(paying, _COST_MULTIPLES)
+    factors = problem.objective.factors
+    if factors.dispersion or factors.busiest:
+        # This search is slow, and spends further moves on other things than travel.
+        more = fewer or more
+        return sorted({required + more + _STEPS_TO_MAKE_ROOM * bool(more)} - {0})
+    return sorted({required + fewer, required + more + _STEPS_TO_MAKE_ROOM * bool(more)} - {0})
+
+
+def _paying_part(problem: Problem, before: Ints, plan: Ints, value: Floats) -> tuple[Ints, float]:
+    """The plan without the moves that do not pay, and the crane seconds that it saves net.
+
+    A chain starts at a free bin, so it can be cut after any load. A cycle is kept or dropped whole.
+    Whatever the rules require is kept.
+    """
+    rack, is_stock = problem.rack, problem.loads.home != NONE
+    is_forced = breaks_a_rule(problem, before)
+    saved = value * (rack.travel_times[before] - rack.travel_times[plan])
+    cost = np.where(is_stock & (before != plan), move_seconds(rack, before, plan), 0)
+    # In a cycle of stock, one load waits at the I/O point and so takes two single cycles.
+    parking = rack.cycle_times[before] + rack.cycle_times[plan] - cost
+    kept, total = plan.copy(), 0.0
+    for link in links_between(before, plan):
+        loads = np.array(link.loads)
+        if not is_stock[loads].any():
+            total += saved[loads].sum()
+            continue
+        net = np.r_[0, (saved - cost)[loads].cumsum()]
+        if link.closed:
+            net[1:-1] = -np.inf
+            net[-1] -= parking[loads].min() * is_stock[loads].all()
+        if is_forced[loads].any():
+            net[: np.flatnonzero(is_forced[loads])[-1] + 1] = -np.inf
+        dropped = loads[int(net.argmax()) :]
+        kept[dropped] = before[dropped]
+        total += net.max()
+    return kept, float(total)
