@@ -1,6 +1,7 @@
 """What the tabs share: the page's stores, and the ways to read, change and keep them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from dash import Input, dcc
@@ -8,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from components.state.callbacks import SERVICE_STORES, in_browser, send
 from components.state.current_result import shown
+from components.state.types import Sources
 from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import ScenarioData
 
@@ -16,6 +18,7 @@ _SHARED = (
     "checked",  # the server's validation of them
     "sources",  # where they came from: {"label": text, "files": {role: name}}
     "order-lines",  # the dated order lines, packed
+    "movements",  # the put-aways and retrievals, packed
     "result",  # the current result
 )
 _HANDLERS = {
@@ -62,11 +65,18 @@ def load_sample(name: str) -> None:
     send("sample-request", name=name)
 
 
-def scenario_of(result: ScenarioData | None) -> Scenario:
-    """The result on show. Without one, a callback changes nothing."""
+def scenario_of(result: ScenarioData | None, sources: Sources | None = None) -> Scenario:
+    """The current result, with the site's name and assumptions. Without one, nothing is updated."""
     if not result:
         raise PreventUpdate
-    return shown(result)
+    if not sources:
+        return shown(result)
+    return replace(
+        shown(result),
+        site_name=sources.get("name", ""),
+        area=sources.get("area", ""),
+        assumed=tuple(sources.get("assumed", ())),
+    )
 
 
 def layout() -> list[dcc.Store]:

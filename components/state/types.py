@@ -25,6 +25,9 @@ class ShownResult(ScenarioData):
 class Sources(TypedDict):
     """The store "sources": where the inputs came from. `files` has file names by role."""
 
+    name: str
+    area: str
+    assumed: list[str]
     label: str
     files: dict[str, str]
 

@@ -45,6 +45,9 @@ class Scenario:
     notes: str = ""
     files: dict[str, str] = field(default_factory=dict)
     order_lines: PackedLines | None = None
+    site_name: str = ""
+    area: str = ""
+    assumed: tuple[str, ...] = ()
 
     @property
     def lower_bound(self) -> float | None:

@@ -26,6 +26,8 @@ class TaskRow(TypedDict, total=False):
     height: TypedNumber
     pallet: str
     pinned: bool | str
+    # On the page only: the key of the file that the row came from, or "" for none.
+    file: str
 
 
 class CodesData(TypedDict):
