@@ -62,7 +62,7 @@ def test_each_budget_reaches_the_optimum_and_its_bound_holds(seed):
             with pytest.raises(InputError, match=f"takes {min(optima)} moves"):
                 solve(problem, threads=1)
             continue
-        result = solve(problem, seed=seed, threads=1)
+        result = solve(problem, seed=seed, settings=Settings(effort=0.5), threads=1)
         check_list(site, result)
         assert result.score == pytest.approx(min(within), rel=1e-7), budget
         assert result.lower_bound <= min(within) * (1 + 1e-9), budget
