@@ -22,6 +22,7 @@ class Bin(NamedTuple):
     height: float | None = None
     zone: str = ""
     blocked: bool = False
+    storage_class: str = ""
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,25 @@ class Imbalance(NamedTuple):
     load: int | None
 
 
+class FemCycles(NamedTuple):
+    """Seconds per cycle to the two test points of FEM 9.851, which data sheets quote."""
+
+    single: float
+    dual: float
+
+
+def fem_cycles(rack: Rack) -> FemCycles | None:
+    """None unless loads enter and leave at one floor corner, the only case that we know."""
+    if rack.io_height or rack.input_end != rack.output_end:
+        return None
+    corner = 0.0, 0.0
+    first = rack.length / 5, 2 * rack.height / 3
+    second = 2 * rack.length / 3, rack.height / 5
+    to_first, between, back = rack.times_between([corner, first, second], [first, second, corner])
+    single = to_first + back + 2 * rack.handling
+    return FemCycles(float(single), float(single + between + 2 * rack.handling))
+
+
 def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     """None where no good is ever retrieved."""
     rack, turnover = problem.rack, problem.loads.turnover
@@ -58,7 +77,8 @@ def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     demand = np.bincount(aisle, share, rack.aisles).astype(np.float64)
     in_aisle = np.divide(share, demand[aisle], out=np.zeros(len(share)), where=share > 0)
     single = np.bincount(aisle, in_aisle * rack.cycle_times[plan], rack.aisles).astype(np.float64)
-    dual = single + (2 * rack.handling + _mean_legs(rack, plan, in_aisle)) * (demand > 0)
+    second_load = 2 * rack.handling + _mean_legs(rack, plan, in_aisle) + rack.return_time
+    dual = single + second_load * (demand > 0)
     return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
 
 

@@ -19,7 +19,9 @@ class Good:
 
     None is a blank, for which `Problem` states a default. No category means ungrouped. The first
     loads are in stock at `locations`; the others are planned. Rows that share a cell or a `pallet`
-    are one load. `height` is in metres, and `pinned` stock never moves.
+    are one load. `height` is in metres, and `pinned` stock never moves. A load to place takes a
+    bin of its `storage_class`. `lot`, `expiry` and `reserved` (for an order) are only shown to the
+    crew, and do not affect the plan.
     """
 
     id: str
@@ -31,6 +33,10 @@ class Good:
     height: float | None = None
     pinned: bool = False
     pallet: str = ""
+    storage_class: str = ""
+    lot: str = ""
+    expiry: str = ""
+    reserved: bool = False
 
     def __post_init__(self) -> None:
         faults = [
@@ -50,7 +56,10 @@ class Good:
         refuse([*faults, loads_fault])
         object.__setattr__(self, "id", str(self.id))
         object.__setattr__(self, "category", "" if self.category is None else str(self.category))
-        object.__setattr__(self, "pallet", "" if self.pallet is None else str(self.pallet).strip())
+        for field in ("pallet", "storage_class", "lot", "expiry"):
+            if (value := getattr(self, field)) != "":
+                object.__setattr__(self, field, "" if value is None else str(value).strip())
+        object.__setattr__(self, "reserved", bool(self.reserved))
         object.__setattr__(self, "pinned", bool(self.pinned))
         object.__setattr__(self, "loads", int(self.loads))
         object.__setattr__(self, "locations", tuple(Cell(*cell) for cell in self.locations))

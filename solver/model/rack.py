@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solver.model.bin_codes.codes import PLAIN_CODES, BinCodes
 from solver.model.bin_codes.naming import AxisLabels, Naming, naming_of
@@ -23,6 +23,11 @@ _count = partial(number, low=1, high=MAX_AXIS_CELLS, whole=True, group="Rack")
 _length = partial(number, low=0.01, high=100, unit="m", group="Bins and aisles")
 _speed = partial(number, low=0.01, high=100, unit="m/s", group="Crane")
 _acceleration = partial(_speed, None, unit="m/s²", blank="instant")
+
+
+def _end(label: str, help: str) -> Any:
+    ends = {"first": "Before the first row", "last": "After the last row"}
+    return choice("first", label, ends, group="I/O point", help=help)
 
 
 class Cell(NamedTuple):
@@ -79,6 +84,11 @@ class Rack:
         help="one for each level, from the floor up; a load must then fit its bin",
     )
     codes: BinCodes | None = None
+    io_height: float = _length(
+        0.0, "I/O point height", low=0, group="I/O point", help="above the floor of the rack"
+    )
+    input_end: Literal["first", "last"] = _end("Input end", help="where loads enter an aisle")
+    output_end: Literal["first", "last"] = _end("Output end", help="where loads leave an aisle")
 
     def __post_init__(self) -> None:
         validate(self)
@@ -185,20 +195,61 @@ class Rack:
             z = np.cumsum(self.level_heights)[level - 1] - self.cell_heights / 2
         return np.column_stack([x, y, z])
 
+    @property
+    def length(self) -> float:
+        """Of the rack itself, without the clearance at its ends."""
+        return self.rows * self.cell_length
+
+    @property
+    def height(self) -> float:
+        return sum(self.level_heights) if self.level_heights else self.levels * self.cell_height
+
+    @property
+    def input_point(self) -> tuple[float, float]:
+        """y and z of the point where loads enter each aisle."""
+        return self._io_point(self.input_end)
+
+    @property
+    def output_point(self) -> tuple[float, float]:
+        """y and z of the point where loads leave each aisle."""
+        return self._io_point(self.output_end)
+
+    def _io_point(self, end: str) -> tuple[float, float]:
+        return 0.0 if end == "first" else self.length + 2 * self.start_width, self.io_height
+
+    @cached_property
+    def input_times(self) -> Floats:
+        """One-way crane time from the input point to every cell."""
+        return self.times_between(self.input_point, self.positions[:, 1:])
+
+    @cached_property
+    def output_times(self) -> Floats:
+        """One-way crane time from every cell to the output point."""
+        return self.times_between(self.positions[:, 1:], self.output_point)
+
     @cached_property
     def travel_times(self) -> Floats:
-        """One-way crane time from the I/O point to every cell."""
-        return self.crane_times(self.positions[:, 1], self.positions[:, 2])
+        """T: every cell's mean one-way time, over a put-away and a retrieval."""
+        return (self.input_times + self.output_times) / 2
+
+    @property
+    def return_time(self) -> float:
+        """The empty run from the output point to the input point, 0 if they are the same."""
+        return float(self.times_between(self.output_point, self.input_point))
 
     @cached_property
     def cycle_times(self) -> Floats:
-        """A single cycle to every cell: there, pick up, back, set down."""
+        """The mean single cycle to every cell: there, pick up, back, set down."""
         return 2 * self.travel_times + 2 * self.handling
 
     def leg_times(self, origins: Any, targets: Any) -> Floats:
         """The travel time between cells (m - 1) of one aisle."""
-        apart = np.abs(self.positions[origins] - self.positions[targets])
-        return self.crane_times(apart[..., 1], apart[..., 2])
+        return self.times_between(self.positions[origins, 1:], self.positions[targets, 1:])
+
+    def times_between(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """The travel time between points (y, z) of one aisle."""
+        apart = np.abs(np.subtract(origins, targets))
+        return self.crane_times(apart[..., 0], apart[..., 1])
 
     def crane_times(self, metres_along: Floats, metres_up: Floats) -> Floats:
         along = _axis_time(metres_along, self.speed_along, self.acceleration_along)

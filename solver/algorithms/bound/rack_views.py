@@ -108,6 +108,8 @@ def _cell_table(task: Instance, kind: np.ndarray) -> tuple[CellTable, np.ndarray
     """The table, and the open cells in its order."""
     order, first = np.argsort(kind, kind="stable"), firsts(np.bincount(kind))
     cells, starts = task.cells[order], first[:-1]
+    same_time = cells[:, TIME] == np.repeat(cells[starts, TIME], np.diff(first))
+    assert same_time.all(), "The bound needs the same travel times in every aisle."
     table = CellTable(
         time=cells[starts, TIME],
         y=cells[starts, Y],

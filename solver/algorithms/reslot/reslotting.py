@@ -48,6 +48,8 @@ class Reslotting:
 
     def __init__(self, problem: Problem, settings: Settings, seed: int, run: Run) -> None:
         self._problem, self._settings, self._seed = problem, settings, seed
+        times = problem.rack.travel_times.reshape(problem.rack.columns, -1)
+        assert (times == times[0]).all(), "Re-slotting needs the same travel times in every aisle."
         self._task = task = flatten(problem)
         self._stock = stock = stock_of(problem)
         self._neighbours, self._ties = neighbour_table(problem), TieBreaker(problem, task)
