@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from components.jobs.requests import JobRequest, StudyProgress
-from components.jobs.solve import planned_algorithms, references_of, run
+from components.jobs.solve import planned_algorithms, references_of, run, with_order_lines
 from components.state.current_result import fingerprints, shown_scenario
 from components.state.types import ShownResult
 from solver.algorithms.settings import Inputs
@@ -33,28 +33,28 @@ def perform(
     report: Callable[[Any], object], request: JobRequest, stop: Callable[[], bool]
 ) -> ShownResult | Study:
     """The background callback. The job managers supply `stop`."""
-    inputs, kind = check_request(request), request["kind"]
+    inputs, kind = with_order_lines(check_request(request), request), request["kind"]
     if kind == "run":
         return shown_scenario(run(inputs, request, report, stop))
 
     def progress(done: int, planned: int) -> None:
         report(StudyProgress(done=done, planned=planned))
 
-    study = STUDIES[kind](inputs, Control(progress, stop), **_study_options(request))
+    study = STUDIES[kind](inputs, Control(progress, stop), **_study_options(inputs, request))
     added: dict[str, object] = {"fingerprint": fingerprints(inputs)[kind]}
     if "plans" in study:
         # With these the page can show one of the plans as a result, without the solver's kernels.
         references = scenario_to_data(references_of(inputs))
-        added |= {part: references[part] for part in ("inputs", "baselines", "today")}
+        added |= {part: references.get(part) for part in ("inputs", "baselines", "today", "demand")}
     return cast(Study, {**study, **added})
 
 
-def _study_options(request: JobRequest) -> dict[str, Any]:
-    given: dict[str, Any] = dict(request.get("options", {}))
-    options = {name: given[name] for name in OPTIONS[request["kind"]] if name in given}
-    if options.get("lines") is not None:
+def _study_options(inputs: Inputs, request: JobRequest) -> dict[str, Any]:
+    names = OPTIONS[request["kind"]]
+    given = {**request.get("options", {}), "lines": inputs.problem.order_lines, "movements": None}
+    if "movements" in names and (packed := request.get("movements")):
         # Imported here, so that a server's start does not wait for pandas.
-        from solver.files.order_lines import lines_from_data
+        from solver.files.movements import movements_from_data
 
-        options["lines"] = lines_from_data(options["lines"])
-    return options
+        given["movements"] = movements_from_data(packed)
+    return {name: given[name] for name in names if name in given}

@@ -11,7 +11,7 @@ class StudyOptions(TypedDict, total=False):
     runs: Any
     largest: Any
     seeds: Any
-    lines: PackedLines | None
+    classes: Any
     plan_until: str | None
     shift_hours: Any
 
@@ -28,6 +28,8 @@ class JobRequest(TypedDict):
     inputs: InputsData
     token: NotRequired[str]
     options: NotRequired[StudyOptions]
+    order_lines: NotRequired[PackedLines | None]
+    movements: NotRequired[Any]
     # Only for "run": see components/jobs/solve.py.
     axis: NotRequired[str]
     view: NotRequired[str]

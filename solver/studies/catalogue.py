@@ -9,6 +9,8 @@ from solver.model.wording import NOTHING
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.study import backtest
 from solver.studies.moves import moves
+from solver.studies.putaway.options import PutawayOptions
+from solver.studies.putaway.study import putaway
 from solver.studies.results import Study
 from solver.studies.stability import stability
 from solver.studies.task_size import task_size
@@ -23,6 +25,7 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "tradeoff": tradeoff,
     "moves": moves,
     "backtest": backtest,
+    "putaway": putaway,
 }
 OPTIONS = {
     "stability": ("runs",),
@@ -30,6 +33,7 @@ OPTIONS = {
     "tradeoff": (),
     "moves": (),
     "backtest": ("lines", *specs(BacktestOptions)),
+    "putaway": ("movements", "lines", *specs(PutawayOptions)),
 }
 
 # These are also the headers of the exports, so they must not change.
@@ -49,6 +53,7 @@ _HEADERS = {
     **{f"gain_percent {term}": f"{name} gain (%)" for term, name in TERM_NAMES.items()},
     **{f"weights {term}": f"{name} weight" for term, name in TERM_NAMES.items()},
     "plan": "Plan",
+    "rule": "Rule",
     "budget": "Budget",
     "moves": "Moves",
     "score": "Score",
@@ -63,6 +68,9 @@ _HEADERS = {
     "payback_retrievals": "Payback (retrievals)",
     "payback_days": "Payback (days)",
     "hours_a_week": "Crane hours saved a week",
+    "travel_saved_percent": "Less travel than closest (%)",
+    "crane_hours": "Crane hours",
+    "net_hours": "Net crane hours",
     "mean_delivery_s": "Mean delivery (s)",
     "p95_delivery_s": "95th percentile (s)",
     "peak_load_percent": "Highest crane load (%)",

@@ -73,6 +73,10 @@ class MovesRow(TypedDict):
     payback_retrievals: float | None
     payback_days: float | None
     hours_a_week: float | None
+    # The releases saved their studies without these three.
+    saving_s: float | None
+    saving_percent: float | None
+    net_hours: float | None
 
 
 class MovesStudy(_Result):
@@ -83,6 +87,10 @@ class MovesStudy(_Result):
     before: list[int]
     score_before: float
     travel_s_before: float
+    # The releases saved their studies without these three.
+    best_row: int | None
+    payback_days: float
+    operation: str
 
 
 class BacktestRow(TypedDict):
@@ -93,6 +101,7 @@ class BacktestRow(TypedDict):
     p95_delivery_s: float
     peak_load_percent: float
     growth_limit: float
+    expected_travel_s: NotRequired[float]
 
 
 class BacktestSaving(TypedDict):
@@ -101,6 +110,7 @@ class BacktestSaving(TypedDict):
     promised_s: float
     realised_s: float
     kept_percent: float | None
+    expected_s: NotRequired[float]
 
 
 class GrowthReplays(TypedDict):
@@ -131,6 +141,64 @@ class BacktestStudy(_Result):
     cranes: list[str]
     growths: list[float]
     replays: dict[str, GrowthReplays]
+    # The second release saved its backtests without these, and without the expected figures.
+    operation: NotRequired[str]
+    counts_putaways: NotRequired[bool]
+    half_life_days: NotRequired[float | None]
 
 
-Study = StabilityStudy | TaskSizeStudy | TradeoffStudy | MovesStudy | BacktestStudy
+class PutawayRow(TypedDict):
+    rule: str
+    travel_s: float
+    crane_hours: float
+    travel_saved_percent: float  # against the closest open bin
+    peak_load_percent: float
+    unplaced: int  # movements left out, since their load found no bin within the rules
+
+
+class PutawayWeek(TypedDict):
+    first_day: str
+    days: int
+    movements: int
+    travel_s: dict[str, float]
+
+
+class ClassRuleData(TypedDict):
+    """`from_s` has the lowest travel time of each class of bins."""
+
+    sku_classes: dict[str, str]
+    new_sku_class: str
+    from_s: dict[str, float]
+
+
+class LearntRule(ClassRuleData):
+    """`bin_classes` has a letter for each bin by its code m, and a dash if it cannot be used."""
+
+    stay_days: dict[str, float]
+    bin_classes: str
+
+
+class PutawayStudy(_Result):
+    """A study that was stopped has only `study`, `stopped`, `note`, and no `rows` or `warnings`."""
+
+    study: Literal["putaway"]
+    rows: list[PutawayRow]
+    movements: int
+    mean_stay_days: float
+    recommended: str
+    tested: ClassRuleData
+    learnt: LearntRule
+    plan_until: str
+    earlier_days: int
+    later_days: int
+    new_sku_percent: float
+    too_short: bool
+    from_order_lines: bool
+    weeks: list[PutawayWeek]
+    cranes: list[str]
+    hours_by_crane: dict[str, list[float]]
+    peak_load_by_crane: dict[str, list[float]]
+    warnings: list[str]
+
+
+Study = StabilityStudy | TaskSizeStudy | TradeoffStudy | MovesStudy | BacktestStudy | PutawayStudy

@@ -8,6 +8,7 @@ from components.text.studies import offered_rows
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import Scenario, plan_from_codes, today_from_codes
 from solver.files.scenarios.types import InputsData
+from solver.model.demand import Demand, DemandData
 from solver.model.objective import Measures, Weights
 from solver.model.problem import Problem
 from solver.planning.result import Result
@@ -31,6 +32,7 @@ class _References(TypedDict):
     inputs: InputsData
     baselines: NotRequired[dict[str, dict[str, float]]]
     today: NotRequired[list[int] | None]
+    demand: NotRequired[DemandData | None]
 
 
 def changed_inputs(study: StudyWithPlans, row: int) -> Changes:
@@ -42,15 +44,19 @@ def changed_inputs(study: StudyWithPlans, row: int) -> Changes:
 def scenario_at(study: StudyWithPlans, row: int) -> Scenario:
     references = cast(_References, study)
     inputs = inputs_from_data(references["inputs"])
+    problem = inputs.problem
+    if demand := references.get("demand"):
+        problem = replace(problem, saved_demand=Demand.from_data(demand))
+    today = today_from_codes(problem, references.get("today"))
     if study["study"] == "moves":
-        result = result_of(inputs.problem, study, row)
+        result = result_of(problem, study, row, today)
     else:
-        result = _tradeoff_result(inputs.problem, study, row)
+        result = replace(_tradeoff_result(problem, study, row), today=today)
     return Scenario(
         replace(inputs, problem=result.problem),
         {"best": result},
         {name: Measures(**values) for name, values in references.get("baselines", {}).items()},
-        today=today_from_codes(result.problem, references.get("today")),
+        today=today,
     )
 
 

@@ -75,6 +75,7 @@ def layout() -> list[Any]:
         _card("capacity", option("largest", "Up to", 80), option("seeds", "Seeds", 5)),
         dcc.Store("plan-on-show"),
         dcc.Store("picked"),
+        dcc.Store("putaway-study"),
     ]
 
 

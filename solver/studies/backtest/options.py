@@ -1,11 +1,9 @@
 """The options of a backtest."""
 
 from dataclasses import dataclass
-from datetime import date
 
 from solver.model.declared import number, text, validate
-from solver.model.errors import InputError
-from solver.model.notices import Notice
+from solver.studies.replay.days import checked_day
 
 
 @dataclass(frozen=True)
@@ -29,14 +27,5 @@ class BacktestOptions:
     )
 
     def __post_init__(self) -> None:
-        if isinstance(self.plan_until, date):
-            object.__setattr__(self, "plan_until", f"{self.plan_until:%Y-%m-%d}")
+        object.__setattr__(self, "plan_until", checked_day(self.plan_until))
         validate(self)
-        written = (self.plan_until or "").strip()
-        try:
-            day = date.fromisoformat(written).isoformat() if written else None
-        except ValueError:
-            template = "The day to plan until must be written as 2026-03-04, not {text:quote}."
-            fault = Notice("bad_date", template, field="plan_until", text=written)
-            raise InputError(fault) from None
-        object.__setattr__(self, "plan_until", day)

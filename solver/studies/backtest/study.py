@@ -7,10 +7,11 @@ import numpy as np
 
 from solver.algorithms.settings import Inputs
 from solver.model.cranes import cranes_in_use
-from solver.model.rack import Floats, Ints
+from solver.model.rack import Ints
 from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
-from solver.studies.backtest.replay import Replay, working_seconds
+from solver.studies.replay.cranes import Replay, working_seconds
+from solver.studies.replay.order_lines import DedicatedLines, FlowLines
 from solver.studies.backtest.split import Split, split_lines
 from solver.studies.batch import Control
 from solver.studies.results import BacktestRow, BacktestSaving, BacktestStudy, GrowthReplays
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
 # The random baseline is a mean over as many plans as this many replayed lines allow.
 _LINES_IN_ALL_DRAWS, _FEWEST_DRAWS = 1_000_000, 5
 _GROWTHS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100, 300, 1000)
+_OPERATIONS = {
+    "dedicated": "Each load goes back to its bin.",
+    "flow": "Each load leaves for good and is replaced that night, or sooner if it is needed, in "
+    "the closest open bin.",
+}
 
 
 def backtest(
@@ -45,7 +51,7 @@ def baseline_plans_of(split: Split, seed: int) -> dict[str, list[Ints]]:
     from solver.algorithms.baselines import baseline_plans
 
     loads = split.problem.loads
-    draws = max(_LINES_IN_ALL_DRAWS // len(split.demand.load), _FEWEST_DRAWS)
+    draws = max(_LINES_IN_ALL_DRAWS // len(split.later.load), _FEWEST_DRAWS)
     today = {} if len(loads.incoming) else {"today": [loads.home]}
     return today | baseline_plans(split.problem, seed, draws)
 
@@ -55,19 +61,29 @@ def replay_study(
 ) -> BacktestStudy:
     """A row's figures are the mean over its plans. The `reference` is what `best` replaces."""
     problem, rack = split.problem, split.problem.rack
-    working = working_seconds(split.demand, options.shift_hours)[:, None]
+    lines = (FlowLines if problem.operation == "flow" else DedicatedLines)(problem, split.later)
+    served = []
     reference = "today" if "today" in plans else "nearest"
     shown = {name: plans[name][0] for name in (reference, "best")}
     cranes = np.union1d(*(cranes_in_use(problem, plan) for plan in shown.values()))
 
+    def working(replay: Replay) -> np.ndarray:
+        return working_seconds(replay.jobs, options.shift_hours)[:, None]
+
     def figures(plan: Ints) -> list[float]:
-        replay = Replay(rack, plan, split.demand)
-        promised = np.average(rack.travel_times[plan], weights=problem.loads.turnover)
-        peak = (replay.busy_seconds() / working).max()
-        return [promised, replay.travel, *_summary(replay.deliveries(options.growth)), peak]
+        replay = Replay(rack, lines.jobs(plan))
+        served.append(int((~replay.jobs.is_putaway).sum()))
+        promised, expected = (
+            np.average(rack.travel_times[plan], weights=turnover)
+            for turnover in (problem.loads.turnover, problem.expected_turnover)
+        )
+        travel = replay.travel[~replay.jobs.is_putaway].mean()
+        peak = (replay.busy_seconds() / working(replay)).max()
+        return [promised, expected, travel, *_retrieval_times(replay, options.growth), peak]
 
     def row(name: str) -> BacktestRow:
-        promised, travel, mean, p95, peak = np.mean([*map(figures, plans[name])], axis=0).tolist()
+        means = np.mean([*map(figures, plans[name])], axis=0)
+        promised, expected, travel, mean, p95, peak = means.tolist()
         return {
             "plan": name,
             "promised_travel_s": promised,
@@ -76,15 +92,16 @@ def replay_study(
             "p95_delivery_s": p95,
             "peak_load_percent": 100 * peak * options.growth,
             "growth_limit": 1 / peak,
+            "expected_travel_s": expected,
         }
 
     rows = {name: row(name) for name in plans}
     growths = _growths(max(rows[name]["growth_limit"] for name in shown))
 
     def detail(plan: Ints) -> GrowthReplays:
-        replay = Replay(rack, plan, split.demand)
-        mean, p95 = zip(*(_summary(replay.deliveries(growth)) for growth in growths), strict=True)
-        load = (100 * replay.busy_seconds() / working)[:, cranes]
+        replay = Replay(rack, lines.jobs(plan))
+        mean, p95 = zip(*(_retrieval_times(replay, growth) for growth in growths), strict=True)
+        load = (100 * replay.busy_seconds() / working(replay))[:, cranes]
         return {
             "load_percent": load.round(3).tolist(),
             "mean_delivery_s": [*mean],
@@ -93,7 +110,7 @@ def replay_study(
 
     return {
         "study": "backtest",
-        "lines": len(split.demand.load),
+        "lines": len(split.later.load),
         "unknown_lines": split.unknown_lines,
         "undated_lines": split.undated_lines,
         "planning_lines": split.planning_lines,
@@ -109,13 +126,18 @@ def replay_study(
         "cranes": [str(rack.labels.aisles[crane]) for crane in cranes],
         "growths": growths,
         "replays": {name: detail(plan) for name, plan in shown.items()},
+        "operation": problem.operation,
+        "counts_putaways": problem.count_putaways,
+        "half_life_days": problem.demand.half_life_days if problem.demand else None,
         "stopped": False,
-        "note": _note(split, options),
+        "note": _note(split, options, len(split.later.load) - min(served)),
     }
 
 
-def _summary(deliveries: Floats) -> tuple[float, float]:
-    return float(deliveries.mean()), float(np.percentile(deliveries, 95))
+def _retrieval_times(replay: Replay, growth: float) -> tuple[float, float]:
+    """Their mean and their 95th percentile."""
+    seconds = replay.lead_times(growth)[~replay.jobs.is_putaway]
+    return float(seconds.mean()), float(np.percentile(seconds, 95))
 
 
 def _growths(limit: float) -> list[float]:
@@ -128,22 +150,29 @@ def _saving(rival: BacktestRow, best: BacktestRow) -> BacktestSaving:
     promised = rival["promised_travel_s"] - best["promised_travel_s"]
     realised = rival["travel_s"] - best["travel_s"]
     kept = 100 * realised / promised if promised > 1e-9 else None
-    return {"promised_s": promised, "realised_s": realised, "kept_percent": kept}
+    expected = rival["expected_travel_s"] - best["expected_travel_s"]
+    return BacktestSaving(
+        promised_s=promised, realised_s=realised, kept_percent=kept, expected_s=expected
+    )
 
 
-def _note(split: Split, options: BacktestOptions) -> str:
+def _note(split: Split, options: BacktestOptions, unplaced: int) -> str:
+    problem = split.problem
+    putaways = "each with one put-away" if problem.count_putaways else "without put-aways"
     left_out = [
         f" Left out: {counted(count, 'line')} {why}."
         for count, why in (
             (split.unknown_lines, "for SKUs that are not in the rack"),
             (split.undated_lines, "without a date"),
+            (unplaced, "whose load found no free bin within the rules, under at least one plan"),
         )
         if count
     ]
     return (
         f"Planned on the {counted(split.planning_lines, 'order line')} before {split.plan_until}; "
-        f"replayed on {counted(len(split.demand.load), 'line')} of "
-        f"{counted(len(split.days), 'later day')}, each one single cycle.{''.join(left_out)} "
+        f"replayed on {counted(len(split.later.load), 'line')} of "
+        f"{counted(len(split.days), 'later day')}, as single cycles {putaways}. "
+        f"{_OPERATIONS[problem.operation]}{''.join(left_out)} "
         f"A crane’s load is its share of a shift of {options.shift_hours:g} h, or of the time from "
         "the day’s first line to its last where that is longer."
     )

@@ -12,7 +12,8 @@ from solver import Good, InputError, Problem, Rack, Settings, Weights
 from solver.algorithms.settings import Inputs
 from solver.files.samples import order_lines, stocked_site
 from solver.studies.backtest.options import BacktestOptions
-from solver.studies.backtest.replay import Demand, Replay
+from solver.studies.replay.cranes import Jobs, Replay
+from solver.studies.replay.order_lines import DedicatedLines
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import backtest
 from solver.studies.batch import Control
@@ -37,10 +38,11 @@ def rows_of(study):
     return {row["plan"]: row for row in study["rows"]}
 
 
-def deliveries(goods, lines, **given):
+def retrieval_times(goods, lines, **given):
     options = BacktestOptions(**given)
     split = split_lines(Problem(goods), lines, options)
-    return Replay(Rack(), split.problem.loads.home, split.demand).deliveries(options.growth)
+    jobs = DedicatedLines(split.problem, split.later).jobs(split.problem.loads.home)
+    return Replay(Rack(), jobs).lead_times(options.growth)
 
 
 WORKED = lines_of(("D", 0, 9), ("A", 1, 0), ("B", 1, 5), ("C", 1, 5), ("A", 1, 60))
@@ -48,7 +50,7 @@ WORKED = lines_of(("D", 0, 9), ("A", 1, 0), ("B", 1, 5), ("C", 1, 5), ("A", 1, 6
 
 def test_the_worked_example():
     expected = [14.666667, 27.666667, 20.666667, 14.666667]
-    assert deliveries(EXAMPLE, WORKED) == pytest.approx(expected)
+    assert retrieval_times(EXAMPLE, WORKED) == pytest.approx(expected)
     study = run(Problem(EXAMPLE), WORKED)
     assert (study["lines"], study["unknown_lines"], study["days"]) == (4, 0, ["2026-03-03"])
     assert list(rows_of(study)) == ["today", "random", "nearest", "best"]
@@ -62,13 +64,32 @@ def test_the_worked_example():
             "peak_load_percent": 100 * 47.333333 / 28_800,
             "growth_limit": 28_800 / 47.333333,
         }
+        | {"expected_travel_s": rows_of(study)["today"]["expected_travel_s"]}
     )
     assert json.loads(json.dumps(study, allow_nan=False)) == study
 
 
+def test_a_counted_put_away_follows_each_retrieval():
+    # B waits for both of A's cycles, and the second A finds the crane busy until 65.33 s.
+    today = rows_of(run(Problem(EXAMPLE, count_putaways=True), WORKED))["today"]
+    assert today["travel_s"] == pytest.approx(3.5)
+    assert today["mean_delivery_s"] == pytest.approx((14.666667 + 42.333333 + 20.666667 + 20) / 4)
+    assert today["peak_load_percent"] == pytest.approx(200 * 47.333333 / 28_800)
+
+
+def test_under_flow_a_load_is_replaced_in_the_closest_open_bin():
+    # The bins of rows 1, 2 and 9 are 2.33, 3.33 and 10.33 s away.
+    goods = [Good("A", locations=[(1, 9, 1)]), Good("B", locations=[(1, 1, 1)])]
+    later = [("A", 1, 0), ("B", 1, 100), ("B", 1, 200), ("A", 2, 0), ("B", 2, 100)]
+    problem = Problem(goods, Rack(1, 9, 1), operation="flow")
+    study = run(problem, lines_of(("A", 0, 0), *later), plan_until="2026-03-03")
+    assert rows_of(study)["today"]["travel_s"] == pytest.approx((10 + 2 + 2 + 2 + 3) / 5 + 1 / 3)
+    assert "replaced that night" in study["note"]
+
+
 def test_growth_packs_a_day_into_less_time():
     expected = [14.666667, 30.166667, 20.666667, 17.333333]
-    assert deliveries(EXAMPLE, WORKED, growth=2) == pytest.approx(expected)
+    assert retrieval_times(EXAMPLE, WORKED, growth=2) == pytest.approx(expected)
     study, doubled = run(Problem(EXAMPLE), WORKED), run(Problem(EXAMPLE), WORKED, growth=2)
     on_slider = study["replays"]["best"]["mean_delivery_s"][study["growths"].index(2)]
     assert on_slider == rows_of(doubled)["best"]["mean_delivery_s"] == pytest.approx(20.708333)
@@ -76,15 +97,15 @@ def test_growth_packs_a_day_into_less_time():
 
 def test_lines_without_a_time_are_spread_over_the_shift():
     lines = lines_of(("D", 0, None), *[("D", 1, None)] * 10)
-    assert deliveries(EXAMPLE, lines) == pytest.approx([42.666667] * 10)
+    assert retrieval_times(EXAMPLE, lines) == pytest.approx([42.666667] * 10)
     # One every 36 s, and each takes 6.67 s longer than that.
-    tight = deliveries(EXAMPLE, lines.drop(columns="timed"), shift_hours=0.1)
+    tight = retrieval_times(EXAMPLE, lines.drop(columns="timed"), shift_hours=0.1)
     assert tight == pytest.approx(42.666667 + 6.666667 * np.arange(10))
 
 
 def test_a_backlog_lasts_through_the_night():
     lines = lines_of(("A", 0, 0), ("D", 1, 86_390), ("D", 2, 0))
-    assert deliveries(EXAMPLE, lines, plan_until="2026-03-03")[1] == pytest.approx(75.333333)
+    assert retrieval_times(EXAMPLE, lines, plan_until="2026-03-03")[1] == pytest.approx(75.333333)
 
 
 def test_the_loads_of_a_good_take_turns_even_across_rows_and_shared_bins():
@@ -95,7 +116,7 @@ def test_the_loads_of_a_good_take_turns_even_across_rows_and_shared_bins():
     ]
     lines = lines_of(("A", 0, 0), *((name, 1, 100 * n) for n, name in enumerate("AABAA")))
     expected = [14.666667, 20.666667, 42.666667, 42.666667, 14.666667]
-    assert deliveries(goods, lines) == pytest.approx(expected)
+    assert retrieval_times(goods, lines) == pytest.approx(expected)
 
 
 def test_a_site_replays_as_in_a_plain_simulation():
@@ -124,14 +145,14 @@ def test_the_pollaczek_khinchine_mean_wait(utilisation):
     cycles = np.array([2 * reference.travel_time(rack, c) + 10 for c in reference.all_cells(rack)])
     rate = utilisation / cycles.mean()
     day, second = np.divmod(rng.exponential(1 / rate, count).cumsum(), 86_400)
-    demand = Demand(rng.integers(rack.size, size=count), day.astype(int), second)
-    delivered = Replay(rack, np.arange(rack.size), demand).deliveries()
+    jobs = Jobs(rng.integers(rack.size, size=count), np.zeros(count, bool), day.astype(int), second)
+    delivered = Replay(rack, jobs).lead_times()
     wait = rate * (cycles**2).mean() / (2 * (1 - utilisation))
-    assert (delivered - cycles[demand.load]).mean() == pytest.approx(wait, rel=0.02)
+    assert (delivered - cycles[jobs.cell]).mean() == pytest.approx(wait, rel=0.02)
 
 
-@pytest.mark.parametrize("max_moves", [6, "all"])
-def test_no_later_line_leaks_into_a_plan(max_moves):
+@pytest.mark.parametrize(("max_moves", "half_life"), [(6, "none"), ("all", "auto"), ("auto", 2)])
+def test_no_later_line_leaks_into_a_plan(max_moves, half_life):
     """As a file would, the later lines also change the table's turnover and its order."""
     site = replace(stocked_site(50, seed=2), max_moves=max_moves, weights=Weights(1, 1, 1, 1))
     lines = order_lines(site.goods, 200, 6)
@@ -141,13 +162,15 @@ def test_no_later_line_leaks_into_a_plan(max_moves):
         changed = lines.assign(id=lines["id"].mask(is_later, later_ids))
         counts = Counter(changed["id"])
         goods = [replace(good, turnover=counts[good.id]) for good in site.goods]
-        problem = replace(site, goods=sorted(goods, key=lambda good: -good.turnover))
+        goods.sort(key=lambda good: -good.turnover)
+        problem = replace(site, goods=goods, half_life=half_life, order_lines=changed)
         return split_lines(problem, changed, BacktestOptions()).problem, run(problem, changed)
 
     slowest = min(site.goods, key=lambda good: good.turnover).id
     (problem, study), (other_problem, other) = seen_with(lines["id"]), seen_with(slowest)
     assert problem == other_problem
-    assert problem.loads.turnover.sum() == (~is_later).sum() == study["planning_lines"]
+    assert (problem.expected_turnover == other_problem.expected_turnover).all()
+    assert round(problem.loads.turnover.sum()) == (~is_later).sum() == study["planning_lines"]
     for name, row in rows_of(study).items():
         assert row["promised_travel_s"] == rows_of(other)[name]["promised_travel_s"]
         assert row["travel_s"] != rows_of(other)[name]["travel_s"]
@@ -159,7 +182,8 @@ def test_a_saving_is_lost_when_demand_turns():
     closed = replace(Problem(goods).rules, blocked=["1-2..8-1"])
     problem = Problem(goods, Rack(1, 9, 1), Weights(1, 0, 0), rules=closed, max_moves="all")
     expected = {"promised_s": 8, "realised_s": 4, "kept_percent": 50}
-    assert run(problem, lines)["savings"]["today"] == pytest.approx(expected)
+    saving = run(problem, lines)["savings"]["today"]
+    assert {key: saving[key] for key in expected} == pytest.approx(expected)
     # The swap takes three steps.
     assert run(replace(problem, max_moves=2), lines)["savings"]["today"]["realised_s"] == 0
 

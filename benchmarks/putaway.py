@@ -1,0 +1,165 @@
+"""The replay against a plain SimPy model, and the put-away study against reading its log."""
+
+import heapq
+import tempfile
+from collections import defaultdict, deque
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import simpy
+
+from benchmarks.common import heading, peak_megabytes, row, target, timed
+from solver import Problem, Rack, read_goods
+from solver.files.flow_sample import generated_log
+from solver.model.cranes import STACKER_CRANE
+from solver.planning.solve import warm_up
+from solver.studies.putaway.public import study_putaway
+from solver.studies.replay.cranes import DAY, Replay
+from solver.studies.replay.from_movements import log_of_movements
+from solver.studies.replay.storage import Rule, Storage
+
+RACK = Rack(20, 100, 10, cell_length=1.2, cell_height=2, **STACKER_CRANE)
+SKUS, STOCK, MEAN_STAY = 1000, 16_000, 6
+# About 400,000 movements.
+DAYS = 75
+
+
+def main():
+    warm_up("replay")
+    against_simpy()
+    whole_study()
+
+
+def against_simpy():
+    heading(
+        f"One replay under the closest open bin, in {RACK.size:,} bins (processor time)",
+        "movements",
+        "SimPy (s)",
+        "replay (s)",
+        "times as fast",
+        "matching loads, once per log (s)",
+        "mean travel and mean lead time",
+    )
+    movements, stock = generated_log(SKUS, STOCK, DAYS, MEAN_STAY)
+    problem = Problem(stock, RACK)
+    log, matching_seconds = timed(log_of_movements, problem, movements, 8)
+    storage = Storage(problem, log, seed=1)
+    opening = storage.opening_layout()
+
+    def replayed():
+        whole = slice(0, len(log))
+        replay = Replay(RACK, log.jobs(storage.run(opening, whole, Rule()), whole))
+        events = replay.events()
+        return replay.travel.mean(), (events.end - events.arrival).mean()
+
+    ours, seconds = timed(replayed)
+    stock = [*zip(log.sku[: log.opening].tolist(), opening.tolist(), strict=False)]
+    columns = log.day * DAY + log.second, log.sku[log.load], log.is_putaway
+    steps = [*zip(*(column.tolist() for column in columns), strict=True)]
+    theirs, simpy_seconds = timed(simpy_model, stock, steps)
+    is_equal = np.allclose(ours, theirs, rtol=1e-7)
+    row(
+        f"{len(log):,}",
+        f"{simpy_seconds:.1f}",
+        f"{seconds:.3f}",
+        target(f"{simpy_seconds / seconds:.0f}", simpy_seconds >= 50 * seconds),
+        f"{matching_seconds:.2f}",
+        target(f"{'equal' if is_equal else 'differ'}: {ours[0]:.3f} and {ours[1]:.1f} s", is_equal),
+    )
+
+
+def simpy_model(stock, steps):
+    """A resource per crane, a process per movement, and a heap of free bins per aisle."""
+    travel, cycle = RACK.travel_times.tolist(), RACK.cycle_times.tolist()
+    aisle_of, aisles = RACK.aisle_of.tolist(), range(RACK.aisles)
+    environment = simpy.Environment()
+    cranes = [simpy.Resource(environment) for _ in aisles]
+    loads, held, last_put_away = defaultdict(deque), defaultdict(int), [-1] * RACK.aisles
+    free, travels, lead_times = [[] for _ in aisles], [], []
+
+    def release(cell):
+        heapq.heappush(free[aisle_of[cell]], (round(travel[cell], 9), cell))
+
+    def store(sku, cell):
+        loads[sku].append(cell)
+        held[sku, aisle_of[cell]] += 1
+
+    def job(cell):
+        arrival = environment.now
+        with cranes[aisle_of[cell]].request() as turn:
+            yield turn
+            yield environment.timeout(cycle[cell])
+        travels.append(travel[cell])
+        lead_times.append(environment.now - arrival)
+
+    def arrivals():
+        for step, (time, sku, is_putaway) in enumerate(steps):
+            yield environment.timeout(time - environment.now)
+            if is_putaway:
+                offers = [(free[n][0][0], held[sku, n], last_put_away[n], n) for n in aisles if free[n]]
+                aisle = min(offers)[-1]
+                cell, last_put_away[aisle] = heapq.heappop(free[aisle])[1], step
+                store(sku, cell)
+            else:
+                cell = loads[sku].popleft()
+                held[sku, aisle_of[cell]] -= 1
+                release(cell)
+            environment.process(job(cell))
+
+    for sku, cell in stock:
+        store(sku, cell)
+    for cell in set(range(RACK.size)) - {cell for _, cell in stock}:
+        release(cell)
+    environment.process(arrivals())
+    environment.run()
+    return np.mean(travels), np.mean(lead_times)
+
+
+def whole_study():
+    heading(
+        "The whole put-away study (processor time; the peak includes the reading)",
+        "movements",
+        "reading (s)",
+        "study (s)",
+        "times reading",
+        "study, µs per movement",
+        "peak memory (MB)",
+        "classes below closest",
+    )
+    for factor in (1, 10):
+        with tempfile.TemporaryDirectory() as folder:
+            count, files = write_files(Path(folder), factor * DAYS)
+            (reading, seconds, saving), peak = peak_megabytes(partial(read_and_study, files))
+        row(
+            f"{count:,}",
+            f"{reading:.2f}",
+            f"{seconds:.2f}",
+            target(f"{seconds / reading:.1f}", seconds <= 5 * reading),
+            f"{1e6 * seconds / count:.1f}",
+            target(f"{peak:.0f}", peak <= 600 * factor),
+            f"{saving:.1f} %",
+        )
+
+
+def write_files(folder, days):
+    """In several files, where one would exceed the limit on a file's size."""
+    movements, stock = generated_log(SKUS, STOCK, days, MEAN_STAY)
+    table = movements.assign(direction=np.where(movements["direction"] > 0, "in", "out"))
+    table.columns = ["Time", "SKU", "Direction"]
+    logs = {folder / f"movements-{start}.csv": start for start in range(0, len(table), 2_500_000)}
+    for path, start in logs.items():
+        table.iloc[start : start + 2_500_000].to_csv(path, index=False)
+    closing = pd.DataFrame({"SKU": [g.id for g in stock], "Pallets": [g.loads for g in stock]})
+    closing.to_csv(folder / "stock.csv", index=False)
+    return len(table), {"stock": folder / "stock.csv", "movements": [*logs]}
+
+
+def read_and_study(files):
+    warm_up("replay")
+    # The first reading imports the reader, which is not to be timed.
+    read_goods(stock=files["stock"], rack=RACK)
+    site, reading_seconds = timed(read_goods, rack=RACK, **files)
+    result, seconds = timed(lambda: study_putaway(Problem(site.goods, RACK), site.movements))
+    return reading_seconds, seconds, result.summary["rows"][-1]["travel_saved_percent"]

@@ -1,0 +1,1 @@
+"""The kernel of the replay: which bin each arriving load gets."""

@@ -1,0 +1,1 @@
+"""The put-away study: a standing rule for where arriving loads go."""

@@ -1,0 +1,113 @@
+"""Learns class-based storage from the first part of a log: classes of SKUs and of bins."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solver.model.loads import NONE
+from solver.model.rack import Floats, Ints
+from solver.studies.replay.movement_log import MovementLog
+from solver.studies.replay.storage import Rule, Storage
+
+Ranking = Literal["stay", "retrievals"]
+# Each SKU is given this many more retrievals, at half the mean stay. A SKU that was hardly seen
+# then has a finite stay, and counts as rather fast, as new SKUs tend to be.
+_PRIOR_RETRIEVALS, _PRIOR_SHARE_OF_MEAN = 2, 0.5
+# The shares of the mean stock at which the first and the second of three classes end. Other numbers
+# of classes are read off the line through these points. The first entry is the default.
+_SIZES = (
+    (0.2, 0.6),
+    *((first, second) for first in (0.1, 0.3) for second in (0.45, 0.6, 0.8)),
+    *((0.2, 0.45), (0.2, 0.8), (0.45, 0.6), (0.45, 0.8)),
+)
+# A trial on a few days is noisy, so it overrules a default only if it travels this much less.
+_SIZE_MARGIN, _NEW_SKU_MARGIN = 0.02, 0.01
+
+
+class History:
+    """What the movements before `end` say about each SKU."""
+
+    def __init__(self, log: MovementLog, end: int) -> None:
+        skus, part = len(log.skus), slice(0, end)
+        sku, is_putaway, time = log.sku[log.load[part]], log.is_putaway[part], log.time(part)
+        days = max(float(time[-1] - time[0]), 1e-9)
+        opening = np.bincount(log.sku[: log.opening], minlength=skus)
+        days_left = np.where(is_putaway, 1, -1) * (time[-1] - time)
+        load_days = np.maximum(opening * days + np.bincount(sku, days_left, skus), 0)
+
+        self.is_known = (opening > 0) | (np.bincount(sku, minlength=skus) > 0)
+        self.retrievals = np.bincount(sku[~is_putaway], minlength=skus)
+        self.mean_stock: Floats = load_days / days
+        self.mean_stay = float(load_days.sum() / max(self.retrievals.sum(), 1))
+        prior = _PRIOR_RETRIEVALS * _PRIOR_SHARE_OF_MEAN * self.mean_stay
+        self.stay: Floats = (load_days + prior) / (self.retrievals + _PRIOR_RETRIEVALS)
+
+
+class ClassRule(NamedTuple):
+    """Classes count from 0, the quickest."""
+
+    history: History
+    sku_class: np.ndarray  # a SKU without history has `new_class`
+    new_class: int
+    first_rank: Ints  # by class, the rank of its quickest bin
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.first_rank[self.sku_class])
+
+
+class Learner:
+    """Learns from the movements before `end`. `start` is the layout at the start of the log.
+
+    To choose the sizes of the classes, it learns from the first half and replays the second.
+    """
+
+    def __init__(self, storage: Storage, start: Ints, end: int, classes: int) -> None:
+        self._storage, self._classes = storage, classes
+        self._usable_ranks = np.flatnonzero(storage.usable[storage.cell_of_rank])
+        log, half = storage.log, max(end // 2, 1)
+        self._history, self._trial_history = History(log, end), History(log, half)
+        self._trial_part = slice(half, end)
+        self._trial_start = storage.run(start, slice(0, half), Rule(), spread=False)
+
+    def learn(self, ranking: Ranking) -> ClassRule:
+        def trial(sizes: tuple[float, float], new_class: int) -> float:
+            return self._travel(self._rule(self._trial_history, ranking, sizes, new_class))
+
+        by_size = [trial(sizes, 0) for sizes in _SIZES]
+        chosen = _clear_winner(by_size, _SIZE_MARGIN)
+        by_class = [by_size[chosen], *(trial(_SIZES[chosen], n) for n in range(1, self._classes))]
+        new_class = _clear_winner(by_class, _NEW_SKU_MARGIN)
+        return self._rule(self._history, ranking, _SIZES[chosen], new_class)
+
+    def _travel(self, classes: ClassRule) -> float:
+        """A load that finds no bin counts as if it had the slowest."""
+        storage, part = self._storage, self._trial_part
+        layout = storage.run(self._trial_start, part, classes.rule, spread=False)
+        cells = layout[storage.log.load[part]]
+        return float(np.where(cells == NONE, storage.times[-1], storage.rack.travel_times[cells]).sum())
+
+    def _rule(
+        self, history: History, ranking: Ranking, sizes: tuple[float, float], new_class: int
+    ) -> ClassRule:
+        count, stock = self._classes, history.mean_stock
+        ends = np.interp(np.arange(1, count) / count, [0, 1 / 3, 2 / 3, 1], [0, *sizes, 1])
+        order = np.argsort(history.stay if ranking == "stay" else -history.retrievals, kind="stable")
+        sku_class = np.empty(len(order), dtype=np.int64)
+        middles = np.cumsum(stock[order]) - stock[order] / 2
+        sku_class[order] = np.searchsorted(ends * stock.sum(), middles)
+
+        # A class has as many bins as its SKUs held on average, and begins where a tier does.
+        held = np.bincount(sku_class, stock, count)
+        before = np.minimum((np.cumsum(held) - held).round(), len(self._usable_ranks) - 1)
+        first_rank = self._storage.bins.tier_start[self._usable_ranks[before.astype(np.int64)]]
+        # Classes that would begin at the same bin are one class.
+        first_rank, merged = np.unique(first_rank, return_inverse=True)
+        sku_class[~history.is_known] = new_class
+        return ClassRule(history, merged[sku_class], int(merged[new_class]), first_rank)
+
+
+def _clear_winner(travel: list[float], margin: float) -> int:
+    """The index of the least travel, if it beats the first entry by `margin`; else 0."""
+    best = int(np.argmin(travel))
+    return best if travel[best] < travel[0] * (1 - margin) else 0

@@ -1,0 +1,203 @@
+"""The figures of a put-away study, its recommendation, and what the reader should know."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.notices import Notice
+from solver.model.rack import Floats
+from solver.model.wording import counted
+from solver.studies.putaway.classes import ClassRule
+from solver.studies.putaway.comparison import Comparison
+from solver.studies.putaway.options import CLASS_NAMES, NO_CLASS, RULE_NAMES
+from solver.studies.replay.cranes import working_seconds
+from solver.studies.results import ClassRuleData, LearntRule, PutawayRow, PutawayStudy, PutawayWeek
+
+# A rule replaces a simpler one only if it travels this much less. Less is within the noise.
+_WORTH_ADOPTING = 0.005
+# A rule is judged only if both parts of the log last this long, and at least one mean stay.
+_FEWEST_DAYS, _FEWEST_MOVEMENTS = 5, 200
+
+
+class _Figures(NamedTuple):
+    travel: float
+    travel_by_week: Floats
+    hours_by_crane: Floats
+    peak_load_by_crane: Floats
+
+
+def summary(comparison: Comparison) -> PutawayStudy:
+    log, storage, later = comparison.log, comparison.storage, comparison.later
+    week_of = (log.day[later] - comparison.until) // 7
+    movements_by_week = np.bincount(week_of)
+    figures = {name: _figures(comparison, name) for name in comparison.rules}
+    rows = [_row(comparison, name, figures) for name in comparison.rules]
+    cranes = np.flatnonzero(
+        np.bincount(storage.rack.aisle_of, storage.usable)
+        + sum(one.hours_by_crane for one in figures.values())
+    )
+    days = int(log.day[-1]) + 1
+    weeks = [
+        PutawayWeek(
+            first_day=log.date(comparison.until + 7 * week),
+            days=min(7, days - comparison.until - 7 * week),
+            movements=int(movements_by_week[week]),
+            travel_s={name: float(one.travel_by_week[week]) for name, one in figures.items()},
+        )
+        for week in np.flatnonzero(movements_by_week).tolist()
+    ]
+    stay, too_short = comparison.learnt.history.mean_stay, _too_short(comparison)
+    notices = [*log.notices, *storage.notices, *_not_replayed(comparison), *too_short]
+    is_new = ~comparison.tested.history.is_known[log.sku[log.load[later]]]
+    return {
+        "study": "putaway",
+        "movements": later.stop - later.start,
+        "mean_stay_days": stay,
+        "recommended": _recommended({row["rule"]: row for row in rows}),
+        "rows": rows,
+        "tested": _rule_data(comparison, comparison.tested),
+        "learnt": _learnt_data(comparison),
+        "plan_until": log.date(comparison.until),
+        "earlier_days": comparison.until,
+        "later_days": days - comparison.until,
+        "new_sku_percent": 100 * float(is_new.mean()),
+        "too_short": bool(too_short),
+        "from_order_lines": any(one.code == "replaced_at_night" for one in notices),
+        "weeks": weeks,
+        "cranes": [str(storage.rack.labels.aisles[crane]) for crane in cranes],
+        "hours_by_crane": {n: one.hours_by_crane[cranes].tolist() for n, one in figures.items()},
+        "peak_load_by_crane": {
+            name: one.peak_load_by_crane[cranes].tolist() for name, one in figures.items()
+        },
+        "warnings": [notice.message for notice in notices],
+        "stopped": False,
+        "note": _note(comparison),
+    }
+
+
+def _figures(comparison: Comparison, name: str) -> _Figures:
+    replay, log = comparison.replay(name), comparison.log
+    if not len(replay.crane):
+        template = "Under the rule “{rule}”, no later movement finds a free bin within the rules."
+        raise InputError(Notice("no_bin_free", template, field="rules", rule=RULE_NAMES[name]))
+    week, travel = (replay.jobs.day - comparison.until) // 7, replay.travel
+    weeks = (int(log.day[-1]) - comparison.until) // 7 + 1
+    busy = replay.busy_seconds()
+    working = working_seconds(replay.jobs, comparison.options.shift_hours)[:, None]
+    return _Figures(
+        float(travel.mean()),
+        np.bincount(week, travel, weeks) / np.maximum(np.bincount(week, minlength=weeks), 1),
+        busy.sum(axis=0) / 3600,
+        100 * (busy / working).max(axis=0),
+    )
+
+
+def _row(comparison: Comparison, name: str, figures: dict[str, _Figures]) -> PutawayRow:
+    own = figures[name]
+    return {
+        "rule": name,
+        "travel_s": own.travel,
+        "crane_hours": float(own.hours_by_crane.sum()),
+        "travel_saved_percent": 100 * (1 - own.travel / figures["closest"].travel),
+        "peak_load_percent": float(own.peak_load_by_crane.max()),
+        "unplaced": len(comparison.unplaced(name)),
+    }
+
+
+def _recommended(rows: dict[str, PutawayRow]) -> str:
+    best = rows["closest"]
+    for rival in (rows[name] for name in ("classes", "site") if name in rows):
+        is_quicker = rival["travel_s"] < best["travel_s"] * (1 - _WORTH_ADOPTING)
+        if is_quicker and rival["unplaced"] <= best["unplaced"]:
+            best = rival
+    return best["rule"]
+
+
+def _rule_data(comparison: Comparison, rule: ClassRule) -> ClassRuleData:
+    skus, storage = comparison.log.skus, comparison.storage
+    known = np.flatnonzero(rule.history.is_known).tolist()
+    return {
+        "sku_classes": {skus[n].id: CLASS_NAMES[rule.sku_class[n]] for n in known},
+        "new_sku_class": CLASS_NAMES[rule.new_class],
+        "from_s": {
+            name: float(storage.times[rank : storage.bins.tier_end[rank]].min())
+            for name, rank in zip(CLASS_NAMES, rule.first_rank, strict=False)
+        },
+    }
+
+
+def _learnt_data(comparison: Comparison) -> LearntRule:
+    rule, storage = comparison.learnt, comparison.storage
+    ranks = np.argsort(storage.cell_of_rank)
+    letters = np.array([*CLASS_NAMES])[np.searchsorted(rule.first_rank, ranks, "right") - 1]
+    known = np.flatnonzero(rule.history.is_known).tolist()
+    return {
+        **_rule_data(comparison, rule),
+        "stay_days": {comparison.log.skus[n].id: float(rule.history.stay[n]) for n in known},
+        "bin_classes": "".join(np.where(storage.usable, letters, NO_CLASS)),
+    }
+
+
+def _too_short(comparison: Comparison) -> list[Notice]:
+    log, later = comparison.log, comparison.later
+    stay, days = comparison.learnt.history.mean_stay, int(log.day[-1]) + 1
+    needed = max(_FEWEST_DAYS, round(stay))
+    if (
+        min(comparison.until, days - comparison.until) >= needed
+        and min(later.start, later.stop - later.start) >= _FEWEST_MOVEMENTS
+        and log.is_putaway[later].any()
+    ):
+        return []
+    template = (
+        "The log is too short to judge a rule. It has {earlier:count day} to learn from and "
+        "{later:count day} with {movements:count movement} to replay, and a load stays "
+        "{stay:,.1f} days on average. Each part needs at least {needed:,} days and {fewest} "
+        "movements, with put-aways among them."
+    )
+    notice = Notice(
+        "log_too_short",
+        template,
+        earlier=comparison.until,
+        later=days - comparison.until,
+        movements=later.stop - later.start,
+        stay=stay,
+        needed=needed,
+        fewest=_FEWEST_MOVEMENTS,
+    )
+    return [notice]
+
+
+def _not_replayed(comparison: Comparison) -> list[Notice]:
+    log, notices = comparison.log, []
+    if "site" in comparison.rules and (count := comparison.unnamed_putaways):
+        template = (
+            "The log names no bin for {count:count later put-away}. The site’s own rule is "
+            "replayed with the closest open bin for {count:agree it|them}."
+        )
+        notices.append(Notice("unnamed_bins", template, count=count))
+    template = (
+        "Under “{rule}”, some loads find no free bin within the rules and limits, first on {day} "
+        "({ids:list}). The figures of that rule leave out {count:count movement}."
+    )
+    for name in comparison.rules:
+        if len(movements := comparison.unplaced(name)):
+            ids = [log.skus[n].id for n in np.unique(log.sku[log.load[movements]])]
+            day, rule = log.date(log.day[movements[0]]), RULE_NAMES[name]
+            notices.append(
+                Notice("no_bin_free", template, rule=rule, day=day, ids=ids, count=len(movements))
+            )
+    return notices
+
+
+def _note(comparison: Comparison) -> str:
+    log, later = comparison.log, comparison.later
+    start = "the log’s own bins" if "site" in comparison.rules else "the closest open bin"
+    return (
+        f"The rules were learnt from {counted(later.start, 'movement')} before "
+        f"{log.date(comparison.until)}, and replayed on the {later.stop - later.start:,} from then "
+        f"on, each as one single cycle. All start from the rack that {start} had left. Travel is "
+        "one way, and is the mean over put-aways and retrievals. A crane’s load is its share of "
+        f"a shift of {comparison.options.shift_hours:g} h, or of the time from the day’s first "
+        "movement to its last where that is longer."
+    )

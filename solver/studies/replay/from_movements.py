@@ -1,0 +1,154 @@
+"""Builds the log to replay from a site's movements, or from its order lines alone."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver.model.errors import InputError
+from solver.model.goods import Good
+from solver.model.loads import NONE
+from solver.model.notices import Notice
+from solver.model.problem import Problem
+from solver.model.rack import Ints
+from solver.studies.replay import log_checks
+from solver.studies.replay.days import dated_lines, seconds_of_day, with_days
+from solver.studies.replay.matching import Matching
+from solver.studies.replay.movement_log import MovementLog
+from solver.studies.replay.storage import sku_rows
+
+_BLANKS = {"loads": 1, "pallet": "", "cell": NONE}
+# Far more than a file of the largest size has rows. It takes some 3 GB to replay.
+_MOST_MOVEMENTS = 20_000_000
+
+
+def log_of_movements(problem: Problem, movements: pd.DataFrame, shift_hours: float) -> MovementLog:
+    """`movements` is as `Reading.movements`. The problem's stock is that at the end of the log."""
+    has_stock = movements.attrs.get("has_stock", True)
+    rows = movements.assign(**{name: _BLANKS[name] for name in _BLANKS if name not in movements})
+    rows.attrs = {}
+    if "line" not in rows:
+        rows["line"] = np.arange(len(rows)) + 1
+    rows, notices = log_checks.usable_rows(rows, problem.rack)
+    if rows["time"].is_monotonic_decreasing and not rows["time"].is_monotonic_increasing:
+        # In an export that has the newest row first, rows with the same time are reversed too.
+        rows = rows.iloc[::-1]
+    rows = rows.reset_index(drop=True)
+    dated = with_days(rows)
+    rows = rows.assign(day=dated["day"], second=seconds_of_day(dated, shift_hours))
+    return _log(problem, rows, has_stock, notices)
+
+
+def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: float) -> MovementLog:
+    """Each line retrieves a load, which is replaced after the last retrieval of that day."""
+    dated = dated_lines(lines, "Without movements, the put-away study")
+    assert lines is not None
+    dated["second"] = seconds_of_day(dated, shift_hours)
+    known = dated[dated["id"].isin({good.id for good in problem.goods})]
+    if known.empty:
+        raise InputError(Notice("no_known_lines", "No order line is for a SKU in the rack."))
+    leaving = known.sort_values(["day", "second"], kind="stable").assign(direction=-1)
+    night = leaving.groupby("day")["second"].transform("max")
+    rows = pd.concat([leaving, leaving.assign(direction=1, second=night)], ignore_index=True)
+    notices = log_checks.lines_alone(len(dated) - len(known), len(lines) - len(dated))
+    return _log(problem, rows.assign(**_BLANKS), True, notices)
+
+
+def _log(
+    problem: Problem, rows: pd.DataFrame, has_stock: bool, notices: list[Notice]
+) -> MovementLog:
+    rows = _one_row_per_load(rows)
+    stock = _closing_stock(problem) if has_stock else _closing_stock(problem).iloc[:0]
+    codes, logged_ids = pd.factorize(rows["id"])
+    # Sorted, so that neither the order of the table nor a later movement breaks a tie.
+    ids = pd.Index(sorted({*map(str, logged_ids), *stock["id"]}))
+    sku = ids.get_indexer(logged_ids.astype(str)).astype(np.int32)[codes]
+    stock["sku"] = ids.get_indexer(stock["id"])
+    closing = np.bincount(stock["sku"], minlength=len(ids)) if has_stock else None
+
+    is_putaway, cell = rows["direction"].to_numpy() > 0, rows["cell"].to_numpy(np.int32)
+    pallet, pallet_names = pd.factorize(rows["pallet"])
+    if "" in pallet_names:
+        pallet[pallet == pallet_names.get_loc("")] = NONE
+    matching = Matching(sku, is_putaway, pallet.astype(np.int32), cell, len(ids), closing)
+    if "line" in rows:
+        notices += log_checks.repeats(rows, matching)
+        if closing is not None:
+            notices += log_checks.against_stock(rows, sku, matching, closing, stock)
+
+    days = rows["day"].to_numpy().astype("datetime64[D]")
+    log = MovementLog(
+        _skus(problem, ids, rows, sku),
+        days[0],
+        matching.load,
+        is_putaway,
+        (days - days[0]).astype(np.int64),
+        rows["second"].to_numpy(),
+        cell,
+        matching.sku_of_load,
+        np.full(len(matching.sku_of_load), NONE, dtype=np.int32),
+        int(matching.opening.sum()),
+        notices,
+    )
+    is_untouched = ~stock["cell"].isin(np.unique(cell))
+    if (pallet != NONE).any():
+        is_untouched &= ~stock["pallet"].isin(pallet_names[pallet_names != ""])
+    return replace(log, known_cell=_known_cells(log, stock[is_untouched & (stock["cell"] != NONE)]))
+
+
+def _one_row_per_load(rows: pd.DataFrame) -> pd.DataFrame:
+    """In time order. A pallet or a bin holds one load, so only a row's first load keeps them."""
+    times = rows["day"].to_numpy("datetime64[s]").astype(np.int64) + rows["second"].to_numpy()
+    if (np.diff(times) < 0).any():
+        rows = rows.iloc[np.argsort(times, kind="stable")]
+    if (total := int(rows["loads"].sum())) > _MOST_MOVEMENTS:
+        template = (
+            "The log moves {total:,} loads, and the limit is {limit:,}. Check that its number of "
+            "loads is not a number of pieces."
+        )
+        raise InputError(Notice("too_many_movements", template, total=total, limit=_MOST_MOVEMENTS))
+    if (rows["loads"] != 1).any():
+        rows = rows.loc[rows.index.repeat(rows["loads"])]
+        is_first = ~rows.index.duplicated()
+        rows = rows.reset_index(drop=True)
+        rows = rows.assign(
+            pallet=rows["pallet"].astype(str).where(is_first, ""),
+            cell=rows["cell"].where(is_first, NONE),
+        )
+    return rows.reset_index(drop=True)
+
+
+def _closing_stock(problem: Problem) -> pd.DataFrame:
+    """A row per load. Where some loads have a bin, those without one have not arrived yet."""
+    loads = problem.loads
+    names = np.array([(good.id, good.pallet) for good in problem.goods], dtype=object)[loads.good]
+    stock = pd.DataFrame({"id": names[:, 0], "pallet": names[:, 1], "cell": loads.home})
+    return stock[stock["cell"] != NONE].copy() if (loads.home != NONE).any() else stock
+
+
+def _skus(problem: Problem, ids: pd.Index, rows: pd.DataFrame, sku: Ints) -> list[Good]:
+    """What the item master says of a SKU that is no longer in stock comes with its movements."""
+    known = sku_rows(problem)
+    fields = [name for name in ("mass", "height", "category") if name in rows]
+    any_row = np.zeros(len(ids), dtype=np.int64)
+    any_row[sku] = np.arange(len(sku))
+    details = rows[fields].iloc[any_row].to_dict("records") if fields else [{}] * len(ids)
+    return [
+        known.get(name) or Good(name, **{str(k): v for k, v in own.items() if not pd.isna(v)})
+        for name, own in zip(ids, details, strict=True)
+    ]
+
+
+def _known_cells(log: MovementLog, untouched_stock: pd.DataFrame) -> Ints:
+    """A load's bin is the one that the log names, or the stock's if the load never moved."""
+    known = log.known_cell.copy()
+    for is_putaway in (False, True):
+        named = np.flatnonzero((log.named_cell != NONE) & (log.is_putaway == is_putaway))
+        known[log.load[named]] = log.named_cell[named]
+    staying = log.in_stock_before(len(log))
+    staying = staying[staying < log.opening]
+    tables = pd.DataFrame({"sku": log.sku[staying], "load": staying}), untouched_stock
+    loads, bins = (table.assign(turn=table.groupby("sku").cumcount()) for table in tables)
+    pairs = loads.merge(bins, on=["sku", "turn"])
+    known[pairs["load"].to_numpy()] = pairs["cell"].to_numpy()
+    return known

@@ -1,0 +1,108 @@
+"""What is odd about a log of movements. Each case is counted, and named with its lines."""
+
+import numpy as np
+import pandas as pd
+
+from solver.model.errors import InputError
+from solver.model.loads import NONE
+from solver.model.notices import Notice
+from solver.model.rack import Ints, Rack
+from solver.studies.replay.matching import Matching
+
+_LINES = "({count:agree line|lines} {lines:list})"
+_REPEATS = {
+    "pallet_leaves_twice": "{count:count retrieval} {count:agree names|name} a pallet that has "
+    f"already left {_LINES}. The SKU’s oldest load is taken instead.",
+    "pallet_arrives_twice": "{count:count put-away} {count:agree names|name} a pallet that is "
+    f"already in the rack {_LINES}. It is replayed as another load.",
+    "bin_emptied_twice": "{count:count retrieval} {count:agree names|name} a bin that the log has "
+    f"already emptied {_LINES}. Moves within the rack may be missing from the log.",
+    "bin_filled_twice": "{count:count put-away} {count:agree names|name} a bin that the log has "
+    f"already filled {_LINES}. Moves within the rack may be missing from the log.",
+}
+
+
+def _about(code: str, template: str, rows: pd.DataFrame) -> list[Notice]:
+    lines = rows["line"].drop_duplicates().tolist()
+    return [Notice(code, template, count=len(lines), lines=lines)] if lines else []
+
+
+def usable_rows(rows: pd.DataFrame, rack: Rack) -> tuple[pd.DataFrame, list[Notice]]:
+    """The rows that can be replayed, and what became of the others."""
+    is_undated, is_outside = rows["time"].isna(), rows["cell"] >= rack.size
+    if is_undated.all():
+        template = "The put-away study needs movements with dates, and there are none."
+        raise InputError(Notice("undated_movements", template))
+    undated = f"Left out: {{count:count movement}} without a date {_LINES}."
+    outside = (
+        f"The bin of {{count:count movement}} lies outside the rack {_LINES}, and is ignored."
+    )
+    notices = _about("undated_movements", undated, rows[is_undated])
+    notices += _about("movement_outside_rack", outside, rows[is_outside])
+    if notices:
+        rows = rows.assign(cell=rows["cell"].mask(is_outside, NONE))[~is_undated]
+
+    named = rows[rows["pallet"] != ""]
+    same_pallet = ["time", "pallet", "direction"]
+    is_further_sku = named.duplicated(same_pallet) & ~named.duplicated([*same_pallet, "id"])
+    if (named["time"] != named["time"].dt.normalize()).any() and is_further_sku.any():
+        mixed = (
+            "{count:count row} {count:agree is|are} for a further SKU on a mixed pallet "
+            f"{_LINES}. Such a pallet is replayed as one load of its first SKU."
+        )
+        notices += _about("mixed_pallets", mixed, named[is_further_sku])
+        rows = rows.drop(named.index[is_further_sku])
+    return rows, notices
+
+
+def lines_alone(unknown: int, undated: int) -> list[Notice]:
+    replaced = (
+        "There are order lines but no movements. Each line is taken to retrieve a whole load, and "
+        "each load that leaves is replaced that night."
+    )
+    left_out = {"for SKUs that are not in the rack": unknown, "without a date": undated}
+    return [Notice("replaced_at_night", replaced)] + [
+        Notice("lines_left_out", "Left out: {count:count order line} {why}.", count=count, why=why)
+        for why, count in left_out.items()
+        if count
+    ]
+
+
+def repeats(rows: pd.DataFrame, matching: Matching) -> list[Notice]:
+    by_pallet, by_bin = rows.iloc[matching.pallet_repeats], rows.iloc[matching.bin_repeats]
+    cases = [table[table["direction"] == sign] for table in (by_pallet, by_bin) for sign in (-1, 1)]
+    return [
+        notice
+        for (code, template), case in zip(_REPEATS.items(), cases, strict=True)
+        for notice in _about(code, template, case)
+    ]
+
+
+def against_stock(
+    rows: pd.DataFrame, sku: Ints, matching: Matching, closing: np.ndarray, stock: pd.DataFrame
+) -> list[Notice]:
+    """`closing` has the loads in `stock` by SKU."""
+    notices = []
+    implied = closing - matching.net
+    if (missing := matching.opening - implied).any():
+        concerned = missing[sku] > 0
+        own = rows[concerned].assign(sku=sku[concerned])
+        level = implied[own["sku"].to_numpy()] + own.groupby("sku")["direction"].cumsum()
+        # For each SKU, the line at which its stock would fall below zero, or else its first line.
+        first = pd.concat([own[level < 0], own]).drop_duplicates("sku").sort_values("line")
+        template = (
+            "The log disagrees with the stock for {count:count SKU}: {cases:list}. The log leaves "
+            "{loads:count more load} in the rack than the stock lists, and "
+            "{loads:agree it was|they were} added to the opening stock. The stock should be that "
+            "at the end of the log."
+        )
+        cases = [f"{name} (line {n})" for name, n in zip(first["id"], first["line"], strict=True)]
+        loads = int(missing.sum())
+        notices.append(
+            Notice("log_disagrees", template, count=len(cases), cases=cases, loads=loads)
+        )
+    if pallets := set(stock["pallet"]) - {""}:
+        last = rows[rows["pallet"].isin(pallets)].drop_duplicates("pallet", keep="last")
+        template = f"The stock lists {{count:count pallet}} that the log has retrieved {_LINES}."
+        notices += _about("retrieved_pallet_in_stock", template, last[last["direction"] < 0])
+    return notices

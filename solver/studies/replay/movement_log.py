@@ -1,0 +1,72 @@
+"""A site's movements as loads that arrive and leave, with the stock that was there at the start."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from solver.model.goods import Good
+from solver.model.loads import NONE
+from solver.model.notices import Notice
+from solver.model.rack import Flags, Floats, Ints
+from solver.studies.replay.cranes import DAY, Jobs
+
+
+@dataclass(frozen=True, eq=False)
+class MovementLog:
+    """The first `opening` loads are in stock at the start. Each later one has one put-away."""
+
+    skus: list[Good]  # one for each SKU, with the mass, height and category that the rules need
+    first_day: np.datetime64
+    # By movement, in time order.
+    load: Ints
+    is_putaway: Flags
+    day: np.ndarray
+    second: Floats
+    named_cell: Ints  # NONE where the log names no bin
+    # By load.
+    sku: Ints
+    known_cell: Ints  # NONE where no file gives its bin
+    opening: int
+    notices: list[Notice] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.load)
+
+    def date(self, day: int) -> str:
+        return str(self.first_day + np.timedelta64(int(day), "D"))
+
+    def first_on(self, day: int) -> int:
+        """The index of the first movement on or after this day."""
+        return int(np.searchsorted(self.day, day))
+
+    def time(self, movement: int | slice) -> Floats:
+        """In days."""
+        return self.day[movement] + self.second[movement] / DAY
+
+    @cached_property
+    def _lifetimes(self) -> tuple[Ints, Ints]:
+        """By load, the movement that brings it (or -1) and the one that takes it (or len)."""
+        arrival = np.full(len(self.sku), -1, dtype=np.int32)
+        departure = np.full(len(self.sku), len(self), dtype=np.int32)
+        arrival[self.load[self.is_putaway]] = np.flatnonzero(self.is_putaway)
+        departure[self.load[~self.is_putaway]] = np.flatnonzero(~self.is_putaway)
+        return arrival, departure
+
+    def in_stock_before(self, movement: int) -> np.ndarray:
+        arrival, departure = self._lifetimes
+        return np.flatnonzero((arrival < movement) & (departure >= movement))
+
+    def stock_levels(self, counted: Flags | None = None) -> np.ndarray:
+        """The loads in stock at the start and after each movement. `counted` is by load."""
+        counted = np.ones(len(self.sku), dtype=bool) if counted is None else counted
+        steps = np.where(self.is_putaway, np.int8(1), np.int8(-1)) * counted[self.load]
+        return np.append(0, np.cumsum(steps)) + counted[: self.opening].sum()
+
+    def jobs(self, cell_of_load: Ints, part: slice, as_logged: bool = False) -> Jobs:
+        """Without the movements of loads that found no bin. `as_logged` prefers the log's bins."""
+        cells = cell_of_load[self.load[part]]
+        if as_logged:
+            cells = np.where(self.named_cell[part] == NONE, cells, self.named_cell[part])
+        jobs = Jobs(cells, self.is_putaway[part], self.day[part], self.second[part])
+        return jobs.part(cells != NONE) if (cells == NONE).any() else jobs

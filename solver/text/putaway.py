@@ -1,0 +1,79 @@
+"""A put-away study in words, for the page, the report and the terminal."""
+
+from solver.model.wording import counted
+from solver.studies.results import PutawayRow, PutawayStudy
+from solver.text.formatting import figure, percent
+
+_IN_A_SENTENCE = {
+    "site": "the site’s own rule",
+    "closest": "the closest open bin",
+    "abc": "ABC by picks",
+}
+# A smaller difference would be shown as 0.0 %.
+_NOTICED_PERCENT = 0.05
+
+
+def row_of(study: PutawayStudy, rule: str) -> PutawayRow:
+    return next(row for row in study["rows"] if row["rule"] == rule)
+
+
+def today_rule(study: PutawayStudy) -> str:
+    """Where the log names no bins, the closest open bin stands for what the site does today."""
+    return "site" if study["rows"][0]["rule"] == "site" else "closest"
+
+
+def saving_against(study: PutawayStudy, rule: str) -> float:
+    """By how many per cent classes travel less than `rule`."""
+    return 100 * (1 - row_of(study, "classes")["travel_s"] / row_of(study, rule)["travel_s"])
+
+
+def weekly_hours(study: PutawayStudy, rule: str) -> float:
+    return 7 * row_of(study, rule)["crane_hours"] / study["later_days"]
+
+
+def findings(study: PutawayStudy) -> list[str]:
+    """The recommendation, and then the sentences that back it."""
+    if not study["rows"]:
+        return ["The study was stopped before it had compared the rules."]
+    return [recommendation(study), evidence(study), rule_in_words(study)]
+
+
+def recommendation(study: PutawayStudy) -> str:
+    if study["too_short"]:
+        return "This log is too short to judge a put-away rule, so the figures are only a hint."
+    if study["recommended"] == "site":
+        return "Keep the site’s own rule: neither classes nor the closest open bin beat it."
+    if study["recommended"] == "closest":
+        return "Use the closest open bin: classes do not clearly beat it on this log."
+    today = today_rule(study)
+    if saving_against(study, today) < _NOTICED_PERCENT:
+        return "Classes by length of stay beat the closest open bin, but not the site’s own rule."
+    hours = round(weekly_hours(study, today), 1) - round(weekly_hours(study, "classes"), 1)
+    saved = f", or {hours:,.1f} crane hours per week" if hours > 0 else ""
+    return (
+        f"Classes by length of stay cut crane travel by {percent(saving_against(study, today))} "
+        f"against {_IN_A_SENTENCE[today]}{saved}."
+    )
+
+
+def evidence(study: PutawayStudy) -> str:
+    def compared(rule: str) -> str:
+        saving = saving_against(study, rule)
+        if abs(saving) < _NOTICED_PERCENT:
+            return f"as much as {_IN_A_SENTENCE[rule]}"
+        return f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
+
+    replaced = " Each load that leaves is replaced that night." * study["from_order_lines"]
+    return (
+        f"On {counted(study['later_days'], 'later day')} that they did not learn from, classes "
+        f"travel {compared('closest')} and {compared('abc')}. Loads leave for good, after "
+        f"{figure(study['mean_stay_days'])} days on average.{replaced}"
+    )
+
+
+def rule_in_words(study: PutawayStudy) -> str:
+    return (
+        "The rule: put each load in the quickest free bin of its SKU’s class or of a slower one, "
+        "and failing that in the slowest free bin of a quicker class. A SKU that is not in the "
+        f"table has class {study['learnt']['new_sku_class']}."
+    )
