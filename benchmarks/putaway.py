@@ -98,7 +98,9 @@ def simpy_model(stock, steps):
         for step, (time, sku, is_putaway) in enumerate(steps):
             yield environment.timeout(time - environment.now)
             if is_putaway:
-                offers = [(free[n][0][0], held[sku, n], last_put_away[n], n) for n in aisles if free[n]]
+                offers = [
+                    (free[n][0][0], held[sku, n], last_put_away[n], n) for n in aisles if free[n]
+                ]
                 aisle = min(offers)[-1]
                 cell, last_put_away[aisle] = heapq.heappop(free[aisle])[1], step
                 store(sku, cell)

@@ -61,7 +61,9 @@ def evidence(study: PutawayStudy) -> str:
         saving = saving_against(study, rule)
         if abs(saving) < _NOTICED_PERCENT:
             return f"as much as {_IN_A_SENTENCE[rule]}"
-        return f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
+        return (
+            f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
+        )
 
     replaced = " Each load that leaves is replaced that night." * study["from_order_lines"]
     return (

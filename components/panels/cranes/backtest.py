@@ -26,8 +26,8 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
-from solver.studies.replay.days import dated_lines
 from solver.studies.catalogue import study_table
+from solver.studies.replay.days import dated_lines
 from solver.studies.results import BacktestStudy
 from solver.text.backtest import growth_in_words, limit_in_words, realised_in_words
 

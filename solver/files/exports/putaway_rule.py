@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from solver.files.exports.tables import table_bytes, tables_bytes
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.rack import Rack
@@ -21,6 +20,7 @@ def rule_paths(path: str) -> list[str]:
 
 def rule_files(study: PutawayStudy, rack: Rack, path: str) -> dict[str, bytes]:
     """The contents of each of `rule_paths(path)`."""
+    from solver.files.exports.tables import table_bytes, tables_bytes
     from solver.studies.putaway.tables import bin_table, sku_table
 
     if not study["rows"]:

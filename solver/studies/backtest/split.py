@@ -1,4 +1,4 @@
-"""Splits order lines in two. The earlier ones give the turnover, and the later ones are replayed."""
+"""Splits order lines in two: the earlier ones give the turnover, and the rest are replayed."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple

@@ -10,10 +10,10 @@ from solver.model.cranes import cranes_in_use
 from solver.model.rack import Ints
 from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
-from solver.studies.replay.cranes import Replay, working_seconds
-from solver.studies.replay.order_lines import DedicatedLines, FlowLines
 from solver.studies.backtest.split import Split, split_lines
 from solver.studies.batch import Control
+from solver.studies.replay.cranes import Replay, working_seconds
+from solver.studies.replay.order_lines import DedicatedLines, FlowLines
 from solver.studies.results import BacktestRow, BacktestSaving, BacktestStudy, GrowthReplays
 
 if TYPE_CHECKING:

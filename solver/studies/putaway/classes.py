@@ -85,14 +85,18 @@ class Learner:
         storage, part = self._storage, self._trial_part
         layout = storage.run(self._trial_start, part, classes.rule, spread=False)
         cells = layout[storage.log.load[part]]
-        return float(np.where(cells == NONE, storage.times[-1], storage.rack.travel_times[cells]).sum())
+        return float(
+            np.where(cells == NONE, storage.times[-1], storage.rack.travel_times[cells]).sum()
+        )
 
     def _rule(
         self, history: History, ranking: Ranking, sizes: tuple[float, float], new_class: int
     ) -> ClassRule:
         count, stock = self._classes, history.mean_stock
         ends = np.interp(np.arange(1, count) / count, [0, 1 / 3, 2 / 3, 1], [0, *sizes, 1])
-        order = np.argsort(history.stay if ranking == "stay" else -history.retrievals, kind="stable")
+        order = np.argsort(
+            history.stay if ranking == "stay" else -history.retrievals, kind="stable"
+        )
         sku_class = np.empty(len(order), dtype=np.int64)
         middles = np.cumsum(stock[order]) - stock[order] / 2
         sku_class[order] = np.searchsorted(ends * stock.sum(), middles)

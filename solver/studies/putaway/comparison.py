@@ -37,7 +37,9 @@ class Comparison:
                 "The log is too short to learn a rule: it has no retrieval before {until}. "
                 "Give a longer log, or a later day to plan until."
             )
-            raise InputError(Notice("log_too_short", template, field="plan_until", until=str(until)))
+            raise InputError(
+                Notice("log_too_short", template, field="plan_until", until=str(until))
+            )
 
         self.storage = Storage(problem, log, seed)
         self.storage.check_room()

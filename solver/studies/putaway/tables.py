@@ -22,7 +22,7 @@ def sku_table(rule: LearntRule) -> pd.DataFrame:
 
 
 def bin_table(rule: LearntRule, rack: Rack) -> pd.DataFrame:
-    """The bins that can be used. Rank 1 is the quickest, and equally quick bins alternate aisles."""
+    """The bins that can be used. Rank 1 is the quickest; equally quick bins alternate aisles."""
     classes, (column, row, level) = np.array([*rule["bin_classes"]]), rack.grid.T
     cells = np.lexsort((column, column % 2, level, row, rack.travel_times.round(9)))
     cells = cells[classes[cells] != NO_CLASS]

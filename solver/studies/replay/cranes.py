@@ -49,7 +49,9 @@ class Replay:
     def metres(self) -> Floats:
         """Each job's distance from the input to its bin and on to the output, along plus up."""
         bins = self.rack.positions[self.jobs.cell, 1:]
-        return (np.abs(bins - self.rack.input_point) + np.abs(bins - self.rack.output_point)).sum(axis=1)
+        return (np.abs(bins - self.rack.input_point) + np.abs(bins - self.rack.output_point)).sum(
+            axis=1
+        )
 
     def lead_times(self, growth: float = 1.0) -> Floats:
         """Seconds from each job's arrival to the end of its cycle. A backlog lasts overnight."""
@@ -87,13 +89,16 @@ class Replay:
 
     def busy_seconds(self) -> Floats:
         """A row for each day that has jobs, and a column for each crane."""
-        day, cranes = np.cumsum(np.diff(self.jobs.day, prepend=self.jobs.day[0]) > 0), self.rack.aisles
+        day, cranes = (
+            np.cumsum(np.diff(self.jobs.day, prepend=self.jobs.day[0]) > 0),
+            self.rack.aisles,
+        )
         busy = np.bincount(day * cranes + self.crane, self.cycle, (day[-1] + 1) * cranes)
         return busy.astype(np.float64).reshape(-1, cranes)
 
 
 def working_seconds(jobs: Jobs, shift_hours: float) -> Floats:
-    """For each day that has jobs: the shift, or from its first job to its last if that is longer."""
+    """For each day that has jobs: the shift, or from its first job to its last if longer."""
     first = np.flatnonzero(np.diff(jobs.day, prepend=-1))
     last = np.append(first[1:], len(jobs.day)) - 1
     return np.maximum(jobs.second[last] - jobs.second[first], shift_hours * 3600)

@@ -34,9 +34,7 @@ def usable_rows(rows: pd.DataFrame, rack: Rack) -> tuple[pd.DataFrame, list[Noti
         template = "The put-away study needs movements with dates, and there are none."
         raise InputError(Notice("undated_movements", template))
     undated = f"Left out: {{count:count movement}} without a date {_LINES}."
-    outside = (
-        f"The bin of {{count:count movement}} lies outside the rack {_LINES}, and is ignored."
-    )
+    outside = f"The bin of {{count:count movement}} lies outside the rack {_LINES}, and is ignored."
     notices = _about("undated_movements", undated, rows[is_undated])
     notices += _about("movement_outside_rack", outside, rows[is_outside])
     if notices:

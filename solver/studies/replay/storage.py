@@ -88,9 +88,13 @@ class Storage:
                 "limits, {count:agree it is|they are} taken to weigh {kg:g} kg, the highest mass."
             )
             ids = space.ids(np.flatnonzero(loads.mass_guessed))
-            self.notices.append(Notice("mass_assumed", template, count=len(ids), ids=ids, kg=heaviest))
+            self.notices.append(
+                Notice("mass_assumed", template, count=len(ids), ids=ids, kg=heaviest)
+            )
         strength = np.searchsorted(limits, np.where(loads.mass_guessed, heaviest, loads.mass))
-        kinds, kind = np.unique(np.column_stack([space.zone, strength]), axis=0, return_inverse=True)
+        kinds, kind = np.unique(
+            np.column_stack([space.zone, strength]), axis=0, return_inverse=True
+        )
         cell_strength = np.searchsorted(limits, space.mass_limit)
         allowed = space.zone_cells[kinds[:, 0]] & (cell_strength >= kinds[:, 1:]) & self.usable
         return kind.ravel().astype(np.int32), allowed
@@ -180,5 +184,7 @@ class Storage:
         )
         choice = kernel.RANDOM if rule.is_random else kernel.SPREAD if spread else kernel.FIRST_FREE
         stream = streams(self._seed, 1)[0]
-        kernel.put_away(self.bins, arrivals, now, log.load[part], log.is_putaway[part], choice, stream)
+        kernel.put_away(
+            self.bins, arrivals, now, log.load[part], log.is_putaway[part], choice, stream
+        )
         return self._cell[rank]

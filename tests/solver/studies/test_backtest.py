@@ -12,11 +12,11 @@ from solver import Good, InputError, Problem, Rack, Settings, Weights
 from solver.algorithms.settings import Inputs
 from solver.files.samples import order_lines, stocked_site
 from solver.studies.backtest.options import BacktestOptions
-from solver.studies.replay.cranes import Jobs, Replay
-from solver.studies.replay.order_lines import DedicatedLines
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import backtest
 from solver.studies.batch import Control
+from solver.studies.replay.cranes import Jobs, Replay
+from solver.studies.replay.order_lines import DedicatedLines
 from tests import reference
 from tests.solver.model.test_cranes import EXAMPLE
 

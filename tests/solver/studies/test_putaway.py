@@ -119,7 +119,7 @@ def test_new_skus_get_the_class_that_earlier_newcomers_needed():
     """Every three days a new SKU arrives and never leaves, while F keeps turning over."""
     days = [f"+N{day} " * 12 + "+F " * 30 + "-F " * 30 for day in range(12)]
     movements = movements_of("".join(days))
-    stock = [Good(f"N{day}", loads=12) for day in range(12)] + [Good("old", loads=30)]
+    stock = [Good(f"N{day}", loads=12) for day in range(12)] + [Good(str(n)) for n in range(200)]
     tested = study_putaway(Problem(stock), movements).summary["tested"]
     assert tested["sku_classes"]["F"] == "A" != tested["new_sku_class"]
 
