@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from solver.model.declared import choice, switch, text, validate
 
+# As the name of an area, this reads all bins as one rack.
+ALL_AREAS = "all"
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -13,6 +16,12 @@ class ReadOptions:
         "",
         "Bin pattern",
         help="how bin codes are written, such as {aisle}-{bay}-{level}; auto uses the guess",
+    )
+    area: str = text(
+        "",
+        "Storage area",
+        help="the area to plan, where the files hold several racks; the largest if not given. "
+        f"{ALL_AREAS} reads all bins as one rack",
     )
     off_rack: str = choice(
         "leave",
@@ -24,6 +33,9 @@ class ReadOptions:
         "Use only the bins in the files",
         help="without a bin list, use only the bins that appear in a file",
     )
+    pin_reserved: bool = switch(
+        "Pin reserved loads", help="never move a load whose whole quantity is reserved"
+    )
     blank_turnover: str = choice(
         "median",
         "A blank turnover is",
@@ -32,6 +44,36 @@ class ReadOptions:
     )
     leave_out_returns: bool = switch(
         "Leave out returns", help="do not count order lines that are returns or cancellations"
+    )
+    bad_values: str = choice(
+        "refuse",
+        "A value that cannot be read",
+        {"refuse": "Stops the reading", "blank": "Is read as a blank"},
+        help="what to do with a cell that should be a number and is not, or is negative",
+    )
+    statuses: str = text(
+        "",
+        "What bin statuses mean",
+        help="the meaning of a bin list's own statuses, such as Q1=free,Q2=blocked,Q3=occupied; "
+        "* stands for all unknown ones",
+    )
+    directions: str = text(
+        "",
+        "What movement types mean",
+        help="the meaning of a log's own movement types, such as 311=out,Z1=in,701=none; "
+        "* stands for all unknown ones",
+    )
+    stray_dates: str = choice(
+        "leave",
+        "Dates far from all others",
+        {"leave": "Are mistakes: do not use them", "keep": "Are right"},
+        help="what to do with a few dates that are far from all the others",
+    )
+    grouped: str = choice(
+        "auto",
+        "Grouped reports",
+        {"auto": "Rows take their group's SKU or bin", "no": "Read each row by itself"},
+        help="whether to detect reports that name a SKU or a bin only once per group",
     )
 
     def __post_init__(self) -> None:

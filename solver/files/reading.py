@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
@@ -16,7 +16,7 @@ from solver.model.wording import counted
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-OFF_RACK = "off the rack"
+OFF_RACK, OTHER_AREA = "off the rack", "in another area"
 
 
 @dataclass
@@ -106,22 +106,53 @@ def with_names(pattern: BinPattern, names: Sequence[str]) -> str:
     )
 
 
+class Area(NamedTuple):
+    """A storage area: how many of its bins the files name, the rack they make, and one code."""
+
+    name: str
+    bins: int
+    rack: tuple[int, int, int]
+    example: str
+
+
 @dataclass
 class Reading:
-    """If the loads do not fit, `too_small` says so and `fitting_size` is a rack size to offer."""
+    """If the loads do not fit, `too_small` says so and `fitting_size` is a rack size to offer.
+
+    `area` names the one of the `areas` that was read, and is blank unless there are several.
+    `origins` has, for each of the `goods`, the index of its file in `views`, or -1.
+    """
 
     goods: list[Good] = field(default_factory=list)
     rack: Rack = field(default_factory=Rack)
     bins: Bins = field(default_factory=Bins)
     order_lines: "DataFrame | None" = None
     period_days: float | None = None
+    areas: list[Area] = field(default_factory=list)
+    area: str = ""
+    origins: list[int] = field(default_factory=list)
     views: list[FileView] = field(default_factory=list)
     pattern: PatternView | None = None
     fitting_size: tuple[int, int, int] | None = None
     too_small: Notice | None = None
     off_rack_rows: int = 0
     site_notices: list[Notice] = field(default_factory=list)
+    site_questions: list[Notice] = field(default_factory=list)
     error: InputError | None = None
+
+    @property
+    def questions(self) -> list[Notice]:
+        """The notices that the user can answer. Their remedies are the possible answers."""
+        several = len(self.views) > 1
+        return self.site_questions + [
+            question.in_file(view.name) if several else question
+            for view in self.views
+            for question in view.questions
+        ]
+
+    def ask(self, question: Notice) -> None:
+        self.site_notices.append(question)
+        self.site_questions.append(question)
 
     @property
     def file_notices(self) -> list[Notice]:

@@ -49,13 +49,14 @@ def read_site(
         for one in sources
     ]
     reading = Reading([*(goods or ())], rack or Rack(), bins or Bins(), views=views)
+    reading.origins = [-1] * len(reading.goods)
     files: list[TypedTable] = []
     try:
         files = open_files(sources, views)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
         _assemble(reading, files, options or ReadOptions(), sizing, order_lines)
     except InputError as error:
-        reading.goods, reading.error = [], error
+        reading.goods, reading.origins, reading.error = [], [], error
     for file in files:
         file.view.columns = file.columns
     for view in views:
@@ -89,10 +90,10 @@ def _assemble(
     for file in loaded:
         with noting(file.view):
             rows = LoadRows(file, *layout.places_of(file))
-            reading.goods += rows.goods(options, masters, taken)
+            _add(reading, rows.goods(options, masters, taken), file.view)
             reading.off_rack_rows += rows.off_rack_rows
     if lines and (is_alone or layout.stock_is_from_lines):
-        reading.goods[:0] = _goods_of_lines(reading, lines, layout, options)
+        _add(reading, _goods_of_lines(reading, lines, layout, options), next(iter(lines)).view, 0)
     else:
         for file in lines:
             file.unused |= {"mass", "category"}
@@ -107,6 +108,12 @@ def _assemble(
     check_count(sum(good.loads for good in reading.goods))
     reading.site_notices += category_notices(reading.goods)
     check_room(reading)
+
+
+def _add(reading: Reading, goods: list[Good], view: FileView, at: int | None = None) -> None:
+    at = len(reading.goods) if at is None else at
+    origin = next(n for n, one in enumerate(reading.views) if one is view)
+    reading.goods[at:at], reading.origins[at:at] = goods, [origin] * len(goods)
 
 
 def _adds_stock(reading: Reading, loaded: Sequence[TypedTable], lines: Lines) -> bool:
