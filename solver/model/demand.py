@@ -13,7 +13,8 @@ import numpy as np
 from solver.model.demand_forecast import best_half_life, expected_shares
 from solver.model.demand_history import History
 from solver.model.goods import Good
-from solver.model.rack import Floats
+from solver.model.loads import default_for
+from solver.model.rack import Floats, Rack
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
@@ -71,12 +72,14 @@ class Demand:
     def has_few_days(self) -> bool:
         return self.days is not None and self.days < _FEW_DAYS
 
-    def by_row(self, goods: Sequence[Good], turnover: Floats, estimate: Floats) -> Floats:
-        """Replaces each row's `turnover` by its part of `estimate`, and keeps the sum.
+    def by_row(self, goods: Sequence[Good], estimate: Floats) -> Floats:
+        """Each row's part of `estimate`, scaled to the sum of the goods' turnover.
 
         A SKU whose turnover was raised above its count of lines, as for a planned promotion,
         keeps that turnover.
         """
+        blank = default_for("turnover", goods)
+        turnover = np.array([blank if g.turnover is None else g.turnover for g in goods], float)
         number = {name: n for n, name in enumerate(self.ids)}
         sku = np.array([number.setdefault(good.id, len(number)) for good in goods])
         counts, values = (
@@ -175,6 +178,16 @@ def with_counts(goods: Sequence[Good], ids: "Series") -> list[Good]:
     for good in goods:
         loads[good.id] += good.loads
     return [replace(g, turnover=lines.get(g.id, 0) * g.loads / loads[g.id]) for g in goods]
+
+
+def travel_to_stock(goods: Sequence[Good], rack: Rack) -> dict[str, float]:
+    """For each SKU in stock, the mean travel time to its bins."""
+    cells: dict[str, list[int]] = {}
+    for good in goods:
+        for cell in good.locations:
+            cells.setdefault(good.id, []).append(rack.code(cell) - 1)
+    times = rack.travel_times.tolist()
+    return {name: sum(times[cell] for cell in own) / len(own) for name, own in cells.items()}
 
 
 def _is_thin(counts: Floats) -> bool:

@@ -1,21 +1,20 @@
 """A task that is known to be valid and to fit its rack."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-
 from solver.model.bins import Bins
 from solver.model.declared import choice, number, switch, text, validate
-from solver.model.demand import Demand, estimate_demand, with_counts
+from solver.model.demand import Demand, estimate_demand, travel_to_stock, with_counts
 from solver.model.errors import InputError, refuse
 from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_VALUE
-from solver.model.loads import NONE, Loads, default_for
+from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
 from solver.model.rack import Floats, Ints, Rack
@@ -199,39 +198,27 @@ class Problem:
 
     @cached_property
     def loads(self) -> Loads:
-        goods = self.goods
+        loads = Loads(self.goods, self.rack, bool(self.max_moves), self._limits_mass)
         if self.half_life != "none" and self.demand and self.demand.half_life_days:
-            weighted = self._turnover_by_row(self.demand, self.demand.weighted).tolist()
-            goods = [replace(g, turnover=t) for g, t in zip(goods, weighted, strict=True)]
-        return Loads(goods, self.rack, bool(self.max_moves), self._limits_mass)
+            loads.reweigh(self.demand.by_row(self.goods, self.demand.weighted))
+        return loads
 
     @cached_property
     def demand(self) -> Demand | None:
         """None unless there are order lines for these goods."""
         if self.order_lines is None:
             return self.saved_demand
-        times: dict[str, list[float]] = {}
-        for good in self.goods:
-            for cell in good.locations:
-                time = self.rack.travel_times[self.rack.code(cell) - 1]
-                times.setdefault(good.id, []).append(time)
-        travel = {name: sum(values) / len(values) for name, values in times.items()}
-        ids = [good.id for good in self.requested_goods]
+        ids, travel = [g.id for g in self.requested_goods], travel_to_stock(self.goods, self.rack)
         return estimate_demand(self.order_lines, ids, self.half_life, travel)
-
-    def _turnover_by_row(self, demand: Demand, estimate: Floats) -> Floats:
-        blank = default_for("turnover", self.goods)
-        given = [blank if good.turnover is None else good.turnover for good in self.goods]
-        return demand.by_row(self.goods, np.array(given, dtype=np.float64), estimate)
 
     @cached_property
     def expected_turnover(self) -> Floats:
         """By load, with the shares that are forecast for the next month, and the same sum."""
         if self.demand is None:
             return self.loads.turnover
-        by_row = self._turnover_by_row(self.demand, self.demand.expected)
-        by_entry = (by_row / [good.loads for good in self.goods])[self.loads.entry_good]
-        return np.bincount(self.loads.entry_load, by_entry).astype(np.float64)
+        expected = copy.copy(self.loads)
+        expected.reweigh(self.demand.by_row(self.goods, self.demand.expected))
+        return expected.turnover
 
     @cached_property
     def has_demand(self) -> bool:

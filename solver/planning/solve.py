@@ -12,6 +12,7 @@ from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
 from solver.algorithms.progress import Progress
+from solver.algorithms.replay import put_away
 from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.reslot.reslotting import Reslotting
 from solver.algorithms.run import Run
@@ -27,7 +28,7 @@ from solver.planning.budget import budget_fault
 from solver.planning.result import Result, is_refuted
 
 # Together these hold every kernel. They can be compiled side by side; the slowest comes first.
-WARM_UP_PARTS = ("reslot", "bound", "search", "iga", "ga")
+WARM_UP_PARTS = ("reslot", "bound", "search", "iga", "ga", "replay")
 _PARTS_OF = {"best": ("search", "bound"), "moves": ("search", "reslot")}
 # The search's share of a time limit. The rest is kept for the lower bound.
 _SEARCH_SHARE = 0.75
@@ -97,6 +98,9 @@ def warm_up(*names: str) -> None:
 
 
 def _exercise(part: str, weights: Weights, run: Run) -> None:
+    if part == "replay":
+        put_away.exercise()
+        return
     goods = [Good(str(n), n, n, "ab"[n % 2]) for n in range(8)]
     problem, brief = Problem(goods, Rack(2, 3, 2), weights), Settings(generations=1, effort=0.05)
     if part == "bound":
