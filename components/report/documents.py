@@ -11,13 +11,14 @@ from plotly.offline import get_plotlyjs
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look, marks_of
 from components.figures.style import CONFIG, legend_marks
-from components.report.sections import sections
+from components.report.barcodes import barcode_svg
+from components.report.sections import Studies, picture, sections
 from components.state.current_result import fingerprints
-from components.text.headline import headline
+from components.text.assumptions import facts
+from components.text.decision import decision
 from components.text.inputs import inputs_in_words
-from components.text.key_figures import key_figures
 from components.text.studies import STUDY_TITLES
-from components.text.work_list import Work
+from components.text.work_list import Work, crew_notes
 from solver.files.scenarios.scenario import Scenario
 from solver.studies.results import Study
 
@@ -27,7 +28,7 @@ _TEMPLATES = Environment(
     autoescape=True,
     trim_blocks=True,
 )
-_TEMPLATES.filters["in_legend"] = legend_marks
+_TEMPLATES.filters |= {"in_legend": legend_marks, "barcode": barcode_svg, "crew_notes": crew_notes}
 _FACES_NOTE = (
     "Rows are numbered along the bottom, and levels up the side. A load that is new or moves has "
     "a dark edge. A blocked bin is crossed out, and the bins of a zone are underlined."
@@ -37,22 +38,27 @@ _MOST_BINS_IN_FACES = 3000
 
 
 class Cover(NamedTuple):
-    """The user's title and notes, and the names of the files that the data came from."""
+    """The user's title and notes, the source files' names, and whether the result is stale."""
 
     title: str = ""
     notes: str = ""
     sources: str = ""
+    is_stale: bool = False
 
 
-def work_sheet(work: Work) -> str:
-    return _render("sheet.html", title=work.title, work=work)
+def work_sheet(work: Work, site: str = "", stale: bool = False) -> str:
+    """`stale`: the inputs have changed since the list was planned."""
+    return _render("sheet.html", title=work.title, work=work, site=site, stale=stale)
 
 
-def faces_sheet(work: Work, aisle: int, colour_by: str) -> str:
+def faces_sheet(work: Work, aisle: int, colour_by: str, site: str = "", stale: bool = False) -> str:
     rack = work.result.problem.rack
     return _render(
         "sheet.html",
         title=f"Aisle {rack.labels.aisles[aisle]}",
+        work=work,
+        site=site,
+        stale=stale,
         marks=work.legend(colour_by),
         faces=aisle_html(work.faces(Look(colour_by)), aisle),
         faces_note=_FACES_NOTE,
@@ -68,23 +74,28 @@ def report(
 ) -> str:
     """`lists` are the work lists with their headings. The scenario's own list comes first."""
     problem, own, work = scenario.inputs.problem, fingerprints(scenario.inputs), lists[0][1]
-    given = {study["study"]: study for study in studies if study["rows"]}
-    current = {kind: study for kind, study in given.items() if study["fingerprint"] == own[kind]}
+    given = [study for study in studies if study["rows"]]
+    stale = [one["study"] for one in given if one.get("fingerprint") != own[one["study"]]]
+    current = Studies.of([study for study in given if study["study"] not in stale])
     return _render(
         "report.html",
         title=cover.title.strip() or "Storage plan",
+        site=" · ".join(filter(None, [scenario.site_name, scenario.area])),
+        work=work,
+        stale=cover.is_stale,
         notes=cover.notes.strip(),
         sources=cover.sources,
-        headline=headline(scenario, current.get("backtest"), "today"),
-        key_figures=key_figures(scenario),
+        decision=decision(scenario, current.putaway),
+        picture=picture(scenario, current),
+        facts=facts(scenario),
         sections=sections(scenario, current, compared),
         marks=marks_of(problem.goods),
-        inputs=inputs_in_words(scenario.inputs),
-        warnings=problem.warnings,
-        left_out=[STUDY_TITLES.get(kind, "Backtest") for kind in given if kind not in current],
-        lists=lists,
+        inputs=inputs_in_words(scenario.inputs, with_genetic=False),
+        warnings=[notice.message for notice in problem.notices],
+        left_out=[STUDY_TITLES.get(kind, "Backtest") for kind in stale],
+        lists=[(heading, one) for heading, one in lists if one.steps],
         face_marks=work.legend("category"),
-        **_faces(work),
+        **(_faces(work) if work.steps else {}),
         config=CONFIG,
         plotly=get_plotlyjs(),
     )

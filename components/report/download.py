@@ -8,6 +8,7 @@ from components.report.documents import Cover, report
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import kept, scenario_of
 from components.state.types import Accepted, Checked, ShownResult, Sources, Ticks
+from components.text.plans import proposal
 from components.text.work_list import Work, work_of
 from components.widgets import button, field, text_box
 from solver.files.scenarios.scenario import parse_scenario
@@ -37,8 +38,8 @@ def layout() -> html.Div:
     in_browser("report.typed", Input("report-title", "value"), Input("report-notes", "value"))
     named: Any = {"aria-labelledby": "report-heading"}
     contents = (
-        "One HTML file that opens offline and prints. It has the current result, its work list, "
-        "the studies run on the same inputs, and the scenarios being compared."
+        "One HTML file that opens offline and prints. Its first page has the decision. The figures, the "
+        "studies that you ran, the scenarios that you compare and the work list follow."
     )
     actions = [button("Cancel", "report-cancel"), button("Download", "report-download", "primary")]
     form = [
@@ -63,7 +64,6 @@ def layout() -> html.Div:
     state={
         "title": State("report-title", "value"),
         "notes": State("report-notes", "value"),
-        "algorithm": State("chosen-plan", "value"),
         "page": {name: State(name, "data") for name in _Stores.__annotations__},
         "studies": [State(f"{kind}-study", "data") for kind in STUDIES],
     },
@@ -71,14 +71,15 @@ def layout() -> html.Div:
 )
 @shows_refusal
 def send(
-    _: int, title: str, notes: str, algorithm: str, page: _Stores, studies: list[Study | None]
+    _: int, title: str, notes: str, page: _Stores, studies: list[Study | None]
 ) -> Any:
     if not page["result"] or not page["result"]["results"]:
         raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
+    scenario, is_stale = scenario_of(page["result"], page["sources"]), _is_stale(page)
     document = report(
-        scenario_of(page["result"]),
-        _lists(page, algorithm),
-        Cover(title or "", notes or "", _sources(page)),
+        scenario,
+        _lists(page, proposal(scenario).algorithm),
+        Cover(title or "", notes or "", "" if is_stale else _sources(page["sources"]), is_stale),
         filter(None, studies),
         [parse_scenario(one["name"], one["text"].encode()) for one in page["compared"] or ()],
     )
@@ -86,26 +87,31 @@ def send(
 
 
 def _lists(page: _Stores, algorithm: str) -> list[tuple[str, Work]]:
-    """The result's own list, with its ticks if it was accepted, then any other accepted one."""
+    """The proposed plan's list, with its ticks if it was started, then any other open list."""
     own = work_of({"result": page["result"], "algorithm": algorithm}, page["ticks"])
-    accepted = [
-        (f"Work list, accepted {one['date']}", work_of(one, page["ticks"]))
+    kept = [
+        (
+            f"Work list, {'accepted' if one.get('applied') else 'started'} {one['date']}",
+            work_of(one, page["ticks"]),
+        )
         for one in (page["accepted"]["lists"] if page["accepted"] else ())
     ]
-    same = [pair for pair in accepted if pair[1].key == own.key]
-    others = [pair for pair in accepted if pair not in same]
+    same = [pair for pair in kept if pair[1].key == own.key]
+    others = [pair for pair in kept if pair not in same]
     return [*(same[-1:] or [(own.title, own)]), *others]
 
 
-def _sources(page: _Stores) -> str:
-    checked, accepted, sources = page["checked"], page["accepted"], page["sources"]
-    current = (
+def _is_stale(page: _Stores) -> bool:
+    """Accepting a plan changes the inputs, but does not outdate that plan."""
+    checked, accepted = page["checked"], page["accepted"]
+    return page["result"]["fingerprint"] not in (
         checked.get("fingerprints", {}).get("run") if checked else None,
         accepted.get("last") if accepted else None,
     )
-    if page["result"]["fingerprint"] not in current:
-        return "The inputs on the page have changed since this result, so its files are not named."
+
+
+def _sources(sources: Sources | None) -> str:
     if not sources:
         return ""
     files = [f"{name} ({role})" for role, name in sources["files"].items()]
-    return f"Data: {sources['label']}." + (f" Files: {', '.join(files)}." if files else "")
+    return f"Files: {', '.join(files)}." if files else f"Data: {sources['label']}."

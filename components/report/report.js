@@ -4,10 +4,11 @@ const hasWebGL = Boolean(document.createElement("canvas").getContext("webgl"));
 async function draw(box) {
   const given = JSON.parse(box.firstElementChild.textContent);
   const isRack = box.classList.contains("rack");
-  const { data, layout } = isRack ? given[hasWebGL ? "3d" : "flat"] : given;
+  const is3d = isRack && hasWebGL && "3d" in given;
+  const { data, layout } = isRack ? given[is3d ? "3d" : "flat"] : given;
   box.replaceChildren();
   await Plotly.newPlot(box, data, layout, { ...config, responsive: false });
-  if (isRack && hasWebGL) rackViews.watch(box);
+  if (is3d) rackViews.watch(box);
 }
 
 const drawn = Promise.allSettled([...document.querySelectorAll(".rack, .chart")].map(draw));
@@ -29,8 +30,8 @@ addEventListener("afterprint", () => {
   for (const still of document.querySelectorAll(".still")) still.remove();
 });
 
-for (const [id, part] of Object.entries({ "print-all": "", "print-list": "list-alone" })) {
-  document.getElementById(id).addEventListener("click", async () => {
+for (const [id, part] of Object.entries({ "print-all": "", "print-list": "for-crew" })) {
+  document.getElementById(id)?.addEventListener("click", async () => {
     await drawn;
     document.body.className = part;
     print();

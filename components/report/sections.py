@@ -1,20 +1,21 @@
-"""The report's sections between the recommendation and the inputs."""
+"""The report's picture, and its sections between the first page and the inputs."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from components.figures.curves import curves_figure
+from components.figures.demand_map import demand_maps
 from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure
 from components.figures.studies import study_figure
 from components.figures.style import Figure
-from components.panels.plan.cards import today_cards
 from components.panels.studies.chosen_plan import place_on_show
 from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
-from components.text import plan_tables
-from components.text.headline import MEANINGS, score_in_words
-from components.text.plans import plan_caption, proposal
+from components.text.details import saving_section, search_section, unplaced_section
+from components.text.inputs import genetic_settings_in_words
+from components.text.plans import changes_nothing, proposal, rack_caption, today_name
 from components.text.scenarios import compared_in_words
 from components.text.section import RackPicture, Section
 from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
@@ -22,26 +23,89 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.results import Study
+from solver.studies.results import BacktestStudy, PutawayStudy, Study
+
+_HEAT_NOTE = (
+    "The rack from the side. The darker a position, the more retrievals it serves. "
+    "The cranes travel least when the dark positions are close to the I/O point."
+)
 
 
-def sections(
-    scenario: Scenario, studies: dict[str, Study], compared: Sequence[Scenario]
-) -> list[Section]:
-    """`studies` are keyed by their kind, and were run on this scenario's inputs."""
+class Studies(NamedTuple):
+    """The studies that were run on the report's inputs."""
+
+    backtest: BacktestStudy | None
+    putaway: PutawayStudy | None
+    others: list[Study]
+
+    @classmethod
+    def of(cls, studies: Sequence[Study]) -> "Studies":
+        return cls(
+            next((one for one in studies if one["study"] == "backtest"), None),
+            next((one for one in studies if one["study"] == "putaway"), None),
+            [one for one in studies if one["study"] not in ("backtest", "putaway")],
+        )
+
+
+def picture(scenario: Scenario, studies: Studies) -> Section:
+    """For the first page: whichever view shows what the decision gains."""
+    if studies.putaway and scenario.inputs.problem.operation == "flow":
+        return Section("", figures=putaway_section(studies.putaway).figures[:1])
+    return _heat_maps(scenario) if _is_about_demand(scenario) else _racks(scenario)
+
+
+def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
+    shows_racks = _is_about_demand(scenario) and not changes_nothing(proposal(scenario))
     found = [
-        _today_and_proposed(scenario),
+        putaway_section(studies.putaway) if studies.putaway else None,
+        saving_section(scenario),
+        unplaced_section(scenario.inputs.problem),
+        _racks(scenario)._replace(title="The loads that change") if shows_racks else None,
         crane_section(scenario),
+        backtest_section(studies.backtest) if studies.backtest else None,
+        _scenarios(*compared) if compared else None,
+        *(_study(scenario, study) for study in studies.others),
+        _search(scenario),
     ]
-    if studies.get("backtest", {}).get("rows"):
-        found.append(backtest_section(studies["backtest"]))
-    if compared:
-        sentence, tables = compared_in_words(compared[0], compared[1])
-        title = "Scenarios: " + " against ".join(one.name for one in compared)
-        found.append(Section(title, [sentence], [table for _, table in tables]))
-    if len(scenario.results) > 1:
-        found.append(_algorithms(scenario))
-    return found + [_study(scenario, studies[kind]) for kind in STUDY_TITLES if kind in studies]
+    return [section for section in found if section]
+
+
+def _is_about_demand(scenario: Scenario) -> bool:
+    result = proposal(scenario)
+    return result.problem.has_demand and (
+        changes_nothing(result) or (result.savings.expected_s or 0) > 0
+    )
+
+
+def _plans(scenario: Scenario) -> dict[str, tuple[str, Ints]]:
+    """Titles and plans, by name."""
+    result = proposal(scenario)
+    today = {"today": (today_name(result.problem), result.today_plan)}
+    planned = {result.algorithm: (ALGORITHM_NAMES[result.algorithm], result.plan)}
+    return today if changes_nothing(result) else today | planned
+
+
+def _heat_maps(scenario: Scenario) -> Section:
+    plans = _plans(scenario)
+    maps = demand_maps(scenario.inputs.problem, [plan for _, plan in plans.values()])
+    pictures = [
+        RackPicture(title, name, rack_caption(scenario, name), {"flat": figure})
+        for (name, (title, _)), figure in zip(plans.items(), maps, strict=True)
+    ]
+    return Section("", racks=pictures, note=_HEAT_NOTE)
+
+
+def _racks(scenario: Scenario) -> Section:
+    problem, result = scenario.inputs.problem, proposal(scenario)
+    picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
+    look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock and picked.any())
+    pictures = [
+        RackPicture(title, name, rack_caption(scenario, name), _figures(problem, plan, look))
+        for name, (title, plan) in _plans(scenario).items()
+    ]
+    note = "Loads that are new or move are in full colour. "
+    note += f"The stock that stays is {'hidden' if hides_stock else 'muted'}."
+    return Section("", racks=pictures, note=note if picked.any() and not picked.all() else "")
 
 
 def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
@@ -49,42 +113,30 @@ def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
     return {name: rack_figure(problem, plan, one) for name, one in looks.items()}
 
 
-def _today_and_proposed(scenario: Scenario) -> Section:
-    problem, result = scenario.inputs.problem, proposal(scenario)
-    picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
-    look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock)
-    racks = [
-        RackPicture(card.title, kind, card.meaning, _figures(problem, card.plan, look))
-        for kind, card in today_cards(scenario, look).items()
-        if card.plan is not None
-    ]
-    return Section(
-        " and ".join(rack.title for rack in racks).capitalize(),
-        tables=[plan_tables.today_table(scenario)],
-        racks=racks,
-        note=f"{plan_tables.TERMS_NOTE} {score_in_words(problem)}",
-    )
+def _scenarios(first: Scenario, second: Scenario) -> Section:
+    sentence, tables = compared_in_words(first, second)
+    title = f"Scenarios: {first.name} against {second.name}"
+    return Section(title, [sentence], [table for _, table in tables])
 
 
-def _algorithms(scenario: Scenario) -> Section:
-    problem, results = scenario.inputs.problem, scenario.results
+def _search(scenario: Scenario) -> Section | None:
+    section, results = search_section(scenario), scenario.results
+    if section is None or results.keys() == {"best"}:
+        return section
     racks = [
         RackPicture(
             ALGORITHM_NAMES[name],
             name,
-            plan_caption(scenario, result),
-            _figures(problem, result.plan, Look(pixels=260)),
+            rack_caption(scenario, name, results),
+            _figures(result.problem, result.plan, Look(pixels=260)),
         )
         for name, result in results.items()
     ]
     curves = {name: result.curve for name, result in results.items()}
-    return Section(
-        "The algorithms compared",
-        [" ".join(f"{ALGORITHM_NAMES[name]}: {MEANINGS[name]}." for name in results)],
-        [plan_tables.comparison(scenario)],
-        [curves_figure(curves, "evaluations", scenario.lower_bound)],
-        racks,
-        plan_tables.COMPARISON_NOTE,
+    return section._replace(
+        figures=[curves_figure(curves, "evaluations", scenario.lower_bound)],
+        racks=racks,
+        note=f"{section.note} {genetic_settings_in_words(scenario.inputs)}",
     )
 
 

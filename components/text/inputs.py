@@ -6,17 +6,15 @@ from typing import Any
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.goods_file import totals_in_words
 from solver.model.bin_codes.notation import block_in_words, format_locations
-from solver.model.declared import path_of, values_of
+from solver.model.declared import path_of, specs, values_of
 from solver.model.goods import Good
 from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 from solver.model.wording import NOTHING, counted, listed
 from solver.planning.result import Result
 
-
-def value_at(data: dict[str, Any], path: str) -> Any:
-    group, _, name = path.partition("-")
-    return data[group][name] if name else data[group]
+# The other settings affect only the GA and the IGA.
+_BEST_PLANS_SETTING = "effort"
 
 
 def rules_in_words(rules: Rules, rack: Rack | None = None) -> list[tuple[str, Any, str]]:
@@ -40,12 +38,13 @@ def rules_in_words(rules: Rules, rack: Rack | None = None) -> list[tuple[str, An
     ]
 
 
-def inputs_in_words(inputs: Inputs) -> dict[str, str]:
+def inputs_in_words(inputs: Inputs, with_genetic: bool = True) -> dict[str, str]:
     problem, rack = inputs.problem, inputs.problem.rack
     declared = {
         path_of(owner, name): value
         for owner in (rack, problem.weights, problem, inputs, inputs.settings)
         for name, value in values_of(owner).items()
+        if with_genetic or owner is not inputs.settings or name == _BEST_PLANS_SETTING
     }
     return {
         "SKUs": totals_in_words(problem.goods),
@@ -54,11 +53,21 @@ def inputs_in_words(inputs: Inputs) -> dict[str, str]:
         "Bins": f"{problem.space.exists.sum():,}",
         "Rules": "; ".join(words for *_, words in rules_in_words(problem.rules, rack)) or "none",
         **{
-            spec.caption + (" weight" if path.startswith("weights-") else ""): spec.in_words(value)
+            spec.caption + " weight" * path.startswith("weights-"): spec.in_words(value) or NOTHING
             for path, value in declared.items()
             for spec in [DECLARED[path]]
         },
     }
+
+
+def genetic_settings_in_words(inputs: Inputs) -> str:
+    values = values_of(inputs.settings)
+    settings = [
+        f"{spec.caption.lower()} {spec.in_words(values[name])}"
+        for name, spec in specs(inputs.settings).items()
+        if name != _BEST_PLANS_SETTING
+    ]
+    return f"Settings of the GA and the IGA: {', '.join(settings)}."
 
 
 def input_differences(one: Inputs, other: Inputs) -> list[list[str]]:

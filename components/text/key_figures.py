@@ -1,111 +1,106 @@
-"""The few figures that a meeting decides on."""
+"""The few figures that a meeting decides on: hours, money, payback and room for growth."""
 
 import math
 from typing import NamedTuple
 
-from components.text.plans import crane_seconds, proposal, today_measures, today_name, was_searched
+from components.text.assumptions import assumed_in_words
+from components.text.plan_tables import Row, rows_of
+from components.text.plans import changes_nothing, proposal, today_name
 from solver.files.scenarios.scenario import Scenario
-from solver.model.objective import TERM_NAMES, Measures
-from solver.model.problem import Problem
-from solver.model.wording import counted
 from solver.planning.result import Result
-from solver.text.formatting import duration, gap_percent, share_percent
+from solver.planning.savings import Savings
+from solver.text.formatting import duration, money, multiple, payback
 
-_MOST_BESIDE_THE_PROOF = 4
+_MOST_FIGURES = 4
 
 
 class KeyFigure(NamedTuple):
+    """`assumed` names the unconfirmed site facts that the figure rests on, if there are any."""
+
     value: str
     label: str
-    note: str
+    note: str = ""
+    assumed: str = ""
 
 
 def key_figures(scenario: Scenario) -> list[KeyFigure]:
-    """Of the proposal, each beside today's. What the inputs cannot back is left out."""
+    """For the proposed plan. A figure that the inputs cannot back is left out."""
     if not scenario.results:
         return []
-    problem, result = scenario.inputs.problem, proposal(scenario)
-    if not was_searched(problem):
-        return _of_the_cranes(problem, result.measures, None)
-    today = today_measures(scenario)
-    figures = [*_of_the_cranes(problem, result.measures, today), *_of_the_moves(result)]
-    # Crane time alone would show only the price of a plan that buys grouping or stability.
-    figures += _of_the_other_terms(problem, result.measures, today)
-    return [*figures[:_MOST_BESIDE_THE_PROOF], *_proof(result)]
+    result = proposal(scenario)
+    savings, rows = result.savings, rows_of(result)
+    if changes_nothing(result) or savings.operation == "flow":
+        figures = [*_of_today(savings, rows), _payback(savings)]
+    else:
+        figures = _of_the_plan(result, rows)
+    assumed = assumed_in_words(scenario)
+    return [one._replace(assumed=assumed) for one in figures if one][:_MOST_FIGURES]
 
 
-def _of_the_cranes(problem: Problem, plan: Measures, today: Measures | None) -> list[KeyFigure]:
-    objective, turnover = problem.objective, float(problem.loads.turnover.sum())
-    if not turnover:
+def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:
+    if "capacity" not in rows:
         return []
-
-    def cycle(measures: Measures) -> float:
-        return crane_seconds(problem, measures)
-
-    def hours(measures: Measures) -> float | None:
-        days = problem.period_days
-        return cycle(measures) * turnover / 3600 * 7 / days if days else None
-
-    figures = []
-    for measure, unit, label, digits in (
-        (cycle, " s", "crane time per retrieval", 1),
-        (objective.capacity, "", "retrievals per hour", 0),
-        (hours, " h", "crane time per week", 1),
-    ):
-        if (value := measure(plan)) is not None:
-            digits = 0 if value >= 1000 else digits + (value < 1)
-            figures.append(_beside(problem, value, today and measure(today), digits, unit, label))
-    return figures
-
-
-def _of_the_other_terms(
-    problem: Problem, plan: Measures, today: Measures | None
-) -> list[KeyFigure]:
-    """Those that have a weight, and that the plan changes."""
-    if today is None:
-        return []
-    after, before = (
-        dict(zip(TERM_NAMES, problem.objective.shown_terms(measures), strict=False))
-        for measures in (plan, today)
-    )
+    hours, growth = rows.get("hours"), savings.growth_limit
     return [
-        _beside(problem, new, old, 2, " m", TERM_NAMES[term].lower())
-        for term in ("dispersion", "gravity")
-        if getattr(problem.weights, term)
-        and (new := after[term]) is not None
-        and (old := before[term]) is not None
-        and round(new, 2) != round(old, 2)
+        KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", "today"),
+        hours and KeyFigure(f"{hours.today} h", "crane time per week", _counting(savings)),
+        KeyFigure(rows["capacity"].today, "retrievals per hour", _counting(savings)),
+        growth and KeyFigure(multiple(growth.today), "the busiest day’s orders", "can be served"),
     ]
 
 
-def _beside(
-    problem: Problem, value: float, today: float | None, digits: int, unit: str, label: str
-) -> KeyFigure:
-    note = "" if today is None else f"{today_name(problem).lower()} {today:,.{digits}f}{unit}"
-    return KeyFigure(f"{value:,.{digits}f}{unit}", label, note)
+def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]:
+    savings, today = result.savings, today_name(result.problem).lower()
+
+    def saved(key: str, unit: str, what: str, words: str = "less more") -> KeyFigure | None:
+        row = rows.get(key)
+        if row is None or row.today == row.planned:
+            return None
+        direction = words.split()[row.change.startswith("+")]
+        return KeyFigure(row.change[1:] + unit, f"{direction} {what}", f"{today} {row.today}{unit}")
+
+    has_demand = savings.expected_s is not None
+    hours = saved("hours", " h", "crane time per week")
+    seconds = saved("retrieval", " s", "crane time per retrieval") if has_demand else None
+    others = [
+        saved("dispersion", " m", "category spread"),
+        saved("gravity", " m", "centre of gravity", "lower higher"),
+    ]
+    growth = _growth(savings, rows, today) if has_demand else None
+    if (savings.expected_s or 0) <= 0:
+        # Crane time alone would show only the drawback of a plan that groups or lowers the loads.
+        return [*others, hours or seconds, _payback(savings), growth]
+    return [hours or seconds, _money(savings), _payback(savings), growth, hours and seconds, *others]
 
 
-def _of_the_moves(result: Result) -> list[KeyFigure]:
-    if not (moves := result.moves):
-        return []
-    cost = f"{duration(moves.seconds)} of moves"
-    if moves.payback_retrievals is None:
-        return [KeyFigure("No payback", f"on {cost}", "")]
-    if moves.payback_days is None:
-        return [
-            KeyFigure(
-                f"{math.ceil(moves.payback_retrievals):,}", f"to pay back {cost}", "retrievals"
-            )
-        ]
-    return [KeyFigure(counted(math.ceil(moves.payback_days), "day"), f"to pay back {cost}", "")]
+def _counting(savings: Savings) -> str:
+    return "with put-aways" if savings.counts_putaways else "no put-aways"
 
 
-def _proof(result: Result) -> list[KeyFigure]:
-    note = "proof cut short" if result.bound_cut_short else "proven"
-    if (share := result.proven_share) is not None:
-        return [KeyFigure("≥ " * (share < 1) + share_percent(share), "of the possible gain", note)]
-    if result.gap is None:
-        return []
-    if result.gap == 0:
-        return [KeyFigure("Optimal", "no plan scores lower", "proven")]
-    return [KeyFigure(f"≤ {gap_percent(result.gap)}", "above the optimum", note)]
+def _money(savings: Savings) -> KeyFigure | None:
+    if not savings.money_per_year:
+        return None
+    return KeyFigure(money(savings.money_per_year, savings.currency), "saved per year")
+
+
+def _payback(savings: Savings) -> KeyFigure | None:
+    if savings.why_no_payback == "no_moves":
+        return None
+    cost = f"{duration(savings.move_seconds)} of moves"
+    if savings.payback_days is not None:
+        return KeyFigure(payback(savings.payback_days), "to pay back", cost)
+    if savings.payback_retrievals is not None:
+        return KeyFigure(f"{math.ceil(savings.payback_retrievals):,}", "retrievals to pay back", cost)
+    if savings.why_no_payback == "no_demand":
+        return KeyFigure(duration(savings.move_seconds), "of moves")
+    return KeyFigure("No payback", "is expected", cost)
+
+
+def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:
+    if growth := savings.growth_limit:
+        note = f"{today} {multiple(growth.today)}"
+        return KeyFigure(multiple(growth.planned), "peak orders possible", note)
+    if (row := rows.get("capacity")) is None:
+        return None
+    label = f"retrievals per hour, {_counting(savings)}"
+    return KeyFigure(row.planned, label, f"{today} {row.today}")

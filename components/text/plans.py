@@ -1,16 +1,16 @@
-"""What a result proposes and what it is measured against, for the page and the report alike."""
+"""The plan that a result proposes and the baseline that it is measured against, by name."""
 
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
-from solver.model.objective import TERM_NAMES, Measures
+from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.model.wording import NOTHING  # noqa: F401
-from solver.planning.result import Result, proven_gap, proven_share
-from solver.text.formatting import share_percent
-from solver.text.proof import gap_in_words
+from solver.model.wording import counted
+from solver.planning.result import Result
+from solver.text.formatting import before_after, fixed
 
 TERM_LABELS = (
     f"{TERM_NAMES['travel']} (s)",
@@ -38,53 +38,53 @@ def plan_name(result: Result) -> str:
     return "best plan" if result.algorithm == "best" else ALGORITHM_NAMES[result.algorithm]
 
 
+def has_stock(problem: Problem) -> bool:
+    return len(problem.loads.incoming) < len(problem.loads)
+
+
 def today_name(problem: Problem) -> str:
     """An empty rack has no layout to compare with, so the usual practice stands for today."""
-    return "Today" if len(problem.loads.incoming) < len(problem.loads) else "Nearest first"
+    return "Today" if has_stock(problem) else "Closest open bin"
 
 
 def today_plan(scenario: Scenario) -> Ints:
-    """The stock where it stands, and the inbound loads in the closest open bins."""
+    """The stock where it stands, and the inbound loads in the closest open bins if known."""
+    if scenario.results:
+        return proposal(scenario).today_plan
     return scenario.inputs.problem.loads.home if scenario.today is None else scenario.today
-
-
-def today_measures(scenario: Scenario) -> Measures | None:
-    problem = scenario.inputs.problem
-    if scenario.today is None and len(problem.loads.incoming):
-        return scenario.baselines.get("nearest")
-    return problem.objective.measures(today_plan(scenario))
 
 
 def was_searched(problem: Problem) -> bool:
     return len(problem.loads.movable) > 0
 
 
-def crane_seconds(problem: Problem, measures: Measures) -> float:
-    """The mean single cycle time per retrieval."""
-    return 2 * problem.objective.in_planner_units(measures).travel + 2 * problem.rack.handling
+def changes_nothing(result: Result) -> bool:
+    return not result.moves and not len(result.problem.loads.incoming)
 
 
-def plan_caption(scenario: Scenario, result: Result) -> str:
-    gap = proven_gap(result.score, scenario.lower_bound)
-    if not was_searched(result.problem):
-        proof = " · the stock as it stands"
-    elif gap is None:
-        proof = ""
-    elif gap and (nearest := put_away_reference(scenario)) is not None:
-        share = proven_share(nearest, result.score, scenario.lower_bound)
-        proof = " · no gain on nearest first"
-        proof = proof if share is None else f" · ≥ {share_percent(share)} of the possible gain"
-    else:
-        proof = f" · {gap_in_words(gap, result.bound_cut_short)}"
-    return f"Score {result.score:,.2f}{proof}"
+def compares_algorithms(shown: Collection[str]) -> bool:
+    return not {"ga", "iga"}.isdisjoint(shown)
 
 
-def put_away_reference(scenario: Scenario) -> float | None:
-    """Most of the score is stock that stays, so the gap would make any put-away look good."""
-    result = proposal(scenario)
-    return result.score_nearest if result.before is None else None
+def work_phrase(result: Result) -> str:
+    """For example "40 moves and 18 put-aways"."""
+    counts = {"move": len(result.moves), "put-away": len(result.problem.loads.incoming)}
+    return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
-def unconfirmed_in_words(bins: int) -> str:
-    subject = "1 target bin is" if bins == 1 else f"{bins:,} target bins are"
-    return f"{subject} not in your files and may not exist."
+def rack_caption(scenario: Scenario, name: str, shown: Collection[str] = ()) -> str:
+    """The leading figure of the table, for the plan `name`: today, ga, iga or best."""
+    if not scenario.results or (name != "today" and name not in scenario.results):
+        return ""
+    result = proposal(scenario) if name == "today" else scenario.results[name]
+    if (seconds := result.savings.retrieval_s) is None:
+        return ""
+    if not compares_algorithms([name, *shown]):
+        return f"{before_after(seconds, ' s')[name != 'today']} per retrieval"
+    objective = result.problem.objective
+    terms = objective.terms(result.today_plan if name == "today" else result.plan)
+    return f"{fixed(objective.in_planner_units(terms).travel, 2, ' s')} travel"
+
+
+def joined(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

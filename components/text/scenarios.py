@@ -1,21 +1,15 @@
 """Two scenarios in words and tables, for the page and the report."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from components.text.inputs import input_differences
-from components.text.plans import TERM_LABELS, TextTable
+from components.text.plan_tables import rows_of
+from components.text.plans import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.wording import listed, quoted
 from solver.planning.result import Result
 from solver.text.formatting import change, fixed
-
-
-class _Figure(NamedTuple):
-    label: str
-    value: float | None
-    digits: int
 
 
 def compared_in_words(
@@ -30,8 +24,7 @@ def compared_in_words(
         return f"{quoted(lacking[0])} has no {plan} result. Open it, run it and save it.", tables
 
     first, second = one.results[algorithm], other.results[algorithm]
-    has_moves = bool(first.moves or second.moves)
-    figures = [_figures(result, has_moves) for result in (first, second)]
+    figures = [rows_of(first), rows_of(second)]
     if differences := _score_inputs_that_differ(first, second):
         verdict = (
             f"Scores are not comparable (different {listed(differences)}). "
@@ -39,28 +32,26 @@ def compared_in_words(
         )
     else:
         verdict = _by_score(first.score, second.score, names)
-        for own, result in zip(figures, (first, second), strict=True):
-            own.append(_Figure("Score (lower is better)", result.score, 2))
     rows = [
-        [a.label, *shown_change(a.value, b.value, a.digits)] for a, b in zip(*figures, strict=True)
+        _compared(row.label, row.planned, figures[1][key].planned)
+        for key, row in figures[0].items()
+        if key in figures[1] and not (key == "score" and differences)
     ]
+    if first.moves or second.moves:
+        counts, minutes = zip(*map(_of_the_moves, (first, second)), strict=True)
+        rows += [_compared("Moves", *counts), _compared("Crane time of the moves (min)", *minutes)]
     return verdict, [("In real units", TextTable(["", *names, "Change"], rows)), *tables]
 
 
-def shown_change(before: float | None, after: float | None, digits: int) -> list[str]:
-    """Both values, and the difference of the rounded values."""
-    return [fixed(before, digits), fixed(after, digits), change(before, after, digits)]
+def _of_the_moves(result: Result) -> tuple[str, str]:
+    return fixed(len(result.moves), 0), fixed(result.moves.seconds / 60, 1)
 
 
-def _figures(result: Result, with_moves: bool) -> list[_Figure]:
-    objective, moves = result.problem.objective, result.moves
-    terms = zip(TERM_LABELS, objective.shown_terms(result.measures), strict=True)
-    figures = [_Figure(label, value, 2) for label, value in terms]
-    figures.append(_Figure("Retrievals per hour", objective.capacity(result.measures), 0))
-    if with_moves:
-        figures.append(_Figure("Moves", len(moves), 0))
-        figures.append(_Figure("Crane time of the moves (min)", moves.seconds / 60, 1))
-    return figures
+def _compared(label: str, first: str, second: str) -> list[str]:
+    """The figures are those of each scenario's own page, and the change is their difference."""
+    before, after = (float(text.replace(",", "")) for text in (first, second))
+    digits = max(len(text.partition(".")[2]) for text in (first, second))
+    return [label, first, second, change(before, after, digits)]
 
 
 def _score_inputs_that_differ(one: Result, other: Result) -> list[str]:

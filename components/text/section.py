@@ -8,7 +8,7 @@ from components.text.plans import TextTable
 
 
 class RackPicture(NamedTuple):
-    """`figures` has the rack as "3d", and as "flat" for a reader without WebGL."""
+    """`figures` has a "flat" figure, which needs no WebGL, and may have a "3d" one."""
 
     title: str
     css_class: str

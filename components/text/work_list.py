@@ -1,10 +1,9 @@
 """A plan as a work list for the crew. The page, the printed sheet and the report share it."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import NotRequired, TypedDict, cast
+from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -14,10 +13,10 @@ from components.figures.look import Look, changed_loads, marks_of
 from components.figures.style import Mark
 from components.state.current_result import shown
 from components.state.types import AcceptedList, Ticks, WorkSource
-from components.text.plans import unconfirmed_in_words
+from components.text.assumptions import unconfirmed_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.tables import records_of
-from solver.files.exports.work_list import MOVE, work_steps
+from solver.files.exports.work_list import MOVE, export_title, plan_number, steps_key, work_steps
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.notices import Notice
@@ -25,6 +24,10 @@ from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.text.formatting import duration
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_IO_POINT = "I/O point"
 # A row of `work_steps`, with the three keys that the page adds.
 WorkStep = TypedDict(
     "WorkStep",
@@ -43,6 +46,10 @@ WorkStep = TypedDict(
         "may stop": bool,
         "gain (%)": float | None,
         "unconfirmed": bool,
+        "reserved": bool,
+        "class": NotRequired[str],
+        "lot": NotRequired[str],
+        "expiry": NotRequired[str],
         "load": int,
         "from cell": int,
         "to cell": int,
@@ -61,19 +68,30 @@ class Work:
     done: frozenset[str] = frozenset()
 
     @cached_property
+    def _table(self) -> "DataFrame":
+        return work_steps(self.result)
+
+    @cached_property
     def steps(self) -> list[WorkStep]:
         """A step keeps its key when the order of the list changes."""
-        rows = cast(list[WorkStep], records_of(work_steps(self.result)))
+        rows = cast(list[WorkStep], records_of(self._table))
         for row in rows:
             row["key"] = f"{row['load']}:{row['to cell']}"
             row["done"], row["note"] = row["key"] in self.done, _note(row)
+            row["from"] = _IO_POINT if row["from cell"] == NONE else row["from"]
+            row["to"] = _IO_POINT if row["to cell"] == NONE else row["to"]
         return rows
 
-    @property
+    @cached_property
     def key(self) -> str:
-        """Lists with the same steps have the same key, whichever run found them."""
-        routes = [(step["key"], step["id"], step["from"], step["to"]) for step in self.steps]
-        return hashlib.sha256(repr(routes).encode()).hexdigest()[:16]
+        return steps_key(self._table)
+
+    @cached_property
+    def number(self) -> str:
+        return plan_number(self._table)
+
+    def heading(self, site: str = "") -> str:
+        return export_title(self.title, self.result, site)
 
     @property
     def title(self) -> str:
@@ -86,7 +104,7 @@ class Work:
         """The steps under the headings that they have on paper."""
 
         def heading(step: WorkStep) -> str:
-            return "Moves" if step["action"] == MOVE else f"Put-aways: Aisle {step['aisle']}"
+            return "Moves" if step["action"] == MOVE else f"Put-aways in aisle {step['aisle']}"
 
         return [(name, [*steps]) for name, steps in groupby(self.steps, heading)]
 
@@ -109,6 +127,9 @@ class Work:
             advice.append("If you stop early, plan the put-aways again.")
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
             advice.append(f"{unconfirmed_in_words(unconfirmed)} Check the marked steps first.")
+        if reserved := len({step["load"] for step in self.steps if step["reserved"]}):
+            loads = "1 load is" if reserved == 1 else f"{reserved:,} loads are"
+            advice.append(f"{loads} reserved for orders. Check with the WMS before moving them.")
         return " ".join(advice)
 
     @property
@@ -150,11 +171,22 @@ def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None
     return replace(work, done=frozenset(ticks.get(source.get("key") or work.key, ())))
 
 
-def _note(step: WorkStep) -> str:
-    share = step["gain (%)"]
+def crew_notes(step: WorkStep) -> list[str]:
+    """What the crew has to know on the floor. The share of the gain is for the planner."""
+    unfinished = step["action"] == MOVE and not step["may stop"]
+    return _cautions(step) + ["Do not stop after this step"] * unfinished
+
+
+def _cautions(step: WorkStep) -> list[str]:
     notes = {
+        "Reserved load": step["reserved"],
         "Unconfirmed bin": step["unconfirmed"],
         "Needed for the rules": step["required"],
-        "May stop" + ("" if share is None else f": {int(share)} % of the gain"): step["may stop"],
     }
-    return ". ".join(text for text, applies in notes.items() if applies)
+    return [text for text, applies in notes.items() if applies]
+
+
+def _note(step: WorkStep) -> str:
+    share = int(step["gain (%)"] or 0)
+    may_stop = f"May stop: {share} % of the gain" if share > 0 else "May stop"
+    return ". ".join(_cautions(step) + [may_stop] * step["may stop"])

@@ -18,7 +18,9 @@ Records = Sequence[Mapping[str, Any]]
 
 def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
     """Every load's bin, by aisle. It reads back as the same task with every load in stock."""
-    table = plan_table(problem, plan).sort_values(["column", "row", "level"], kind="stable")
+    classes = [problem.goods[row].storage_class for row in problem.loads.entry_good.tolist()]
+    table = plan_table(problem, plan).assign(**{"class": classes})
+    table = table.sort_values(["column", "row", "level"], kind="stable")
     table = table.assign(location=table["bin"], loads=1)
     # Beside a site's codes, the model's own numbers would mislead the crew.
     numbers = [] if problem.rack.codes else ["column", "row", "level"]
@@ -28,7 +30,7 @@ def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
     table["moved from"] = table["from_bin"].where(table["status"] == "moved", "")
     in_use = [
         name
-        for name in ("moved from", "unconfirmed", "height", "pallet", "pinned")
+        for name in ("moved from", "unconfirmed", "height", "pallet", "pinned", "class")
         if table[name].dropna().astype(bool).any()
     ]
     fields = ["turnover", "mass", "category", "loads", "status"]
@@ -40,8 +42,21 @@ def records_of(table: "DataFrame") -> list[dict[str, Any]]:
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
-def table_bytes(table: "DataFrame | Records", suffix: str) -> bytes:
-    """An XLSX workbook if `suffix` ends so, else CSV."""
+def table_bytes(table: "DataFrame | Records", suffix: str, title: str = "") -> bytes:
+    """An XLSX workbook if `suffix` ends so, else CSV. Only a workbook has the title."""
+    if suffix.lower().endswith("xlsx"):
+        return tables_bytes({"rackplan": table}, title)
+    return _csv(*_grid(table))
+
+
+def tables_bytes(tables: "Mapping[str, DataFrame | Records]", title: str = "") -> bytes:
+    """An XLSX workbook with a named sheet for each table."""
+    from solver.files.exports.workbook import workbook_bytes
+
+    return workbook_bytes({name: _grid(table) for name, table in tables.items()}, title)
+
+
+def _grid(table: "DataFrame | Records") -> tuple[list[str], list[list[Any]]]:
     import pandas as pd
 
     frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(list(table), dtype=object)
@@ -49,8 +64,7 @@ def table_bytes(table: "DataFrame | Records", suffix: str) -> bytes:
         [("yes" if value else "") if isinstance(value, bool) else value for value in row.values()]
         for row in records_of(frame)
     ]
-    write = _xlsx if suffix.lower().endswith("xlsx") else _csv
-    return write([*map(str, frame.columns)], rows)
+    return [*map(str, frame.columns)], rows
 
 
 def _csv(headers: list[str], rows: list[list[Any]]) -> bytes:
@@ -65,25 +79,3 @@ def _csv_cell(value: object) -> object:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
     return guard(value) if isinstance(value, str) else value
-
-
-def _xlsx(headers: list[str], rows: list[list[Any]]) -> bytes:
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        sheet = book.add_worksheet("rackplan")
-        as_text = book.add_format({"num_format": "@"})
-        sheet.write_row(0, 0, headers, book.add_format({"bold": True}))
-        for row, values in enumerate(rows, 1):
-            for column, value in enumerate(values):
-                if isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
-                    # The writer would take this for its own rich-text markup.
-                    sheet.write_rich_string(row, column, value[0], value[1], value[2:], as_text)
-                elif isinstance(value, str):
-                    sheet.write_string(row, column, value, as_text)
-                elif value is not None:
-                    sheet.write_number(row, column, value)
-        sheet.freeze_panes(1, 0)
-        sheet.autofit()
-    return file.getvalue()

@@ -1,5 +1,7 @@
 """A plan as the steps that carry it out, and the stock that they leave."""
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -17,15 +19,26 @@ if TYPE_CHECKING:
 MOVE, PUT_AWAY = "move", "put away"
 # The model's own numbering, which means nothing to a crew.
 _INTERNAL = ["load", "from cell", "to cell"]
+# These come last and only where a step has one, so that the other columns keep their places.
+_LOAD_DETAILS = {"class": "storage_class", "lot": "lot", "expiry": "expiry"}
 
 
 def load_names(problem: Problem) -> list[str]:
     """A shared load has the ids of all its goods, the busiest first."""
+    return [_joined(goods, "id") for goods in _goods_by_load(problem)]
+
+
+def _goods_by_load(problem: Problem) -> list[list[Good]]:
     loads, goods = problem.loads, problem.goods
-    held = [{goods[row].id: None} for row in loads.good.tolist()]
+    held = [[goods[row]] for row in loads.good.tolist()]
     for row, load in zip(loads.entry_good.tolist(), loads.entry_load.tolist(), strict=True):
-        held[load][goods[row].id] = None
-    return [" + ".join(ids) for ids in held]
+        if goods[row] is not held[load][0]:
+            held[load].append(goods[row])
+    return held
+
+
+def _joined(goods: list[Good], field: str) -> str:
+    return " + ".join(filter(None, dict.fromkeys(getattr(good, field) for good in goods)))
 
 
 def work_steps(result: Result) -> "DataFrame":
@@ -47,6 +60,11 @@ def work_steps(result: Result) -> "DataFrame":
     shares = {chain.end: chain.share for chain in moves.chains if chain.end >= required}
     busiest = [problem.goods[row] for row in loads.good[load].tolist()]
     pallets = [good.pallet for good in busiest]
+    held = _goods_by_load(problem)
+    details = {
+        header: [_joined(held[one], field) for one in load.tolist()]
+        for header, field in _LOAD_DETAILS.items()
+    }
     return pd.DataFrame(
         {
             "step": step,
@@ -68,16 +86,38 @@ def work_steps(result: Result) -> "DataFrame":
             "may stop": np.isin(step, [*shares]),
             "gain (%)": (100 * np.array([*map(shares.get, step.tolist())], dtype=float)).round(1),
             "unconfirmed": problem.space.unconfirmed[target] & (target != NONE),
+            "reserved": np.array([any(g.reserved for g in held[n]) for n in load.tolist()], bool),
+            **{header: values for header, values in details.items() if any(values)},
             **dict(zip(_INTERNAL, (load, origin, target), strict=True)),
         }
     )
 
 
-def work_list(result: Result) -> "DataFrame":
+def work_list(result: Result, done: Sequence[bool] | None = None) -> "DataFrame":
     """For the crew: in the site's codes, without the columns that are empty for this plan."""
     steps = work_steps(result).drop(columns=_INTERNAL)
-    marks = ("required", "may stop", "gain (%)", "unconfirmed")
+    if done is not None:
+        steps.insert([*steps.columns].index("reserved"), "done", [*done])
+    marks = ("required", "may stop", "gain (%)", "unconfirmed", "reserved")
     return steps.drop(columns=[name for name in marks if not steps[name].fillna(0).any()])
+
+
+def steps_key(steps: "DataFrame") -> str:
+    """Lists with the same steps have the same key. Users' saved ticks are stored under it."""
+    columns = (steps[name].tolist() for name in ("load", "to cell", "id", "from", "to"))
+    routes = [(f"{load}:{cell}", *names) for load, cell, *names in zip(*columns, strict=True)]
+    return hashlib.sha256(repr(routes).encode()).hexdigest()[:16]
+
+
+def plan_number(steps: "DataFrame") -> str:
+    """A short form of the key, by which the page, the report and the sheets name one plan."""
+    digits = f"{int(steps_key(steps), 16) % 10**6:06}"
+    return f"{digits[:3]}-{digits[3:]}"
+
+
+def export_title(kind: str, result: Result, site: str = "") -> str:
+    """For example "Work list · Leeds · plan 204-117"."""
+    return " · ".join(filter(None, [kind, site, f"plan {plan_number(work_steps(result))}"]))
 
 
 def goods_after(problem: Problem, plan: Ints) -> list[Good]:

@@ -1,0 +1,119 @@
+"""What a result takes for granted: short for the headline, and in full for details and report."""
+
+from typing import NamedTuple
+
+from components.text.plans import joined, proposal
+from solver.files.scenarios.assumptions import ASSUMPTIONS
+from solver.files.scenarios.scenario import Scenario
+from solver.model.problem import Problem
+from solver.model.rack import Rack
+from solver.model.wording import counted
+from solver.planning.result import Result
+from solver.text import savings as sentences
+
+_OPERATIONS = {
+    "dedicated": "Each SKU keeps its bin: a load comes back to it, or is replaced there.",
+    "flow": "Loads leave for good, and each retrieval frees a bin.",
+}
+
+
+class Fact(NamedTuple):
+    """`is_assumed`: no file gives it, and the user has not confirmed it."""
+
+    topic: str
+    text: str
+    is_assumed: bool = False
+
+
+def assumed_in_words(scenario: Scenario) -> str:
+    labels = [ASSUMPTIONS[key].label for key in scenario.assumed if key in ASSUMPTIONS]
+    return f"Assumed, not confirmed: {joined(labels)}." if labels else ""
+
+
+def short_caveats(scenario: Scenario) -> list[str]:
+    """What a reader of the headline must not miss."""
+    caveats, unplaced = [], len(scenario.inputs.problem.unplaced)
+    if unplaced:
+        caveats.append(f"{counted(unplaced, 'load')} could not be placed.")
+    if bins := unconfirmed_bins(proposal(scenario)):
+        caveats.append(unconfirmed_in_words(bins))
+    if scenario.assumed:
+        caveats.append("Some site facts are assumed.")
+    return caveats
+
+
+def unconfirmed_bins(result: Result) -> int:
+    is_new = result.plan != result.problem.loads.home
+    return int(result.problem.space.unconfirmed[result.plan[is_new]].sum())
+
+
+def unconfirmed_in_words(bins: int) -> str:
+    subject = "1 target bin is" if bins == 1 else f"{bins:,} target bins are"
+    return f"{subject} not in your files and may not exist."
+
+
+def facts(scenario: Scenario) -> list[Fact]:
+    problem, result, assumed = scenario.inputs.problem, proposal(scenario), scenario.assumed
+    savings, rack = result.savings, problem.rack
+    demand = f"{sentences.evidence(savings)} {sentences.half_life(savings)}".strip()
+    found = [
+        Fact("Operation", _operation(problem), "operation" in assumed),
+        Fact("Baseline", _baseline(result)),
+        Fact("Demand", demand),
+        Fact("Bin size", _bin_size(rack), "bin_size" in assumed),
+        Fact("Crane", _crane(rack), "crane" in assumed),
+        Fact("I/O point", _io_point(rack), "io_point" in assumed),
+        _empty_bins(result, "bins_exist" in assumed),
+        Fact("Cost", _cost(problem)),
+    ]
+    return [fact for fact in found if fact.text]
+
+
+def _operation(problem: Problem) -> str:
+    counting = "count one put-away per retrieval" if problem.count_putaways else "omit put-aways"
+    return f"{_OPERATIONS[problem.operation]} Crane hours and capacity {counting}."
+
+
+def _baseline(result: Result) -> str:
+    savings, inbound = result.savings, "the busiest loads go to the closest open bins"
+    if not savings.has_stock:
+        return f"The rack is empty, so the plan is compared with the usual practice: {inbound}."
+    if not savings.inbound_loads:
+        return "Today is the stock where it stands."
+    return "Today is the stock where it stands, with the inbound loads in the closest open bins."
+
+
+def _bin_size(rack: Rack) -> str:
+    low, high = rack.cell_heights.min(), rack.cell_heights.max()
+    height = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+    return f"Bins are {rack.cell_length:g} m long, and levels are {height} m high."
+
+
+def _crane(rack: Rack) -> str:
+    axes = "both at once" if rack.travel == "simultaneous" else "one after the other"
+    ramps = "with" if rack.acceleration_along or rack.acceleration_up else "without"
+    return (
+        f"It travels at {rack.speed_along:g} m/s and lifts at {rack.speed_up:g} m/s, {axes}, "
+        f"{ramps} acceleration. It takes {rack.handling:g} s to pick up or set down a load."
+    )
+
+
+def _io_point(rack: Rack) -> str:
+    height = f"{rack.io_height:g} m above the floor" if rack.io_height else "at floor level"
+    if rack.input_end == rack.output_end:
+        return f"Loads enter and leave each aisle at its {rack.input_end} row, {height}."
+    return f"Loads enter at the {rack.input_end} row and leave at the {rack.output_end}, {height}."
+
+
+def _empty_bins(result: Result, is_assumed: bool) -> Fact:
+    if bins := unconfirmed_bins(result):
+        text = f"{unconfirmed_in_words(bins)} The saving holds only if they exist and are empty."
+        return Fact("Empty bins", f"{text} Upload a bin list to check them.", is_assumed)
+    return Fact("Empty bins", "The plan uses only bins that your files name." * is_assumed)
+
+
+def _cost(problem: Problem) -> str:
+    if problem.crane_cost is None:
+        return ""
+    cost = f"{problem.crane_cost:,.10g} {problem.currency}".strip()
+    return f"A crane hour costs {cost}. A year is 52 weeks at the expected saving."
