@@ -38,8 +38,8 @@ def layout() -> html.Div:
     in_browser("report.typed", Input("report-title", "value"), Input("report-notes", "value"))
     named: Any = {"aria-labelledby": "report-heading"}
     contents = (
-        "One HTML file that opens offline and prints. Its first page has the decision. The figures, the "
-        "studies that you ran, the scenarios that you compare and the work list follow."
+        "One HTML file that opens offline and prints. Its first page has the decision. "
+        "The figures, your studies, the scenarios that you compare and the work list follow."
     )
     actions = [button("Cancel", "report-cancel"), button("Download", "report-download", "primary")]
     form = [
@@ -70,9 +70,7 @@ def layout() -> html.Div:
     prevent_initial_call=True,
 )
 @shows_refusal
-def send(
-    _: int, title: str, notes: str, page: _Stores, studies: list[Study | None]
-) -> Any:
+def send(_: int, title: str, notes: str, page: _Stores, studies: list[Study | None]) -> Any:
     if not page["result"] or not page["result"]["results"]:
         raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
     scenario, is_stale = scenario_of(page["result"], page["sources"]), _is_stale(page)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from components.figures.curves import curves_figure
-from components.figures.demand_map import demand_maps
 from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure
 from components.figures.studies import study_figure
@@ -49,15 +48,12 @@ class Studies(NamedTuple):
 
 def picture(scenario: Scenario, studies: Studies) -> Section:
     """For the first page: whichever view shows what the decision gains."""
-    if studies.putaway and scenario.inputs.problem.operation == "flow":
-        return Section("", figures=putaway_section(studies.putaway).figures[:1])
-    return _heat_maps(scenario) if _is_about_demand(scenario) else _racks(scenario)
+    return _racks(scenario)
 
 
 def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
     shows_racks = _is_about_demand(scenario) and not changes_nothing(proposal(scenario))
     found = [
-        putaway_section(studies.putaway) if studies.putaway else None,
         saving_section(scenario),
         unplaced_section(scenario.inputs.problem),
         _racks(scenario)._replace(title="The loads that change") if shows_racks else None,
@@ -83,16 +79,6 @@ def _plans(scenario: Scenario) -> dict[str, tuple[str, Ints]]:
     today = {"today": (today_name(result.problem), result.today_plan)}
     planned = {result.algorithm: (ALGORITHM_NAMES[result.algorithm], result.plan)}
     return today if changes_nothing(result) else today | planned
-
-
-def _heat_maps(scenario: Scenario) -> Section:
-    plans = _plans(scenario)
-    maps = demand_maps(scenario.inputs.problem, [plan for _, plan in plans.values()])
-    pictures = [
-        RackPicture(title, name, rack_caption(scenario, name), {"flat": figure})
-        for (name, (title, _)), figure in zip(plans.items(), maps, strict=True)
-    ]
-    return Section("", racks=pictures, note=_HEAT_NOTE)
 
 
 def _racks(scenario: Scenario) -> Section:

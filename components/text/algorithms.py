@@ -35,12 +35,14 @@ def ga_against_iga(scenario: Scenario) -> list[str]:
     subject = f"In this warehouse, {_FULL_NAMES[winner.algorithm]}"
     rival, effort = ALGORITHM_NAMES[loser.algorithm], _effort(winner, loser)
     if (score or 0) < _TIE_PERCENT:
-        lines = ["In this warehouse, the plain (GA) and improved (IGA) algorithms are equally good."]
+        lines = ["In this warehouse, the plain algorithm (GA) and the improved one (IGA) tie."]
     elif travel is not None and travel >= _NOTICEABLE_PERCENT:
         lines = [f"{subject} needs {figure(travel)} % less crane travel than the {rival}.", effort]
     else:
         lines = [f"{subject} scores {figure(score or 0)} % better than the {rival}.", effort]
-    lines.append(moves.task_note(problem, "ga").replace("The GA", "Each", 1))
+    if winner.problem.max_moves != problem.max_moves:
+        task = "move any number of loads" if winner.problem.max_moves else "plan only the put-away"
+        lines.append(f"Neither can keep to a number of moves, so both {task}.")
     if winner.score > problem.objective.score_of(winner.today_plan) * (1 + 1e-9):
         baseline = "today" if winner.savings.has_stock else "the closest open bin"
         lines.append(f"Both are worse than {baseline}.")
@@ -99,7 +101,9 @@ def comparison(scenario: Scenario) -> TextTable:
 
     def cells(measures: Measures) -> list[str]:
         gap = proven_gap(problem.objective.score(measures), scenario.lower_bound)
-        return _cells(problem, measures) + [NOTHING if gap is None else gap_percent(gap)] * is_proven
+        return (
+            _cells(problem, measures) + [NOTHING if gap is None else gap_percent(gap)] * is_proven
+        )
 
     labels = [*_labels(problem), *["Above the optimum, at most"] * is_proven]
     columns = [("", "", [*labels, "Search time (s)", "Plans tried"])]

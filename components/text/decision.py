@@ -66,8 +66,8 @@ def _cost(savings: Savings) -> str:
     if not savings.moves:
         return f"No stock is moved. {inbound}".strip()
     worth = f", worth {money(savings.move_cost, savings.currency)}" if savings.move_cost else ""
-    once = f"{duration(savings.move_seconds)} of crane time{worth}, once, for {_the_moves(savings)}."
-    return f"{once} {inbound}".strip()
+    takes = "The move takes" if savings.moves == 1 else "The moves take"
+    return f"{takes} {duration(savings.move_seconds)} of crane time{worth}. {inbound}".strip()
 
 
 def _saving(result: Result) -> str:
@@ -77,7 +77,7 @@ def _saving(result: Result) -> str:
     if savings.expected_s is None:
         return "No lasting saving can be claimed."
     if savings.expected_s <= 0:
-        return f"No crane time. {sentences.capacity(savings)}"
+        return f"It saves no crane time. {sentences.capacity(savings)}"
     hours = savings.saved_hours_per_year
     yearly = f"About {figure(hours)} crane hours per year, if the saving lasts. " if hours else ""
     return yearly + sentences.capacity(savings)
@@ -88,17 +88,28 @@ def _put_away_rule(scenario: Scenario, study: PutawayStudy) -> Decision:
     today, savings = putaway.today_rule(study), proposal(scenario).savings
     if study["too_short"] or study["recommended"] == today:
         request = "Keep the present put-away rule, and do not move the stock."
-        return Decision(request, reason, "Nothing.", "Nothing changes.", key_figures(scenario), False)
+        return Decision(
+            request, reason, "Nothing.", "Nothing changes.", key_figures(scenario), False
+        )
     rule = study["recommended"]
     before, after = (round(putaway.weekly_hours(study, name), 1) for name in (today, rule))
     travel = [putaway.row_of(study, name)["travel_s"] for name in (today, rule)]
-    hours, baseline = (before - after) * WEEKS_PER_YEAR, "today" if today == "site" else "closest bin"
+    hours, baseline = (
+        (before - after) * WEEKS_PER_YEAR,
+        "today" if today == "site" else "closest bin",
+    )
     figures = [
         KeyFigure(percent(100 * (1 - travel[1] / travel[0])), "less crane travel", "on later days"),
-        KeyFigure(fixed(before - after, 1, " h"), "less crane time per week", f"{baseline} {before:,.1f} h"),
+        KeyFigure(
+            fixed(before - after, 1, " h"),
+            "less crane time per week",
+            f"{baseline} {before:,.1f} h",
+        ),
     ]
     if savings.crane_cost is not None:
-        figures.append(KeyFigure(money(hours * savings.crane_cost, savings.currency), "saved per year"))
+        figures.append(
+            KeyFigure(money(hours * savings.crane_cost, savings.currency), "saved per year")
+        )
     if rule == "classes":
         request = "Approve a put-away rule with classes by length of stay."
         cost = "No stock is moved. The WMS has to load a class for each SKU and for each bin."

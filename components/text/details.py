@@ -41,7 +41,11 @@ def details(
 def saving_section(scenario: Scenario, backtest: BacktestStudy | None = None) -> Section:
     result = proposal(scenario)
     savings = result.savings
-    plan = [forced_moves(result), sentences.why_no_moves(savings), sentences.why_only_forced(savings)]
+    plan = [
+        forced_moves(result),
+        sentences.why_no_moves(savings),
+        sentences.why_only_forced(savings),
+    ]
     if not changes_nothing(result):
         plan += [sentences.saving_sentence(savings), sentences.cost_sentence(savings)]
     paragraphs = [

@@ -70,7 +70,14 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
     if (savings.expected_s or 0) <= 0:
         # Crane time alone would show only the drawback of a plan that groups or lowers the loads.
         return [*others, hours or seconds, _payback(savings), growth]
-    return [hours or seconds, _money(savings), _payback(savings), growth, hours and seconds, *others]
+    return [
+        hours or seconds,
+        _money(savings),
+        _payback(savings),
+        growth,
+        hours and seconds,
+        *others,
+    ]
 
 
 def _counting(savings: Savings) -> str:
@@ -90,7 +97,9 @@ def _payback(savings: Savings) -> KeyFigure | None:
     if savings.payback_days is not None:
         return KeyFigure(payback(savings.payback_days), "to pay back", cost)
     if savings.payback_retrievals is not None:
-        return KeyFigure(f"{math.ceil(savings.payback_retrievals):,}", "retrievals to pay back", cost)
+        return KeyFigure(
+            f"{math.ceil(savings.payback_retrievals):,}", "retrievals to pay back", cost
+        )
     if savings.why_no_payback == "no_demand":
         return KeyFigure(duration(savings.move_seconds), "of moves")
     return KeyFigure("No payback", "is expected", cost)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from components.text.algorithms import algorithms_table
+from components.text.algorithms import COMPARISON_NOTE, algorithms_table, comparison  # noqa: F401
 from components.text.plans import (
     TERM_LABELS,
     TextTable,
@@ -16,7 +16,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.planning.result import Result
 from solver.planning.savings import Comparison
-from solver.text.formatting import before_after, change, fixed
+from solver.text.formatting import before_after, change, figure, fixed
 
 TERMS_NOTE = (
     "Crane time is the whole cycle: from the I/O point to the bin, back again, and the handling. "
@@ -37,13 +37,14 @@ class Row(NamedTuple):
 def rows_of(result: Result) -> dict[str, Row]:
     """By key. A row is left out where the inputs give nothing to measure."""
     savings, objective = result.savings, result.problem.objective
-    per_hour = "Retrievals per hour, " + ("with" if savings.counts_putaways else "no")
-    of_the_cranes = {
+    times = {
         "retrieval": ("Crane time per retrieval (s)", savings.retrieval_s),
         "hours": ("Crane hours per week", savings.hours_per_week),
-        "capacity": (f"{per_hour} put-aways", savings.capacity),
     }
-    rows = {key: _row(label, one) for key, (label, one) in of_the_cranes.items() if one}
+    rows = {key: _time_row(label, values) for key, (label, values) in times.items() if values}
+    if savings.capacity:
+        label = f"Retrievals per hour, {'with' if savings.counts_putaways else 'no'} put-aways"
+        rows["capacity"] = row_of_texts(label, *map(figure, savings.capacity))
     today = objective.measures(result.today_plan)
     _, *before = objective.shown_terms(today)
     _, *after = objective.shown_terms(result.measures)
@@ -55,7 +56,16 @@ def rows_of(result: Result) -> dict[str, Row]:
     return rows
 
 
-def _row(label: str, values: Comparison) -> Row:
+def row_of_texts(label: str, first: str, second: str) -> Row:
+    """For two figures that are already rounded."""
+    before, after = (
+        float(text.replace(",", "").removeprefix("under ")) for text in (first, second)
+    )
+    digits = max(len(text.partition(".")[2]) for text in (first, second))
+    return Row(label, first, second, change(before, after, digits))
+
+
+def _time_row(label: str, values: Comparison) -> Row:
     today, planned, size = before_after(values)
     sign = "" if today == planned else "−" if values.saved > 0 else "+"
     return Row(label, today, planned, sign + size)

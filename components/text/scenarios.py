@@ -3,7 +3,7 @@
 from collections import Counter
 
 from components.text.inputs import input_differences
-from components.text.plan_tables import rows_of
+from components.text.plan_tables import row_of_texts, rows_of
 from components.text.plans import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
@@ -17,8 +17,10 @@ def compared_in_words(
 ) -> tuple[str, list[tuple[str, TextTable]]]:
     """A verdict, and tables with their titles."""
     names = [one.name, other.name]
-    rows = input_differences(one.inputs, other.inputs) or [["None", "", ""]]
-    tables = [("Differences in the inputs", TextTable(["", *names], rows, ["", "words", "words"]))]
+    inputs = input_differences(one.inputs, other.inputs) or [["None", "", ""]]
+    tables = [
+        ("Differences in the inputs", TextTable(["", *names], inputs, ["", "words", "words"]))
+    ]
     if lacking := [s.name for s in (one, other) if algorithm not in s.results]:
         plan = ALGORITHM_NAMES[algorithm]
         return f"{quoted(lacking[0])} has no {plan} result. Open it, run it and save it.", tables
@@ -33,25 +35,24 @@ def compared_in_words(
     else:
         verdict = _by_score(first.score, second.score, names)
     rows = [
-        _compared(row.label, row.planned, figures[1][key].planned)
+        row_of_texts(row.label, row.planned, figures[1][key].planned)
         for key, row in figures[0].items()
         if key in figures[1] and not (key == "score" and differences)
     ]
     if first.moves or second.moves:
         counts, minutes = zip(*map(_of_the_moves, (first, second)), strict=True)
-        rows += [_compared("Moves", *counts), _compared("Crane time of the moves (min)", *minutes)]
-    return verdict, [("In real units", TextTable(["", *names, "Change"], rows)), *tables]
+        rows += [
+            row_of_texts("Moves", *counts),
+            row_of_texts("Crane time of the moves (min)", *minutes),
+        ]
+    return verdict, [
+        ("In real units", TextTable(["", *names, "Change"], [[*row] for row in rows])),
+        *tables,
+    ]
 
 
 def _of_the_moves(result: Result) -> tuple[str, str]:
     return fixed(len(result.moves), 0), fixed(result.moves.seconds / 60, 1)
-
-
-def _compared(label: str, first: str, second: str) -> list[str]:
-    """The figures are those of each scenario's own page, and the change is their difference."""
-    before, after = (float(text.replace(",", "")) for text in (first, second))
-    digits = max(len(text.partition(".")[2]) for text in (first, second))
-    return [label, first, second, change(before, after, digits)]
 
 
 def _score_inputs_that_differ(one: Result, other: Result) -> list[str]:
@@ -74,3 +75,7 @@ def _by_score(first: float, second: float, names: list[str]) -> str:
     if low == high:
         return f"Both score {low:,.2f}. {same}"
     return f"{quoted(better)} scores {high - low:,.2f} better than {quoted(worse)}. {same}"
+
+
+def shown_change(before: float | None, after: float | None, digits: int) -> list[str]:
+    return [fixed(before, digits), fixed(after, digits), change(before, after, digits)]
