@@ -31,6 +31,7 @@
       const advice = "Whoever runs it can raise the limit (client_max_body_size in nginx).";
       return new Fault("refused", `${size} MB is more than the server or its proxy accepts. ${advice}`);
     }
+    if (status === 507) return new Fault("refused", "The server ran out of memory. Try a smaller file or task.");
     if (TEMPORARY_STATUSES.includes(status)) {
       return new Fault("outage", `The server does not answer (status ${status}).`);
     }

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import median
 
 import redis
-from diskcache import Cache
 
 from benchmarks.common import generated, heading, row, target
 from solver import solve
@@ -22,14 +21,13 @@ def main():
     heading(
         "Load",
         *("jobs run on", "right results", "median wait (s)", "server (MB)", "with its jobs (MB)"),
-        *("cache entries", "cache (MB)"),
+        *("files or Redis keys", "their size (MB)"),
     )
     with Server() as server:
 
         def disk():
-            folder = next(server.temp.glob("rackplan-*"))
-            with Cache(str(folder)) as cache:
-                return len(cache), cache.volume()
+            files = [path for path in server.temp.rglob("*") if path.is_file()]
+            return len(files), sum(path.stat().st_size for path in files)
 
         measure("this machine", server, [server], disk)
     with team(jobs=2) as (server, worker, broker):

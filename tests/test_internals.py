@@ -7,14 +7,15 @@ from importlib.resources import files
 import numba
 import numpy as np
 import pytest
-from dash import CeleryManager, DiskcacheManager
+from celery import Celery
+from dash import CeleryManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
-from diskcache import Cache
 
 from solver.algorithms.jit.compiled import OPTIONS
 from tests.servers import ROOT
 
 MANAGER = "components/hosting/manager.py"
+TEAM = "components/hosting/team.py"
 REQUESTS = "assets/10-requests.js"
 COMPILED = "solver/algorithms/jit/compiled.py"
 HOOKS = {
@@ -29,7 +30,7 @@ HOOKS = {
 }
 
 
-@pytest.mark.parametrize("manager", [DiskcacheManager, CeleryManager])
+@pytest.mark.parametrize("manager", [BaseBackgroundCallbackManager, CeleryManager])
 def test_dashs_managers_have_the_hooks_that_we_override(manager):
     found = {
         name: " ".join(inspect.signature(getattr(manager, name)).parameters).removeprefix("self ")
@@ -39,24 +40,23 @@ def test_dashs_managers_have_the_hooks_that_we_override(manager):
     assert found == HOOKS, f"Dash's managers have changed: adapt {MANAGER}."
 
 
-def test_dash_stores_a_jobs_progress_result_and_error_as_we_expect(tmp_path, monkeypatch):
-    advice = f"Dash calls or stores jobs differently: adapt {MANAGER}."
+def test_dash_stores_a_jobs_progress_result_and_error_as_we_expect(monkeypatch):
+    advice = f"Dash calls or stores jobs differently: adapt {TEAM}."
     monkeypatch.setattr(BaseBackgroundCallbackManager, "managers", [])
 
     def job(set_progress, divisor):
         set_progress({"done": 1})
         return 6 / divisor
 
-    with Cache(tmp_path) as cache:
-        manager = DiskcacheManager(cache)
-        run, progress_key = manager.make_job_fn(job, True, "name"), manager._make_progress_key("k")
-        run("k", progress_key, [2], {})
-        assert set(manager.handle) == {"k", progress_key}, advice
-        assert (manager.get_progress("k"), manager.get_result("k", None)) == ([{"done": 1}], 3)
-        assert manager.get_result("k", None) is manager.UNDEFINED, advice
-        run("k", progress_key, [0], {})
-        error = manager.get_result("k", None).get("background_callback_error", {})
-        assert {"msg", "tb"} <= error.keys(), advice
+    manager = CeleryManager(Celery(backend="cache+memory://", set_as_current=False))
+    run, progress_key = manager.make_job_fn(job, True, "name"), manager._make_progress_key("k")
+    run("k", progress_key, [2], {})
+    assert set(manager.handle.backend.client.cache) == {"k", progress_key}, advice
+    assert (manager.get_progress("k"), manager.get_result("k", None)) == ([{"done": 1}], 3)
+    assert manager.get_result("k", None) is manager.UNDEFINED, advice
+    run("k", progress_key, [0], {})
+    error = manager.get_result("k", None).get("background_callback_error", {})
+    assert {"msg", "tb"} <= error.keys(), advice
 
 
 def test_dashs_page_sends_requests_as_we_expect():
@@ -93,7 +93,7 @@ def test_numba_takes_our_cache_locator_for_our_kernels_only():
 @pytest.mark.parametrize(
     ("pattern", "homes"),
     [
-        (r"dash\.(_|background_callback)|_make_progress_key|make_job_fn", {MANAGER}),
+        (r"dash\.(_|background_callback)|_make_progress_key|make_job_fn", {MANAGER, TEAM}),
         (r"_dash-|window\.fetch", {REQUESTS}),
         (r"\b_nrt\b|no_cfunc_wrapper|numba\.core\.(?!event)", {COMPILED}),
         (r"package_data|_plotly_utils", set()),

@@ -35,8 +35,10 @@ class RedisJobStore:
             retry=Retry(NoBackoff(), 1),
         )
         client.ping()
-        self.get, self.touch, self.delete = client.get, client.expire, client.delete
-        self.set, self.add = client.set, partial(client.set, nx=True)
+        self.get, self.delete = client.get, client.delete
+        self.set = partial(client.set, ex=KEEP_SECONDS)
+        self.add = partial(client.set, ex=KEEP_SECONDS, nx=True)
+        self.touch = partial(client.expire, time=KEEP_SECONDS)
 
 
 def connect(url: str) -> tuple[Any, Celery]:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from components.hosting.job_store import (
-    KEEP_SECONDS,
     LOST,
     NOT_STARTED,
     JobStore,
@@ -76,13 +75,13 @@ class Job:
     def _send_heartbeat(self) -> None:
         if self._heartbeat != (second := f"{time.monotonic():.0f}"):
             self._heartbeat = second
-            self._store.set(job_key(self._token, "heartbeat"), second, KEEP_SECONDS)
+            self._store.set(job_key(self._token, "heartbeat"), second)
 
     def _pass_on(self, kind: str | None, content: Snapshot) -> None:
         """Progress keeps only its latest value, so it names the parts, which are stored apart."""
         if kind == "parts":
             for name, text in content.items():
-                self._store.set(part_key(self._token, name), text, KEEP_SECONDS)
+                self._store.set(part_key(self._token, name), text)
                 self._parts.append(name)
         elif kind == "progress":
             self._report(content | {"parts": self._parts})

@@ -4,30 +4,30 @@ It receives a request as JSON, or None to stop the job. It sends a kind with its
 `compiling` and `ready`; then for each job `parts`, `progress` and at last `outcome`.
 """
 
+import gc
 import json
 import logging
 import os
-import shutil
 import signal
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from glob import escape, glob
 from queue import SimpleQueue
 from typing import Any
 
-from components.hosting.job_store import Outcome, Snapshot, failure
+from components.hosting.job_store import OUT_OF_MEMORY, Outcome, Snapshot, failure
 from solver.model.errors import InputError
+from solver.model.expiring import clear_cached_functions
 
 _Send = Callable[[str, Any], None]
 _Jobs = SimpleQueue[tuple[str, threading.Event]]
 
 
-def work(pipe: Any, folder_prefix: str | None) -> None:
+def work(pipe: Any) -> None:
     # Ctrl-C reaches the whole process group; the parent ends its processes itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     jobs: _Jobs = SimpleQueue()
-    threading.Thread(target=_listen, args=(pipe, jobs, folder_prefix), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, jobs), daemon=True).start()
     sending = threading.Lock()
 
     def send(kind: str, content: Any) -> None:
@@ -41,9 +41,12 @@ def work(pipe: Any, folder_prefix: str | None) -> None:
     send("ready", None)
     while True:
         send("outcome", _outcome(perform, send, *jobs.get()))
+        # The process waits for the next job, and should hold nothing of this one.
+        clear_cached_functions()
+        gc.collect()
 
 
-def _listen(pipe: Any, jobs: _Jobs, folder_prefix: str | None) -> None:
+def _listen(pipe: Any, jobs: _Jobs) -> None:
     stopping = threading.Event()
     with suppress(EOFError, OSError):
         while True:
@@ -51,9 +54,8 @@ def _listen(pipe: Any, jobs: _Jobs, folder_prefix: str | None) -> None:
                 stopping.set()
             else:
                 jobs.put((request, stopping := threading.Event()))
-    # A parent that was killed cannot clean up, so its processes do.
-    for folder in glob(escape(folder_prefix) + "*") if folder_prefix else []:
-        shutil.rmtree(folder, ignore_errors=True)
+            del request
+    # The pipe closes when the parent ends, however it ends.
     os._exit(0)
 
 
@@ -75,6 +77,8 @@ def _outcome(
         return {"value": perform(report, json.loads(request), stopping.is_set)}
     except InputError as error:
         return failure(*error.messages())
+    except MemoryError:
+        return failure(OUT_OF_MEMORY)
     except Exception as error:
         logging.getLogger(__name__).exception("A job failed")
         return failure(f"The run failed with an error: {error!r}")

@@ -1,90 +1,59 @@
-"""The default: jobs run on this machine, and pass their results through a private folder."""
+"""The default: jobs run on this machine, and their data stays in the server's memory."""
 
 import logging
-import os
-import secrets
-import shutil
-import sqlite3
-import tempfile
-import threading
+import math
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-from dash import DiskcacheManager
-from diskcache import Cache, Timeout
-from diskcache.core import DBNAME
-
+from components.hosting.job_store import KEEP_SECONDS, JobStore, failure
+from components.hosting.leftovers import remove_old_job_folders
 from components.hosting.manager import JobManager
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
+from solver.model.expiring import ExpiringStore
 
 _log = logging.getLogger(__name__)
 
 
-class LocalManager(JobManager, DiskcacheManager):
-    store_errors = (OSError, sqlite3.Error, Timeout)
-    store_failure = "The server cannot use its temporary folder. Your edits are kept; run again."
+class LocalManager(JobManager):
+    """A thread of the server looks after each job, so nothing needs to be written to disk."""
+
+    store_errors = ()
 
     def __init__(self, hosting: Hosting) -> None:
-        self._prefix = Path(tempfile.gettempdir(), f"rackplan-{secrets.token_hex(4)}-")
-        self._checking = threading.Lock()
-        self._open_folder()
-        DiskcacheManager.__init__(self, self._cache)
-        self.pool = Pool(hosting.jobs, str(self._prefix))
+        super().__init__(cache_by=None)
+        remove_old_job_folders()
+        self._memory: ExpiringStore[Any] = ExpiringStore(math.inf, KEEP_SECONDS)
+        self.store: JobStore = self._memory
+        self.pool = Pool(hosting.jobs)
         self._threads = ThreadPoolExecutor(hosting.jobs)
         self.start_managing(hosting)
 
-    @property
-    def store(self) -> Cache:  # type: ignore[override]
-        """Makes a new folder if a clean-up of temporary files has removed the old one."""
-        with self._checking:
-            if not self._has_its_folder():
-                old = self._cache
-                _log.warning("The folder %s was removed or emptied; making another.", old.directory)
-                # Jobs that use the old store find no command in it, and end.
-                with suppress(*self.store_errors):
-                    old.clear()
-                self._open_folder()
-                shutil.rmtree(old.directory, ignore_errors=True)
-        return self._cache
+    def dispatch(self, token: str) -> None:
+        def report(progress: object) -> None:
+            self._memory.set(self.progress_key(token), progress)
 
-    def _open_folder(self) -> None:
-        # diskcache unpickles what it finds, so nobody else may write to its folder.
-        self._prefix.parent.mkdir(parents=True, exist_ok=True)
-        folder = tempfile.mkdtemp(prefix=self._prefix.name, dir=self._prefix.parent)
-        self.handle = self._cache = Cache(folder)
-        self._database = Path(folder, DBNAME).stat()
-
-    def _has_its_folder(self) -> bool:
-        try:
-            return os.path.samestat(Path(self._cache.directory, DBNAME).stat(), self._database)
-        except OSError:
-            return False
-
-    def dispatch(self, token: str, arguments: tuple[Any, ...]) -> None:
         def run() -> None:
             try:
-                self.job_function()(*arguments)
-            except self.store_errors as error:
-                _log.warning("A job's result could not be stored: %s", error)
+                outcome = self.run_job(report, token, self.hosting.max_seconds)
+            except Exception as error:
+                _log.exception("A job failed")
+                outcome = failure(f"The run failed with an error: {error!r}")
+            self._memory.set(token, outcome)
             self.clear_unless_awaited(token)
 
         self._threads.submit(run)
 
+    def take_progress(self, token: str) -> Any:
+        return self._memory.delete(self.progress_key(token))
+
+    def take_outcome(self, token: str) -> Any:
+        return self._memory.delete(token)
+
     def compiled_share(self) -> float | None:
         return self.pool.compiled
-
-    def sweep(self) -> None:
-        super().sweep()
-        self.store.expire()
 
     def close(self) -> None:
         super().close()
         self.pool.close()
         self._threads.shutdown(cancel_futures=True)
-        # The lock is never released, so that no late request makes a new folder.
-        self._checking.acquire()
-        self._cache.close()
-        shutil.rmtree(self._cache.directory, ignore_errors=True)

@@ -1,7 +1,7 @@
-"""Adds to Dash's two job managers: limits, a stop that keeps the result, and reports of lost jobs.
+"""Dash's job manager, with limits, a stop that keeps the result, and reports of lost jobs.
 
 Dash does not document how it calls a manager, or how a manager calls a job. All code that
-depends on this is here, and tests/test_internals.py fails if Dash changes it.
+depends on this is here and in team.py, and tests/test_internals.py fails if Dash changes it.
 """
 
 import json
@@ -22,6 +22,7 @@ from components.hosting.job_store import (
     KEEP_SECONDS,
     LOST,
     NOT_STARTED,
+    OUT_OF_MEMORY,
     JobStore,
     Outcome,
     Snapshot,
@@ -32,7 +33,9 @@ from components.hosting.job_store import (
 from components.hosting.options import Hosting
 from components.hosting.pool import Pool
 from components.jobs.dispatch import check_request
+from components.jobs.requests import JobRequest
 from solver.model.errors import InputError
+from solver.model.expiring import forget_expired
 from solver.model.notices import Notice
 
 TOKEN = re.compile(r"[0-9a-f]{32}")
@@ -52,11 +55,11 @@ class _JobRecord:
 
 
 class JobManager(BaseBackgroundCallbackManager):
-    """List it before Dash's manager among a class's bases. A job's token is its key and id."""
+    """What the local manager and the team's share. A job's token is Dash's key and job id."""
 
     store: JobStore
     store_errors: tuple[type[Exception], ...]
-    store_failure: str
+    store_failure = ""
     # Set only in the process that runs the jobs.
     pool: Pool
 
@@ -66,8 +69,15 @@ class JobManager(BaseBackgroundCallbackManager):
         self._lock = threading.Lock()
         threading.Thread(target=self._keep_sweeping, daemon=True).start()
 
-    def dispatch(self, token: str, arguments: tuple[Any, ...]) -> None:
-        """Has `job_function()` called with `arguments`, here or on a worker."""
+    def dispatch(self, token: str) -> None:
+        """Has `run_job` called, here or on a worker."""
+        raise NotImplementedError
+
+    def take_progress(self, token: str) -> Snapshot | None:
+        """The job's latest report, unless it has been taken."""
+        raise NotImplementedError
+
+    def take_outcome(self, token: str) -> Outcome | None:
         raise NotImplementedError
 
     def compiled_share(self) -> float | None:
@@ -75,9 +85,10 @@ class JobManager(BaseBackgroundCallbackManager):
         raise NotImplementedError
 
     def keep_waiting(self, token: str) -> None:
-        self.store.touch(job_key(token, "request"), KEEP_SECONDS)
+        self.store.touch(job_key(token, "request"))
 
     def sweep(self) -> None:
+        forget_expired()
         for token, record in list(self._records.items()):
             if time.monotonic() - record.polled > KEEP_SECONDS:
                 self.terminate_job(token)
@@ -92,25 +103,24 @@ class JobManager(BaseBackgroundCallbackManager):
             self.terminate_job(token)
         else:
             with suppress(*self.store_errors):
-                self.store.set(job_key(token, "command"), command, KEEP_SECONDS)
+                self.store.set(job_key(token, "command"), command)
 
     def part(self, token: str, name: str) -> str | None:
         with suppress(*self.store_errors):
             return self.store.get(part_key(token, name))
         return None
 
-    def job_function(self) -> Any:
-        """Dash's wrapper, which stores a job's progress and its result. One serves all jobs."""
-        return super().make_job_fn(self._run, True, "rackplan")
+    def progress_key(self, token: str) -> str:
+        return str(self._make_progress_key(token))
 
     def clear_unless_awaited(self, token: str) -> None:
         if token not in self._records:
             with suppress(*self.store_errors):
                 keys = [job_key(token, name) for name in ("command", "request", "heartbeat")]
-                for key in (*keys, token, self._make_progress_key(token)):
+                for key in (*keys, token, self.progress_key(token)):
                     self.store.delete(key)
 
-    def _run(
+    def run_job(
         self, set_progress: Callable[[Snapshot], object], token: str, seconds: float
     ) -> Outcome:
         return Job(self.store, token, set_progress).run(self.pool, seconds)
@@ -142,6 +152,8 @@ class JobManager(BaseBackgroundCallbackManager):
             self._start(key, args[0], active)
         except InputError as error:
             record.outcome = failure(*error.messages())
+        except MemoryError:
+            record.outcome = failure(OUT_OF_MEMORY)
         except self.store_errors as error:
             _log.warning("A job could not be queued: %s", error)
             record.outcome = failure(self.store_failure)
@@ -153,8 +165,8 @@ class JobManager(BaseBackgroundCallbackManager):
     def _start(self, token: str, request: Any, active: int) -> None:
         if not isinstance(request, dict) or request.get("token") != token:
             raise InputError(Notice("bad_token", "The request has no valid token."))
-        self.store.add(job_key(token, "command"), "run", KEEP_SECONDS)
-        check_request(request)
+        self.store.add(job_key(token, "command"), "run")
+        check_request(cast(JobRequest, request))
         if active >= self.hosting.max_queue:
             template = (
                 "The server is full: its limit is {limit} running or waiting jobs. "
@@ -162,10 +174,8 @@ class JobManager(BaseBackgroundCallbackManager):
             )
             raise InputError(Notice("queue_full", template, limit=self.hosting.max_queue))
         # The request goes in the store, since a queued message cannot expire or be deleted.
-        self.store.set(job_key(token, "request"), json.dumps(request), KEEP_SECONDS)
-        # Dash's context is left out: it would copy the sign-in header to the broker.
-        own = [token, self.hosting.max_seconds]
-        self.dispatch(token, (token, self._make_progress_key(token), own, {}))
+        self.store.set(job_key(token, "request"), json.dumps(request))
+        self.dispatch(token)
 
     def terminate_job(self, job: str | None) -> None:
         """Does not kill the job's process, which is kept ready for the next job."""
@@ -183,14 +193,14 @@ class JobManager(BaseBackgroundCallbackManager):
             return None
         record.polled = time.monotonic()
         try:
-            self.store.touch(job_key(key, "command"), KEEP_SECONDS)
+            self.store.touch(job_key(key, "command"))
             if (
                 heartbeat := self.store.get(job_key(key, "heartbeat"))
             ) and heartbeat != record.heartbeat:
                 record.heartbeat, record.heartbeat_changed = heartbeat, record.polled
             if record.heartbeat:
-                progress = super().get_progress(key)
-                return progress and [progress[0] | {"token": key}]
+                progress = self.take_progress(key)
+                return progress and [progress | {"token": key}]
             self.keep_waiting(key)
             cause = "slot" if self.compiled_share() is None else "compiling"
         except self.store_errors:
@@ -216,11 +226,8 @@ class JobManager(BaseBackgroundCallbackManager):
         # Asked before the result is read, or a job that ends in between would look lost.
         silent = record.heartbeat and time.monotonic() - record.heartbeat_changed > _SILENCE_SECONDS
         command = self.store.get(job_key(token, "command"))
-        if (result := super().get_result(token, None)) is not self.UNDEFINED:
-            if error := result.get("background_callback_error"):
-                _log.error("A job failed:\n%s", error["tb"])
-                return failure(f"The run failed with an error: {error['msg']}")
-            return cast(Outcome, result)
+        if outcome := self.take_outcome(token):
+            return outcome
         if silent or command is None:
             return failure(LOST)
         if command == "stop" and not self.store.get(job_key(token, "heartbeat")):

@@ -9,11 +9,11 @@ from components.hosting.job_process import work
 
 
 class JobProcess:
-    def __init__(self, folder_prefix: str | None) -> None:
+    def __init__(self) -> None:
         self.is_ready = self.is_busy = False
         context = multiprocessing.get_context("spawn")
         self._pipe, their_pipe = context.Pipe()
-        self._process = context.Process(target=work, args=(their_pipe, folder_prefix), daemon=True)
+        self._process = context.Process(target=work, args=(their_pipe,), daemon=True)
         self._process.start()
         their_pipe.close()
 
@@ -40,16 +40,13 @@ class JobProcess:
 
 
 class Pool:
-    """The first process starts at once, and compiles if need be. Others start on demand.
+    """The first process starts at once, and compiles if need be. Others start on demand."""
 
-    If the parent is killed, its processes remove the folders that begin with `folder_prefix`.
-    """
-
-    def __init__(self, size: int, folder_prefix: str | None = None) -> None:
+    def __init__(self, size: int) -> None:
         # The share of the kernels that is compiled: 0 while that is not known, None once started.
         self.compiled: float | None = 0.0
         self.is_warm = False
-        self._size, self._folder_prefix = size, folder_prefix
+        self._size = size
         self._all: set[JobProcess] = set()
         self._idle: list[JobProcess] = []
         self._waiting_jobs = 0
@@ -60,7 +57,7 @@ class Pool:
     def grow(self) -> None:
         with self._changed:
             if len(self._all) < self._size and not self._closed:
-                self._all.add(process := JobProcess(self._folder_prefix))
+                self._all.add(process := JobProcess())
                 threading.Thread(target=self._await_start, args=(process,), daemon=True).start()
 
     def acquire(self, seconds: float) -> JobProcess | None:

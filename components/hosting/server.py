@@ -23,13 +23,14 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
 
 _THREADS = 8
-_ENDING_SIGNALS = [
-    getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)
-]
+# Windows sends SIGBREAK for Ctrl-Break, and when the console window is closed.
+_ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+# Insufficient Storage, which assets/10-requests.js puts into words.
+_OUT_OF_MEMORY_STATUS = 507
 
 
 def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> None:
-    for number in _ENDING_SIGNALS:
+    for number in _ending_signals():
         # Under nohup a hang-up stays ignored.
         if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _interrupt)
@@ -42,6 +43,7 @@ def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> No
         app.server.secret_key = secrets.token_hex(32)
         guard(app.server, hosting)
         _add_job_routes(app, manager)
+        app.server.register_error_handler(MemoryError, lambda _: ("", _OUT_OF_MEMORY_STATUS))
         server = create_server(
             app.server,
             sockets=[listener],
@@ -60,9 +62,13 @@ def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> No
             server.run()
 
 
+def _ending_signals() -> list[int]:
+    return [getattr(signal, name) for name in _ENDING_SIGNALS if hasattr(signal, name)]
+
+
 def _interrupt(*_: object) -> None:
     # A second signal must not interrupt the clean-up.
-    for number in _ENDING_SIGNALS:
+    for number in _ending_signals():
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
 

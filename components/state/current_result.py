@@ -2,7 +2,6 @@
 
 import json
 import threading
-from functools import lru_cache
 
 from components.state.types import ShownResult
 from components.state.views import why_not_compared
@@ -10,6 +9,7 @@ from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
 from solver.files.scenarios.scenario import Scenario, scenario_from_data, scenario_to_data
 from solver.files.scenarios.types import ScenarioData
+from solver.model.expiring import expiring_cache
 from solver.studies.catalogue import STUDIES
 
 _parsing = threading.Lock()
@@ -37,6 +37,6 @@ def shown(result: ScenarioData) -> Scenario:
         return _read(text)
 
 
-@lru_cache(maxsize=3)
+@expiring_cache(3)
 def _read(text: str) -> Scenario:
     return scenario_from_data(json.loads(text))

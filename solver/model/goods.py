@@ -2,9 +2,9 @@
 
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
 
 from solver.model.errors import number_fault, refuse
+from solver.model.expiring import expiring_cache
 from solver.model.limits import MAX_LOADS, MAX_VALUE
 from solver.model.notices import Notice
 from solver.model.rack import Cell
@@ -65,7 +65,7 @@ class Good:
         object.__setattr__(self, "locations", tuple(Cell(*cell) for cell in self.locations))
 
 
-@lru_cache(maxsize=4096)
+@expiring_cache(4096)
 def category_key(name: str) -> str:
     """Spellings that differ only in spaces, letter case or Unicode form are one category."""
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from tests.components.test_study_findings import study, traded
 
 from components.report.documents import Cover, report
 from components.state.current_result import fingerprints
@@ -9,7 +10,6 @@ from solver import Good, Problem, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.files.scenarios.scenario import Scenario
-from tests.components.test_study_findings import study, traded
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 

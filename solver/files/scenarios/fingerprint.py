@@ -3,13 +3,13 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.inputs_data import options_data
 from solver.model.bins import Bins
+from solver.model.expiring import expiring_cache
 from solver.model.goods import Good
 from solver.model.rack import Rack
 
@@ -39,7 +39,7 @@ def _goods_digest(goods: Sequence[Good]) -> str:
     )
 
 
-@lru_cache(maxsize=2)
+@expiring_cache(2)
 def _bins_digest(bins: Bins, rack: Rack) -> str:
     return _digest(
         [bins.seen_only, [one.zone for one in bins.listed]],

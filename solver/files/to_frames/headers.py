@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 from solver.files.to_frames.vocabulary import (
@@ -15,6 +14,7 @@ from solver.files.to_frames.vocabulary import (
     terms,
     words,
 )
+from solver.model.expiring import expiring_cache
 
 MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
 
@@ -52,7 +52,7 @@ _TELLING = {
 }
 
 
-@lru_cache(maxsize=4096)
+@expiring_cache(4096)
 def meaning(header: str) -> Meaning | None:
     """The field that a header names, and a rank among its rivals: lower is surer."""
     if len(header) > 80:

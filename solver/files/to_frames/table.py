@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from solver.files.to_frames.vocabulary import words
 from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
 from solver.model.errors import InputError
+from solver.model.expiring import expiring_cache
 from solver.model.notices import Notice
 from solver.model.wording import quoted
 
@@ -87,7 +87,7 @@ class Table:
         return letters.index(header)
 
 
-@lru_cache(maxsize=8)
+@expiring_cache(8)
 def _random_rows(rows: int) -> Indices:
     """At random, since every fifth bin of a sorted list may be on the same level."""
     return np.sort(np.random.default_rng(0).choice(rows, _SAMPLED_ROWS, replace=False))

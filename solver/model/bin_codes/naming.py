@@ -1,6 +1,6 @@
 """Converts between the cells of a rack of a given size and their bin codes."""
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from solver.model.bin_codes.codes import (
     label_key,
 )
 from solver.model.errors import InputError
+from solver.model.expiring import expiring_cache
 from solver.model.notices import Notice
 
 Triple = tuple[int, int, int]
@@ -138,7 +139,7 @@ class Naming:
         )
 
 
-@lru_cache(maxsize=4)
+@expiring_cache(4)
 def naming_of(codes: BinCodes, shape: Triple) -> Naming:
     """Shared, because the page rebuilds its rack for every request."""
     return Naming(codes, shape)

@@ -118,21 +118,15 @@ def test_a_job_is_stopped_at_the_servers_time_limit(endless_data):
     assert "limit of 1 s" in outcome["notice"]
 
 
-def test_runs_go_on_when_a_cleaner_removes_the_temporary_folder(endless_data, brief_data):
+def test_a_job_writes_nothing_to_disk_and_needs_no_temporary_folder(endless_data, brief_data):
     with Server("--jobs", "1") as server:
         job = running(server, endless_data)
-        for path in server.temp.glob("rackplan-*/*"):
-            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
-        assert "run again" in job.outcome()["errors"][0]
-        assert "value" in Job(server, brief_data).outcome()
-        shutil.rmtree(server.temp)
-        assert "value" in Job(server, brief_data).outcome()
-        assert server.output.count("was removed or emptied") == 2
-        assert [folder.stat().st_mode & 0o777 for folder in server.temp.iterdir()] == [0o700]
-        family = server.family
-        server.process.kill()
-        until(lambda: not any(map(is_alive, family)), 20)
+        assert not list(server.temp.parent.rglob("*.db*"))
         assert not list(server.temp.iterdir())
+        shutil.rmtree(server.temp)
+        job.signal("stop")
+        assert "value" in job.outcome()
+        assert "value" in Job(server, brief_data).outcome()
 
 
 @pytest.mark.parametrize("ending", ["ctrl-c", signal.SIGTERM, signal.SIGKILL])
@@ -141,7 +135,6 @@ def test_nothing_is_left_when_the_server_ends_mid_run(endless_data, ending):
         running(server, endless_data)
         family = server.family
         assert len(family) > 1
-        assert list(server.temp.iterdir())
         if ending == "ctrl-c":
             assert server.interrupt() == 0
         else:

@@ -115,7 +115,7 @@ def test_studies(rackplan, tmp_path):
     ],
 )
 def test_errors_are_one_message_and_exit_2(rackplan, monkeypatch, words, message):
-    monkeypatch.setattr("components.hosting.server._ENDING_SIGNALS", [])
+    monkeypatch.setattr("components.hosting.server._ENDING_SIGNALS", ())
     code, out, err = rackplan(*words, *(["--port", 0] if words[0] == "serve" else []))
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
