@@ -22,18 +22,35 @@ def position(rack, cell):
     )
 
 
-def travel_time(rack, cell):
+def run_time(rack, along, up):
     def axis(d, v, a):
         if a is None:
             return d / v
         return d / v + v / a if d >= v * v / a else 2 * math.sqrt(d / a)
 
-    _, y, z = position(rack, cell)
     times = (
-        axis(y, rack.speed_along, rack.acceleration_along),
-        axis(z, rack.speed_up, rack.acceleration_up),
+        axis(abs(along), rack.speed_along, rack.acceleration_along),
+        axis(abs(up), rack.speed_up, rack.acceleration_up),
     )
     return sum(times) if rack.travel == "sequential" else max(times)
+
+
+def end_y(rack, end):
+    return {"first": 0, "last": 2 * rack.start_width + rack.rows * rack.cell_length}[end]
+
+
+def time_from_end(rack, end, cell):
+    _, y, z = position(rack, cell)
+    return run_time(rack, y - end_y(rack, end), z - rack.io_height)
+
+
+def travel_time(rack, cell):
+    return sum(time_from_end(rack, end, cell) for end in (rack.input_end, rack.output_end)) / 2
+
+
+def leg_time(rack, one, other):
+    (_, y, z), (_, other_y, other_z) = position(rack, one), position(rack, other)
+    return run_time(rack, y - other_y, z - other_z)
 
 
 def spread(points):

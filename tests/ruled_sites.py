@@ -22,17 +22,17 @@ class Site(NamedTuple):
         return min(map(self.score, reference.all_plans(self.choices)))
 
 
-def ruled_site(seed, shapes, counts, weights=None):
+def ruled_site(seed, shapes, counts, weights=None, **io_point):
     rng = random.Random(seed)
     while True:
         shape = rng.choice(shapes)
         try:
-            return _site(rng, shape, min(rng.choice(counts), math.prod(shape)), weights)
+            return _site(rng, shape, min(rng.choice(counts), math.prod(shape)), weights, io_point)
         except InputError:
             continue
 
 
-def _site(rng, shape, count, weights):
+def _site(rng, shape, count, weights, io_point):
     def sometimes(value, otherwise=None, chance=0.35):
         return value if rng.random() < chance else otherwise
 
@@ -42,7 +42,7 @@ def _site(rng, shape, count, weights):
 
     _, rack, drawn, scale, _ = reference.random_inputs(rng, shape, 0, False)
     heights = [rng.choice([0.3, 1, 1.6, 2.2]) for _ in range(rack.levels)]
-    rack = replace(rack, level_heights=sometimes(tuple(heights), (), 0.5))
+    rack = replace(rack, level_heights=sometimes(tuple(heights), (), 0.5), **io_point)
     weights = weights or Weights(*drawn.as_tuple()[:3], balance=rng.choice([0, 0, 1, 3]))
     listed = [
         Bin(cell, sometimes(rng.choice([20, 45, 70])), sometimes(1.2), "", rng.random() < 0.05)

@@ -64,32 +64,24 @@ def step_seconds(rack, origin, target):
     times = [reference.travel_time(rack, cell) for cell in ends]
     if len(ends) == 1 or (origin[0] + 1) // 2 != (target[0] + 1) // 2:
         return sum(2 * time + 2 * rack.handling for time in times)
-    (_, y, z), (_, other_y, other_z) = (reference.position(rack, cell) for cell in ends)
-    # A leg takes as long as the way from the entry to a cell that lies so far off.
-    lengths = {
-        "start_width": abs(y - other_y),
-        "cell_length": 0,
-        "cell_height": 2 * abs(z - other_z),
-    }
-    shifted = SimpleNamespace(**vars(rack) | lengths | {"level_heights": ()})
-    return sum(times) + reference.travel_time(shifted, (1, 1, 1)) + 2 * rack.handling
+    return sum(times) + reference.leg_time(rack, *ends) + 2 * rack.handling
 
 
 def cells_of(problem, plan):
     return [tuple(problem.rack.cell(int(m) + 1)) for m in plan]
 
 
-def stocked_site(seed, shapes, most_loads):
+def stocked_site(seed, shapes, most_loads, **io_point):
     """A third of the sites have no free cell, and most of the stock starts within the rules."""
     rng = random.Random(seed)
     while True:
         try:
-            return _site(rng, rng.choice(shapes), most_loads)
+            return _site(rng, rng.choice(shapes), most_loads, io_point)
         except InputError:
             continue
 
 
-def _site(rng, shape, most_loads):
+def _site(rng, shape, most_loads, io_point):
     def sometimes(value, otherwise=None, chance=0.3):
         return value if rng.random() < chance else otherwise
 
@@ -99,7 +91,9 @@ def _site(rng, shape, most_loads):
 
     _, rack, drawn, scale, _ = reference.random_inputs(rng, shape, 0, False)
     heights = tuple(rng.choice([1, 1.6, 2.2]) for _ in range(rack.levels))
-    rack = replace(rack, level_heights=sometimes(heights, ()), handling=rng.choice([0, 5]))
+    rack = replace(
+        rack, level_heights=sometimes(heights, ()), handling=rng.choice([0, 5]), **io_point
+    )
     third = rng.choice([0, drawn.dispersion])
     weights = Weights(drawn.travel, drawn.gravity, third, rng.choice([0, 0, 1, 3]))
     cells = reference.all_cells(rack)

@@ -27,6 +27,7 @@ class CraneFigures(NamedTuple):
     single_cycle: Floats
     dual_cycle: Floats
     out_of_reach: Floats  # the share of all retrievals that no other crane could serve
+    cycles_per_retrieval: int  # 2 if put-aways are counted
 
     @property
     def work(self) -> Floats:
@@ -39,6 +40,11 @@ class CraneFigures(NamedTuple):
     def per_hour(self, cycle: Floats) -> float:
         """The rack's cycles per hour when its busiest crane works without a break."""
         return float(3600 / (self.demand * cycle).max())
+
+    @property
+    def retrievals_per_hour(self) -> float:
+        """With single cycles, and with a put-away for each retrieval if those are counted."""
+        return self.per_hour(self.single_cycle) / self.cycles_per_retrieval
 
 
 class Imbalance(NamedTuple):
@@ -69,8 +75,8 @@ def fem_cycles(rack: Rack) -> FemCycles | None:
 
 
 def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
-    """None where no good is ever retrieved."""
-    rack, turnover = problem.rack, problem.loads.turnover
+    """For the expected demand. None where no good is ever retrieved."""
+    rack, turnover = problem.rack, problem.expected_turnover
     if not turnover.any():
         return None
     share, aisle = turnover / turnover.sum(), rack.aisle_of[plan]
@@ -79,7 +85,9 @@ def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     single = np.bincount(aisle, in_aisle * rack.cycle_times[plan], rack.aisles).astype(np.float64)
     second_load = 2 * rack.handling + _mean_legs(rack, plan, in_aisle) + rack.return_time
     dual = single + second_load * (demand > 0)
-    return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
+    return CraneFigures(
+        demand, single, dual, _out_of_reach(problem, aisle), problem.cycles_per_retrieval
+    )
 
 
 def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:
@@ -106,7 +114,11 @@ def _out_of_reach(problem: Problem, aisle: Ints) -> Floats:
     stands_in = aisle[loads.entry_load]
     places = np.unique(good * aisles + stands_in)
     is_alone = np.bincount(places // aisles, minlength=len(ids))[good] == 1
-    return np.bincount(stands_in, loads.entry_turnover * is_alone, aisles) / loads.turnover.sum()
+    # Rows that share a load divide its expected demand by their turnover, or else evenly.
+    weight = np.where(loads.turnover[loads.entry_load] > 0, loads.entry_turnover, 1)
+    per_weight = problem.expected_turnover / np.bincount(loads.entry_load, weight)
+    demand = weight * per_weight[loads.entry_load]
+    return np.bincount(stands_in, demand * is_alone, aisles) / demand.sum()
 
 
 def entry_ids(problem: Problem) -> tuple[dict[str, int], np.ndarray]:
@@ -124,11 +136,12 @@ def cranes_in_use(problem: Problem, plan: Ints) -> np.ndarray:
 
 def imbalance(problem: Problem, plan: Ints) -> Imbalance | None:
     """None unless the busiest crane is more than `TOLERATED_EXCESS` above an even share."""
-    rack, work = problem.rack, problem.objective.aisle_work(plan)
+    rack, seconds = problem.rack, problem.expected_turnover * problem.rack.cycle_times[plan]
+    work = np.bincount(rack.aisle_of[plan], seconds, rack.aisles)
     even = work.sum() / len(cranes_in_use(problem, plan))
     tolerated, busiest = even * (1 + TOLERATED_EXCESS), int(work.argmax())
     if work[busiest] <= tolerated:
         return None
-    own = problem.loads.turnover * rack.cycle_times[plan] * (rack.aisle_of[plan] == busiest)
+    own = seconds * (rack.aisle_of[plan] == busiest)
     culprit = int(own.argmax()) if own.max() > tolerated else None
     return Imbalance(busiest, float(work[busiest] / even - 1), culprit)

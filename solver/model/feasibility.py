@@ -12,9 +12,11 @@ from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.limits import MAX_RULE_CELLS
 from solver.model.loads import NONE, Loads
+from solver.model.matching import Kinds
 from solver.model.notices import Notice
 from solver.model.rack import Flags, Ints, Rack
 from solver.model.rules import Rules
+from solver.model.storage_classes import StorageClasses
 from solver.model.wording import quoted
 
 # Converting units, or adding up a mixed pallet, must not round a load over a limit that it meets.
@@ -57,6 +59,9 @@ class Space:
         self.kept_in |= {category: self.bin_zones[key] for category, key in self.namesakes.items()}
         self.is_reserved = self.cells_of(b for blocks in rules.reserved.values() for b in blocks)
         self._fold_into_zones()
+        self.classes = StorageClasses(goods, rack, bins, loads)
+        if self.classes.apply:
+            self._add_classes_to_zones()
         self.restricted = len(self.zone_cells) > 1 or bool(np.isfinite(limits).any())
 
     def cells_of(self, blocks: Iterable[str]) -> Flags:
@@ -98,16 +103,7 @@ class Space:
             kinds = defaultdict(list)
             for load in loads.movable.tolist():
                 kinds[tuple(sorted(categories[load])), int(too_low[load])].append(load)
-            if len(kinds) * size > MAX_RULE_CELLS:
-                raise InputError(
-                    Notice(
-                        "too_many_kinds_of_load",
-                        "Zones and heights make {kinds:,} kinds of load, too many for a rack of "
-                        "{size:,} bins. Round the heights, or use fewer zones.",
-                        kinds=len(kinds),
-                        size=size,
-                    )
-                )
+            _check_size(len(kinds), size)
             for (own_categories, _), members in kinds.items():
                 limits = self._limits(own_categories, float(loads.height[members].min()))
                 if limits:
@@ -130,9 +126,47 @@ class Space:
         limits[f"the bin heights (loads of {height:g} m or more)"] = height <= self.height_limit
         return {rule: cells for rule, cells in limits.items() if not cells.all()}
 
+    def _add_classes_to_zones(self) -> None:
+        """Classes give way to all other rules, so they never make a task infeasible."""
+        loads, classes = self.loads, self.classes
+        stays = (loads.home != NONE) & (loads.fixed_cell == NONE)
+        stays[self.misplaced] = False
+        key = self._zone_pattern().astype(np.int64) * classes.count
+        key += classes.of_cell[self.open_cells]
+        # A class is full if it has no bin that is free today. Only if the loads do not fit into
+        # those bins does the stock take part, to make room.
+        free_today = ~np.isin(self.open_cells, loads.home)
+        to_place = loads.movable[~stays[loads.movable]]
+        for chosen, usable in ((to_place, free_today), (loads.movable, slice(None))):
+            cells = self.open_cells[usable]
+            if classes.assign(self._kinds(chosen, cells, key[usable]), cells, chosen, stays):
+                break
+
+        limited = np.flatnonzero(~classes.allowed.all(axis=1))
+        rows = np.column_stack([self.zone[limited], classes.allowed[limited]])
+        new_zones, number = np.unique(rows, axis=0, return_inverse=True)
+        _check_size(len(self.zone_cells) + len(new_zones), self.rack.size)
+        self.zone[limited] = len(self.zone_cells) + number.ravel()
+        self.zone_rules += [[*self.zone_rules[row[0]], "the classes"] for row in new_zones]
+        in_classes = new_zones[:, 1:].astype(bool)[:, classes.of_cell]
+        self.zone_cells = np.vstack(
+            [self.zone_cells, self.zone_cells[new_zones[:, 0]] & in_classes]
+        )
+
+    def kinds(self, loads: np.ndarray) -> Kinds:
+        """Of these loads and the open cells."""
+        return self._kinds(loads, self.open_cells, self.zone_pattern)
+
+    def _kinds(self, loads: np.ndarray, cells: np.ndarray, cell_key: np.ndarray) -> Kinds:
+        zone, mass = self.zone[loads], self.loads.mass[loads]
+        return Kinds(zone, mass, self.zone_cells[:, cells], self.mass_limit[cells], cell_key)
+
     @cached_property
     def zone_pattern(self) -> Ints:
         """A number for each open cell, the same only for cells that admit the same loads."""
+        return self._zone_pattern()
+
+    def _zone_pattern(self) -> Ints:
         masses = np.unique(self.loads.mass[self.loads.movable])
         carried = np.searchsorted(masses, self.mass_limit[self.open_cells], side="right")
         pattern = np.unique(carried, return_inverse=True)[1]
@@ -148,6 +182,7 @@ class Space:
             outside |= (loads.entry_category == category) & ~inside[cells]
         for category, own in self.reserved.items():
             in_reserved &= ~((loads.entry_category == category) & own[cells])
+        in_class = self.classes.allowed[np.arange(len(plan)), self.classes.of_cell[plan]]
         broken = {
             "in a bin that is not in the bin list": ~self.exists[plan],
             "in a blocked bin": self.blocked[plan] & self.exists[plan],
@@ -156,6 +191,7 @@ class Space:
             "outside its category’s zone": np.bincount(loads.entry_load, outside) > 0,
             "in a bin reserved for another category": np.bincount(loads.entry_load, in_reserved)
             > 0,
+            "in a bin of the wrong class": ~in_class & (plan != loads.home),
         }
         return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
 
@@ -193,3 +229,12 @@ class Space:
             for load in np.flatnonzero(wrong & placed)
             for row, where in [(int(loads.good[load]), self.rack.bins[plan[load]])]
         ]
+
+
+def _check_size(kinds: int, cells: int) -> None:
+    if kinds * cells > MAX_RULE_CELLS:
+        template = (
+            "Zones and heights make {kinds:,} kinds of load, too many for a rack of {size:,} bins. "
+            "Round the heights, or use fewer zones."
+        )
+        raise InputError(Notice("too_many_kinds_of_load", template, kinds=kinds, size=cells))

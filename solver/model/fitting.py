@@ -4,7 +4,10 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.feasibility import Space
+from solver.model.goods import Good
+from solver.model.matching import Flow
 from solver.model.notices import Notice, Remedy
+from solver.model.partial_fit import Unplaced, helps_to_leave_out, leave_out
 from solver.model.rack import Ints
 from solver.model.wording import listed
 
@@ -17,6 +20,16 @@ def fitting_plan(space: Space) -> Ints:
     if needed == 0 or not space.restricted:
         return np.arange(needed, dtype=np.int32)
     return _match_under_rules(space)
+
+
+def what_fits(space: Space) -> tuple[tuple[Good, ...], tuple[Unplaced, ...]]:
+    """The goods without the inbound loads that do not fit, and those loads with their reasons.
+
+    Raises InputError if the stock itself does not fit, or if nothing would be left.
+    """
+    if not helps_to_leave_out(space):
+        fitting_plan(space)
+    return leave_out(space)
 
 
 def too_few_moves(space: Space, required: int, budget: int) -> Notice:
@@ -41,6 +54,17 @@ def _refusal(
     space: Space, shortage: Notice, crowded: np.ndarray | slice = slice(None)
 ) -> InputError:
     """`crowded` picks the movable loads that compete for too few cells."""
+    if helps_to_leave_out(space):
+        offer = " You can place the loads that fit, busiest first, and list the others."
+        return InputError(
+            Notice(
+                shortage.code,
+                shortage.template + offer,
+                remedy=Remedy("place_what_fits"),
+                field=shortage.field,
+                **shortage.parameters,
+            )
+        )
     evicted = np.intersect1d(space.misplaced, space.loads.movable[crowded])
     if not len(evicted):
         return InputError(shortage)
@@ -79,51 +103,19 @@ def _too_few_cells(space: Space, needed: int, available: int) -> Notice:
 
 
 def _match_under_rules(space: Space) -> Ints:
-    """A maximum flow from kinds of load to kinds of cell, so no task that fits is refused."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order, maximum_flow
-
-    movable, cells = space.loads.movable, space.open_cells
-    limits = np.unique(space.mass_limit[cells])
-    mass_class = np.searchsorted(limits, space.loads.mass[movable])
-    load_kinds = _kinds(space.zone[movable], mass_class)
-    cell_kinds = _kinds(space.zone_pattern, 0 * space.zone_pattern)
-    example_load = movable[[kind[0] for kind in load_kinds]]
-    example_cell = cells[[kind[0] for kind in cell_kinds]]
-    allowed = space.zone_cells[np.ix_(space.zone[example_load], example_cell)]
-    allowed &= space.loads.mass[example_load, None] <= space.mass_limit[example_cell]
-
-    # Nodes: load kinds, cell kinds, source, sink.
-    first_cell = len(load_kinds)
-    source = first_cell + len(cell_kinds)
-    sink = source + 1
-    load_nodes, cell_nodes = np.arange(first_cell), np.arange(first_cell, source)
-    tails, heads = np.nonzero(allowed)
-    unlimited = np.full(len(tails), len(movable) + 1)
-    capacity = csr_array(
-        (
-            np.r_[unlimited, [*map(len, load_kinds)], [*map(len, cell_kinds)]].astype(np.int32),
-            (
-                np.r_[tails, np.full_like(load_nodes, source), cell_nodes].astype(np.int32),
-                np.r_[heads + first_cell, load_nodes, np.full_like(cell_nodes, sink)].astype(
-                    np.int32
-                ),
-            ),
-        ),
-        shape=(sink + 1, sink + 1),
-    )
-    matching = maximum_flow(capacity, source, sink)
-    if matching.flow_value < len(movable):
-        reached = breadth_first_order((capacity - matching.flow) > 0, source)[0]
-        crowded = np.concatenate([load_kinds[node] for node in reached if node < first_cell])
-        short = len(movable) - int(matching.flow_value)
-        raise _refusal(space, _rule_is_short(space, movable[crowded], short), crowded)
+    movable = space.loads.movable
+    kinds = space.kinds(movable)
+    flow = Flow(kinds.allowed, kinds.loads, kinds.cells)
+    loads, cells = _members(kinds.of_load), _members(kinds.of_cell)
+    if flow.loads_left_over:
+        crowded = np.concatenate([loads[kind] for kind in flow.crowded_kinds()])
+        shortage = _rule_is_short(space, movable[crowded], flow.loads_left_over)
+        raise _refusal(space, shortage, crowded)
 
     plan = np.empty(len(movable), dtype=np.int32)
-    flows = matching.flow[:first_cell, first_cell:source].tocoo()
-    for tail, head, count in zip(flows.row, flows.col, flows.data, strict=True):
-        plan[load_kinds[tail][:count]] = cell_kinds[head][:count]
-        load_kinds[tail], cell_kinds[head] = load_kinds[tail][count:], cell_kinds[head][count:]
+    for load_kind, cell_kind, count in flow.pairs():
+        plan[loads[load_kind][:count]] = cells[cell_kind][:count]
+        loads[load_kind], cells[cell_kind] = loads[load_kind][count:], cells[cell_kind][count:]
     return plan
 
 
@@ -156,8 +148,6 @@ def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> Notice:
     )
 
 
-def _kinds(first: np.ndarray, second: np.ndarray) -> list[np.ndarray]:
-    """The indices that share each pair of values."""
-    key = first.astype(np.int64) * (second.max() + 1) + second
-    order = np.argsort(key, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
+def _members(kinds: np.ndarray) -> list[np.ndarray]:
+    """The indices that have each kind."""
+    return np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1])

@@ -65,7 +65,8 @@ class Loads:
             np.maximum.at(values, self.entry_load, np.array(by_good, dtype=float)[self.entry_good])
             return values
 
-        self.reweigh(_filled("turnover", goods))
+        self.entry_turnover: Floats = (_filled("turnover", goods) / counts)[self.entry_good]
+        self.turnover: Floats = self._summed(self.entry_turnover)
         self.mass: Floats = self._summed(_filled("mass", goods)[self.entry_good])
         self.height: Floats = most([good.height or 0 for good in goods])
         self.mass_guessed: Flags = most([good.mass is None for good in goods]) > 0
@@ -90,12 +91,6 @@ class Loads:
         stays = self.pinned | (self.mass_guessed & needs_mass) | (not may_move)
         self.fixed_cell: Ints = np.where(stays, self.home, np.int32(NONE))
         self.movable = np.flatnonzero(self.fixed_cell == NONE)
-
-    def reweigh(self, turnover_by_good: Floats) -> None:
-        """Sets the turnover, sharing each row's evenly among its loads."""
-        counts = np.bincount(self.entry_good)
-        self.entry_turnover: Floats = (turnover_by_good / counts)[self.entry_good]
-        self.turnover: Floats = self._summed(self.entry_turnover)
 
     def _summed(self, by_entry: Floats) -> Floats:
         return np.bincount(self.entry_load, by_entry).astype(np.float64)

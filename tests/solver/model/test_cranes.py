@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from types import SimpleNamespace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from solver import Good, Problem, Rack, Rules, Weights, solve
-from solver.model.cranes import crane_figures, imbalance
+from solver.model.cranes import crane_figures, fem_cycles, imbalance
 from tests import reference
 
 EXAMPLE = [
@@ -43,26 +43,42 @@ def test_the_worked_example():
 @pytest.mark.parametrize("seed", range(8))
 def test_a_dual_cycle_is_the_mean_over_all_pairs(seed):
     problem = reference.random_problem(seed, reference.SMALL_RACKS, [25])
+    ends = {"input_end": ("first", "last")[seed % 2], "output_end": ("first", "last")[seed // 4]}
+    problem = replace(problem, rack=replace(problem.rack, io_height=seed % 3, **ends))
     rack, turnover = problem.rack, problem.loads.turnover
     plan = np.random.default_rng(seed).permutation(rack.size)[:25]
     cells = [tuple(rack.cell(int(code) + 1)) for code in plan]
+    between_ends = reference.end_y(rack, rack.input_end) - reference.end_y(rack, rack.output_end)
 
-    def leg(one, other):
-        """As far as the only cell of a rack of these measures."""
-        along, up = abs(one[1] - other[1]) * rack.cell_length, abs(one[2] - other[2])
-        point = SimpleNamespace(**vars(rack) | {"start_width": along, "cell_length": 0})
-        point.level_heights = [2 * up * rack.cell_height]
-        return reference.travel_time(point, (1, 1, 1))
+    def cycle(stored, retrieved):
+        return (
+            reference.time_from_end(rack, rack.input_end, stored)
+            + reference.leg_time(rack, stored, retrieved)
+            + reference.time_from_end(rack, rack.output_end, retrieved)
+            + reference.run_time(rack, between_ends, 0)
+            + 4 * 5
+        )
 
     for aisle, dual in enumerate(crane_figures(problem, plan).dual_cycle):
         own = [(p, c) for p, c in zip(turnover, cells, strict=True) if (c[0] - 1) // 2 == aisle]
-        total = sum(
-            p
-            * q
-            * (reference.travel_time(rack, a) + leg(a, b) + reference.travel_time(rack, b) + 20)
-            for (p, a), (q, b) in itertools.product(own, own)
-        )
+        total = sum(p * q * cycle(a, b) for (p, a), (q, b) in itertools.product(own, own))
         assert dual * sum(p for p, _ in own) ** 2 == pytest.approx(total)
+
+
+def test_counting_put_aways_halves_the_retrievals_per_hour():
+    for counted, rate in ((False, 295.176849), (True, 295.176849 / 2)):
+        figures = crane_figures(*today(EXAMPLE, count_putaways=counted))
+        assert figures.retrievals_per_hour == pytest.approx(rate)
+
+
+def test_the_fem_cycles_of_a_data_sheet_are_given_only_for_a_floor_corner():
+    crane = {"speed_along": 2.5, "speed_up": 1, "acceleration_along": 0.5, "acceleration_up": 0.5}
+    rack = Rack(2, 50, 20, 1, 2, 1.5, travel="simultaneous", handling=5.5, **crane)
+    at_far_end = replace(rack, input_end="last", output_end="last")
+    for same in (rack, at_far_end, replace(rack, levels=2, level_heights=(10, 20))):
+        assert fem_cycles(same) == pytest.approx((64.67, 99.33), abs=0.005)
+    assert fem_cycles(replace(rack, io_height=1)) is None
+    assert fem_cycles(replace(rack, output_end="last")) is None
 
 
 @pytest.mark.parametrize("levels", [100, 60, 25])
