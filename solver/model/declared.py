@@ -42,7 +42,7 @@ class Spec:
         if (value is None and self.blank) or (isinstance(value, str) and value in self.choices):
             return None
         if self.kind == "number":
-            name += "".join(f", unless it is {word}," for word in self.choices)
+            name += f", unless it is {' or '.join(self.choices)}," if self.choices else ""
             return number_fault(value, name, path, self.low, self.high, whole=self.whole)
         if self.kind == "numbers" and isinstance(value, Iterable) and not isinstance(value, str):
             each = f"{name}: each"

@@ -72,8 +72,8 @@ class Demand:
     def has_few_days(self) -> bool:
         return self.days is not None and self.days < _FEW_DAYS
 
-    def by_row(self, goods: Sequence[Good], estimate: Floats) -> Floats:
-        """Each row's part of `estimate`, scaled to the sum of the goods' turnover.
+    def by_entry(self, goods: Sequence[Good], estimate: Floats) -> Floats:
+        """`estimate` for each load of each row, scaled to the sum of the goods' turnover.
 
         A SKU whose turnover was raised above its count of lines, as for a planned promotion,
         keeps that turnover.
@@ -92,7 +92,8 @@ class Demand:
         rows = np.where(
             np.bincount(sku, turnover)[sku] > counts * _ROUNDED, turnover, share * values
         )
-        return rows * (turnover.sum() / rows.sum()) if rows.any() else turnover
+        rows = rows * (turnover.sum() / rows.sum()) if rows.any() else turnover
+        return np.repeat(rows / loads, loads.astype(np.int64))
 
     def to_data(self) -> DemandData:
         return {

@@ -1,22 +1,24 @@
 """A task that is known to be valid and to fit its rack."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
+
+import numpy as np
 
 from solver.model.bins import Bins
 from solver.model.declared import choice, number, switch, text, validate
 from solver.model.demand import Demand, estimate_demand, travel_to_stock, with_counts
 from solver.model.errors import InputError, refuse
 from solver.model.feasibility import Space
-from solver.model.fitting import fitting_plan
+from solver.model.fitting import fitting_plan, what_fits
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_VALUE
 from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
+from solver.model.partial_fit import Unplaced
 from solver.model.rack import Floats, Ints, Rack
 from solver.model.rules import Rules
 from solver.model.warnings import (
@@ -25,6 +27,7 @@ from solver.model.warnings import (
     operation_notices,
     rule_notices,
     stock_notices,
+    unplaced_notices,
 )
 
 if TYPE_CHECKING:
@@ -123,7 +126,7 @@ class Problem:
     )
     order_lines: "DataFrame | None" = field(default=None, repr=False, compare=False)
     saved_demand: Demand | None = field(default=None, repr=False, compare=False)
-    unplaced: tuple[()] = field(default=(), init=False, repr=False, compare=False)
+    unplaced: tuple[Unplaced, ...] = field(default=(), init=False, repr=False, compare=False)
     fitting_plan: Ints = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -140,7 +143,22 @@ class Problem:
         refuse([*rule_faults, *self.bins.faults(self.rack), *self._outside_faults()])
         self._count_order_lines()
         refuse(self._mass_faults())
-        object.__setattr__(self, "fitting_plan", fitting_plan(self.space))
+        try:
+            plan = fitting_plan(self.space)
+        except InputError:
+            if not self.place_what_fits:
+                raise
+            self._leave_out_what_does_not_fit()
+            plan = fitting_plan(self.space)
+        object.__setattr__(self, "fitting_plan", plan)
+
+    def _leave_out_what_does_not_fit(self) -> None:
+        kept, unplaced = what_fits(self.space)
+        goods = _FittedGoods(kept)
+        goods.requested = tuple(self.goods)
+        object.__setattr__(self, "goods", goods)
+        object.__setattr__(self, "unplaced", unplaced)
+        del vars(self)["loads"], vars(self)["space"]
 
     def _count_order_lines(self) -> None:
         if self.order_lines is None:
@@ -200,7 +218,8 @@ class Problem:
     def loads(self) -> Loads:
         loads = Loads(self.goods, self.rack, bool(self.max_moves), self._limits_mass)
         if self.half_life != "none" and self.demand and self.demand.half_life_days:
-            loads.reweigh(self.demand.by_row(self.goods, self.demand.weighted))
+            by_entry = self.demand.by_entry(self.goods, self.demand.weighted)
+            loads.entry_turnover, loads.turnover = by_entry, _by_load(loads, by_entry)
         return loads
 
     @cached_property
@@ -216,9 +235,7 @@ class Problem:
         """By load, with the shares that are forecast for the next month, and the same sum."""
         if self.demand is None:
             return self.loads.turnover
-        expected = copy.copy(self.loads)
-        expected.reweigh(self.demand.by_row(self.goods, self.demand.expected))
-        return expected.turnover
+        return _by_load(self.loads, self.demand.by_entry(self.goods, self.demand.expected))
 
     @cached_property
     def has_demand(self) -> bool:
@@ -246,7 +263,7 @@ class Problem:
         """The same loads in the same order, with the same estimate of demand."""
         if max_moves == self.max_moves:
             return self
-        return replace(
+        problem = replace(
             self,
             goods=tuple(self.goods),
             max_moves=max_moves,
@@ -254,18 +271,26 @@ class Problem:
             order_lines=None,
             saved_demand=self.demand,
         )
+        object.__setattr__(problem, "unplaced", self.unplaced)
+        return problem
 
     @cached_property
     def notices(self) -> list[Notice]:
         states_a_saving = self.operation == "dedicated" and len(self.loads.movable) > 0
         return [
+            *unplaced_notices(self.unplaced),
             *(operation_notices(self.goods) if states_a_saving else ()),
             *(demand_notices(self.demand, self.half_life) if states_a_saving else ()),
             *stock_notices(self.space, bool(self.max_moves)),
             *goods_notices(self.goods),
             *rule_notices(self.space, self.rules, self.bins),
+            *self.space.classes.notices(),
         ]
 
     @cached_property
     def warnings(self) -> list[str]:
         return [str(notice) for notice in self.notices]
+
+
+def _by_load(loads: Loads, by_entry: Floats) -> Floats:
+    return np.bincount(loads.entry_load, by_entry).astype(np.float64)

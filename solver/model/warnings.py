@@ -13,6 +13,7 @@ from solver.model.feasibility import Space
 from solver.model.goods import Good, category_key
 from solver.model.loads import NONE, default_for
 from solver.model.notices import Notice, Remedy
+from solver.model.partial_fit import Unplaced
 from solver.model.rack import Cell, Flags
 from solver.model.rules import Rules
 
@@ -162,3 +163,17 @@ def demand_notices(demand: Demand | None, half_life: float | str) -> Iterator[No
     if demand.days is None and not isinstance(half_life, str):
         message = "The half-life has no effect, because the order lines have no dates."
         yield Notice("half_life_without_dates", message, field="half_life")
+
+
+def unplaced_notices(unplaced: Sequence[Unplaced]) -> Iterator[Notice]:
+    ids_by_reason: dict[str, list[str]] = defaultdict(list)
+    for one in unplaced:
+        ids_by_reason[one.reason].append(one.id)
+    for reason, ids in ids_by_reason.items():
+        yield Notice(
+            "unplaced",
+            "{count:count load} not placed ({ids:list}). {reason}",
+            count=len(ids),
+            ids=[*dict.fromkeys(ids)],
+            reason=reason,
+        )

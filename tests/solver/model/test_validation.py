@@ -34,7 +34,10 @@ def at(*cell, mass=10, name="S"):
         (lambda: Problem([at(9, 1, 1)], Rack(4, 4, 4)), "S is at 9-1-1, outside the 4 × 4 × 4"),
         (lambda: Rack(level_heights=[1, 2]), "4 levels but 2 level heights"),
         (lambda: Rack(levels=2, level_heights=[1, -2]), "Level heights .m.: each must be"),
-        (lambda: Problem(many(1), max_moves="some"), "Moves allowed, unless it is all, must"),
+        (
+            lambda: Problem(many(1), max_moves="some"),
+            "Moves allowed, unless it is all or auto, must",
+        ),
         (lambda: Problem([Good("A")], rules=Rules(level_limits={1: 5})), "A has no mass"),
         (lambda: Problem(many(1), rules=Rules(["11-*-*"])), "columns are 1 to 10"),
         (lambda: Problem(many(1), rules=Rules(["1-1"])), "does not name bins"),

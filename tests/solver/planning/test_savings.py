@@ -200,3 +200,15 @@ def test_the_genetic_algorithms_get_the_nearest_task_that_they_can_plan(site):
     assert task_note(with_inbound, "iga").endswith("plans only the put-away.")
     with pytest.raises(InputError, match="not auto"):
         solve(site, "ga")
+
+
+def test_what_does_not_fit_is_listed_and_is_not_lost():
+    goods = [Good(name, turnover, 1, "x") for name, turnover in zip("abc", (5, 1, 9), strict=True)]
+    with pytest.raises(InputError, match="--place-what-fits"):
+        Problem(goods, Rack(1, 2, 1))
+    problem = Problem(goods, Rack(1, 2, 1), place_what_fits=True)
+    assert [one.id for one in solve(problem).placements] == ["a", "c"]
+    assert [one.id for one in problem.unplaced] == ["b"]
+    assert "1 load not placed (b)" in problem.warnings[0]
+    assert replace(problem, weights=TRAVEL).unplaced == problem.unplaced
+    assert replace(problem, rack=Rack()).goods == problem.requested_goods == tuple(goods)
