@@ -1,4 +1,4 @@
-// The tabs, each with its URL, and the relay that lets a hidden tab sleep through changes.
+// The tabs, each with its URL, and a relay that holds back changes while a tab is hidden.
 (({ byId, store, clicks, announce }) => {
   const tabs = () => [...document.querySelectorAll(".page-tab")];
   const nameOf = (tab) => tab.id.replace("tab-", "");

@@ -1,7 +1,8 @@
-// Has the server check each change of the inputs, and shows what it says. The server holds the
-// inputs that it last saw, so only the difference travels.
-(({ byId, store, flag, say, hush, on, announce, ask, state, inputs }) => {
+// Has the server validate each change of the inputs, and marks results that are stale. The server
+// holds the inputs that it last saw, so only the difference is sent.
+(({ byId, flag, say, hush, on, announce, ask, state, inputs, site }) => {
   const STALE = "Stale: the inputs have changed since this result. Press Run to bring it up to date.";
+  const NOT_RUN = "This site has no plan yet. Press Run.";
   const dismissed = new Set();
   let held = null;
   let checkedInputs = null;
@@ -30,7 +31,7 @@
     if (sent === state.inputs) show(answer, sent);
   }
 
-  // Changes that come in one breath are one question.
+  // Changes that come at the same moment are sent together.
   function checkSoon() {
     if (isAsking || isChecked()) return;
     isAsking = true;
@@ -41,8 +42,8 @@
   }
 
   function show(checked, sent) {
-    [state.checked, checkedInputs] = [checked, sent];
-    store("checked", checked);
+    checkedInputs = sent;
+    site.setChecked(checked);
     const grow = () => inputs.change({ changes: checked.remedy.changes });
     say("errors", "error", checked.errors, checked.remedy ? { [checked.remedy.label]: grow } : {});
     const warnings = (checked.warnings ?? []).filter((line) => !dismissed.has(line));
@@ -59,13 +60,17 @@
   const isFresh = (answer, kind) => answer.fingerprint === state.checked?.fingerprints?.[kind];
 
   function markStale() {
+    flag("no-result", !state.result);
     if (!isChecked()) return;
     const stale = state.result && !isFresh(state.result, "run") && !rackplan.jobs.isRunning("run");
     flag("stale-result", stale);
-    say("stale", "warning", stale && !state.checked.errors ? [STALE] : []);
-    for (const [kind, study] of Object.entries(state.studies)) {
+    const isMissing = !state.result && !rackplan.jobs.isRunning("run");
+    const lines = state.checked.errors ? [] : stale ? [STALE] : isMissing ? [NOT_RUN] : [];
+    say("stale", stale ? "warning" : "info", lines);
+    for (const kind of rackplan.jobs.studies()) {
       const card = byId(`${kind}-card`);
-      const old = !isFresh(study, kind);
+      if (!card) continue;
+      const old = kind in state.studies && !isFresh(state.studies[kind], kind);
       card.classList.toggle("stale", old);
       if (!card.classList.contains("running")) {
         byId(`${kind}-status`).textContent = old ? "Stale: the inputs have changed." : "";
@@ -74,10 +79,11 @@
   }
 
   on("inputs", (before) => {
-    // A failure was that of other inputs.
+    // A failure belongs to the inputs that caused it.
     if (before !== state.inputs) ["run-failed", "study-failed"].forEach((topic) => hush(topic));
     checkSoon();
   });
+  on("answers", markStale);
   Object.assign(inputs, {
     splice,
     isChecked,

@@ -21,6 +21,7 @@
     drawn = rows();
     window.dash_ag_grid.getApiAsync("goods-grid").then((api) => {
       if (isNew && api.isAnyFilterPresent()) api.resetQuickFilter();
+      for (const field of inputs.defaults().table.if_used) api.setColumnsVisible([field], rows().some((row) => row[field]));
       api.refreshCells({ force: true, suppressFlash: true });
     });
   }

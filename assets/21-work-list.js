@@ -1,88 +1,125 @@
-// The Work list tab: which list is on show, its ticks, and what is filtered and selected.
-(({ byId, set, store, trigger, flag, counted, clicks, say, tell, on, state, inputs }) => {
+// The Work list tab: which list is on show, and which of its steps are filtered and selected.
+(({ byId, set, store, trigger, flag, make, clicks, say, tell, on, ask, state, inputs, workLists }) => {
+  const { lists, ticksOf, openSteps } = workLists;
   const PLAN = "plan";
   const SEARCHED = ["id", "pallet", "from", "to", "category"];
   const PHONE = matchMedia("(max-width: 700px)");
-  const view = { list: null, filter: "all", words: [], arrows: null };
-  const seen = { result: null, lists: 0, options: "", source: [], choice: null, ticks: null };
-  let choice = PLAN;
-  let chosenByUser = false;
-  let algorithm = "best";
-  let started = false;
+  const WIDE = matchMedia("(min-width: 1641px)");
+  // `choice` is a kept list's key, or PLAN. `shown` is the server's description of `source`.
+  const view = { choice: PLAN, isUsersChoice: false, algorithm: "best", source: null, shown: null, filter: "all", words: [], arrows: null };
+  // What was last acted on or drawn, so that nothing is done twice.
+  const seen = { result: null, accepted: new Set(), options: "", rows: [], finishing: [] };
+  let cannotBeFinished = null;
+  let isStarted = false;
 
   const grid = () => window.dash_ag_grid.getApiAsync("work-grid");
-  const lists = () => state.kept.accepted?.lists ?? [];
-  const ticksOf = (key) => state.kept.ticks?.[key] ?? [];
-  const openSteps = (list) => list.steps - ticksOf(list.key).length;
-  const isSpent = () =>
-    Boolean(state.result) && state.result.fingerprint === state.kept.accepted?.last && !inputs.resultIsFresh();
+  const differ = (one, other) => one.some((part, n) => part !== other[n]);
+  const isSpent = () => Boolean(state.result) && state.result.fingerprint === state.kept.accepted?.last && !inputs.resultIsFresh();
   const hasPlan = () => Object.keys(state.result?.results ?? {}).length > 0 && !isSpent();
-  const nextAccepted = () => (lists().find(openSteps) ?? lists().at(-1))?.key;
+  // Until it is accepted, the list of the current result is shown as that result's.
+  const isOfPlan = (list) => !list.applied.length && !list.closed && hasPlan() && list.result.fingerprint === state.result.fingerprint;
+  const offered = () => lists().filter((list) => (workLists.isStarted(list) || list.closed) && !isOfPlan(list));
+  const firstOpen = () => (offered().find(openSteps) ?? offered().at(-1))?.key;
+  const chosen = () => offered().find((list) => list.key === view.choice);
+
+  // The list on show, whether or not it has been kept. Null while its steps are on their way.
+  function current() {
+    if (!view.shown || view.shown.request !== view.source?.request) return null;
+    return chosen() ?? workLists.withKey(workLists.keyOfPlan(view.shown.key)) ?? workLists.fromPlan(view.shown, view.source);
+  }
+
+  function isStale(list) {
+    if (list.closed || list.key === cannotBeFinished) return true;
+    return !list.applied.length && list.result.fingerprint !== state.checked?.fingerprints?.run;
+  }
 
   function decide() {
-    if (state.result !== seen.result) [choice, chosenByUser, view.arrows] = [PLAN, false, null];
-    if (lists().length > seen.lists) choice = lists().at(-1).key;
-    Object.assign(seen, { result: state.result, lists: lists().length });
-    const options = lists().map((list) => ({
-      value: list.key,
-      label: `Accepted ${list.date}: ${openSteps(list) ? `${openSteps(list)} to do` : "done"}`,
-    }));
+    if (state.result !== seen.result) Object.assign(view, { choice: PLAN, isUsersChoice: false, arrows: null });
+    const accepted = lists().filter((list) => list.applied.length).map(({ key }) => key);
+    view.choice = accepted.findLast((key) => !seen.accepted.has(key)) ?? view.choice;
+    Object.assign(seen, { result: state.result, accepted: new Set(accepted) });
+    const progress = (list) => (list.closed ? "closed" : openSteps(list) ? `${openSteps(list)} to do` : "done");
+    const options = offered().map((list) => ({ value: list.key, label: `${list.number}: ${progress(list)}` }));
     if (hasPlan()) options.push({ value: PLAN, label: "New plan" });
-    if (!options.some(({ value }) => value === choice)) choice = nextAccepted() ?? PLAN;
-    if (JSON.stringify(options) !== seen.options || choice !== seen.choice) {
-      set("work-choice", { options, value: choice });
-    }
-    Object.assign(seen, { options: JSON.stringify(options), choice });
+    if (!options.some(({ value }) => value === view.choice)) view.choice = firstOpen() ?? PLAN;
+    const described = JSON.stringify([options, view.choice]);
+    if (described !== seen.options) set("work-choice", { options, value: view.choice });
+    seen.options = described;
   }
 
   function refresh() {
-    if (!started) return;
+    if (!isStarted || !inputs.isChecked()) return;
     decide();
-    const accepted = lists().find((list) => list.key === choice);
-    const source = accepted ?? (hasPlan() ? { result: state.result, algorithm } : null);
-    flag("has-accepted", lists().length);
-    flag("shows-accepted", accepted);
-    flag("no-work", !source);
-    flag("one-plan", Object.keys(source?.result.results ?? {}).length < 2);
+    const kept = chosen();
+    const { result, algorithm } = kept ?? (hasPlan() ? { result: state.result, algorithm: view.algorithm } : {});
+    flag("has-kept-lists", offered().length);
+    flag("shows-kept-list", kept);
+    flag("no-work", !result);
+    flag("one-plan", Object.keys(result?.results ?? {}).length < 2);
     flag("spent-result", isSpent());
     const spent = "This plan was accepted, and its steps are under Work list. Press Run to plan the next.";
-    say("spent", "info", isSpent() && lists().length ? [spent] : []);
-    const identity = [accepted?.key ?? source?.result, source?.algorithm];
+    say("spent", "info", isSpent() && offered().length ? [spent] : []);
     if (rackplan.tabs.shown() !== "work-list") return;
-    if (!seen.source.length || identity.some((part, n) => part !== seen.source[n])) store("work-source", source);
-    seen.source = identity;
-    if (state.kept.ticks !== seen.ticks) draw();
+    const identity = kept?.key ?? result;
+    if (!view.source || identity !== view.source.identity || algorithm !== view.source.algorithm) {
+      view.source = { identity, result, algorithm, request: rackplan.newToken() };
+      store("work-source", result ? { result, algorithm, request: view.source.request } : null);
+    }
+    if (kept) checkRemainingSteps(kept);
+    draw();
+  }
+
+  // An edit of the table can make the remaining steps of a partly accepted list impossible.
+  async function checkRemainingSteps({ key, routes, applied, closed }) {
+    const { goods, rack } = state.inputs;
+    const asked = [key, goods, applied];
+    if (!differ(asked, seen.finishing)) return;
+    seen.finishing = asked;
+    const isOpen = !closed && applied.length < routes.length && !inputs.errors();
+    const answer = isOpen && (await ask("can-finish", { goods, rack, routes, applied }));
+    cannotBeFinished = answer?.possible === false ? key : null;
+    draw();
+  }
+
+  function status(list) {
+    if (list.closed) return "This list is closed: the stock has changed since it was planned.";
+    if (isStale(list) && chosen()) return "This list is out of date: the inputs have changed since it was planned.";
+    if (!list.applied.length || list.applied.length === list.steps) return "";
+    return `The stock includes ${list.applied.length.toLocaleString("en")} of these steps.`;
   }
 
   function draw() {
-    seen.ticks = state.kept.ticks;
-    const { key, steps = [] } = view.list ?? {};
-    const done = new Set(ticksOf(key));
+    const list = current();
+    if (!list && view.source?.result) return;
+    const steps = list ? view.shown.steps : [];
+    const ticks = list ? ticksOf(list.key) : [];
+    const isOutOfDate = Boolean(list) && isStale(list);
+    flag("stale-list", isOutOfDate);
+    byId("work-number").textContent = steps.length ? list.number : "";
+    byId("work-status").textContent = list ? status(list) : "";
+    set("accept-ticked", { hidden: !list || !workLists.differsFromTicks(list) });
+    set("accept", { hidden: !steps.length || list.closed || list.applied.length === list.steps });
+    const rows = [view.shown, ticks.join(), view.filter, view.words, isOutOfDate, list?.closed];
+    if (!differ(rows, seen.rows)) return;
+    seen.rows = rows;
+    store("work-progress", { done: ticks, stale: isOutOfDate });
+    const done = new Set(ticks);
     const passes = (step) =>
       (view.filter === "open" ? !done.has(step.key) : ["all", step.action].includes(view.filter)) &&
       view.words.every((word) => SEARCHED.some((field) => step[field]?.toLowerCase().includes(word)));
-    const rowData = steps.filter(passes).map((step) => ({ ...step, done: done.has(step.key) }));
+    // oxlint-disable-next-line oxc/no-map-spread -- the grid sees a change only in a new object
+    const rowData = steps.filter(passes).map((step) => ({ ...step, done: done.has(step.key), closed: list.closed }));
     grid().then((api) => api.setGridOption("rowData", rowData));
     const shown = rowData.length < steps.length ? `${rowData.length.toLocaleString("en")} shown, ` : "";
     const count = `${shown}${done.size.toLocaleString("en")} of ${steps.length.toLocaleString("en")} done`;
     byId("work-count").textContent = steps.length ? count : "";
   }
 
-  function tick(step, isDone) {
-    const { key } = view.list;
-    const others = ticksOf(key).filter((one) => one !== step);
-    const accepted = Object.fromEntries(lists().map((list) => [list.key, ticksOf(list.key)]));
-    inputs.apply({ keep: { ticks: { ...accepted, [key]: isDone ? [...others, step] : others } } });
-    draw();
-  }
-
-  // The crew must be able to read ids and bins whole, however long the site makes them.
+  // The crew must be able to read SKUs and bins whole, however long the site makes them.
   function fitColumns(api, steps) {
     const longest = (field) => steps.reduce((most, step) => Math.max(most, step[field].length), 4);
     const fitted = (column) =>
-      ["id", "from", "to"].includes(column.field)
-        ? { ...column, minWidth: Math.min(32 + 11 * longest(column.field), 320) }
-        : column;
+      ["id", "from", "to"].includes(column.field) ? { ...column, minWidth: Math.min(28 + 9.5 * longest(column.field), 320) } : column;
     api.setGridOption("columnDefs", api.getColumnDefs().map(fitted));
     api.deselectAll();
   }
@@ -91,26 +128,26 @@
     const api = await grid();
     const fields = api.getColumns().map((column) => column.getColId());
     api.setColumnsVisible(fields.filter((field) => !["done", "brief"].includes(field)), !PHONE.matches);
+    api.setColumnsVisible(["category", "mass (kg)"], WIDE.matches);
     api.setColumnsVisible(["brief"], PHONE.matches);
     api.setGridOption("rowHeight", PHONE.matches ? 66 : 28);
     api.resetRowHeights();
   }
 
+  const withCurrent = (action) => () => current() && action(current());
   Object.assign(clicks, {
-    accept() {
-      if (inputs.resultIsFresh() && !rackplan.jobs.isRunning("run")) return store("accept-request", Date.now());
-      tell("error", "Only a finished plan of the current inputs can be accepted. Press Run first.");
-    },
-    "clear-list"() {
-      const cleared = lists().find((list) => list.key === choice);
-      const open = openSteps(cleared) ? `, with ${counted(openSteps(cleared), "step")} not ticked` : "";
-      inputs.change({
-        message: `The work list is cleared${open}. The stock stays as accepted.`,
-        keep: { accepted: { ...state.kept.accepted, lists: lists().filter((list) => list !== cleared) }, ticks: state.kept.ticks },
-      });
-    },
+    accept: withCurrent((list) => {
+      if (list.applied.length || (!isStale(list) && !rackplan.jobs.isRunning("run"))) workLists.acceptAll(list);
+      else tell("error", "Only a finished plan of the current inputs can be accepted. Press Run first.");
+    }),
+    "accept-ticked": withCurrent(workLists.acceptTicked),
+    "clear-list": withCurrent(workLists.clear),
     "show-arrows": () => rackplan.showTab("plan"),
   });
+  // Once the crew has a list, the next stock export is compared with it.
+  for (const id of ["print-list", "work-list-csv", "work-list-xlsx"]) {
+    clicks[id] = withCurrent((list) => list.steps && !isStale(list) && workLists.keep(list));
+  }
 
   document.addEventListener("keydown", (event) => {
     const box = event.key === " " && event.target.matches?.("#work-grid .ag-cell") && event.target.querySelector("input");
@@ -119,8 +156,18 @@
     event.stopPropagation();
     box.click();
   }, true);
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest("#work-downloads summary")) byId("work-downloads")?.removeAttribute("open");
+  });
 
-  on("checked", refresh);
+  // A site opens on the list that the crew is working on.
+  function begin() {
+    Object.assign(seen, { result: state.result, accepted: new Set(lists().map(({ key }) => key)) });
+    view.choice = lists().findLast((list) => list.applied.length && openSteps(list))?.key ?? PLAN;
+  }
+
+  for (const event of ["inputs", "checked", "answers"]) on(event, refresh);
+  on("site", begin);
   on("tab", (name) => {
     refresh();
     // Racks are not redrawn while they are hidden.
@@ -128,26 +175,31 @@
     if (name === "plan") view.arrows = null;
   });
   on("start", () => {
-    started = true;
-    Object.assign(seen, { result: state.result, lists: lists().length });
-    choice = nextAccepted() ?? PLAN;
-    PHONE.addEventListener("change", fitScreen);
+    isStarted = true;
+    for (const screen of [PHONE, WIDE]) screen.addEventListener("change", fitScreen);
     fitScreen();
     refresh();
   });
 
-  window.dash_clientside.workList = {
-    choose(chosen, plan) {
-      if (trigger() === "work-choice" && chosen !== seen.choice) [choice, chosenByUser] = [chosen, true];
-      algorithm = plan;
+  rackplan.workListTab = {
+    show(key) {
+      Object.assign(view, { choice: key, isUsersChoice: true });
+      rackplan.showTab("work-list");
       refresh();
     },
-    show(list, filter, search) {
-      if (list?.key !== view.list?.key) grid().then((api) => fitColumns(api, list?.steps ?? []));
-      Object.assign(view, { list, filter, words: (search ?? "").toLowerCase().split(/\s+/).filter(Boolean) });
+  };
+  window.dash_clientside.workList = {
+    choose(choice, algorithm) {
+      if (trigger() === "work-choice" && choice !== view.choice) Object.assign(view, { choice, isUsersChoice: true });
+      view.algorithm = algorithm;
+      refresh();
+    },
+    show(shown, filter, search) {
+      if (shown?.key !== view.shown?.key) grid().then((api) => fitColumns(api, shown?.steps ?? []));
+      Object.assign(view, { shown, filter, words: (search ?? "").toLowerCase().split(/\s+/).filter(Boolean) });
       draw();
-      if (list?.steps.length === 0 && choice === PLAN && !chosenByUser && lists().length) {
-        choice = nextAccepted();
+      if (shown?.steps.length === 0 && view.choice === PLAN && !view.isUsersChoice && offered().length) {
+        view.choice = firstOpen();
         refresh();
       }
     },
@@ -155,28 +207,36 @@
       const steps = rows ?? [];
       rackplan.faces.mark("work-faces", ["from cell", "to cell"].map((end) => steps.map((step) => step[end])));
       if (steps.length) set("work-faces-aisle", { value: steps.at(-1).face });
-      const moves = choice === PLAN ? steps.filter((step) => step.action === "move") : [];
+      const moves = view.choice === PLAN ? steps.filter((step) => step.action === "move") : [];
       set("show-arrows", { hidden: !moves.length });
       view.arrows = moves.map((step) => step.step - 1);
     },
+    print({ html }) {
+      byId("print-frame")?.remove();
+      const frame = make("iframe", { id: "print-frame", srcdoc: html, title: "Sheet to print" });
+      frame.style.cssText = "position: fixed; width: 0; height: 0; border: 0";
+      frame.addEventListener("load", () => frame.contentWindow.print());
+      document.body.append(frame);
+    },
   };
 
-  const make = (...parts) => window.React.createElement(...parts);
+  const element = (...parts) => window.React.createElement(...parts);
   window.dashAgGridComponentFunctions = {
     ...window.dashAgGridComponentFunctions,
     WorkTick: ({ data }) =>
-      make("label", { className: "tick" }, make("input", {
+      element("label", { className: "tick" }, element("input", {
         type: "checkbox",
         tabIndex: -1,
         checked: data.done,
+        disabled: data.closed,
         "aria-label": `Step ${data.step} is done`,
-        onChange: (event) => tick(data.key, event.target.checked),
+        onChange: ({ target }) => current() && workLists.tick(current(), data.key, target.checked),
       })),
     WorkBrief: ({ data }) =>
-      make("div", { className: "brief" },
-        make("div", null, `${data.step}. `, make("b", null, data.id), ` ${data.action}`),
-        make("div", null, `${data.from} → `, make("b", null, data.to)),
-        make("div", { className: "note" }, data.note || data.category)),
+      element("div", { className: "brief" },
+        element("div", null, `${data.step}. `, element("b", null, data.id), ` ${data.action}`),
+        element("div", null, `${data.from} → `, element("b", null, data.to)),
+        element("div", { className: "note" }, data.note || data.category)),
   };
   window.dashAgGridFunctions = {
     ...window.dashAgGridFunctions,

@@ -79,7 +79,7 @@ def service(name: str) -> Callable[[_Service], _Service]:
             except InputError as error:
                 return reply | {"errors": error.messages()}
 
-        in_browser("core.answered", Input(answered, "data"))
+        in_browser("services.answered", Input(answered, "data"))
         SERVICE_STORES.extend((asked, answered))
         return function
 

@@ -2,9 +2,11 @@
 
 import json
 import threading
+from collections.abc import Mapping
+from typing import Any
 
 from components.state.types import ShownResult
-from components.state.views import why_not_compared
+from components.state.views import algorithms_for
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
 from solver.files.scenarios.scenario import Scenario, scenario_from_data, scenario_to_data
@@ -12,13 +14,19 @@ from solver.files.scenarios.types import ScenarioData
 from solver.model.expiring import expiring_cache
 from solver.studies.catalogue import STUDIES
 
+# The inputs that a study does not depend on.
+_IRRELEVANT = {
+    "tradeoff": ("weights",),
+    "moves": ("max_moves",),
+    "putaway": ("weights", "scale", "max_moves", "payback_days", "settings", "time_limit"),
+}
 _parsing = threading.Lock()
 
 
-def fingerprints(inputs: Inputs) -> dict[str, str]:
+def fingerprints(inputs: Inputs, like: Mapping[str, Any] | None = None) -> dict[str, str]:
     """For each kind of job, a hash of the inputs on which its answer depends."""
-    whole, tradeoff, moves = fingerprints_without(inputs, "", "weights", "max_moves")
-    return dict.fromkeys(("run", *STUDIES), whole) | {"tradeoff": tradeoff, "moves": moves}
+    whole, *others = fingerprints_without(inputs, (), *_IRRELEVANT.values(), like=like)
+    return dict.fromkeys(("run", *STUDIES), whole) | dict(zip(_IRRELEVANT, others, strict=True))
 
 
 def shown_scenario(scenario: Scenario) -> ShownResult:
@@ -26,7 +34,7 @@ def shown_scenario(scenario: Scenario) -> ShownResult:
     return {
         **scenario_to_data(scenario),
         "fingerprint": fingerprint(scenario.inputs),
-        "can_add": lacks_some and not why_not_compared(scenario.inputs.problem),
+        "can_add": lacks_some and len(algorithms_for(scenario.inputs.problem, "compare")) > 1,
     }
 
 

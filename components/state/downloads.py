@@ -1,7 +1,7 @@
 """Sending a table to the user as a file."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import Input, Output, callback, ctx, dcc
 
@@ -11,10 +11,18 @@ from solver.files.exports.tables import Records, table_bytes
 FILE_KINDS = ("csv", "xlsx")
 
 
-def table_download(name: str, *states: Any) -> Callable[[Callable[..., Records]], None]:
+class Titled(NamedTuple):
+    """A table with a title for its workbook, and an `ending` for its file name."""
+
+    table: Any
+    title: str = ""
+    ending: str = ""
+
+
+def table_download(name: str, *states: Any) -> Callable[[Callable[..., Records | Titled]], None]:
     """Makes `download_buttons(name)` send the table that the decorated function returns."""
 
-    def declare(records: Callable[..., Records]) -> None:
+    def declare(records: Callable[..., Records | Titled]) -> None:
         @callback(
             Output("download", "data", allow_duplicate=True),
             *(Input(f"{name}-{kind}", "n_clicks") for kind in FILE_KINDS),
@@ -24,7 +32,8 @@ def table_download(name: str, *states: Any) -> Callable[[Callable[..., Records]]
         @shows_refusal
         def send(*arguments: Any) -> Any:
             kind = str(ctx.triggered_id).rpartition("-")[2]
-            content = table_bytes(records(*arguments[len(FILE_KINDS) :]), kind)
-            return dcc.send_bytes(content, f"{name}.{kind}")
+            found = records(*arguments[len(FILE_KINDS) :])
+            table, title, ending = found if isinstance(found, Titled) else Titled(found)
+            return dcc.send_bytes(table_bytes(table, kind, title), f"{name}{ending}.{kind}")
 
     return declare

@@ -1,4 +1,4 @@
-"""Converts work that the first release kept in the browser to the current format."""
+"""Converts work that the first two releases kept in the browser to the current format."""
 
 import hashlib
 import json
@@ -6,10 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypedDict, cast
 
+from components.panels.work_list.routes import routes_of
 from components.state.callbacks import service
 from components.state.current_result import fingerprints, shown_scenario
+from components.state.types import Accepted, KeptList
+from components.text.work_list import work_of
 from solver.algorithms.settings import Inputs
-from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data
+from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data, with_keys_of
 from solver.files.scenarios.scenario import scenario_from_data
 from solver.files.scenarios.types import InputsData, ScenarioData
 from solver.model.errors import InputError
@@ -22,15 +25,19 @@ class SavedWork(TypedDict):
     inputs: InputsData
     result: ScenarioData | None
     studies: dict[str, dict[str, Any]]
+    accepted: Accepted | None
 
 
 @service("upgrade")
 def upgrade(work: SavedWork) -> SavedWork:
-    """The inputs may be half typed. Answers that were current stay so, and stale ones stale."""
-    defaults = inputs_to_data(Inputs(Problem([Good("any")])))
-    saved: Any = work["inputs"]
+    """The inputs may be half typed. Answers that were current stay so, and stale ones stay stale.
+
+    Inputs that are newer than the work get the defaults that give its old results.
+    """
+    defaults: dict[str, Any] = {**inputs_to_data(Inputs(Problem([Good("any")])))}
+    saved: dict[str, Any] = {**work["inputs"]}
     inputs = {
-        key: default | saved.get(key, {}) if isinstance(default, dict) else saved.get(key, default)
+        key: default | (saved.get(key) or {}) if isinstance(default, dict) else saved.get(key, default)
         for key, default in defaults.items()
     }
     result, tasks = None, []
@@ -40,24 +47,42 @@ def upgrade(work: SavedWork) -> SavedWork:
         scenario = scenario_from_data(work.get("result"))
         result = shown_scenario(scenario)
         tasks.append(scenario.inputs)
-    studies = {kind: dict(study) for kind, study in (work.get("studies") or {}).items() if study}
-    for kind, study in studies.items():
-        for task in tasks:
-            if study.get("fingerprint") == _old_fingerprint(task, kind, saved):
-                study["fingerprint"] = fingerprints(task)[kind]
-    return {"inputs": cast(InputsData, inputs), "result": result, "studies": studies}
+    renewed = {
+        (kind, _old_fingerprint(task, kind, saved)): new
+        for task in tasks
+        for kind, new in fingerprints(task).items()
+    }
+    studies = {
+        kind: study | {"fingerprint": renewed.get((kind, study.get("fingerprint", "")), "")}
+        for kind, study in (work.get("studies") or {}).items()
+        if study
+    }
+    accepted = work.get("accepted")
+    if accepted:
+        last = renewed.get(("run", accepted["last"]), "")
+        accepted = {"lists": [*map(_kept_list, accepted["lists"])], "last": last}
+    return {
+        "inputs": cast(InputsData, inputs),
+        "result": result,
+        "studies": studies,
+        "accepted": accepted,
+    }
 
 
-def _old_fingerprint(inputs: Inputs, kind: str, example: dict[str, Any]) -> str:
-    """As version 1 made it, of the keys that it had, which are those of `example`."""
+def _kept_list(old: KeptList) -> KeptList:
+    """The second release accepted a list only as a whole."""
+    work = work_of(old)
+    routes = routes_of(work)
+    applied = [route["key"] for route in routes]
+    return {**old, "number": work.number, "area": "", "routes": routes, "applied": applied, "closed": False}
+
+
+def _old_fingerprint(inputs: Inputs, kind: str, saved: dict[str, Any]) -> str:
+    """As the release that wrote `saved` made it. Only the second release had bin lists."""
+    if "bins" in saved:
+        return fingerprints(inputs, like=saved)[kind]
     if kind == "tradeoff":
         inputs = replace(inputs, problem=replace(inputs.problem, weights=Weights()))
-
-    def old_part(key: str, part: Any) -> Any:
-        return {name: part[name] for name in example[key]} if isinstance(part, dict) else part
-
-    old = {
-        key: old_part(key, part) for key, part in inputs_to_data(inputs).items() if key in example
-    }
+    old = with_keys_of(inputs_to_data(inputs), saved)
     by_value = json.loads(json.dumps(old), parse_int=float)
     return hashlib.sha256(json.dumps(by_value, sort_keys=True).encode()).hexdigest()[:16]

@@ -10,13 +10,15 @@ from dash.exceptions import PreventUpdate
 from components.state.callbacks import SERVICE_STORES, in_browser, send
 from components.state.current_result import shown
 from components.state.types import Sources
+from solver.studies.catalogue import STUDIES
+from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import ScenarioData
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file
     "checked",  # the server's validation of them
-    "sources",  # where they came from: {"label": text, "files": {role: name}}
+    "sources",  # where they came from: `Sources`
     "order-lines",  # the dated order lines, packed
     "movements",  # the put-aways and retrievals, packed
     "result",  # the current result
@@ -27,7 +29,6 @@ _HANDLERS = {
     "sample-request": "inputs.loadSample",
 }
 _relayed: dict[str, set[str]] = {}
-_kept: list[str] = []
 
 
 def while_shown(tab: str, store: str) -> Input:
@@ -37,8 +38,7 @@ def while_shown(tab: str, store: str) -> Input:
 
 
 def kept(store: str) -> dcc.Store:
-    """A store that the browser keeps with the inputs, across reloads."""
-    _kept.append(store)
+    """A store that is saved with the site. Only a step's `keep` sets it."""
     return dcc.Store(store)
 
 
@@ -53,10 +53,10 @@ def change_inputs(
     """From within a callback. `changes` are by path: "goods", "rules", "weights-travel".
 
     `keep` sets kept stores in the same step. The message offers to undo the whole of it.
-    `source` names a new task, which comes from no file.
+    With a `source`, the changes go into a new site of that name, with made-up data.
     """
     step = {"changes": dict(changes), "message": message, "keep": dict(keep or {}), "run": run}
-    new_task = {"source": source, "files": None, "orderLines": None} if source else {}
+    new_task = {"source": source, "newSite": "trial", "isMadeUp": True} if source else {}
     send("change", **step, **new_task)
 
 
@@ -73,19 +73,23 @@ def scenario_of(result: ScenarioData | None, sources: Sources | None = None) -> 
         return shown(result)
     return replace(
         shown(result),
-        site_name=sources.get("name", ""),
-        area=sources.get("area", ""),
-        assumed=tuple(sources.get("assumed", ())),
+        site_name=sources["name"],
+        area=sources["area"],
+        assumed=tuple(sources["assumed"]),
     )
 
 
 def layout() -> list[dcc.Store]:
-    """Comes after the tabs, which say what is to be relayed and kept."""
+    """Comes after the tabs, which say what is to be relayed."""
     for store, handler in _HANDLERS.items():
         in_browser(handler, Input(store, "data"))
-    for store in dict.fromkeys([*_relayed, *_kept]):
-        in_browser("inputs.stored", Input(store, "data"))
+    for store in _relayed:
+        in_browser("inputs.relay", Input(store, "data"))
     relays = [f"{store}-in-{tab}" for store, tabs in _relayed.items() for tab in sorted(tabs)]
-    wiring = {"relayed": {store: sorted(tabs) for store, tabs in _relayed.items()}, "kept": _kept}
+    wiring = {
+        "relayed": {store: sorted(tabs) for store, tabs in _relayed.items()},
+        "studies": [*STUDIES],
+        "assumptions": {fact: about.paths for fact, about in ASSUMPTIONS.items()},
+    }
     plain = (*_SHARED, *_HANDLERS, *SERVICE_STORES, *relays)
     return [*map(dcc.Store, plain), dcc.Store("wiring", data=wiring)]

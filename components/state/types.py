@@ -3,9 +3,16 @@
 Those of a scenario (inputs, rows, results) are in solver/files/scenarios/types.py.
 """
 
-from typing import Any, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
-from solver.files.scenarios.types import BinsData, InputsData, PackedLines, ScenarioData, TaskRow
+from solver.files.packed import PackedLines
+from solver.files.scenarios.types import (
+    BinsData,
+    InputsData,
+    PackedMovements,
+    ScenarioData,
+    TaskRow,
+)
 
 # New values by their path in the inputs: "goods", "rules", "weights-travel".
 Changes = dict[str, Any]
@@ -23,7 +30,10 @@ class ShownResult(ScenarioData):
 
 
 class Sources(TypedDict):
-    """The store "sources": where the inputs came from. `files` has file names by role."""
+    """The store "sources": the site's `name`, and where its inputs came from.
+
+    `files` has file names by role. `assumed` has keys of `ASSUMPTIONS`.
+    """
 
     name: str
     area: str
@@ -61,6 +71,8 @@ class Checked(RackFit, total=False):
     key: str | None
     summary: str
     has_stock: bool
+    has_demand: bool
+    unplaced: int
     fingerprints: dict[str, str]
     warnings: list[str]
     defaults: dict[str, float]
@@ -92,33 +104,129 @@ _Keys = list[str]
 class FilesRecord(TypedDict, total=False):
     """The files in use, and what their last reading gave.
 
-    `base` has the rows as they were read, so a difference from them is an edit. `own` and
-    `own_bins` have the rows and bins that came from no file.
+    `base` has the rows as they were read, so other item data in the table is an edit. `absent`
+    keeps the edits of SKUs that are out of stock. `own_bins` and `own_turnover` came from no
+    file. `turnover_by_sku` says that the files give a total per SKU, which its loads share.
     """
 
     list: _Files
     names: dict[str, str]
     picks: PickValues
+    area: str
+    other_areas: dict[str, "OtherArea"]
     base: _Rows
-    own: _Rows
+    absent: dict[str, dict[str, Any]]
     own_bins: BinsData
+    own_turnover: dict[str, float | None]
+    turnover_by_sku: bool
     period_days: float | None
+    # Written by the second release only: the first rows of `base`, which came from no file.
+    own: _Rows
+
+
+class OtherArea(TypedDict, total=False):
+    """A storage area that is not open: its table, rack, bins and rules, as the user left them."""
+
+    inputs: Changes
+    assumed: list[str]
+    record: FilesRecord
+
+
+class RouteMember(TypedDict):
+    """A row of the task table that has a part in a load. `row` is its number when planned."""
+
+    row: int
+    id: str
+    pallet: str
+    mass: float | None
+
+
+class Route(TypedDict):
+    """A step of a work list, in bin codes. An empty `origin` or `target` is the I/O point."""
+
+    key: str
+    step: int
+    load: int
+    origin: str
+    target: str
+    members: list[RouteMember]
+
+
+class WorkSource(TypedDict):
+    """A work list: one plan of a result. `key` is that of its ticks, once it has been kept."""
+
+    result: ScenarioData
+    algorithm: str
+    key: NotRequired[str]
+    request: NotRequired[str]
+
+
+class KeptList(TypedDict):
+    """A work list that has been printed, ticked or accepted.
+
+    `applied` has the keys of the steps that have been written into the stock. A `closed` list can
+    no longer be finished, because the stock has changed in another way.
+    """
+
+    key: str
+    number: str
+    date: str
+    area: str
+    steps: int
+    routes: list[Route]
+    applied: list[str]
+    closed: bool
+    algorithm: str
+    result: ScenarioData
+
+
+AcceptedList = KeptList
+
+
+class Accepted(TypedDict):
+    """The store "accepted". `last` is the fingerprint of the result that was accepted last."""
+
+    lists: list[KeptList]
+    last: str
+
+
+class ListProgress(TypedDict):
+    """What a stock export shows of a work list."""
+
+    done: list[str]
+    closed: bool
 
 
 class Step(TypedDict, total=False):
-    """One change of the page's work, which Undo takes back as a whole."""
+    """One change of the page's work, which Undo takes back as a whole.
+
+    With `newSite` it starts another site of that kind (assets/11-site-storage.js), named after its
+    `source`. `keep` sets kept stores, and `lists` updates work lists by their key.
+    """
 
     changes: Changes
+    newSite: Literal["untouched", "trial", "own"]
     source: str
+    isMadeUp: bool
     files: FilesRecord | None
     orderLines: PackedLines | None
+    movements: PackedMovements | None
+    assumed: list[str]
+    result: ShownResult | None
     keep: dict[str, Any]
-    message: str
+    lists: dict[str, ListProgress]
+    message: str | list[str]
     run: bool
 
 
+_Lists = list[KeptList]
+
+
 class UploadQuestion(TypedDict):
-    """The files and answers of an open preview, and what the page holds now."""
+    """The files and answers of an open preview, and what the page holds now.
+
+    `order_lines` and `movements` are given only if they come from none of the files.
+    """
 
     list: _Files
     picks: PickValues
@@ -127,27 +235,8 @@ class UploadQuestion(TypedDict):
     inputs: InputsData
     used: FilesRecord | None
     order_lines: PackedLines | None
+    movements: PackedMovements | None
     is_sample: bool
-
-
-class WorkSource(TypedDict):
-    """A work list: one plan of a result. An accepted list has the `key` of its ticks."""
-
-    result: ScenarioData
-    algorithm: str
-    key: NotRequired[str]
-
-
-class AcceptedList(TypedDict):
-    key: str
-    date: str
-    steps: int
-    algorithm: str
-    result: ScenarioData
-
-
-class Accepted(TypedDict):
-    """The store "accepted". `last` is the fingerprint of the result that was accepted last."""
-
-    lists: list[AcceptedList]
-    last: str
+    assumed: _Keys
+    lists: _Lists
+    ticks: Ticks

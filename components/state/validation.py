@@ -1,12 +1,11 @@
 """Validates and summarises the page's inputs.
 
-Recent inputs are held under a secret key, so that the page sends only what it has changed.
-Nothing is lost with them: the page sends everything again if its key is unknown.
+Recent inputs are held for some minutes under a secret key, so the page sends only its changes.
+Nothing is lost when they expire: the page sends everything again if its key is unknown.
 """
 
+import re
 import secrets
-import threading
-from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, TypedDict, TypeVar, cast
@@ -14,6 +13,7 @@ from typing import NamedTuple, TypedDict, TypeVar, cast
 from components.jobs.dispatch import check_request
 from components.state.callbacks import service
 from components.state.current_result import fingerprints
+from solver.model.expiring import ExpiringStore
 from components.state.types import Changes, Checked
 from components.text.rack_fit import fill_in_words, too_small
 from solver.algorithms.settings import DECLARED, Inputs
@@ -27,8 +27,9 @@ from solver.model.wording import counted
 
 # More faulty cells than this are not marked in the table, to keep the answer small.
 _MOST_MARKED = 2_000
-# These two limit the memory that held inputs take.
-_MOST_HELD, _MOST_CELLS_HELD = 64, 500_000
+# These limit the memory that held inputs take. A size counts rows and bins.
+_MOST_SMALL, _MOST_LARGE, _LARGE_SIZE = 64, 12, 5_000
+_PLAIN_CODES = re.compile(r"\d+-\d+-\d+([\s;,]+\d+-\d+-\d+)*")
 _Row = TypeVar("_Row")
 
 
@@ -61,14 +62,20 @@ class Held(NamedTuple):
         return len(self.data["goods"]) + len(bins) + cells
 
 
-_held: OrderedDict[str, Held] = OrderedDict()
-_lock = threading.Lock()
+_small: ExpiringStore[Held] = ExpiringStore(_MOST_SMALL)
+_large: ExpiringStore[Held] = ExpiringStore(_MOST_LARGE)
+
+
+def _hold(held: Held) -> str:
+    key = secrets.token_hex(16)
+    (_large if held.size > _LARGE_SIZE else _small).set(key, held)
+    return key
 
 
 @service("check")
 def check(question: Difference) -> Checked:
     nothing = Held(cast(InputsData, {"goods": []}))
-    base = _held.get(question["base"]) if question["base"] else nothing
+    base = held_under(question["base"]) if question["base"] else nothing
     if base is None:
         return {"key": None}
     rows = _spliced(base.data["goods"], question["goods"], question["goods"]["rows"])
@@ -84,7 +91,9 @@ def check(question: Difference) -> Checked:
         "fill": fill_in_words(problem),
         "has_stock": bool((problem.loads.home != NONE).any()),
         "fingerprints": fingerprints(inputs),
-        "warnings": problem.warnings,
+        "has_demand": problem.has_demand,
+        "unplaced": len(problem.unplaced),
+        "warnings": [notice.message for notice in problem.notices],
         "defaults": {name: default_for(name, problem.goods) for name in ("turnover", "mass")},
     }
 
@@ -100,7 +109,7 @@ def _edited(base: Held, question: Difference) -> Inputs | None:
     problem = base.inputs.problem
     with suppress(InputError):
         edited = goods_from_rows(question["goods"]["rows"], problem.rack)
-        goods = _spliced([*problem.goods], question["goods"], edited)
+        goods = _spliced([*problem.requested_goods], question["goods"], edited)
         inputs = replace(base.inputs, problem=replace(problem, goods=goods))
         if len(inputs.problem.loads.movable) <= len(problem.loads.movable):
             return inputs
@@ -108,18 +117,7 @@ def _edited(base: Held, question: Difference) -> Inputs | None:
 
 
 def held_under(key: str) -> Held | None:
-    return _held.get(key)
-
-
-def _hold(held: Held) -> str:
-    key = secrets.token_hex(16)
-    with _lock:
-        _held[key] = held
-        while len(_held) > _MOST_HELD or (
-            len(_held) > 1 and sum(one.size for one in _held.values()) > _MOST_CELLS_HELD
-        ):
-            _held.popitem(last=False)
-    return key
+    return _small.touch(key) or _large.touch(key)
 
 
 def _refusal(data: InputsData, error: InputError) -> Checked:
@@ -139,8 +137,14 @@ def table_in_words(rows: list[TaskRow]) -> str:
     categories = len({category_key(name) for name in names} - {""})
     goods = len({str(row.get("id")) for row in rows})
     words = [counted(goods, "SKU"), counted(categories, "category", "categories")]
-    places = ";".join(str(row.get("location") or "") for row in rows).split(";")
-    if stock := len({place.strip() for place in places} - {""}):
-        is_one_each = goods == len(rows) and len(places) == len(rows)
+    places = [code for row in rows for code in _codes_in(str(row.get("location") or ""))]
+    if stock := len(set(places)):
+        is_one_each = goods == len(rows) and len(places) == sum(bool(r.get("location")) for r in rows)
         words.append(f"{f'{stock:,}' if is_one_each else counted(stock, 'load')} in stock")
     return ", ".join(words)
+
+
+def _codes_in(location: str) -> list[str]:
+    """Plain codes may also be separated by commas or spaces. A site's own codes may contain those."""
+    separator = r"[\s;,]+" if _PLAIN_CODES.fullmatch(location.strip()) else ";"
+    return [code.strip() for code in re.split(separator, location) if code.strip()]

@@ -37,10 +37,9 @@ def stock_hides_changes(problem: Problem) -> bool:
 def why_not_compared(problem: Problem) -> str | None:
     if not len(problem.loads.movable):
         return "Nothing is to be placed and no move is allowed, so there is nothing to search."
-    if problem.max_moves not in (0, "all"):
-        return "The GA and the IGA cannot keep to a number of moves. Allow 0 moves, or all."
     return None
 
 
 def algorithms_for(problem: Problem, view: str) -> tuple[str, ...]:
-    return ALGORITHMS if view == "compare" and not why_not_compared(problem) else ("best",)
+    """With no load to place or move, the GA and the IGA have nothing to search."""
+    return ALGORITHMS if view == "compare" and len(problem.loads.movable) else ("best",)

@@ -82,8 +82,23 @@ class Page:
             Keys.CONTROL
         ).perform()
 
-    def answer_yes(self):
-        until(lambda: alert_is_present()(self.driver)).accept()
+    def answer(self, text=None):
+        """Says OK to the browser's own dialog."""
+        dialog = until(lambda: alert_is_present()(self.driver))
+        if text is not None:
+            dialog.send_keys(text)
+        dialog.accept()
+
+    def open_site(self, name):
+        self.tab("scenarios")
+        self.click(f'#site-list [aria-label="Open {name}"]')
+        until(lambda: self.state("name") == name)
+        self.idle()
+
+    def tick(self, row):
+        """Ticks or unticks a step of the work list."""
+        self.idle()
+        self.click(f'#work-grid [row-index="{row}"] [col-id="done"] input')
 
     def pick(self, selector, label):
         """An option of a drop-down or of a row of radio buttons."""
@@ -96,7 +111,7 @@ class Page:
 
     def idle(self):
         busy = ".running-run, .card.running, [data-dash-is-loading=true]"
-        settled = """return rackplan.inputs.isChecked() && rackplan.draft.isSaved()
+        settled = """return rackplan.inputs.isChecked() && rackplan.site.isSaved()
             && rackplan.warehouse.isDrawn() && !rackplan.upload.isReading()
             && !document.querySelector(arguments[0])"""
         until(lambda: self.js(settled, busy) and not self.browser.redux_state_is_loading, 240)

@@ -32,9 +32,17 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
     page.shows("#compare-moved-count", "of 30 shared SKUs are in different bins")
     until(lambda: page.plot("compare-rack-b", "plot.data[0]?.x.length") == 30)
 
+    page.type("#scenario-name", "Hasty")
+    page.js("for (const action of ['save', 'download']) rackplan.byId(`scenario-${action}`).click()")
+    until(lambda: (page.downloads / "Hasty.json").exists())
+    page.shows("#scenario-list", "Hasty")
+    page.click("#scenario-delete")
+    page.answer()
+    until(lambda: "Hasty" not in page.text("#scenario-list"))
+
     page.pick("#scenario-list", "Narrow")
     saved = json.loads(page.download("#scenario-download", "Narrow.json").read_bytes())
-    assert (saved["version"], saved["inputs"]["rack"]["rows"]) == (2, 10)
+    assert (saved["version"], saved["inputs"]["rack"]["rows"]) == (3, 10)
     page.click("#scenario-load")
     page.shows("#verdict", first_verdict)
     page.idle()
@@ -42,11 +50,11 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
     assert not page.all(".stale-result")
 
     page.tab("scenarios")
-    page.type("#scenario-name", "Old")
     page.click("#scenario-rename")
+    page.answer("Old")
     page.shows("#scenario-list", "Deep <b>Old")
     page.click("#scenario-delete")
-    page.answer_yes()
+    page.answer()
     until(lambda: page.text("#scenario-list") == "Deep <b>")
 
 

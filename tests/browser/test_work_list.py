@@ -87,8 +87,8 @@ def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(
     page.click("#accept")
     page.shows("#work-choice", f"{len(steps) - 1} to do")
     for step in steps:
-        assert step["from"] == "entry" or stock.pop(step["from"]) == step["id"]
-        if step["to"] != "entry":
+        assert step["from"] == "I/O point" or stock.pop(step["from"]) == step["id"]
+        if step["to"] != "I/O point":
             assert step["to"] not in stock
             stock[step["to"]] = step["id"]
     assert bins_of(page) == stock

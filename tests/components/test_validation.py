@@ -1,4 +1,5 @@
 import random
+import time
 from dataclasses import fields, replace
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 from components.panels.warehouse.pinning import pinned_locations
 from components.panels.warehouse.rule_edits import Selection
-from components.state.validation import check
+from components.state.validation import check, held_under
 from components.text.scenarios import shown_change
 from solver import Cell, Good, InputError, Problem, Rack, Result
 from solver.algorithms.settings import Inputs
@@ -14,6 +15,7 @@ from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import rack_from_data, rack_to_data
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import cell_mask
+from solver.model import expiring
 from solver.model.bins import Bin, Bins
 
 
@@ -45,6 +47,19 @@ def test_an_unknown_key_asks_for_everything():
     assert check({"base": "forgotten", "parts": {}, "goods": {}}) == {"key": None}
 
 
+def test_held_inputs_expire_by_the_clock(brief_data, monkeypatch):
+    key = whole(brief_data)["key"]
+    assert held_under(key)
+    later = time.monotonic() + expiring.CACHE_SECONDS + 1
+    monkeypatch.setattr(expiring, "_now", lambda: later)
+    assert held_under(key) is None
+
+
+def test_plain_locations_count_as_the_model_reads_them(brief_data):
+    rows = [{"id": "A", "location": "1-1-1, 1-1-2"}]
+    assert whole(brief_data | {"goods": rows})["summary"].endswith("2 loads in stock")
+
+
 def test_spellings_of_a_category_count_once(brief_data):
     rows = [{"id": n, "category": name} for n, name in enumerate(["Straße", "STRASSE ", "ｂ", "b"])]
     assert whole(brief_data | {"goods": rows})["summary"] == "4 SKUs, 2 categories"
@@ -57,20 +72,6 @@ def test_the_size_offered_fits(brief_data, loads, blocked):
     rack = data["rack"] | {path.removeprefix("rack-"): size for path, size in changes.items()}
     assert "errors" not in whole(data | {"rack": rack})
     assert rack_from_data(rack).size < 3 * loads
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "shown"),
-    [
-        (1.146, 1.164, ["1.15", "1.16", "+0.01"]),
-        (1.154, 1.156, ["1.15", "1.16", "+0.01"]),
-        (2.004, 1.996, ["2.00", "2.00", "0.00"]),
-        (3, 1.5, ["3.00", "1.50", "−1.50"]),
-        (None, 1, ["–", "1.00", "–"]),
-    ],
-)
-def test_a_change_is_that_of_the_figures_shown(before, after, shown):
-    assert shown_change(before, after, 2) == shown
 
 
 def test_cells_are_blocked_reopened_and_pinned_in_a_sites_codes(brief_data):
@@ -89,9 +90,9 @@ def test_cells_are_blocked_reopened_and_pinned_in_a_sites_codes(brief_data):
 
 
 def test_a_fingerprint_tells_every_field_of_a_good_and_of_a_bin():
-    good = Good("A", 1, 2, "x", 2, [(1, 1, 1)], 1.5, False, "p")
-    one = Bin((1, 1, 1), 900, 2, "cold", False)
-    others = Good("B", None, 3, "y", 3, [(1, 1, 2)], 1.6, True, "q")
+    good = Good("A", 1, 2, "x", 2, [(1, 1, 1)], 1.5, False, "p", "A", "lot", "May", False)
+    one = Bin((1, 1, 1), 900, 2, "cold", False, "A")
+    others = Good("B", None, 3, "y", 3, [(1, 1, 2)], 1.6, True, "q", "B", "other", "June", True)
     more = [Bin((2, row, 1)) for row in range(1, 5)]
 
     def hashed(good=good, one=one, **options):
@@ -100,7 +101,7 @@ def test_a_fingerprint_tells_every_field_of_a_good_and_of_a_bin():
 
     found = [hashed(), hashed(seen=[(1, 1, 1)]), hashed(seen_only=True)]
     found += [hashed(replace(good, **{f.name: getattr(others, f.name)})) for f in fields(Good)]
-    changed = zip(Bin._fields, ((3, 1, 1), None, 3, "dry", True), strict=True)
+    changed = zip(Bin._fields, ((3, 1, 1), None, 3, "dry", True, "B"), strict=True)
     found += [hashed(one=one._replace(**{name: value})) for name, value in changed]
     assert len(set(found)) == len(found)
     assert hashed(replace(good, mass=2.0), one._replace(mass_limit=900.0)) == found[0]

@@ -25,7 +25,7 @@ from components.widgets import (
 )
 from solver.files.scenarios.scenario import parse_scenario
 
-_PROMPT = "Save two scenarios, and they are compared here."
+_PROMPT = "A scenario is a snapshot of a site and its plan. Save two, and they are compared here."
 _SIDES = {"a": "First", "b": "Second"}
 
 
@@ -34,6 +34,7 @@ def layout() -> html.Section:
         field(label, choice(f"compare-{side}"), kind="inline wide")
         for side, label in _SIDES.items()
     ]
+    pickers.append(plan_switch("compare-plan"))
     names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
     racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
     moved = dag.AgGrid(
@@ -49,14 +50,13 @@ def layout() -> html.Section:
         html.Div(moved, className="grid"),
     ]
     return card(
-        "Compare two",
-        html.Div(pickers, className="pairs"),
+        "Compare two scenarios",
+        html.Div(pickers, id="compare-choices", className="row", hidden=True),
         html.P(_PROMPT, id="compare-note", className="finding"),
         html.Div(id="compare-tables"),
         html.Div(drawn, id="compare-details", className="stack", hidden=True),
         dcc.Store("compared"),
         kind="scrolls",
-        tools=plan_switch("compare-plan"),
     )
 
 
@@ -115,7 +115,7 @@ def compare(
         "count": count,
         "columns": [
             {"field": name, "headerName": header, "flex": 1 if name == "id" else 2}
-            for name, header in zip(("id", *_SIDES), ("Id", first.name, second.name), strict=True)
+            for name, header in zip(("id", *_SIDES), ("SKU", first.name, second.name), strict=True)
         ],
         "moved": [dict(zip(("id", *_SIDES), row, strict=True)) for row in moved],
     }

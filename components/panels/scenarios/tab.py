@@ -1,4 +1,4 @@
-"""Saved scenarios. The browser keeps them (assets/17-scenarios.js); the server checks them."""
+"""The Scenarios tab. The browser keeps the sites and scenarios, and the server checks them."""
 
 import base64
 import re
@@ -10,8 +10,9 @@ from dash import Input, dcc, html
 from components.panels.scenarios import compare
 from components.state.callbacks import in_browser, service
 from components.state.current_result import shown_scenario
-from components.state.types import ShownResult
+from components.state.types import ShownResult, Sources
 from components.widgets import button, card, field, group, text_box
+from solver.files.packed import PackedLines
 from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import (
@@ -20,35 +21,48 @@ from solver.files.scenarios.scenario import (
     scenario_bytes,
     scenario_from_data,
 )
-from solver.files.scenarios.types import InputsData, PackedLines
+from solver.files.scenarios.types import InputsData, PackedMovements, RackData
 
 
 def layout() -> list[Any]:
-    saved = dcc.RadioItems([], id="scenario-list", className="saved")
-    none = html.P("None yet.", id="scenario-none", className="note")
-    name = text_box("scenario-name", placeholder="Monday’s batch", maxLength=80)
+    sites = card(
+        "Sites",
+        html.P(
+            "Your sites appear here once you upload files or edit a sample.",
+            id="site-none",
+            className="note",
+        ),
+        html.Ul(id="site-list"),
+        html.P(id="storage-note", className="note"),
+        id="sites-card",
+        tools=html.Span("Saved automatically in this browser", className="note"),
+    )
+    name = text_box("scenario-name", placeholder="40 moves", maxLength=80)
     actions = [
-        button("Load", "scenario-load"),
-        button("Rename", "scenario-rename", title="Give it the name typed above"),
-        button("Download", "scenario-download"),
-        button("Delete", "scenario-delete"),
+        button(label, f"scenario-{label.lower()}", "link")
+        for label in ("Load", "Download", "Rename", "Delete")
     ]
-    drafts = [html.H3("Unsaved work from other tabs"), html.Ul(id="draft-list", className="items")]
-    form = card(
+    saved = [
+        group(
+            "Saved scenarios",
+            dcc.RadioItems([], id="scenario-list", className="saved"),
+            "saved-list",
+        ),
+        html.Div(actions, className="row"),
+    ]
+    scenarios = card(
         "Scenarios",
         html.Div(
             [field("Name", name), button("Save current", "scenario-save", "primary")],
             className="with-button",
         ),
-        html.H3("Saved in this browser"),
-        group("Saved scenarios", [none, saved], "scrolls saved-list"),
-        html.Div(actions, className="pairs"),
-        button("Open a scenario file", "scenario-open"),
+        html.Div(saved, id="scenario-saved", hidden=True),
         html.Div(id="scenario-file", hidden=True),
-        html.Div(drafts, id="drafts", hidden=True),
-        kind="scrolls",
+        id="scenarios-card",
+        tools=button("Open a file", "scenario-open", "link"),
     )
-    return [html.Div([form, compare.layout()], className="form-and-view")]
+    lists = html.Div([sites, scenarios], id="saved-work", className="scrolls")
+    return [html.Div([lists, compare.layout()], className="form-and-view")]
 
 
 in_browser("scenarios.selected", Input("scenario-list", "value"))
@@ -62,10 +76,12 @@ class ScenarioRequest(TypedDict, total=False):
     text: str
     contents: str
     notes: str
-    files: dict[str, str]
+    sources: Sources
+    areas: dict[str, RackData]
     inputs: InputsData
     result: ShownResult | None
     order_lines: PackedLines | None
+    movements: PackedMovements | None
 
 
 @service("scenario")
@@ -77,7 +93,12 @@ def answer(request: ScenarioRequest) -> Any:
             _current(request),
             name=name,
             notes=request["notes"],
-            files=request["files"],
+            files=request["sources"]["files"],
+            site_name=request["sources"]["name"],
+            area=request["sources"]["area"],
+            areas=request["areas"],
+            assumed=tuple(request["sources"]["assumed"]),
+            movements=request["movements"],
             order_lines=request["order_lines"],
         )
     elif action == "open":

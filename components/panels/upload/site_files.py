@@ -227,7 +227,12 @@ class _Joiner:
         return {
             "changes": changes,
             # What is joined to a sample does not make it real.
-            **({} if self.is_sample and not setup.anew else {"source": label_of(reading.views)}),
+            **(
+                {}
+                if self.is_sample and not setup.anew
+                else {"source": label_of(reading.views), "isMadeUp": False}
+            ),
+            **({"newSite": "own"} if setup.anew else {}),
             "files": files_record(joined.files, reading, joined.options, base),
             "orderLines": None
             if reading.order_lines is None

@@ -13,12 +13,11 @@ from components.state.types import Changes, ShownResult
 from components.widgets import GRID_THEME, button, download_buttons, field, text_box
 from solver.files.samples import random_goods
 from solver.files.scenarios.inputs_data import rack_from_data, rules_to_data
-from solver.files.scenarios.rows import goods_from_rows, rows_from_goods, typed_number
+from solver.files.scenarios.rows import OPTIONAL_FIELDS, goods_from_rows, rows_from_goods, typed_number
 from solver.files.scenarios.types import InputsData, RackData, TaskRow
 from solver.files.to_frames.headers import recognised_fields, unit_in
 from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
 from solver.model.errors import InputError
-from solver.model.goods import SITE_FIELDS
 from solver.model.notices import Notice
 from solver.model.rules import Rules
 
@@ -33,13 +32,18 @@ _COLUMNS = {
     "pinned": ("Pinned", 64),
     "height": ("Height (m)", 90),
     "pallet": ("Pallet", 84),
+    "class": ("Class", 60),
+    "lot": ("Lot", 84),
+    "expiry": ("Expiry", 96),
 }
+# These are shown only while some row has a value.
+_IF_USED = ("lot", "expiry")
 _NUMERIC = ("turnover", "mass", "loads", "height")
 _THEME = {
     "function": GRID_THEME["function"]
     + ".withParams({fontSize: 13.5, headerFontSize: 13.5, spacing: 5, cellHorizontalPadding: 7})"
 }
-FOR_SCRIPTS = {"fields": [*_COLUMNS], "numeric": _NUMERIC}
+FOR_SCRIPTS = {"fields": [*_COLUMNS], "numeric": _NUMERIC, "if_used": _IF_USED}
 
 
 def layout() -> html.Div:
@@ -80,7 +84,7 @@ def _grid() -> dag.AgGrid:
     }
     number |= {"colId": "row", "editable": False, "width": 56}
     columns = [
-        {"colId": name, "headerName": header, "flex": width, "minWidth": width}
+        {"colId": name, "headerName": header, "flex": width, "minWidth": width, "hide": name in _IF_USED}
         | ({"type": "rightAligned"} if name in _NUMERIC else {})
         for name, (header, width) in _COLUMNS.items()
     ]
@@ -187,5 +191,5 @@ def goods_table(inputs: InputsData) -> list[dict[str, Any]]:
         raise InputError(Notice("empty_table", template))
     rack = rack_from_data(inputs["rack"])
     rows = rows_from_goods(goods_from_rows(inputs["goods"], rack), rack)
-    blanks = {name: None for name in SITE_FIELDS if any(name in row for row in rows)}
+    blanks = {name: None for name in OPTIONAL_FIELDS if any(name in row for row in rows)}
     return [{**row, **{name: row.get(name) for name in blanks}} for row in rows]

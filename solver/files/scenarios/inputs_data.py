@@ -9,6 +9,7 @@ from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
 from solver.files.scenarios.types import BinsData, DeclaredValues, InputsData, RackData, RulesData
 from solver.model.bins import Bin, Bins
 from solver.model.declared import specs, values_of
+from solver.model.demand import Demand
 from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice
 from solver.model.objective import Weights
@@ -22,7 +23,7 @@ _T = TypeVar("_T")
 def inputs_to_data(inputs: Inputs) -> InputsData:
     problem = inputs.problem
     data = {
-        "goods": rows_from_goods(problem.goods, problem.rack),
+        "goods": rows_from_goods(problem.requested_goods, problem.rack),
         "bins": bins_to_data(problem.bins, problem.rack),
         **options_data(inputs),
     }
@@ -36,6 +37,15 @@ def with_changes(data: InputsData, changes: Mapping[str, Any]) -> InputsData:
         group, _, name = path.partition("-")
         changed[group] = {**changed[group], name: value} if name else value
     return cast(InputsData, changed)
+
+
+def with_keys_of(data: Mapping[str, Any], example: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs without those that `example`, which an earlier release saved, does not have."""
+    return {
+        key: {name: part[name] for name in example[key]} if isinstance(part, dict) else part
+        for key, part in data.items()
+        if key in example
+    }
 
 
 def value_at(data: Mapping[str, Any], path: str) -> Any:
@@ -56,7 +66,7 @@ def options_data(inputs: Inputs) -> dict[str, Any]:
     }
 
 
-def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
+def inputs_from_data(data: Mapping[str, Any], demand: Demand | None = None) -> Inputs:
     """Checks everything, since anyone may have written `data`. Raises all faults at once."""
     faults: list[Notice | None] = []
 
@@ -83,7 +93,7 @@ def inputs_from_data(data: Mapping[str, Any]) -> Inputs:
         goods = part(lambda: goods_from_rows(data["goods"], rack))
         bins = part(lambda: bins_from_data(data.get("bins") or {}, rack or Rack()))
         refuse(faults)
-        problem = Problem(goods, rack, weights, rules=rules, bins=bins, **of_problem)
+        problem = Problem(goods, rack, weights, rules=rules, bins=bins, saved_demand=demand, **of_problem)
     return Inputs(problem, settings, **of_run)
 
 

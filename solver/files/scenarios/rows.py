@@ -7,16 +7,27 @@ from solver.files.scenarios.types import TaskRow
 from solver.files.to_frames.numbers import parse_number, split_unit
 from solver.model.bin_codes.notation import format_locations, parse_locations
 from solver.model.errors import InputError, refuse
-from solver.model.goods import SITE_FIELDS, Good
+from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS
 from solver.model.notices import Notice
 from solver.model.rack import Rack
 
+# The keys that a row has only where they are set, and the field of Good for each.
+OPTIONAL_FIELDS = {
+    "height": "height",
+    "pallet": "pallet",
+    "pinned": "pinned",
+    "class": "storage_class",
+    "lot": "lot",
+    "expiry": "expiry",
+    "reserved": "reserved",
+}
+_MARKED = ("pinned", "reserved")
 _MARKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[TaskRow]:
-    """Locations are in the rack's codes. A row has height, pallet and pinned only where set."""
+    """Locations are in the rack's codes."""
     rows: list[Any] = [
         {
             "id": good.id,
@@ -25,7 +36,7 @@ def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[Tas
             "category": good.category,
             "loads": good.loads,
             "location": format_locations(good.locations, rack),
-            **{name: value for name in SITE_FIELDS if (value := getattr(good, name))},
+            **{key: value for key, name in OPTIONAL_FIELDS.items() if (value := getattr(good, name))},
         }
         for good in goods
     ]
@@ -70,13 +81,17 @@ def _good(row: Mapping[str, Any], rack: Rack | None) -> tuple[Good | None, list[
                 Notice(fault.code, "{name} {cause}", field=field, name=field, cause=fault.message)
             )
     turnover, mass, loads, height = numbers
-    if (pinned := _MARKS.get(_text(row.get("pinned")).lower() or "no")) is None:
-        template = "pinned must be yes or no, not {value:quote}."
-        faults.append(Notice("bad_mark", template, field="pinned", value=row["pinned"]))
-    site = height, bool(pinned), _text(row.get("pallet"))
+    more: dict[str, Any] = {}
+    for key, field in OPTIONAL_FIELDS.items():
+        if key == "height" or not (value := row.get(key)):
+            continue
+        more[field] = _MARKS.get(_text(value).lower() or "no") if key in _MARKED else _text(value)
+        if more[field] is None:
+            template = "{name} must be yes or no, not {value:quote}."
+            faults.append(Notice("bad_mark", template, field=key, name=key, value=value))
     try:
         loads = max(len(cells), 1) if loads is None else loads
-        return Good(_text(name), turnover, mass, _text(category), loads, cells, *site), faults
+        return Good(_text(name), turnover, mass, _text(category), loads, cells, height, **more), faults
     except InputError as error:
         return None, [*faults, *error.faults]
 

@@ -9,24 +9,34 @@ import numpy as np
 
 from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.settings import ALGORITHMS, Inputs
+from solver.files.packed import PackedLines
+from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import (
     damaged,
     inputs_from_data,
     inputs_to_data,
     well_formed,
 )
-from solver.files.scenarios.types import AnswersData, PackedLines, ResultData, ScenarioData
+from solver.files.scenarios.types import (
+    AnswersData,
+    PackedMovements,
+    RackData,
+    ResultData,
+    ScenarioData,
+)
 from solver.files.sources import check_file_size
+from solver.model.demand import Demand
 from solver.model.errors import InputError, number_fault
 from solver.model.notices import Notice
 from solver.model.objective import Measures
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.model.wording import quoted
+from solver.planning.budget import problem_for
 from solver.planning.result import Result
 
-# Version 2 only adds keys, and each has a default that means what version 1 did.
-FORMAT, VERSION = "rackplan-scenario", 2
+# Each version only adds keys, and each key's default means what the earlier versions did.
+FORMAT, VERSION = "rackplan-scenario", 3
 BASELINES = ("random", "nearest")
 
 
@@ -34,7 +44,9 @@ BASELINES = ("random", "nearest")
 class Scenario:
     """`today` is the stock where it stands, with each inbound load in the closest open bin.
 
-    `files` names the source file of each role, and `order_lines` holds those lines as data.
+    `files` names the source file of each role, and `order_lines` and `movements` hold their
+    data. The inputs are those of one `area` of the site, and `areas` has the racks of the others.
+    `assumed` has the keys of the `ASSUMPTIONS` that the user has not confirmed.
     """
 
     inputs: Inputs
@@ -45,8 +57,10 @@ class Scenario:
     notes: str = ""
     files: dict[str, str] = field(default_factory=dict)
     order_lines: PackedLines | None = None
+    movements: PackedMovements | None = None
     site_name: str = ""
     area: str = ""
+    areas: dict[str, RackData] = field(default_factory=dict)
     assumed: tuple[str, ...] = ()
 
     @property
@@ -63,16 +77,23 @@ def scenario_to_data(scenario: Scenario) -> ScenarioData:
         "files": scenario.files,
         "inputs": inputs_to_data(scenario.inputs),
         "order_lines": scenario.order_lines,
+        "movements": scenario.movements,
+        "site_name": scenario.site_name,
+        "area": scenario.area,
+        "areas": scenario.areas,
+        "assumed": [*scenario.assumed],
         **answers_to_data(scenario),
     }
 
 
 def answers_to_data(scenario: Scenario) -> AnswersData:
     """The part of a scenario that a run makes."""
+    demand = scenario.inputs.problem.demand
     return {
         "results": {name: result_to_data(result) for name, result in scenario.results.items()},
         "baselines": {name: terms._asdict() for name, terms in scenario.baselines.items()},
         "today": _codes(scenario.today),
+        "demand": demand and demand.to_data(),
     }
 
 
@@ -89,19 +110,30 @@ def scenario_from_data(data: Any) -> Scenario:
     with well_formed():
         if version not in range(1, VERSION + 1):
             raise ValueError(f"format version {quoted(version)}")
-        inputs = inputs_from_data(data["inputs"])
+        demand = Demand.from_data(data["demand"]) if data.get("demand") else None
+        inputs = inputs_from_data(data["inputs"], demand)
+        today = today_from_codes(inputs.problem, data.get("today"))
         stored, baselines = data.get("results", {}), data.get("baselines", {})
         if unknown := (stored.keys() - set(ALGORITHMS)) | (baselines.keys() - set(BASELINES)):
             raise ValueError(f"an unknown plan {quoted(min(unknown))}")
         return Scenario(
             inputs,
-            {a: result_from_data(inputs.problem, a, stored[a]) for a in ALGORITHMS if a in stored},
+            {
+                a: result_from_data(inputs.problem, a, stored[a], today)
+                for a in ALGORITHMS
+                if a in stored
+            },
             {name: Measures(*map(_amount, Measures(**one))) for name, one in baselines.items()},
             str(data.get("name", "")),
-            today_from_codes(inputs.problem, data.get("today")),
+            today,
             str(data.get("notes") or ""),
             {str(role): str(name) for role, name in (data.get("files") or {}).items()},
             cast(PackedLines, dict(data["order_lines"])) if data.get("order_lines") else None,
+            cast(PackedMovements, dict(data["movements"])) if data.get("movements") else None,
+            str(data.get("site_name") or ""),
+            str(data.get("area") or ""),
+            {str(name): cast(RackData, dict(rack)) for name, rack in data.get("areas", {}).items()},
+            tuple(fact for fact in ASSUMPTIONS if fact in data.get("assumed", ())),
         )
 
 
@@ -143,7 +175,10 @@ def result_to_data(result: Result) -> ResultData:
     }
 
 
-def result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any]) -> Result:
+def result_from_data(
+    problem: Problem, algorithm: str, data: Mapping[str, Any], today: Ints | None = None
+) -> Result:
+    problem = problem_for(problem, algorithm)
     bound, nearest = data.get("lower_bound"), data.get("score_nearest")
     result = Result(
         problem,
@@ -162,6 +197,7 @@ def result_from_data(problem: Problem, algorithm: str, data: Mapping[str, Any]) 
         before=today_from_codes(problem, data.get("before")),
         score_nearest=None if nearest is None else _amount(nearest),
         bound_cut_short=bool(data.get("bound_cut_short")),
+        today=today,
     )
     # Inputs edited by hand would leave a bound and curves that belong to another task.
     if not np.isclose(result.score, data["score"]) or (bound or 0) > result.score * (1 + 1e-9):

@@ -7,27 +7,37 @@ that read it, such as `inputs_from_data`, and not by these types.
 from typing import Any, NotRequired, TypedDict
 
 from solver.files.packed import PackedLines
+from solver.model.demand import DemandData
 
+PackedMovements = dict[str, Any]
 # On the page a number may be half typed, so it is kept as text until it is checked.
 TypedNumber = float | str | None
 # The values of one class's declared inputs, by name (solver/model/declared.py).
 DeclaredValues = dict[str, Any]
 
 
-class TaskRow(TypedDict, total=False):
-    """One row of the task table. A missing key is a blank cell."""
-
-    id: str
-    turnover: TypedNumber
-    mass: TypedNumber
-    category: str
-    loads: TypedNumber
-    location: str
-    height: TypedNumber
-    pallet: str
-    pinned: bool | str
-    # On the page only: the key of the file that the row came from, or "" for none.
-    file: str
+# One row of the task table. A missing key is a blank cell. `file` exists on the page only: it is
+# the key of the file that the row came from, or "" for none.
+TaskRow = TypedDict(
+    "TaskRow",
+    {
+        "id": str,
+        "turnover": TypedNumber,
+        "mass": TypedNumber,
+        "category": str,
+        "loads": TypedNumber,
+        "location": str,
+        "height": TypedNumber,
+        "pallet": str,
+        "pinned": bool | str,
+        "class": str,
+        "lot": str,
+        "expiry": str,
+        "reserved": bool | str,
+        "file": str,
+    },
+    total=False,
+)
 
 
 class CodesData(TypedDict):
@@ -72,6 +82,13 @@ class InputsData(TypedDict):
     scale: str
     max_moves: int | str
     period_days: TypedNumber
+    payback_days: TypedNumber
+    half_life: TypedNumber
+    operation: str
+    count_putaways: bool
+    crane_cost: TypedNumber
+    currency: str
+    place_what_fits: bool
     seed: int | str
     time_limit: TypedNumber
 
@@ -99,6 +116,7 @@ class AnswersData(TypedDict):
     results: dict[str, ResultData]
     baselines: dict[str, dict[str, float]]
     today: list[int] | None
+    demand: DemandData | None
 
 
 class ScenarioData(AnswersData):
@@ -109,3 +127,8 @@ class ScenarioData(AnswersData):
     files: dict[str, str]
     inputs: InputsData
     order_lines: NotRequired[PackedLines | None]
+    movements: NotRequired[PackedMovements | None]
+    site_name: str
+    area: str
+    areas: dict[str, RackData]
+    assumed: list[str]

@@ -89,13 +89,13 @@ def test_a_version_1_scenario_opens_whole():
         score = reference.scorer(problem)(reference.cells_of(result))
         assert score == pytest.approx(stored["results"][name]["score"])
     again = json.loads(scenario_bytes(scenario))
-    assert holds_all_of(again, stored | {"version": 2})
+    assert holds_all_of(again, stored | {"version": 3})
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda data: data.update(version=3), "format version 3, from a newer"),
+        (lambda data: data.update(version=4), "format version 4, from a newer"),
         (lambda data: data.update(format="other"), "not a rackplan scenario"),
         (lambda data: data.pop("inputs"), "'inputs' is missing"),
         (lambda data: data["inputs"].update(goods=[1]), "damaged"),

@@ -1,6 +1,8 @@
-// Saved scenarios, each the text of a scenario file in the database, and other tabs' unsaved work.
-(({ byId, set, store, make, counted, clicks, say, hush, tell, on, ask, state, inputs, database, draft }) => {
+// Saved scenarios. The database holds each as the text of a scenario file.
+(({ byId, set, store, clicks, tell, on, ask, taskQueue, freeName, inputs, site, database }) => {
   const FULL = "the browser’s storage is full or switched off. Download and delete a scenario to make room.";
+  // Each action waits for those before it, so a download never overtakes a save.
+  const actions = taskQueue();
   let selected = null;
   let compared = [];
   let listed;
@@ -11,10 +13,11 @@
   const textOf = (scenario) => JSON.stringify({ ...scenario, fingerprint: undefined, can_add: undefined });
   const put = (scenario) => succeeds((db) => db.scenarios.put(scenario.name, textOf(scenario)));
 
-  function freeName(wanted, taken) {
-    let name = wanted;
-    for (let n = 2; taken.includes(name); n += 1) name = `${wanted} (${n})`;
-    return name;
+  // The user's own choice if it is complete, or else the selected scenario beside another.
+  function pairAmong(all) {
+    const chosen = compared.filter((name) => all.includes(name));
+    if (all.length < 2 || chosen.length === 2) return compared.map((name) => (all.includes(name) ? name : null));
+    return [[...chosen, ...all].find((name) => name !== selected), selected];
   }
 
   async function list(select = selected) {
@@ -23,10 +26,9 @@
     listed = JSON.stringify(all.toSorted());
     selected = all.includes(select) ? select : (all[0] ?? null);
     set("scenario-list", { options, value: selected });
-    byId("scenario-none").hidden = all.length > 0;
-    for (const action of ["load", "rename", "download", "delete"]) set(`scenario-${action}`, { disabled: !selected });
-    const chosen = compared.filter((name) => all.includes(name));
-    const pair = all.length < 2 || chosen.length === 2 ? compared.map((name) => (all.includes(name) ? name : null)) : [chosen.find((name) => name !== selected) ?? all.find((name) => name !== selected), selected];
+    byId("scenario-saved").hidden = !all.length;
+    byId("compare-choices").hidden = all.length < 2;
+    const pair = pairAmong(all);
     ["a", "b"].forEach((side, n) => set(`compare-${side}`, { options, value: pair[n] ?? null }));
     await compare(...pair);
   }
@@ -37,37 +39,44 @@
     if (compared === pair) store("compared", both?.every(({ text }) => text) ? both : null);
   }
 
-  async function withName(action) {
-    const name = byId("scenario-name").value.trim();
-    if (!name) return tell("error", "Type a name for the scenario first.");
-    if (!(await names()).includes(name) || confirm(`Replace the saved scenario “${name}”?`)) await action(name);
+  async function mayUse(name) {
+    if (!name) tell("error", "Type a name for the scenario first.");
+    return name && (!(await names()).includes(name) || confirm(`Replace the saved scenario “${name}”?`));
   }
 
-  const withSelected = (action) => async () => {
-    const scenario = await stored(selected);
-    if (scenario.text) return action(scenario);
-    tell("error", `“${selected}” has been deleted in another tab.`);
-    return list();
-  };
+  const withSelected = (action) => () =>
+    actions(async () => {
+      const scenario = await stored(selected);
+      if (scenario.text) return action(scenario);
+      tell("error", `“${selected}” has been deleted in another tab.`);
+      return list();
+    });
 
-  async function save(name) {
+  // `work` is the site as it was when the button was pressed.
+  async function save(name, work) {
+    if (!(await mayUse(name))) return;
+    const areas = Object.entries(work.files?.other_areas ?? {}).map(([area, kept]) => [area, kept.inputs.rack]);
     const scenario = await ask("scenario", {
       action: "save",
       name,
-      inputs: state.inputs,
-      result: state.result,
-      notes: state.kept["report-text"]?.notes ?? "",
-      files: state.files?.names ?? {},
-      order_lines: state.orderLines,
+      inputs: work.inputs,
+      result: work.result,
+      notes: work.kept["report-text"]?.notes ?? "",
+      sources: { name: work.name, files: work.files?.names ?? {}, area: work.files?.area ?? "", assumed: work.assumed },
+      areas: Object.fromEntries(areas),
+      order_lines: work.orderLines,
+      movements: work.movements,
     });
     if (!scenario) return;
     if (!(await put(scenario))) {
-      return tell("error", `Not saved: ${FULL}`, { "Download it instead": () => download({ name, text: textOf(scenario) }) });
+      tell("error", `Not saved: ${FULL}`, { "Download it instead": () => download({ name, text: textOf(scenario) }) });
+      return;
     }
     compared = [selected];
     await list(name);
     const hasResults = Object.keys(scenario.results).length;
     tell("info", `Saved “${name}”${hasResults ? "" : ", without results: these inputs have not been run"}.`);
+    rackplan.siteList.askToPersist();
   }
 
   async function download(scenario) {
@@ -76,15 +85,21 @@
     if (file) store("download", { ...file, stamp: Date.now() });
   }
 
+  // A scenario opens as a site of its own, so the site that was open stays as it is.
   function show(scenario) {
-    rackplan.upload.cancel();
+    const source = `Scenario: ${scenario.name}`;
+    const areas = Object.entries(scenario.areas).map(([area, rack]) => [area, { inputs: { rack } }]);
     inputs.change({
+      newSite: "untouched",
+      name: scenario.site_name ? `${scenario.site_name} (${scenario.name})` : source,
+      source,
       changes: scenario.inputs,
-      source: `Scenario: ${scenario.name}`,
-      files: { list: [], names: scenario.files },
+      files: { list: [], names: scenario.files, area: scenario.area, other_areas: Object.fromEntries(areas) },
       orderLines: scenario.order_lines,
-      keep: scenario.notes && "report-text" in state.kept ? { "report-text": { ...state.kept["report-text"], notes: scenario.notes } } : {},
-      result: Object.keys(scenario.results).length ? { ...scenario, order_lines: null } : null,
+      movements: scenario.movements,
+      assumed: scenario.assumed,
+      keep: scenario.notes ? { "report-text": { title: "", notes: scenario.notes } } : {},
+      result: Object.keys(scenario.results).length ? { ...scenario, order_lines: null, movements: null } : null,
       message: `Loaded “${scenario.name}”.`,
     });
   }
@@ -105,7 +120,9 @@
     else tell("warning", `Opened, but not saved: ${FULL}`);
   }
 
-  async function rename({ name: old, text }, name) {
+  async function rename({ name: old, text }) {
+    const name = prompt("Name of the scenario", old)?.trim().slice(0, 80);
+    if (!name || name === old || !(await mayUse(name))) return null;
     const renamed = JSON.stringify({ ...JSON.parse(text), name });
     const moved = await succeeds((db) => {
       db.scenarios.remove(old);
@@ -122,47 +139,29 @@
     await list();
   }
 
-  function inWords({ label, goods, edited }) {
-    const time = new Date(edited).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-    return `${label}: ${counted(goods, "good")}, changed ${time}`;
-  }
-
-  async function listDrafts() {
-    const others = await draft.others().catch(() => []);
-    const link = (textContent, onclick) => make("button", { className: "button link", textContent, onclick });
-    const discard = (other) => confirm(`Discard “${inWords(other)}”?`) && draft.discard(other.id).then(listDrafts);
-    const item = (other) =>
-      make("li", {}, make("span", {}, inWords(other)), link("Open", () => draft.open(other.id)), link("Discard", () => discard(other)));
-    byId("draft-list").replaceChildren(...others.map(item));
-    byId("drafts").hidden = !others.length;
-    if (!others.length) hush("drafts");
-    return others;
-  }
-
-  on("start", async () => {
-    rackplan.filePicker("scenario-file", false, ([file]) => open(file));
+  on("start", () => {
+    rackplan.filePicker("scenario-file", false, ([file]) => rackplan.scenarios.open(file));
     database.onOtherTabsWrite(async () => {
-      listDrafts();
-      if (JSON.stringify((await names()).toSorted()) !== listed) list();
+      if (JSON.stringify((await names()).toSorted()) !== listed) actions(() => list());
     });
-    list();
-    const other = (await listDrafts()).find(({ offered }) => !offered);
-    if (!other) return;
-    const line = `Other work, from another browser tab, is kept too (${inWords(other)}). It is listed under Scenarios.`;
-    say("drafts", "info", [line], { "Open it": () => draft.open(other.id), Close: () => hush("drafts") });
-    draft.markOffered(other.id);
+    actions(() => list());
   });
+  // Closing the page now would lose a save that is still on its way.
+  addEventListener("beforeunload", (event) => rackplan.isAsking() && !actions.isEmpty() && event.preventDefault());
 
   Object.assign(clicks, {
-    "scenario-save": () => withName(save),
-    "scenario-rename": withSelected((saved) => withName((name) => rename(saved, name))),
+    "scenario-save"() {
+      const [name, work] = [byId("scenario-name").value.trim(), site.current()];
+      actions(() => save(name, work));
+    },
+    "scenario-rename": withSelected(rename),
     "scenario-load": withSelected(load),
     "scenario-download": withSelected(download),
     "scenario-delete": withSelected(remove),
     "scenario-open": () => byId("scenario-file").querySelector("input").click(),
   });
 
-  rackplan.scenarios = { freeName, open };
+  rackplan.scenarios = { open: (file) => actions(() => open(file)), isIdle: actions.isEmpty };
   window.dash_clientside.scenarios = {
     compare: (...pair) => void compare(...pair),
     selected: (name) => void (selected = name),

@@ -1,0 +1,173 @@
+// Starts and stops the background jobs, and makes sure that each ends in a result or a message.
+// There are two channels, "run" and "study", and each runs one job at a time.
+(({ byId, set, store, trigger, flag, clicks, typed, say, hush, tell, on, newToken, orNull, state, inputs, site, requests }) => {
+  const CHANNELS = ["run", "study"];
+  // The studies that this file starts, and the boxes that hold their options.
+  const OPTIONS = { stability: ["runs"], capacity: ["largest", "seeds"], tradeoff: [] };
+  const ALGORITHMS = ["ga", "iga", "best"];
+  const WAITING = {
+    compiling: "The run starts as soon as the solver is compiled. Only the first start needs that.",
+    slot: "Waiting for a free slot: other jobs are ahead of yours, or no worker is running.",
+  };
+  const INTERRUPTED = "rackplan.interrupted";
+  // Every job waits a moment, so only a longer wait is worth a message.
+  const NOTICEABLE_WAIT_MS = 400;
+  // The outcome can arrive a little after Dash has stopped polling.
+  const OUTCOME_DELAY_MS = 1500;
+  const running = {};
+  let studies = [];
+
+  // Ends a job, and lets the server drop its data. A closing page can still send this.
+  const release = (job) => navigator.sendBeacon(rackplan.url(`_jobs/${job.token}/cancel`));
+  const stop = (job) =>
+    job &&
+    requests
+      .send(`_jobs/${job.token}/stop`, { method: "POST" })
+      .catch((fault) => tell("error", `Stop did not reach the server. ${fault.message}`));
+  const channelOfTrigger = () => trigger().split("-")[0];
+
+  function start(channel, kind, more) {
+    if (running[channel]) return;
+    ["notice", `${channel}-failed`].forEach(hush);
+    if (inputs.errors()) {
+      byId("message-errors")?.animate({ opacity: [0.2, 1] }, 500);
+      return;
+    }
+    const token = newToken();
+    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add };
+    showRunning(channel, kind, true);
+    // The movements are large, and only one study replays them.
+    const movements = kind === "putaway" ? state.movements : null;
+    const request = { token, kind, inputs: state.inputs, order_lines: state.orderLines, movements, ...more };
+    store(`${channel}-request`, structuredClone(request));
+  }
+
+  function showRunning(channel, kind, isOn) {
+    set(`${kind}-stop`, { disabled: !isOn });
+    if (channel === "run") {
+      flag("running-run", isOn);
+      flag("awaiting", isOn && !running.run.adds);
+      set("run", { disabled: isOn });
+      for (const algorithm of ALGORITHMS) showFraction(algorithm, isOn && algorithm === "best" ? 0 : 1);
+    } else {
+      byId(`${kind}-card`).classList.toggle("running", isOn);
+      byId(`${kind}-progress`).value = 0;
+      byId(`${kind}-status`).textContent = "";
+      for (const study of studies) if (byId(`${study}-run`)) set(`${study}-run`, { disabled: isOn });
+    }
+    inputs.markStale();
+  }
+
+  // A bar without a value is not shown.
+  function showFraction(algorithm, fraction = 1) {
+    const bar = byId(`progress-${algorithm}`);
+    if (fraction < 1) bar?.setAttribute("value", fraction);
+    else bar?.removeAttribute("value");
+  }
+
+  const keep = (kind, answer) => void site.commit({ [kind === "run" ? "result" : `studies.${kind}`]: answer });
+
+  function finish(channel, { value, errors, notice }) {
+    const { kind, plans } = running[channel];
+    release(running[channel]);
+    running[channel] = null;
+    hush(`${channel}-waiting`);
+    if (value) keep(kind, value);
+    if (notice) tell("warning", notice);
+    if (errors) {
+      const earlier = channel === "run" ? state.result : state.studies[kind];
+      const shown = plans ? "The plans that were ready are shown." : "The earlier result is still shown.";
+      say(`${channel}-failed`, "error", [...errors, ...(earlier ? [shown] : [])], { Close: () => hush(`${channel}-failed`) });
+      if (channel === "run") store("redraw-curves", Date.now());
+    }
+    showRunning(channel, kind, false);
+  }
+
+  const abandon = (channel) => running[channel] && finish(channel, {});
+
+  function lose(channel, job, cause = "The server stopped or restarted.") {
+    if (job && running[channel] === job) finish(channel, { errors: [`The run was lost. ${cause} Your edits are kept.`] });
+  }
+
+  // Progress only names the parts that are ready, since they are large. Each is fetched once.
+  async function fetchPart(channel, job, name) {
+    if (job.parts.has(name)) return;
+    job.parts.add(name);
+    const response = await requests.send(`_jobs/${job.token}/parts/${name}`).catch(() => null);
+    const part = response?.status === 200 && (await response.json());
+    const plans = part ? Object.keys(part.results).length : 0;
+    // A part is the result so far, and a later one may have overtaken it.
+    if (running[channel] !== job || plans <= (job.plans ?? 0)) return;
+    job.plans = plans;
+    flag("awaiting", false);
+    keep(job.kind, part);
+  }
+
+  // With `add`, only the algorithms that the current result lacks are run. A new plan must start
+  // from the real stock, so steps that the crew has ticked are written into it first.
+  function run(add = false) {
+    const begin = () => start("run", "run", rackplan.jobs.runOptions(add));
+    if (add || running.run) begin();
+    else rackplan.workLists.afterAcceptingTicks(begin);
+  }
+
+  clicks.run = () =>
+    rackplan.upload.use(() => {
+      if (!inputs.errors()) rackplan.showTab("plan");
+      run();
+    });
+  clicks["run-stop"] = () => stop(running.run);
+  for (const [kind, names] of Object.entries(OPTIONS)) {
+    const options = () => Object.fromEntries(names.map((name) => [name, typed(byId(`option-${name}`).value)]));
+    clicks[`${kind}-run`] = () => rackplan.upload.use(() => start("study", kind, { options: options() }));
+  }
+
+  function prepare(kinds) {
+    studies = kinds;
+    for (const kind of studies) clicks[`${kind}-stop`] = () => stop(running.study);
+  }
+
+  on("site", () => CHANNELS.forEach(abandon));
+  addEventListener("pagehide", () => {
+    const jobs = Object.values(running).filter(Boolean);
+    jobs.forEach(release);
+    if (jobs.length) orNull(() => sessionStorage.setItem(INTERRUPTED, "yes"));
+  });
+  on("start", () => {
+    if (!orNull(() => sessionStorage.getItem(INTERRUPTED))) return;
+    sessionStorage.removeItem(INTERRUPTED);
+    tell("warning", "The reload ended the run that was under way. Your edits are kept; run again.");
+  });
+  for (const channel of CHANNELS) {
+    requests.onFailure(`${channel}-outcome.data`, (cause) => lose(channel, running[channel], cause));
+  }
+
+  rackplan.jobs = { prepare, studies: () => studies, run, start, keep, abandon, isRunning: (channel) => Boolean(running[channel]) };
+  window.dash_clientside.jobs = {
+    progress(progress) {
+      const channel = channelOfTrigger();
+      const job = running[channel];
+      if (!job || progress.token !== job.token) return;
+      const waits = progress.waiting && Date.now() - job.started > NOTICEABLE_WAIT_MS;
+      say(`${channel}-waiting`, "info", waits ? [WAITING[progress.waiting]] : []);
+      for (const name of progress.parts ?? []) fetchPart(channel, job, name);
+      if (progress.fractions) {
+        for (const name of ALGORITHMS) showFraction(name, progress.fractions[name]);
+        set("curves", { figure: progress.curves });
+      } else if (progress.planned) {
+        byId(`${job.kind}-progress`).value = progress.done / progress.planned;
+        byId(`${job.kind}-status`).textContent = `${progress.done} of ${progress.planned} runs`;
+      }
+    },
+    outcome(outcome) {
+      const channel = channelOfTrigger();
+      if (outcome?.token === running[channel]?.token) finish(channel, outcome);
+    },
+    // Dash stops polling silently when the server no longer knows the job.
+    polling(isPolling) {
+      const channel = channelOfTrigger();
+      const job = running[channel];
+      if (job && !isPolling) setTimeout(() => lose(channel, job), OUTCOME_DELAY_MS);
+    },
+  };
+})(rackplan);

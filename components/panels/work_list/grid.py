@@ -1,0 +1,69 @@
+"""The grid of steps. assets/21-work-list.js fills it, and shows the columns that fit the screen."""
+
+import dash_ag_grid as dag
+
+from components.widgets import GRID_THEME
+
+_COLUMNS = [
+    {
+        "field": "done",
+        "headerName": "Done",
+        "width": 64,
+        "cellRenderer": "WorkTick",
+        "cellRendererParams": {"function": "keepsItsClicks()"},
+    },
+    {"field": "step", "headerName": "Step", "width": 62},
+    {"field": "action", "headerName": "Action", "width": 92},
+    {"field": "id", "headerName": "SKU", "flex": 2, "cellClass": "strong"},
+    {"field": "from", "headerName": "From", "flex": 2},
+    {"field": "to", "headerName": "To", "flex": 2, "cellClass": "strong"},
+    {"field": "category", "headerName": "Category", "flex": 3},
+    {"field": "mass (kg)", "headerName": "Mass (kg)", "width": 104, "type": "numericColumn"},
+    {
+        "field": "note",
+        "headerName": "Note",
+        "flex": 6,
+        "minWidth": 200,
+        "wrapText": True,
+        "autoHeight": True,
+    },
+    {"colId": "brief", "headerName": "Step", "flex": 1, "cellRenderer": "WorkBrief", "hide": True},
+]
+
+
+def steps_grid() -> dag.AgGrid:
+    return dag.AgGrid(
+        id="work-grid",
+        columnDefs=_COLUMNS,
+        defaultColDef={
+            "cellDataType": False,
+            # The order is part of the plan.
+            "sortable": False,
+            "suppressMovable": True,
+            "minWidth": 60,
+        },
+        rowClassRules={
+            "may-stop": "params.data['may stop']",
+            "unconfirmed": "params.data.unconfirmed",
+            "done": "params.data.done",
+        },
+        getRowId="params.data.key",
+        rowData=[],
+        dashGridOptions={
+            "theme": GRID_THEME,
+            "animateRows": False,
+            "alwaysShowVerticalScroll": True,
+            "rowHeight": 28,
+            "headerHeight": 32,
+            "localeText": {"noRowsToShow": "No steps"},
+            "rowSelection": {
+                "mode": "multiRow",
+                "checkboxes": False,
+                "headerCheckbox": False,
+                "enableClickSelection": True,
+            },
+        },
+        style={"height": "100%"},
+    )
+
+
