@@ -37,7 +37,9 @@ def upgrade(work: SavedWork) -> SavedWork:
     defaults: dict[str, Any] = {**inputs_to_data(Inputs(Problem([Good("any")])))}
     saved: dict[str, Any] = {**work["inputs"]}
     inputs = {
-        key: default | (saved.get(key) or {}) if isinstance(default, dict) else saved.get(key, default)
+        key: default | (saved.get(key) or {})
+        if isinstance(default, dict)
+        else saved.get(key, default)
         for key, default in defaults.items()
     }
     result, tasks = None, []
@@ -74,7 +76,14 @@ def _kept_list(old: KeptList) -> KeptList:
     work = work_of(old)
     routes = routes_of(work)
     applied = [route["key"] for route in routes]
-    return {**old, "number": work.number, "area": "", "routes": routes, "applied": applied, "closed": False}
+    return {
+        **old,
+        "number": work.number,
+        "area": "",
+        "routes": routes,
+        "applied": applied,
+        "closed": False,
+    }
 
 
 def _old_fingerprint(inputs: Inputs, kind: str, saved: dict[str, Any]) -> str:

@@ -10,10 +10,10 @@ from dash.exceptions import PreventUpdate
 from components.state.callbacks import SERVICE_STORES, in_browser, send
 from components.state.current_result import shown
 from components.state.types import Sources
-from solver.studies.catalogue import STUDIES
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import ScenarioData
+from solver.studies.catalogue import STUDIES
 
 _SHARED = (
     "inputs",  # all that decides a run, as in a scenario file

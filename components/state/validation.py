@@ -4,7 +4,6 @@ Recent inputs are held for some minutes under a secret key, so the page sends on
 Nothing is lost when they expire: the page sends everything again if its key is unknown.
 """
 
-import re
 import secrets
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +12,6 @@ from typing import NamedTuple, TypedDict, TypeVar, cast
 from components.jobs.dispatch import check_request
 from components.state.callbacks import service
 from components.state.current_result import fingerprints
-from solver.model.expiring import ExpiringStore
 from components.state.types import Changes, Checked
 from components.text.rack_fit import fill_in_words, too_small
 from solver.algorithms.settings import DECLARED, Inputs
@@ -21,6 +19,7 @@ from solver.files.scenarios.inputs_data import with_changes
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData, TaskRow
 from solver.model.errors import InputError
+from solver.model.expiring import ExpiringStore
 from solver.model.goods import category_key
 from solver.model.loads import NONE, default_for
 from solver.model.wording import counted
@@ -29,7 +28,6 @@ from solver.model.wording import counted
 _MOST_MARKED = 2_000
 # These limit the memory that held inputs take. A size counts rows and bins.
 _MOST_SMALL, _MOST_LARGE, _LARGE_SIZE = 64, 12, 5_000
-_PLAIN_CODES = re.compile(r"\d+-\d+-\d+([\s;,]+\d+-\d+-\d+)*")
 _Row = TypeVar("_Row")
 
 
@@ -85,11 +83,12 @@ def check(question: Difference) -> Checked:
     except InputError as error:
         return _refusal(data, error) | {"key": _hold(Held(data))}
     problem = inputs.problem
+    in_stock = int((problem.loads.home != NONE).sum())
     return {
         "key": _hold(Held(data, inputs)),
-        "summary": table_in_words(data["goods"]),
+        "summary": table_in_words(data["goods"], in_stock),
         "fill": fill_in_words(problem),
-        "has_stock": bool((problem.loads.home != NONE).any()),
+        "has_stock": in_stock > 0,
         "fingerprints": fingerprints(inputs),
         "has_demand": problem.has_demand,
         "unplaced": len(problem.unplaced),
@@ -132,19 +131,12 @@ def _refusal(data: InputsData, error: InputError) -> Checked:
     return {**answer, **too_small(data)} if "rack-rows" in answer["controls"] else answer
 
 
-def table_in_words(rows: list[TaskRow]) -> str:
+def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> str:
+    """`in_stock` is the number of loads, which is known only for a valid table."""
     names = {str(row.get("category") or "") for row in rows}
     categories = len({category_key(name) for name in names} - {""})
-    goods = len({str(row.get("id")) for row in rows})
-    words = [counted(goods, "SKU"), counted(categories, "category", "categories")]
-    places = [code for row in rows for code in _codes_in(str(row.get("location") or ""))]
-    if stock := len(set(places)):
-        is_one_each = goods == len(rows) and len(places) == sum(bool(r.get("location")) for r in rows)
-        words.append(f"{f'{stock:,}' if is_one_each else counted(stock, 'load')} in stock")
+    skus = len({str(row.get("id")) for row in rows})
+    words = [counted(skus, "SKU"), counted(categories, "category", "categories")]
+    if in_stock:
+        words.append(f"{counted(in_stock, 'load')} in stock")
     return ", ".join(words)
-
-
-def _codes_in(location: str) -> list[str]:
-    """Plain codes may also be separated by commas or spaces. A site's own codes may contain those."""
-    separator = r"[\s;,]+" if _PLAIN_CODES.fullmatch(location.strip()) else ";"
-    return [code.strip() for code in re.split(separator, location) if code.strip()]

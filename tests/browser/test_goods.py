@@ -82,7 +82,7 @@ def test_search_pin_and_release(page):
     page.shows(page.cell(0, "id"), "TXT-02")
     page.click("#goods-grid .ag-header-select-all")
     page.click("#pin")
-    page.shows("#task-summary", "1 in stock")
+    page.shows("#task-summary", "1 load in stock")
     planned = Rack().bins[page.state("result.results.best.cells")[9] - 1]
     assert page.state("inputs.goods[9]").items() >= {"location": planned, "pinned": True}.items()
     page.shows(page.cell(0, "pinned"), "yes")

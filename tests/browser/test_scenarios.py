@@ -33,7 +33,9 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
     until(lambda: page.plot("compare-rack-b", "plot.data[0]?.x.length") == 30)
 
     page.type("#scenario-name", "Hasty")
-    page.js("for (const action of ['save', 'download']) rackplan.byId(`scenario-${action}`).click()")
+    page.js(
+        "for (const action of ['save', 'download']) rackplan.byId(`scenario-${action}`).click()"
+    )
     until(lambda: (page.downloads / "Hasty.json").exists())
     page.shows("#scenario-list", "Hasty")
     page.click("#scenario-delete")

@@ -78,12 +78,16 @@ def test_all_that_the_second_release_kept_opens_whole_with_its_hidden_draft(blan
         inputs = page.state("inputs")
         for name, old in parts.items():
             if (key := name.removeprefix("inputs.")) != name:
-                assert inputs[key].items() >= old.items() if type(old) is dict else inputs[key] == old
+                assert (
+                    inputs[key].items() >= old.items() if type(old) is dict else inputs[key] == old
+                )
         assert (inputs["count_putaways"], inputs["half_life"]) == (False, "none")
         assert page.state("files") == parts["files"]
         assert page.state("orderLines") == parts["orderLines"]
         assert page.state("kept['report-text']") == parts["kept.report-text"]
-        assert page.state("result.results.best.cells") == parts["result"]["results"]["best"]["cells"]
+        assert (
+            page.state("result.results.best.cells") == parts["result"]["results"]["best"]["cells"]
+        )
         page.tab("work-list")
         page.shows("#work-count", "2 of 7 done")
         page.idle()

@@ -1,6 +1,7 @@
 import random
 import time
 from dataclasses import fields, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,14 +9,13 @@ import pytest
 from components.panels.warehouse.pinning import pinned_locations
 from components.panels.warehouse.rule_edits import Selection
 from components.state.validation import check, held_under
-from components.text.scenarios import shown_change
 from solver import Cell, Good, InputError, Problem, Rack, Result
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import rack_from_data, rack_to_data
+from solver.model import expiring
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import cell_mask
-from solver.model import expiring
 from solver.model.bins import Bin, Bins
 
 
@@ -51,7 +51,7 @@ def test_held_inputs_expire_by_the_clock(brief_data, monkeypatch):
     key = whole(brief_data)["key"]
     assert held_under(key)
     later = time.monotonic() + expiring.CACHE_SECONDS + 1
-    monkeypatch.setattr(expiring, "_now", lambda: later)
+    monkeypatch.setattr(expiring, "time", SimpleNamespace(monotonic=lambda: later))
     assert held_under(key) is None
 
 

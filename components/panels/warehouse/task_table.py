@@ -13,7 +13,12 @@ from components.state.types import Changes, ShownResult
 from components.widgets import GRID_THEME, button, download_buttons, field, text_box
 from solver.files.samples import random_goods
 from solver.files.scenarios.inputs_data import rack_from_data, rules_to_data
-from solver.files.scenarios.rows import OPTIONAL_FIELDS, goods_from_rows, rows_from_goods, typed_number
+from solver.files.scenarios.rows import (
+    OPTIONAL_FIELDS,
+    goods_from_rows,
+    rows_from_goods,
+    typed_number,
+)
 from solver.files.scenarios.types import InputsData, RackData, TaskRow
 from solver.files.to_frames.headers import recognised_fields, unit_in
 from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
@@ -84,7 +89,13 @@ def _grid() -> dag.AgGrid:
     }
     number |= {"colId": "row", "editable": False, "width": 56}
     columns = [
-        {"colId": name, "headerName": header, "flex": width, "minWidth": width, "hide": name in _IF_USED}
+        {
+            "colId": name,
+            "headerName": header,
+            "flex": width,
+            "minWidth": width,
+            "hide": name in _IF_USED,
+        }
         | ({"type": "rightAligned"} if name in _NUMERIC else {})
         for name, (header, width) in _COLUMNS.items()
     ]

@@ -65,5 +65,3 @@ def steps_grid() -> dag.AgGrid:
         },
         style={"height": "100%"},
     )
-
-

@@ -62,7 +62,9 @@ def can_be_finished(rows: Sequence[TaskRow], routes: Sequence[Route], done: Iter
     return True
 
 
-def steps_done(rows: Sequence[TaskRow], routes: Sequence[Route], ticked: Collection[str]) -> list[str]:
+def steps_done(
+    rows: Sequence[TaskRow], routes: Sequence[Route], ticked: Collection[str]
+) -> list[str]:
     """The keys of the steps that a stock export shows as done.
 
     A tick stands unless the load is still where it started: it may have left the rack since.

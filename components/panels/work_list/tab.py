@@ -71,7 +71,11 @@ def layout() -> list[Any]:
         button("Accept plan", "accept", "primary", title="Write every step into the stock"),
     ]
     head = html.Header(
-        [html.H2(["Work list ", html.Span(id="work-number")]), *choices, html.Div(actions, className="row")],
+        [
+            html.H2(["Work list ", html.Span(id="work-number")]),
+            *choices,
+            html.Div(actions, className="row"),
+        ],
         id="work-head",
     )
     words = [
@@ -87,7 +91,10 @@ def layout() -> list[Any]:
         html.Span(id="work-count", className="note", role="status"),
         button("Show in 3D", "show-arrows", "link", hidden=True),
     ]
-    steps = [html.Div(finders, className="row", id="work-tools"), html.Div(steps_grid(), className="grid")]
+    steps = [
+        html.Div(finders, className="row", id="work-tools"),
+        html.Div(steps_grid(), className="grid"),
+    ]
     faces = aisle_faces(
         "work-faces",
         switch("Colour", "faces-colour", COLOURINGS, "category"),
@@ -95,7 +102,9 @@ def layout() -> list[Any]:
     )
     cards = [
         html.Section(steps, id="work-card", className="card"),
-        card("Aisle faces", faces, html.Div(id="faces-legend", className="legend"), id="faces-card"),
+        card(
+            "Aisle faces", faces, html.Div(id="faces-legend", className="legend"), id="faces-card"
+        ),
     ]
     stores = ("work-source", "work-steps", "work-progress", "printable")
     return [
@@ -131,7 +140,10 @@ def show_steps(source: WorkSource | None) -> tuple[ShownSteps | None, str, str]:
     work = work_of(source)
     aisle_of = work.result.problem.rack.aisle_of
     steps = [
-        {**step, "face": int(aisle_of[step["from cell"] if step["to cell"] < 0 else step["to cell"]])}
+        {
+            **step,
+            "face": int(aisle_of[step["from cell"] if step["to cell"] < 0 else step["to cell"]]),
+        }
         for step in work.steps
     ]
     shown: ShownSteps = {

@@ -15,7 +15,6 @@ from solver.model.goods import Good
 from solver.model.rack import Rack
 
 
-
 def fingerprint(inputs: Inputs) -> str:
     """The same for inputs that mean the same, however their numbers are written."""
     return fingerprints_without(inputs, ())[0]
@@ -32,7 +31,10 @@ def fingerprints_without(
     parts = json.loads(json.dumps(options), parse_int=float)
     parts["goods"] = _goods_digest(inputs.problem.requested_goods)
     parts["bins"] = _bins_digest(inputs.problem.bins, inputs.problem.rack)
-    return [_digest({name: part for name, part in parts.items() if name not in keys}) for keys in left_out]
+    return [
+        _digest({name: part for name, part in parts.items() if name not in keys})
+        for keys in left_out
+    ]
 
 
 def _goods_digest(goods: Sequence[Good]) -> str:
@@ -51,7 +53,11 @@ def _goods_digest(goods: Sequence[Good]) -> str:
 @expiring_cache(2)
 def _bins_digest(bins: Bins, rack: Rack) -> str:
     return _digest(
-        [bins.seen_only, [one.zone for one in bins.listed], *_if_used(bins.listed, "storage_class")],
+        [
+            bins.seen_only,
+            [one.zone for one in bins.listed],
+            *_if_used(bins.listed, "storage_class"),
+        ],
         [value for one in bins.listed for value in (*one.cell, one.mass_limit, one.height)],
         [one.blocked for one in bins.listed],
         [part for cell in bins.seen if rack.holds(cell) for part in cell],

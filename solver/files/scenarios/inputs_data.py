@@ -93,7 +93,9 @@ def inputs_from_data(data: Mapping[str, Any], demand: Demand | None = None) -> I
         goods = part(lambda: goods_from_rows(data["goods"], rack))
         bins = part(lambda: bins_from_data(data.get("bins") or {}, rack or Rack()))
         refuse(faults)
-        problem = Problem(goods, rack, weights, rules=rules, bins=bins, saved_demand=demand, **of_problem)
+        problem = Problem(
+            goods, rack, weights, rules=rules, bins=bins, saved_demand=demand, **of_problem
+        )
     return Inputs(problem, settings, **of_run)
 
 

@@ -36,7 +36,11 @@ def rows_from_goods(goods: Iterable[Good], rack: Rack | None = None) -> list[Tas
             "category": good.category,
             "loads": good.loads,
             "location": format_locations(good.locations, rack),
-            **{key: value for key, name in OPTIONAL_FIELDS.items() if (value := getattr(good, name))},
+            **{
+                key: value
+                for key, name in OPTIONAL_FIELDS.items()
+                if (value := getattr(good, name))
+            },
         }
         for good in goods
     ]
@@ -91,7 +95,9 @@ def _good(row: Mapping[str, Any], rack: Rack | None) -> tuple[Good | None, list[
             faults.append(Notice("bad_mark", template, field=key, name=key, value=value))
     try:
         loads = max(len(cells), 1) if loads is None else loads
-        return Good(_text(name), turnover, mass, _text(category), loads, cells, height, **more), faults
+        return Good(
+            _text(name), turnover, mass, _text(category), loads, cells, height, **more
+        ), faults
     except InputError as error:
         return None, [*faults, *error.faults]
 
