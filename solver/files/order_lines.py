@@ -19,7 +19,7 @@ from solver.model.limits import MAX_FILE_BYTES
 from solver.model.notices import Notice
 
 # A line takes at least two bytes, so no file that is accepted has more.
-_MOST_LINES = MAX_FILE_BYTES // 2
+MOST_LINES = MAX_FILE_BYTES // 2
 
 
 def lines_to_data(lines: pd.DataFrame) -> PackedLines:
@@ -30,21 +30,21 @@ def lines_to_data(lines: pd.DataFrame) -> PackedLines:
     return {
         "count": len(lines),
         "ids": ids.tolist(),
-        "id": _packed(codes.astype("<i4")),
-        "known": _packed((dated.astype("u1") + (dated & timed)).astype("u1")),
-        "steps": _packed(np.diff(seconds, prepend=0).astype("<i8")),
+        "id": pack_array(codes.astype("<i4")),
+        "known": pack_array((dated.astype("u1") + (dated & timed)).astype("u1")),
+        "steps": pack_array(np.diff(seconds, prepend=0).astype("<i8")),
         "undated": lines.attrs.get("undated", ""),
     }
 
 
 def lines_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
     try:
-        count = min(int(data["count"]), _MOST_LINES)
+        count = min(int(data["count"]), MOST_LINES)
         ids = np.array([str(name) for name in data["ids"]], dtype=object)
-        known = _unpacked(data["known"], "u1", count)
+        known = unpack_array(data["known"], "u1", count)
         times = np.full(len(known), "NaT", dtype="datetime64[s]")
-        times[known > 0] = _unpacked(data["steps"], "<i8", count).cumsum()
-        named = ids[_unpacked(data["id"], "<i4", count)]
+        times[known > 0] = unpack_array(data["steps"], "<i8", count).cumsum()
+        named = ids[unpack_array(data["id"], "<i4", count)]
         lines = pd.DataFrame({"id": named, "time": times, "timed": known > 1})
         lines.attrs["undated"] = str(data["undated"])
     except (LookupError, TypeError, ValueError, OverflowError, zlib.error):
@@ -59,13 +59,13 @@ def days_covered(lines: pd.DataFrame) -> float | None:
     return None if pd.isna(first) else float((last.normalize() - first.normalize()).days + 1)
 
 
-def _packed(values: NDArray[Any]) -> str:
+def pack_array(values: NDArray[Any]) -> str:
     # The high bytes are mostly zero, so they compress better when stored together.
     planes = values.view("u1").reshape(-1, values.itemsize).T
     return base64.b64encode(zlib.compress(planes.tobytes(), 3)).decode()
 
 
-def _unpacked(text: str, kind: str, most: int) -> NDArray[Any]:
+def unpack_array(text: str, kind: str, most: int) -> NDArray[Any]:
     size = np.dtype(kind).itemsize
     raw = zlib.decompressobj().decompress(base64.b64decode(text), max(most, 1) * size)
     planes = np.frombuffer(raw, "u1").reshape(size, len(raw) // size)

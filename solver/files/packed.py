@@ -1,4 +1,4 @@
-"""The JSON shapes in which order lines are stored. This imports nothing heavy."""
+"""The JSON shapes in which order lines and movements are stored. This imports nothing heavy."""
 
 from typing import TypedDict
 
@@ -12,3 +12,19 @@ class PackedLines(TypedDict):
     known: str
     steps: str
     undated: str
+
+
+class PackedMovements(TypedDict):
+    """`columns` are packed arrays. Those of `id` and `pallet` are indices into `ids` and `pallets`.
+
+    `facts` has the category, mass and height of each of `ids`, where known. `shape` is that of the
+    rack in which the cells are numbered.
+    """
+
+    count: int
+    ids: list[str]
+    pallets: list[str]
+    columns: dict[str, str]
+    facts: dict[str, list[str | float | None]]
+    has_stock: bool
+    shape: list[int]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from solver.files.to_grids.encoding import ENCODINGS
+from solver.files.to_grids.sheets import over_limit
 from solver.model.errors import InputError
 from solver.model.limits import MAX_FILE_BYTES
 from solver.model.notices import Notice, Remedy
@@ -19,6 +20,7 @@ ROLES = {
     "items": "Item master",
     "bins": "Bin list",
     "orders": "Order lines",
+    "movements": "Movements",
 }
 FIELD_LABELS = {
     "id": "Id",
@@ -45,20 +47,39 @@ FIELD_LABELS = {
     "blocked": "Blocked",
     "date": "Date",
     "time": "Time",
-    "movement": "Movement type",
+    "movement": "Direction or movement type",
+    "quantity_in": "Quantity in",
+    "quantity_out": "Quantity out",
+    "to_location": "To-bin",
+    "date_out": "Date of retrieval",
+    "class": "Storage class (ABC)",
+    "unit": "Unit of the quantity",
+    "lot": "Lot",
+    "expiry": "Expiry date",
+    "reserved": "Reserved",
+    "incoming": "Incoming",
+    "occupied": "Occupied",
 }
 # A location may be split over these columns.
 PART_FIELDS = ("aisle", "column", "side", "row", "level", "place")
-_OF_GOOD = ("id", "turnover", "mass", "category")
-_OF_PIECES = ("per_pallet", "piece_mass", "mass_unit")
+_OF_GOOD = ("id", "turnover", "mass", "category", "class")
+_OF_PIECES = ("per_pallet", "piece_mass", "mass_unit", "unit")
 _OF_LOAD = (*_OF_GOOD, "loads", "location", "height", "pinned", "pallet", "quantity", *_OF_PIECES)
-_OF_LINE = ("id", "date", "time", "quantity", "movement", "mass", "category", "location")
+_OF_STOCK = (*_OF_LOAD, "lot", "expiry", "reserved", "incoming", *PART_FIELDS)
+_OF_BIN = ("location", "mass_limit", "height", "zone", "class", "blocked", "occupied")
+_OF_DIRECTION = ("movement", "quantity_in", "quantity_out")
+_OF_LINE = ("date", "time", "quantity", "mass", "category", "location", "mass_unit", *PART_FIELDS)
+# Columns are given to a role's fields in this order.
 ROLE_FIELDS = {
-    "goods": (*_OF_LOAD, *PART_FIELDS),
-    "stock": (*_OF_LOAD, *PART_FIELDS),
+    "goods": _OF_STOCK,
+    "stock": _OF_STOCK,
     "items": (*_OF_GOOD, "height", *_OF_PIECES),
-    "bins": ("location", "mass_limit", "height", "zone", "blocked", "mass_unit", *PART_FIELDS),
-    "orders": (*_OF_LINE, "mass_unit", *PART_FIELDS),
+    "bins": (*_OF_BIN, "mass_unit", *PART_FIELDS),
+    "orders": ("id", *_OF_DIRECTION, *_OF_LINE),
+    "movements": (
+        *("id", *_OF_DIRECTION, "date_out", "date", "time", "loads", "quantity", "unit", "pallet"),
+        *("category", "location", "to_location", *PART_FIELDS),
+    ),
 }
 # In a remedy, this stands for a header that the user still has to choose.
 ANY_HEADER = "HEADER"
@@ -96,11 +117,6 @@ class Source:
     date_order: str | None = None
 
 
-def flag_of(role: str, name: str) -> str:
-    """The command line's flag for a choice about one file."""
-    return "--" + (name if role == "goods" else f"{role}-{name}").replace("_", "-")
-
-
 def column_remedy(role: str, field_name: str, header: str = ANY_HEADER) -> Remedy:
     """Read the field from the column with this header. An empty header leaves the field out."""
     return Remedy("column", header, role, field_name)
@@ -108,11 +124,9 @@ def column_remedy(role: str, field_name: str, header: str = ANY_HEADER) -> Remed
 
 def check_file_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
-        template = "{name} is {size:,.0f} MB; the limit is {limit:,.0f} MB."
+        template = "{name} is {size}; the limit is {limit}."
         raise InputError(
-            Notice(
-                "file_too_large", template, name=name, size=size / 1e6, limit=MAX_FILE_BYTES / 1e6
-            )
+            Notice("file_too_large", template, name=name, **over_limit(size, MAX_FILE_BYTES))
         )
 
 

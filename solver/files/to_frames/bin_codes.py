@@ -1,13 +1,13 @@
-"""Tells bin codes from other text by their looks alone."""
+"""Recognises bin codes by their form alone."""
 
 import re
 from collections.abc import Sequence
 
 _RUN = r"(?:[A-Z]{1,2}|\d{1,3})"
-# Three short runs, of which two are set apart (3-7-2, A1-10, B03.2) or letters (RA12A).
+# Three short runs, of which two are set apart (3-7-2, A1-10, B03.2) or letters (RA12A, 001A01).
 _CODE = re.compile(
     rf"(?=.*\d){_RUN}[-:./_]?{_RUN}[-:./_]{_RUN}(?:[-:./_]?{_RUN}){{0,2}}"
-    r"|[A-Z]{1,2}\d{1,3}[A-Z]\d{0,2}"
+    r"|[A-Z]{1,2}\d{1,3}[A-Z]\d{0,2}|\d{2,3}[A-WYZ]\d{1,2}"
 )
 _NO_CODE = re.compile(
     r"[\d.]+|\d\d?:\d\d(:\d\d)?|\d\d?/\d\d?/\d\d|\d+[-:/_]\d+"

@@ -32,8 +32,8 @@ def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
     }
     # Below a full header, "A-01-1, Cold zone, Blocked" is a row, however many fields it names.
     full = (index for index in named if named[index] and widths[index] >= usual)
-    sure = next((index for index in full if not _has_values(rows[index])), np.inf)
-    named = {i: found for i, found in named.items() if i <= sure or not _has_values(rows[i])}
+    sure = next((index for index in full if not has_values(rows[index])), np.inf)
+    named = {i: found for i, found in named.items() if i <= sure or not has_values(rows[i])}
 
     def merit(index: int) -> tuple[int, bool]:
         has_digits = any(as_text(cell)[:1].isdigit() for cell in rows[index])
@@ -45,7 +45,7 @@ def header_row(grid: Grid) -> tuple[int | None, dict[str, list[int]]]:
     if best is not None and len(named[best]) > (best > first and usual > 2):
         return best, named[best]
     is_lone_code = usual == 1 and _has_digits(_texts(grid.cells[first]))
-    return (None if is_lone_code or _has_values(rows[first]) else first), {}
+    return (None if is_lone_code or has_values(rows[first]) else first), {}
 
 
 def header_names(grid: Grid, top: int, below: Cells) -> tuple[list[str], int]:
@@ -77,7 +77,7 @@ def _numbers_in(row: Sequence[Value]) -> int:
     return sum(bool(readings(cell)) for cell in row if cell != "")
 
 
-def _has_values(row: Sequence[Value]) -> bool:
+def has_values(row: Sequence[Value]) -> bool:
     return bool(_numbers_in(row)) or any(is_code(as_text(cell)) for cell in row)
 
 

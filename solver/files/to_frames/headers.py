@@ -1,6 +1,7 @@
 """What a column's header means."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ from solver.files.to_frames.vocabulary import (
     mentions,
     names_in,
     terms,
+    without_accents,
     words,
 )
 from solver.model.expiring import expiring_cache
@@ -21,10 +23,10 @@ MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
 # A telling word ranks between the surest whole headers and vague ones such as "type" or "sales".
 _TELLING_RANK, _LAST_RANK = 0.5, 4.5
 _OF_PLACES = ("location", "aisle", "column", "side", "row", "rack", "level", "place", "zone")
-_MARKS = ("blocked", "usable", "status")
+_MARKS = ("blocked", "usable", "status", "occupied", "vacant")
 # The fields that each kind of word can stand around.
 _AROUND = {
-    "number": ("id", "pallet", "order", "movement", "site", *_OF_PLACES, *_MARKS),
+    "number": ("id", "pallet", "order", "movement", "site", "lot", *_OF_PLACES, *_MARKS),
     "place": (*_OF_PLACES, *_MARKS),
     "flag": ("pinned", *_MARKS),
     "stock": ("quantity",),
@@ -41,14 +43,16 @@ def _whole_headers() -> dict[str, Meaning]:
         for entry in entries("names", field):
             for tier, names in enumerate(entry.split(";")):
                 for place, name in enumerate(filter(str.strip, names.split(","))):
-                    found.setdefault("".join(words(name)), (field, tier + place / 1000))
+                    for spelling in (" ".join(name.split()), "".join(words(name))):
+                        found.setdefault(spelling, (field, tier + place / 1000))
     return found
 
 
 _WHOLE = _whole_headers()
 _TELLING = {
-    field: ("|".join(entries("telling", field)), "|".join(entries("unless", field)))
-    for field in names_in("telling")
+    field: [without_accents("|".join(entries(block, field))) for block in ("telling", "unless")]
+    # "Reserved quantity" is reserved stock before it is a quantity.
+    for field in dict.fromkeys(("expiry", "reserved", "incoming", *names_in("telling")))
 }
 
 
@@ -57,6 +61,19 @@ def meaning(header: str) -> Meaning | None:
     """The field that a header names, and a rank among its rivals: lower is surer."""
     if len(header) > 80:
         return None
+    found = _plain_meaning(header)
+    if found[0] == "location" if found else has_word(header, _TELLING["location"][0]):
+        # "Default bin" and "To bin" are not where a load is now.
+        for term, field in (("preferred", "preferred_location"), ("target", "to_location")):
+            if mentions(header, term):
+                return field, _TELLING_RANK
+    return found
+
+
+def _plain_meaning(header: str) -> Meaning | None:
+    # Accents can matter: "Dãy" is an aisle in Vietnamese.
+    if not header.isascii() and (exact := unicodedata.normalize("NFC", header).lower()) in _WHOLE:
+        return _WHOLE[exact]
     # Brackets and a slash usually hold a unit: "M (kg)", "质量/kg". But "Length (m)" is no mass.
     stem = re.split(r"[(\[（/,]", header)[0]
     spoken, short = words(header.replace("/", " per ")), "".join(words(stem))
@@ -66,6 +83,12 @@ def meaning(header: str) -> Meaning | None:
             return _WHOLE[name]
     if field := _kind_of_count(spoken):
         return field, _TELLING_RANK
+    if (
+        "per" in spoken
+        and spoken[-1] in terms("pack")
+        and _WHOLE.get(short, ("",))[0] == "quantity"
+    ):
+        return None  # "Units/Case" describes the packing, and is no amount of stock.
     if found := (is_name and _WHOLE.get(short)) or _with_words_around(short):
         return (_kind_of_mass(header) if found[0] == "mass" else found[0]), found[1]
     return (field, _TELLING_RANK) if (field := _told_by_a_word(header)) else None
@@ -74,10 +97,6 @@ def meaning(header: str) -> Meaning | None:
 def field_of(header: str) -> str:
     """Blank where the header names none."""
     return (meaning(header) or ("", 0))[0]
-
-
-def rank_of(header: str) -> float:
-    return (meaning(header) or ("", 0))[1]
 
 
 def _kind_of_count(spoken: list[str]) -> str | None:

@@ -25,6 +25,7 @@ from solver.model.limits import MAX_VALUE
 from solver.model.notices import Notice, Remedy
 
 _EVIDENCE = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
+QUANTITIES = ("quantity", "quantity_in", "quantity_out")
 _MOST_FAULTS = 1000
 # No load is higher than these, in metres and in centimetres.
 _HIGHEST_M, _HIGHEST_CM = 12, 400
@@ -116,7 +117,7 @@ class NumberColumn:
         if value == UNCALCULATED:
             return NEVER_CALCULATED
         number, own_unit = _split(value, mark)
-        counts = self.field in ("quantity", "per_pallet") or isinstance(value, Amount)
+        counts = self.field in (*QUANTITIES, "per_pallet") or isinstance(value, Amount)
         if self.units:
             factor = self.units.get(own_unit or unit)
         else:
@@ -134,8 +135,14 @@ class NumberColumn:
             return Notice(
                 "unknown_unit", template, remedy=remedy, field=self.choice, value=shown, unit=unit
             )
-        if number < 0 and self.field != "quantity":
+        may_be_signed = self.field in QUANTITIES or (self.field, self.role) == (
+            "loads",
+            "movements",
+        )
+        if number < 0 and not may_be_signed:
             return Notice("negative", "{value:quote} is negative.", value=shown)
+        if self.field == "loads" and (number * factor) % 1 > 0:
+            return Notice("not_whole", "{value:quote} is not a whole number of loads.", value=shown)
         number = number if factor == 1 else float(f"{number * factor:.15g}")
         fault = number_fault(abs(number), self.field, self.field, 0, MAX_VALUE)
         return fault.at(None) if fault else number

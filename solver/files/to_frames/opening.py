@@ -1,16 +1,22 @@
-"""From a source to its typed table: the sheet, the columns, the rows that are asked for."""
+"""From a source to its typed table: the sheet, the columns, and the rows that are asked for."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size
-from solver.files.to_frames.columns import column_of, map_columns
-from solver.files.to_frames.header_lines import header_row
+from solver.files.to_frames.columns import column_of
+from solver.files.to_frames.evidence import Evidence
+from solver.files.to_frames.field_rules import LOG_ROLES
+from solver.files.to_frames.grouped_layouts import as_one_table
+from solver.files.to_frames.grouped_rows import fill_groups, subtotal_rows
 from solver.files.to_frames.headers import recognised_fields
-from solver.files.to_frames.roles import role_of_sheet, sheet_merit
+from solver.files.to_frames.profile import FEW_VALUES
+from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
 from solver.files.to_frames.summary_rows import drop_summary_rows
-from solver.files.to_frames.table import FEW_VALUES, Table, find_table
+from solver.files.to_frames.table import Table, find_table
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
@@ -22,24 +28,21 @@ from solver.model.wording import listed, quoted
 _SAMPLE_ROWS, _FILTERED_COLUMNS = 5, 60
 
 
-def open_table(source: Source, view: FileView) -> Table:
+def open_table(source: Source, view: FileView, options: ReadOptions) -> Table:
     """The table on the named sheet, or else on the one that best suits the file's role."""
     _check_choices(source)
     if isinstance(source.data, bytes):
         check_file_size("The file", len(source.data))
     grids = grids_of(source.data, source.encoding, lambda row: len(recognised_fields(row)))
+    if options.grouped != "no":
+        grids = [*map(as_one_table, grids)]
     view.sheets = [grid.name for grid in grids if grid.name]
     is_named = bool(source.sheet and view.sheets)
-    if is_named:
-        grid = _named(grids, source.sheet or "", view.role)
-    else:
-        grid = max(grids, key=lambda one: sheet_merit(one, source.role)) if grids[1:] else grids[0]
+    grid = _named(grids, source.sheet or "", view.role) if is_named else None
+    if len(grids) > 1:
+        grid = _choose_sheet(grids, grid, source.role, view)
+    grid = grid or grids[0]
     view.sheet, view.encoding = grid.name, grid.encoding
-    view.other_roles = {
-        other.name: role_of_sheet(other)
-        for other in grids
-        if other is not grid and not other.hidden and len(header_row(other)[1]) > 1
-    }
     table = find_table(grid)
     view.headers, view.rows = table.headers, len(table)
     view.notices = table.notices
@@ -51,20 +54,43 @@ def open_table(source: Source, view: FileView) -> Table:
     return table
 
 
-def typed_table(
-    table: Table, source: Source, view: FileView, preferred: Mapping[str, str]
-) -> TypedTable:
-    """`preferred` are columns that another file suggests."""
-    mapping = map_columns(table, view.role, {**preferred, **source.columns})
+def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTable:
+    """With only the rows that hold data and pass the user's filter."""
+    table, view, mapping = file.table, file.view, file.mapping
     view.columns = {name: table.headers[column] for name, column in mapping.items()}
     view.values = _few_values(table)
-    if view.role == "orders" and "date" not in mapping and "time" in mapping:
-        del mapping["time"]
-    dropped = drop_summary_rows(table, mapping, by_sums=view.role != "orders")
+    may_be_grouped = options.grouped != "no"
+    is_stock = view.role in ("goods", "stock")
+    subtotals = subtotal_rows(table, mapping) if may_be_grouped and is_stock else None
+    dropped = drop_summary_rows(table, mapping, subtotals, by_sums=view.role not in LOG_ROLES)
     view.count("left out as totals or notes", dropped)
+    if may_be_grouped:
+        fill_groups(table, mapping, view, has_subtotals=dropped > 2)
     for header, values in source.where.items():
         _filter(table, header, [values] if isinstance(values, str) else values, view)
-    return TypedTable(table, mapping, source, view)
+    return TypedTable(table, mapping, source, view, options)
+
+
+def _choose_sheet(
+    grids: Sequence[Grid], named: Grid | None, role: str | None, view: FileView
+) -> Grid | None:
+    """Also notes in the view what the other sheets seem to be."""
+    sheets = []
+    for grid in grids:
+        with suppress(InputError):
+            sheets.append(TitledTable(find_table(grid), grid.name))
+    guesses = dict(zip(sheets, guess_roles(sheets), strict=True))
+    has_stock = "stock" in guesses.values()
+    best = max(sheets, key=lambda s: sheet_score(s, guesses[s], role, has_stock), default=None)
+    chosen = named or (best.table.grid if best else None)
+    view.other_roles = {
+        sheet.title: guess
+        for sheet, guess in guesses.items()
+        if sheet.table.grid is not chosen and not sheet.table.grid.hidden
+        if len({column.field for column in sheet.table.profiles} - {""}) > 1
+        if guess != "goods" or sheet.has("id", "turnover", "mass")
+    }
+    return chosen
 
 
 def _check_choices(source: Source) -> None:
@@ -90,11 +116,13 @@ def _named(grids: Sequence[Grid], name: str, role: str) -> Grid:
 
 def _few_values(table: Table) -> dict[str, dict[str, int]]:
     found = {}
-    for column, header in enumerate(table.headers[:_FILTERED_COLUMNS]):
-        if len(set(table.sample(column))) <= FEW_VALUES:
-            counts = Counter(table.cells[:, column].tolist())
+    for column in table.profiles[:_FILTERED_COLUMNS]:
+        if len(column.distinct) <= FEW_VALUES:
+            counts = Counter(table.cells[:, column.index].tolist())
             if 1 < len(counts) <= FEW_VALUES:
-                found[header] = {as_text(value): rows for value, rows in counts.most_common()}
+                found[column.header] = {
+                    as_text(value): rows for value, rows in counts.most_common()
+                }
     return found
 
 

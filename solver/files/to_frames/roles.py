@@ -1,114 +1,217 @@
-"""What a table is for, guessed from its headers, its ids and its name."""
+"""What each table is for, decided by named rules from its columns, its ids and its name."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import PurePath
+from collections.abc import Callable, Sequence
+from functools import cached_property
 
-from solver.files.sources import ROLE_FIELDS, ROLES
-from solver.files.to_frames.header_lines import header_row
-from solver.files.to_frames.headers import rank_of, recognised_fields
+from solver.files.reading import FileView
+from solver.files.sources import ROLE_FIELDS
+from solver.files.to_frames.direction_words import directions_of
+from solver.files.to_frames.evidence import Evidence
+from solver.files.to_frames.field_rules import pallet_columns
+from solver.files.to_frames.log_rules import date_out_columns, in_and_out_columns, movement_columns
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions
-from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import as_text
 from solver.model.goods import FIELDS
 
-Named = Mapping[str, Sequence[int]]
-
-_OF_LOADS = {"loads", "pallet", "quantity"}
-_OF_GOODS = _OF_LOADS | {"turnover", "category", "piece_mass"}
-
-
-def role_of_sheet(grid: Grid) -> str:
-    top, named = header_row(grid)
-    headers = [] if top is None else [*map(as_text, grid.cells[top])]
-    ids = grid.cells[(top or 0) + 1 :, named["id"][0]].tolist() if "id" in named else []
-    return _role(headers, named, [name for name in ids if name != ""], grid.name)
+# No table of loads has more rows than this, so further ids cannot change a comparison.
+_COMPARED_IDS = 60_000
+# An item master covers most of the stock. With a quantity column it must cover nearly all of it,
+# and of enough SKUs that an inbound delivery of just those is unlikely.
+_MOST, _NEARLY_ALL, _ENOUGH_SKUS = 0.6, 0.9, 5
+# Among order lines, returns are rarer than this. In a log, either sign is commoner.
+_RETURN_SHARE = 0.2
 
 
-def sheet_merit(grid: Grid, role: str | None) -> tuple[int, ...]:
-    """A visible sheet of that role, then the one that names the most of its fields."""
-    top, named = header_row(grid)
-    guess = role_of_sheet(grid)
-    holds_loads = guess in ("goods", "stock", "items")
-    suits = guess == role if role in ("orders", "bins", "items", "stock") else holds_loads
-    fields = FIELDS if role in (None, "goods") else ROLE_FIELDS[role or ""]
-    count = sum(name in named for name in (*fields, "piece_mass"))
-    is_filled = bool((grid.cells[0 if top is None else top + 1 :][:100] != "").any())
-    is_table = is_filled and bool(named)
-    return is_table and not grid.hidden, is_table and suits, count, len(named), is_filled
+class TitledTable:
+    """A table with the name of its file and sheet, which may hint at its role."""
+
+    def __init__(self, table: Table, title: str) -> None:
+        self.table, self.title = table, title
+        self.evidence = Evidence(table, FileView())
+
+    def has(self, *fields: str) -> bool:
+        return bool(self.table.named(*fields))
+
+    def is_called(self, *roles: str) -> bool:
+        return any(mentions(self.title, role) for role in roles)
+
+    @cached_property
+    def ids(self) -> list[str]:
+        columns = [column.index for column in self.table.named("id")[:1]]
+        cells = self.table.cells[:_COMPARED_IDS, columns].ravel()
+        return [as_text(value).casefold() for value in cells if value != ""]
+
+    @cached_property
+    def distinct_ids(self) -> set[str]:
+        return set(self.ids)
+
+    @property
+    def repeats_ids(self) -> bool:
+        return len(self.distinct_ids) < len(self.ids)
+
+    @property
+    def is_located(self) -> bool:
+        return self.has("location") or (
+            self.has("level") and self.has("aisle", "column", "row", "rack")
+        )
+
+    @property
+    def is_dated(self) -> bool:
+        return self.has("date", "time") or any(c.holds_dates for c in self.evidence.unknown)
+
+    @property
+    def counts_loads(self) -> bool:
+        return self.has("loads") or bool(pallet_columns(self.evidence))
 
 
-def guess_roles(tables: Sequence[Table], names: Sequence[str], given: Sequence[str]) -> list[str]:
-    """Files are judged together: an item master is known by describing another file's goods."""
-    named = [recognised_fields(table.headers) for table in tables]
-    ids = [_ids(table, fields) for table, fields in zip(tables, named, strict=True)]
-    titles = [f"{PurePath(name).stem} {t.grid.name}" for name, t in zip(names, tables, strict=True)]
+def lists_bins(one: TitledTable) -> bool:
+    """A table of locations with order numbers or changing times is a log of those locations."""
+    has_times = any(len(c.counts) > 2 for c in one.table.named("time") if c.holds_dates)
+    is_repeated = any(not column.is_unique for column in one.table.named("location")[:1])
+    if is_repeated and (one.has("order") or has_times):
+        return False
+    return is_bin_list(one.table) or (one.has("mass_limit") and one.is_called("bins"))
+
+
+def is_bin_list(table: Table) -> bool:
+    """Locations, and nothing that is stored in them. A bare "No." or "Code" is not a SKU."""
+    contents = table.named("loads", "pallet", "turnover", "piece_mass")
+    if not table.named("location", "level") or contents:
+        return False
+    if any(column.numbers for column in table.named("quantity")):
+        return False
+    if not (ids := table.named("id")):
+        return not table.named("mass") or bool(table.named("mass_limit"))
+    is_bare = all(int(column.rank) in (1, 3, 4) for column in ids)
+    return is_bare and bool(table.named("mass_limit", "blocked", "usable"))
+
+
+def logs_movements(one: TitledTable) -> bool:
+    """Dated rows that go both ways."""
+    if not one.has("id") or (one.has("turnover") and not in_and_out_columns(one.evidence)):
+        return False
+    return one.is_dated and (_names_both_ways(one) or _has_both_signs(one) or _has_two_ends(one))
+
+
+def _names_both_ways(one: TitledTable) -> bool:
+    kinds = movement_columns(one.evidence)
+    if kinds and len({*directions_of(kinds[0].distinct).values()}) == 2:
+        return True
+    if kinds and len(kinds[0].distinct) > 1 and one.is_called("movements"):
+        return True
+    # A stock report may also have the month's totals in and out, but only one row per SKU.
+    return bool(in_and_out_columns(one.evidence)) and one.repeats_ids and not one.is_called("stock")
+
+
+def _has_both_signs(one: TitledTable) -> bool:
+    for column in one.table.named("loads", "quantity")[:1]:
+        signs = [n < 0 for cell in column.cells if (n := column.numbers.get(cell))]
+        least = 1 if one.is_called("movements") else max(2, _RETURN_SHARE * len(signs))
+        has_puts = len(signs) - sum(signs) >= (1 if sum(signs) > len(signs) / 2 else least)
+        return sum(signs) >= least and has_puts and one.repeats_ids
+    return False
+
+
+def _has_two_ends(one: TitledTable) -> bool:
+    """A from-bin and a to-bin that are both sometimes a bin, or a date in and a date out."""
+    ends = one.table.named("location", "from_location")[:1] + one.table.named("to_location")[:1]
+    if len(ends) == 2 and all(column.holds_bin_codes for column in ends):
+        return True
+    return one.is_called("movements") and bool(date_out_columns(one.evidence))
+
+
+def logs_orders(one: TitledTable) -> bool:
+    if one.has("turnover", "loads"):
+        return False
+    if not one.has("id"):
+        return one.is_dated and any(c.mentions("outbound") for c in one.table.named("location"))
+    if any(not column.is_vague for column in one.table.named("movement")):
+        return True
+    if one.is_called("stock", "goods") or one.has("pallet"):
+        return False
+    is_described = one.has("mass", "piece_mass", "per_pallet", "height")
+    if one.is_called("orders") and (one.repeats_ids or one.has("date", "time")):
+        return True
+    if one.has("order") and (one.repeats_ids or not is_described):
+        return True
+    # Stock repeats a SKU for each of its bins, but a log repeats it far more often.
+    repeats_often = len(one.distinct_ids) < 0.5 * len(one.ids)
+    is_log = repeats_often if one.is_located else one.repeats_ids and not is_described
+    is_stock = any(column.mentions("stock") for column in one.table.named("quantity")[:1])
+    dates = [c for c in one.table.named("date", "time") if not c.mentions("inbound")]
+    return is_log and bool(dates) and not (is_stock and one.is_located)
+
+
+def lists_stock(one: TitledTable) -> bool:
+    return one.is_located and not one.is_called("goods")
+
+
+def lists_items(one: TitledTable) -> bool:
+    """By its name, or because it is the table of classes that the put-away study wrote."""
+    is_named = one.is_called("items") and not one.has("quantity")
+    return _could_be_master(one) and not one.is_located and (is_named or one.has("mean_stay"))
+
+
+def _could_be_master(one: TitledTable) -> bool:
+    return one.has("id") and not (one.repeats_ids or one.counts_loads or one.is_called("goods"))
+
+
+def describes(one: TitledTable, loads: TitledTable) -> bool:
+    """Whether it has the other table's SKUs once each, and says more about them."""
+    facts = [name for name in ROLE_FIELDS["items"] if one.has(name) and not loads.has(name)]
+    has_classes = any(column.mentions("abc") for column in one.table.profiles)
+    if not _could_be_master(one) or not (facts or has_classes):
+        return False
+    shared = len(one.distinct_ids & loads.distinct_ids)
+    is_enough = shared >= _ENOUGH_SKUS
+    if one.has("quantity") and not one.is_called("items"):
+        return is_enough and shared >= _NEARLY_ALL * len(loads.distinct_ids)
+    is_all_in_stock = is_enough and loads.is_located and shared == len(one.distinct_ids)
+    return shared > _MOST * len(loads.distinct_ids) or is_all_in_stock
+
+
+# The first rule that holds gives the role. If none does, the table lists loads to put away.
+_RULES: dict[str, Callable[[TitledTable], bool]] = {
+    "bins": lists_bins,
+    "movements": logs_movements,
+    "orders": logs_orders,
+    "stock": lists_stock,
+    "items": lists_items,
+}
+
+
+def guess_roles(tables: Sequence[TitledTable], given: Sequence[str] = ()) -> list[str]:
+    """Tables are judged together, since an item master is known by describing another's SKUs."""
+    given = given or [""] * len(tables)
     roles = [
-        given[n] or _role(table.headers, named[n], ids[n], titles[n])
-        for n, table in enumerate(tables)
+        role or next((name for name, holds in _RULES.items() if holds(one)), "goods")
+        for one, role in zip(tables, given, strict=True)
     ]
 
-    def holds_loads(other: int) -> bool:
-        is_located = "location" in named[other] or "level" in named[other]
-        return roles[other] in ("goods", "stock") or (roles[other] == "orders" and is_located)
+    def holds_loads(n: int) -> bool:
+        return roles[n] in ("goods", "stock") or (roles[n] == "orders" and tables[n].is_located)
 
-    for index in sorted(range(len(tables)), key=lambda one: -len(ids[one])):
-        if given[index] or roles[index] not in ("goods", "items"):
-            continue
-        others = [n for n in range(len(tables)) if n != index and holds_loads(n)]
-        own = set(ids[index])
-        could_be = len(own) == len(ids[index]) and not _OF_LOADS & named[index].keys()
-        describes = any(
-            len(own & set(ids[n])) > 0.6 * len(set(ids[n]))
-            and any(f in named[index] and f not in named[n] for f in ROLE_FIELDS["items"])
-            for n in others
-        )
-        if (
-            roles[index] == "goods"
-            and could_be
-            and describes
-            and not mentions(titles[index], "goods")
-        ):
-            roles[index] = "items"
+    open_roles = [n for n, role in enumerate(roles) if role == "goods" and not given[n]]
+    for n in sorted(open_roles, key=lambda n: -len(tables[n].ids)):
+        others = [one for m, one in enumerate(tables) if m != n and holds_loads(m)]
+        if any(describes(tables[n], other) for other in others):
+            roles[n] = "items"
+        elif "movements" in roles and "stock" not in roles and not tables[n].is_called("goods"):
+            # Beside a log, a count of pallets per SKU is the stock at its end.
+            is_counted = tables[n].counts_loads or tables[n].has("quantity")
+            roles[n] = "stock" if is_counted else "items"
     return roles
 
 
-def _ids(table: Table, named: Named) -> list[str]:
-    if "id" not in named:
-        return []
-    return [as_text(value).casefold() for value in table.cells[:60_000, named["id"][0]] if value]
-
-
-def _role(headers: Sequence[str], named: Named, ids: Sequence[object], title: str) -> str:
-    hints = [role for role in ROLES if mentions(title, role)]
-    is_located = "location" in named or (
-        "level" in named and len({"aisle", "column", "row", "rack"} & named.keys()) > 0
-    )
-    if is_bin_list(headers, named) or ("mass_limit" in named and "bins" in hints):
-        return "bins"
-    repeats = len(set(ids)) < len(ids)
-    if "id" in named and not {"turnover", "loads"} & named.keys():
-        is_dated = bool({"date", "time"} & named.keys())
-        is_stock = bool({"stock", "goods"} & {*hints}) or "pallet" in named
-        is_described = bool({"mass", "piece_mass", "per_pallet", "height"} & named.keys())
-        if "movement" in named or ("orders" in hints and not is_stock and (repeats or is_dated)):
-            return "orders"
-        if "order" in named and not is_stock and (repeats or not is_described):
-            return "orders"
-        is_log = len(set(ids)) < 0.5 * len(ids) if is_located else repeats and not is_described
-        if is_dated and is_log and not is_stock:
-            return "orders"
-    if is_located:
-        return "goods" if "goods" in hints else "stock"
-    is_master = "items" in hints and not repeats and not _OF_LOADS & named.keys()
-    return "items" if is_master and "id" in named and "goods" not in hints else "goods"
-
-
-def is_bin_list(headers: Sequence[str], named: Named) -> bool:
-    """Places, and nothing that stands in them. A bare "No." or "Code" is no good's id."""
-    if not {"location", "level"} & named.keys() or _OF_GOODS - {"category"} & named.keys():
-        return False
-    ranks = [int(rank_of(headers[column])) for column in named.get("id", ())]
-    if not ranks:
-        return "mass" not in named or "mass_limit" in named
-    return {*ranks} <= {1, 3, 4} and bool({"mass_limit", "blocked", "usable"} & named.keys())
+def sheet_score(one: TitledTable, guess: str, role: str | None, has_stock: bool) -> tuple[int, ...]:
+    """For a file in `role`: a visible sheet of that role, then the one with most of its fields."""
+    named = {column.field for column in one.table.profiles} - {""}
+    if role in (None, "goods"):
+        suits = guess in ("goods", "stock") or (guess == "items" and not has_stock)
+    else:
+        suits = guess == role or {guess, role} == {"orders", "movements"}
+    fields = FIELDS if role in (None, "goods") else ROLE_FIELDS[role or ""]
+    count = len(named & {*fields, "piece_mass"})
+    is_visible = bool(named) and not one.table.grid.hidden
+    return is_visible, bool(named) and suits, guess == role != "goods", count, len(named)

@@ -24,10 +24,17 @@ _SEPARATOR_LINE = re.compile(r"[-–—=_`*.+| ]+")
 _CLUES = {term[-1] if term >= "\u2e80" else term[:5] for term in _TERMS}
 
 
-def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -> int:
-    """Leave them out, say so, and count them. `by_sums` also finds totals without a label."""
+def is_total_word(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def drop_summary_rows(
+    table: Table, mapping: Mapping[str, int], known: Mask | None, *, by_sums: bool
+) -> int:
+    """Leaves them out with the `known` ones, and counts them. `by_sums` finds unlabelled totals."""
     dropped = _footnotes(table) if len(mapping) > 1 else np.zeros(len(table), dtype=bool)
-    labels, unsure = _labels(table), []
+    dropped |= False if known is None else known
+    labels, unsure = first_cells(table.cells, are_text=bool(table.grid.separator)), []
     suspects = {*_suspect_rows(labels), *(_bare_rows(table, mapping) if by_sums else ())}
     for row in sorted(suspects):
         verdict = _is_total(table.cells[row], labels[row][:80], mapping)
@@ -43,21 +50,21 @@ def drop_summary_rows(table: Table, mapping: Mapping[str, int], by_sums: bool) -
     return int(dropped.sum())
 
 
-def _labels(table: Table) -> list[str]:
+def first_cells(cells: Cells, *, are_text: bool = False) -> list[str]:
     """The first filled cell of every row."""
-    labels = table.cells[:, 0].copy()
+    labels = cells[:, 0].copy()
     rows = np.flatnonzero(labels == "")
-    for column in range(1, len(table.headers)):
-        labels[rows] = table.cells[rows, column]
+    for column in range(1, cells.shape[1]):
+        labels[rows] = cells[rows, column]
         rows = rows[labels[rows] == ""]
-    return labels.tolist() if table.grid.separator else [*map(as_text, labels)]
+    return labels.tolist() if are_text else [*map(as_text, labels)]
 
 
 def _suspect_rows(labels: list[str]) -> Iterator[int]:
     """Rows that may be totals or separator lines. One search of all labels is fastest."""
     text = "\0".join(["", *labels, ""]).lower()
     ends = [match.start() + 1 for match in re.finditer(f"\0{_SEPARATOR_LINE.pattern}(?=\0)", text)]
-    for clue in _CLUES:
+    for clue in _CLUES if re.search(r"[^\0-@]", text) else ():
         if clue in text:
             ends += [match.start() for match in re.finditer(clue, text)]
     row, start = -1, 0

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from solver.files.to_frames.header_lines import MOST_COLUMNS, header_names, header_row
+from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.vocabulary import words
 from solver.files.to_grids.grid import Cells, Grid, Indices, Mask
 from solver.files.to_grids.values import Value, as_text, column_letter
@@ -16,8 +18,7 @@ from solver.model.expiring import expiring_cache
 from solver.model.notices import Notice
 from solver.model.wording import quoted
 
-# A column with no more values than this is offered as a filter for the rows.
-FEW_VALUES = 30
+# Columns are profiled on this many rows.
 _SAMPLED_ROWS = 2000
 
 
@@ -38,8 +39,22 @@ class Table:
 
     def keep(self, rows: Mask) -> None:
         if not rows.all():
-            self.cells, self.lines = self.cells[rows], self.lines[rows]
-            self.offsets = self.offsets[rows]
+            self.lines, self.offsets = self.lines[rows], self.offsets[rows]
+            self.replace_cells(self.cells[rows])
+
+    def replace_cells(self, cells: Cells) -> None:
+        self.cells = cells
+        vars(self).pop("profiles", None)
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        sample = self.sampled_rows
+        return [Profile(n, name, sample[:, n], len(self)) for n, name in enumerate(self.headers)]
+
+    def named(self, *fields: str) -> list[Profile]:
+        """The columns whose header names one of the fields, the surest first."""
+        found = [column for column in self.profiles if column.field in fields]
+        return sorted(found, key=lambda column: column.rank)
 
     def distinct(self, column: int) -> tuple[Indices, Cells]:
         """Each row's index into the column's distinct values, and those values."""
@@ -55,11 +70,6 @@ class Table:
         if len(self) <= _SAMPLED_ROWS:
             return self.cells
         return self.cells[_random_rows(len(self))]
-
-    def sample(self, column: int) -> list[str]:
-        """The filled cells of those rows."""
-        rows = _random_rows(len(self)) if len(self) > _SAMPLED_ROWS else slice(None)
-        return [as_text(cell) for cell in self.cells[rows, column].tolist() if cell != ""]
 
     def place(self, row: int, column: int) -> str:
         letter = column_letter(int(self.offsets[row]) + column)

@@ -12,10 +12,22 @@ from solver.files.to_grids.values import as_text
 from solver.model.notices import Notice, Remedy
 from solver.model.wording import quoted
 
+_DAY = 86_400
+_UNREAD = {
+    "orders": "{lines:count order line} without a {what} that can be read; they still count as "
+    "turnover. ",
+    "movements": "{lines:count row} without a {what} that can be read. ",
+}
+# At most this share of the lines can be strays, at either end, and never among very few lines.
+_STRAY_SHARE, _FEWEST_LINES = 0.02, 8
+# A site may close for this many days, so a shorter gap makes no date a stray.
+_SHORTEST_GAP = 31
+
 
 def read_times(
-    table: Table, mapping: Mapping[str, int], order: str | None, view: FileView
+    table: Table, mapping: Mapping[str, int], order: str | None, view: FileView, keep_strays: bool
 ) -> pd.DataFrame:
+    """`time` and `timed` for each row. If no row has a date, `attrs["undated"]` says why."""
     seconds, clock = np.full(len(table), np.nan), np.full(len(table), np.nan)
     undated = "The order lines have no dates. If a column holds them, choose it as the date."
     if "date" in mapping and len(table):
@@ -26,12 +38,15 @@ def read_times(
         if len(orders) == 1:
             days = dates.days(orders[0])
             shifts = dates.zone_shifts(np.bincount(codes))
-            seconds, clock = (days * 86_400 + shifts)[codes], dates.seconds[codes]
+            seconds, clock = (days * _DAY + shifts)[codes], dates.seconds[codes]
             undated = _unread(table, column, np.isnan(seconds), "date", view)
+            if not keep_strays and (is_stray := _strays(days[codes])).any():
+                view.ask(_stray_question(table, column, is_stray, days[codes]))
+                seconds[is_stray] = np.nan
         else:
             view.ask(question := _question(table, column, dates, orders, codes, texts))
             undated = question.message
-    if mapping.get("time", mapping.get("date")) != mapping.get("date") and len(table):
+    if "date" in mapping and mapping.get("time", mapping["date"]) != mapping["date"] and len(table):
         codes, texts = _texts(table, mapping["time"])
         own = times_of_day(texts)[codes]
         if not np.isnan(seconds).all():
@@ -39,7 +54,7 @@ def read_times(
         clock = np.where(np.isnan(own), clock, own)
 
     is_dated = ~np.isnan(seconds)
-    # A column of midnights holds dates alone.
+    # A column in which every time is midnight holds only dates.
     timed = is_dated & ~np.isnan(clock) & (clock > 0).any()
     times = np.full(len(table), "NaT", dtype="datetime64[s]")
     times[is_dated] = (seconds + np.nan_to_num(clock))[is_dated].astype(np.int64)
@@ -48,10 +63,43 @@ def read_times(
     return frame
 
 
+def _strays(days: np.ndarray) -> np.ndarray:
+    """A few dates whose distance from all the others is longer than the period that those cover."""
+    counts = pd.Series(days).value_counts().sort_index()
+    if counts.sum() < _FEWEST_LINES:
+        return np.zeros(len(days), dtype=bool)
+    distinct, before = counts.index.to_numpy(), counts.cumsum().to_numpy()
+    spare = max(1, int(_STRAY_SHARE * before[-1]))
+    first, last = np.searchsorted(before, [spare + 1, before[-1] - spare])
+    gaps = np.diff(distinct) > max(_SHORTEST_GAP, distinct[last] - distinct[first])
+    stretch = np.r_[0, gaps.cumsum()]
+    usual = distinct[(stretch >= stretch[first]) & (stretch <= stretch[last])]
+    return (days < usual[0]) | (days > usual[-1])
+
+
+def _stray_question(table: Table, column: int, is_stray: np.ndarray, days: np.ndarray) -> Notice:
+    rows = np.flatnonzero(is_stray)
+    first, last = (np.datetime64(int(f(days[~is_stray])), "D") for f in (np.nanmin, np.nanmax))
+    return Notice(
+        "stray_dates",
+        "{count:count date} in {header:quote} {count:agree is|are} far from all the others, which "
+        "run from {first} to {last}: {samples:quoted-list} on line {lines:list}. "
+        "{count:agree It is|They are} taken as a mistake, and not used.",
+        remedy=[Remedy("stray_dates", "leave"), Remedy("stray_dates", "keep")],
+        field="stray_dates",
+        count=len(rows),
+        header=table.headers[column],
+        first=str(first),
+        last=str(last),
+        samples=[*dict.fromkeys(map(as_text, table.cells[rows, column]))][:3],
+        lines=table.lines[rows].tolist(),
+    )
+
+
 def _texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
     """Each row's index into a list of texts, and that list."""
-    sample = table.sample(column)
-    if len(set(sample)) > 0.98 * len(sample):  # Time stamps hardly repeat.
+    profile = table.profiles[column]
+    if len(profile.distinct) > 0.98 * len(profile.cells):  # Time stamps hardly repeat.
         codes, values = np.arange(len(table)), table.cells[:, column]
     else:
         codes, values = table.distinct(column)
@@ -68,7 +116,7 @@ def _unread(table: Table, column: int, is_unread: np.ndarray, what: str, view: F
     cell = as_text(table.cells[row, column])
     notice = Notice(
         "unreadable_time",
-        "{lines:count order line} without a {what} that can be read; they still count as turnover. "
+        _UNREAD[view.role]
         + ("{place}: {cell:quote} is not a {what}." if cell else "{place}: it is empty."),
         lines=int(is_unread.sum()),
         what=what,

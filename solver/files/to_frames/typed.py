@@ -8,14 +8,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import PART_FIELDS, ROLE_FIELDS, Source
+from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, Source
 from solver.files.text_guard import unguard
+from solver.files.to_frames.dates import Dates
 from solver.files.to_frames.headers import field_of
-from solver.files.to_frames.marks import read_marks
-from solver.files.to_frames.number_column import NEVER_CALCULATED, NumberColumn
+from solver.files.to_frames.marks import says_some, says_yes
+from solver.files.to_frames.number_column import NEVER_CALCULATED, QUANTITIES, NumberColumn
 from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
-from solver.files.to_frames.other_columns import block_columns, held_columns
+from solver.files.to_frames.profile import Profile
+from solver.files.to_frames.rack_ends import ends_in_rack
+from solver.files.to_frames.statuses import (
+    BLOCKED,
+    OCCUPIED,
+    bin_states,
+    block_columns,
+    occupancy_columns,
+)
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.time_column import read_times
 from solver.files.to_frames.vocabulary import key, mentions, terms
@@ -23,11 +33,13 @@ from solver.files.to_grids.grid import Cells, Mask
 from solver.files.to_grids.values import UNCALCULATED, as_text
 from solver.model.errors import InputError
 from solver.model.goods import category_key
-from solver.model.notices import Notice, uncoded
+from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed
 
-_NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
-_MOST_FAULTS_A_COLUMN = 1000
+_NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "per_pallet")
+_MOST_FAULTS_PER_COLUMN = 1000
+# The faults that the option `bad_values` can turn into blanks.
+_BAD_VALUES = ("not_a_number", "negative", "not_whole", "other_decimal_mark", "bad_number")
 _ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+\d\d")
 
 
@@ -38,8 +50,14 @@ class TypedTable:
     """
 
     def __init__(
-        self, table: Table, mapping: dict[str, int], source: Source, view: FileView
+        self,
+        table: Table,
+        mapping: dict[str, int],
+        source: Source,
+        view: FileView,
+        options: ReadOptions,
     ) -> None:
+        self.options = options
         self.table, self.mapping, self.source, self.view = table, mapping, source, view
         self.unused: set[str] = set()
         self._faults: list[tuple[int, Notice]] = []
@@ -49,6 +67,12 @@ class TypedTable:
 
     def header(self, field: str) -> str:
         return self.table.headers[self.mapping[field]]
+
+    def profile(self, field: str) -> Profile:
+        return self.table.profiles[self.mapping[field]]
+
+    def is_filled(self, field: str) -> Mask:
+        return ~self.table.rows_where(self.mapping[field], is_blank)
 
     @property
     def columns(self) -> dict[str, str]:
@@ -85,25 +109,23 @@ class TypedTable:
 
     def column(self, field: str, *, strict: bool = True) -> pd.Series:
         """Unless `strict`, a number that cannot be read is a blank."""
-        if field in (*_NUMBERS, "per_pallet"):
-            if field not in self:
-                return pd.Series(np.full(len(self.table), np.nan))
-            numbers = NumberColumn(self.table, self.mapping, field, self.source, self.view.role)
-            values = numbers.read()
-            if strict and self._may_hold_words(field):
-                self._warn_of_blanks(field, numbers.faults)
-            else:
-                for row, fault in numbers.faults if strict else ():
-                    self.refuse(row, field, fault)
-            self.view.notices += numbers.notices if strict else []
-            if numbers.unit_column is not None and field != "height":
-                self.mapping.setdefault("mass_unit", numbers.unit_column)
-            return pd.Series(self._with_held(values) if field == "quantity" else values)
-        if field in ("pinned", "blocked"):
+        if field in (*_NUMBERS, *QUANTITIES):
+            return pd.Series(self._numbers(field, strict))
+        if field in ("blocked", "occupied"):
+            return pd.Series(self._has_state(field))
+        if field in ("pinned", "reserved", "incoming"):
             return pd.Series(self._marks(field))
+        if field == "location" and "to_location" in self:
+            leaves, arrives = self.ends_in_rack()
+            origins, targets = (self._texts(name, _place) for name in (field, "to_location"))
+            return pd.Series(
+                np.where(leaves, origins, np.where(arrives, targets, "")), dtype=object
+            )
+        if field == "expiry":
+            return pd.Series(_as_iso_dates(self._texts(field, _place), self.source), dtype=object)
         read: Callable[[str], str] = _place
-        if field in ("category", "zone"):
-            read = _first_spellings()
+        if field in ("category", "zone", "class"):
+            read = _first_spellings(blanks=field == "class")
         elif field in ("id", "movement", "pallet"):
             read = _pallet if field == "pallet" else str
         if field in ("id", "pallet") and field in self:
@@ -112,32 +134,63 @@ class TypedTable:
 
     def times(self) -> pd.DataFrame:
         """`time` and `timed`, with the reason in `attrs["undated"]` if there are no dates."""
-        return read_times(self.table, self.mapping, self.source.date_order, self.view)
+        keep_strays = self.options.stray_dates == "keep"
+        return read_times(self.table, self.mapping, self.source.date_order, self.view, keep_strays)
 
-    def refuse(
-        self, row: int, field: str, problem: Notice | str, choice: str | None = None
-    ) -> None:
+    def ends_in_rack(self) -> tuple[Mask, Mask]:
+        """Whether each row's from-bin is in the rack, and whether its to-bin is."""
+        return ends_in_rack(self._texts("location", _place), self._texts("to_location", _place))
+
+    def refuse(self, row: int, field: str, problem: Notice) -> None:
         column = self.mapping.get(field, next(iter(self.mapping.values())))
         if field == "location" and self.part_fields:
             column = self.mapping[self.part_fields[0]]
-        notice = uncoded(problem, choice) if isinstance(problem, str) else problem
-        fault = self.table.located(notice, row, column)
+        fault = self.table.located(problem, row, column)
         self._faults.append((self.table.lines[row], fault))
 
     def raise_faults(self) -> None:
         by_line = [fault for _, fault in sorted(self._faults, key=lambda pair: pair[0])]
-        if self.table.faults or by_line:
-            raise InputError([*self.table.faults, *dict.fromkeys(by_line)])
+        faults = [*dict.fromkeys(by_line)]
+        first = next((fault for fault in faults if fault.code in _BAD_VALUES), None)
+        if first:
+            faults[faults.index(first)] = Notice(
+                first.code,
+                first.template + " Correct such values, or read them as blanks.",
+                remedy=Remedy("bad_values", "blank"),
+                field="bad_values",
+                **first.parameters,
+            )
+        if self.table.faults or faults:
+            raise InputError([*self.table.faults, *faults])
 
     def lines_of(self, rows: Any) -> str:
-        return listed([*map(str, self.table.lines[rows])])
+        return listed(self.table.lines[rows].astype(str).tolist())
+
+    def _numbers(self, field: str, strict: bool) -> np.ndarray:
+        if field not in self:
+            return np.full(len(self.table), np.nan)
+        numbers = NumberColumn(self.table, self.mapping, field, self.source, self.view.role)
+        values = numbers.read()
+        if strict:
+            may_be_blank = self.options.bad_values == "blank"
+            blanks = []
+            for row, fault in numbers.faults:
+                if self._may_hold_words(field) or (may_be_blank and fault.code in _BAD_VALUES):
+                    blanks.append((row, fault))
+                else:
+                    self.refuse(row, field, fault)
+            self._warn_of_blanks(field, blanks)
+            self.view.warn(*numbers.notices)
+        if numbers.unit_column is not None and field != "height":
+            self.mapping.setdefault("mass_unit", numbers.unit_column)
+        return self._with_held(values) if field == "quantity" else values
 
     def _texts(self, field: str, read: Callable[[str], object]) -> Cells:
         if field not in self:
             return np.full(len(self.table), read(""), dtype=object)
         codes, values = self.table.distinct(self.mapping[field])
         if (uncalculated := values == UNCALCULATED).any():
-            for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_A_COLUMN]:
+            for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_PER_COLUMN]:
                 self.refuse(row, field, NEVER_CALCULATED)
         text: Callable[[Any], str] = unguard if self.table.grid.separator else as_text
         # macOS stores an accent apart from its letter, and the same id must match across files.
@@ -156,13 +209,13 @@ class TypedTable:
                     "read_as_blank",
                     "{cause} No {name} is taken from line {lines}.",
                     cause=self.table.located(first, row, self.mapping[field]).message,
-                    name=field,
+                    name=FIELD_LABELS[field].lower(),
                     lines=self.lines_of([row for row, _ in faults]),
                 )
             )
 
     def _warn_of_rounded_ids(self, field: str) -> None:
-        if rounded := [*filter(_ROUNDED.fullmatch, self.table.sample(self.mapping[field]))]:
+        if rounded := [*filter(_ROUNDED.fullmatch, self.profile(field).cells)]:
             fate = "are not used" if field == "pallet" else "may stand for several SKUs"
             self.view.warn(
                 Notice(
@@ -178,10 +231,14 @@ class TypedTable:
     def _with_held(self, free: np.ndarray) -> np.ndarray:
         """Stock that is reserved or blocked is not available, but it stands in its bin."""
         role = self.view.role
-        if role == "orders" or "quantity" in self.source.columns:
+        is_free_stock = role in ("goods", "stock") and self.profile("quantity").mentions("free")
+        if not is_free_stock or "quantity" in self.source.columns:
             return free
-        for column in held_columns(self.table, self.mapping["quantity"]):
-            mapping = self.mapping | {"quantity": column}
+        for column in self.table.profiles:
+            is_held = column.mentions("held") and not column.mentions("worth")
+            if column is self.profile("quantity") or not is_held or not column.is_numeric:
+                continue
+            mapping = self.mapping | {"quantity": column.index}
             held = NumberColumn(self.table, mapping, "quantity", self.source, role).read()
             if (held > 0).any():
                 free = np.where(held > 0, np.nan_to_num(free) + held, free)
@@ -189,21 +246,53 @@ class TypedTable:
                     Notice(
                         "held_stock_added",
                         "{held:quote} is added to {free:quote}, since that stock takes space too.",
-                        held=self.table.headers[column],
+                        held=column.header,
                         free=self.header("quantity"),
                     )
                 )
         return free
 
     def _marks(self, field: str) -> Mask:
-        """A bin is blocked if any column says so, unless the user has chosen one."""
-        columns = [self.mapping[field]] if field in self else []
-        if field == "blocked" and field not in self.source.columns:
-            columns = block_columns(self.table)
-        marks = np.zeros(len(self.table), dtype=bool)
-        for column in columns:
-            marks |= read_marks(self.table, column, field, self.view)
-        return marks
+        if field not in self:
+            return np.zeros(len(self.table), dtype=bool)
+        if field != "pinned":
+            return self._texts(field, says_some).astype(bool)
+        if unknown := [cell for cell in self.profile(field).counts if says_yes(cell) is None]:
+            template = "{values:quoted-list} in the column {header:quote} was taken as not pinned."
+            self.view.warn(
+                Notice("unknown_mark", template, values=unknown, header=self.header(field))
+            )
+        return self._texts(field, says_yes).astype(bool)
+
+    def _has_state(self, state: str) -> Mask:
+        """A bin is blocked or occupied if any column says so, unless the user has chosen one."""
+        found, chosen = np.zeros(len(self.table), dtype=bool), self.source.columns
+        used = [c for name, c in self.mapping.items() if name not in (BLOCKED, OCCUPIED)]
+        free = [column for column in self.table.profiles if column.index not in used]
+        columns = {}
+        for field, detect in ((BLOCKED, block_columns), (OCCUPIED, occupancy_columns)):
+            if field in chosen and field in self:
+                column = self.profile(field)
+                columns[column] = column.field if column in detect([column]) else field
+            elif field not in chosen and state not in chosen:
+                columns |= {column: column.field for column in detect(free)}
+        for column, kind in columns.items() if chosen.get(state) != "" else ():
+            states = bin_states(self.table, column, kind, self.options.statuses, self.view)
+            found |= states == state
+        return found
+
+
+def _as_iso_dates(texts: Cells, source: Source) -> Cells:
+    """What is not clearly a date stays as it is written."""
+    codes, values = pd.factorize(texts)
+    if not any(values):
+        return texts
+    dates = Dates(values.tolist())
+    if len(orders := [source.date_order] if source.date_order else dates.orders()) != 1:
+        return texts
+    days = dates.days(orders[0])
+    written = np.nan_to_num(days).astype("int64").astype("datetime64[D]").astype(str)
+    return np.where(np.isnan(days), values, written.astype(object))[codes]
 
 
 def _place(text: str) -> str:
@@ -225,7 +314,9 @@ def _pallet(text: str) -> str:
     )
 
 
-def _first_spellings() -> Callable[[str], str]:
-    """Gives each name in the spelling of its first appearance."""
+def _first_spellings(*, blanks: bool) -> Callable[[str], str]:
+    """Gives each name in the spelling of its first appearance. With `blanks`, "-" is none."""
     spelling = dict.fromkeys(SPREADSHEET_ERRORS, "")
-    return lambda text: spelling.setdefault(category_key(text), text)
+    return lambda text: (
+        "" if blanks and is_blank(text) else spelling.setdefault(category_key(text), text)
+    )

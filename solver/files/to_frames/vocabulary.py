@@ -4,17 +4,29 @@ import re
 import tomllib
 import unicodedata
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
+
+from solver.model.expiring import expiring_cache
 
 _LANGUAGES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _POUND = 0.45359237
+# Unicode does not treat these as a letter with an accent.
+_PLAIN_LETTERS = str.maketrans("đĐłŁı", "dDlLi")
 
 
 def words(text: str) -> list[str]:
     """In lower case and without accents; `itemCode` is two."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return re.findall(r"[a-z]+|[^\W\d_a-z]+", without_accents(text).casefold())
+
+
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"[a-z]+|[^\W\d_a-z]+", text.casefold())
+    # Korean syllables were taken apart too, and are put together again.
+    return unicodedata.normalize("NFC", text).translate(_PLAIN_LETTERS)
 
 
 def key(text: str) -> str:
@@ -44,14 +56,26 @@ def terms(name: str, block: str = "cells") -> tuple[str, ...]:
 
 def mentions(text: str, name: str) -> bool:
     """Whether one of the text's words is among the terms of that name."""
-    return has_word(text, "|".join(terms(name)))
+    return has_word(text, _any_term(name))
+
+
+@cache
+def _any_term(name: str) -> str:
+    return "|".join(map(re.escape, terms(name)))
 
 
 def has_word(text: str, pattern: str) -> bool:
-    # Chinese has no spaces, so there a part of a word counts.
+    # Chinese, Japanese and Korean join their words, so there a part of a word counts.
     return bool(pattern) and any(
-        (re.search if word >= "\u2e80" else re.fullmatch)(pattern, word) for word in words(text)
+        (re.search if word >= "\u2e80" else re.fullmatch)(pattern, word) for word in _phrases(text)
     )
+
+
+@expiring_cache(4096)
+def _phrases(text: str) -> list[str]:
+    """The words, and each two neighbours joined: Vietnamese writes one word as two."""
+    found = words(text[:200])
+    return found + [one + other for one, other in pairwise(found)]
 
 
 def _spelled(factors: dict[str, float]) -> dict[str, float]:

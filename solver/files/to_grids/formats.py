@@ -1,8 +1,6 @@
 """Detects a file's format from its content, whatever its name says."""
 
 import hashlib
-import threading
-import time
 
 import numpy as np
 import pandas as pd
@@ -11,11 +9,14 @@ from solver.files.to_grids.delimited import HeaderCounter, read_delimited
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import value_of
 from solver.files.to_grids.workbook import is_workbook, read_workbook
+from solver.model.expiring import ExpiringStore
 
 # A preview reads the same files again after every choice, and workbooks are slow to open.
-_CACHED_CELLS, _CACHED_BOOKS, _CACHED_SECONDS = 4_000_000, 8, 600
-_cache: dict[tuple[bytes, str | None], tuple[float, list[Grid]]] = {}
-_cache_lock = threading.Lock()
+# By the most cells that a workbook may have: several small ones are kept, and two large ones.
+_RECENT: dict[int, ExpiringStore[list[Grid]]] = {
+    500_000: ExpiringStore(6),
+    4_000_000: ExpiringStore(2),
+}
 
 
 def grids_of(
@@ -27,19 +28,14 @@ def grids_of(
     if not is_workbook(data):
         return [read_delimited(data, encoding, count_headers)]
     key = hashlib.sha256(data).digest(), encoding
-    _, grids = _cache.get(key) or (0, read_workbook(data, encoding))
-    with _cache_lock:
-        _cache.pop(key, None)
-        _cache[key] = time.monotonic(), grids
-        while _cache and _cache_is_full():
-            del _cache[next(iter(_cache))]
+    for store in _RECENT.values():
+        if grids := store.touch(key):
+            return grids
+    grids = read_workbook(data, encoding)
+    cells = sum(grid.cells.size for grid in grids)
+    if fitting := [store for most, store in _RECENT.items() if cells <= most]:
+        fitting[0].set(key, grids)
     return grids
-
-
-def _cache_is_full() -> bool:
-    cells = sum(grid.cells.size for _, grids in _cache.values() for grid in grids)
-    age = time.monotonic() - min(used for used, _ in _cache.values())
-    return cells > _CACHED_CELLS or len(_cache) > _CACHED_BOOKS or age > _CACHED_SECONDS
 
 
 def _grid_of_frame(frame: pd.DataFrame) -> Grid:

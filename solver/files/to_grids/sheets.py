@@ -1,4 +1,4 @@
-"""A workbook's sheet as read from any format, and the check of its size."""
+"""A workbook's sheet as read from any format, and the checks of size."""
 
 from dataclasses import dataclass, field
 
@@ -44,6 +44,14 @@ class CellDetails:
     formats: dict[Position, str] = field(default_factory=dict)
     uncalculated: list[Position] = field(default_factory=list)
     merged: list[tuple[Position, int]] = field(default_factory=list)
+
+
+def over_limit(size: int, limit: int) -> dict[str, str]:
+    """A `size` and its `limit` for a message: in MB, or in bytes where both round to the same."""
+    megabytes = {"size": f"{size / 1e6:,.0f} MB", "limit": f"{limit / 1e6:,.0f} MB"}
+    if megabytes["size"] != megabytes["limit"]:
+        return megabytes
+    return {"size": f"{size:,} bytes", "limit": f"{limit:,} bytes ({megabytes['limit']})"}
 
 
 def check_extent(rows: int, columns: int) -> None:

@@ -13,21 +13,29 @@ import zipfile
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solver.files.to_grids.cell_details import ods_details, xls_details, xlsx_details
+from solver.files.to_grids.impossible_dates import without_impossible_dates
 from solver.files.to_grids.markup import read_markup
-from solver.files.to_grids.sheets import CellDetails, Sheet, check_extent
+from solver.files.to_grids.sheets import CellDetails, Sheet, check_extent, over_limit
 from solver.files.to_grids.values import UNCALCULATED, as_shown, value_of
 from solver.model.errors import InputError
 from solver.model.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 from solver.model.notices import Notice
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MOST_MEMORY = 3 * 2**30
+MOST_MEMORY = 3 * 2**30
 
 
 def sheets_of(data: bytes, encoding: str | None) -> list[Sheet]:
     if not data.startswith((ZIP, OLD_EXCEL)):
         return read_markup(data, encoding)
     details = _zip_details(data) if data.startswith(ZIP) else xls_details(data)
+    try:
+        return _read_cells(data, details)
+    except OverflowError:
+        return _read_cells(without_impossible_dates(data), details)
+
+
+def _read_cells(data: bytes, details: dict[str, CellDetails]) -> list[Sheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets, cells = [], 0
     for meta in book.sheets_metadata:
@@ -53,8 +61,8 @@ def sheets_of(data: bytes, encoding: str | None) -> list[Sheet]:
 def _zip_details(data: bytes) -> dict[str, CellDetails]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
-            template = "The workbook unpacks to {size:,.0f} MB; the limit is {limit:,.0f} MB."
-            sizes = {"size": size / 1e6, "limit": MAX_UNPACKED_BYTES / 1e6}
+            template = "The workbook unpacks to {size}; the limit is {limit}."
+            sizes = over_limit(size, MAX_UNPACKED_BYTES)
             raise InputError(Notice("workbook_too_large", template, **sizes))
         if "xl/workbook.xml" in archive.namelist():
             return xlsx_details(archive)
@@ -72,12 +80,12 @@ def _apply(details: CellDetails, sheet: Sheet) -> None:
 
 
 def _cap_memory() -> None:
-    # Ignored where the system has no such limit, or already has a lower one.
+    # Only Linux enforces this limit. Elsewhere the parent process watches this one's memory.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
 
 
 def main() -> None:

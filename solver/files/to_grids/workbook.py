@@ -3,10 +3,14 @@
 import os
 import pickle
 import re
-import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from subprocess import DEVNULL, PIPE, Popen
 
 import numpy as np
+import psutil
 
 from solver.files.to_grids import unpacker
 from solver.files.to_grids.grid import Grid, rectangle
@@ -15,6 +19,18 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice
 
 _MOST_SECONDS = 180
+# How often the process's memory is looked at.
+_WATCH_SECONDS = 0.1
+_TOO_SLOW = Notice(
+    "workbook_timeout",
+    "The workbook did not open within {seconds} seconds. Save its table as CSV.",
+    seconds=_MOST_SECONDS,
+)
+_CRASHED = Notice(
+    "workbook_crashed",
+    "The workbook cannot be opened: it is damaged, or spans more cells than fit in memory. "
+    "Clear stray values far from the table, or save the table as CSV.",
+)
 _MARKUP = re.compile(
     rb"\s*(<(\?xml|!doctype|!--|(html|head|meta|style|body|div|table|(\w+:)?workbook)[\s>])"
     rb"|mime-version:)",
@@ -40,20 +56,35 @@ def read_workbook(data: bytes, encoding: str | None) -> list[Grid]:
 def _unpacked(data: bytes, encoding: str | None) -> list[Sheet] | Notice:
     command = [sys.executable, "-P", "-m", unpacker.__name__, re.sub(r"[^\w-]", "", encoding or "")]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    try:
-        done = subprocess.run(
-            command, input=data, capture_output=True, env=environment, timeout=_MOST_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        template = "The workbook did not open within {seconds} seconds. Save its table as CSV."
-        return Notice("workbook_timeout", template, seconds=_MOST_SECONDS)
-    if done.returncode:
-        return Notice(
-            "workbook_crashed",
-            "The workbook cannot be opened: it is damaged, or spans more cells than fit in memory. "
-            "Clear stray values far from the table, or save the table as CSV.",
-        )
-    return pickle.loads(done.stdout)
+    deadline = time.monotonic() + _MOST_SECONDS
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=environment) as process:
+        with ThreadPoolExecutor(1) as pool:
+            exchange = pool.submit(process.communicate, data)
+            while not wait([exchange], _WATCH_SECONDS).done:
+                is_late = time.monotonic() > deadline
+                if is_late or _memory_of(process.pid) > unpacker.MOST_MEMORY:
+                    _kill(process.pid)
+                    return _TOO_SLOW if is_late else _CRASHED
+        return _CRASHED if process.returncode else pickle.loads(exchange.result()[0])
+
+
+def _process_tree(pid: int) -> list[psutil.Process]:
+    """On Windows, the Python of a virtual environment starts the real one as its child."""
+    with suppress(psutil.Error):
+        return [process := psutil.Process(pid), *process.children(recursive=True)]
+    return []
+
+
+def _memory_of(pid: int) -> int:
+    with suppress(psutil.Error):
+        return sum(process.memory_info().rss for process in _process_tree(pid))
+    return 0
+
+
+def _kill(pid: int) -> None:
+    for process in _process_tree(pid):
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def _grid(sheet: Sheet) -> Grid:

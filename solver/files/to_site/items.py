@@ -12,7 +12,11 @@ from solver.files.to_site.ids import match_ids
 from solver.model.goods import Good
 from solver.model.notices import Notice
 
-_FIELDS = ("turnover", "mass", "height", "category", "piece_mass", "per_pallet")
+# The fields that fill a blank, and their names in a `Good`.
+_FILLED = {name: name for name in ("turnover", "mass", "height", "category")} | {
+    "class": "storage_class"
+}
+_FIELDS = (*_FILLED, "piece_mass", "per_pallet", "unit")
 
 
 class ItemMaster:
@@ -22,14 +26,27 @@ class ItemMaster:
         typed.raise_faults()
         named = self.rows[self.rows["id"] != ""]
         # ERP systems hold 0 for a measure that nobody has entered.
-        unknown = {"category": "", "mass": 0, "piece_mass": 0, "height": 0, "per_pallet": 0}
+        unknown: dict[str, object] = dict.fromkeys(
+            ("mass", "piece_mass", "height", "per_pallet"), 0
+        )
+        unknown |= dict.fromkeys(("category", "class", "unit"), "")
         named = named.assign(**{f: named[f].mask(named[f] == none) for f, none in unknown.items()})
         by_id = named.groupby("id", sort=False)
         self.items = by_id.first()
-        self.clashing = set(self.items.index[(by_id.nunique() > 1).any(axis=1)])
+        self.clashing = set(
+            self.items.index[(by_id.nunique().drop(columns="unit") > 1).any(axis=1)]
+        )
 
     def values_for(self, ids: pd.Series, field: str) -> pd.Series:
-        return ids.map(match_ids(ids, self.items.index, [])).map(self.items[field]).astype(float)
+        return ids.map(match_ids(ids, self.items.index, [])).map(self.items[field])
+
+    def of_loads(self, ids: pd.Series, field: str) -> pd.Series:
+        """As `values_for`, but a load without a mass is a full pallet of pieces."""
+        values = self.values_for(ids, field)
+        if field == "mass":
+            pieces = self.values_for(ids, "per_pallet").fillna(1)
+            return values.fillna(self.values_for(ids, "piece_mass") * pieces)
+        return values
 
     def fill(self, goods: Sequence[Good]) -> list[Good]:
         """An item's turnover is shared among the loads of its id."""
@@ -41,7 +58,7 @@ class ItemMaster:
         as_piece = set(used.index[used["mass"].isna() & used["per_pallet"].isna()])
         used["mass"] = used["mass"].fillna(used["piece_mass"] * used["per_pallet"].fillna(1))
         items = {
-            name: {field: item[field] for field in _FIELDS[:4] if pd.notna(item[field])}
+            name: {own: item[field] for field, own in _FILLED.items() if pd.notna(item[field])}
             for name, item in used.to_dict("index").items()
         }
 

@@ -1,21 +1,33 @@
-"""All of a site's files as typed tables, each with its role and fit for it."""
+"""All of a site's files as typed tables, each with its role, and checked against that role."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import PurePath
+from typing import NamedTuple
 
+from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import PART_FIELDS, ROLES, Source, column_remedy
-from solver.files.to_frames.headers import recognised_fields
+from solver.files.sources import ROLES, Source
+from solver.files.to_frames.columns import map_columns
+from solver.files.to_frames.evidence import Evidence, OtherFiles
+from solver.files.to_frames.field_rules import class_columns
 from solver.files.to_frames.opening import open_table, typed_table
-from solver.files.to_frames.roles import guess_roles, is_bin_list
-from solver.files.to_frames.table import Table
+from solver.files.to_frames.roles import TitledTable, guess_roles
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_grids.values import as_text
+from solver.files.to_site.role_checks import ask_if_item_master, check_role
 from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice, Remedy
-from solver.model.wording import listed, quoted
+from solver.model.wording import quoted
 
 LOAD_ROLES = ("goods", "stock")
 _VAGUE_IDS = ("", "id", "no", "nr", "序号", "编号")
+
+
+class _OpenedFile(NamedTuple):
+    titled: TitledTable
+    source: Source
+    view: FileView
 
 
 @contextmanager
@@ -31,98 +43,73 @@ def raise_faults(views: Sequence[FileView]) -> None:
     refuse(f.in_file(view.name) for view in views for f in view.faults)
 
 
-def open_files(sources: Sequence[Source], views: Sequence[FileView]) -> list[TypedTable]:
-    """Those that could be opened, with goods and stock first."""
+def open_files(
+    sources: Sequence[Source],
+    views: Sequence[FileView],
+    options: ReadOptions = ReadOptions(),  # noqa: B008
+) -> list[TypedTable]:
+    """Those that could be opened, with inbound loads and stock first."""
     opened = []
     for source, view in zip(sources, views, strict=True):
         with noting(view):
-            opened.append((open_table(source, view), source, view))
-    if not all(source.role for _, source, _ in opened):
-        tables, names = [table for table, *_ in opened], [view.name for *_, view in opened]
-        roles = guess_roles(tables, names, [source.role or "" for _, source, _ in opened])
-        for (*_, view), role in zip(opened, roles, strict=True):
-            view.role = role
-            # Beside its own order lines and no stock, a sheet named "Items" is the goods table.
-            is_alone = {*roles, *view.other_roles.values()} == {"items", "orders"}
-            if view.role_is_guess and role == "items" and is_alone and view.other_roles:
-                view.role = "goods"
+            table = open_table(source, view, options)
+            title = f"{PurePath(view.name).stem} {table.grid.name}"
+            opened.append(_OpenedFile(TitledTable(table, title), source, view))
+    if not all(file.source.role for file in opened):
+        _guess_roles(opened)
 
+    others = OtherFiles(frozenset(file.view.role for file in opened))
+    others.bin_classes = frozenset(name for file in opened for name in _bin_classes(file))
+    stock = [file.titled for file in opened if file.view.role == "stock"]
     files: list[TypedTable] = []
-    for table, source, view in sorted(opened, key=lambda file: file[2].role not in LOAD_ROLES):
+    for titled, source, view in sorted(opened, key=lambda file: file.view.role not in LOAD_ROLES):
         with noting(view):
-            typed = typed_table(table, source, view, _same_id_header(table, view, files))
-            _check_fits_role(typed)
+            evidence = map_columns(titled.table, view, source.columns, others)
+            typed = typed_table(evidence, source, options)
+            check_role(evidence, titled)
+            ask_if_item_master(view, titled, stock)
             files.append(typed)
+            if view.role in LOAD_ROLES and "id" in typed and len(opened) > 1:
+                _remember_ids(typed, others)
         _mention_other_sheets(source, view, opened)
     return files
 
 
-def _same_id_header(table: Table, view: FileView, files: Sequence[TypedTable]) -> dict[str, str]:
-    """Order lines and items name goods under the goods' own header, unless that is a bare "id"."""
-    headers = [file.header("id") for file in files if "id" in file and file.view.role in LOAD_ROLES]
-    shared = [
-        h for h in headers if h in table.headers and h.casefold().strip(".") not in _VAGUE_IDS
-    ]
-    return {"id": shared[0]} if shared and view.role in ("orders", "items") else {}
+def _guess_roles(opened: Sequence[_OpenedFile]) -> None:
+    roles = guess_roles([f.titled for f in opened], [f.source.role or "" for f in opened])
+    for (*_, view), role in zip(opened, roles, strict=True):
+        view.role = role
+        # Beside its own order lines and no stock, a sheet named "Items" is the table to plan.
+        is_alone = {*roles, *view.other_roles.values()} == {"items", "orders"}
+        if view.role_is_guess and role == "items" and is_alone and view.other_roles:
+            view.role = "goods"
 
 
-def _check_fits_role(typed: TypedTable) -> None:
-    view, headers = typed.view, typed.table.headers
-    named = recognised_fields(headers)
-
-    def lacks(problem: str, field: str) -> InputError:
-        among = listed([*map(quoted, headers)], 12)
-        template = problem + " among {headers}. Choose the columns."
-        remedy = column_remedy(view.role, field)
-        return InputError(
-            Notice("column_missing", template, remedy=remedy, field="columns", headers=among)
-        )
-
-    if view.role == "bins" and not typed.has_locations:
-        raise lacks("No column with bin codes was recognised", "location")
-    if view.role in ("orders", "items") and "id" not in typed:
-        raise lacks("No column with SKU ids was recognised", "id")
-    if view.role not in LOAD_ROLES:
-        return
-    of_goods = {"id", "turnover", "mass", "piece_mass", "category", "loads"}
-    if not typed.mapping.keys() & of_goods and not typed.has_locations:
-        raise lacks("No column was recognised", "FIELD")
-    if typed.has_locations and "id" not in typed.source.columns and is_bin_list(headers, named):
-        template = (
-            "This looks like a list of bins, since no column names SKUs. Use it as the bin list, "
-            "or choose the column of SKU ids."
-        )
-        remedies = Remedy("bins"), column_remedy(view.role, "id")
-        raise InputError(Notice("looks_like_bin_list", template, remedy=remedies, field="role"))
-    is_located = any(
-        typed.table.sample(typed.mapping[f]) for f in ("location", *PART_FIELDS) if f in typed
-    )
-    if view.role == "stock" and not is_located and not view.role_is_guess:
-        view.ask(
-            Notice(
-                "stock_without_location",
-                "No column gives the location of this stock, so all of it will be put away. If "
-                "one does, choose it.",
-                remedy=column_remedy("stock", "location"),
-                field="columns",
-            )
-        )
-    ids = typed.table.sample(typed.mapping["id"]) if "id" in typed else []
-    is_log = {"order", "movement"} & named.keys() and len(set(ids)) < len(ids)
-    if is_log and not typed.mapping.keys() & {"turnover", "loads", "pallet"}:
-        template = "Each row is read as a load. If the rows are order lines, use the file as that."
-        remedy = Remedy("orders")
-        view.ask(Notice("looks_like_order_lines", template, remedy=remedy, field="role"))
+def _bin_classes(file: _OpenedFile) -> list[str]:
+    if file.view.role != "bins":
+        return []
+    table, header = file.titled.table, file.source.columns.get("class")
+    columns = class_columns(Evidence(table, file.view))[:1]
+    if header is not None:
+        columns = [column for column in table.profiles if column.header == header]
+    return [cell.casefold() for column in columns for cell in column.counts]
 
 
-def _mention_other_sheets(
-    source: Source, view: FileView, opened: Sequence[tuple[Table, Source, FileView]]
-) -> None:
-    read = {v.sheet for _, other, v in opened if other.name == source.name}
+def _remember_ids(typed: TypedTable, others: OtherFiles) -> None:
+    """Other files often use the stock's header for the SKU. A bare "id" does not count."""
+    header = typed.header("id")
+    if not others.id_header and header.casefold().strip(".") not in _VAGUE_IDS:
+        others.id_header = header
+    ids = typed.table.distinct(typed.mapping["id"])[1]
+    others.ids |= {as_text(name).casefold().lstrip("0") for name in ids}
+
+
+def _mention_other_sheets(source: Source, view: FileView, opened: Sequence[_OpenedFile]) -> None:
+    same_file = [file.view for file in opened if file.source.name == source.name]
+    read = {other.sheet for other in same_file}
     view.other_roles = {name: role for name, role in view.other_roles.items() if name not in read}
-    is_first = view is next(v for _, other, v in opened if other.name == source.name)
-    if view.other_roles and is_first and not source.sheet:
-        others = [f"{quoted(name)} ({ROLES[r].lower()}?)" for name, r in view.other_roles.items()]
+    if view.other_roles and view is same_file[0] and not source.sheet:
+        others = [f"{quoted(name)} ({ROLES[r]}?)" for name, r in view.other_roles.items()]
         view.ask(
             Notice(
                 "other_sheets",

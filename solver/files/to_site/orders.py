@@ -1,28 +1,26 @@
-"""Order lines: one line is one retrieval. They give turnover, and alone also goods and stock."""
+"""Order lines: one line is one retrieval. They give turnover, and alone also the SKUs."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from solver.files.read_options import ReadOptions
-from solver.files.to_frames.headers import recognised_fields
-from solver.files.to_frames.numbers import readings
+from solver.files.sources import column_remedy
+from solver.files.to_frames.directions import by_two_columns, by_words, questions_about
 from solver.files.to_frames.typed import TypedTable
-from solver.files.to_frames.vocabulary import key, mentions, terms
+from solver.files.to_frames.vocabulary import key, terms
+from solver.files.to_site.ids import in_one_spelling as in_one_spelling
 from solver.files.to_site.ids import match_ids
+from solver.model.demand import with_counts
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
 from solver.model.wording import counted, listed, quoted
 
 
-def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
+def retrievals(typed: TypedTable, _: object = None) -> pd.DataFrame:
     """`id`, `time` and `timed` of the rows that count, under their row numbers."""
-    _ask_which_movements(typed)
     view, lines = typed.view, typed.times()
     lines.insert(0, "id", typed.column("id"))
     typed.raise_faults()
@@ -31,17 +29,7 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
         template = "{lines:count order line} without an id: not counted."
         view.warn(Notice("lines_without_id", template, lines=blank))
         view.count("left out: no id", blank)
-    if (is_receipt := _receipts(typed) & is_kept).any():
-        view.warn(
-            Notice(
-                "receipts_left_out",
-                "{count:count line} with a quantity in and none out (line {lines}): not counted.",
-                count=int(is_receipt.sum()),
-                lines=typed.lines_of(is_receipt),
-            )
-        )
-        view.count("left out as receipts", is_receipt.sum())
-        is_kept &= ~is_receipt
+    is_kept &= _are_retrievals(typed, is_kept)
     for find in (_returns, _cancelled):
         is_void, sign = find(typed, is_kept)
         if not is_void.any():
@@ -52,7 +40,7 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
             "lines": typed.lines_of(is_void),
             "ids": [*lines["id"][is_void].unique()],
         }
-        if options.leave_out_returns:
+        if typed.options.leave_out_returns:
             view.warn(Notice("returns_left_out", what + ": left out.", **found))
             view.count("left out as returns", is_void.sum())
             is_kept &= ~is_void
@@ -61,7 +49,8 @@ def retrievals(typed: TypedTable, options: ReadOptions) -> pd.DataFrame:
             setting = "leave_out_returns"
             view.ask(Notice("returns", template, remedy=Remedy(setting), field=setting, **found))
     if not is_kept.any():
-        raise InputError(Notice("no_line_has_id", "No order line has an id.", field="columns"))
+        template = "No order line has an id." if blank else "No order line is a retrieval."
+        raise InputError(Notice("no_lines_left", template, field="columns"))
     return lines if is_kept.all() else lines[is_kept]
 
 
@@ -77,58 +66,75 @@ def _returns(typed: TypedTable, among: np.ndarray) -> tuple[np.ndarray, str]:
 
 def _cancelled(typed: TypedTable, among: np.ndarray) -> tuple[np.ndarray, str]:
     rows = np.zeros_like(among)
-    for column, header in enumerate(typed.table.headers):
-        if mentions(header, "status"):
-            rows |= typed.table.rows_where(column, lambda text: key(text) in terms("cancelled"))
+    for column in typed.table.profiles:
+        if column.mentions("status"):
+            rows |= typed.table.rows_where(
+                column.index, lambda text: key(text) in terms("cancelled")
+            )
     return rows & among, "marked as cancelled or returned"
 
 
-def _receipts(typed: TypedTable) -> np.ndarray:
-    """In a ledger with "Qty in" beside "Qty out", the lines that only bring goods."""
-    table = typed.table
-    quantities = recognised_fields(table.headers).get("quantity", ())
-    coming = [c for c in quantities if mentions(table.headers[c], "inbound")]
-    going = [c for c in quantities if mentions(table.headers[c], "outbound")]
-    if not going or not (coming := [c for c in coming if c != going[0]]):
-        return np.zeros(len(table), dtype=bool)
-    brings, takes = (
-        table.rows_where(columns[0], lambda text: any(readings(text).values()))
-        for columns in (coming, going)
-    )
-    return brings & ~takes
+def _are_retrievals(typed: TypedTable, among: np.ndarray) -> np.ndarray:
+    """If the lines are of several kinds with plain directions, only the retrievals count."""
+    every = np.ones_like(among)
+    filtered = [typed.table.column(header) for header in typed.source.where if header]
+    if typed.mapping.get("movement") in filtered:
+        return every
+    worded, ledger = by_words(typed), by_two_columns(typed)
+    if worded and worded.is_out.any():
+        for question in questions_about(typed, worded):
+            typed.view.ask(question)
+        is_retrieval, header = worded.is_out, typed.header("movement")
+        remedy = Remedy("where", f"{header}=*", "orders")
+    elif ledger:
+        is_retrieval, header = ledger.is_out | ~ledger.is_in, typed.header("quantity_out")
+        remedy = column_remedy("orders", "quantity_in", "")
+    else:
+        if worded:
+            _ask_which_are_retrievals(typed, worded.is_in.all())
+        return every
+    if (others := among & ~is_retrieval).any():
+        typed.view.count("left out: not retrievals", others.sum())
+        typed.view.warn(
+            Notice(
+                "only_retrievals_counted",
+                "Going by {header:quote}, {count:count line} {count:agree is a retrieval|are "
+                "retrievals}. {others:count other line} {others:agree is|are} not counted "
+                "(line {lines}).",
+                remedy=remedy,
+                header=header,
+                count=int((among & is_retrieval).sum()),
+                others=int(others.sum()),
+                lines=typed.lines_of(others),
+            )
+        )
+    return is_retrieval
 
 
-def _ask_which_movements(typed: TypedTable) -> None:
-    if "movement" not in typed or typed.source.where:
-        return
-    kinds = typed.column("movement").value_counts()
-    if len(kinds) > 1:
-        header = typed.header("movement")
-        found = listed([f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()], 8)
-        raise InputError(
+def _ask_which_are_retrievals(typed: TypedTable, are_all_put_aways: bool) -> None:
+    kinds, header = typed.column("movement").value_counts(), typed.header("movement")
+    if len(kinds) > 1 or are_all_put_aways:
+        found = [f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()]
+        typed.view.ask(
             Notice(
                 "which_lines_are_retrievals",
-                "Which lines are retrievals? {header:quote} holds {found}. Choose them with a "
-                "filter; the value * keeps all.",
-                remedy=Remedy("where", f"{header}=", "orders"),
+                "Which lines are retrievals? {header:quote} holds {found}. All are counted until "
+                "you choose.",
+                remedy=[
+                    Remedy("where", f"{header}={v}", "orders") for v in ("*", *kinds.index[:4])
+                ],
                 field="where",
                 header=header,
-                found=found,
+                found=listed(found, 8),
+                samples=kinds.index[:3].tolist(),
             )
         )
 
 
-def in_one_spelling(ids: pd.Series) -> pd.Series:
-    """Ids that differ only in letter case are one, in their first spelling."""
-    index, distinct = ids.factorize()
-    first = distinct.to_series().groupby(distinct.str.casefold().to_numpy()).transform("first")
-    return pd.Series(first.to_numpy(object)[index], ids.index, dtype=object)
-
-
 def goods_from_lines(lines: pd.DataFrame) -> list[Good]:
-    """One good an id. It takes a mass or category only where all its lines agree on one.
+    """One row per SKU. It gets a mass or a category only if all its lines agree on one.
 
-    `cell` is where a line was picked, if that is to be read: a good stands at its latest.
+    `cell` is where a line was picked, if that is to be read: a SKU is in its latest bin.
     """
     goods = pd.DataFrame(index=pd.Index(lines["id"].unique(), dtype=object))
     for field in ("mass", "category"):
@@ -149,23 +155,28 @@ def goods_from_lines(lines: pd.DataFrame) -> list[Good]:
 
 
 def join_lines(
-    goods: Sequence[Good], ids: pd.Series, notices: list[Notice]
+    goods: Sequence[Good], ids: pd.Series, notices: list[Notice], *, from_movements: bool = False
 ) -> tuple[list[Good], pd.Series, np.ndarray]:
-    """The goods with their lines as turnover, each line's id as the goods have it, and if they do.
+    """The goods with turnover from the lines, each line's id as they spell it, and if it is known.
 
     An id's turnover is shared among its loads.
     """
-    loads: Counter[str] = Counter()
-    for good in goods:
-        loads[good.id] += good.loads
+    known = dict.fromkeys(good.id for good in goods)
     index, distinct = ids.factorize()
     notes: list[Notice] = []
     names = pd.Series(distinct, dtype=object)
-    matched = names.map(match_ids(names, loads, notes)).astype(object)
+    matched = names.map(match_ids(names, known, notes)).astype(object)
     counts = pd.Series(np.bincount(index))
-    turnover = counts.groupby(matched).sum().to_dict()
+    ordered = set(matched.dropna())
 
-    if unknown := names[matched.isna()].tolist():
+    unknown = names[matched.isna()].tolist()
+    if unknown and from_movements:
+        template = (
+            "{count:count SKU} in the movements {count:agree is|are} not in stock at their end "
+            "({ids:list}). Their movements are kept."
+        )
+        notices.append(Notice("not_in_stock", template, count=len(unknown), ids=unknown))
+    elif unknown:
         notices.append(
             Notice(
                 "unknown_ordered_ids",
@@ -177,12 +188,13 @@ def join_lines(
             )
         )
     notices += notes
-    if idle := [name for name in loads if name not in turnover]:
-        template = "No order line for {count:count SKU} ({ids:list}): turnover 0."
+    if idle := [name for name in known if name not in ordered]:
+        start = "No retrieval of" if from_movements else "No order line for"
+        template = start + " {count:count SKU} ({ids:list}): turnover 0."
         notices.append(Notice("never_ordered", template, count=len(idle), ids=idle))
     if any(good.turnover is not None for good in goods):
-        template = "The order lines replace the turnover in the SKU table."
+        source = "movements" if from_movements else "order lines"
+        template = "The " + source + " replace the turnover in the SKU table."
         notices.append(Notice("turnover_replaced", template))
-    joined = [replace(g, turnover=turnover.get(g.id, 0) * g.loads / loads[g.id]) for g in goods]
     as_goods = pd.Series(matched.fillna(names).to_numpy(object)[index], ids.index, dtype=object)
-    return joined, as_goods, matched.notna().to_numpy()[index]
+    return with_counts(goods, as_goods), as_goods, matched.notna().to_numpy()[index]

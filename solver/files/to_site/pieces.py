@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import column_remedy
-from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_site.items import ItemMaster
+from solver.files.to_site.packs import pieces_per_unit
 from solver.model.errors import InputError
 from solver.model.limits import MAX_LOADS
 from solver.model.notices import Notice
@@ -33,14 +33,17 @@ def pieces_to_loads(
             _say_how_a_piece_counts(typed)
         return rows.assign(mass=rows["mass"].fillna(piece_mass * per_pallet.fillna(1)))
     for master in masters:
-        piece_mass = piece_mass.fillna(master.values_for(rows["id"], "piece_mass"))
-        per_pallet = per_pallet.fillna(master.values_for(rows["id"], "per_pallet"))
+        piece_mass = piece_mass.fillna(master.values_for(rows["id"], "piece_mass").astype(float))
+        per_pallet = per_pallet.fillna(master.values_for(rows["id"], "per_pallet").astype(float))
 
     is_loose = _is_loose(rows)
     is_weighed = rows["mass"].isna() & piece_mass.notna()
     is_split = is_loose & per_pallet.notna()
     quantity = typed.column("quantity", strict=(is_weighed | is_split).any())[rows.index]
     quantity = quantity.where(quantity > 0)
+    quantity *= pieces_per_unit(
+        rows["id"], (is_weighed | is_split) & quantity.notna(), typed, masters
+    )
     is_split &= quantity.notna()
     _ask_about_quantity(
         rows, typed, masters, (is_loose & ~is_split & (quantity > 1)).any(), is_weighed
@@ -68,17 +71,39 @@ def pieces_to_loads(
             )
         )
     weighed = (split["pieces"] * piece_mass[split.index]).round(9)
+    if (multiplied := is_weighed & (quantity != 1) & quantity.notna()).any():
+        _say_mass_is_multiplied(typed, masters, int(multiplied.sum()))
     return split.assign(mass=split["mass"].fillna(weighed))
+
+
+def counts_pallets(typed: TypedTable) -> np.ndarray:
+    """For each row of the table, whether the unit of its quantity is the pallet."""
+    if "unit" not in typed:
+        return np.zeros(len(typed.table), dtype=bool)
+    pallets = terms("one_pallet") + terms("countable")
+    return typed.table.rows_where(typed.mapping["unit"], lambda text: key(text) in pallets)
+
+
+def _say_mass_is_multiplied(typed: TypedTable, masters: Sequence[ItemMaster], rows: int) -> None:
+    giver = next(file for file in (typed, *(m.typed for m in masters)) if "piece_mass" in file)
+    typed.view.warn(
+        Notice(
+            "mass_times_quantity",
+            "The mass of {rows:count row} is {mass:quote} times {quantity:quote}. If {mass:quote} "
+            "is the mass of a whole load, choose it as that.",
+            remedy=column_remedy(giver.view.role, "mass", giver.header("piece_mass")),
+            rows=rows,
+            mass=giver.header("piece_mass"),
+            quantity=typed.header("quantity"),
+        )
+    )
 
 
 def _with_counted_pallets(rows: pd.DataFrame, typed: TypedTable) -> pd.DataFrame:
     """A quantity whose unit of measure is the pallet is a count of loads."""
-    units = recognised_fields(typed.table.headers).get("unit")
-    if not units or "quantity" not in typed or "loads" in typed.source.columns:
+    if "unit" not in typed or "quantity" not in typed or "loads" in typed.source.columns:
         return rows
-    pallets = terms("one_pallet") + terms("countable")
-    in_pallets = typed.table.rows_where(units[0], lambda text: key(text) in pallets)
-    is_counted = _is_loose(rows) & (rows["quantity"] > 0) & in_pallets[rows.index]
+    is_counted = _is_loose(rows) & (rows["quantity"] > 0) & counts_pallets(typed)[rows.index]
     if is_counted.any():
         typed.view.warn(
             Notice(
@@ -131,18 +156,21 @@ def _ask_about_quantity(
     is_weighed: pd.Series,
 ) -> None:
     view, header = typed.view, typed.header("quantity")
-    if has_loose_pieces:
+    if has_loose_pieces and "loads" not in typed.source.columns:
         view.ask(
             Notice(
                 "quantity_as_pieces",
                 "{header:quote} is read as pieces, and each inbound row as one load. If it counts "
                 "pallets, choose it as the loads. Or choose the column of pieces per pallet.",
                 remedy=[
+                    column_remedy(view.role, "loads", ""),
                     column_remedy(view.role, "loads", header),
                     column_remedy(view.role, "per_pallet"),
                 ],
                 field="columns",
                 header=header,
+                samples=typed.profile("quantity").examples,
+                answers=["Pieces: one load per row", "Pallets", "Pieces, split by another column"],
             )
         )
     if not (rows["quantity"] > 1).any():
@@ -156,7 +184,11 @@ def _ask_about_quantity(
                     "mass_of_load_or_piece",
                     "{header:quote} is read as the mass of a whole load, whatever the quantity. "
                     "If it is the mass per piece, choose it as that.",
-                    remedy=column_remedy(giver.view.role, "piece_mass", mass),
+                    remedy=[
+                        column_remedy(giver.view.role, f, mass) for f in ("mass", "piece_mass")
+                    ],
+                    samples=giver.profile("mass").examples,
+                    answers=["The mass of a whole load", "The mass per piece"],
                     field="columns",
                     header=mass,
                 )

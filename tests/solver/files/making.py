@@ -8,7 +8,7 @@ import openpyxl
 import xlwt
 
 from solver.files.read_options import ReadOptions
-from solver.files.sources import Source
+from solver.files.sources import ROLES, Source
 from solver.files.to_site.assemble import read_site
 from solver.model.declared import specs
 
@@ -21,7 +21,7 @@ def source(content, role=None, name=None, **choices):
 def attempt(*sources, rack=None, held=None, **given):
     """Files by role, or as sources. Other keywords are options, or choices about every file."""
     options = ReadOptions(**{name: given.pop(name) for name in specs(ReadOptions) if name in given})
-    roles = [role for role in ("goods", "stock", "items", "bins", "orders") if role in given]
+    roles = [role for role in ROLES if role in given]
     files = {role: given.pop(role) for role in roles}
     sources = [*sources, *(source(content, role, **given) for role, content in files.items())]
     if held:
@@ -40,6 +40,17 @@ def site(*sources, **given):
 
 def said(reading):
     return "\n".join(reading.warnings)
+
+
+def question(reading, code):
+    return next(one for view in reading.views for one in view.questions if one.code == code)
+
+
+def answered(asked, **given):
+    """The files read again with the question's second answer. The first is the one in force."""
+    remedy = asked.remedies[1]
+    value = {remedy.field: remedy.value} if remedy.field else remedy.value
+    return site(**given, **{"columns" if remedy.field else remedy.setting: value})
 
 
 def bins_of(reading):

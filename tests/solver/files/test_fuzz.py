@@ -58,12 +58,21 @@ CELLS = {
     "warehouse": ["North", "South"],
     "status": ["ok", "not available", "cancelled"],
     "available,reserved": ["0,5", "3,0", "yes,"],
-    "uom": ["EA", "PAL"],
+    "uom": ["EA", "PAL", "Pack of 6", "Case"],
     "total weight": ["90", "0"],
     "order": ["1", "2"],
     "date": ["2026-03-04", "3/4/26", "13/4/2026 8:00 PM", "46105.5", "2026-03-04T08:00+01:00"],
     "time": ["08:00", "80000", "0.5"],
-    "movement type": ["601", "601", "601", "101"],
+    "movement type": ["601", "601", "601", "101", "Z1"],
+    "direction,date": ["in,2026-03-04", "out,2026-03-05", "out,2016-03-05"],
+    "from bin,to bin": ["DOCK,1-1-1", "1-1-1,DOCK", "1-1-1,2-3-1"],
+    "pallets in,pallets out": ["1,", ",2", "1,1"],
+    "date in,date out": ["2026-03-04,", "2026-03-04,2026-03-06"],
+    "class": ["A", "B"],
+    "lot,expiry": ["L1,2027-01-01", ",3/4/27"],
+    "occupied": ["yes", "no"],
+    "incoming": ["0", "5"],
+    "preferred bin": ["1-1-1", "2-3-1"],
 }
 PATTERNS = [
     "",
@@ -76,8 +85,9 @@ PATTERNS = [
 ]
 
 
-def table(rng):
+def table(rng, is_log):
     headers = ["sku"] * (rng.random() < 0.8) + rng.sample([*CELLS], rng.randint(1, 6))
+    headers += ["direction,date"] * is_log
     odd = rng.choice([0, 0, 0.05, 0.4])
     rows = [
         [rng.choice(ODD if rng.random() < odd else CELLS[header]) for header in headers]
@@ -104,7 +114,8 @@ def some_source(rng):
         choices["columns"] = {rng.choice(ROLE_FIELDS[role or "goods"]): rng.choice(["A", "B", ""])}
     if rng.random() < 0.05:
         choices["where"] = {"A": ["A", "1"]}
-    data = rng.choices([table(rng), damaged(table(rng), rng), rng.randbytes(60)], [16, 3, 1])[0]
+    text = table(rng, is_log=role == "movements" and rng.random() < 0.8)
+    data = rng.choices([text, damaged(text, rng), rng.randbytes(60)], [16, 3, 1])[0]
     return source(data, role, **choices)
 
 
@@ -116,6 +127,7 @@ def check_a_site(rng, held):
         bin_pattern=rng.choice(PATTERNS),
         off_rack=rng.choice(["leave", "incoming"]),
         seen_bins_only=rng.random() < 0.1,
+        bad_values=rng.choice(["refuse", "blank"]),
         leave_out_returns=rng.random() < 0.5,
     )
     if reading.error:
@@ -123,7 +135,7 @@ def check_a_site(rng, held):
         return None
     assert all(sum(view.account.values()) == view.rows for view in reading.views), reading.views
     # What reads without a word about the room also makes a task.
-    if not reading.room_warning and not any(b.mass_limit or b.height for b in reading.bins.listed):
+    if not reading.too_small and not any(b.mass_limit or b.height for b in reading.bins.listed):
         Problem(reading.goods, reading.rack, bins=reading.bins, period_days=reading.period_days)
     return reading
 

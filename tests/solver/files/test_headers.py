@@ -18,7 +18,9 @@ HEADERS = {
     "level": "Bin Level|Shelf No|Regalebene|Номер яруса|层数",
     "zone": "Location Zone|Temperaturzone|Zone de stockage|Зона хранения|所属库区",
     "blocked": "Putaway Blocked|Lock code|Sperrgrund|Blocage|Заблокировано|是否锁定",
-    "": "Price per pallet|Layers per pallet|Time zone|Max qty|Postcode|Valid|Mat|Container ID",
+    "aisle": "Dãy|Corsia|Koridor|Lorong|通路|통로|Alejka",
+    "": "Cases/Layer|Price per pallet|Layers per pallet|"
+    "Time zone|Max qty|Postcode|Valid|Mat|Container ID",
 }
 
 

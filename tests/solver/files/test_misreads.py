@@ -141,6 +141,16 @@ def test_a_bad_quantity_matters_only_where_it_is_multiplied():
         "item_nbr;pick_freq;load_wt;item_group;dsp_locn;on_hand_qty",
         "Materialnummer;Zugriffe;Gewicht;Warengruppe;Lagerplatz;Bestand",
         "物料编码;出库次数;重量;类别;库位编码;库存数量",
+        "Cód. Item;Giro;Peso;Grupo;Locação;Estoque",
+        "商品コード;出庫回数;重量(kg);カテゴリ;ロケーション番号;在庫数",
+        "품목코드;출고횟수;중량;대분류;로케이션;현재고",
+        "Mã hàng;Số lần xuất;Trọng lượng (kg);Nhóm hàng;Vị trí;Số lượng tồn",
+        "Codice articolo;Prelievi;Peso lordo;Famiglia;Ubicazione;Giacenza",
+        "Artikelcode;Pickfrequentie;Gewicht;Artikelgroep;Locatie;Voorraad",
+        "Indeks;Liczba pobrań;Waga;Grupa towarowa;Lokalizacja;Ilość",
+        "STOK KODU;Devir Hızı;AĞIRLIK;Ürün Grubu;Raf Adresi;MİKTAR",
+        "Kode Barang;Frekuensi;Berat (kg);Kategori;Lokasi;Jumlah",
+        "ID;Outbound number;Pal grossweight;Family;Bin;Total On Hand",
     ],
 )
 def test_headers_of_stock_exports(header):

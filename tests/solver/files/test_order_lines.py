@@ -4,9 +4,9 @@ import json
 import pandas as pd
 import pytest
 
-from solver import InputError, read_goods
+from solver import Good, InputError, read_goods
 from solver.files.order_lines import lines_from_data, lines_to_data
-from tests.solver.files.making import attempt, bins_of, said, site, xlsx
+from tests.solver.files.making import bins_of, said, site, xlsx
 
 
 def dated(*cells, header="date", **choices):
@@ -137,15 +137,21 @@ def test_issues_booked_as_minus_are_no_returns():
 @pytest.mark.parametrize(
     ("header", "kinds"), [("BWART", ["101", "261"]), ("Type", ["Receipt", "Pick"])]
 )
-def test_a_log_of_movements_asks_which_are_retrievals(header, kinds):
+def test_where_directions_are_plain_the_retrievals_are_counted(header, kinds):
     text = f"sku,{header}\nA,{kinds[0]}\nB,{kinds[1]}\nB,{kinds[1]}"
-    (fault,) = attempt(orders=text).error.faults
-    assert fault.field == "where"
-    assert f"--orders-where {header}=" in str(fault)
-    assert [(g.id, g.turnover) for g in site(orders=text, where={header: kinds[1:]}).goods] == [
-        ("B", 2)
-    ]
+    reading = site(orders=text)
+    assert (reading.goods, reading.views[0].questions) == ([Good("B", 2)], [])
+    assert "2 lines are retrievals. 1 other line is not counted (line 2)" in said(reading)
+    assert site(orders=text, where={header: kinds[:1]}).goods == [Good("A", 1)]
     assert len(site(orders=text, where={header: ["*"]}).goods) == 2
+
+
+def test_lines_of_unknown_kinds_are_all_counted_until_the_user_chooses():
+    text = "sku,Movement type\nA,Z1\nB,Z2\nB,Z2"
+    reading = site(orders=text)
+    assert reading.goods == [Good("A", 1), Good("B", 2)]
+    assert '--orders-where "Movement type=Z2"' in str(reading.views[0].questions[0])
+    assert site(orders=text, directions="z2=out").goods == [Good("B", 2)]
 
 
 PICKS = (
@@ -214,5 +220,5 @@ def test_cancelled_lines_are_named_and_can_be_left_out():
 
 def test_a_ledger_counts_what_goes_out():
     reading = site(orders="sku,Qty in,Qty out\nA,50,0\nA,,2\nA,9,")
-    assert reading.views[0].account == {"counted": 1, "left out as receipts": 2}
-    assert "Which lines" in str(attempt(orders="sku,Grund\nA,Zugang\nA,Abgang").error)
+    assert reading.views[0].account == {"counted": 1, "left out: not retrievals": 2}
+    assert site(orders="sku,Grund\nA,Zugang\nA,Abgang").goods == [Good("A", 1)]

@@ -223,6 +223,8 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(sources, "MAX_FILE_BYTES", 1_000_000)
     with pytest.raises(InputError, match="is 2 MB; the limit is 1 MB"):
         read(b"x" * 2_000_000)
+    with pytest.raises(InputError, match=r"1,000,001 bytes; the limit is 1,000,000 bytes \(1 MB"):
+        read(b"x" * 1_000_001)
 
 
 def test_unicode_forms_of_a_name_are_one_category(read):

@@ -1,12 +1,17 @@
 import datetime
 import io
 import struct
+import time
+import weakref
+from types import SimpleNamespace
 
 import pytest
 import xlsxwriter
 
 from solver import Good, InputError
-from solver.files.to_grids import delimited
+from solver.files.to_grids import delimited, unpacker
+from solver.files.to_grids.formats import grids_of
+from solver.model import expiring
 from tests.solver.files.making import (
     attempt,
     bins_of,
@@ -247,3 +252,30 @@ def test_the_quick_reader_of_long_files_agrees_with_the_careful_one(oddity, monk
     assert str(quickly[0].error) == str(carefully[0].error)
     assert quickly[1].goods == carefully[1].goods
     assert len(quickly[1].goods) > 4000
+
+
+def test_an_impossible_date_matters_only_in_a_column_that_is_used():
+    book = workbook(Stock=[["sku", "weight", "seen"], ["A", 5, 3e14], ["B", 6, 46105]])
+    book["Stock"]["C2"].number_format = book["Stock"]["C3"].number_format = "yyyy-mm-dd"
+    reading = site(goods=saved(book))
+    assert reading.goods == [Good("A", None, 5), Good("B", None, 6)]
+    assert [row[2] for row in reading.views[0].sample] == ["300000000000000", "2026-03-24"]
+
+
+def test_the_memory_of_the_opening_process_is_watched_from_outside(monkeypatch):
+    """The child keeps its own limit of 3 GB, so only the watch can stop it here."""
+    monkeypatch.setattr(unpacker, "MOST_MEMORY", 1_000_000)
+    page = "<table><tr><td>sku" + "<tr><td>A" * 40_000
+    with pytest.raises(InputError, match="more cells than fit in memory"):
+        site(goods=page)
+
+
+def test_a_parsed_workbook_expires_without_another_being_read(monkeypatch):
+    data = xlsx(Stock=[["sku"], ["kept for ten minutes"]])
+    still_held = weakref.ref(grids_of(data, None, len)[0])
+    assert grids_of(data, None, len)[0] is still_held()
+    later = time.monotonic() + expiring.CACHE_SECONDS + 1
+    with monkeypatch.context() as patch:
+        patch.setattr(expiring, "time", SimpleNamespace(monotonic=lambda: later))
+        expiring.forget_expired()
+    assert still_held() is None

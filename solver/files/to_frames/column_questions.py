@@ -1,0 +1,184 @@
+"""Where the rules for fields leave a doubt, the user is asked."""
+
+from collections.abc import Sequence
+
+from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, column_remedy
+from solver.files.to_frames.evidence import Evidence
+from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
+from solver.files.to_frames.log_rules import may_hold_dates
+from solver.files.to_frames.profile import Profile
+from solver.files.to_frames.vocabulary import terms, words
+from solver.model.notices import Notice
+
+# The fields for which it matters which of several columns is read.
+_WITH_RIVALS = (
+    *("turnover", "mass", "piece_mass", "category", "class", "loads", "location", "height"),
+    *("pinned", "pallet", "quantity", "per_pallet", "mass_limit", "zone", "date", "movement"),
+)
+# A wrong choice between two columns changes the plan most for these.
+_WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit")
+_MOST_OPTIONS = 4
+
+
+def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> None:
+    """A question if another column has an equally good header, and otherwise a note."""
+    taken = candidates[0]
+    rivals = [column for column in candidates[1:] if column.by_row != taken.by_row]
+    if name not in _WITH_RIVALS or not rivals:
+        return
+    template = "The {label} is taken from {taken:quote}; {header:quote} could also be it."
+    named = {"label": FIELD_LABELS[name].lower(), "taken": taken.header}
+    if name in _WORTH_A_QUESTION and rivals[0].is_vague <= taken.is_vague:
+        file.ask("rival_column", template, name, rivals[:_MOST_OPTIONS], **named)
+    else:
+        remedy = column_remedy(file.role, name, header := rivals[0].header)
+        file.view.warn(Notice("rival_column", template, remedy=remedy, header=header, **named))
+
+
+def ask_about_columns(file: Evidence) -> None:
+    _note_words_among_numbers(file)
+    _ask_about_stand_in(file)
+    _ask_about_columns_found_by_values(file)
+    if file.role in ("goods", "stock"):
+        _ask_for_ids(file)
+        _ask_about_kinds_of_pallet(file)
+        _ask_about_counts(file)
+        _ask_for_turnover(file)
+    elif file.role == "bins":
+        _ask_about_bare_limit(file)
+    elif file.role == "orders":
+        _ask_for_dates(file)
+
+
+def _note_words_among_numbers(file: Evidence) -> None:
+    for name in ("height", "quantity", "per_pallet", "mass_limit"):
+        worded = [column for column in file.named(name) if not column.is_numeric]
+        if worded and name in ROLE_FIELDS[file.role] and file.is_open(name):
+            template = "The column {header:quote} is not used: it holds words, not numbers."
+            file.view.warn(Notice("not_numbers", template, header=worded[0].header))
+
+
+def _ask_about_stand_in(file: Evidence) -> None:
+    if "turnover" not in ROLE_FIELDS[file.role] or not file.is_open("turnover"):
+        return
+    for column in file.named("turnover"):
+        if value := stand_in(column):
+            template = (
+                "Is {header:quote} the turnover? {share:.0%} of its rows have the one value "
+                "{value}, far above the others. That looks like a code for “never”, so the column "
+                "is not used."
+            )
+            share = column.counts[value] / len(column.cells)
+            file.ask("doubtful_turnover", template, "turnover", [column], share=share, value=value)
+
+
+def _ask_about_columns_found_by_values(file: Evidence) -> None:
+    sku, date = file.column("id"), file.column("date")
+    is_shared = sku and sku.header == file.others.id_header
+    if sku and sku.field != "id" and "id" not in file.chosen and not is_shared:
+        template = "The SKU is taken from {header:quote}, which holds the SKUs of the other files."
+        file.ask("id_by_values", template, "id", [sku, *file.named("id")])
+    if date and not date.field and "date" not in file.chosen and not date.holds_dates:
+        template = "The date is taken from {header:quote}, whose numbers look like dates."
+        file.ask("date_by_values", template, "date", [date])
+
+
+def possible_ids(file: Evidence) -> list[Profile]:
+    """The unknown columns that could name SKUs: codes before words, and the most varied first."""
+    found = [
+        column
+        for column in file.unknown
+        if not column.is_mostly_empty and not column.holds_dates
+        if column.is_all_digits or not column.is_numeric
+    ]
+
+    def is_code(cell: str) -> bool:
+        return " " not in cell and len(cell) > 2 - (not cell.isdigit()) and not cell.isalpha()
+
+    found.sort(key=lambda c: (c.is_serial, not all(map(is_code, c.first_values)), -len(c.counts)))
+    return found[:_MOST_OPTIONS]
+
+
+def _ask_for_ids(file: Evidence) -> None:
+    if file.is_open("id") and (options := possible_ids(file)):
+        template = (
+            "Which column names the SKU? No header was recognised, so each row is named after its "
+            "line. It may be {header:quote}."
+        )
+        file.ask("id_not_found", template, "id", options)
+
+
+def _ask_about_kinds_of_pallet(file: Evidence) -> None:
+    sure = [column for column in file.named("pallet") if not column.is_vague]
+    if file.is_open("pallet") and sure and names_kinds_of_pallet(file, sure[0]):
+        template = (
+            "{header:quote} seems to name a kind of pallet ({samples:list}), so each row is a load "
+            "of its own. If it identifies pallets, rows with the same value become one load."
+        )
+        file.ask("kind_of_pallet", template, "pallet", sure[:1])
+
+
+def _ask_about_counts(file: Evidence) -> None:
+    for column in file.unused if file.is_open("loads", "per_pallet") else ():
+        is_count = column.mentions("pallet") or (
+            column.mentions("cell") and column.mentions("tally")
+        )
+        is_unknown = column.field in ("", "pallet", "per_pallet")
+        if is_count and is_unknown and column.cells and column.numbers.keys() == column.distinct:
+            remedies = [
+                column_remedy(file.role, name, header)
+                for name, header in (
+                    ("loads", ""),
+                    ("loads", column.header),
+                    ("per_pallet", column.header),
+                )
+            ]
+            question = Notice(
+                "count_not_used",
+                "What does {header:quote} count? It is not used, so each row is one load.",
+                remedy=remedies,
+                field="columns",
+                header=column.header,
+                samples=column.examples,
+                answers=["Do not use it", "The row's pallets or bins", "Pieces per pallet"],
+            )
+            file.view.ask(question)
+
+
+def _ask_for_turnover(file: Evidence) -> None:
+    """Only for a table without locations: a stock export has many numbers, and rarely this one."""
+    if file.others.roles & {*LOG_ROLES, "items"} or file.named("turnover"):
+        return
+    options = [
+        column
+        for column in file.unknown
+        if column.is_numeric and len(column.numbers) > 2 and not column.is_serial
+        if not column.mentions("measure", "pallet", "cell")
+    ]
+    if options and file.is_open("turnover", "location", *PART_FIELDS):
+        template = (
+            "Which column says how often each SKU is retrieved? No header was recognised, so all "
+            "SKUs count as equally busy. It may be {header:quote}."
+        )
+        file.ask("turnover_not_found", template, "turnover", options[:_MOST_OPTIONS])
+
+
+def _ask_about_bare_limit(file: Evidence) -> None:
+    bare = [
+        column
+        for column in file.unused
+        if column.mentions("limit") and {*words(column.header)} <= {*terms("limit"), "bin"}
+        if column.is_numeric
+    ]
+    if bare and file.is_open("mass_limit"):
+        template = "Is {header:quote} the mass that a bin may carry? It is not used."
+        file.ask("limit_not_used", template, "mass_limit", bare)
+
+
+def _ask_for_dates(file: Evidence) -> None:
+    if file.is_open("date") and (options := [*filter(may_hold_dates, file.unknown)]):
+        template = (
+            "Does {header:quote} hold the dates of the lines? It is not used, so the period that "
+            "they cover is unknown."
+        )
+        file.ask("date_not_found", template, "date", options[:_MOST_OPTIONS])
