@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from components.state.views import algorithms_for, stock_hides_changes, usual_view, view_for
-from components.text import plan_tables
-from components.text import plans as findings
+from components.text import algorithms
+from components.text.decision import decision
+from components.text.details import details
 from components.text.headline import headline
-from components.text.key_figures import key_figures
+from components.text.key_figures import KeyFigure, key_figures
+from components.text.plan_tables import compact_table, today_table
+from components.text.scenarios import compared_in_words
 from solver import Good, Problem, Rack
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.files.scenarios.scenario import Scenario
 from solver.model.bin_codes.codes import BinCodes
 from solver.planning.result import Result
@@ -25,12 +27,12 @@ def rows(*numbers):
     return np.array(numbers, dtype=np.int32) - 1
 
 
-def scenario_with(problem, today=None, **plans):
+def scenario_with(problem, **plans):
     results = {
         name: Result(problem, name, **{"evaluations": 10, "seconds": 1.0} | fields)
         for name, fields in plans.items()
     }
-    return Scenario(Inputs(problem), results, today=today)
+    return Scenario(Inputs(problem), results)
 
 
 def by_label(table):
@@ -38,7 +40,7 @@ def by_label(table):
 
 
 @pytest.fixture
-def delivery():
+def inbound():
     return Problem([Good("A", 6, 1, "x"), Good("B", 3, 1, "y"), Good("C", 1, 1, "x")], RACK)
 
 
@@ -48,135 +50,172 @@ def stock():
     return Problem(goods, RACK, max_moves=1, period_days=7)
 
 
-def test_a_move_is_told_in_crane_time_and_payback(stock):
-    scenario = scenario_with(stock, best={"plan": rows(1, 2), "before": rows(10, 2)})
-    # Travel falls from (30 x 11 + 10 x 3) / 40 = 9 s to 2.25 s. The move takes 11 + 9 + 2 + 10 s.
-    assert key_figures(scenario) == [
-        ("14.5 s", "crane time per retrieval", "today 28.0 s"),
-        ("248", "retrievals per hour", "today 129"),
-        ("0.16 h", "crane time per week", "today 0.31 h"),
-        ("1 day", "to pay back 32 s of moves", ""),
+def moved(problem):
+    """A goes from row 10 to row 1."""
+    return scenario_with(problem, best={"plan": rows(1, 2), "before": rows(10, 2)})
+
+
+def told(scenario, shown=()):
+    sections = details(scenario, shown)
+    lines = [text for one in sections for text in (one.title, *one.paragraphs, one.note)]
+    return " ".join([*headline(scenario, shown), *lines])
+
+
+def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
+    busy = replace(stock, period_days=0.07, crane_cost=50, currency="€")
+    # Travel falls from (30 x 11 + 10 x 3) / 40 = 9 s to 2.25 s, and the cycle from 28 to 14.5 s.
+    # A week has 4,000 retrievals, so that is 15 h. The move takes 11 + 9 + 2 + 10 s.
+    assert key_figures(moved(busy)) == [
+        KeyFigure("15.0 h", "less crane time per week", "today 31.1 h"),
+        KeyFigure("€39,000", "saved per year"),
+        KeyFigure("1 day", "to pay back", "32 s of moves"),
+        KeyFigure("248", "retrievals per hour, no put-aways", "today 129"),
     ]
-    assert headline(scenario).answer.startswith("1 move cuts crane time by 48 %")
-    table = by_label(plan_tables.today_table(scenario))
-    assert table["Travel (s)"] == {"Today": "9.00", "Proposed": "2.25", "Change": "−6.75 s"}
-    assert table["Centre of gravity (m)"]["Change"] == findings.NOTHING
-
-
-def test_the_headline_says_what_is_given_up_against_nearest_first(delivery):
-    scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
-    assert headline(scenario) == (
-        "Against nearest first, the best plan cuts category spread by 50 %.",
-        ["The price is 0.20 s more travel each way and 3 % fewer retrievals per hour."],
+    assert headline(moved(busy)) == (
+        "1 move would cut this warehouse’s crane time by 48 %.",
+        "The move takes 32 s and pays back within 1 day, if SKUs keep their bins. "
+        "The saving is untested on order lines.",
     )
+    assert by_label(compact_table(moved(busy))) == {
+        "Crane time per retrieval (s)": {"Today": "28.0", "Best plan": "14.5", "Change": "−13.5"},
+        "Retrievals per hour, no put-aways": {"Today": "129", "Best plan": "248", "Change": "+119"},
+    }
+    asked = decision(moved(busy))
+    assert (asked.request, asked.needs_approval) == ("Approve 1 move.", True)
+    assert "780 crane hours per year" in asked.saving
 
 
-def test_the_key_figures_show_the_gain_beside_its_price(delivery):
-    scenario = scenario_with(delivery, rows(1, 2, 3), best={"plan": rows(1, 3, 2)})
-    assert key_figures(scenario) == [
-        ("15.4 s", "crane time per retrieval", "nearest first 15.0 s"),
-        ("234", "retrievals per hour", "nearest first 240"),
-        ("0.33 m", "category spread", "nearest first 0.67 m"),
+def test_counting_put_aways_doubles_the_hours_and_halves_the_capacity(stock):
+    table = by_label(today_table(moved(replace(stock, period_days=0.07, count_putaways=True))))
+    assert table["Crane hours per week"]["Change"] == "−30.0"
+    assert table["Retrievals per hour, with put-aways"]["Best plan"] == "124"
+
+
+def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
+    scenario = moved(replace(stock, operation="flow", crane_cost=50))
+    answer, support = headline(scenario)
+    assert "will not pay" in answer
+    assert "put-away study" in support
+    assert [one.value for one in key_figures(scenario)] == ["28.0 s", "129", "No payback"]
+    assert not decision(scenario).needs_approval
+    assert "per year" not in told(scenario)
+
+
+def test_without_demand_no_payback_is_quoted(stock):
+    scenario = moved(replace(stock, goods=[replace(good, turnover=None) for good in stock.goods]))
+    assert "no saving or payback" in headline(scenario).support
+    assert "pay back" not in str([headline(scenario), key_figures(scenario)])
+
+
+def test_thin_demand_and_the_half_life_are_named(stock):
+    goods = [replace(good, turnover=count) for good, count in zip(stock.goods, (3, 1), strict=True)]
+    lines = pd.DataFrame({"id": [*"ABAA"], "time": pd.date_range("2026-03-02", periods=4)})
+    scenario = moved(replace(stock, goods=goods, order_lines=lines, half_life=7))
+    assert "demand is thin" in headline(scenario).support
+    assert "only 4 days" in headline(scenario).support
+    assert "half-life of 7 days" in told(scenario)
+    assert "past order lines" in told(scenario)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"max_moves": "auto"}, "No move pays in this warehouse"),
+        ({"max_moves": "auto", "period_days": None}, "Enter the period"),
+        ({"max_moves": "auto", "operation": "flow"}, "Moves will not pay"),
+        ({"max_moves": 0}, "no moves are allowed"),
+    ],
+)
+def test_a_plan_without_moves_says_why(stock, changes, words):
+    scenario = scenario_with(replace(stock, **changes), best={"plan": rows(10, 2)})
+    assert words in " ".join(headline(scenario))
+    assert not decision(scenario).needs_approval
+    assert compact_table(scenario).headers == ["", "Today"]
+
+
+def test_a_plan_that_groups_shows_its_gain_beside_its_drawback(inbound):
+    scenario = scenario_with(inbound, best={"plan": rows(1, 3, 2)})
+    assert "groups the categories better, but increases travel" in headline(scenario).answer
+    assert key_figures(scenario)[:2] == [
+        KeyFigure("0.34 m", "less category spread", "closest open bin 0.67 m"),
+        KeyFigure("0.40 s", "more crane time per retrieval", "closest open bin 15.00 s"),
     ]
 
 
-def test_moves_beside_a_delivery_give_the_figure_that_they_are_measured_against(stock):
+def test_moves_beside_inbound_loads_are_measured_against_today(stock):
     both = replace(stock, goods=[*stock.goods, Good("C", 10)])
-    plans = {"plan": rows(1, 2, 3), "before": rows(10, 2, 3)}
-    details = " ".join(headline(scenario_with(both, rows(10, 2, 1), best=plans)).details)
-    # Travel is (30 x 11 + 10 x 3 + 10 x 4) / 50 = 8 s without the move, and 2.6 s with it.
-    assert "saves 11 s a retrieval" in details
-    assert "against the put-away alone, at 26.0 s per retrieval" in details
+    scenario = scenario_with(both, best={"plan": rows(1, 2, 3), "before": rows(10, 2, 3)})
+    # Today C goes to row 1: travel is (30 x 11 + 10 x 3 + 10 x 2) / 50 = 7.6 s, and then 2.6 s.
+    assert compact_table(scenario).rows[0][1:] == ["25.2", "15.2", "−10.0"]
+    assert headline(scenario).answer.endswith("crane time by 40 %.")
 
 
-def test_only_a_few_changes_in_much_stock_are_shown_alone():
-    small, large = stocked_site(300, delivery=5), stocked_site(1200)
-    assert stock_hides_changes(replace(large, max_moves=50))
-    assert not stock_hides_changes(replace(small, max_moves=50))
-    assert not any(stock_hides_changes(replace(large, max_moves=n)) for n in (0, 900, "all"))
+def test_ga_against_iga_leads_when_both_are_shown(inbound):
+    def lines(ga, iga, shown=("ga", "iga")):
+        plans = {"ga": {"plan": ga}, "iga": {"plan": iga, "evaluations": 160}}
+        return " ".join(headline(scenario_with(inbound, **plans), shown))
+
+    # Travel is 2.7 s per retrieval with `good`, and 2.9 s with rows 2, 1 and 4.
+    good, fair, bad = rows(1, 3, 2), rows(2, 1, 6), rows(10, 9, 1)
+    assert "(IGA) needs 6.9 % less crane travel than the GA" in lines(rows(2, 1, 4), good)
+    assert "16 times as many plans" in lines(fair, good)
+    assert "(GA) needs" in lines(good, fair)
+    assert "tie" in lines(good, good)
+    assert "Both are worse than the closest open bin" in lines(bad, bad)
+    assert "than the GA" not in lines(fair, good, ("today", "iga"))
 
 
-def test_ga_against_iga_leads_only_while_their_plans_are_of_use(delivery):
-    def answer(ga, iga, view="compare"):
-        plans = {"ga": {"plan": ga}, "iga": {"plan": iga}, "best": {"plan": rows(1, 3, 2)}}
-        return headline(scenario_with(delivery, rows(1, 2, 3), **plans), view=view)
-
-    good, fair, bad = rows(1, 3, 2), rows(2, 1, 4), rows(10, 9, 1)
-    lead = 100 * (1 - delivery.objective.score_of(good) / delivery.objective.score_of(fair))
-    assert answer(fair, good).answer.startswith(f"The IGA beats the GA by {lead:.1f} %")
-    assert answer(good, fair).answer.startswith(f"The GA beats the IGA by {lead:.1f} %")
-    assert "tie" in answer(good, good).answer
-    assert answer(fair, good, "today").answer.startswith("Against nearest first")
-    assert answer(bad, bad).answer.startswith("Against nearest first")
-    assert answer(bad, bad).details[-1].endswith("Both do worse than nearest first.")
+def test_the_proof_is_one_level_down_and_about_the_search(stock):
+    bound = stock.objective.score_of(rows(1, 2))
+    plans = {"plan": rows(1, 2), "before": rows(10, 2), "lower_bound": bound}
+    scenario = scenario_with(stock, best=plans)
+    assert "possible in 1 move. This proof is about the search" in told(scenario)
+    assert "possible" not in str([headline(scenario), key_figures(scenario)])
 
 
 def test_a_layout_that_nobody_searched_is_not_called_optimal(stock):
     still = replace(stock, max_moves=0)
     bound = still.objective.score_of(still.loads.home)
-    scenario = scenario_with(still, best={"plan": still.loads.home, "lower_bound": bound})
-    caption = findings.plan_caption(scenario, scenario.results["best"])
-    told = str([headline(scenario), key_figures(scenario), caption]).lower()
-    assert "nothing was planned" in told
-    assert "optim" not in told
-    assert "proven" not in told
-    gaps = by_label(plan_tables.comparison(scenario))["Above optimum, at most"]
-    assert set(gaps.values()) == {findings.NOTHING}
+    text = told(scenario_with(still, best={"plan": still.loads.home, "lower_bound": bound}))
+    assert "optim" not in text
+    assert "proven" not in text
 
 
-def test_a_put_away_into_stock_is_measured_against_nearest_first(stock):
-    task = replace(stock, goods=[*stock.goods, Good("C", 1)], max_moves=0)
-    worst, fair, best = (rows(10, 2, row) for row in (9, 5, 1))
-    score = task.objective.score_of
-    proof = {"lower_bound": score(best) - 1e-6, "score_nearest": score(worst)}
-    plans = {"ga": {"plan": worst}, "iga": {"plan": fair}, "best": {"plan": best} | proof}
-    scenario = scenario_with(task, worst, **plans)
-    ga, iga = (findings.plan_caption(scenario, scenario.results[name]) for name in ("ga", "iga"))
-    # Row 5 is half way from row 9 to row 1, though only about 1 % above the optimum.
-    assert iga.endswith("≥ 49 % of the possible gain")
-    assert ga.endswith("no gain on nearest first")
-    assert by_label(plan_tables.comparison(scenario))["Of the possible gain"]["IGA"] == "≥ 49 %"
+def test_the_random_score_is_the_measured_one(inbound):
+    scenario = scenario_with(inbound, best={"plan": rows(1, 2, 3)})
+    random = inbound.objective.measures(rows(9, 5, 1))
+    assert "random" not in algorithms.score_in_words(scenario)
+    measured = algorithms.score_in_words(replace(scenario, baselines={"random": random}))
+    assert f"scores {inbound.objective.score(random):.2f} here" in measured
 
 
-def test_a_change_is_the_difference_of_the_figures_shown():
-    problem = Problem([Good("A", 1), Good("B", 0.0086), Good("C", 0)], replace(RACK, speed_up=3))
-    scenario = scenario_with(problem, rows(1, 2, 10), best={"plan": rows(1, 4, 10)})
-    before, after = (
-        problem.objective.terms(p).travel / 1.0086 for p in (rows(1, 2, 10), rows(1, 4, 10))
-    )
-    assert f"{after - before:.2f}" == "0.02"
-    travel = by_label(plan_tables.today_table(scenario))["Travel (s)"]
-    assert float(travel["Change"].removesuffix(" s")) == pytest.approx(
-        float(travel["Proposed"]) - float(travel["Nearest first"])
-    )
-    assert travel["Change"] != "+0.02 s"
-
-
-def test_every_plan_and_baseline_has_its_retrievals_an_hour(delivery):
-    scenario = scenario_with(delivery, rows(1, 2, 3), ga={"plan": rows(3, 3, 3)})
-    scenario = replace(scenario, baselines={"random": delivery.objective.measures(rows(9, 9, 9))})
-    # Cycles of 30 s, 15 s and 18 s.
-    rates = by_label(plan_tables.comparison(scenario))["Retrievals per hour"]
-    assert rates == {"Random": "120", "Nearest first": "240", "GA": "200"}
-
-
-def test_the_usual_view_and_what_it_runs(delivery, stock):
-    def placing(count):
-        return Problem([Good(str(n)) for n in range(count)])
-
-    assert [*map(usual_view, (placing(200), placing(201), stock))] == ["compare", "today", "today"]
-    assert view_for(delivery, "today", "compare") == "today"
-    assert view_for(stock, "compare", "compare") == "today"
-    assert algorithms_for(delivery, "today") == algorithms_for(stock, "compare") == ("best",)
-    assert algorithms_for(replace(stock, max_moves="all"), "compare") == ("ga", "iga", "best")
-
-
-def test_a_saving_that_rests_on_unconfirmed_bins_says_so(stock):
-    def details(problem):
-        moved = {"plan": rows(1, 2), "before": rows(10, 2)}
-        return " ".join(headline(scenario_with(problem, best=moved)).details)
-
+def test_a_saving_that_rests_on_unconfirmed_bins_or_assumed_facts_says_so(stock):
     codes = BinCodes.learn("A{row}", ["A1", "A2", "A10"])
-    coded = replace(stock, rack=replace(RACK, codes=codes))
-    assert "1 target bin is not in your files" in details(coded)
-    assert "not in your files" not in details(stock)
+    coded = moved(replace(stock, rack=replace(RACK, codes=codes)))
+    assert "1 target bin is not in your files" in headline(coded).support
+    assert "not in your files" not in told(moved(stock))
+
+    assumed = replace(moved(stock), assumed=("crane",))
+    assert "assumed" in headline(assumed).support
+    assert all("crane" in figure.assumed for figure in key_figures(assumed))
+    assert "Crane (assumed)" in told(assumed)
+    assert "Bin size:" in told(assumed)
+    assert not any(figure.assumed for figure in key_figures(moved(stock)))
+
+
+def test_loads_that_do_not_fit_are_listed_with_their_reason():
+    goods = [Good("busy", 90, loads=9), Good("slow", 3, loads=3)]
+    problem = Problem(goods, RACK, place_what_fits=True)
+    scenario = scenario_with(problem, best={"plan": problem.fitting_plan})
+    assert "2 loads could not be placed" in headline(scenario).support
+    assert details(scenario)[0].tables[0].rows == [["slow", "2", problem.unplaced[0].reason]]
+
+
+def test_scenarios_are_compared_in_the_figures_of_their_own_pages(stock):
+    still = scenario_with(replace(stock, max_moves=0), best={"plan": rows(10, 2)})
+    sentence, tables = compared_in_words(replace(still, name="A"), replace(moved(stock), name="B"))
+    table = by_label(tables[0][1])
+    assert sentence.startswith("“B” scores")
+    assert table["Crane time per retrieval (s)"] == {"A": "28.0", "B": "14.5", "Change": "−13.5"}
+    assert table["Moves"]["Change"] == "+1"
+    assert "Moves" not in by_label(compared_in_words(still, still)[1][0][1]) 

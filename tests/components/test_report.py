@@ -1,12 +1,12 @@
 from dataclasses import replace
 
 import pytest
-from tests.components.test_study_findings import study, traded
+from tests.components.test_study_text import study, traded
 
-from components.report.documents import Cover, report
+from components.report.documents import Cover, report, work_sheet
 from components.state.current_result import fingerprints
 from components.text.work_list import Work
-from solver import Good, Problem, solve
+from solver import Good, Problem, Rack, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.files.scenarios.scenario import Scenario
@@ -15,7 +15,7 @@ MARKUP = "</script><img src=x onerror=alert(1)>"
 
 
 def scenario_of(problem, name=""):
-    return Scenario(Inputs(problem), {"best": solve(problem)}, name=name)
+    return Scenario(Inputs(problem), {"best": solve(problem)}, name=name, site_name=name)
 
 
 def text_of(scenario, cover=None, **more):
@@ -34,11 +34,14 @@ def test_a_users_text_stays_text(marked_up):
     assert "<h1>&lt;/script&gt;&lt;img" in text
 
 
-def test_the_recommendation_comes_first_and_scenarios_are_compared(marked_up):
+def test_the_decision_comes_first_and_scenarios_are_compared(marked_up):
     text = text_of(marked_up, compared=[replace(marked_up, name=name) for name in "AB"])
     parts = [
-        '"verdict"',
-        "and proposed</h2>",
+        'id="decision"',
+        "What it costs",
+        'id="picture"',
+        "What was assumed",
+        "Approved by",
         "<h2>Cranes",
         "A against B",
         "<h2>Work list",
@@ -60,3 +63,35 @@ def test_a_large_rack_shows_the_faces_of_the_aisle_that_changes_most():
     aisle = site.results["best"].to_frame()["aisle"].iloc[-1]
     faces = text_of(site).partition('id="faces"')[2]
     assert faces.count("<figure") == faces.count(f"</b> Aisle {aisle},") > 0
+
+
+def test_the_first_page_marks_what_is_assumed(marked_up):
+    def first_page(scenario):
+        return text_of(scenario).partition("Approved by")[0]
+
+    assert "<mark" not in first_page(marked_up)
+    marked = first_page(replace(marked_up, assumed=("crane",)))
+    assert "<th>Crane</th><td><mark>assumed" in marked
+    assert "<th>Bin size</th><td>Bins" in marked
+
+
+def test_the_settings_of_the_ga_appear_only_with_its_plan(marked_up):
+    problem = marked_up.inputs.problem
+    both = replace(marked_up, results={"ga": solve(problem, "ga"), **marked_up.results})
+    assert "crossover" not in text_of(marked_up).lower()
+    assert "crossover" in text_of(both)
+
+
+def test_the_crews_sheet_names_its_site_and_plan_and_says_when_it_is_stale():
+    fast = Good("fast", 9, locations=[(1, 3, 1)], lot="L-7", expiry="2027-01-31", reserved=True)
+    goods = [Good("slow", 0, locations=[(1, 1, 1)]), Good("mid", 5, locations=[(1, 2, 1)]), fast]
+    work = Work(solve(Problem(goods, Rack(1, 3, 1), max_moves="all")))
+    sheet = work_sheet(work, MARKUP)
+    assert "<img" not in sheet
+    for words in (f"Plan {work.number}", "Lot L-7", "Expiry 2027-01-31", "Reserved load", "Signature"):
+        assert words in sheet
+    # The two loads swap bins, so one of them waits at the I/O point until the last step.
+    assert (len(work.steps), sheet.count("Do not stop after this step")) == (3, 2)
+    assert "of the gain" not in sheet
+    assert "OUT OF DATE" not in sheet
+    assert "OUT OF DATE" in work_sheet(work, stale=True)

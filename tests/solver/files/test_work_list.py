@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver import Good, Problem, Rack, Result, Rules, Weights
-from solver.files.exports.work_list import goods_after, work_list
+from solver.files.exports.work_list import goods_after, plan_number, work_list, work_steps
 from solver.model.bin_codes.codes import BinCodes
 
 CODES = BinCodes.learn("{aisle}-{side}-{row}-{level}", ["A-L-01-1", "A-L-02-1", "A-R-03-2"])
@@ -76,3 +76,22 @@ def test_the_goods_after_a_plan_are_that_plan_as_stock():
     assert [good.locations for good in after] == [at("A-L-01-1", "A-R-01-1"), at("A-L-01-1")]
     stocked = replace(result.problem, goods=after)
     assert stocked.objective.score_of(stocked.loads.home) == pytest.approx(result.score)
+
+
+def test_reserved_lot_and_expiry_follow_the_released_columns():
+    def listed(**details):
+        goods = [Good("a", 1, locations=at("A-L-03-1"), **details)]
+        return work_list(result_of(goods, "A-L-03-1", "A-L-01-1"), done=[True])
+
+    plain, full = listed(), listed(reserved=True, lot="L7", expiry="2027-01-31")
+    assert plain.columns[-1] == "done"
+    assert [*full.columns] == [*plain.columns, "reserved", "lot", "expiry"]
+    assert full.iloc[0, -3:].tolist() == [True, "L7", "2027-01-31"]
+
+
+def test_the_plan_number_follows_the_steps():
+    def number(target):
+        goods = [Good("a", 1, locations=at("A-L-03-1"))]
+        return plan_number(work_steps(result_of(goods, "A-L-03-1", target)))
+
+    assert number("A-L-01-1") == number("A-L-01-1") != number("A-L-02-1")
