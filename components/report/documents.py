@@ -18,7 +18,7 @@ from components.text.assumptions import facts
 from components.text.decision import decision
 from components.text.inputs import inputs_in_words
 from components.text.studies import STUDY_TITLES
-from components.text.work_list import Work, crew_notes
+from components.text.work_list import Work, cautions
 from solver.files.scenarios.scenario import Scenario
 from solver.studies.results import Study
 
@@ -28,7 +28,7 @@ _TEMPLATES = Environment(
     autoescape=True,
     trim_blocks=True,
 )
-_TEMPLATES.filters |= {"in_legend": legend_marks, "barcode": barcode_svg, "crew_notes": crew_notes}
+_TEMPLATES.filters |= {"in_legend": legend_marks, "barcode": barcode_svg, "cautions": cautions}
 _FACES_NOTE = (
     "Rows are numbered along the bottom, and levels up the side. A load that is new or moves has "
     "a dark edge. A blocked bin is crossed out, and the bins of a zone are underlined."

@@ -1,8 +1,10 @@
 """The samples that the page opens with one click."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from components.panels.upload.held_files import files_record
@@ -11,6 +13,7 @@ from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
 from solver.files.order_lines import lines_to_data
 from solver.files.read_options import ReadOptions
+from solver.files.reading import Reading
 from solver.files.samples import (
     SITE_FILES,
     SITE_NAME,
@@ -22,6 +25,7 @@ from solver.files.samples import (
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.model.errors import InputError
 from solver.model.notices import Notice
+from solver.model.objective import Weights
 from solver.model.problem import Problem
 
 
@@ -38,18 +42,29 @@ def _books() -> Step:
 
 
 def _site() -> Step:
-    """The files come with it, so that the user can view, replace or remove them like uploads."""
+    """It starts as a user's own stocked site with order lines would."""
     reading = site_reading()
-    inputs = inputs_to_data(Inputs(site_sample(reading)))
+    problem = replace(
+        site_sample(reading),
+        weights=Weights(1, 0, 0),
+        max_moves="auto",
+        half_life="auto",
+        count_putaways=True,
+    )
+    return _with_files(problem, reading, SITE_FILES, SITE_PATTERN)
+
+
+def _with_files(
+    problem: Problem, reading: Reading, paths: Mapping[str, Path], pattern: str
+) -> Step:
+    """The files come with it, so that the user can view, replace or remove them like uploads."""
+    inputs, lines = inputs_to_data(Inputs(problem)), reading.order_lines
     files: list[HeldFile] = [
         {"key": view.role, "name": view.name, "picks": {}} for view in reading.views
     ]
-    record = files_record(files, reading, ReadOptions(SITE_PATTERN), inputs["goods"])
+    record = files_record(files, reading, ReadOptions(pattern), inputs["goods"])
     for file in record["list"]:
-        file["contents"] = (
-            "data:," + base64.b64encode(SITE_FILES[file["role"]].read_bytes()).decode()
-        )
-    lines = reading.order_lines
+        file["contents"] = "data:," + base64.b64encode(paths[file["role"]].read_bytes()).decode()
     return {
         "changes": {**inputs},
         "files": record,

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from components.jobs.dispatch import perform
+from components.jobs.requests import JobRequest
 from components.samples.catalogue import SAMPLES, sample_step
 from components.state.callbacks import service
 from components.state.current_result import shown_scenario
@@ -14,7 +15,7 @@ from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import InputsData
 
 PATH = Path(__file__).with_suffix(".json")
-_ANSWERS = "fingerprint", "results", "baselines", "today", "can_add"
+_ANSWERS = "fingerprint", "results", "baselines", "today", "demand", "can_add"
 
 
 class StoredQuestion(TypedDict):
@@ -33,9 +34,11 @@ def stored_result(question: StoredQuestion) -> Mapping[str, Any]:
 
 
 def fresh_answers(sample: str) -> Mapping[str, Any]:
-    request = {"kind": "run", "inputs": sample_step(sample)["changes"]}
+    step = sample_step(sample)
+    inputs = cast(InputsData, step["changes"])
+    request: JobRequest = {"kind": "run", "inputs": inputs, "order_lines": step["orderLines"]}
     result = perform(lambda _: None, request, lambda: False)
-    return {part: result[part] for part in _ANSWERS}
+    return {part: result.get(part) for part in _ANSWERS}
 
 
 if __name__ == "__main__":

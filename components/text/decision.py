@@ -13,7 +13,7 @@ from solver.planning.savings import WEEKS_PER_YEAR, Savings
 from solver.studies.results import PutawayStudy
 from solver.text import putaway
 from solver.text import savings as sentences
-from solver.text.formatting import duration, figure, fixed, money, percent
+from solver.text.formatting import before_after, duration, figure, fixed, money, percent
 
 
 class Decision(NamedTuple):
@@ -63,6 +63,9 @@ def _the_moves(savings: Savings) -> str:
 
 def _cost(savings: Savings) -> str:
     inbound = "The inbound loads have to be put away in any case." * bool(savings.inbound_loads)
+    if savings.retrieval_s and (savings.expected_s or 0) < 0:
+        longer = before_after(savings.retrieval_s, " s")[2]
+        inbound = f"Each retrieval takes {longer} longer. {inbound}"
     if not savings.moves:
         return f"No stock is moved. {inbound}".strip()
     worth = f", worth {money(savings.move_cost, savings.currency)}" if savings.move_cost else ""

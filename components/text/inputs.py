@@ -63,11 +63,11 @@ def inputs_in_words(inputs: Inputs, with_genetic: bool = True) -> dict[str, str]
 def genetic_settings_in_words(inputs: Inputs) -> str:
     values = values_of(inputs.settings)
     settings = [
-        f"{spec.caption.lower()} {spec.in_words(values[name])}"
+        f"{spec.caption} {spec.in_words(values[name])}"
         for name, spec in specs(inputs.settings).items()
         if name != _BEST_PLANS_SETTING
     ]
-    return f"Settings of the GA and the IGA: {', '.join(settings)}."
+    return f"Settings of the GA and the IGA: {'; '.join(settings)}."
 
 
 def input_differences(one: Inputs, other: Inputs) -> list[list[str]]:

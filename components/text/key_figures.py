@@ -81,7 +81,7 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
 
 
 def _counting(savings: Savings) -> str:
-    return "with put-aways" if savings.counts_putaways else "no put-aways"
+    return "incl. put-aways" if savings.counts_putaways else "excl. put-aways"
 
 
 def _money(savings: Savings) -> KeyFigure | None:

@@ -43,7 +43,7 @@ def rows_of(result: Result) -> dict[str, Row]:
     }
     rows = {key: _time_row(label, values) for key, (label, values) in times.items() if values}
     if savings.capacity:
-        label = f"Retrievals per hour, {'with' if savings.counts_putaways else 'no'} put-aways"
+        label = f"Retrievals per hour, {'incl.' if savings.counts_putaways else 'excl.'} put-aways"
         rows["capacity"] = row_of_texts(label, *map(figure, savings.capacity))
     today = objective.measures(result.today_plan)
     _, *before = objective.shown_terms(today)

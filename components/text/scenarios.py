@@ -9,7 +9,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.wording import listed, quoted
 from solver.planning.result import Result
-from solver.text.formatting import change, fixed
+from solver.text.formatting import fixed
 
 
 def compared_in_words(
@@ -75,7 +75,3 @@ def _by_score(first: float, second: float, names: list[str]) -> str:
     if low == high:
         return f"Both score {low:,.2f}. {same}"
     return f"{quoted(better)} scores {high - low:,.2f} better than {quoted(worse)}. {same}"
-
-
-def shown_change(before: float | None, after: float | None, digits: int) -> list[str]:
-    return [fixed(before, digits), fixed(after, digits), change(before, after, digits)]

@@ -171,13 +171,8 @@ def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None
     return replace(work, done=frozenset(ticks.get(source.get("key") or work.key, ())))
 
 
-def crew_notes(step: WorkStep) -> list[str]:
-    """What the crew has to know on the floor. The share of the gain is for the planner."""
-    unfinished = step["action"] == MOVE and not step["may stop"]
-    return _cautions(step) + ["Do not stop after this step"] * unfinished
-
-
-def _cautions(step: WorkStep) -> list[str]:
+def cautions(step: WorkStep) -> list[str]:
+    """What the crew has to know on the floor."""
     notes = {
         "Reserved load": step["reserved"],
         "Unconfirmed bin": step["unconfirmed"],
@@ -189,4 +184,4 @@ def _cautions(step: WorkStep) -> list[str]:
 def _note(step: WorkStep) -> str:
     share = int(step["gain (%)"] or 0)
     may_stop = f"May stop: {share} % of the gain" if share > 0 else "May stop"
-    return ". ".join(_cautions(step) + [may_stop] * step["may stop"])
+    return ". ".join(cautions(step) + [may_stop] * step["may stop"])

@@ -19,7 +19,8 @@ def scanned(svg):
 
 
 @pytest.mark.parametrize(
-    "code", ["A-L-01-1", "990101", "007", "a/1 <b>", "货架-01-2", "Ряд-1", "HALL-NORTH-A01-L-012-03"]
+    "code",
+    ["A-L-01-1", "990101", "007", "a/1 <b>", "货架-01-2", "Ряд-1", "HALL-NORTH-A01-L-012-03"],
 )
 def test_a_barcode_reads_back_as_its_bin_code(code):
     assert scanned(barcode_svg(code)) == [code]

@@ -69,7 +69,7 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
         KeyFigure("15.0 h", "less crane time per week", "today 31.1 h"),
         KeyFigure("€39,000", "saved per year"),
         KeyFigure("1 day", "to pay back", "32 s of moves"),
-        KeyFigure("248", "retrievals per hour, no put-aways", "today 129"),
+        KeyFigure("248", "retrievals per hour, excl. put-aways", "today 129"),
     ]
     assert headline(moved(busy)) == (
         "1 move would cut this warehouse’s crane time by 48 %.",
@@ -78,7 +78,11 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
     )
     assert by_label(compact_table(moved(busy))) == {
         "Crane time per retrieval (s)": {"Today": "28.0", "Best plan": "14.5", "Change": "−13.5"},
-        "Retrievals per hour, no put-aways": {"Today": "129", "Best plan": "248", "Change": "+119"},
+        "Retrievals per hour, excl. put-aways": {
+            "Today": "129",
+            "Best plan": "248",
+            "Change": "+119",
+        },
     }
     asked = decision(moved(busy))
     assert (asked.request, asked.needs_approval) == ("Approve 1 move.", True)
@@ -88,7 +92,7 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
 def test_counting_put_aways_doubles_the_hours_and_halves_the_capacity(stock):
     table = by_label(today_table(moved(replace(stock, period_days=0.07, count_putaways=True))))
     assert table["Crane hours per week"]["Change"] == "−30.0"
-    assert table["Retrievals per hour, with put-aways"]["Best plan"] == "124"
+    assert table["Retrievals per hour, incl. put-aways"]["Best plan"] == "124"
 
 
 def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
@@ -218,4 +222,4 @@ def test_scenarios_are_compared_in_the_figures_of_their_own_pages(stock):
     assert sentence.startswith("“B” scores")
     assert table["Crane time per retrieval (s)"] == {"A": "28.0", "B": "14.5", "Change": "−13.5"}
     assert table["Moves"]["Change"] == "+1"
-    assert "Moves" not in by_label(compared_in_words(still, still)[1][0][1]) 
+    assert "Moves" not in by_label(compared_in_words(still, still)[1][0][1])

@@ -34,9 +34,7 @@ def test_the_comparison_is_in_planner_units(scenario):
 
 
 def test_no_figure_is_shown_for_what_the_goods_do_not_give(brief):
-    table = comparison(
-        run(replace(brief, problem=Problem([Good("A", 1), Good("B", 2)])))
-    )
+    table = comparison(run(replace(brief, problem=Problem([Good("A", 1), Good("B", 2)]))))
     assert [row[0] for row in table.rows[:2]] == ["Travel (s)", "Score"]
 
 

@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from tests.components.test_study_text import study, traded
 
 from components.report.documents import Cover, report, work_sheet
 from components.state.current_result import fingerprints
@@ -10,6 +9,7 @@ from solver import Good, Problem, Rack, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.files.scenarios.scenario import Scenario
+from tests.components.test_study_text import study, traded
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 
@@ -79,7 +79,7 @@ def test_the_settings_of_the_ga_appear_only_with_its_plan(marked_up):
     problem = marked_up.inputs.problem
     both = replace(marked_up, results={"ga": solve(problem, "ga"), **marked_up.results})
     assert "crossover" not in text_of(marked_up).lower()
-    assert "crossover" in text_of(both)
+    assert "Crossover" in text_of(both)
 
 
 def test_the_crews_sheet_names_its_site_and_plan_and_says_when_it_is_stale():
@@ -88,10 +88,16 @@ def test_the_crews_sheet_names_its_site_and_plan_and_says_when_it_is_stale():
     work = Work(solve(Problem(goods, Rack(1, 3, 1), max_moves="all")))
     sheet = work_sheet(work, MARKUP)
     assert "<img" not in sheet
-    for words in (f"Plan {work.number}", "Lot L-7", "Expiry 2027-01-31", "Reserved load", "Signature"):
+    for words in (
+        f"Plan {work.number}",
+        "Lot L-7",
+        "Expiry 2027-01-31",
+        "Reserved load",
+        "Signature",
+    ):
         assert words in sheet
     # The two loads swap bins, so one of them waits at the I/O point until the last step.
-    assert (len(work.steps), sheet.count("Do not stop after this step")) == (3, 2)
+    assert (len(work.steps), sheet.count('<tr class="may-stop">')) == (3, 1)
     assert "of the gain" not in sheet
     assert "OUT OF DATE" not in sheet
     assert "OUT OF DATE" in work_sheet(work, stale=True)

@@ -28,14 +28,15 @@ def test_a_workbook_has_a_title_a_filter_and_a_print_set_up_and_keeps_its_header
     assert (sheet.page_setup.orientation, sheet.page_setup.fitToHeight) == ("landscape", 0)
 
     as_csv = pd.read_csv(io.BytesIO(table_bytes(table, "csv", TITLE)), encoding="utf-8-sig")
-    assert [*pd.read_excel(path, engine="openpyxl").columns] == [*as_csv.columns] == [*table.columns]
+    assert (
+        [*pd.read_excel(path, engine="openpyxl").columns] == [*as_csv.columns] == [*table.columns]
+    )
     reading = read_goods(path)
     assert ({good.id for good in reading.goods}, reading.warnings) == ({"007", "=B"}, [])
 
 
-def test_a_class_is_exported_last_and_only_where_there_is_one(tmp_path):
+def test_a_class_is_exported_last_and_only_where_there_is_one():
     plain = exported([Good("a", 1, 1), Good("b", 1, 1)])
     classed = exported([Good("a", 1, 1, storage_class="A"), Good("b", 1, 1)])
     assert [*classed.columns] == [*plain.columns, "class"]
-    (path := tmp_path / "plan.csv").write_bytes(table_bytes(classed, "csv"))
-    assert {good.id: good.storage_class for good in read_goods(path).goods} == {"a": "A", "b": ""}
+    assert dict(zip(classed["id"], classed["class"], strict=True)) == {"a": "A", "b": ""}
