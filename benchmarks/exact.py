@@ -22,7 +22,7 @@ LARGEST = 50_000, Rack(30, 120, 16)
 
 def main():
     heading(
-        "The exact path and POT on heavy-tailed demand, in processor seconds on one thread",
+        "The exact solver and POT on heavy-tailed demand, in processor seconds on one thread",
         *("goods", "rack", "kinds of cell", "score", "POT's score", "seconds", "POT", "ours / POT"),
     )
     for goods, rack, share in CASES:

@@ -26,7 +26,7 @@ def cases():
 
 def main():
     heading(
-        "The proof on hard cases; up to 1,500 goods the worse of two seeds",
+        "The proof on hard cases; up to 1,500 SKUs the worse of two seeds",
         *("goods", "categories", "rack", "case", "score", "seconds", "bound / plan"),
         *("proven gap", "target"),
     )

@@ -40,7 +40,7 @@ def main():
     for case in CASES:
         measure(case)
     _, megabytes = peak_megabytes(solve_largest)
-    heading("Peak memory of a fresh process, 10,000 goods in 20,000 cells", "MB")
+    heading("Peak memory of a fresh process, 10,000 SKUs in 20,000 bins", "MB")
     row(target(f"{megabytes:.0f}", megabytes < 1000))
 
 

@@ -43,7 +43,9 @@ def against_pymoo(problem):
 
 
 def growth():
-    heading("Growth", "goods", "GA (s)", "IGA (s)", "GA time a good, against 30", "IGA likewise")
+    heading(
+        "Growth", "SKUs", "GA (s)", "IGA (s)", "GA time per SKU, against 30", "the same for IGA"
+    )
     smallest = None
     for goods, rack in ((30, (10, 10, 4)), (300, (20, 20, 10)), (3000, (40, 100, 10))):
         problem = generated(goods, 5, rack)

@@ -132,13 +132,14 @@ def _rule_is_short(space: Space, crowded: np.ndarray, short: int) -> Notice:
     weak_cells = space.open_cells[too_weak[space.open_cells]]
     if levels := [rack.labels.levels[level] for level in np.unique(rack.grid[weak_cells, 2])]:
         lightest = mass[crowded].min()
-        rules.append(
-            f"the mass limit of level {listed(levels, 10)} (loads of {lightest:g} kg or more)"
-        )
+        limits = "limit of level" if len(levels) == 1 else "limits of levels"
+        rules.append(f"the mass {limits} {listed(levels, 10)} (loads of {lightest:g} kg or more)")
+    room = "only {available:count free bin}" if len(crowded) > short else "none of the free bins"
     return Notice(
         "rule_leaves_too_few_bins",
-        "The loads do not fit under {rules}: {needed:count load} can use only "
-        "{available:count free bin}, {short:count bin} short. This concerns {ids:list}.",
+        "The loads do not fit under {rules}: {needed:count load} can use "
+        + room
+        + ", {short:count bin} short. This concerns {ids:list}.",
         field="rules",
         rules=" and ".join(rules),
         needed=len(crowded),

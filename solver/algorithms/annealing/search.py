@@ -110,7 +110,7 @@ class _Replica:
         return tried
 
 
-# A share of the planned moves, and what each walker does with it.
+# A share of the planned moves, and what each replica does with it.
 Step = tuple[float, Callable[[_Replica], int]]
 
 

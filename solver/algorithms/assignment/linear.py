@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.algorithms.assignment.shortest_paths import (
-    Matching,
     Network,
+    PartialAssignment,
     augment,
     empty_matching,
     least_costs,
@@ -158,7 +158,7 @@ def similar_together(task: Instance) -> Ints:
     return np.lexsort((task.per_second, task.per_metre, strip, task.zone)).astype(np.int32)
 
 
-def _assign_all(network: Network, matching: Matching, loads: Ints, run: Run) -> bool:
+def _assign_all(network: Network, matching: PartialAssignment, loads: Ints, run: Run) -> bool:
     """False if stopped. Loads of a sample that do not fit its shrunken zones are left out."""
 
     def in_steps(waiting: np.ndarray, displace: bool) -> bool:

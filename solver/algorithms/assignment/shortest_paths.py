@@ -38,7 +38,7 @@ class Network(NamedTuple):
     penalties: Floats
 
 
-class Matching(NamedTuple):
+class PartialAssignment(NamedTuple):
     kind_of: Ints
     next_load: Ints  # the loads of a kind are a linked list
     first_load: Ints
@@ -50,7 +50,7 @@ class Matching(NamedTuple):
     # The current search. Its nodes are the kinds, then one per load type for all other kinds.
     distance: Floats
     via: Ints
-    base: Floats  # by load type: the length of a path, less the cost and rent of its last step
+    base: Floats  # by load type: a path's length without the cost and price of its last step
     is_fresh: Flags
     heap: Ints
     place: Ints  # in the heap, or NONE
@@ -65,7 +65,7 @@ class Matching(NamedTuple):
 _HEAP, _TOUCHED, _GOAL = range(3)
 
 
-def empty_matching(network: Network, room: np.ndarray, prices: Floats) -> Matching:
+def empty_matching(network: Network, room: np.ndarray, prices: Floats) -> PartialAssignment:
     loads, kinds, load_types = len(network.load_type), len(room), len(network.zone)
     # One more node, never reached, is the goal until there is one.
     nodes = kinds + load_types + 1
@@ -73,7 +73,7 @@ def empty_matching(network: Network, room: np.ndarray, prices: Floats) -> Matchi
     def nones(*shape: int) -> Ints:
         return np.full(shape, NONE, dtype=np.int32)
 
-    return Matching(
+    return PartialAssignment(
         kind_of=nones(loads),
         next_load=nones(loads),
         first_load=nones(kinds),
@@ -119,7 +119,7 @@ def _price_kinds(network: Network, load_type: int, prices: Floats, values: Float
 
 
 @routine
-def _renew_shortlist(network: Network, matching: Matching, load_type: int) -> None:
+def _renew_shortlist(network: Network, matching: PartialAssignment, load_type: int) -> None:
     values, spare, lanes = matching.values, matching.spare, matching.shortlist.shape[1]
     # Split the values into lanes. At least `lanes` values are at most the largest lane minimum.
     for lane in range(lanes):
@@ -147,7 +147,7 @@ def _renew_shortlist(network: Network, matching: Matching, load_type: int) -> No
 
 
 @inlined
-def _relax(matching: Matching, node: int, length: float, load: int) -> None:
+def _relax(matching: PartialAssignment, node: int, length: float, load: int) -> None:
     distance, heap, counts = matching.distance, matching.heap, matching.counts
     if length >= distance[unsigned(node)] or length >= distance[unsigned(counts[_GOAL])]:
         return
@@ -170,7 +170,7 @@ def _relax(matching: Matching, node: int, length: float, load: int) -> None:
 
 
 @inlined
-def _pop(matching: Matching) -> None:
+def _pop(matching: PartialAssignment) -> None:
     distance, heap = matching.distance, matching.heap
     matching.counts[_HEAP] -= 1
     size, top, at = matching.counts[_HEAP], heap[0], 0
@@ -187,7 +187,7 @@ def _pop(matching: Matching) -> None:
 
 
 @routine
-def _relax_shortlist(matching: Matching, load_type: int, load: int) -> None:
+def _relax_shortlist(matching: PartialAssignment, load_type: int, load: int) -> None:
     base, kinds, costs = (
         matching.base[load_type],
         matching.shortlist[load_type],
@@ -209,7 +209,7 @@ def _relax_shortlist(matching: Matching, load_type: int, load: int) -> None:
 
 
 @inlined
-def _relax_moves(network: Network, matching: Matching, load: int, base: float) -> None:
+def _relax_moves(network: Network, matching: PartialAssignment, load: int, base: float) -> None:
     load_type, home = network.load_type[load], network.home[load]
     if home != NONE:
         _relax(matching, home, base + _cost(network, load_type, home) + matching.prices[home], load)
@@ -220,7 +220,7 @@ def _relax_moves(network: Network, matching: Matching, load: int, base: float) -
 
 @routine
 def _relax_all_kinds(
-    network: Network, matching: Matching, load_type: int, load: int, length: float
+    network: Network, matching: PartialAssignment, load_type: int, load: int, length: float
 ) -> None:
     _price_kinds(network, load_type, matching.prices, matching.values)
     base = matching.base[load_type]
@@ -235,7 +235,7 @@ def _relax_all_kinds(
 
 
 @routine
-def _dijkstra(network: Network, matching: Matching, new_load: int, displace: bool) -> bool:
+def _dijkstra(network: Network, matching: PartialAssignment, new_load: int, displace: bool) -> bool:
     """The shortest path from a load to a kind with a free cell. False if there is none."""
     kinds, distance, counts = len(matching.room), matching.distance, matching.counts
     counts[_HEAP], counts[_TOUCHED], counts[_GOAL] = 0, 0, len(distance) - 1
@@ -260,7 +260,7 @@ def _dijkstra(network: Network, matching: Matching, new_load: int, displace: boo
 
 
 @inlined
-def _transfer(matching: Matching, load: int, kind: int) -> int:
+def _transfer(matching: PartialAssignment, load: int, kind: int) -> int:
     """Move a load into a kind. Returns the kind that it left."""
     left = matching.kind_of[load]
     if left != NONE and matching.first_load[left] == load:
@@ -277,7 +277,7 @@ def _transfer(matching: Matching, load: int, kind: int) -> int:
 
 
 @kernel
-def augment(network: Network, matching: Matching, loads: Ints, displace: bool) -> None:
+def augment(network: Network, matching: PartialAssignment, loads: Ints, displace: bool) -> None:
     """Assigns these loads. Without `displace`, only those whose cheapest kind has a free cell."""
     kinds = len(matching.room)
     for load in loads:
