@@ -1,5 +1,6 @@
 """Class-based storage: a load takes a bin of its SKU's class, or of the next if that is full."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -15,16 +16,18 @@ from solver.model.rack import Cell, Flags, Rack
 MAX_CLASSES = 30
 # Later letters are often initials, as in H, M, L, and then their order says nothing.
 _RANKING_LETTERS = frozenset("abcdef")
+_WHOLE_NUMBER = re.compile(r"0*([0-9]+?)(?:\.0)?")
 
 
 def class_key(name: str) -> str:
     """`a` and `A` are one class, and so are `1`, `01` and `1.0`."""
-    key = category_key(name).removesuffix(".0")
-    return key.lstrip("0") or "0" if key.isascii() and key.isdigit() else key
+    key = category_key(name)
+    number = _WHOLE_NUMBER.fullmatch(key)
+    return number[1] if number else key
 
 
 def _order_by_name(keys: Sequence[str]) -> list[str] | None:
-    if all(key.isascii() and key.isdigit() for key in keys):
+    if all(map(_WHOLE_NUMBER.fullmatch, keys)):
         return sorted(keys, key=lambda key: (len(key), key))
     return sorted(keys) if _RANKING_LETTERS.issuperset(keys) else None
 
@@ -39,8 +42,8 @@ class StorageClasses:
         self._goods, self._loads = goods, loads
         cells: dict[str, list[Cell]] = {}
         for one in bins.listed:
-            if one.storage_class.strip():
-                cells.setdefault(class_key(one.storage_class), []).append(one.cell)
+            if one.storage_class is not None and (key := class_key(str(one.storage_class))):
+                cells.setdefault(key, []).append(one.cell)
         self._bin_classes = len(cells)
         masks = {key: mask_of(cells[key], rack) for key in cells if len(cells) <= MAX_CLASSES}
         key_of = {name: class_key(name) for name in {good.storage_class for good in goods}}

@@ -57,6 +57,7 @@ def test_the_last_class_overflows_into_the_slowest_of_the_quicker_ones():
         ("ACB", "A", 3),
         (["2", "10", "3"], "2.0", 3),
         (["gold", "silver", "bronze"], "Gold", 2),
+        ([0, 2, 1], "00", 3),
         ("HML", "H", 2),
         (["A", "", "C"], "A", 3),
     ],
@@ -90,6 +91,11 @@ def test_stock_is_not_forced_to_move_and_never_moves_away_from_its_class():
     assert not len(problem.space.misplaced)
     assert rows(problem) == [2, 5, 1]
     assert len(solve(replace(problem, max_moves="auto", operation="flow")).moves) == 0
+
+
+def test_stock_in_a_full_rack_can_swap_towards_its_classes():
+    problem = aisle("AB", [sku("b", 1, "B", 1), sku("a", 9, "A", 2)], max_moves=3)
+    assert rows(problem) == [2, 1]
 
 
 def test_stock_that_must_move_takes_a_bin_of_its_class():
