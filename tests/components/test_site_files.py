@@ -1,14 +1,11 @@
-"""Files joined to the page's table, without a browser: `Desk` does what the page's script does."""
+"""Files joined to the page's table, without a browser."""
 
-import base64
 import itertools
-import json
 
 import pytest
 
 from components.panels.upload.preview import preview
-from components.panels.upload.site_files import join
-from components.samples.catalogue import sample_step
+from tests.desk import Desk
 
 FILES = {
     "stock.csv": "Bin,SKU\nA-01-1,S1\nA-02-1,S2\nB-03-2,S3",
@@ -24,60 +21,6 @@ SITE = [
     ("S2", 1, 20, "x", "A-02-1"),
     ("S3", 0, 30, "y", "B-03-2"),
 ]
-
-
-class Desk:
-    def __init__(self, is_sample=True):
-        self.inputs = json.loads(json.dumps(sample_step("books")["changes"]))
-        self.used, self.lines, self.is_sample = None, None, is_sample
-        self.keys = map(str, itertools.count())
-
-    def question(self, texts, without="", file_picks=None, **picks):
-        new = [
-            {
-                "key": next(self.keys),
-                "name": name,
-                "contents": "," + base64.b64encode(text.encode()).decode(),
-                "picks": dict(file_picks or {}),
-                "is_new": True,
-            }
-            for name, text in texts.items()
-        ]
-        old = [file for file in (self.used or {}).get("list", ()) if file["name"] != without]
-        return {
-            "list": old + new,
-            "picks": picks,
-            "opened": [],
-            "inputs": self.inputs,
-            "used": self.used,
-            "order_lines": self.lines,
-            "is_sample": self.is_sample,
-        }
-
-    def use(self, texts, **more):
-        question = self.question(texts, **more)
-        joined = join(question)
-        assert joined.step, joined.reading.error
-        step = json.loads(json.dumps(joined.step))
-        contents = {file["key"]: file["contents"] for file in question["list"]}
-        for file in step["files"]["list"]:
-            file["contents"] = contents[file["key"]]
-        self.inputs, self.used = self.inputs | step["changes"], step["files"]
-        self.lines, self.is_sample = step["orderLines"], "source" not in step
-        return joined
-
-    def edit(self, name, **values):
-        rows = [row | values if row["id"] == name else row for row in self.inputs["goods"]]
-        self.inputs = self.inputs | {"goods": rows}
-
-    @property
-    def table(self):
-        fields = "id", "turnover", "mass", "category", "location"
-        return sorted(tuple(row[name] for name in fields) for row in self.inputs["goods"])
-
-    @property
-    def places(self):
-        return sorted((row["id"], row["location"]) for row in self.inputs["goods"])
 
 
 @pytest.fixture
@@ -167,13 +110,40 @@ def test_a_stock_export_that_lists_what_was_put_away_does_not_double_it(desk, de
         assert desk.places == [("D1", "B-01-1"), *((row[0], row[4]) for row in SITE[1:])]
 
 
-def test_a_stock_export_is_right_about_its_bins(desk):
+def test_a_stock_export_replaces_every_location_of_the_table(desk):
     desk.edit("D1", location="B-01-1")
     desk.edit("S1", location="A-01-2")
     desk.edit("S2", location="A-02-2")
     joined = desk.use({"stock.csv": "Bin,SKU\nA-01-1,S1\nA-03-1,S2\nB-01-1,S3"})
-    assert desk.places == [("D1", ""), ("S1", "A-01-2"), ("S2", "A-03-1"), ("S3", "B-01-1")]
-    assert joined.edits.lost == ["D1"]
+    assert desk.places == [("S1", "A-01-1"), ("S2", "A-03-1"), ("S3", "B-01-1")]
+    assert "3 loads (1 gone, 3 in another bin)" in joined.changes[0]
+
+
+def test_a_new_item_master_reaches_moved_loads_and_spares_edits(desk):
+    desk.edit("S1", location="A-01-2")
+    desk.edit("S2", mass=21)
+    desk.use({"items.csv": FILES["items.csv"].replace("0,", "5,")})
+    assert desk.table[1:3] == [("S1", 2, 15, "x", "A-01-2"), ("S2", 1, 21, "x", "A-02-1")]
+
+
+def test_another_warehouses_stock_starts_another_site(desk):
+    assert desk.use({"stock.csv": "Bin,SKU\nA-01-1,T1\nB-02-2,T2"}).step["newSite"] == "own"
+    assert desk.places == [("T1", "A-01-1"), ("T2", "B-02-2")]
+
+
+def test_a_new_site_gets_the_pages_defaults_as_its_files_come():
+    desk = Desk()
+    desk.use({"stock.csv": FILES["stock.csv"]})
+    wanted = {"max_moves": "auto", "half_life": "auto", "count_putaways": True}
+    assert desk.inputs.items() >= wanted.items()
+    assert desk.inputs["weights"]["gravity"] == 1
+    assert desk.assumed == ["bin_size", "crane", "io_point", "operation", "bins_exist"]
+    desk.inputs["max_moves"] = 0
+    answers = {"rack-cell_length": 1.3, "confirmed": ["io_point"]}
+    desk.use({name: FILES[name] for name in ("orders.csv", "bins.csv")}, **answers)
+    assert desk.inputs["weights"] == {"travel": 1, "gravity": 0, "dispersion": 0, "balance": 0}
+    assert (desk.inputs["max_moves"], desk.inputs["rack"]["cell_length"]) == (0, 1.3)
+    assert desk.assumed == ["crane", "operation"]
 
 
 def test_a_users_own_files_replace_a_sample_and_its_rules():

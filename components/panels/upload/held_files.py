@@ -2,6 +2,8 @@
 
 import base64
 
+from components.panels.upload.table_edits import paired
+from components.state.table_rows import changed
 from components.state.types import FilesRecord, HeldFile, PickValues
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
@@ -11,7 +13,7 @@ from solver.model.declared import specs
 
 # No header starts with a space.
 NONE = " none"
-_ORDER = ("stock", "goods", "bins", "items", "orders")
+_ORDER = ("stock", "goods", "bins", "items", "orders", "movements")
 
 
 def source_of(file: HeldFile) -> Source:
@@ -53,7 +55,9 @@ def label_of(views: list[FileView]) -> str:
 def files_record(
     files: list[HeldFile], reading: Reading, options: ReadOptions, base: list[TaskRow]
 ) -> FilesRecord:
-    """What the page keeps of a reading. It adds the files' contents, which it has already."""
+    """What the page keeps of a reading, whose rows are `base`. It adds the files' contents."""
+    keys = [*(file["key"] for file in files), ""]
+    has_totals = any(view.role == "items" and "turnover" in view.columns for view in reading.views)
     names: dict[str, list[str]] = {}
     for view in reading.views:
         names.setdefault(view.role, []).append(view.name)
@@ -65,6 +69,7 @@ def files_record(
     if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
         # Confirmed, so no later file changes the guess.
         picks["bin_pattern"] = reading.pattern.text
+    picks["area"] = reading.area
     return {
         "list": [
             {
@@ -80,8 +85,35 @@ def files_record(
         ],
         "names": {role: ", ".join(own) for role, own in names.items()},
         "picks": picks,
-        "base": base,
-        "own": [],
+        "area": reading.area,
+        "base": [
+            changed(row, file=keys[origin])
+            for row, origin in zip(base, reading.origins, strict=False)
+        ],
+        "turnover_by_sku": has_totals or reading.order_lines is not None,
         "own_bins": {},
         "period_days": reading.period_days,
     }
+
+
+def with_files(record: FilesRecord, table: list[TaskRow]) -> tuple[list[TaskRow], list[TaskRow]]:
+    """The rows of the last reading and of the table, each with the key of its file.
+
+    The tables of samples lack those keys, and so does all work saved by the second release.
+    """
+    base = record.get("base", [])
+    if base and "file" not in base[0]:
+        keys = {file["role"]: file["key"] for file in reversed(record["list"])}
+        of_stock = keys.get("stock") or keys.get("goods") or keys.get("orders", "")
+        of_inbound, own = keys.get("goods") or of_stock, len(record.get("own", ()))
+        base = [
+            changed(row, file="" if n < own else of_stock if row["location"] else of_inbound)
+            for n, row in enumerate(base)
+        ]
+    if not base or any("file" in row for row in table):
+        return base, table
+    pairs = paired(table, base)
+    return base, [
+        changed(row, file=base[pairs[n]]["file"]) if n in pairs else row
+        for n, row in enumerate(table)
+    ]

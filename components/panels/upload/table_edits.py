@@ -1,145 +1,122 @@
-"""The user's edits of the task table, told from what files gave, and carried over to new files."""
+"""Finds the item data that the user has edited, by comparing the table with what the files gave."""
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from components.state.table_rows import bins_of, changed, grouped, loads_of, value_of
 from solver.files.scenarios.types import TaskRow
-from solver.model.goods import FIELDS, SITE_FIELDS
 from solver.model.wording import counted, listed
 
-_FIELDS = (*FIELDS, *SITE_FIELDS)
-# From the surest sign that two rows are one, to the weakest.
-_LIKENESSES = (
-    _FIELDS,
-    tuple(name for name in _FIELDS if name != "turnover"),
-    ("id", "location", "pallet"),
-    ("id", "pallet"),
-    ("id",),
-)
+# These describe a SKU rather than where it is, so they outlive a stock export.
+ITEM_FIELDS = ("mass", "category", "height", "class")
+# Two rows are the same load if they agree in these fields. The surest test comes first.
+_SAME_LOAD = (("id", "location", "pallet"), ("id", "pallet", "mass", "loads"), ("id",))
 
-
-def _value(row: TaskRow, name: str) -> Hashable:
-    """Blanks are alike, however they are written."""
-    value = row.get(name)
-    return None if value is False or value == "" else value
-
-
-def _bins(row: TaskRow) -> set[str]:
-    return {code.strip() for code in str(row.get("location") or "").split(";")} - {""}
+# Values by field, for each SKU.
+ItemData = dict[str, dict[str, Any]]
 
 
 def paired(old: Sequence[TaskRow], new: Sequence[TaskRow]) -> dict[int, int]:
-    """For each old row that lives on, its place among the new."""
+    """For each old row that still exists, its position among the new rows."""
     pairs: dict[int, int] = {}
-    for names in _LIKENESSES:
+    for names in _SAME_LOAD:
+        if len(pairs) == min(len(old), len(new)):
+            break
         taken = set(pairs.values())
-        waiting: dict[Hashable, deque[int]] = defaultdict(deque)
-        for place, row in enumerate(new):
-            if place not in taken:
-                waiting[tuple(_value(row, name) for name in names)].append(place)
-        for place, row in enumerate(old):
-            if place not in pairs and (alike := waiting.get(tuple(_value(row, n) for n in names))):
-                pairs[place] = alike.popleft()
+        free: dict[Hashable, deque[int]] = defaultdict(deque)
+        for number, row in enumerate(new):
+            if number not in taken:
+                free[tuple(value_of(row, name) for name in names)].append(number)
+        for number, row in enumerate(old):
+            if number not in pairs and (alike := free.get(tuple(value_of(row, n) for n in names))):
+                pairs[number] = alike.popleft()
     return pairs
 
 
-def claims(rows: Iterable[TaskRow]) -> set[tuple[str, str]]:
-    """Pairs of a bin and an id that stands in it."""
-    return {(code, str(row["id"])) for row in rows for code in _bins(row)}
+def total_turnover(rows: Iterable[TaskRow]) -> float | None:
+    given = [value for row in rows if isinstance(value := row.get("turnover"), int | float)]
+    return math.fsum(given) if given else None
+
+
+def same_amount(one: float | None, other: float | None) -> bool:
+    return one is other if one is None or other is None else math.isclose(one, other)
+
+
+def load_keys(row: TaskRow) -> list[tuple[str, str, str]]:
+    """What identifies the row's loads in another export: the pallet id, or else the bin."""
+    pallets = [(row["id"], "pallet", row["pallet"])] if row.get("pallet") else []
+    return pallets + [(row["id"], "bin", code) for code in bins_of(row)]
 
 
 @dataclass
 class Edits:
-    """`changed` has the new values by row of `base`; a deleted row has None.
+    """`of_sku` holds for all loads of a SKU, and `of_load` for single ones, by their `load_keys`.
 
-    `lost` are the ids whose place a stock export has given to another load. Unless
-    `keeps_turnover`, order lines may count that of the `added` rows.
+    `known` has what else the table says of a SKU. That only fills blanks. `added` are the rows that
+    were typed since the files were last read.
     """
 
-    base: list[TaskRow] = field(default_factory=list)
-    changed: dict[int, Any] = field(default_factory=dict)
+    of_sku: ItemData = field(default_factory=dict)
+    of_load: dict[tuple[str, str, str], dict[str, Any]] = field(default_factory=dict)
+    turnover: dict[str, float | None] = field(default_factory=dict)
+    known: ItemData = field(default_factory=dict)
     added: list[TaskRow] = field(default_factory=list)
-    lost: list[str] = field(default_factory=list)
-    keeps_turnover: bool = True
+    lost = ()
 
     @classmethod
-    def between(cls, base: list[TaskRow], table: list[TaskRow]) -> "Edits":
-        pairs = paired(base, table)
-        kept = set(pairs.values())
-        edits = cls([*base], added=[row for n, row in enumerate(table) if n not in kept])
-        for place, row in enumerate(base):
-            if place not in pairs:
-                edits.changed[place] = None
-                continue
-            now = table[pairs[place]]
-            if values := {n: now.get(n) for n in _FIELDS if _value(now, n) != _value(row, n)}:
-                edits.changed[place] = values
+    def between(cls, base: Sequence[TaskRow], table: Sequence[TaskRow]) -> "Edits":
+        edits = cls(added=[row for row in table if "file" not in row] if base else [])
+        read = grouped(base, "id")
+        for sku, rows in grouped(table, "id").items():
+            for name in ITEM_FIELDS:
+                edits._compare(sku, name, rows, {value_of(row, name) for row in read.get(sku, ())})
+            if base and _turnover_was_edited(rows, read.get(sku, [])):
+                edits.turnover[sku] = total_turnover(rows)
         return edits
 
-    def __bool__(self) -> bool:
-        return bool(self.changed or self.added)
+    def _compare(self, sku: str, name: str, rows: list[TaskRow], as_read: set[Any]) -> None:
+        values = {value_of(row, name) for row in rows}
+        is_edit = bool(as_read - {None}) and not values <= as_read
+        if len(values) == 1 and (is_edit or values != {None}):
+            (self.of_sku if is_edit else self.known).setdefault(sku, {})[name] = values.pop()
+        elif len(values) > 1:
+            for row in rows:
+                for key in load_keys(row) if value_of(row, name) not in as_read else ():
+                    self.of_load.setdefault(key, {})[name] = row.get(name)
 
-    def take_put_away(self, own: list[TaskRow]) -> list[TaskRow]:
-        """The rows of a delivery that have been given a place. They outlive its file.
+    def applied_to(self, row: TaskRow) -> TaskRow:
+        """For a row of a new file."""
+        known = self.known.get(row["id"], {})
+        values = {name: value for name, value in known.items() if value_of(row, name) is None}
+        values |= self.of_sku.get(row["id"], {})
+        for key in load_keys(row) if self.of_load else ():
+            values |= self.of_load.get(key, {})
+        return changed(row, **values) if values else row
 
-        A new delivery's row of the same id is another load, and must not inherit the place.
-        """
-        rows, of_no_file = [], set(paired(own, self.base).values())
-        for place, values in [*self.changed.items()]:
-            row = self.base[place]
-            if values and _bins(values) and not _bins(row) and place not in of_no_file:
-                rows.append(row | values)
-                self.base[place] = row | {"location": values["location"]}
-                self.changed[place] = {n: v for n, v in values.items() if n != "location"}
-        return rows
-
-    def give_way(self, news: set[tuple[str, str]], own: list[TaskRow]) -> list[TaskRow]:
-        """A new stock export knows best what stands in its bins. Gives what is left of `own`."""
-        taken = {code for code, _ in news}
-
-        def is_listed(row: TaskRow) -> bool:
-            return bool(_bins(row)) and claims([row]) <= news
-
-        def remaining(rows: list[TaskRow]) -> list[TaskRow]:
-            rows = [row for row in rows if not is_listed(row)]
-            self.lost += [str(row["id"]) for row in rows if _bins(row) & taken]
-            return [row | {"location": ""} if _bins(row) & taken else row for row in rows]
-
-        for place, values in self.changed.items():
-            if values and _bins(values) & taken:
-                row, rest = self.base[place], {n: v for n, v in values.items() if n != "location"}
-                self.lost += [] if is_listed(row | values) else [str(row["id"])]
-                has_arrived = is_listed(row | values) and not _bins(row)
-                self.changed[place] = None if has_arrived else rest
-        self.added = remaining(self.added)
-        return remaining(own)
-
-    def applied(self, fresh: list[TaskRow]) -> list[TaskRow]:
-        """`fresh` is what the files give now, the added rows among it.
-
-        Where the files have moved a load too, they are right.
-        """
-        rows: list[Any] = [*fresh]
-        pairs = paired([*self.base, *self.added], fresh) if self else {}
-        self.changed = {place: values for place, values in self.changed.items() if place in pairs}
-        for place, values in self.changed.items():
-            row = fresh[pairs[place]]
-            if values is not None and _bins(row) != _bins(self.base[place]):
-                values = {name: value for name, value in values.items() if name != "location"}
-            rows[pairs[place]] = None if values is None else row | values
-        for place, row in enumerate(self.added if self.keeps_turnover else (), len(self.base)):
-            if place in pairs and row.get("turnover") is not None:
-                rows[pairs[place]] = fresh[pairs[place]] | {"turnover": row["turnover"]}
-        return [row for row in rows if row]
+    @property
+    def skus(self) -> list[str]:
+        """Those that the files have, and whose data the user has changed."""
+        edited = [*self.of_sku, *(key[0] for key in self.of_load), *self.turnover]
+        added = {row["id"] for row in self.added}
+        return [sku for sku in dict.fromkeys(edited) if sku not in added]
 
     def in_words(self) -> str:
-        def some(rows: list[TaskRow], what: str) -> str:
-            names = [*dict.fromkeys(str(row["id"]) for row in rows)]
-            return f"{counted(len(rows), 'row')} {what} ({listed(names, 3)})" if rows else ""
+        added = [*dict.fromkeys(row["id"] for row in self.added)]
+        return ", ".join(
+            f"{counted(len(skus), 'SKU')} {what} ({listed(skus, 3)})"
+            for skus, what in ((self.skus, "changed"), (added, "added"))
+            if skus
+        )
 
-        changed = [self.base[place] for place, values in self.changed.items() if values]
-        deleted = [self.base[place] for place, values in self.changed.items() if values is None]
-        parts = some(changed, "changed"), some(self.added, "added"), some(deleted, "deleted")
-        return ", ".join(filter(None, parts))
+
+def _turnover_was_edited(rows: list[TaskRow], as_read: list[TaskRow]) -> bool:
+    now, before = total_turnover(rows), total_turnover(as_read)
+    if now is None or same_amount(now, before):
+        return False
+    # Deleting a row changes the SKU's total, but not its turnover per load.
+    return before is None or not same_amount(
+        now / sum(map(loads_of, rows)), before / sum(map(loads_of, as_read))
+    )

@@ -1,0 +1,38 @@
+"""A site's storage areas. One is open at a time, and the others wait in the record of the files."""
+
+from typing import cast
+
+from components.state.types import FilesRecord, OtherArea, UploadQuestion
+from solver.files.scenarios.assumptions import ASSUMPTIONS
+from solver.files.scenarios.inputs_data import rack_to_data, rules_to_data, with_changes
+from solver.model.rack import Rack
+from solver.model.rules import Rules
+
+_INPUTS_OF_AREA = ("goods", "rack", "bins", "rules")
+
+
+def in_chosen_area(question: UploadQuestion) -> UploadQuestion:
+    """The question as if the area that the user has picked were open already."""
+    used = question["used"] or {}
+    current, wanted = used.get("area", ""), question["picks"].get("area")
+    if not current or not wanted or wanted == current:
+        return question
+    others = dict(used.get("other_areas", {}))
+    target = others.pop(wanted, {})
+    own = {**used, "other_areas": {}}
+    others[current] = OtherArea(
+        inputs={name: question["inputs"].get(name) for name in _INPUTS_OF_AREA},
+        assumed=question["assumed"],
+        record=cast(FilesRecord, own),
+    )
+    empty = {"goods": [], "rack": rack_to_data(Rack()), "bins": {}, "rules": rules_to_data(Rules())}
+    # The reading options hold for the whole site, but each area has its own bin pattern.
+    record = target.get("record", {"list": []})
+    pattern = record.get("picks", {}).get("bin_pattern", "auto")
+    picks = used.get("picks", {}) | {"bin_pattern": pattern}
+    return {
+        **question,
+        "inputs": with_changes(question["inputs"], empty | target.get("inputs", {})),
+        "assumed": target.get("assumed", [*ASSUMPTIONS]),
+        "used": {**record, "picks": picks, "area": wanted, "other_areas": others},
+    }
