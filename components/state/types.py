@@ -5,11 +5,10 @@ Those of a scenario (inputs, rows, results) are in solver/files/scenarios/types.
 
 from typing import Any, Literal, NotRequired, TypedDict
 
-from solver.files.packed import PackedLines
+from solver.files.packed import PackedLines, PackedMovements
 from solver.files.scenarios.types import (
     BinsData,
     InputsData,
-    PackedMovements,
     ScenarioData,
     TaskRow,
 )
@@ -101,12 +100,23 @@ _Files = list[HeldFile]
 _Keys = list[str]
 
 
+class ItemEdit(TypedDict):
+    """A value that the user has entered `instead_of` those that the files gave."""
+
+    value: Any
+    instead_of: list[Any]
+
+
+# By SKU and field.
+ItemEdits = dict[str, dict[str, ItemEdit]]
+
+
 class FilesRecord(TypedDict, total=False):
     """The files in use, and what their last reading gave.
 
-    `base` has the rows as they were read, so other item data in the table is an edit. `absent`
-    keeps the edits of SKUs that are out of stock. `own_bins` and `own_turnover` came from no
-    file. `turnover_by_sku` says that the files give a total per SKU, which its loads share.
+    `base` has the rows as they were read, so other item data in the table is an edit. `own_bins`
+    and `own_turnover` came from no file. `turnover_by_sku` says that the files give a total per
+    SKU, which its loads share.
     """
 
     list: _Files
@@ -115,7 +125,7 @@ class FilesRecord(TypedDict, total=False):
     area: str
     other_areas: dict[str, "OtherArea"]
     base: _Rows
-    absent: dict[str, dict[str, Any]]
+    item_edits: ItemEdits
     own_bins: BinsData
     own_turnover: dict[str, float | None]
     turnover_by_sku: bool

@@ -4,7 +4,6 @@ import itertools
 
 import pytest
 
-from components.panels.upload.preview import preview
 from tests.desk import Desk
 
 FILES = {
@@ -88,8 +87,8 @@ def test_edits_can_be_discarded(desk):
 
 def test_a_delivery_that_was_put_away_outlives_its_file(desk):
     desk.edit("D1", location="B-01-1", mass=44)
-    desk.use({"delivery-2.csv": "SKU,Pallets\nD1,1"})
-    assert [row[2:] for row in desk.table[:2]] == [(40, "y", ""), (44, "y", "B-01-1")]
+    desk.use({"delivery-2.csv": "SKU,Pallets,Weight (kg)\nD1,1,50"})
+    assert [row[2:] for row in desk.table[:2]] == [(44, "y", "B-01-1"), (50, "y", "")]
     desk.use({}, without="delivery-2.csv")
     assert desk.places[0] == ("D1", "B-01-1")
     assert len(desk.table) == 4
@@ -160,22 +159,6 @@ def test_the_last_file_can_be_removed():
     assert (desk.table, desk.inputs["rack"]["codes"]) == ([], None)
 
 
-@pytest.mark.parametrize(
-    ("texts", "picks", "words"),
-    [
-        ({"a.xlsx": "PK\x03\x04"}, {}, "cannot be used yet"),
-        ({"a.csv": ""}, {}, "cannot be used yet"),
-        ({"stock.csv": FILES["stock.csv"]}, {"bin_pattern": "{shelf}"}, "is none of"),
-        ({"stock.csv": FILES["stock.csv"]}, {"bin_pattern": "{row}/{level}"}, "fits none"),
-    ],
-)
-def test_a_refusal_is_a_preview_that_can_be_mended(texts, picks, words):
-    answer = preview(Desk().question(texts, **picks))
-    assert answer["step"] is None
-    assert words in repr(answer["body"])
-    assert answer["shown"].get("site/bin_pattern") == picks.get("bin_pattern")
-
-
 def test_reading_again_keeps_the_order_of_the_rows_and_so_their_colours():
     desk = Desk()
     for name in ("delivery.csv", "stock.csv"):
@@ -183,20 +166,3 @@ def test_reading_again_keeps_the_order_of_the_rows_and_so_their_colours():
     before = [row["id"] for row in desk.inputs["goods"]]
     desk.use({"orders.csv": FILES["orders.csv"]})
     assert [row["id"] for row in desk.inputs["goods"]] == before
-
-
-def test_the_preview_says_when_the_users_own_table_would_go(desk):
-    strangers = {"other.csv": "order,sku\n1,X\n2,Y"}
-    assert "replaces your table of 4 rows" in str(preview(desk.question(strangers))["body"])
-    for question in (desk.question(strangers, table="join"), Desk().question(strangers)):
-        assert "replaces your table" not in str(preview(question)["body"])
-
-
-def test_only_the_filter_that_is_asked_for_is_in_view_and_it_stays():
-    lines = {"moves.csv": "Material,Movement type,Plant\nA,101,N\nA,601,S\nB,601,N\nB,102,S"}
-    for chosen in ({}, {"where/Movement type": ["601"]}):
-        answer = preview(Desk().question(lines, file_picks={"role": "orders"} | chosen))
-        assert bool(answer["step"]) == bool(chosen)
-        assert "“Movement type” is" in str(answer["body"])
-        assert "“Plant” is" not in str(answer["body"])
-        assert "“Plant” is" in str(answer["folded"])

@@ -12,7 +12,7 @@ from components.state.validation import check, held_under
 from solver import Cell, Good, InputError, Problem, Rack, Result
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.fingerprint import fingerprint
-from solver.files.scenarios.inputs_data import rack_from_data, rack_to_data
+from solver.files.scenarios.inputs_data import inputs_from_data, rack_from_data, rack_to_data
 from solver.model import expiring
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import cell_mask
@@ -58,6 +58,17 @@ def test_held_inputs_expire_by_the_clock(brief_data, monkeypatch):
 def test_plain_locations_count_as_the_model_reads_them(brief_data):
     rows = [{"id": "A", "location": "1-1-1, 1-1-2"}]
     assert whole(brief_data | {"goods": rows})["summary"].endswith("2 loads in stock")
+
+
+def test_typed_settings_follow_the_rule_for_numbers(brief_data):
+    def typed(**values):
+        return brief_data | {"rack": brief_data["rack"] | values, "period_days": "7,5"}
+
+    problem = inputs_from_data(typed(speed_up="0,6", level_heights="1,2 1,8 2 2")).problem
+    assert (problem.rack.speed_up, problem.period_days) == (0.6, 7.5)
+    assert problem.rack.level_heights == (1.2, 1.8, 2, 2)
+    answer = whole(typed(cell_length="1,200"))
+    assert (answer["controls"], "ambiguous" in answer["errors"][0]) == (["rack-cell_length"], True)
 
 
 def test_spellings_of_a_category_count_once(brief_data):

@@ -12,7 +12,7 @@ from components.state.callbacks import in_browser, service
 from components.state.current_result import shown_scenario
 from components.state.types import ShownResult, Sources
 from components.widgets import button, card, field, group, text_box
-from solver.files.packed import PackedLines
+from solver.files.packed import PackedLines, PackedMovements
 from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.scenarios.scenario import (
@@ -21,7 +21,7 @@ from solver.files.scenarios.scenario import (
     scenario_bytes,
     scenario_from_data,
 )
-from solver.files.scenarios.types import InputsData, PackedMovements, RackData
+from solver.files.scenarios.types import InputsData, RackData
 
 
 def layout() -> list[Any]:

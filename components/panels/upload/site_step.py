@@ -121,22 +121,17 @@ def _table_after(
     used: FilesRecord,
     record: FilesRecord,
 ) -> Outcome:
-    joined.edits = edits = Edits.between(update.base, update.table)
+    joined.edits = edits = Edits.between(update.base, update.table, used.get("item_edits", {}))
     if question["picks"].get("edits") == "discard":
         update.discard(edits)
         edits = Edits(known=edits.known)
-    edits.of_sku = used.get("absent", {}) | edits.of_sku
+    record["item_edits"] = edits.of_sku
     outcome = Outcome(update.loads(edits))
     if update.has_new_export and not joined.anew:
         lists = [one for one in question["lists"] if _is_in(one["area"], record["area"])]
         ticks = question["ticks"]
         outcome = outcome_of_export(update.table, outcome.rows, lists, ticks, update.lost_pins)
         outcome.lines += _drop_spent_files(record, outcome.rows)
-    present = {row["id"] for row in outcome.rows}
-    edits.of_sku, record["absent"] = (
-        {sku: values for sku, values in edits.of_sku.items() if (sku in present) == is_present}
-        for is_present in (True, False)
-    )
     totals = _turnover_by_sku(update, edits, outcome.rows, used, record)
     outcome.rows = [{"file": "", **row} for row in with_turnover(outcome.rows, totals)]
     return outcome

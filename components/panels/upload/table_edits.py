@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from components.state.table_rows import bins_of, changed, grouped, loads_of, value_of
+from components.state.types import ItemEdit, ItemEdits
 from solver.files.scenarios.types import TaskRow
 from solver.model.wording import counted, listed
 
@@ -14,9 +15,6 @@ from solver.model.wording import counted, listed
 ITEM_FIELDS = ("mass", "category", "height", "class")
 # Two rows are the same load if they agree in these fields. The surest test comes first.
 _SAME_LOAD = (("id", "location", "pallet"), ("id", "pallet", "mass", "loads"), ("id",))
-
-# Values by field, for each SKU.
-ItemData = dict[str, dict[str, Any]]
 
 
 def paired(old: Sequence[TaskRow], new: Sequence[TaskRow]) -> dict[int, int]:
@@ -59,39 +57,51 @@ class Edits:
     were typed since the files were last read.
     """
 
-    of_sku: ItemData = field(default_factory=dict)
+    of_sku: ItemEdits = field(default_factory=dict)
     of_load: dict[tuple[str, str, str], dict[str, Any]] = field(default_factory=dict)
     turnover: dict[str, float | None] = field(default_factory=dict)
-    known: ItemData = field(default_factory=dict)
+    known: dict[str, dict[str, Any]] = field(default_factory=dict)
     added: list[TaskRow] = field(default_factory=list)
     lost = ()
 
     @classmethod
-    def between(cls, base: Sequence[TaskRow], table: Sequence[TaskRow]) -> "Edits":
+    def between(
+        cls, base: Sequence[TaskRow], table: Sequence[TaskRow], earlier: ItemEdits
+    ) -> "Edits":
+        """`earlier` are the edits that the last reading found. Their SKUs may be out of stock."""
         edits = cls(added=[row for row in table if "file" not in row] if base else [])
-        read = grouped(base, "id")
-        for sku, rows in grouped(table, "id").items():
+        read, in_table = grouped(base, "id"), grouped(table, "id")
+        edits.of_sku = {sku: own for sku, own in earlier.items() if sku not in in_table}
+        for sku, rows in in_table.items():
             for name in ITEM_FIELDS:
-                edits._compare(sku, name, rows, {value_of(row, name) for row in read.get(sku, ())})
+                as_read = {value_of(row, name) for row in read.get(sku, ())}
+                if edit := earlier.get(sku, {}).get(name):
+                    # A row that came from no file is read with its edit in it.
+                    as_read = (as_read | set(edit["instead_of"])) - {edit["value"]}
+                edits._compare(sku, name, rows, as_read)
             if base and _turnover_was_edited(rows, read.get(sku, [])):
                 edits.turnover[sku] = total_turnover(rows)
         return edits
 
     def _compare(self, sku: str, name: str, rows: list[TaskRow], as_read: set[Any]) -> None:
         values = {value_of(row, name) for row in rows}
-        is_edit = bool(as_read - {None}) and not values <= as_read
-        if len(values) == 1 and (is_edit or values != {None}):
-            (self.of_sku if is_edit else self.known).setdefault(sku, {})[name] = values.pop()
+        if len(values) == 1 and as_read and not values <= as_read:
+            edit = ItemEdit(value=values.pop(), instead_of=sorted(as_read, key=str))
+            self.of_sku.setdefault(sku, {})[name] = edit
+        elif len(values) == 1 and values != {None}:
+            self.known.setdefault(sku, {})[name] = values.pop()
         elif len(values) > 1:
             for row in rows:
                 for key in load_keys(row) if value_of(row, name) not in as_read else ():
                     self.of_load.setdefault(key, {})[name] = row.get(name)
 
     def applied_to(self, row: TaskRow) -> TaskRow:
-        """For a row of a new file."""
+        """For a row of a new file. If that has a new value of its own, it is newer than the edit."""
         known = self.known.get(row["id"], {})
         values = {name: value for name, value in known.items() if value_of(row, name) is None}
-        values |= self.of_sku.get(row["id"], {})
+        for name, edit in self.of_sku.get(row["id"], {}).items():
+            if value_of(row, name) in (None, *edit["instead_of"]):
+                values[name] = edit["value"]
         for key in load_keys(row) if self.of_load else ():
             values |= self.of_load.get(key, {})
         return changed(row, **values) if values else row

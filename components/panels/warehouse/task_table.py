@@ -17,11 +17,11 @@ from solver.files.scenarios.rows import (
     OPTIONAL_FIELDS,
     goods_from_rows,
     rows_from_goods,
-    typed_number,
 )
 from solver.files.scenarios.types import InputsData, RackData, TaskRow
 from solver.files.to_frames.headers import recognised_fields, unit_in
 from solver.files.to_frames.vocabulary import KILOGRAMS_IN, METRES_IN
+from solver.files.typed_numbers import typed_number
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.rules import Rules

@@ -7,8 +7,9 @@ from typing import Any, TypeVar, cast
 from solver.algorithms.settings import DECLARED, Inputs, Settings
 from solver.files.scenarios.rows import goods_from_rows, rows_from_goods
 from solver.files.scenarios.types import BinsData, DeclaredValues, InputsData, RackData, RulesData
+from solver.files.typed_numbers import typed_number, typed_numbers
 from solver.model.bins import Bin, Bins
-from solver.model.declared import specs, values_of
+from solver.model.declared import path_of, specs, values_of
 from solver.model.demand import Demand
 from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice
@@ -18,6 +19,7 @@ from solver.model.rack import Cell, Rack
 from solver.model.rules import Rules
 
 _T = TypeVar("_T")
+_READERS: dict[str, Callable[[str], Any]] = {"number": typed_number, "numbers": typed_numbers}
 
 
 def inputs_to_data(inputs: Inputs) -> InputsData:
@@ -78,14 +80,15 @@ def inputs_from_data(data: Mapping[str, Any], demand: Demand | None = None) -> I
             return None  # type: ignore[return-value]
 
     def given(owner: type) -> DeclaredValues:
-        values = {name: data[name] for name in specs(owner) if name in data}
+        typed = {name: data[name] for name in specs(owner) if name in data}
+        values = part(lambda: _as_numbers(owner, typed)) or {}
         faults.extend(DECLARED[name].fault(value, name) for name, value in values.items())
         return values
 
     with well_formed():
         rack = part(lambda: rack_from_data(data.get("rack", {})))
-        weights = part(lambda: Weights(**data.get("weights", {})))
-        settings = part(lambda: Settings(**data.get("settings", {})))
+        weights = part(lambda: Weights(**_as_numbers(Weights, data.get("weights", {}))))
+        settings = part(lambda: Settings(**_as_numbers(Settings, data.get("settings", {}))))
         rules = part(lambda: rules_from_data(data.get("rules", {})))
         of_problem, of_run = given(Problem), given(Inputs)
         if rack is None and data["rack"].get("codes"):
@@ -106,29 +109,29 @@ def rack_to_data(rack: Rack) -> RackData:
 
 
 def rack_from_data(data: Mapping[str, Any]) -> Rack:
-    """Level heights may be as typed on the page: one number, or text."""
-    heights = data.get("level_heights")
-    if isinstance(heights, str):
-        heights = [_number_or_text(part) for part in _split_numbers(heights)]
-    elif isinstance(heights, int | float):
-        heights = [heights]
-    return Rack(**{**data, "level_heights": heights})
+    return Rack(**_as_numbers(Rack, data))
 
 
-def _split_numbers(text: str) -> list[str]:
-    """`1.2, 1.8`, or with decimal commas `1,2; 1,8`."""
-    return (
-        (text.replace(",", ".").replace(";", " ") if ";" in text else text)
-        .replace(",", " ")
-        .split()
-    )
+def _as_numbers(owner: type, data: Mapping[str, Any]) -> DeclaredValues:
+    """The values of a class's inputs, with numbers that were typed as text converted.
 
-
-def _number_or_text(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
+    Text that is no number stays, and the class then names the input in its fault.
+    """
+    values = dict(data)
+    for name, spec in specs(owner).items():
+        value = values.get(name)
+        if spec.kind == "numbers" and isinstance(value, int | float):
+            values[name] = [value]
+        elif spec.kind in _READERS and isinstance(value, str) and value not in spec.choices:
+            try:
+                values[name] = _READERS[spec.kind](value)
+            except InputError as error:
+                if (fault := error.faults[0]).code == "ambiguous_number":
+                    named = Notice(
+                        fault.code, "{label}: {cause}", label=spec.caption, cause=fault.message
+                    )
+                    raise InputError(named.at(path_of(owner, name))) from None
+    return values
 
 
 def rules_to_data(rules: Rules) -> RulesData:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from solver.files.scenarios.types import TaskRow
-from solver.files.to_frames.numbers import parse_number, split_unit
+from solver.files.typed_numbers import typed_number
 from solver.model.bin_codes.notation import format_locations, parse_locations
 from solver.model.errors import InputError, refuse
 from solver.model.goods import Good
@@ -100,27 +100,6 @@ def _good(row: Mapping[str, Any], rack: Rack | None) -> tuple[Good | None, list[
         ), faults
     except InputError as error:
         return None, [*faults, *error.faults]
-
-
-def typed_number(value: Any) -> Any:
-    """A number as typed on the page, where the decimal mark is a point. None if blank.
-
-    A comma is read as one too, where it cannot be a thousands mark.
-    """
-    if not isinstance(value, str):
-        return value
-    if not value.strip():
-        return None
-    digits, unit = split_unit(value)
-    point, comma = parse_number(digits, "."), parse_number(digits, ",")
-    if unit or (point is None and comma is None):
-        raise InputError(Notice("not_a_number", "{value:quote} is not a number.", value=value))
-    if "," in digits and point is not None and comma is not None:
-        template = "{value:quote} is ambiguous: write {point:g} or {comma:g}."
-        raise InputError(
-            Notice("ambiguous_number", template, value=value, point=point, comma=comma)
-        )
-    return comma if point is None else point
 
 
 def _text(value: object) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.settings import ALGORITHMS, Inputs
-from solver.files.packed import PackedLines
+from solver.files.packed import PackedLines, PackedMovements
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import (
     damaged,
@@ -19,7 +19,6 @@ from solver.files.scenarios.inputs_data import (
 )
 from solver.files.scenarios.types import (
     AnswersData,
-    PackedMovements,
     RackData,
     ResultData,
     ScenarioData,

@@ -6,10 +6,9 @@ that read it, such as `inputs_from_data`, and not by these types.
 
 from typing import Any, NotRequired, TypedDict
 
-from solver.files.packed import PackedLines
+from solver.files.packed import PackedLines, PackedMovements
 from solver.model.demand import DemandData
 
-PackedMovements = dict[str, Any]
 # On the page a number may be half typed, so it is kept as text until it is checked.
 TypedNumber = float | str | None
 # The values of one class's declared inputs, by name (solver/model/declared.py).
