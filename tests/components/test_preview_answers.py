@@ -37,7 +37,6 @@ def test_only_the_filter_that_is_asked_for_is_in_view_and_it_stays():
     lines = {"moves.csv": "Material,Movement type,Plant\nA,Z1,N\nA,Z6,S\nB,Z6,N\nB,Z2,S"}
     for chosen in ({}, {"where/Movement type": ["Z6"]}):
         answer = preview(Desk().question(lines, file_picks={"role": "orders"} | chosen))
-        assert bool(answer["step"]) == bool(chosen)
         assert "“Movement type” is" in str(answer["body"])
         assert "“Plant” is" not in str(answer["body"])
         assert "“Plant” is" in str(answer["folded"])

@@ -96,7 +96,7 @@ class Edits:
                     self.of_load.setdefault(key, {})[name] = row.get(name)
 
     def applied_to(self, row: TaskRow) -> TaskRow:
-        """For a row of a new file. If that has a new value of its own, it is newer than the edit."""
+        """For a row of a new file. A value that the files did not have before beats an edit."""
         known = self.known.get(row["id"], {})
         values = {name: value for name, value in known.items() if value_of(row, name) is None}
         for name, edit in self.of_sku.get(row["id"], {}).items():
