@@ -5,6 +5,8 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import NotRequired, TypedDict
 
+import numpy as np
+
 from components.figures.curves import curves_figure
 from components.figures.style import Figure
 from components.jobs.requests import EarlierResult, JobRequest
@@ -12,10 +14,13 @@ from components.state.current_result import shown_scenario
 from components.state.types import ShownResult
 from components.state.views import MOST_COMPARED_LOADS, algorithms_for, view_for
 from solver.algorithms.progress import Progress
+from solver.algorithms.reslot.chains import ROUNDING
 from solver.algorithms.settings import ALGORITHMS, Inputs
 from solver.files.scenarios.fingerprint import fingerprint
 from solver.files.scenarios.inputs_data import well_formed
 from solver.files.scenarios.scenario import Scenario, result_from_data
+from solver.files.scenarios.types import ResultData
+from solver.model.problem import Problem
 from solver.planning.budget import problem_for
 from solver.planning.result import Result
 
@@ -115,14 +120,25 @@ def _earlier_results(inputs: Inputs, earlier: EarlierResult | None) -> dict[str,
     with well_formed():
         if not earlier or earlier["fingerprint"] != fingerprint(inputs):
             return {}
-        stored = earlier["results"]
-        return {
-            a: result_from_data(inputs.problem, a, stored[a]) for a in ALGORITHMS if a in stored
-        }
+        stored = {a: earlier["results"][a] for a in ALGORITHMS if a in earlier["results"]}
+        if not all(_has_its_score(inputs.problem, data) for data in stored.values()):
+            return {}
+        return {a: result_from_data(inputs.problem, a, data) for a, data in stored.items()}
+
+
+def _has_its_score(problem: Problem, data: ResultData) -> bool:
+    """The fingerprint leaves out the order lines, whose dates matter under a half-life."""
+    if problem.half_life == "none":
+        return True
+    plan = (np.array(data["cells"]) - 1).clip(0, problem.rack.size - 1)
+    return bool(np.isclose(problem.objective.score_of(plan), data["score"]))
 
 
 def _unless_beaten(on_show: Result | None, found: Result) -> Result:
     """Keeps the plan on show, which may come from a study, unless the new one scores lower."""
-    if on_show is None or on_show.score > found.score * (1 + 1e-9):
+    if on_show is None or on_show.score > found.score * (1 + ROUNDING):
         return found
+    if found.problem.max_moves == "auto":
+        # Each plan's bound holds only for its own number of moves, so the two cannot be combined.
+        return on_show if found.stopped else found
     return replace(found, plan=on_show.plan, before=on_show.before)

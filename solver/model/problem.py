@@ -15,11 +15,12 @@ from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan, what_fits
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_VALUE
-from solver.model.loads import NONE, Loads
+from solver.model.loads import Loads
 from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
 from solver.model.partial_fit import Unplaced
 from solver.model.rack import Floats, Ints, Rack
+from solver.model.row_faults import locations_outside, missing_masses
 from solver.model.rules import Rules
 from solver.model.warnings import (
     demand_notices,
@@ -140,9 +141,11 @@ class Problem:
             raise InputError(Notice("too_many_loads", template, count=count, limit=MAX_LOADS))
         validate(self)
         rule_faults = self.rules.faults(self.rack, self.bins.zones(self.rack))
-        refuse([*rule_faults, *self.bins.faults(self.rack), *self._outside_faults()])
+        outside = locations_outside(self.goods, self.rack)
+        refuse([*rule_faults, *self.bins.faults(self.rack), *outside])
         self._count_order_lines()
-        refuse(self._mass_faults())
+        if self._limits_mass:
+            refuse(missing_masses(self.goods, self.loads))
         try:
             plan = fitting_plan(self.space)
         except InputError:
@@ -174,41 +177,6 @@ class Problem:
     def requested_goods(self) -> tuple[Good, ...]:
         """The goods as they were given, including those that are `unplaced`."""
         return self.goods.requested if isinstance(self.goods, _FittedGoods) else tuple(self.goods)
-
-    def _outside_faults(self) -> list[Notice]:
-        return [
-            Notice(
-                "location_outside_rack",
-                "Row {number}: {id} is at {cell}, outside the {rack} rack.",
-                field="location",
-                row=row,
-                number=row + 1,
-                id=good.id,
-                cell=str(cell),
-                rack=str(self.rack),
-            )
-            for row, good in enumerate(self.goods)
-            for cell in good.locations
-            if not self.rack.holds(cell)
-        ]
-
-    def _mass_faults(self) -> list[Notice]:
-        if not self._limits_mass:
-            return []
-        loads = self.loads
-        to_place = loads.entry_good[loads.home[loads.entry_load] == NONE]
-        return [
-            Notice(
-                "mass_needed",
-                "Row {number}: {id} has no mass. Enter one, because a mass limit applies.",
-                field="mass",
-                row=row,
-                number=row + 1,
-                id=self.goods[row].id,
-            )
-            for row in dict.fromkeys(to_place.tolist())
-            if self.goods[row].mass is None
-        ]
 
     @cached_property
     def _limits_mass(self) -> bool:

@@ -54,6 +54,25 @@ def test_the_worked_example(cell, seconds):
     assert moves.chains[0].saved == pytest.approx(4.941176)
 
 
+@pytest.mark.parametrize(
+    ("io_point", "near", "far"),
+    [
+        ({}, 7 / 3, 49 / 3),
+        ({"io_height": 2}, 4, 13),
+        ({"output_end": "last"}, 41 / 6, 71 / 6),
+        ({"input_end": "last", "output_end": "last"}, 34 / 3, 22 / 3),
+    ],
+)
+def test_a_move_costs_and_saves_by_where_the_io_point_is(io_point, near, far):
+    """`near` and `far` are the travel times to row 1, level 1 and to row 10, level 4."""
+    rack = Rack(**io_point)
+    goods = [Good("D", 1, 1, locations=[(1, 10, 4)])]
+    within, across = (moved(Problem(goods, rack, max_moves=1), D=to) for to in ("1-1-1", "3-1-1"))
+    assert within.moves.seconds == pytest.approx(far + 14 + near + 10)
+    assert across.moves.seconds == pytest.approx(2 * far + 2 * near + 20)
+    assert across.savings.expected_s == pytest.approx(2 * (far - near))
+
+
 def test_the_words_for_a_proof():
     result = moved(Problem(EXAMPLE, max_moves=1), D="9-1-1")
     assert verdict(result).proof is None

@@ -10,10 +10,13 @@ from components.samples.catalogue import SAMPLES, sample_step
 from components.state.current_result import fingerprints, shown_scenario
 from solver import Problem, Rack, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import random_goods
+from solver.files.order_lines import lines_to_data
+from solver.files.samples import random_goods, stocked_site
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.scenarios.scenario import Scenario, scenario_from_data
 from solver.model.errors import InputError
+from solver.planning.savings import savings_data
+from tests import demand_histories as histories
 
 TODAY = {"view": "today", "usual_view": "compare"}
 
@@ -66,6 +69,34 @@ def test_run_keeps_the_plan_on_show_unless_it_finds_a_better(books):
     assert after(poor)["score"] < poor.score
 
 
+def test_the_job_gives_pythons_answer_and_it_can_be_read_without_the_lines():
+    options = {"half_life": "auto", "max_moves": "auto", "count_putaways": True}
+    problem = histories.generate(histories.retail, 120, 12_000, 120, **options).problem
+    inputs, lines = Inputs(problem, Settings(effort=0.05)), problem.order_lines
+    answer = run(inputs, order_lines=lines_to_data(lines))
+    shown = scenario_from_data(json.loads(json.dumps(answer))).results["best"]
+    direct = solve(problem, settings=inputs.settings)
+    assert shown.moves.records() == direct.moves.records() != []
+    assert savings_data(shown) == savings_data(direct)
+    assert shown.problem.demand.half_life_days
+
+    # The same counts on other dates have the same fingerprint, but the earlier plan is stale.
+    redated = lines_to_data(lines.assign(time=lines["time"].to_numpy()[::-1]))
+    again = run(inputs, order_lines=redated, earlier=answer, add=True)
+    assert again["fingerprint"] == answer["fingerprint"]
+    assert again["results"]["best"]["cells"] != answer["results"]["best"]["cells"]
+
+
+@pytest.mark.parametrize(("inbound", "their_moves"), [(4, 0), (0, "all")])
+def test_under_a_budget_ga_and_iga_plan_the_task_that_they_can(inbound, their_moves):
+    problem = replace(stocked_site(20, delivery=inbound), max_moves=3)
+    inputs = Inputs(problem, Settings(generations=20, effort=0.05))
+    results = scenario_from_data(run(inputs, view="compare", usual_view="today")).results
+    budgets = {name: result.problem.max_moves for name, result in results.items()}
+    assert budgets == {"ga": their_moves, "iga": their_moves, "best": 3}
+    assert len({result.savings.retrieval_s.today for result in results.values()}) == 1
+
+
 def test_a_damaged_earlier_result_is_an_input_error(brief):
     with pytest.raises(InputError, match="damaged"):
         run(brief, earlier={"fingerprint": fingerprints(brief)["run"], "results": {"best": 1}})
@@ -77,7 +108,7 @@ def test_a_damaged_earlier_result_is_an_input_error(brief):
 def test_a_study_stays_fresh_under_what_it_sweeps(brief, change, unmoved):
     before = fingerprints(brief)
     after = fingerprints(replace(brief, problem=replace(brief.problem, **change)))
-    assert [kind for kind in before if before[kind] == after[kind]] == [unmoved]
+    assert [kind for kind in before if before[kind] == after[kind]] == [unmoved, "putaway"]
 
 
 @pytest.mark.slow
