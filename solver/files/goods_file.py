@@ -60,16 +60,18 @@ def read_goods(
     items: "File | None" = None,
     bins: "File | None" = None,
     orders: "File | None" = None,
+    movements: "File | None" = None,
     columns: Mapping[str, str] | None = None,
     rack: Rack | None = None,
     **choices: Any,
 ) -> Reading:
     """Read a site's files, each a path or a DataFrame. Raises InputError.
 
-    The answer has `goods`, `rack`, `bins`, `order_lines`, `period_days` and `warnings`. A `rack`
-    that is given keeps its size. `columns` maps a field, or a role and a field as `orders_id`, to
-    its header. `choices` are the command line's reading flags with underscores, as `bin_pattern`,
-    `decimal` or `orders_where={"Type": ["601"]}`.
+    The answer has `goods`, `rack`, `bins`, `order_lines`, `movements`, `operation`, `period_days`,
+    `areas`, `questions` and `warnings`. A `rack` that is given keeps its size. `columns` maps a
+    field, or a role and a field such as `orders_id`, to its header. `choices` are the command
+    line's reading flags with underscores, such as `bin_pattern`, `area` or
+    `orders_where={"Type": ["601"]}`.
     """
     from solver.files.to_site.assemble import read_site
 
@@ -80,6 +82,7 @@ def read_goods(
     if unknown := choices.keys() - known:
         raise TypeError(f"read_goods() got an unexpected keyword argument {min(unknown)!r}")
     files = {"goods": path, "stock": stock, "items": items, "bins": bins, "orders": orders}
+    files["movements"] = movements
     sources = sources_of(
         {r: [f] for r, f in files.items() if f is not None}, columns or {}, choices
     )
@@ -93,7 +96,8 @@ def sources_of(
     files: Mapping[str, Sequence[File]], columns: Mapping[str, str], choices: Mapping[str, Any]
 ) -> list[Source]:
     """`files` are by role. A name in `columns` or `choices` may start with a role."""
-    first = next((role for role in ("goods", "stock", "orders") if files.get(role)), "goods")
+    leading = ("goods", "stock", "orders", "movements")
+    first = next((role for role in leading if files.get(role)), "goods")
     by_role: dict[str, dict[str, str]] = {role: {} for role in ROLES}
     for name, header in sorted(columns.items(), key=lambda pair: pair[0].split("_")[0] in ROLES):
         role, _, field = name.partition("_")

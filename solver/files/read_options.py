@@ -34,7 +34,7 @@ class ReadOptions:
         help="without a bin list, use only the bins that appear in a file",
     )
     pin_reserved: bool = switch(
-        "Pin reserved loads", help="never move a load whose whole quantity is reserved"
+        "Pin reserved loads", help="never move a load that the stock file shows as reserved"
     )
     blank_turnover: str = choice(
         "median",

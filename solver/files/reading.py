@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
@@ -127,6 +127,7 @@ class Reading:
     rack: Rack = field(default_factory=Rack)
     bins: Bins = field(default_factory=Bins)
     order_lines: "DataFrame | None" = None
+    movements: "DataFrame | None" = None
     period_days: float | None = None
     areas: list[Area] = field(default_factory=list)
     area: str = ""
@@ -139,6 +140,11 @@ class Reading:
     site_notices: list[Notice] = field(default_factory=list)
     site_questions: list[Notice] = field(default_factory=list)
     error: InputError | None = None
+
+    @property
+    def operation(self) -> Literal["dedicated", "flow"]:
+        """The default for `Problem`. A site that gives its movements has loads that leave."""
+        return "dedicated" if self.movements is None else "flow"
 
     @property
     def questions(self) -> list[Notice]:

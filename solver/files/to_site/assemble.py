@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from solver.files.order_lines import days_covered
 from solver.files.read_options import ReadOptions
-from solver.files.reading import FileView, Reading
+from solver.files.reading import OTHER_AREA, FileView, Reading
 from solver.files.sources import ROLES, Source
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.checks import category_notices, check_room
+from solver.files.to_site.history import History, Lines
+from solver.files.to_site.ids import in_one_spelling
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.layout import Layout, Sizing
 from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
-from solver.files.to_site.orders import goods_from_lines, in_one_spelling, join_lines, retrievals
+from solver.files.to_site.orders import goods_from_lines
 from solver.files.to_site.pieces import check_count
 from solver.files.to_site.stock import LoadRows
 from solver.model.bins import Bins
@@ -23,8 +23,6 @@ from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Rack
-
-Lines = dict[TypedTable, pd.DataFrame]
 
 
 def read_site(
@@ -37,6 +35,7 @@ def read_site(
     goods: Sequence[Good] | None = None,
     bins: Bins | None = None,
     order_lines: pd.DataFrame | None = None,
+    movements: pd.DataFrame | None = None,
 ) -> Reading:
     """A refusal is returned in `error`, beside the views, so that a preview can offer choices.
 
@@ -50,11 +49,12 @@ def read_site(
     ]
     reading = Reading([*(goods or ())], rack or Rack(), bins or Bins(), views=views)
     reading.origins = [-1] * len(reading.goods)
+    options = options or ReadOptions()
     files: list[TypedTable] = []
     try:
-        files = open_files(sources, views)
+        files = open_files(sources, views, options)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
-        _assemble(reading, files, options or ReadOptions(), sizing, order_lines)
+        _assemble(reading, files, options, sizing, order_lines, movements)
     except InputError as error:
         reading.goods, reading.origins, reading.error = [], [], error
     for file in files:
@@ -70,15 +70,15 @@ def _assemble(
     options: ReadOptions,
     sizing: Sizing,
     earlier_lines: pd.DataFrame | None,
+    earlier_movements: pd.DataFrame | None,
 ) -> None:
     masters: list[ItemMaster] = []
-    lines: Lines = {}
     for file in files:
         with noting(file.view):
             if file.view.role == "items":
                 masters.append(ItemMaster(file))
-            elif file.view.role == "orders":
-                lines[file] = retrievals(file, options)
+    history = History(files)
+    lines = history.lines
     loaded = [file for file in files if file.view.role in LOAD_ROLES]
     is_alone = not loaded and not reading.goods
     layout = Layout(
@@ -89,21 +89,29 @@ def _assemble(
     taken.update(good.pallet for good in reading.goods if good.pallet)
     for file in loaded:
         with noting(file.view):
-            rows = LoadRows(file, *layout.places_of(file))
+            rows = LoadRows(file, *layout.places_of(file), layout.elsewhere(file))
             _add(reading, rows.goods(options, masters, taken), file.view)
             reading.off_rack_rows += rows.off_rack_rows
     if lines and (is_alone or layout.stock_is_from_lines):
         _add(reading, _goods_of_lines(reading, lines, layout, options), next(iter(lines)).view, 0)
     else:
         for file in lines:
-            file.unused |= {"mass", "category"}
+            file.unused |= {"mass", "category"} if file.view.role == "orders" else set()
+    layout.set_bins()
     raise_faults(reading.views)
     _check_has_goods(reading)
 
     for master in masters:
         reading.goods = master.fill(reading.goods)
-    if lines or earlier_lines is not None:
-        _join(reading, lines, earlier_lines)
+    history.join(
+        reading,
+        layout.places_of,
+        masters,
+        has_stock=not is_alone,
+        elsewhere=layout.elsewhere,
+        earlier_lines=earlier_lines,
+        earlier_movements=earlier_movements,
+    )
     _settle_blank_turnover(reading, options)
     check_count(sum(good.loads for good in reading.goods))
     reading.site_notices += category_notices(reading.goods)
@@ -120,7 +128,7 @@ def _adds_stock(reading: Reading, loaded: Sequence[TypedTable], lines: Lines) ->
     """Whether only the order lines show the stock: they come alone, or with inbound loads only."""
     if any(file.has_locations for file in loaded) or any(g.locations for g in reading.goods):
         return False
-    if not any(file.has_locations for file in lines):
+    if not any(file.has_locations and file.view.role == "orders" for file in lines):
         return False
     known = {good.id for good in reading.goods}.union(*(file.column("id") for file in loaded))
     keys = {name.casefold().lstrip("0") for name in known}
@@ -136,7 +144,11 @@ def _goods_of_lines(
         facts = {field: file.column(field) for field in ("mass", "category") if field in file}
         if layout.stock_is_from_lines and file.has_locations:
             facts["place"], facts["cell"] = layout.picks_of(file)
-        frames.append(frame.assign(**facts))
+        is_here = ~layout.elsewhere(file)[frame.index]
+        if file.view.role == "orders" and not is_here.all():
+            file.view.count(OTHER_AREA, (~is_here).sum())
+            lines[file] = frame[is_here]
+        frames.append(frame.assign(**facts)[is_here])
         with noting(file.view):
             file.raise_faults()
     every = pd.concat(frames, ignore_index=True)
@@ -183,21 +195,6 @@ def _check_has_goods(reading: Reading) -> None:
     template = "There are no SKUs to plan. Give a table of SKUs, order lines or both.{files}"
     field = None if told else "goods"
     raise InputError(Notice("no_goods", template, field=field, files="".join(told)))
-
-
-def _join(reading: Reading, lines: Lines, earlier: pd.DataFrame | None) -> None:
-    frames = [*lines.values()] or [earlier]
-    every = pd.concat(frames, ignore_index=True)
-    notices = next(iter(lines)).view.notices if len(lines) == 1 else reading.site_notices
-    reading.goods, every["id"], is_known = join_lines(reading.goods, every["id"], notices)
-    ends = np.cumsum([len(frame) for frame in lines.values()], dtype=int)
-    for file, known in zip(lines, np.split(is_known, ends), strict=False):
-        file.view.count("counted", known.sum())
-        file.view.count("left out: not among the goods", (~known).sum())
-    reading.period_days = days_covered(every)
-    reasons = (frame.attrs.get("undated", "") for frame in frames if frame is not None)
-    every.attrs["undated"] = "" if reading.period_days else next(reasons)
-    reading.order_lines = every
 
 
 def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:

@@ -1,58 +1,100 @@
-"""A bin list: the bins that exist, with their limits, zones and blocks."""
+"""A bin list: the bins that exist, with their limits, zones, classes and states."""
+
+from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 
-from solver.files.reading import OFF_RACK
+from solver.files.reading import OFF_RACK, OTHER_AREA
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.stock import off_rack_notice
 from solver.model.bins import Bin
-from solver.model.notices import Notice
+from solver.model.notices import Notice, Remedy
+from solver.model.rack import Cell
 
 _LIMITS = ("mass_limit", "height")
+# A bin that is listed twice keeps its lower limits, and is blocked if either row says so.
+_STRICTEST = dict.fromkeys(_LIMITS, "min") | {
+    "zone": "first",
+    "class": "first",
+    "blocked": "any",
+    "occupied": "any",
+    "place": "first",
+}
 
 
-def listed_bins(typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) -> list[Bin]:
-    """A bin that is listed twice keeps its lower limits, and is blocked if either row says so."""
-    view = typed.view
-    rows = typed.frame(*_LIMITS, "zone", "blocked").assign(place=place, cell=cells)
-    typed.raise_faults()
-    in_rack = rows["cell"].map(len) > 0
-    off = rows["place"][~in_rack & (rows["place"] != "")]
-    rows = rows[in_rack]
-    for field in _LIMITS:
-        rows[field] = rows[field].mask(rows[field] == 0)
-        if field in typed and (free := rows["place"][rows[field].isna() & ~rows["blocked"]]).size:
-            view.warn(
+class BinList:
+    def __init__(
+        self, typed: TypedTable, texts: np.ndarray, cells: np.ndarray | None, elsewhere: np.ndarray
+    ) -> None:
+        self.typed, self.view = typed, typed.view
+        rows = typed.frame(*_LIMITS, "zone", "class", "blocked", "occupied")
+        rows = rows.assign(place=texts, cell=cells)[~elsewhere]
+        typed.raise_faults()
+        in_rack = rows["cell"].map(len) > 0
+        off = rows["place"][~in_rack & (rows["place"] != "")]
+        self.view.count(OTHER_AREA, elsewhere.sum())
+        self.view.count(OFF_RACK, len(off))
+        self.view.count("left out: no location", (~in_rack).sum() - len(off))
+        self.rows = self._without_zero_limits(rows[in_rack])
+        self.is_empty = not in_rack.any()
+        self._count()
+        if len(off):
+            self.view.warn(off_rack_notice(off.tolist(), "left out."))
+
+    def bins(self, stocked: Collection[Cell]) -> list[Bin]:
+        """A bin that the list calls occupied is blocked, unless it is among the `stocked` ones."""
+        names = {name: self.rows[name].mask(self.rows[name] == "") for name in ("zone", "class")}
+        rows = self.rows.assign(**names).explode("cell")
+        index, cells = rows["cell"].factorize()
+        merged = rows.groupby(index).agg(_STRICTEST).astype(object)
+        bins, unknown = [], []
+        for cell, row in zip(cells, merged.where(merged.notna(), None).to_numpy(), strict=True):
+            limit, height, zone, storage_class, is_blocked, is_occupied, text = row
+            if is_occupied and not is_blocked and cell not in stocked:
+                unknown.append(text)
+                is_blocked = True
+            bins.append(Bin(cell, limit, height, zone or "", is_blocked, storage_class or ""))
+        if unknown:
+            self.view.warn(
                 Notice(
-                    "bins_without_limit",
-                    "{header:quote} is blank or 0 for {count:count bin} ({bins:list}): "
-                    "read as having no limit.",
-                    header=typed.header(field),
-                    count=len(free),
-                    bins=free.tolist(),
+                    "occupied_bins",
+                    "{count:count bin} ({bins:list}) {count:agree is|are} occupied, but no stock "
+                    "file says by what. The plan does not use {count:agree it|them}.",
+                    remedy=Remedy("stock", "FILE"),
+                    count=len(unknown),
+                    bins=unknown,
                 )
             )
+        return bins
 
-    is_repeat = rows["cell"].duplicated()
-    view.count("listed", (~is_repeat & ~rows["blocked"]).sum())
-    view.count("blocked", (~is_repeat & rows["blocked"]).sum())
-    view.count("merged", is_repeat.sum())
-    view.count(OFF_RACK, len(off))
-    view.count("left out: no location", len(place) - len(rows) - len(off))
-    if len(off):
-        view.warn(off_rack_notice(off.tolist(), "left out."))
-    if is_repeat.any():
-        template = "Some bins are listed more than once ({bins:list}). The strictest row is used."
-        repeated = rows["place"][is_repeat].unique().tolist()
-        view.warn(Notice("repeated_bins", template, bins=repeated))
+    def _without_zero_limits(self, rows: pd.DataFrame) -> pd.DataFrame:
+        rows = rows.assign(**{field: rows[field].mask(rows[field] == 0) for field in _LIMITS})
+        for field in filter(self.typed.__contains__, _LIMITS):
+            if (unlimited := rows["place"][rows[field].isna() & ~rows["blocked"]]).size:
+                self.view.warn(
+                    Notice(
+                        "bins_without_limit",
+                        "{header:quote} is blank or 0 for {count:count bin} ({bins:list}): "
+                        "read as having no limit.",
+                        header=self.typed.header(field),
+                        count=len(unlimited),
+                        bins=unlimited.tolist(),
+                    )
+                )
+        return rows
 
-    rows = rows.assign(zone=rows["zone"].mask(rows["zone"] == "")).explode("cell")
-    how = {"mass_limit": "min", "height": "min", "zone": "first", "blocked": "any"}
-    index, distinct = rows["cell"].factorize()
-    bins = rows.groupby(index).agg(how).astype(object)
-    return [
-        Bin(cell, limit, height, zone or "", blocked)
-        for cell, (limit, height, zone, blocked) in zip(
-            distinct.to_numpy(), bins.where(bins.notna(), None).to_numpy(), strict=True
-        )
-    ]
+    def _count(self) -> None:
+        rows, view = self.rows, self.view
+        is_repeat = rows["cell"].duplicated()
+        is_open = ~is_repeat & ~rows["blocked"]
+        view.count("listed", (is_open & ~rows["occupied"]).sum())
+        view.count("occupied", (is_open & rows["occupied"]).sum())
+        view.count("blocked", (~is_repeat & rows["blocked"]).sum())
+        view.count("merged", is_repeat.sum())
+        if is_repeat.any():
+            template = (
+                "Some bins are listed more than once ({bins:list}). The strictest row counts."
+            )
+            repeated = rows["place"][is_repeat].unique().tolist()
+            view.warn(Notice("repeated_bins", template, bins=repeated))

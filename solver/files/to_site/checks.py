@@ -1,22 +1,17 @@
 """Checks on the goods as a whole: similar categories, and whether the loads fit the rack."""
 
-import math
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from solver.files.reading import Reading
+from solver.files.to_site.rack_size import size_for, size_remedy
 from solver.model.bins import mask_of
-from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
 from solver.model.loads import count_loads
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Rack
 from solver.model.wording import quoted
-
-# An offered rack is this full, which leaves the search some bins to choose from.
-_OFFERED_FILL = 0.85
 
 
 def category_notices(goods: Sequence[Good]) -> list[Notice]:
@@ -46,9 +41,10 @@ def check_room(reading: Reading) -> None:
     free &= ~mask_of((cell for good in reading.goods for cell in good.locations), rack)
     if loads - in_stock <= free.sum():
         return
-    remedies, size = [], None
+    size = None
     if bins.listed or bins.seen_only:
-        advice = "Only the bins that appear in the files are used."
+        advice = "Only the bins that appear in the files are used. The busiest loads can be placed."
+        remedies = [Remedy("place_what_fits")]
     elif size := size_for(loads, rack):
         reading.fitting_size = size
         advice = "A rack of {larger} would hold them."
@@ -66,24 +62,3 @@ def check_room(reading: Reading) -> None:
         free=int(free.sum()),
         larger=size and str(Rack(*size)),
     )
-
-
-def size_remedy(shape: Sequence[int]) -> Remedy:
-    return Remedy("rack", "x".join(map(str, shape)))
-
-
-def size_for(loads: int, rack: Rack) -> tuple[int, int, int] | None:
-    """Keeps the height. A rack with bin codes gets longer aisles; any other also gets more."""
-    stacks = loads / _OFFERED_FILL / rack.levels
-    wider = 2 * round(math.sqrt(stacks * rack.columns / rack.rows) / 2)
-    for columns in (rack.columns, wider) if rack.codes else (wider, rack.columns):
-        columns = max(columns, rack.columns)
-        try:
-            larger = replace(
-                rack, columns=columns, rows=max(math.ceil(stacks / columns), rack.rows)
-            )
-        except InputError:
-            continue
-        if larger.naming.has_code.sum() >= loads:
-            return larger.shape
-    return None

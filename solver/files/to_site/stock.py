@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.read_options import ReadOptions
-from solver.files.reading import OFF_RACK
+from solver.files.reading import OFF_RACK, OTHER_AREA
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
@@ -19,28 +19,37 @@ from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell
 
-_FIELDS = ("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet")
+# In the order of the fields of `Good`.
+_FIELDS = (
+    *("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet"),
+    *("class", "lot", "expiry", "reserved"),
+)
 
 
 class LoadRows:
-    """`place` is each row's location as text, and `cells` what that is in the rack."""
+    def __init__(
+        self, typed: TypedTable, place: np.ndarray, cells: np.ndarray | None, elsewhere: np.ndarray
+    ) -> None:
+        """`place` is each row's location as text, and `cells` is None if the codes are unknown.
 
-    def __init__(self, typed: TypedTable, place: np.ndarray, cells: np.ndarray | None) -> None:
-        """`cells` is None where the places are in unknown codes."""
+        `elsewhere` marks the rows in other storage areas.
+        """
         self.typed, self.view = typed, typed.view
         self.off_rack_rows = 0
-        rows = typed.frame(*(field for field in _FIELDS if field != "cells"))
+        rows = typed.frame(*(field for field in _FIELDS if field != "cells"), "incoming")
         rows["quantity"] = typed.column("quantity", strict=False)
         rows["place"] = place
         rows["cells"] = [()] * len(rows) if cells is None else cells
         rows["is_off"] = (rows["place"] != "") & (rows["cells"].map(len) == 0) & (cells is not None)
-        self.rows = rows
+        self.rows = rows[~elsewhere] if elsewhere.any() else rows
+        self.view.count(OTHER_AREA, elsewhere.sum())
 
     def goods(
         self, options: ReadOptions, masters: Sequence[ItemMaster], taken: set[Cell | str]
     ) -> list[Good]:
         """`taken` has the cells and pallet ids of earlier rows, and gains this file's."""
-        rows = self._without_off_rack(self._without_empty(self.rows), options)
+        rows = self._without_off_rack(self._without_empty(self._with_awaited(self.rows)), options)
+        rows = self._with_reserved_pinned(rows, options)
         check_count(len(rows))
         self._warn_of_blanks(rows)
         self._count(rows, taken)
@@ -69,15 +78,46 @@ class LoadRows:
         if rows.size:
             self.view.warn(Notice(code, template, lines=self.typed.lines_of(rows)))
 
+    def _with_awaited(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """An empty bin that is waiting for a receipt is not free, so it gets a pinned load."""
+        is_awaited = rows["incoming"] & (rows["cells"].map(len) > 0)
+        is_awaited &= (rows["quantity"] == 0) | (rows["loads"] == 0)
+        self._warn_of_lines(
+            "awaiting_receipt",
+            "The bin on line {lines} is empty, but is waiting for a receipt. It is planned as "
+            "holding that load, which is pinned.",
+            rows.index[is_awaited],
+        )
+        blanks = {name: rows[name].mask(is_awaited) for name in ("quantity", "loads")}
+        return rows.assign(**blanks, pinned=rows["pinned"] | is_awaited, is_awaited=is_awaited)
+
+    def _with_reserved_pinned(self, rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+        is_held = rows["reserved"] & ~rows["pinned"] & (rows["cells"].map(len) > 0)
+        if not is_held.any():
+            return rows
+        facts = {"count": int(is_held.sum()), "bins": rows["place"][is_held].tolist()}
+        found = "{count:count load} in stock {count:agree is|are} reserved ({bins:list})"
+        if options.pin_reserved:
+            self.view.warn(Notice("reserved_loads", found + ": pinned, as chosen.", **facts))
+            return rows.assign(pinned=rows["pinned"] | is_held)
+        template = found + ". A plan may move reserved loads, unless you pin them."
+        self.view.ask(Notice("reserved_loads", template, remedy=Remedy("pin_reserved"), **facts))
+        return rows
+
     def _without_empty(self, rows: pd.DataFrame) -> pd.DataFrame:
         typed, quantity = self.typed, rows["quantity"]
         if not (typed.has_locations or "per_pallet" in typed or self.view.role == "stock"):
             return rows
         is_empty = (quantity == 0) | ((rows["loads"] == 0) & typed.has_locations)
+        self._warn_of_lines(
+            "zero_quantity",
+            "The quantity on line {lines} is 0, so the row is not a load.",
+            rows.index[is_empty & (rows["id"] != "")],
+        )
         if "id" in typed:
             holds_something = (rows[["turnover", "mass", "loads", "quantity"]] > 0).any(axis=1)
             is_unnamed = rows["id"].isin(_placeholders(rows["id"])) & (rows["pallet"] == "")
-            is_empty |= is_unnamed & ~holds_something & (rows["place"] != "")
+            is_empty |= is_unnamed & ~holds_something & ~rows["is_awaited"] & (rows["place"] != "")
         self.view.count("empty", is_empty.sum())
         if (below := rows.index[(quantity < 0) & ~is_empty]).size:
             self._warn_of_lines(

@@ -3,9 +3,10 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
@@ -15,6 +16,8 @@ from solver.model.notices import Notice
 
 # Among numbered levels, these name the lowest.
 _GROUND = {"G", "GF", "EG", "RDC"}
+# Up to this many aisles in a row may simply hold no stock. A longer gap is in the numbering.
+_MOST_EMPTY_AISLES = 4
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,20 @@ class BinCodes:
         form = pattern if isinstance(pattern, BinPattern) else BinPattern(pattern)
         given = list(dict.fromkeys(codes))
         splits = [parts for code in given if (parts := form.split(code))]
-        if not splits:
-            template = "The bin pattern {pattern:quote} fits none of the codes"
-            template += ", such as {codes:quoted-list}." if given else "."
+        if given and not splits:
+            template = (
+                "The bin pattern {pattern:quote} fits none of the codes, such as "
+                "{codes:quoted-list}."
+            )
             raise _refusal("pattern_fits_none", template, pattern=form.text, codes=given[:3])
+        return cls.of_labels(form, splits)
+
+    @classmethod
+    def of_labels(cls, form: BinPattern, splits: Collection[Mapping[str, str]]) -> "BinCodes":
+        """From codes that have already been split into their parts."""
+        if not splits:
+            template = "The bin pattern {pattern:quote} fits none of the codes."
+            raise _refusal("pattern_fits_none", template, pattern=form.text)
         labels = (_ordered(form, part, Counter(s[part] for s in splits)) for part in form.parts)
         return cls(form.text, tuple(labels))
 
@@ -94,9 +107,8 @@ def label_key(label: str) -> str:
 def continued(labels: Sequence[str], count: int, width: int) -> list[str]:
     """Extends the labels to `count`. A label that would be wider than `width` is empty."""
     more = list(labels)
-    step = 1
-    if len(more) > 1 and all(map(is_number, more[-2:])):
-        step = max(int(more[-1]) - int(more[-2]), 1)
+    numbers = [*map(int, filter(is_number, more))]
+    step = min((high - low for low, high in pairwise(numbers) if high > low), default=1)
     taken = set(map(label_key, more))
     while len(more) < count:
         label = _successor(more[-1], step)
@@ -141,7 +153,8 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
         step = math.gcd(*values) if len(values) > 1 and math.gcd(*values) > 2 else 1
         first -= step * (first // step % 2 == 0)
         last += step * (last // step % 2)
-    if (last - first) // step >= 2 * MAX_AXIS_CELLS:
+    is_across = part in ("aisle", "column")
+    if not is_across and (last - first) // step >= 2 * MAX_AXIS_CELLS:
         raise _refusal(
             "part_too_wide",
             "{{{part}}} runs from {first} to {last}, which is too far for a rack. "
@@ -152,10 +165,24 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
         )
     digits = min(map(len, labels))
     width = form.tokens[form.parts.index(part)].width or len(str(last)) + digits
+    numbers: Sequence[int] = range(first, last + 1, step)
+    if is_across:
+        numbers = _without_gaps(values, step, are_faces=not has_two_faces(form))
     return tuple(
         spelling.get(str(value), str(value).zfill(digits)) if 0 <= value < 10**width else ""
-        for value in range(first, last + 1, step)
+        for value in numbers
     )
+
+
+def _without_gaps(aisles: Sequence[int], step: int, are_faces: bool) -> list[int]:
+    """010, 011 and 090 are three, not 81. A -1 keeps the faces round a gap from sharing a crane."""
+    numbers = [aisles[0]]
+    for low, high in pairwise(aisles):
+        if (high - low) // step - 1 <= _MOST_EMPTY_AISLES:
+            numbers += range(low + step, high + 1, step)
+        else:
+            numbers += [-1, high] if are_faces and len(numbers) % 2 else [high]
+    return numbers
 
 
 def _natural(label: str) -> list[tuple[int, int, str]]:

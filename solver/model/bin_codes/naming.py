@@ -1,6 +1,7 @@
 """Converts between the cells of a rack of a given size and their bin codes."""
 
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from solver.model.bin_codes.codes import (
     continued,
     has_house_numbers,
     has_two_faces,
+    is_number,
     label_key,
 )
 from solver.model.errors import InputError
@@ -62,7 +64,14 @@ class Naming:
             named &= part in parts or index[part] == 0
         for part in parts:
             named &= np.array([*map(bool, self.labels[part])])[index[part]]
+        # With no separator between them, two numbers or two words would read back as one.
+        for one, other in pairwise(self.form.tokens):
+            if not (other.before or one.width or other.width):
+                named &= self._is_numeric(one.name) != self._is_numeric(other.name)
         self.has_code = named.ravel()
+
+    def _is_numeric(self, part: str) -> np.ndarray:
+        return np.array([*map(is_number, self.labels[part])])[self.index[part]]
 
     @cached_property
     def bins(self) -> np.ndarray:
@@ -116,14 +125,17 @@ class Naming:
         def of_column(column: int) -> str:
             across, face = divmod(column, self._faces)
             side = ("odd", "even")[face] if self._houses else label("side", face)
+            if self.labels.get(self._across, [None] * columns)[across] == "":
+                return "–"
             return f"{label(self._across, across)} {side}".strip() or str(column + 1)
+
+        counts_from_one = all(label_key(of_column(n)) == str(n + 1) for n in range(columns))
 
         def of_aisle(aisle: int) -> str:
             if self._faces == 2:
                 return label("aisle", aisle) or str(aisle + 1)
-            faces = [of_column(column) for column in range(columns)[2 * aisle : 2 * aisle + 2]]
-            counts_from_one = faces[0] == str(2 * aisle + 1)
-            return str(aisle + 1) if counts_from_one else "/".join(faces)
+            faces = (label(self._across, column) for column in range(columns)[2 * aisle :][:2])
+            return ("" if counts_from_one else "/".join(filter(None, faces))) or str(aisle + 1)
 
         def of_row(row: int) -> str:
             along, place = divmod(row, self._places)

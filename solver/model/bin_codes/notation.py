@@ -23,7 +23,9 @@ _LOCATION = re.compile(r"(\d{1,6})-(\d{1,6})-(\d{1,6})")
 def parse_locations(text: str, rack: Rack | None = None) -> tuple[Cell, ...]:
     """The cells in `3-7-2` or `3-7-2; 3-7-3`. Blank text has none."""
     if rack and rack.codes:
-        codes = text.split("; " if ";" in rack.codes.pattern else ";")
+        # A semicolon or comma that is part of the codes separates them only before a space.
+        marks = (mark + " " * (mark in rack.codes.pattern) for mark in ";,")
+        codes = [text] if rack.codes.form.split(text) else re.split("|".join(marks), text)
         return tuple(rack.cell_of(code.strip()) for code in codes if code.strip())
     cells = []
     for part in re.findall(r"[^\s;,]+", _DASH.sub("-", text)):

@@ -166,15 +166,6 @@ def test_a_level_column_tells_which_part_of_the_code_is_the_level():
     assert site(stock=text, bin_pattern="auto").pattern.text == "{column}-{level}-{row}"
 
 
-@pytest.mark.parametrize("header", ["Warehouse", "LGTYP", "Zone", "Склад"])
-def test_one_code_in_two_stores_is_asked_about(header):
-    text = f"{header},sku,bin\nNorth,A,1-1-1\nSouth,B,1-1-1\nSouth,C,1-2-1"
-    (question,) = site(stock=text).views[0].questions
-    assert f"--stock-where {header}=North" in str(question)
-    assert not site(stock=text, where={header: ["South"]}).views[0].questions
-    assert not site(stock=text.replace("B,1-1-1", "B,1-1-2")).views[0].questions
-
-
 def test_many_plain_locations_beyond_the_default_rack_enlarge_it(tmp_path):
     text = stock(*codes("{}-{}-{}", (1, 2), ROWS, (1, 6)))
     reading = site(goods=text)

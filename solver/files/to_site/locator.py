@@ -1,17 +1,16 @@
-"""From the places that files name to a rack, and to the cells of each place."""
+"""Sizes the rack from the locations in the files, and finds the cells of each location."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 
 from solver.files.reading import Reading
-from solver.files.to_site.checks import size_remedy
 from solver.files.to_site.guessing import guess_pattern
+from solver.files.to_site.locations import MOST_FAULTS, FileLocations
 from solver.files.to_site.notation import Notation, codes_in, plain_cells
-from solver.files.to_site.places import Places
-from solver.model.bin_codes.codes import BinCodes, is_number
+from solver.files.to_site.rack_size import size_remedy
+from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import not_a_location
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.errors import InputError
@@ -19,7 +18,9 @@ from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Rack
 from solver.model.wording import quoted
 
-_NAMED_LINES, _MOST_SLIPS = 2, 10
+_NAMED_LINES = 2
+# Up to this many locations outside the rack, or a tenth of all, may be typing errors.
+_MOST_TYPING_ERRORS = 10
 _MISTYPED = re.compile(r"\d+(-\d*)+")
 
 
@@ -41,12 +42,11 @@ class Locator:
         if self.pattern:
             self._learn(self.pattern, held, may_size)
         elif self.notation.is_plain:
-            texts = {text for file in self.notation.files for text in file.texts}
-            cells = [*held, *(cell for text in texts for cell in plain_cells(text))]
+            cells = [*held, *self.notation.plain]
             shape = tuple(map(max, zip(*cells, strict=True)))
             self.reading.rack = replace(self.before, codes=None)
             beyond = sum(not self.before.holds(cell) for cell in cells)
-            is_larger = beyond > (0 if may_grow else max(_MOST_SLIPS, len(cells) / 10))
+            is_larger = beyond > (0 if may_grow else max(_MOST_TYPING_ERRORS, len(cells) / 10))
             if may_size and (is_listed or is_larger):
                 self._resize(shape, None)
                 if not is_listed:
@@ -63,12 +63,12 @@ class Locator:
             else:
                 self._offer(shape)
 
-    def cells(self, places: Places, *, strict: bool) -> list[tuple[Cell, ...]]:
-        """For each of a file's distinct places; none for a blank, or for a place off the rack.
+    def cells(self, locations: FileLocations, *, strict: bool) -> list[tuple[Cell, ...]]:
+        """The cells of each distinct location. A blank, or a location off the rack, has none.
 
         If `strict`, a cell beyond the rack is a fault.
         """
-        texts = self.notation.texts_of(places) if self.pattern else places.texts
+        texts = self.notation.texts_of(locations) if self.pattern else locations.texts
         found, problems = [], {}
         for index, text in enumerate(texts):
             try:
@@ -77,7 +77,7 @@ class Locator:
                 found.append(())
                 problems[index] = error.faults[0]
         if strict:
-            _refuse(places, problems)
+            _refuse(locations, problems)
         return found
 
     def moved(self, cell: Cell) -> Cell:
@@ -126,8 +126,7 @@ class Locator:
         if not codes:
             self._refuse_if_coded(pattern, self.notation.codes)
             return
-        learned = BinCodes.learn(pattern, codes)
-        self.reading.site_notices += _gap_notices(pattern, self.notation.bins.values())
+        learned = (not held and self.notation.learned) or BinCodes.learn(pattern, codes)
         if may_size:
             self._resize(learned.shape, learned)
         else:
@@ -197,16 +196,16 @@ class Locator:
             pass  # No rack is that large.
 
 
-def _refuse(places: Places, problems: Mapping[int, Notice]) -> None:
-    """One choice settles all cells beyond the rack, so a few lines stand for them."""
+def _refuse(locations: FileLocations, problems: Mapping[int, Notice]) -> None:
+    """One choice fixes all locations outside the rack, so only a few of their lines are named."""
     outside = [index for index, fault in problems.items() if fault.code == "outside_rack"]
-    beyond, others = places.rows_of(outside), places.rows_of([*problems.keys() - outside])
-    for row in (*beyond[:_NAMED_LINES], *others[:1000]):
-        places.typed.refuse(row, "location", problems[places.index[row]])
+    beyond, others = locations.rows_of(outside), locations.rows_of([*problems.keys() - outside])
+    for row in (*beyond[:_NAMED_LINES], *others[:MOST_FAULTS]):
+        locations.typed.refuse(row, "location", problems[locations.index[row]])
     if len(beyond) > _NAMED_LINES:
         template = "this is also outside the rack. There are {rows:,} such rows in all."
         more = Notice("outside_rack", template, rows=len(beyond))
-        places.typed.refuse(beyond[_NAMED_LINES], "location", more)
+        locations.typed.refuse(beyond[_NAMED_LINES], "location", more)
 
 
 def _all_in(rack: Rack, codes: Iterable[str]) -> bool:
@@ -217,23 +216,7 @@ def _all_in(rack: Rack, codes: Iterable[str]) -> bool:
 
 
 def _spanning_codes(rack: Rack) -> list[str]:
-    """Few codes that have all of a rack's labels between them."""
+    """A few codes that together have all the labels of a rack."""
     column, row, level = rack.grid.T
     on_edge = ((column < 2) & (level == 0)) | ((row == 0) & ((level == 0) | (column == 0)))
     return rack.bins[on_edge & rack.naming.has_code].tolist()
-
-
-def _gap_notices(pattern: BinPattern, bins: Collection[dict[str, str]]) -> list[Notice]:
-    """A made-up bin such as 99-99-99 would stretch the rack far beyond the real one."""
-    warnings = []
-    for part in pattern.parts if len(bins) >= 20 else ():
-        values = sorted({*map(int, filter(is_number, {labels[part] for labels in bins}))})
-        steps = [(high - low, low, high) for low, high in pairwise(values)]
-        if len(steps) > 1 and max(steps)[0] > max(20 * min(steps)[0], (values[-1] - values[0]) / 2):
-            template = (
-                "No code has a {part} between {low} and {high}, but the rack includes them. "
-                "Check the bin pattern, or filter out the rows of a dummy bin."
-            )
-            _, low, high = max(steps)
-            warnings.append(Notice("gap_in_codes", template, part=part, low=low, high=high))
-    return warnings

@@ -1,0 +1,242 @@
+"""Finds the storage areas in a site's files, and chooses the one to plan. They are never merged."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.files.read_options import ALL_AREAS
+from solver.files.reading import Area
+from solver.files.to_site import code_groups
+from solver.files.to_site.code_groups import SMALLEST_AREA, Codes, split_code
+from solver.files.to_site.locations import FileLocations
+from solver.files.to_site.notation import Evidence, Notation, codes_in, notation_of
+from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern
+from solver.model.errors import InputError
+from solver.model.notices import Notice, Remedy
+from solver.model.rack import Rack
+
+# Beyond the largest of these, groups of codes are off the rack.
+_MOST_AREAS = 30
+
+
+@dataclass(eq=False)
+class Candidate:
+    """Codes that seem to be one rack. In a file with `zones`, a row also needs the `zone`."""
+
+    codes: Codes
+    zone: str = ""
+    zones: dict[FileLocations, np.ndarray] = field(default_factory=dict)
+    name: str = ""
+    notation: Notation = field(default_factory=Notation)
+
+    def rows(self, file: FileLocations) -> np.ndarray:
+        found = np.array([_first_code(text) in self.codes for text in file.texts])[file.index]
+        if file in self.zones:
+            found &= (self.zones[file] == self.zone) | (self.zones[file] == "")
+        return found
+
+    def share_fitting(self, pattern: BinPattern) -> float:
+        return sum(bool(pattern.split(code)) for code in self.codes) / len(self.codes)
+
+
+class Areas:
+    """`found` has the areas, the largest first. It is empty unless there are several."""
+
+    def __init__(self, evidence: Evidence, wanted: str) -> None:
+        self.evidence, self.files = evidence, _comparable(evidence.files)
+        is_given = evidence.wanted and not evidence.is_auto
+        self.given = BinPattern(evidence.wanted) if is_given else None
+        self.found: list[Candidate] = []
+        self._all = [] if wanted.casefold() == ALL_AREAS else [*self._candidates(wanted)]
+        if len(self._all) > 1:
+            largest = sorted(self._all, key=lambda one: -len(one.codes))[:_MOST_AREAS]
+            usable = sorted(filter(self._is_a_rack, largest), key=_rank)
+            self.found = usable if len(usable) > 1 else []
+        self._name(self.found or sorted(self._all, key=lambda one: -len(one.codes))[:1])
+        self.chosen = self._choose(wanted)
+
+    @property
+    def only_name(self) -> str:
+        """The name of a site's single area."""
+        return next((one.name for one in self._all if one.name), "") or ALL_AREAS
+
+    def described(self) -> list[Area]:
+        return [one.notation.area(one.name) for one in self.found]
+
+    def elsewhere(self, file: FileLocations) -> np.ndarray:
+        """The rows whose bin is in another area."""
+        rows = np.zeros(len(file.index), dtype=bool)
+        for other in self.found if self.chosen else ():
+            rows |= other.rows(file)
+        return rows & ~self.chosen.rows(file) if self.chosen else rows
+
+    def evidence_of_chosen(self) -> Evidence:
+        if not self.chosen:
+            return self.evidence
+        evidence = self._evidence_of(self.chosen)
+        # The user's pattern may be meant for another area. If it fits none, it is refused later.
+        given = self.given
+        if given and not self._fits(self.chosen) and any(map(self._fits, self.found)):
+            return replace(evidence, wanted="auto")
+        return evidence
+
+    def _evidence_of(self, area: Candidate) -> Evidence:
+        files = [
+            file.only(area.rows(file)) if file in self.files else file
+            for file in self.evidence.files
+        ]
+        return replace(self.evidence, files=files, may_be_words=True)
+
+    def _fits(self, area: Candidate) -> bool:
+        codes = self.evidence.rack.codes
+        pattern = self.given or (codes.form if codes and self.evidence.holds_cells else None)
+        return bool(pattern and area.share_fitting(pattern) >= 0.5)
+
+    def _is_a_rack(self, area: Candidate) -> bool:
+        if len(area.codes) < SMALLEST_AREA and not area.zone:
+            return False
+        wanted = self.evidence.wanted if self.given and self._fits(area) else "auto"
+        evidence = replace(self._evidence_of(area), rack=Rack(), holds_cells=False, wanted=wanted)
+        area.notation = notation_of(evidence)
+        with suppress(InputError):
+            return area.notation.is_known and area.notation.area("").bins > 0
+        return False
+
+    def _choose(self, wanted: str) -> Candidate | None:
+        if not wanted or wanted.casefold() == ALL_AREAS or not self._all:
+            return next(filter(self._fits, self.found), next(iter(self.found), None))
+        names = [one.name for one in self.found] or [self.only_name]
+        if wanted.casefold() not in map(str.casefold, names):
+            raise InputError(
+                Notice(
+                    "unknown_area",
+                    "The files have no storage area {area:quote}. They have {names:quoted-list}.",
+                    remedy=[Remedy("area", name) for name in names[:5]],
+                    area=wanted,
+                    names=names,
+                )
+            )
+        return next((a for a in self.found if a.name.casefold() == wanted.casefold()), None)
+
+    def _candidates(self, wanted: str) -> Iterator[Candidate]:
+        texts = {file: [*map(_first_code, file.whole_texts)] for file in self.files}
+        distinct = dict.fromkeys(code for own in texts.values() for code in own)
+        codes = {c: runs for c in distinct if len(c) <= LONGEST_CODE and (runs := split_code(c))}
+        for shape in code_groups.by_shape(codes):
+            if zones := self._by_zone(shape, wanted):
+                yield from zones
+                continue
+            groups = [
+                group
+                for prefixed in self._by_site(shape)
+                for group in code_groups.by_padding(prefixed, texts.values())
+            ]
+            # Without a pattern, or in a rack of the user's, plain numbers are the model's columns.
+            is_plain = self.evidence.is_mostly_plain
+            has_labels = not is_plain or (
+                self.evidence.wanted and not self.evidence.plain_fits_rack
+            )
+            for group in groups:
+                yield from map(
+                    Candidate, code_groups.by_aisle_gap(group) if has_labels else [group]
+                )
+
+    def _by_site(self, codes: Codes) -> list[Codes]:
+        if not self.given or "site" not in self.given.parts:
+            return code_groups.by_prefix(codes)
+        sites = ((self.given.split(code) or {}).get("site", "").casefold() for code in codes)
+        return code_groups.grouped(codes, sites)
+
+    def _by_zone(self, codes: Codes, wanted: str) -> list[Candidate]:
+        """A zone that the user asks for is an area even without evidence."""
+        zoned: dict[FileLocations, np.ndarray] = {}
+        members: dict[str, dict[str, Sequence[str]]] = defaultdict(dict)
+        for file in self.files:
+            for column in file.zones:
+                zones = _codes_by_zone(file, column.values, codes)
+                is_known = len(zones) > 0 and zones.keys() <= members.keys()
+                is_wanted = len(zones) > 1 and wanted.casefold() in map(str.casefold, zones)
+                if (
+                    is_known
+                    or is_wanted
+                    or code_groups.zones_are_racks(zones, column.is_site, file.role == "bins")
+                ):
+                    zoned[file] = column.values
+                    for name, own in zones.items():
+                        members[name].update(own)
+                    break
+        if members:
+            _share_out(codes, [*members.values()])
+        return [Candidate(own, name, zoned) for name, own in members.items()]
+
+    def _name(self, areas: Sequence[Candidate]) -> None:
+        for area in areas:
+            area.name = area.zone or self._common_zone(area)
+        for in_full in (False, True):
+            taken = Counter(area.name for area in areas)
+            for area in areas:
+                if not area.name or (taken[area.name] > 1 and (in_full or not area.zone)):
+                    area.name = code_groups.name_of(area.codes, in_full=in_full)
+        used = Counter([ALL_AREAS])
+        for area in areas:
+            used[name := area.name.casefold()] += 1
+            area.name += f" {used[name]}" * (used[name] > 1)
+
+    def _common_zone(self, area: Candidate) -> str:
+        for file in self.files if self.found else ():
+            for column in file.zones:
+                own = {*column.values[area.rows(file)]} - {""}
+                if len(own) == 1 < len({*column.values} - {""}):
+                    return own.pop()
+        return ""
+
+
+def _rank(area: Candidate) -> tuple[bool, int]:
+    """The largest first, but BIN001 looks less like a rack than A-01-1 does."""
+    runs = next(iter(area.codes.values()))[1::2]
+    return len(runs) < 3 and runs[0].isalpha() and len(runs[0]) > 2, -len(area.codes)
+
+
+def _first_code(text: str) -> str:
+    return text if text.isalnum() else next(iter(codes_in(text)), "")
+
+
+def _comparable(files: Sequence[FileLocations]) -> list[FileLocations]:
+    """Parts in columns are joined with dashes, which says nothing if whole codes look otherwise."""
+
+    def shapes(file: FileLocations) -> set[tuple[str, ...]]:
+        return {tuple(runs[::2]) for text in file.whole_texts if (runs := split_code(text))}
+
+    whole = [file for file in files if file.parts is None]
+    if len(whole) in (0, len(files)):
+        return [*files]
+    known = set().union(*map(shapes, whole))
+    return [file for file in files if file in whole or shapes(file) & known]
+
+
+def _codes_by_zone(file: FileLocations, values: np.ndarray, codes: Codes) -> dict[str, Codes]:
+    zones: dict[str, dict[str, Sequence[str]]] = defaultdict(dict)
+    for n, zone in dict.fromkeys(zip(file.index.tolist(), values, strict=True)):
+        if zone and (code := _first_code(file.texts[n])) in codes:
+            zones[zone][code] = codes[code]
+    return dict(zones)
+
+
+def _share_out(codes: Codes, zones: Sequence[dict[str, Sequence[str]]]) -> None:
+    """A code that no file gives a zone joins the zones that have its aisle and its spelling."""
+
+    def marks(runs: Sequence[str]) -> tuple[tuple[object, ...], ...]:
+        lengths = tuple(map(len, runs))
+        return (runs[1], lengths), (runs[1],), (lengths,), ()
+
+    holders: dict[tuple[object, ...], set[int]] = defaultdict(set)
+    for n, zone in enumerate(zones):
+        for mark in {mark for runs in zone.values() for mark in marks(runs)}:
+            holders[mark].add(n)
+    holders[()] = {max(range(len(zones)), key=lambda n: len(zones[n]))}
+    for code in codes.keys() - {code for zone in zones for code in zone}:
+        for n in next(filter(None, map(holders.get, marks(codes[code])))):
+            zones[n][code] = codes[code]

@@ -1,0 +1,187 @@
+"""Warnings and questions about the bin codes, once their pattern has been decided."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from solver.files.reading import Reading, with_names
+from solver.files.to_site.code_pieces import DEPTH_PAIRS
+from solver.files.to_site.guessing import part_that_agrees
+from solver.files.to_site.locations import FileLocations
+from solver.files.to_site.notation import Notation
+from solver.model.bin_codes.codes import is_number
+from solver.model.bin_codes.patterns import BinPattern
+from solver.model.notices import Notice, Remedy
+
+# More levels than the first are rare. Up to the second, a rack may be higher than it is long.
+_MANY_LEVELS, _FEW_LEVELS = 20, 8
+# A gap is suspect among this many codes, if it is this many times the usual step.
+_ENOUGH_CODES, _SUSPECT_GAP = 20, 20
+_AREAS_OFFERED = 5
+_DEPTH_HEADER = re.compile(r"dep(th)?\b|deep|tief|profond|profund|глубин|深|奥行", re.IGNORECASE)
+_NO_DEPTH = (
+    "rackplan does not model depth, so it does not know that a front load must be moved before "
+    "the one behind it. "
+)
+
+
+def check_codes(reading: Reading, notation: Notation, wanted: str, has_locations: bool) -> None:
+    notices = reading.site_notices
+    if notation.is_plain and notation.pattern:
+        template = (
+            "Locations are read as column-row-level of the {rack} rack, and written without "
+            "their zeros. If they are your own bin codes, give their pattern."
+        )
+        rack = str(reading.rack)
+        notices.append(Notice("padded_locations", template, remedy=notation.remedy, rack=rack))
+    if wanted.casefold() not in ("", "auto") and not has_locations and not notation.in_use:
+        template = "The bin pattern is not used, because no file has a column of locations."
+        notices.append(Notice("pattern_unused", template))
+    if notation.in_use and notation.pattern and notation.bins:
+        notices += _gaps(notation)
+        notices += _depth_in_codes(notation)
+        _ask_which_is_the_level(reading, notation, notation.pattern)
+    for file in notation.files if notation.is_known else ():
+        if file.role in ("goods", "stock", "bins"):
+            _check_depth_column(file)
+            _ask_about_shared_codes(file)
+
+
+def say_which_area(reading: Reading, *, is_users_choice: bool) -> None:
+    areas = sorted(reading.areas, key=lambda area: area.name != reading.area)
+    sizes = [f"{area.name} ({area.bins:,} bins, such as {area.example})" for area in areas]
+    notice = Notice(
+        "several_areas",
+        "The files hold {count} storage areas, which are planned one at a time. This plan is for "
+        "{chosen}. It leaves out {others:list}.",
+        remedy=[Remedy("area", area.name) for area in areas[:_AREAS_OFFERED]],
+        count=len(areas),
+        chosen=sizes[0],
+        others=sizes[1:],
+        samples=[area.example for area in areas[:_AREAS_OFFERED]],
+    )
+    (reading.site_notices.append if is_users_choice else reading.ask)(notice)
+
+
+def _gaps(notation: Notation) -> Iterator[Notice]:
+    """A dummy bin such as A-99-99 would stretch the rack far beyond the real one."""
+    for part, labels in notation.labels.items() if len(notation.bins) >= _ENOUGH_CODES else ():
+        values = sorted({*map(int, filter(is_number, labels))})
+        steps = [(high - low, low, high) for low, high in pairwise(values)]
+        if part in ("aisle", "column") or len(steps) < 2:
+            continue
+        gap, low, high = max(steps)
+        if gap > max(_SUSPECT_GAP * min(steps)[0], (values[-1] - values[0]) / 2):
+            template = (
+                "No code has a {part} between {low} and {high}, but the rack includes them. "
+                "Check the bin pattern, or filter out the rows of a dummy bin."
+            )
+            yield Notice("gap_in_codes", template, part=part, low=low, high=high)
+
+
+def _depth_in_codes(notation: Notation) -> Iterator[Notice]:
+    for part, labels in [*notation.labels.items()][1:]:
+        whole = {label.casefold() for label in labels}
+        if whole in DEPTH_PAIRS or (
+            all(len(label) == 2 for label in whole) and {one[1] for one in whole} in DEPTH_PAIRS
+        ):
+            codes = sorted(notation.bins)
+            first = notation.bins[codes[0]][part]
+            other = next(code for code in codes if notation.bins[code][part] != first)
+            yield Notice(
+                "double_deep",
+                "Codes such as {codes[0]} and {codes[1]} look double-deep, with a front and a rear "
+                "position. " + _NO_DEPTH + "Each position is planned as a separate bin.",
+                codes=[codes[0], other],
+            )
+            return
+
+
+def _check_depth_column(file: FileLocations) -> None:
+    typed = file.typed
+    for column in typed.table.profiles:
+        values = {value.casefold() for value in column.counts}
+        is_depth = values in DEPTH_PAIRS or (values - {"1"} and values <= {"1", "2", "3"})
+        if not is_depth or not _DEPTH_HEADER.search(column.header):
+            continue
+        is_part = column.index in typed.mapping.values()
+        shared = None if is_part else _shared_code(file, file.column_texts(column.index))
+        outcome = "Each bin code is planned as one bin for one load."
+        if shared:
+            outcome = (
+                "{code:quote} occurs at more than one depth, and its front and rear loads are "
+                "merged into one. To keep them apart, add the depth to the bin codes."
+            )
+        typed.view.warn(
+            Notice(
+                "double_deep",
+                "The column {header:quote} suggests a double-deep rack. " + _NO_DEPTH + outcome,
+                header=column.header,
+                code=shared and shared[0],
+            )
+        )
+
+
+def _ask_about_shared_codes(file: FileLocations) -> None:
+    """For codes in two zones that are too few to make those zones separate areas."""
+    for column in file.zones:
+        if shared := _shared_code(file, column.values):
+            code, one, other = shared
+            file.typed.view.ask(
+                Notice(
+                    "code_in_two_zones",
+                    "{code:quote} occurs with both {one:quote} and {other:quote} under "
+                    "{header:quote}, and is read as one bin. If these are different racks, "
+                    "choose one of them.",
+                    remedy=[Remedy("area", name) for name in (one, other)],
+                    code=code,
+                    one=one,
+                    other=other,
+                    header=column.header,
+                    is_open=True,
+                )
+            )
+            return
+
+
+def _shared_code(file: FileLocations, values: np.ndarray) -> tuple[str, str, str] | None:
+    """A code that occurs with two different values, and those values."""
+    repeated = np.flatnonzero(np.bincount(file.index) > 1).tolist()
+    rows = file.rows_of([n for n in repeated if re.search(r"\d", file.texts[n])])
+    pairs = pd.DataFrame({"code": file.index[rows], "value": values[rows]})
+    pairs = pairs[pairs["value"] != ""].drop_duplicates()
+    shared = pairs[pairs["code"].duplicated(keep=False)]
+    if not len(shared):
+        return None
+    first = shared["code"].iloc[0]
+    one, other, *_ = shared["value"][shared["code"] == first]
+    return file.texts[first], one, other
+
+
+def _ask_which_is_the_level(reading: Reading, notation: Notation, pattern: BinPattern) -> None:
+    """Only where the guess gives an unusual rack, and no level column supports it."""
+    along = next((part for part in ("row", "bay") if part in pattern.parts), None)
+    if not notation.is_guess or not along or "level" not in pattern.parts:
+        return
+    _, rows, levels = reading.rack.shape
+    is_usual = levels <= _MANY_LEVELS and levels <= max(rows, _FEW_LEVELS)
+    if is_usual or any(part_that_agrees(pattern, file.levels) for file in notation.files):
+        return
+    swap = {along: "level", "level": along}
+    swapped = with_names(pattern, [swap.get(part, part) for part in pattern.parts])
+    code, labels = next(iter(notation.bins.items()))
+    reading.ask(
+        Notice(
+            "which_part_is_the_level",
+            "Which part of a bin code is the level? The guess gives the rack {levels} levels and "
+            "{rows:count row}, which is unusual.",
+            remedy=[Remedy("bin_pattern", text) for text in (pattern.text, swapped)],
+            levels=levels,
+            rows=rows,
+            samples=[*notation.bins][:3],
+            answers=[f"{code} is on level {labels[part]}" for part in ("level", along)],
+        )
+    )
