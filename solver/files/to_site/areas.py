@@ -32,6 +32,10 @@ class Candidate:
     name: str = ""
     notation: Notation = field(default_factory=Notation)
 
+    @property
+    def first_runs(self) -> Sequence[str]:
+        return next(iter(self.codes.values()))[1::2]
+
     def rows(self, file: FileLocations) -> np.ndarray:
         found = np.array([_first_code(text) in self.codes for text in file.texts])[file.index]
         if file in self.zones:
@@ -102,7 +106,9 @@ class Areas:
         evidence = replace(self._evidence_of(area), rack=Rack(), holds_cells=False, wanted=wanted)
         area.notation = notation_of(evidence)
         with suppress(InputError):
-            return area.notation.is_known and area.notation.area("").bins > 0
+            # With one row and many columns or levels, the codes are just some numbers.
+            _, bins, (_, rows, _), _ = area.notation.area("")
+            return bins > 0 and (rows > 1 or bool(area.zone) or len(area.first_runs) > 2)
         return False
 
     def _choose(self, wanted: str) -> Candidate | None:
@@ -173,13 +179,13 @@ class Areas:
         return [Candidate(own, name, zoned) for name, own in members.items()]
 
     def _name(self, areas: Sequence[Candidate]) -> None:
+        names = {}
         for area in areas:
-            area.name = area.zone or self._common_zone(area)
-        for in_full in (False, True):
-            taken = Counter(area.name for area in areas)
-            for area in areas:
-                if not area.name or (taken[area.name] > 1 and (in_full or not area.zone)):
-                    area.name = code_groups.name_of(area.codes, in_full=in_full)
+            zone = area.zone or self._common_zone(area)
+            names[area] = [zone] * bool(zone) + code_groups.names_for(area.codes)
+        for area, own in names.items():
+            taken = {name for other in areas if other is not area for name in names[other]}
+            area.name = next((name for name in own if name not in taken), own[0])
         used = Counter([ALL_AREAS])
         for area in areas:
             used[name := area.name.casefold()] += 1
@@ -196,7 +202,7 @@ class Areas:
 
 def _rank(area: Candidate) -> tuple[bool, int]:
     """The largest first, but BIN001 looks less like a rack than A-01-1 does."""
-    runs = next(iter(area.codes.values()))[1::2]
+    runs = area.first_runs
     return len(runs) < 3 and runs[0].isalpha() and len(runs[0]) > 2, -len(area.codes)
 
 

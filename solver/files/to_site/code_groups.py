@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations, pairwise
 from math import gcd
+from statistics import mode
 
 from solver.files.to_site.code_pieces import RUN, WORD_LETTERS, kind_of
 from solver.files.to_site.notation import AREA_GAP
@@ -184,18 +185,18 @@ def split_code(code: str) -> list[str] | None:
     return runs if any(map(is_number, runs[1::2])) else None
 
 
-def name_of(codes: Codes, *, in_full: bool) -> str:
-    """What the codes start with, or else their form, with # for a digit and X for a letter."""
-    columns = [Counter(labels) for labels in zip(*codes.values(), strict=True)]
-    shared = next((n for n, labels in enumerate(columns) if len(labels) > 1), len(columns))
-    prefix = "".join(next(iter(labels)) for labels in columns[: min(shared, 3)])
-    if prefix.strip() and not in_full:
-        glued = shared > 4 and not next(iter(columns[2])) and bool(next(iter(columns[4])))
-        return next(iter(columns[1])) + (next(iter(columns[3])) if glued else "")
-    if len(columns) > 5 and len(columns[1]) > 1 and all(map(is_number, columns[1])):
-        return f"{min(columns[1], key=int)} to {max(columns[1], key=int)}"
-    usual = [(labels.most_common(1)[0][0], len(labels)) for labels in columns]
-    return "".join(
-        label if kinds == 1 else ("#" if is_number(label) else "X") * len(label)
-        for label, kinds in usual
+def names_for(codes: Codes) -> list[str]:
+    """From vague to exact: what the codes start with, their form, and their first and last code.
+
+    The form has # for a digit and X for a letter. Unlike the last name, it is the same next month.
+    """
+    columns = [*zip(*codes.values(), strict=True)]
+    is_shared = [len({*labels}) == 1 for labels in columns]
+    form = "".join(
+        labels[0] if shared else ("#" if is_number(labels[0]) else "X") * mode(map(len, labels))
+        for labels, shared in zip(columns, is_shared, strict=True)
     )
+    # The 1 of WH1-A-01-1 belongs to its prefix.
+    has_number = len(columns) > 5 and is_shared[3] and not columns[2][0] and columns[4][0]
+    prefix = columns[1][0] + (columns[3][0] if has_number else "")
+    return [prefix if is_shared[1] else form, form, f"{min(codes)} to {max(codes)}"]

@@ -106,7 +106,8 @@ def _counts_up(piece: Piece) -> bool:
     span, last_digits = max(values) - min(values) + 1, {value % 10 for value in values}
     if len(values) < _ENOUGH_NUMBERS:
         return min(values) < 10 and len(values) == span > 2
-    return len(last_digits) == 10 and 2 * len({value // 10 for value in values}) > span / 10 + 1
+    has_most_tens = 2 * len({value // 10 for value in values}) > span / 10 + 1
+    return min(values) < 100 and len(last_digits) == 10 and has_most_tens
 
 
 def cut_number(piece: Piece, runs: int) -> list[Piece]:
@@ -115,7 +116,7 @@ def cut_number(piece: Piece, runs: int) -> list[Piece]:
     widths = _FIRST_HALVES.get(length, ()) if runs < length else ()
     if piece.is_lettered or piece.kinds == 1 or not widths:
         return [piece]
-    if all(label.startswith("00") for label in piece.distinct):
+    if _counts_up(piece) or all(label.startswith("00") for label in piece.distinct):
         return [piece]
     halves = min((piece.split((first, length - first)) for first in widths), key=_rack_size)
     is_sparse = piece.kinds >= _ENOUGH_NUMBERS and 2 * _rack_size(halves) < _extent(piece)

@@ -129,7 +129,7 @@ class Naming:
                 return "–"
             return f"{label(self._across, across)} {side}".strip() or str(column + 1)
 
-        counts_from_one = all(label_key(of_column(n)) == str(n + 1) for n in range(columns))
+        counts_from_one = all(of_column(n) == str(n + 1) for n in range(columns))
 
         def of_aisle(aisle: int) -> str:
             if self._faces == 2:
