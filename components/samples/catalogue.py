@@ -11,6 +11,8 @@ from components.panels.upload.held_files import files_record
 from components.state.callbacks import service
 from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
+from solver.files.flow_sample import FLOW_FILES, FLOW_NAME, FLOW_PATTERN, flow_reading, flow_sample
+from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
 from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
@@ -30,7 +32,7 @@ from solver.model.problem import Problem
 
 
 class Sample(NamedTuple):
-    """`work` gives its inputs as `changes`, and any `files` and `orderLines`."""
+    """`work` gives its inputs as `changes`, and any files, order lines and movements."""
 
     short: str
     title: str
@@ -54,6 +56,13 @@ def _site() -> Step:
     return _with_files(problem, reading, SITE_FILES, SITE_PATTERN)
 
 
+def _flow() -> Step:
+    reading = flow_reading()
+    step = _with_files(flow_sample(reading), reading, FLOW_FILES, FLOW_PATTERN)
+    log = reading.movements
+    return {**step, "movements": None if log is None else movements_to_data(log)}
+
+
 def _with_files(
     problem: Problem, reading: Reading, paths: Mapping[str, Path], pattern: str
 ) -> Step:
@@ -75,6 +84,7 @@ def _with_files(
 SAMPLES = {
     "books": Sample("Books", "Book warehouse (made up)", _books),
     "site": Sample("Stocked site", SITE_NAME, _site),
+    "flow": Sample("Pallets that leave", FLOW_NAME, _flow),
 }
 
 
@@ -82,7 +92,8 @@ SAMPLES = {
 def sample_step(name: str) -> Step:
     """The step that replaces the page's work with a sample."""
     sample = SAMPLES[name]
-    return {"source": sample.title, "files": None, "orderLines": None, **sample.work()}
+    no_files: Step = {"files": None, "orderLines": None, "movements": None}
+    return {"source": sample.title, **no_files, **sample.work()}
 
 
 @service("sample")

@@ -115,8 +115,11 @@ class Work:
         if not self.steps:
             return "Nothing to do: this plan moves no load, and none is waiting to be put away."
         work = " and then ".join(counted(count, noun) for noun, count in counts.items() if count)
-        seconds = sum(step["crane time (s)"] for step in self.steps)
-        return f"{work}: {duration(seconds)} of crane time."
+        moving = self.result.moves.seconds
+        storing = sum(step["crane time (s)"] for step in self.steps[moves:])
+        if not all(counts.values()):
+            return f"{work}: {duration(moving + storing)} of crane time."
+        return f"{work}: {duration(moving)} and {duration(storing)} of crane time."
 
     @property
     def advice(self) -> str:
