@@ -4,8 +4,7 @@ WORKERS ?= 2
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -n $(WORKERS) --dist loadfile
 # These scripts are older than the linter. Every other one must pass it.
-UNLINTED := 10-core 11-draft 12-inputs 13-clipboard 14-upload 15-jobs 16-racks \
-	17-scenarios 18-shell
+UNLINTED := 13-clipboard 14-upload 16-racks 18-shell
 SCRIPTS := $(filter-out $(UNLINTED:%=assets/%.js),$(wildcard assets/*.js components/*/*.js))
 
 .PHONY: run check test bench stored lint kernels tools

@@ -1,7 +1,6 @@
 """Starts rackplan. Job processes import this module again, so its imports stay light."""
 
 import io
-import os
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -73,14 +72,15 @@ def main() -> int:
     _write_any_character()
     try:
         _run_command(parser.parse_args(words))
-        sys.stdout.flush()
     except InputError as error:
         print(f"rackplan: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except MemoryError:
+        advice = "Close other programs, or plan one area or a shorter period at a time."
+        print(f"rackplan: There is not enough memory for this task. {advice}", file=sys.stderr)
+        return 2
     return 0
 
 

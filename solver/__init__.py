@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from solver.model.problem import Problem
     from solver.model.rack import Cell, Rack
     from solver.model.rules import Rules
+    from solver.studies.putaway.public import study_putaway
     from solver.planning.result import Result
     from solver.planning.solve import solve
 
@@ -32,6 +33,7 @@ __all__ = [
     "Weights",
     "read_goods",
     "solve",
+    "study_putaway",
 ]
 
 # Imported on first use: reading a file or serving the page should not wait for numba.
@@ -48,6 +50,7 @@ _MODULES = {
     "model.problem": ("Problem",),
     "model.rack": ("Cell", "Rack"),
     "model.rules": ("Rules",),
+    "studies.putaway.public": ("study_putaway",),
 }
 
 

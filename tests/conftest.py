@@ -1,8 +1,10 @@
 import os
+import sys
 from dataclasses import replace
 
 import pytest
 
+import app
 from solver import Problem, Settings
 from solver.algorithms.settings import Inputs
 from solver.files.samples import sample_goods
@@ -43,3 +45,18 @@ def compiled():
     from solver.planning.solve import warm_up
 
     warm_up()
+
+
+@pytest.fixture
+def rackplan(monkeypatch, capsys):
+    """Runs the command line in this process, and gives its exit status, stdout and stderr."""
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["rackplan", *map(str, words)])
+        try:
+            code = app.main()
+        except SystemExit as ending:
+            code = ending.code
+        return code, *capsys.readouterr()
+
+    return run

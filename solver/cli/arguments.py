@@ -10,6 +10,7 @@ from solver.cli.flags import add_flags, expected, number_list
 from solver.cli.reading import add_reading_flags
 from solver.model.declared import Spec, specs
 from solver.studies.backtest.options import BacktestOptions
+from solver.studies.putaway.options import PutawayOptions
 
 _SIZE = ("columns", "rows", "levels")
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
@@ -27,6 +28,7 @@ _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
     "tradeoff": ("how do travel, stability and grouping trade off?", {}),
     "moves": ("how many moves pay for themselves?", {}),
     "backtest": ("does the saving hold on later orders, and can the cranes keep up?", {}),
+    "putaway": ("which rule should choose the bin of an arriving load?", {}),
 }
 
 
@@ -57,10 +59,12 @@ def add_commands(commands: Any) -> None:
     for name, (question, options) in _STUDIES.items():
         kind = kinds.add_parser(name, help=question)
         _add_task(kind)
-        kind.add_argument("--out", metavar="FILE", help="the study's table (.csv, .xlsx)")
+        written = "the rule's two tables" if name == "putaway" else "the study's table"
+        kind.add_argument("--out", metavar="FILE", help=f"{written} (.csv, .xlsx)")
         for option, text in options.items():
             kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
     add_flags(kinds.choices["backtest"], specs(BacktestOptions))
+    add_flags(kinds.choices["putaway"], specs(PutawayOptions))
 
 
 def _add_task(parser: argparse.ArgumentParser) -> None:

@@ -16,16 +16,22 @@ from tqdm import tqdm
 from solver.algorithms.settings import Inputs
 from solver.cli import summaries
 from solver.cli.inputs import inputs_of, read_task
-from solver.cli.reading import input_paths, reading_data, reading_text
+from solver.cli.reading import input_paths
+from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
+from solver.cli.output import check_outputs, show, write_files
+from solver.files.exports.putaway_rule import rule_files, rule_paths
+from solver.files.movements import movements_to_data
 from solver.files.exports.tables import put_away_table, table_bytes
-from solver.files.exports.work_list import work_list
+from solver.files.exports.work_list import export_title, work_list
 from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, scenario_bytes
-from solver.model.errors import InputError
+from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice, Remedy
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
+
+_STEPS_LISTED = 40
 
 
 def inspect(args: Namespace) -> None:
@@ -35,57 +41,82 @@ def inspect(args: Namespace) -> None:
         known = reading.notices
         more = inputs_of(args, reading, saved).problem.notices
         reading.site_notices += [notice for notice in more if notice not in known]
-    print(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
+    show(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
 
 
 def solve(args: Namespace) -> None:
-    reading, saved, inputs, warnings = _task(args)
+    reading, saved, inputs, warnings = _task(args, [*filter(None, (args.out, args.work_list))])
 
     from solver.algorithms.baselines import baseline_terms, nearest_layout
     from solver.planning.solve import solve_inputs
 
     kernels = [args.algorithm, *(["moves"] if inputs.problem.max_moves else [])]
-    with _running(args.algorithm, *kernels) as (show, stop):
+    with _running(args.algorithm, *kernels) as (advance, stop):
         result = solve_inputs(
             inputs,
             args.algorithm,
-            progress=lambda progress: show(progress.fraction),
+            progress=lambda progress: advance(progress.fraction),
             stop=stop,
             threads=args.threads,
         )
-    baselines = baseline_terms(inputs.problem, inputs.seed)
+    baselines, files = baseline_terms(inputs.problem, inputs.seed), {}
     if args.out and is_scenario(args.out):
         scenario = replace(
-            saved or Scenario(inputs),
+            _scenario_of(reading, saved or Scenario(inputs)),
             inputs=inputs,
             results={args.algorithm: result},
             baselines=baselines,
             today=nearest_layout(inputs.problem),
-            files=(saved.files if saved else {}) | {view.role: view.name for view in reading.views},
-            order_lines=None if reading.order_lines is None else lines_to_data(reading.order_lines),
         )
-        _write(args.out, scenario_bytes(scenario))
+        files[args.out] = scenario_bytes(scenario)
     elif args.out:
-        _write(args.out, table_bytes(put_away_table(inputs.problem, result.plan), args.out))
+        table = put_away_table(result.problem, result.plan)
+        files[args.out] = table_bytes(table, args.out, export_title("All locations", result))
     if args.work_list:
-        _write(args.work_list, table_bytes(work_list(result), args.work_list))
+        title = export_title("Work list", result)
+        files[args.work_list] = table_bytes(work_list(result), args.work_list, title)
+    faults = write_files(files)
     if args.json:
-        print(json.dumps(summaries.result_data(result) | {"warnings": warnings}))
+        show(json.dumps(summaries.result_data(result) | {"warnings": warnings}))
     else:
-        print(summaries.of_result(result, baselines, listing=not (args.out or args.work_list)))
+        # Steps that no file holds must be printed, all of them.
+        most_steps = None if faults else 0 if files else _STEPS_LISTED
+        show(summaries.of_result(result, baselines, most_steps))
+    refuse(faults)
 
 
 def study(args: Namespace) -> None:
-    reading, _, inputs, _ = _task(args)
-    known = vars(args) | {"lines": reading.order_lines}
-    options = {name: known[name] for name in OPTIONS[args.study]}
-    with _running(args.study) as (show, stop):
-        control = Control(lambda done, planned: show(done / planned), stop, args.threads)
-        given = {name: value for name, value in options.items() if value is not None}
-        data = STUDIES[args.study](inputs, control, **given)
-    if args.out:
-        _write(args.out, table_bytes(study_frame(data), args.out))
-    print(json.dumps(data) if args.json else summaries.of_study(data))
+    is_putaway = args.study == "putaway"
+    outputs = [] if not args.out else rule_paths(args.out) if is_putaway else [args.out]
+    reading, _, inputs, _ = _task(args, outputs)
+    known = vars(args) | {"lines": reading.order_lines, "movements": reading.movements}
+    options = {name: known[name] for name in OPTIONS[args.study] if known[name] is not None}
+    with _running(args.study, *(["replay"] if is_putaway else [])) as (advance, stop):
+        control = Control(lambda done, planned: advance(done / planned), stop, args.threads)
+        found = STUDIES[args.study](inputs, control, **options)
+    files = {}
+    if found["study"] == "putaway":
+        for warning in found["warnings"]:
+            print(f"Warning: {warning}", file=sys.stderr)
+        if args.out and found["rows"]:
+            files = rule_files(found, inputs.problem.rack, args.out)
+    elif args.out:
+        files = {args.out: table_bytes(study_frame(found), args.out)}
+    faults = write_files(files)
+    show(json.dumps(found) if args.json else summaries.of_study(found))
+    refuse(faults)
+
+
+def _scenario_of(reading: Reading, saved: Scenario) -> Scenario:
+    """With what the files gave, beyond the inputs."""
+    lines, movements = reading.order_lines, reading.movements
+    return replace(
+        saved,
+        files=saved.files | {view.role: view.name for view in reading.views},
+        area=reading.area or saved.area,
+        order_lines=None if lines is None else lines_to_data(lines),
+        movements=None if movements is None else movements_to_data(movements),
+    )
 
 
 @contextmanager
@@ -95,13 +126,13 @@ def _running(
     """A progress bar on a terminal, and Ctrl-C as "stop and keep the best so far"."""
     from solver.planning.preparation import prepare
 
-    with _bar("Compiling the solver, once only", delay=3) as show:
-        prepare(show, *algorithms)
+    with _bar("Compiling the solver, once only", delay=3) as advance:
+        prepare(advance, *algorithms)
     stopping = threading.Event()
     outer = signal.signal(signal.SIGINT, lambda *_: stopping.set())
     try:
-        with _bar(label) as show:
-            yield show, stopping.is_set
+        with _bar(label) as advance:
+            yield advance, stopping.is_set
     finally:
         signal.signal(signal.SIGINT, outer)
 
@@ -114,40 +145,18 @@ def _bar(label: str, delay: float = 0) -> Iterator[Callable[[float], object]]:
         yield lambda fraction: bar.update(fraction - bar.n)
 
 
-def _task(args: Namespace) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
+def _task(args: Namespace, outputs: list[str]) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
     reading, saved = read_task(args)
     try:
         inputs = inputs_of(args, reading, saved)
     except InputError as error:
         if not reading.fitting_size:
             raise
-        size = "x".join(map(str, reading.fitting_size))
-        template, remedy = "{cause} A larger rack would hold them.", Remedy("rack", size)
+        template = "{cause} A larger rack would hold them."
+        remedy = Remedy("rack", rack_size(reading.fitting_size))
         raise InputError(Notice("rack_offer", template, remedy=remedy, cause=error)) from None
-    for out in filter(None, (args.out, getattr(args, "work_list", None))):
-        _check_out(Path(out), input_paths(args))
-    warnings = reading.file_warnings + inputs.problem.warnings
-    for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    return reading, saved, inputs, warnings
-
-
-def _check_out(out: Path, inputs: list[str]) -> None:
-    """Before the run, so that no long search is wasted and no input is overwritten."""
-    if out.is_dir() or not out.parent.is_dir():
-        raise _cannot_write(out, "it is a folder, or its folder does not exist")
-    if out.exists() and any(os.path.samefile(out, path) for path in inputs):
-        template = "Writing {path} would overwrite an input. Choose another name."
-        raise InputError(Notice("overwrites_input", template, path=str(out)))
-
-
-def _write(path: str, data: bytes) -> None:
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        raise _cannot_write(path, error.strerror) from None
-
-
-def _cannot_write(path: str | Path, cause: str | None) -> InputError:
-    template = "{path} cannot be written: {cause}."
-    return InputError(Notice("cannot_write", template, path=str(path), cause=cause))
+    check_outputs(outputs, input_paths(args))
+    notices = reading.file_notices + inputs.problem.notices
+    for line in notice_lines(notices, reading.questions):
+        print(line, file=sys.stderr)
+    return reading, saved, inputs, [*map(str, notices)]

@@ -8,6 +8,7 @@ from typing import Any
 from solver.algorithms.settings import Inputs, Settings
 from solver.cli.flags import given
 from solver.cli.reading import input_paths, reading_of
+from solver.files.movements import movements_from_data
 from solver.files.order_lines import lines_from_data
 from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, parse_scenario
@@ -29,9 +30,11 @@ def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
     # Level heights are put back once the files have given the number of levels.
     rack = replace(problem.rack, level_heights=None, **args.rack or {})
     keep_size = bool(args.rack) or input_paths(args) == [args.goods]
-    reading = reading_of(args, rack, keep_size, problem.goods, problem.bins)
+    reading = reading_of(args, rack, keep_size, problem.requested_goods, problem.bins)
     if reading.order_lines is None and saved.order_lines:
         reading.order_lines = lines_from_data(saved.order_lines)
+    if reading.movements is None and saved.movements:
+        reading.movements = movements_from_data(saved.movements)
     return reading, saved
 
 
@@ -39,14 +42,17 @@ def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inpu
     earlier = saved and saved.inputs.problem
     heights: dict[str, Any] = {"level_heights": earlier.rack.level_heights} if earlier else {}
     rack = replace(reading.rack, **heights | given(args, Rack))
-    period: dict[str, Any] = {"period_days": reading.period_days} if args.orders else {}
+    from_files: dict[str, Any] = {"operation": "flow"} if args.movements else {}
+    if args.orders or args.movements:
+        from_files["period_days"] = reading.period_days
     problem = Problem(
         reading.goods,
         rack,
         Weights(*args.weights) if args.weights else earlier.weights if earlier else Weights(),
         rules=_with_flags(earlier.rules if earlier else Rules(), args, rack),
         bins=reading.bins,
-        **(values_of(earlier) if earlier else {}) | period | given(args, Problem),
+        order_lines=reading.order_lines,
+        **(values_of(earlier) if earlier else {}) | from_files | given(args, Problem),
     )
     inputs = saved.inputs if saved else Inputs(problem)
     settings = replace(inputs.settings, **given(args, Settings))

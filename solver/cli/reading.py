@@ -1,4 +1,4 @@
-"""The flags that say what to read, and what `inspect` prints. Nothing heavy is imported early."""
+"""The flags that say which files to read, and how. Nothing heavy is imported early."""
 
 import argparse
 from collections.abc import Sequence
@@ -23,6 +23,7 @@ _FILES = {
     "items": "an item master: fills blank mass, height, category and turnover by id",
     "bins": "the bins that exist, with mass limits, heights, zones and blocks",
     "orders": "order lines, counted as turnover",
+    "movements": "a log of put-aways and retrievals, for a site whose loads leave for good",
 }
 _HELP = {
     "sheet": "the sheet to read",
@@ -124,69 +125,3 @@ def reading_of(
             Notice("pattern_guessed", template, pattern=pattern.text, example=example)
         )
     return reading
-
-
-def reading_data(reading: Reading) -> dict[str, Any]:
-    pattern, times = reading.pattern, _first_and_last_day(reading)
-    return {
-        **totals(reading.goods),
-        "stock_loads": count_loads(reading.goods)[1],
-        "off_rack_rows": reading.off_rack_rows,
-        "rack": _size(reading.rack.shape),
-        "fitting_rack": reading.fitting_size and _size(reading.fitting_size),
-        "listed_bins": len(reading.bins.listed),
-        "bin_pattern": reading.rack.codes.pattern if reading.rack.codes else None,
-        "suggested_pattern": pattern.text if pattern and not pattern.in_use else None,
-        "period_days": reading.period_days,
-        "dates": times,
-        "warnings": reading.warnings,
-        "columns": {view.role: view.columns for view in reversed(reading.views)},
-        "files": [
-            {
-                key: getattr(view, key)
-                for key in ("name", "role", "sheet", "columns", "rows", "account")
-            }
-            for view in reading.views
-        ],
-    }
-
-
-def reading_text(reading: Reading) -> str:
-    loads, in_stock = count_loads(reading.goods)
-    rack, pattern = reading.rack, reading.pattern
-    listed = f", {counted(len(reading.bins.listed), 'listed bin')}" if reading.bins.listed else ""
-    lines = [
-        totals_in_words(reading.goods),
-        f"Rack {rack}, {counted(rack.aisles, 'aisle')}{listed}: "
-        f"{counted(in_stock, 'load')} in stock, {loads - in_stock:,} to place",
-    ]
-    if days := _first_and_last_day(reading):
-        lines.append(
-            f"Orders from {days[0]} to {days[1]}: {counted(int(reading.period_days or 0), 'day')}"
-        )
-    if pattern:
-        lines.append(f"Bin pattern {pattern.text}{'' if pattern.in_use else ' (only suggested)'}:")
-        lines += [f"  {sample}" for sample in pattern.samples_in_words]
-    for view in reading.views:
-        lines += _file_text(view)
-    return "\n".join(lines + [f"Warning: {warning}" for warning in reading.warnings])
-
-
-def _file_text(view: FileView) -> list[str]:
-    how = f"sheet {view.sheet}" if view.sheet else view.encoding
-    width = max(9, *map(len, view.columns))
-    return [
-        f"{ROLES[view.role]}, {view.name} ({how}), {view.account_in_words}",
-        *(f"  {field:<{width}} from {header}" for field, header in view.columns.items()),
-    ]
-
-
-def _size(shape: Sequence[int]) -> str:
-    return "x".join(map(str, shape))
-
-
-def _first_and_last_day(reading: Reading) -> list[str] | None:
-    if reading.order_lines is None or not reading.period_days:
-        return None
-    times = reading.order_lines["time"]
-    return [f"{time:%Y-%m-%d}" for time in (times.min(), times.max())]

@@ -8,13 +8,17 @@ from solver.files.exports.work_list import work_steps
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
 from solver.planning.result import Result
+from solver.planning.savings import savings_data
+from solver.text import putaway
+from solver.text.formatting import before_after, fixed
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import Study
 from solver.text.backtest import limit_in_words, realised_in_words
-from solver.text.moves import verdict
+from solver.text.moves import best_budget, verdict
 from solver.text.proof import gap_in_words
 
-_STEPS_LISTED = 40
+_UNPLACED_LISTED = 40
+_BASELINE_NAMES = {"random": "Random", "nearest": "Closest open bin"}
 
 
 def result_data(result: Result) -> dict[str, Any]:
@@ -41,13 +45,16 @@ def result_data(result: Result) -> dict[str, Any]:
         "payback_retrievals": moves.payback_retrievals,
         "payback_days": moves.payback_days,
         "crane_hours_a_week": moves.hours_a_week,
+        **savings_data(result),
+        "unplaced": [{"id": load.id, "reason": load.reason} for load in result.problem.unplaced],
         "placements": placements.to_dict("records"),
     }
 
 
-def of_result(result: Result, baselines: dict[str, Measures], listing: bool) -> str:
-    parts = [_answer(result), _comparison(result, baselines), *_steps(result, listing)]
-    return "\n\n".join(parts)
+def of_result(result: Result, baselines: dict[str, Measures], most_steps: int | None) -> str:
+    """Lists up to `most_steps` steps of the work list, or all if that is None."""
+    parts = [_answer(result), _comparison(result, baselines), *_steps(result, most_steps)]
+    return "\n\n".join(parts + _unplaced(result))
 
 
 def _answer(result: Result) -> str:
@@ -65,39 +72,57 @@ def _answer(result: Result) -> str:
         lines += ["", words.headline, *words.details, *filter(None, [words.proof])]
     elif not len(problem.loads.movable):
         lines.append(
-            "All loads are in stock, so nothing was planned. Use --max-moves N to move some."
+            "All loads are in stock, so nothing was planned. Use --max-moves auto to move some."
         )
     return "\n".join(lines)
 
 
 def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
-    problem, objective = result.problem, result.problem.objective
-    has_inbound = len(problem.loads.incoming) > 0
-    names = {"random": "Random", "nearest": "Closest open bin"}
-    plans = {names[name]: one for name, one in baselines.items() if has_inbound}
-    if result.before is not None:
-        plans["No moves" if has_inbound else "Today"] = result.measures_before
-    plans[ALGORITHM_NAMES[result.algorithm]] = result.measures
-    terms = [f"{name} ({unit})" for name, unit in zip(TERM_NAMES.values(), "smm", strict=False)]
-    rows = [
-        [
-            plan,
-            *map(cell_text, (objective.score(one), *objective.shown_terms(one))),
-            cell_text(objective.capacity(one)),
-        ]
-        for plan, one in plans.items()
-    ]
-    return _aligned([["", "Score", *terms, "Retrievals per hour"], *rows])
+    objective, savings = result.problem.objective, result.savings
+    planned = {ALGORITHM_NAMES[result.algorithm]: result.measures}
+    if savings.has_stock:
+        plans = {"Today": objective.measures(result.today_plan)} | planned
+    else:
+        plans = {_BASELINE_NAMES[name]: one for name, one in baselines.items()} | planned
+    travel, gravity, spread = zip(*map(objective.shown_terms, plans.values()), strict=True)
+    time = {f"{TERM_NAMES['travel']} (s)": [*map(cell_text, travel)]}
+    capacity = [*map(objective.capacity, plans.values())]
+    if savings.has_stock and savings.retrieval_s and savings.capacity:
+        # The figures of the sentences above, so that a reader who subtracts gets the same saving.
+        time = {"Crane time (s)": [*before_after(savings.retrieval_s, "")[:2]]}
+        capacity = [*savings.capacity]
+    columns = {
+        "": [*plans],
+        "Score": [cell_text(objective.score(one)) for one in plans.values()],
+        **time,
+        f"{TERM_NAMES['gravity']} (m)": [*map(cell_text, gravity)],
+        f"{TERM_NAMES['dispersion']} (m)": [*map(cell_text, spread)],
+        "Retrievals per hour": [fixed(rate, 0) for rate in capacity],
+    }
+    counting = "each with a put-away" if savings.counts_putaways else "without put-aways"
+    table = _aligned([[*columns], *zip(*columns.values(), strict=True)])
+    return f"{table}\nRetrievals per hour are single cycles, {counting}."
 
 
-def _steps(result: Result, listing: bool) -> list[str]:
+def _unplaced(result: Result) -> list[str]:
+    if not (unplaced := result.problem.unplaced):
+        return []
+    lines = [f"  {load.id}: {load.reason}" for load in unplaced[:_UNPLACED_LISTED]]
+    if len(lines) < len(unplaced):
+        lines.append(f"… and {len(unplaced) - len(lines):,} more; --json lists all.")
+    return ["\n".join([f"Not placed, {counted(len(unplaced), 'load')}:", *lines])]
+
+
+def _steps(result: Result, most: int | None) -> list[str]:
     steps, parts = work_steps(result), []
-    if listing and len(steps):
-        shown = steps.head(_STEPS_LISTED)
+    if most != 0 and len(steps):
+        shown = steps.iloc[:most]
         marks = shown["unconfirmed"].map({True: " ?", False: ""})
         columns = {"id": shown["id"], "from": shown["from"], "to": shown["to"] + marks}
         if not result.moves:
             columns = {"id": columns["id"], "location": columns["to"]}
+        if shown["reserved"].any():
+            columns["note"] = shown["reserved"].map({True: "reserved", False: ""})
         parts.append(_aligned([[*columns], *zip(*columns.values(), strict=True)]))
         if len(shown) < len(steps):
             parts.append(f"… and {len(steps) - len(shown):,} more; --work-list FILE writes all.")
@@ -112,14 +137,21 @@ def _steps(result: Result, listing: bool) -> list[str]:
 def of_study(study: Study) -> str:
     rows = study_table(study)
     table = [[*row] for row in rows[:1]] + [[*map(cell_text, row.values())] for row in rows]
-    is_backtest = rows and study["study"] == "backtest"
-    findings = f"{realised_in_words(study)} {limit_in_words(study)}" if is_backtest else ""
+    findings = "\n".join(_findings(study)) if rows else ""
     ending = "Stopped early: only finished runs are shown." if study["stopped"] else ""
     return "\n\n".join(filter(None, [findings, _aligned(table), study["note"], ending]))
+
+
+def _findings(study: Study) -> list[str]:
+    if study["study"] == "backtest":
+        return [realised_in_words(study), limit_in_words(study)]
+    if study["study"] == "putaway":
+        return putaway.findings(study)
+    return [best_budget(study)] if study["study"] == "moves" else []
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows
     )

@@ -31,7 +31,7 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
         firefox.click("#tab-work-list")
         shows("#panel-work-list", "Fox-1")
 
-        until(lambda: firefox.js("rackplan.draft.isSaved()"))
+        until(lambda: firefox.js("rackplan.site.isSaved()"))
         firefox.reload()
         has_result_for(3)
         assert firefox.js("document.querySelectorAll('#messages .error').length") == 0
