@@ -1,4 +1,4 @@
-"""Reading: against the first release, against solving, and at ten times the rows."""
+"""Reading: against the last release, against solving, and at ten times the rows."""
 
 import io
 import json
@@ -19,7 +19,7 @@ from solver.files.samples import order_lines, stocked_site
 from solver.planning.solve import warm_up
 
 ROOT = Path(__file__).parent.parent
-RELEASE = "965297e"
+RELEASE = "98a7327"
 
 # Runs in a fresh process, on either code. Imports are not counted.
 _MEASURE = """
@@ -28,7 +28,7 @@ from solver import read_goods
 files = json.loads(sys.argv[1])
 read_goods(orders=sys.argv[2])
 seconds = []
-for _ in range(2):
+for _ in range(3):
     started = time.process_time()
     goods = read_goods(**files).goods
     seconds.append(time.process_time() - started)
@@ -41,7 +41,7 @@ print(json.dumps([min(seconds), peak / 1e6, len(goods), sum(g.turnover or 0 for 
 
 
 def measured(code, folder, files, memory=False):
-    """CPU seconds (the better of two runs), peak MB, goods and turnover, by the code in `code`."""
+    """CPU seconds (the best of three runs), peak MB, goods and turnover, by the code in `code`."""
     tiny = folder / "tiny.csv"
     tiny.write_text("sku\nA\n")
     arguments = [json.dumps(files, default=str), str(tiny), "memory" if memory else ""]
@@ -56,7 +56,7 @@ def measured(code, folder, files, memory=False):
 
 
 def release_in(folder):
-    """None where the history is not at hand, as in an unpacked archive."""
+    """None where git's history is not available, as in an unpacked archive."""
     try:
         command = ["git", "archive", RELEASE, "solver"]
         packed = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
@@ -81,7 +81,7 @@ def orders_file(folder, count, date_format):
 
 
 def site_files(folder, loads):
-    """Stock in half of the listed bins, and a twentieth as many goods to put away."""
+    """Stock in half of the listed bins, and a twentieth as many loads to put away."""
     site = stocked_site(loads, fill=0.5, delivery=loads // 20)
 
     def code(cell):
@@ -104,19 +104,31 @@ def site_files(folder, loads):
     return files | {"bin_pattern": "auto"}
 
 
+def movements_file(folder, count):
+    lines = order_lines(stocked_site(2_000).goods, count, days=90)
+    directions = np.random.default_rng(1).choice(["in", "out"], count)
+    table = {"time": lines["time"], "sku": lines["id"], "direction": directions}
+    pd.DataFrame(table).to_csv(path := folder / "movements.csv", index=False)
+    return {"movements": path}
+
+
 def against_the_release(folder):
-    heading("500,000 order lines, CPU seconds", "dates", "release", "now", "times as fast (3)")
+    heading("CPU seconds to read", "files", "release", "now", "ratio (1)")
     release = release_in(folder)
-    for name, date_format in (("days", "%Y-%m-%d"), ("time stamps", "%d.%m.%Y %H:%M:%S")):
-        files = orders_file(folder, 500_000, date_format)
-        now = measured(ROOT, folder, files)
+    cases = {
+        "500,000 order lines, days": lambda: orders_file(folder, 500_000, "%Y-%m-%d"),
+        "500,000 order lines, time stamps": lambda: orders_file(folder, 500_000, "%d.%m.%Y %X"),
+        "10,000 loads in 20,000 listed bins": lambda: site_files(folder, 10_000),
+    }
+    for name, make in cases.items():
+        now = measured(ROOT, folder, files := make())
         if release is None:
-            row(name, f"commit {RELEASE} is not at hand", f"{now[0]:.2f}", "")
+            row(name, f"commit {RELEASE} is not available", f"{now[0]:.2f}", "")
             continue
         then = measured(release, folder, files)
         assert then[2:] == now[2:]
-        ratio = then[0] / now[0]
-        row(name, f"{then[0]:.2f}", f"{now[0]:.2f}", target(f"{ratio:.1f}", ratio >= 3))
+        ratio = now[0] / then[0]
+        row(name, f"{then[0]:.2f}", f"{now[0]:.2f}", target(f"{ratio:.2f}", ratio <= 1))
 
 
 def at_ten_times_the_rows(folder):
@@ -124,6 +136,7 @@ def at_ten_times_the_rows(folder):
     heading("Ten times the rows", "files", "CPU seconds", "times (12)", "peak MB", "times (12)")
     cases = {
         "50,000 and 500,000 order lines": lambda n: orders_file(folder, 50_000 * n, "%Y-%m-%d %X"),
+        "40,000 and 400,000 movements": lambda n: movements_file(folder, 40_000 * n),
         "1,000 and 10,000 loads, twice as many bins": lambda n: site_files(folder, 1_000 * n),
     }
     for name, make in cases.items():
