@@ -1,12 +1,27 @@
-// The Studies tab: starts "How many moves?", and makes a picked plan the current result.
-(({ byId, trigger, clicks, tell, hush, state, inputs }) => {
+// Starts the studies that need a site's files, and makes a picked plan the current result.
+(({ byId, trigger, clicks, typed, on, tell, hush, state, inputs }) => {
   let awaited = null;
 
   document.addEventListener("click", (event) => {
     const id = event.target.closest(".study button")?.id;
     if (id?.endsWith("-run")) awaited = id.replace("-run", "");
   });
-  clicks["moves-run"] = () => rackplan.upload.use(() => rackplan.jobs.start("study", "moves", { options: {} }));
+  const OPTIONS = { moves: [], backtest: ["plan_until", "shift_hours"], putaway: ["plan_until", "classes", "shift_hours"] };
+  for (const [kind, names] of Object.entries(OPTIONS)) {
+    const options = () => Object.fromEntries(names.map((name) => [name, typed(byId(`${kind}-${name}`).value)]));
+    clicks[`${kind}-run`] = () => rackplan.upload.use(() => rackplan.jobs.start("study", kind, { options: options() }));
+  }
+  clicks["playback-sample"] = () => clicks["sample-site"]();
+  clicks["playback-study"] = () => {
+    rackplan.showTab("studies");
+    byId("putaway-run").click();
+  };
+  clicks["putaway-watch"] = () => {
+    rackplan.showTab("cranes");
+    byId("playback").scrollIntoView({ block: "nearest" });
+  };
+  // Where loads leave for good, the put-away study is the one that matters.
+  on("inputs", () => byId("panel-studies").classList.toggle("is-flow", state.inputs.operation === "flow"));
 
   window.dash_clientside.studies = {
     // The charts need only this much of a result to mark it.

@@ -21,7 +21,7 @@ from solver.studies.results import BacktestStudy
 from solver.text.backtest import growth_limit, plan_name, shown_replays
 from solver.text.formatting import duration
 
-_BEFORE, _PROPOSED = "#9aa7b4", ALGORITHM_COLOURS["best"]
+TODAY_COLOUR, PROPOSED_COLOUR = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 12
 _MOST_LABELLED_DAYS, _MOST_LABELLED_CRANES = 8, 12
 _FULL_SCALE = 125
@@ -44,6 +44,7 @@ def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures
         )
     else:
         unit, scale = "Minutes per 100 retrievals", 100 / 60
+    scale *= problem.cycles_per_retrieval
     in_use = cranes_in_use(problem, plan)
     cranes = np.union1d(in_use, np.flatnonzero(sum(one.demand for one in figures.values())))
     bars = [
@@ -55,7 +56,7 @@ def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures
             "customdata": np.column_stack(
                 [100 * one.demand, one.single_cycle, one.dual_cycle, 100 * one.out_of_reach]
             )[cranes].tolist(),
-            "marker": {"color": _PROPOSED if name == "Proposed" else _BEFORE},
+            "marker": {"color": PROPOSED_COLOUR if name == "Proposed" else TODAY_COLOUR},
             "texttemplate": "%{y:,.1f}"
             if len(cranes) * len(figures) <= _MOST_LABELLED_BARS
             else "",
@@ -125,7 +126,7 @@ def load_figure(study: BacktestStudy, growth: float = 1.0) -> Figure:
         titles.append(
             {
                 "text": f"<b>{plan_name(study, name)}</b>",
-                "font": {"color": _PROPOSED if name == "best" else MUTED},
+                "font": {"color": PROPOSED_COLOUR if name == "best" else MUTED},
                 **{"xref": f"x{suffix} domain", "x": 0, "xanchor": "left"},
                 **{"yref": "paper", "y": 1, "yanchor": "bottom"},
                 "showarrow": False,
@@ -150,7 +151,7 @@ def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
     """The 95th percentile of retrieval time as orders grow. A cross marks the cranes' limit."""
     growths, traces = study["growths"], []
     for name, replay in shown_replays(study).items():
-        colour, seconds = _PROPOSED if name == "best" else _BEFORE, replay["p95_delivery_s"]
+        colour, seconds = PROPOSED_COLOUR if name == "best" else TODAY_COLOUR, replay["p95_delivery_s"]
         traces.append(
             {
                 "name": plan_name(study, name),

@@ -6,12 +6,12 @@ from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figur
 from components.text.studies import (
     TRADED,
     offered_rows,
-    payback_column,
     study_text_table,
     traded_value,
 )
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.model.objective import TERM_NAMES
+from solver.model.wording import counted
 from solver.studies.results import MovesStudy, StabilityStudy, Study, TaskSizeStudy, TradeoffStudy
 
 _GAINS = {
@@ -20,6 +20,8 @@ _GAINS = {
     "gravity": (TERM_NAMES["gravity"], "#d55e00", "dash"),
     "dispersion": (TERM_NAMES["dispersion"], "#009e73", "dashdot"),
 }
+# As a share of the axis. Closer labels would overlap.
+_LEAST_TICK_GAP = 0.05
 
 
 def study_figure(study: Study, picked: int | None = None, against: str = "") -> Figure:
@@ -107,38 +109,44 @@ def _tradeoff(study: TradeoffStudy, picked: int | None, against: str) -> Figure:
 
 
 def _moves(study: MovesStudy, picked: int | None) -> Figure:
-    rows, (key, payback) = study["rows"], payback_column(study)
+    """Net hours against moves. Where they are unknown, the gain in score stands in."""
+    rows, best = study["rows"], study.get("best_row")
     # The small budgets matter most, and would crowd on an even scale.
     places = [math.sqrt(row["moves"]) for row in rows]
-    gain, cost = ALGORITHM_COLOURS["best"], ALGORITHM_COLOURS["ga"]
-    gains = _points(study, places, [row["gain_percent"] for row in rows]) | {
-        "name": "Score gain",
+    if best is None:
+        title, values = "Score gain (%)", [row["gain_percent"] for row in rows]
+    else:
+        title = f"Net crane hours saved in {study['payback_days']:g} days"
+        values = [row["net_hours"] for row in rows]
+    colour = ALGORITHM_COLOURS["best"]
+    points = _points(study, places, values) | {
         "mode": "lines+markers",
-        "line": {"color": gain, "width": 3},
-        "marker": {"size": 15},
+        "line": {"color": colour, "width": 3},
+        "marker": {"size": 14},
     }
-    paybacks = _points(study, places, [row.get(key) for row in rows]) | {
-        "name": "Payback",
-        "mode": "lines+markers",
-        "line": {"color": cost, "width": 2, "dash": "dot"},
-        "marker": {"size": 9, "symbol": "diamond"},
-        "yaxis": "y2",
-    }
-    ticks = [f"{row['moves']:,}" for row in rows]
+    marks = [
+        {
+            "x": places[row],
+            "y": values[row],
+            "text": f"<b>Best: {counted(rows[row]['moves'], 'move')}</b>",
+            "font": {"color": colour, "size": 15},
+            "arrowcolor": colour,
+            "standoff": 14,
+            **{"ax": 0, "ay": -40},
+        }
+        for row in ([] if best is None else [best])
+    ]
+    ticks: dict[float, str] = {}
+    for place, row in sorted(zip(places, rows, strict=True), key=lambda pair: pair[0]):
+        if not ticks or place - max(ticks) > _LEAST_TICK_GAP * max(places):
+            ticks[place] = f"{row['moves']:,}"
     return figure(
-        [gains, paybacks, *_ring(gains, picked)],
-        xaxis=axis("Moves (square-root scale)", tickvals=places, ticktext=ticks),
-        yaxis=axis("Score gain (%)", rangemode="tozero"),
-        yaxis2=axis(
-            payback,
-            overlaying="y",
-            side="right",
-            showgrid=False,
-            rangemode="tozero",
-            tickmode="auto",
-            tickfont={"color": cost},
-        ),
+        [points, *_ring(points, picked)],
+        xaxis=axis("Moves (square-root scale)", tickvals=[*ticks], ticktext=[*ticks.values()]),
+        yaxis=axis(title, rangemode="tozero", zeroline=True, zerolinecolor=FRAME),
+        annotations=marks,
         hovermode="closest",
+        showlegend=False,
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from components.jobs.requests import JobRequest, StudyProgress
 from components.jobs.solve import planned_algorithms, references_of, run, with_order_lines
+from components.panels.studies.putaway_data import shown_putaway
 from components.state.current_result import fingerprints, shown_scenario
 from components.state.types import ShownResult
 from solver.algorithms.settings import Inputs
@@ -40,7 +41,8 @@ def perform(
     def progress(done: int, planned: int) -> None:
         report(StudyProgress(done=done, planned=planned))
 
-    study = STUDIES[kind](inputs, Control(progress, stop), **_study_options(inputs, request))
+    function = shown_putaway if kind == "putaway" else STUDIES[kind]
+    study = function(inputs, Control(progress, stop), **_study_options(inputs, request))
     added: dict[str, object] = {"fingerprint": fingerprints(inputs)[kind]}
     if "plans" in study:
         # With these the page can show one of the plans as a result, without the solver's kernels.

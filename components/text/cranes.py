@@ -4,29 +4,35 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from components.text.plans import TextTable, proposal, today_name, today_plan
+from components.text.plans import TextTable, proposal, today_name
 from solver.files.scenarios.scenario import Scenario
-from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, imbalance
-from solver.model.loads import NONE
+from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, fem_cycles, imbalance
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
+from solver.planning.savings import Comparison
+from solver.text.formatting import before_after, fixed, multiple
 from solver.model.wording import NOTHING
 
 CYCLES_NOTE = (
-    "A single cycle fetches one load. A dual cycle puts one away and fetches one, both drawn by "
-    "turnover. The rates hold when the busiest crane never rests. A SKU stays in reach while "
-    "another aisle has a load of it."
+    "A single cycle retrieves or puts away one load. A dual cycle puts one away and retrieves "
+    "another, both drawn by demand. The rates hold when the busiest crane never rests. A SKU stays "
+    "in reach while another aisle has a load of it."
+)
+FEM_NOTE = (
+    "The FEM 9.851 cycles are those that data sheets quote: they go to two fixed test points, "
+    "whatever the plan. They follow public implementations, and are no proof of conformity."
 )
 NO_DEMAND = "No SKU has any turnover, so the cranes have no work."
 
 
 def compared_plans(scenario: Scenario) -> dict[str, Ints]:
-    """By label: today's layout or practice where it is known, and last the plan to use."""
-    problem, plan, today = scenario.inputs.problem, proposal(scenario).plan, today_plan(scenario)
-    if np.array_equal(plan, problem.loads.home):
-        return {"Today": plan}
-    return ({} if NONE in today else {today_name(problem): today}) | {"Proposed": plan}
+    """By label: today's layout, and then the plan if it differs. Under flow a plan does not last."""
+    result = proposal(scenario)
+    today = {today_name(result.problem): result.today_plan}
+    if result.problem.operation == "flow" or np.array_equal(result.plan, result.today_plan):
+        return today
+    return today | {"Proposed": result.plan}
 
 
 def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFigures]:
@@ -34,27 +40,33 @@ def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFi
     return {name: one for name, plan in plans.items() if (one := crane_figures(problem, plan))}
 
 
-def capacity_in_words(figures: Mapping[str, CraneFigures]) -> str:
-    if not figures:
+def capacity_in_words(scenario: Scenario) -> str:
+    savings = proposal(scenario).savings
+    if savings.capacity is None:
         return NO_DEMAND
-    rates = {name: one.per_hour(one.single_cycle) for name, one in figures.items()}
-    *others, (name, rate) = rates.items()
-    subject = "Today the cranes" if name == "Today" else "The cranes"
-    text = f"{subject} can make {_rate(rate)} retrievals per hour"
-    if not others:
-        return f"{text}."
-    rival, before = others[0]
-    than = "today" if rival == "Today" else "with the closest open bin"
-    change = 100 * (rate / before - 1)
-    if abs(change) < 0.5:
-        return f"{text}, about as many as {than}."
-    return f"{text}, {abs(change):.0f} % {'more' if change > 0 else 'fewer'} than {than}."
+    today, planned, _ = before_after(savings.capacity)
+    counting = "each with its put-away" if savings.counts_putaways else "not counting put-aways"
+    if len(compared_plans(scenario)) == 1:
+        return f"The cranes can serve {_rate(savings.capacity.today)} retrievals per hour, {counting}."
+    baseline = "today" if savings.has_stock else "with the closest open bins"
+    return f"The cranes can serve {planned} retrievals per hour ({today} {baseline}), {counting}."
+
+
+def condition_in_words(scenario: Scenario) -> str:
+    """The growth that the cranes can take, and what the capacity assumes."""
+    savings = proposal(scenario).savings
+    if savings.operation == "flow":
+        return "Loads leave for good, so that holds only for the rack as it stands."
+    if growth := savings.growth_limit:
+        rate = multiple(growth.planned)
+        return f"That is {rate} the busiest day’s rate, if each SKU keeps its bin."
+    return "" if savings.capacity is None else "This assumes that each SKU keeps its bin."
 
 
 def offers_weight(problem: Problem, plan: Ints) -> bool:
     """Whether the work is uneven, the balance weight is 0, and loads could leave the aisle."""
     uneven = imbalance(problem, plan)
-    if uneven is None or problem.weights.balance:
+    if uneven is None or problem.weights.balance or problem.operation == "flow":
         return False
     loads = problem.loads
     can_leave = (problem.rack.aisle_of[plan] == uneven.aisle) & (loads.turnover > 0)
@@ -72,7 +84,7 @@ def imbalance_in_words(problem: Problem, plan: Ints) -> str | None:
         f"{100 * uneven.excess:.0f} % more than an even share, and limits the whole rack."
     )
     if uneven.load is not None:
-        share = 100 * loads.turnover[uneven.load] / loads.turnover.sum()
+        share = 100 * problem.expected_turnover[uneven.load] / loads.turnover.sum()
         text += (
             f" One load alone causes that: {problem.goods[loads.good[uneven.load]].id} at "
             f"{problem.rack.bins[plan[uneven.load]]} has {share:.0f} % of all retrievals. "
@@ -94,30 +106,47 @@ def balance_in_words(problem: Problem, plan: Ints) -> str:
         return "The rack has one aisle, so one crane does all the work."
     if uneven := imbalance_in_words(problem, plan):
         return uneven
-    work = problem.objective.aisle_work(plan)
+    work = figures_of(problem, {"": plan})[""].work
     excess = 100 * (work.max() * len(cranes_in_use(problem, plan)) / work.sum() - 1)
     amount = "under 1" if excess < 1 else f"{excess:.0f}"
     return f"The work is well spread: the busiest crane is {amount} % above an even share."
 
 
-def crane_table(rack: Rack, figures: Mapping[str, CraneFigures]) -> TextTable:
+def crane_table(scenario: Scenario, figures: Mapping[str, CraneFigures]) -> TextTable:
+    """`figures` are those of `compared_plans`. Two rows are the savings' own figures."""
+    savings, rack = proposal(scenario).savings, scenario.inputs.problem.rack
+
     def worst_failure(one: CraneFigures) -> str:
         aisle = int(one.out_of_reach.argmax())
         share = one.out_of_reach[aisle]
         return f"{100 * share:.0f} % (aisle {rack.labels.aisles[aisle]})" if share else NOTHING
 
-    lines: dict[str, Callable[[CraneFigures], str]] = {
-        "Single cycle (s)": lambda one: f"{one.mean(one.single_cycle):,.1f}",
-        "Retrievals per hour": lambda one: _rate(one.per_hour(one.single_cycle)),
-        "Dual cycle (s)": lambda one: f"{one.mean(one.dual_cycle):,.1f}",
-        "Dual cycles per hour": lambda one: _rate(one.per_hour(one.dual_cycle)),
-        "Demand out of reach if a crane fails, at worst": worst_failure,
-    }
-    return TextTable(
-        ["", *figures],
-        [[label, *map(text, figures.values())] for label, text in lines.items()],
-        ["words", *("best" if name == "Proposed" else "" for name in figures)],
-    )
+    def each(text: Callable[[CraneFigures], str]) -> list[str]:
+        return [*map(text, figures.values())]
+
+    def saved(values: Comparison | None, alone: Callable[[float], str]) -> list[str]:
+        if values is None:
+            return [NOTHING] * len(figures)
+        return [alone(values.today)] if len(figures) == 1 else [*before_after(values)[:2]]
+
+    counting = "with" if savings.counts_putaways else "without"
+    rows = [
+        ["Single cycle (s)", *saved(savings.retrieval_s, lambda seconds: fixed(seconds, 1))],
+        [f"Retrievals per hour, {counting} put-aways", *saved(savings.capacity, _rate)],
+        ["Dual cycle (s)", *each(lambda one: fixed(one.mean(one.dual_cycle), 1))],
+        ["Dual cycles per hour", *each(lambda one: _rate(one.per_hour(one.dual_cycle)))],
+        ["Demand out of reach if a crane fails", *each(worst_failure)],
+    ]
+    headers = ["", *figures]
+    if fem := fem_cycles(rack):
+        headers.append("FEM 9.851")
+        cycles = [fixed(fem[0], 1), NOTHING, fixed(fem[1], 1), NOTHING, NOTHING]
+        rows = [[*row, cycle] for row, cycle in zip(rows, cycles, strict=True)]
+    return TextTable(headers, rows, ["words", *("best" * (name == "Proposed") for name in headers[1:])])
+
+
+def cycles_note(rack: Rack) -> str:
+    return f"{CYCLES_NOTE} {FEM_NOTE}" if fem_cycles(rack) else CYCLES_NOTE
 
 
 def crane_in_words(rack: Rack) -> str:

@@ -15,7 +15,8 @@ from solver.studies.results import (
     TradeoffRow,
     TradeoffStudy,
 )
-from solver.text.formatting import duration, percent
+from solver.text.moves import best_budget
+from solver.text.formatting import duration, figure, fixed, payback, percent
 
 STUDY_TITLES = {
     "moves": "How many moves?",
@@ -80,28 +81,31 @@ def _tradeoff_cells(study: TradeoffStudy, row: TradeoffRow) -> dict[str, str]:
     }
 
 
+def has_net_hours(study: MovesStudy) -> bool:
+    return study.get("best_row") is not None
+
+
 def _moves_cells(study: MovesStudy, row: MovesRow) -> dict[str, str]:
-    cells = {
-        "Moves": f"{row['moves']:,}" + (" (no limit)" if row["budget"] == "all" else ""),
-        "Score gain": percent(row["gain_percent"]),
-        TRADED["travel_s"]: f"{row['travel_s']:,.2f}",
-        "Time to move": duration(row["move_seconds"]) if row["moves"] else NOTHING,
-    }
-    key, label = payback_column(study)
-    return cells | {label: _rounded_up(row[key], key == "payback_days")}  # type: ignore[literal-required]
+    """A column is left out if no row can back it."""
 
+    def is_known(key: str) -> bool:
+        return any(one.get(key) is not None for one in study["rows"])
 
-def _rounded_up(payback: float | None, in_days: bool) -> str:
-    if payback is None:
-        return NOTHING
-    if in_days and payback < 10:
-        return f"{math.ceil(10 * payback) / 10:.1f}"
-    return f"{math.ceil(payback):,}"
-
-
-def payback_column(study: MovesStudy) -> tuple[str, str]:
-    unit = "days" if any(row["payback_days"] for row in study["rows"]) else "retrievals"
-    return f"payback_{unit}", f"Payback ({unit})"
+    cells = {"Moves": f"{row['moves']:,}" + {"all": " (no limit)", "auto": " (auto)"}.get(str(row["budget"]), "")}
+    if is_known("saving_percent"):
+        saved = row.get("saving_percent") or 0
+        cells["Crane time saved"] = f"{'−' * (saved < 0)}{figure(abs(saved))} %"
+    else:
+        cells["Score gain"] = percent(row["gain_percent"])
+    cells["Moving takes"] = duration(row["move_seconds"]) if row["moves"] else NOTHING
+    if is_known("payback_days"):
+        cells["Payback"] = NOTHING if row["payback_days"] is None else payback(row["payback_days"])
+    elif is_known("payback_retrievals"):
+        retrievals = row["payback_retrievals"]
+        cells["Payback (retrievals)"] = fixed(retrievals and math.ceil(retrievals), 0)
+    if has_net_hours(study):
+        cells["Net hours"] = fixed(row.get("net_hours"), 1)
+    return cells
 
 
 def study_in_words(study: Study) -> str:
@@ -146,6 +150,8 @@ def _tradeoff(study: TradeoffStudy) -> str:
 
 
 def _moves(study: MovesStudy) -> str:
+    if has_net_hours(study) or study.get("operation") == "flow":
+        return best_budget(study)
     rows = study["rows"]
     most = max(rows, key=lambda row: row["gain_percent"] or 0)
     if not (whole := most["gain_percent"] or 0) > 0:

@@ -26,31 +26,32 @@ def _rival(study: BacktestStudy) -> str:
 
 
 def realised_in_words(study: BacktestStudy) -> str:
-    """One sentence: the saving in travel on the later lines, beside the one that was promised."""
+    """The crane time that the plan saves on the later lines, beside what was expected."""
     if not study["rows"]:
         return "The backtest was stopped before it had a plan."
     rival, saving = _rival(study), study["savings"][study["reference"]]
-    promised, realised = saving["promised_s"], saving["realised_s"]
+    # A retrieval travels there and back.
+    expected, realised = 2 * saving.get("expected_s", saving["promised_s"]), 2 * saving["realised_s"]
     opening = f"On {counted(study['lines'], 'later order line')}"
-    if promised == realised == 0 and study["reference"] == "today":
-        travel = next(row["travel_s"] for row in study["rows"] if row["plan"] == "today")
-        why = "no move changes it" if study["max_moves"] else "allow moves to test a saving"
-        return f"{opening} today’s layout takes {travel:,.1f} s of travel each way; {why}."
-    if promised >= _NOTICED <= realised:
+    if saving["promised_s"] == realised == 0 and study["reference"] == "today":
+        why = "the plan does not change it" if study["max_moves"] else "allow moves to test a saving"
+        return f"{opening} today’s layout is replayed alone; {why}."
+    if study.get("operation") == "flow":
         return (
-            f"{opening} the plan saves {realised:,.1f} s of travel each way against {rival}: "
-            f"{saving['kept_percent']:.0f} % of the {promised:,.1f} s that it promised."
+            f"{opening} the plan {_difference(realised)} against {rival}. That fades as the "
+            "loads leave."
         )
+    outlook = f"{expected:,.1f} s were" if expected >= _NOTICED else "no saving was"
     return (
-        f"{opening} the plan travels {_difference(realised)} against {rival}; "
-        f"it promised {_difference(promised)}."
+        f"{opening} the plan {_difference(realised)} against {rival}, if each SKU keeps its bin; "
+        f"{outlook} expected."
     )
 
 
 def _difference(saved: float) -> str:
     if abs(saved) < _NOTICED:
-        return "the same"
-    return f"{abs(saved):,.1f} s {'less' if saved > 0 else 'more'} each way"
+        return "saves no time"
+    return f"{'saves' if saved > 0 else 'loses'} {abs(saved):,.1f} s per retrieval"
 
 
 def shown_replays(study: BacktestStudy) -> dict[str, GrowthReplays]:
@@ -72,7 +73,8 @@ def limit_in_words(study: BacktestStudy) -> str:
     else:
         text = f"The cranes cope with only {multiple(limit)} the orders of the hardest day"
     rivals = [f", against {multiple(growth_limit(study, o))} with {_rival(study)}" for o in others]
-    return f"{text}{''.join(rivals)}."
+    counting = "counting" if study.get("counts_putaways") else "not counting"
+    return f"{text}{''.join(rivals)}, {counting} put-aways."
 
 
 def growth_in_words(study: BacktestStudy, step: int) -> str:

@@ -1,4 +1,4 @@
-"""The Cranes tab: capacity, balance and the backtest."""
+"""The Cranes tab: capacity, a day's playback, balance and the backtest."""
 
 from typing import Any
 
@@ -6,34 +6,36 @@ from dash import Input, Output, callback, html
 
 from components.figures.cranes import work_figure
 from components.figures.style import blank
-from components.panels.cranes import backtest
-from components.state.stores import change_inputs, while_shown
+from components.panels.cranes import backtest, playback
+from components.state.stores import change_inputs, scenario_of, while_shown
 from components.state.types import ShownResult
 from components.text import cranes as words
-from components.widgets import button, card, graph, table
+from components.widgets import button, card, fold, graph, table
 from solver.files.scenarios.scenario import scenario_from_data
 from solver.model.cranes import STACKER_CRANE
 from solver.model.rack import Rack
 
-_NO_PLAN = "Press Run, to see what the plan asks of the cranes."
+_NO_PLAN = "Press Run to see what the plan asks of the cranes."
 _STACKER_IN_WORDS = words.crane_in_words(Rack(**STACKER_CRANE))
 
 
 def layout() -> list[Any]:
     verdict = html.Div(
-        [html.P(_NO_PLAN, id="crane-capacity"), html.P(id="crane-balance")], className="verdict"
+        [html.P(_NO_PLAN, id="crane-capacity"), html.P(id="crane-condition")], className="verdict"
     )
-    offer = button("Balance the cranes", "crane-offer", "primary", hidden=True)
+    offer = button("Balance the cranes", "crane-offer", "link", hidden=True)
     preset = button("Use a real stacker crane", "crane-preset", "link", title=_STACKER_IN_WORDS)
     cycles = card(
         "Cycles and capacity",
-        html.Div(id="crane-table", className="of-result", title=words.CYCLES_NOTE),
-        html.P(id="crane-kind", className="note"),
+        html.Div(id="crane-table", className="of-result"),
+        fold("The crane, and how this is computed", html.P(id="crane-kind", className="note")),
         tools=preset,
     )
-    work = card("Work by crane", graph("crane-work", "of-result"))
+    balance = html.P(id="crane-balance", className="note of-result")
+    work = card("Work by crane", graph("crane-work", "of-result"), balance, tools=offer)
     return [
-        html.Div([verdict, offer], className="crane-head of-result"),
+        html.Div(verdict, className="crane-head of-result"),
+        playback.layout(),
         html.Div([work, cycles], className="crane-pair"),
         backtest.layout(),
     ]
@@ -41,6 +43,7 @@ def layout() -> list[Any]:
 
 @callback(
     Output("crane-capacity", "children"),
+    Output("crane-condition", "children"),
     Output("crane-balance", "children"),
     Output("crane-offer", "hidden"),
     Output("crane-work", "figure"),
@@ -51,17 +54,18 @@ def layout() -> list[Any]:
     prevent_initial_call=True,
 )
 def _show(result: ShownResult | None) -> tuple[Any, ...]:
-    if not result or not (scenario := scenario_from_data(result)).results:
-        return _NO_PLAN, "", True, blank(), None, "", False
+    if not result or not (scenario := scenario_of(result)).results:
+        return _NO_PLAN, "", "", True, blank(), None, "", False
     problem, plans = scenario.inputs.problem, words.compared_plans(scenario)
     rack, plan, figures = problem.rack, [*plans.values()][-1], words.figures_of(problem, plans)
     return (
-        words.capacity_in_words(figures),
+        words.capacity_in_words(scenario),
+        words.condition_in_words(scenario),
         words.balance_in_words(problem, plan),
         not words.offers_weight(problem, plan),
         work_figure(problem, plan, figures) if figures else blank(),
-        table(words.crane_table(rack, figures)) if figures else None,
-        f"A dual cycle also puts a load away. The crane: {words.crane_in_words(rack)}.",
+        table(words.crane_table(scenario, figures)) if figures else None,
+        f"The crane: {words.crane_in_words(rack)}. {words.cycles_note(rack)}",
         all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
     )
 

@@ -14,6 +14,8 @@ from components.panels.studies.chosen_plan import (
     place_on_show,
     scenario_at,
 )
+from components.panels.studies import putaway
+from components.panels.studies.card import study_card
 from components.state.callbacks import in_browser, send, shows_refusal
 from components.state.current_result import shown_scenario
 from components.state.downloads import table_download
@@ -29,7 +31,7 @@ from components.text.studies import (
 )
 from components.widgets import (
     button,
-    card,
+    fold,
     download_buttons,
     field,
     graph,
@@ -46,7 +48,7 @@ from solver.studies.catalogue import study_frame
 from solver.studies.results import Study
 
 _PURPOSES = {
-    "moves": "For a rack with stock: the gain and the payback under several budgets of moves.",
+    "moves": "For SKUs that keep their bins. Compares what several numbers of moves save and cost.",
     "tradeoff": "Tries many weights, and keeps the plans that no other plan beats.",
     "stability": "Runs each algorithm on many seeds, and shows how far its score varies.",
     "capacity": "Runs the GA and the IGA on more and more inbound loads, drawn from the table.",
@@ -57,7 +59,7 @@ _PLAN_ON_SHOW = Input("plan-on-show", "data")
 
 def layout() -> list[Any]:
     def option(name: str, label: str, value: int) -> html.Div:
-        return field(label, text_box(f"option-{name}", value, inputMode="numeric"), kind="inline")
+        return field(label, text_box(f"option-{name}", value, inputMode="numeric"))
 
     terms = {key: label.split(" (")[0] for key, label in [*TRADED.items()][1:]}
     against = switch("Against", "tradeoff-against", terms, "dispersion_m")
@@ -70,12 +72,12 @@ def layout() -> list[Any]:
     in_browser("studies.picked", Input("picked", "data"))
     return [
         _card("moves"),
+        putaway.layout(),
         _card("tradeoff", tool=against, picture=rack),
         _card("stability", option("runs", "Seeds", 20)),
-        _card("capacity", option("largest", "Up to", 80), option("seeds", "Seeds", 5)),
+        _card("capacity", option("largest", "Most loads", 80), option("seeds", "Seeds", 5)),
         dcc.Store("plan-on-show"),
         dcc.Store("picked"),
-        dcc.Store("putaway-study"),
     ]
 
 
@@ -91,39 +93,20 @@ def _card(kind: str, *options: Any, tool: Any = None, picture: Any = None) -> ht
             raise InputError(Notice("study_not_run", "Run the study first."))
         return study_frame(study)
 
-    labelled: Any = {"aria-label": f"{STUDY_TITLES[kind]} Progress"}
     scrollable: Any = {"aria-label": f"{STUDY_TITLES[kind]} Table", "role": "group", "tabIndex": 0}
-    tools = [
-        html.Span(id=f"{kind}-status", className="note"),
-        *options,
-        button("Stop", f"{kind}-stop", disabled=True),
-        button("Run study", f"{kind}-run", "primary"),
-    ]
     figures = html.Div(id=f"{kind}-table", className="scrolls", **scrollable)
+    method = fold("Method", html.P(id=f"{kind}-method", className="note"))
     outcome = [
         html.Div([html.P(id=f"{kind}-finding", className="finding"), tool], className="row"),
         html.Div([graph(f"{kind}-figure"), figures, picture], className="study-body"),
-        html.Div(
-            [html.P(id=f"{kind}-method", className="note"), *download_buttons(kind)],
-            className="row foot",
-        ),
+        html.Div([method, *download_buttons(kind)], className="row foot"),
     ]
-    return card(
-        STUDY_TITLES[kind],
-        html.P(_PURPOSES[kind], className="note purpose"),
-        html.Progress(id=f"{kind}-progress", max="1", value="0", **labelled),
-        html.Div(outcome, id=f"{kind}-outcome", className="study-outcome", hidden=True),
-        dcc.Store(f"{kind}-study"),
-        kind="study",
-        id=f"{kind}-card",
-        tools=html.Div(tools, className="row"),
-    )
+    return study_card(kind, STUDY_TITLES[kind], _PURPOSES[kind], options, outcome)
 
 
 def _declare_drawing(kind: str) -> None:
     more = [_PLAN_ON_SHOW] * (kind in _WITH_PLANS)
     more += [Input("tradeoff-against", "value")] * (kind == "tradeoff")
-    in_browser("studies.drawn", Input(f"{kind}-finding", "children"))
 
     @callback(
         Output(f"{kind}-outcome", "hidden"),
@@ -139,7 +122,7 @@ def _declare_drawing(kind: str) -> None:
         study: Study | None, shown: CurrentPlan | None = None, against: str = ""
     ) -> tuple[Any, ...]:
         if not study:
-            raise PreventUpdate
+            return True, *[no_update] * 4
         picked = place_on_show(study, shown)
         figures, note = table(study_text_table(study)), study["note"]
         if study["study"] == "moves" or study["study"] == "tradeoff":

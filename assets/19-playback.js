@@ -1,0 +1,107 @@
+// Plays a replayed day back: play and pause, the time, the speed and the choice of aisle.
+(({ byId, make, on, aisleView }) => {
+  const SPEEDS = [10, 60, 300, 1500];
+  const MS_BETWEEN_COUNTS = 100;
+  // With reduced motion the crane does not glide, and the picture changes once per second.
+  const MS_BETWEEN_STEPS = 1000;
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+  const option = (value, text) => make("option", { value }, text);
+  const play = make("button", { id: "playback-play", className: "button primary" }, "Play");
+  const slider = make("input", { id: "playback-time", type: "range", step: 60, ariaLabel: "Time of day" });
+  const clock = make("span", { id: "playback-clock" });
+  const speed = make("select", { id: "playback-speed", ariaLabel: "Speed" }, ...SPEEDS.map((n) => option(n, `${n} ×`)));
+  const aisle = make("select", { id: "playback-aisle", ariaLabel: "Aisle" });
+  speed.value = SPEEDS[1];
+
+  let views = [];
+  let time = 0;
+  let frame = null;
+  const [first, last] = [() => Number(slider.min), () => Number(slider.max)];
+
+  function draw() {
+    for (const view of views) view.draw(Number(aisle.value), time, !reducedMotion.matches);
+  }
+
+  function count() {
+    for (const view of views) view.count(Number(aisle.value), time);
+    const days = Math.floor(time / 86_400);
+    const text = new Date(1000 * time).toISOString().slice(11, 16) + (days ? ` +${days} d` : "");
+    if (clock.textContent !== text) clock.textContent = slider.ariaValueText = text;
+    slider.value = time;
+  }
+
+  function goTo(moment) {
+    time = moment;
+    draw();
+    count();
+  }
+
+  function pause() {
+    cancelAnimationFrame(frame);
+    frame = null;
+    play.textContent = "Play";
+    count();
+  }
+
+  function start() {
+    if (time >= last()) goTo(first());
+    play.textContent = "Pause";
+    let [drawnAt, countedAt] = [performance.now(), 0];
+    const advance = () => {
+      frame = requestAnimationFrame(advance);
+      const now = performance.now();
+      if (reducedMotion.matches && now - drawnAt < MS_BETWEEN_STEPS) return;
+      // A window in the background gets no frames, and the day should not pass meanwhile.
+      time = Math.min(time + (Math.min(now - drawnAt, 2 * MS_BETWEEN_STEPS) / 1000) * speed.value, last());
+      drawnAt = now;
+      draw();
+      if (time >= last()) pause();
+      else if (now - countedAt >= MS_BETWEEN_COUNTS) {
+        countedAt = now;
+        count();
+      }
+    };
+    frame = requestAnimationFrame(advance);
+  }
+
+  play.addEventListener("click", () => (frame === null ? start() : pause()));
+  slider.addEventListener("input", () => goTo(Number(slider.value)));
+  aisle.addEventListener("change", () => goTo(time));
+  on("tab", pause);
+  const resizing = new ResizeObserver(() => {
+    for (const view of views) view.fit();
+    draw();
+  });
+
+  function legendOf({ palette, operation }) {
+    const scale = make("span", { className: "demand-scale" });
+    scale.style.background = `linear-gradient(to right, ${[palette[0], ...palette]})`;
+    const [low, high] = operation === "flow" ? ["Long stay", "short stay"] : ["Low demand", "high"];
+    return [low, scale, high, make("span", { className: "visited" }), "bin visited"];
+  }
+
+  function show(playback) {
+    resizing.disconnect();
+    views = playback?.sides.map((side) => aisleView(playback, side)) ?? [];
+    byId("playback").classList.toggle("has-playback", Boolean(playback));
+    byId("playback-player").replaceChildren(...views.map((view) => view.element));
+    byId("playback-controls").replaceChildren(...(playback ? [play, slider, clock, speed, aisle] : []));
+    byId("playback-legend").replaceChildren(...(playback ? legendOf(playback) : []));
+    if (playback) {
+      const { sides, aisles } = playback;
+      slider.min = 60 * Math.ceil(Math.min(...sides.map((side) => side.arrival[0] ?? Infinity)) / 60 - 1);
+      slider.min = Math.max(first(), 0);
+      slider.max = 60 * Math.ceil(Math.max(...sides.flatMap((side) => side.end)) / 60);
+      // It opens on the whole day, in the aisle whose work is most alike under both plans.
+      const [before, after] = [views[0].jobsByAisle, views.at(-1).jobsByAisle];
+      const likeness = before.map((jobs, index) => Math.min(jobs, after[index]) / (Math.max(jobs, after[index]) + 1));
+      aisle.replaceChildren(...aisles.map((name, index) => option(index, `Aisle ${name}`)));
+      aisle.value = likeness.indexOf(Math.max(...likeness));
+      time = last();
+      resizing.observe(views[0].stage);
+    }
+    pause();
+  }
+
+  window.dash_clientside.playback = { show };
+})(rackplan);

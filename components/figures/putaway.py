@@ -1,0 +1,89 @@
+"""The figures of the put-away study, and its part of the report."""
+
+from datetime import date
+
+from components.figures.cranes import PROPOSED_COLOUR, TODAY_COLOUR
+from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure, plain
+from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table
+from components.text.section import Section
+from solver.studies.putaway.options import RULE_NAMES
+from solver.studies.results import PutawayStudy, PutawayWeek
+from solver.text.formatting import percent
+from solver.text.putaway import findings, today_rule
+
+_COLOURS = {"site": TODAY_COLOUR, "abc": ALGORITHM_COLOURS["ga"], "classes": PROPOSED_COLOUR}
+_MOST_LABELLED_WEEKS = 5
+
+
+def week_figure(study: PutawayStudy) -> Figure:
+    """What each rule saves against the closest open bin, week by week."""
+    weeks, traces = study["weeks"], []
+    for rule in (row["rule"] for row in reversed(study["rows"]) if row["rule"] in _COLOURS):
+        travel = [(week["travel_s"][rule], week["travel_s"]["closest"]) for week in weeks]
+        savings = [100 * (1 - own / closest) if own and closest else None for own, closest in travel]
+        trace = {
+            "name": RULE_NAMES[rule],
+            "x": [*range(len(weeks))],
+            "y": savings,
+            "text": [*map(percent, savings)],
+            "marker": {"color": _COLOURS[rule]},
+            "hovertemplate": "%{text}",
+        }
+        bars = {"type": "bar", "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
+        traces.append(trace | (bars if len(weeks) <= _MOST_LABELLED_WEEKS else {"mode": "lines+markers"}))
+    ticks = range(0, len(weeks), len(weeks) // 6 + 1)
+    labels = [_week_label(weeks[tick]) for tick in ticks]
+    values = [0, *(value for trace in traces for value in trace["y"] if value is not None)]
+    # Room for the labels beyond the bars.
+    room = 0.18 * (max(values) - min(values)) or 1
+    span = [min(values) - room * (min(values) < 0), max(values) + room]
+    return figure(
+        traces,
+        xaxis=axis("", tickvals=[*ticks], ticktext=labels, showgrid=False, fixedrange=True),
+        yaxis=axis("Travel saved (%)", range=span, zeroline=True, zerolinecolor=INK, fixedrange=True),
+        showlegend=True,
+    )
+
+
+def _week_label(week: PutawayWeek) -> str:
+    day = date.fromisoformat(week["first_day"])
+    return f"{day.day} {day:%b}" + (f" ({week['days']} d)" if week["days"] < 5 else "")
+
+
+def crane_load_figure(study: PutawayStudy) -> Figure:
+    """Each crane's load on its hardest day, under today's rule and under classes."""
+    colours = {today_rule(study): TODAY_COLOUR, "classes": PROPOSED_COLOUR}
+    bars = [
+        {
+            "type": "bar",
+            "name": RULE_NAMES[rule],
+            "x": [*map(plain, study["cranes"])],
+            "y": study["peak_load_by_crane"][rule],
+            "customdata": study["hours_by_crane"][rule],
+            "marker": {"color": colour},
+            "hovertemplate": "Aisle %{x}: %{y:.0f} % on its hardest day<br>"
+            "%{customdata:,.1f} h on all replayed days",
+        }
+        for rule, colour in colours.items()
+    ]
+    is_overloaded = any(max(study["peak_load_by_crane"][rule]) > 100 for rule in colours)
+    full = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 100, "y1": 100}
+    full["line"] = {"color": ALERT if is_overloaded else FRAME, "width": 1.5, "dash": "dash"}
+    return figure(
+        bars,
+        xaxis=axis("Aisle", type="category", showgrid=False, fixedrange=True),
+        yaxis=axis("Busy, hardest day (%)", fixedrange=True),
+        shapes=[full],
+        showlegend=True,
+    )
+
+
+def putaway_section(study: PutawayStudy) -> Section:
+    """`study` must have rows."""
+    return Section(
+        PUTAWAY_TITLE,
+        [*findings(study), *study["warnings"]],
+        [rules_table(study), classes_table(study)],
+        [week_figure(study), crane_load_figure(study)],
+        note=study["note"],
+    )

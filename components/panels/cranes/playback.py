@@ -1,0 +1,101 @@
+"""The playback's card on the Cranes tab. assets/19-playback.js builds the player inside it."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html
+
+from components.panels.cranes.playback_data import Playback, dedicated_playback
+from components.panels.studies.putaway_data import ShownPutaway
+from components.state.callbacks import in_browser
+from components.state.stores import scenario_of, while_shown
+from components.state.types import Checked, ShownResult
+from components.text.cranes import compared_plans
+from components.text.playback import playback_finding, playback_note
+from components.widgets import button
+from solver.files.scenarios.types import PackedLines
+from solver.model.errors import InputError
+
+_NEEDS_LINES = "Upload order lines with dates, and watch the cranes work through a real day."
+_NEEDS_PLAN = "Press Run, and watch the cranes work through a real day under the plan."
+_NEEDS_STUDY = (
+    "Loads leave for good here, so what counts is where new ones go. Run the put-away study, and "
+    "watch a real day under today’s rule and under classes."
+)
+
+
+def layout() -> html.Section:
+    in_browser("playback.show", Input("playback-data", "data"))
+    invitation = [
+        html.P(_NEEDS_LINES, id="playback-needs"),
+        button("Try it on the sample site", "playback-sample"),
+        button("Run the put-away study", "playback-study", "primary", hidden=True),
+    ]
+    head = [html.H2("Watch the cranes", id="playback-finding"), html.Div(id="playback-controls")]
+    return html.Section(
+        [
+            html.Header(head),
+            html.Div(invitation, id="playback-invitation", className="row"),
+            html.Div(id="playback-player", className="of-result"),
+            html.Div(
+                [html.P(id="playback-note", className="note"), html.Div(id="playback-legend")],
+                className="row apart",
+            ),
+            dcc.Store("playback-data"),
+        ],
+        id="playback",
+        className="card",
+    )
+
+
+@callback(
+    Output("playback-data", "data"),
+    Output("playback-finding", "children"),
+    Output("playback-note", "children"),
+    Output("playback-invitation", "hidden"),
+    Output("playback-needs", "children"),
+    Output("playback-sample", "hidden"),
+    Output("playback-study", "hidden"),
+    while_shown("cranes", "result"),
+    while_shown("cranes", "order-lines"),
+    while_shown("cranes", "putaway-study"),
+    State("checked", "data"),
+    prevent_initial_call=True,
+)
+def _show(
+    result: ShownResult | None,
+    lines: PackedLines | None,
+    study: ShownPutaway | None,
+    checked: Checked | None,
+) -> tuple[Any, ...]:
+    found = _playback_or_reason(result, lines, study, checked or {})
+    if isinstance(found, str):
+        return None, "Watch the cranes", "", False, found, found != _NEEDS_LINES, found != _NEEDS_STUDY
+    return found, playback_finding(found), playback_note(found), True, "", True, True
+
+
+def _playback_or_reason(
+    result: ShownResult | None,
+    lines: PackedLines | None,
+    study: ShownPutaway | None,
+    checked: Checked,
+) -> Playback | str:
+    from solver.files.order_lines import lines_from_data
+
+    current = checked.get("fingerprints", {})
+    scenario = scenario_of(result) if result and result["results"] else None
+    is_flow = scenario is not None and scenario.inputs.problem.operation == "flow"
+    has_current_plan = result is not None and result["fingerprint"] == current.get("run")
+    has_current_study = study and study["rows"] and study["fingerprint"] == current.get("putaway")
+    if study and has_current_study and (is_flow or not has_current_plan):
+        return study["playback"]
+    if not lines:
+        return _NEEDS_LINES
+    if scenario is None:
+        return _NEEDS_PLAN
+    if is_flow:
+        return _NEEDS_STUDY
+    try:
+        problem, plans = scenario.inputs.problem, compared_plans(scenario)
+        return dedicated_playback(problem, plans, lines_from_data(lines)) or _NEEDS_PLAN
+    except InputError as error:
+        return " ".join(error.messages())

@@ -1,0 +1,176 @@
+"""One replayed day, in the form that assets/19-playback.js draws."""
+
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
+
+import numpy as np
+
+from components.figures.colours import demand_colours
+from solver.model.loads import NONE
+from solver.model.problem import Problem
+from solver.model.rack import Flags, Floats, Ints, Rack
+from solver.studies.putaway.options import RULE_NAMES
+from solver.studies.replay.cranes import DAY, Replay
+from solver.studies.replay.days import dated_lines
+from solver.studies.replay.order_lines import DedicatedLines, retrievals_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from solver.studies.putaway.comparison import Comparison
+
+# Of a longer day only the first jobs are played back, so that the browser's store stays small.
+_MOST_JOBS = 20_000
+# Lines without a time of day are spread over a shift of this many hours, as in a backtest.
+_SHIFT_HOURS = 8
+
+
+class Totals(TypedDict):
+    loads: int
+    metres: float
+    travel_seconds: float
+
+
+class PlaybackSide(TypedDict):
+    """Today's rack or the proposed one. The lists have an entry per job, in order of arrival.
+
+    `bins` has a character per cell (m - 1): "-" if there is no such bin, " " if it is empty, and
+    else its load's colour as a letter, with "A" for the first of the palette.
+    """
+
+    name: str
+    bins: str
+    colours: str
+    cell: list[int]
+    is_putaway: list[int]
+    arrival: list[float]
+    start: list[float]
+    end: list[float]
+    metres: list[float]
+    totals: Totals
+
+
+class AisleShape(TypedDict):
+    """In metres. The edges are those of the rows and the levels."""
+
+    rows: list[float]
+    levels: list[float]
+    input: list[float]
+    output: list[float]
+    speeds: list[float]
+    is_sequential: bool
+    handling: float
+
+
+class Playback(TypedDict):
+    """Times are seconds from the midnight before `day`. `aisles` has each aisle's name."""
+
+    day: str
+    operation: str
+    is_whole_day: bool
+    aisles: list[str]
+    shape: AisleShape
+    palette: list[str]
+    sides: list[PlaybackSide]
+
+
+class _Side(NamedTuple):
+    name: str
+    replay: Replay
+    stock: np.ndarray  # the loads in the rack at the start of the day
+    stock_cells: Ints
+    loads: np.ndarray  # by job
+
+
+def dedicated_playback(problem: Problem, plans: dict[str, Ints], lines: "DataFrame") -> Playback | None:
+    """The busiest day of the order lines under each plan. None if no line is for a known SKU."""
+    dated = dated_lines(lines, "The playback")
+    dated = dated[dated["id"].isin({good.id for good in problem.goods})]
+    if dated.empty:
+        return None
+    day = dated[dated["day"] == dated["day"].mode().max()]
+    most = _MOST_JOBS // problem.cycles_per_retrieval
+    retrievals = retrievals_of(problem, day.sort_values("second", kind="stable")[:most], _SHIFT_HOURS)
+    served, stock = DedicatedLines(problem, retrievals), np.arange(len(problem.loads))
+    sides = [
+        _Side(name, Replay(problem.rack, served.jobs(plan)), stock, plan, served.load)
+        for name, plan in plans.items()
+    ]
+    demand, exists = problem.expected_turnover, problem.space.exists
+    return _playback(sides, demand, exists, str(retrievals.first_day), "dedicated", len(day) <= most)
+
+
+def flow_playback(comparison: "Comparison") -> Playback:
+    """The busiest of the later days, under today's rule and under classes."""
+    log = comparison.log
+    day = int(np.bincount(log.day[comparison.later]).argmax())
+    first, last = log.first_on(day), log.first_on(day + 1)
+    part, stock = slice(first, min(last, first + _MOST_JOBS)), log.in_stock_before(first)
+    today = "site" if "site" in comparison.rules else "closest"
+    sides = []
+    for rule in (today, "classes"):
+        loads = np.delete(log.load[part], comparison.unplaced(rule, part) - first)
+        cells = comparison.layouts[rule][stock]
+        sides.append(_Side(RULE_NAMES[rule], comparison.replay(rule, part), stock, cells, loads))
+    # A load is retrieved once, so the sooner it leaves, the more demand its bin sees.
+    demand = 1 / comparison.learnt.history.stay[log.sku]
+    exists = comparison.storage.usable
+    return _playback(sides, demand, exists, log.date(day), "flow", part.stop == last)
+
+
+def _playback(
+    sides: list[_Side], demand: Floats, exists: Flags, day: str, operation: str, is_whole_day: bool
+) -> Playback:
+    rack = sides[0].replay.rack
+    shown = np.unique(np.concatenate([part for one in sides for part in (one.stock, one.loads)]))
+    colours = np.array(demand_colours(demand[shown]))
+    palette = [*dict.fromkeys(colours[np.argsort(demand[shown])].tolist())]
+    letters = np.full(len(demand), " ")
+    letters[shown] = [chr(ord("A") + palette.index(colour)) for colour in colours]
+    return {
+        "day": day,
+        "operation": operation,
+        "is_whole_day": is_whole_day,
+        "aisles": [*map(str, rack.labels.aisles)],
+        "shape": _shape(rack),
+        "palette": palette,
+        "sides": [_side(one, letters, exists) for one in sides],
+    }
+
+
+def _side(side: _Side, letters: np.ndarray, exists: Flags) -> PlaybackSide:
+    replay, bins = side.replay, np.where(exists, " ", "-")
+    is_placed = side.stock_cells != NONE
+    bins[side.stock_cells[is_placed]] = letters[side.stock[is_placed]]
+    events, metres = replay.events(), replay.metres()
+    arrival, start, end = (
+        (times - DAY * replay.jobs.day).round(2).tolist()
+        for times in (events.arrival, events.start, events.end)
+    )
+    return {
+        "name": side.name,
+        "bins": "".join(bins),
+        "colours": "".join(letters[side.loads]),
+        "cell": replay.jobs.cell.tolist(),
+        "is_putaway": replay.jobs.is_putaway.astype(int).tolist(),
+        "arrival": arrival,
+        "start": start,
+        "end": end,
+        "metres": metres.round(4).tolist(),
+        "totals": {
+            "loads": len(metres),
+            "metres": float(metres.sum()),
+            "travel_seconds": float(2 * replay.travel.sum()),
+        },
+    }
+
+
+def _shape(rack: Rack) -> AisleShape:
+    return {
+        "rows": (rack.start_width + rack.cell_length * np.arange(rack.rows + 1)).tolist(),
+        "levels": np.append(0, np.cumsum(rack.cell_heights[: rack.levels])).tolist(),
+        "input": [*map(float, rack.input_point)],
+        "output": [*map(float, rack.output_point)],
+        "speeds": [rack.speed_along, rack.speed_up],
+        "is_sequential": rack.travel == "sequential",
+        "handling": rack.handling,
+    }

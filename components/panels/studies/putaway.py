@@ -1,0 +1,139 @@
+"""The put-away study's card on the Studies tab."""
+
+import io
+import zipfile
+from typing import Any
+
+import numpy as np
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+
+from components.figures.classes import class_figure
+from components.figures.putaway import crane_load_figure, week_figure
+from components.figures.style import class_marks
+from components.panels.studies.card import study_card
+from components.panels.studies.putaway_data import ShownPutaway
+from components.state.callbacks import shows_refusal
+from components.state.stores import while_shown
+from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table
+from components.widgets import (
+    bullets,
+    button,
+    field,
+    fold,
+    graph,
+    legend,
+    rack_graph,
+    table,
+    text_box,
+)
+from solver.files.exports.putaway_rule import rule_files
+from solver.files.scenarios.inputs_data import rack_from_data
+from solver.model.declared import specs
+from solver.studies.putaway.options import NO_CLASS, PutawayOptions
+from solver.text.putaway import findings
+
+_PURPOSE = (
+    "For sites whose loads leave for good. Learns classes of SKUs and bins from your movements, "
+    "and tests them on later days."
+)
+
+
+def layout() -> html.Section:
+    options = [
+        field(
+            spec.caption,
+            text_box(f"putaway-{name}", spec.default, placeholder=spec.blank and "YYYY-MM-DD"),
+            hint=spec.help,
+        )
+        for name, spec in specs(PutawayOptions).items()
+    ]
+    downloads = [button("Download rule", "putaway-xlsx", "primary"), button("As CSV", "putaway-csv")]
+    rule = [
+        html.Div([html.H3("The rule, learnt from all days"), html.Div(id="putaway-legend", className="legend")], className="row apart"),
+        rack_graph("putaway-rack"),
+        html.Div(id="putaway-classes"),
+    ]
+    evidence = [
+        html.Div([html.H3("The rules side by side"), html.Div(id="putaway-table")]),
+        html.Div([html.H3("Against the closest open bin, by week"), graph("putaway-weeks")]),
+        html.Div([html.H3("Each crane’s load"), graph("putaway-cranes")]),
+        html.Div(rule),
+    ]
+    answer = html.Div([html.P(id="putaway-finding"), html.P(id="putaway-evidence")], className="verdict")
+    method = fold("Method", html.P(id="putaway-method", className="note"))
+    outcome = [
+        answer,
+        html.Div(id="putaway-warnings"),
+        html.Div(evidence, id="putaway-body"),
+        html.Div(
+            [
+                html.P(id="putaway-rule", className="note"),
+                button("Watch the cranes", "putaway-watch"),
+                *downloads,
+            ],
+            className="row foot",
+        ),
+        method,
+    ]
+    return study_card("putaway", PUTAWAY_TITLE, _PURPOSE, options, outcome)
+
+
+@callback(
+    Output("putaway-outcome", "hidden"),
+    Output("putaway-finding", "children"),
+    Output("putaway-evidence", "children"),
+    Output("putaway-rule", "children"),
+    Output("putaway-warnings", "children"),
+    Output("putaway-table", "children"),
+    Output("putaway-weeks", "figure"),
+    Output("putaway-cranes", "figure"),
+    Output("putaway-rack", "figure"),
+    Output("putaway-legend", "children"),
+    Output("putaway-classes", "children"),
+    Output("putaway-method", "children"),
+    while_shown("studies", "putaway-study"),
+    State("flat", "data"),
+    prevent_initial_call=True,
+)
+def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
+    if not study or not study["rows"]:
+        return True, *[no_update] * 11
+    names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
+    usable = letters != NO_CLASS
+    classes = np.where(usable, np.searchsorted(names, letters), -1)
+    rules: Any = table(rules_table(study))
+    for shown, row in zip(rules.children[1].children, study["rows"], strict=True):
+        shown.className = "picked" if row["rule"] == study["recommended"] else ""
+    return (
+        False,
+        *findings(study),
+        bullets(study["warnings"], "warning"),
+        rules,
+        week_figure(study),
+        crane_load_figure(study),
+        class_figure(rack_from_data(study["rack"]), classes, names, usable, bool(flat)),
+        legend(class_marks(names)),
+        table(classes_table(study)),
+        study["note"],
+    )
+
+
+@callback(
+    Output("download", "data", allow_duplicate=True),
+    Input("putaway-xlsx", "n_clicks"),
+    Input("putaway-csv", "n_clicks"),
+    State("putaway-study", "data"),
+    prevent_initial_call=True,
+)
+@shows_refusal
+def _download(_xlsx: int, _csv: int, study: ShownPutaway) -> Any:
+    """A browser takes one file per click, so the two CSV files come in a ZIP archive."""
+    name = f"put-away-rule.{str(ctx.triggered_id).rpartition('-')[2]}"
+    files = rule_files(study, rack_from_data(study["rack"]), name)
+    if name in files:
+        return dcc.send_bytes(files[name], name)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, content in files.items():
+            archive.writestr(path, content)
+    return dcc.send_bytes(packed.getvalue(), "put-away-rule.zip")

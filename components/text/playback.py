@@ -1,0 +1,36 @@
+"""What a played-back day shows, in words."""
+
+from datetime import date
+
+from components.panels.cranes.playback_data import Playback
+from solver.model.wording import counted
+from solver.text.formatting import figure
+
+# A smaller change in travel would be shown as 0.0 %.
+_NOTICED_PERCENT = 0.05
+
+
+def day_in_words(day: str) -> str:
+    parsed = date.fromisoformat(day)
+    return f"{parsed.day} {parsed:%B %Y}"
+
+
+def playback_finding(playback: Playback) -> str:
+    today, proposed = (playback["sides"][n]["totals"] for n in (0, -1))
+    when, loads = day_in_words(playback["day"]), counted(proposed["loads"], "load")
+    if len(playback["sides"]) == 1:
+        return f"On {when} the cranes carry {loads}."
+    if today["loads"] != proposed["loads"] or not today["travel_seconds"]:
+        return f"On {when} the cranes carry {loads}, against {today['loads']:,}."
+    saved = 100 * (1 - proposed["travel_seconds"] / today["travel_seconds"])
+    if abs(saved) < _NOTICED_PERCENT:
+        return f"On {when} the cranes carry the same {loads} with as much travel as today."
+    change = f"{figure(abs(saved))} % {'less' if saved > 0 else 'more'}"
+    return f"On {when} the cranes carry the same {loads} in {change} travel time."
+
+
+def playback_note(playback: Playback) -> str:
+    part = "The" if playback["is_whole_day"] else "The start of the"
+    if playback["operation"] == "flow":
+        return f"{part} busiest day that the rule did not learn from. Loads leave for good."
+    return f"{part} busiest past day; it is not a forecast. Each SKU keeps its bin."
