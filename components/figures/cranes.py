@@ -36,7 +36,7 @@ _TIME_TICKS = (1, 3, 10, 30, 60, 180, 600, 1800, 7200, 28_800, 86_400, 360_000)
 
 
 def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures]) -> Figure:
-    """The even share is that of the last of `figures`, whose plan is `plan`."""
+    """`figures` has today first. The even share is that of the last, whose plan is `plan`."""
     if problem.period_days:
         unit, scale = (
             "Hours per week",
@@ -56,24 +56,24 @@ def work_figure(problem: Problem, plan: Ints, figures: Mapping[str, CraneFigures
             "customdata": np.column_stack(
                 [100 * one.demand, one.single_cycle, one.dual_cycle, 100 * one.out_of_reach]
             )[cranes].tolist(),
-            "marker": {"color": PROPOSED_COLOUR if name == "Proposed" else TODAY_COLOUR},
+            "marker": {"color": PROPOSED_COLOUR if is_planned else TODAY_COLOUR},
             "texttemplate": "%{y:,.1f}"
             if len(cranes) * len(figures) <= _MOST_LABELLED_BARS
             else "",
             "textposition": "inside",
             "insidetextanchor": "start",
             "textangle": 0,
-            "textfont": {"color": "white" if name == "Proposed" else INK},
+            "textfont": {"color": "white" if is_planned else INK},
             "hovertemplate": "Aisle %{x}: %{y:,.2f}<br>%{customdata[0]:.1f} % of retrievals<br>"
             "Single cycle %{customdata[1]:.1f} s, dual %{customdata[2]:.1f} s<br>"
             "%{customdata[3]:.1f} % out of reach if it fails",
         }
-        for name, one in figures.items()
+        for is_planned, (name, one) in enumerate(figures.items())
     ]
     even = float(scale * [*figures.values()][-1].work.sum() / len(in_use))
     line = {
         "type": "line",
-        "name": "Even share" + (", proposed" if len(figures) > 1 else ""),
+        "name": "Even share" + (", planned" if len(figures) > 1 else ""),
         "showlegend": True,
         "xref": "paper",
         **{"x0": 0, "x1": 1, "y0": even, "y1": even},

@@ -5,7 +5,7 @@ from components.text import cranes
 from components.text.backtest import backtest_table
 from components.text.section import Section
 from solver.files.scenarios.scenario import Scenario
-from solver.studies.results import Study
+from solver.studies.results import BacktestStudy
 from solver.text.backtest import limit_in_words, realised_in_words
 
 
@@ -14,21 +14,26 @@ def crane_section(scenario: Scenario) -> Section:
     plan, figures = [*plans.values()][-1], cranes.figures_of(problem, plans)
     if not figures:
         return Section("Cranes", [cranes.NO_DEMAND], [], [])
-    paragraphs = [
-        f"{cranes.capacity_in_words(figures)} {cranes.balance_in_words(problem, plan)}",
-        f"The crane: {cranes.crane_in_words(problem.rack)}. {cranes.CYCLES_NOTE}",
-    ]
-    table = cranes.crane_table(problem.rack, figures)
-    return Section("Cranes", paragraphs, [table], [work_figure(problem, plan, figures)])
+    findings = cranes.capacity_in_words(scenario), cranes.condition_in_words(scenario)
+    return Section(
+        "Cranes",
+        [" ".join(findings), cranes.balance_in_words(problem, plan)],
+        [cranes.crane_table(scenario, figures)],
+        [work_figure(problem, plan, figures)],
+        note=f"The crane: {cranes.crane_in_words(problem.rack)}. {cranes.cycles_note(problem.rack)}",
+    )
 
 
-def backtest_section(study: Study) -> Section:
+def backtest_section(study: BacktestStudy) -> Section:
     """`study` must have rows."""
-    paragraphs = [
-        f"{realised_in_words(study)} {limit_in_words(study)}",
-        study["note"],
-        "The map shows each crane’s load by day, in per cent. The curves show the retrieval time "
-        "as orders grow. A cross marks where one crane needs a whole working day.",
-    ]
-    figures = [load_figure(study), growth_figure(study)]
-    return Section("Backtest on later orders", paragraphs, [backtest_table(study)], figures)
+    legend = (
+        "The map shows each crane’s load by day, in per cent. The curves show how long a retrieval "
+        "takes as orders grow. At a cross, one of the cranes is busy for a whole day."
+    )
+    return Section(
+        "Backtest on later orders",
+        [f"{realised_in_words(study)} {limit_in_words(study)}"],
+        [backtest_table(study)],
+        [load_figure(study), growth_figure(study)],
+        note=f"{study['note']} {legend}",
+    )

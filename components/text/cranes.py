@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from components.text.plans import TextTable, proposal, today_name
+from components.text.plan_tables import rows_of
+from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, fem_cycles, imbalance
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
-from solver.planning.savings import Comparison
-from solver.text.formatting import before_after, fixed, multiple
+from solver.text.formatting import figure, fixed, multiple
 from solver.model.wording import NOTHING
 
 CYCLES_NOTE = (
@@ -32,7 +33,7 @@ def compared_plans(scenario: Scenario) -> dict[str, Ints]:
     today = {today_name(result.problem): result.today_plan}
     if result.problem.operation == "flow" or np.array_equal(result.plan, result.today_plan):
         return today
-    return today | {"Proposed": result.plan}
+    return today | {ALGORITHM_NAMES[result.algorithm]: result.plan}
 
 
 def figures_of(problem: Problem, plans: Mapping[str, Ints]) -> dict[str, CraneFigures]:
@@ -44,10 +45,10 @@ def capacity_in_words(scenario: Scenario) -> str:
     savings = proposal(scenario).savings
     if savings.capacity is None:
         return NO_DEMAND
-    today, planned, _ = before_after(savings.capacity)
+    today, planned = map(figure, savings.capacity)
     counting = "each with its put-away" if savings.counts_putaways else "not counting put-aways"
     if len(compared_plans(scenario)) == 1:
-        return f"The cranes can serve {_rate(savings.capacity.today)} retrievals per hour, {counting}."
+        return f"The cranes can serve {today} retrievals per hour, {counting}."
     baseline = "today" if savings.has_stock else "with the closest open bins"
     return f"The cranes can serve {planned} retrievals per hour ({today} {baseline}), {counting}."
 
@@ -113,8 +114,8 @@ def balance_in_words(problem: Problem, plan: Ints) -> str:
 
 
 def crane_table(scenario: Scenario, figures: Mapping[str, CraneFigures]) -> TextTable:
-    """`figures` are those of `compared_plans`. Two rows are the savings' own figures."""
-    savings, rack = proposal(scenario).savings, scenario.inputs.problem.rack
+    """`figures` are those of `compared_plans`. The first rows are the Plan tab's own."""
+    result, rack = proposal(scenario), scenario.inputs.problem.rack
 
     def worst_failure(one: CraneFigures) -> str:
         aisle = int(one.out_of_reach.argmax())
@@ -124,25 +125,23 @@ def crane_table(scenario: Scenario, figures: Mapping[str, CraneFigures]) -> Text
     def each(text: Callable[[CraneFigures], str]) -> list[str]:
         return [*map(text, figures.values())]
 
-    def saved(values: Comparison | None, alone: Callable[[float], str]) -> list[str]:
-        if values is None:
-            return [NOTHING] * len(figures)
-        return [alone(values.today)] if len(figures) == 1 else [*before_after(values)[:2]]
-
-    counting = "with" if savings.counts_putaways else "without"
+    shared = rows_of(result)
     rows = [
-        ["Single cycle (s)", *saved(savings.retrieval_s, lambda seconds: fixed(seconds, 1))],
-        [f"Retrievals per hour, {counting} put-aways", *saved(savings.capacity, _rate)],
+        *(
+            [shared[key].label, *shared[key][1 : len(figures) + 1]]
+            for key in ("retrieval", "capacity")
+            if key in shared
+        ),
         ["Dual cycle (s)", *each(lambda one: fixed(one.mean(one.dual_cycle), 1))],
-        ["Dual cycles per hour", *each(lambda one: _rate(one.per_hour(one.dual_cycle)))],
+        ["Dual cycles per hour", *each(lambda one: figure(one.per_hour(one.dual_cycle)))],
         ["Demand out of reach if a crane fails", *each(worst_failure)],
     ]
-    headers = ["", *figures]
+    headers, classes = ["", *figures], ["words", "", result.algorithm][: len(figures) + 1]
     if fem := fem_cycles(rack):
-        headers.append("FEM 9.851")
-        cycles = [fixed(fem[0], 1), NOTHING, fixed(fem[1], 1), NOTHING, NOTHING]
-        rows = [[*row, cycle] for row, cycle in zip(rows, cycles, strict=True)]
-    return TextTable(headers, rows, ["words", *("best" * (name == "Proposed") for name in headers[1:])])
+        cycles = {shared["retrieval"].label: fem[0], "Dual cycle (s)": fem[1]}
+        rows = [[*row, fixed(cycles.get(row[0]), 1)] for row in rows]
+        headers, classes = [*headers, "FEM 9.851"], [*classes, "gain"]
+    return TextTable(headers, rows, classes)
 
 
 def cycles_note(rack: Rack) -> str:
@@ -156,7 +155,3 @@ def crane_in_words(rack: Rack) -> str:
         f"{rack.speed_along:g} m/s along, {rack.speed_up:g} m/s lifting, {axes}, "
         f"{ramps} acceleration, {rack.handling:g} s to pick up or set down"
     )
-
-
-def _rate(per_hour: float) -> str:
-    return f"{per_hour:,.{0 if per_hour >= 10 else 1}f}"

@@ -21,6 +21,7 @@ def test_the_offer_evens_the_cranes_and_the_preset_changes_their_cycles(page):
     uneven = retrievals(page)
     minutes = until(lambda: page.plot("crane-work", "plot.data[1]?.y"))
     assert uneven == round(6000 / max(minutes))
+    page.shows("#crane-table", "FEM 9.851")
 
     page.click("#backtest-run")
     page.shows("#messages", "A backtest needs order lines with dates")
@@ -42,8 +43,8 @@ def test_the_backtest_its_growth_slider_and_the_headline(page):
         return page.plot("backtest-load", "plot.data[1]?.z.flat()")
 
     page.tab("cranes")
-    page.click("#backtest-sample")
-    page.shows("#backtest-lines", "from 2026-03-02")
+    page.click("#playback-sample")
+    page.shows("#playback-finding", "March 2026")
     page.idle()
     page.type("#backtest-plan_until", "2031-01-01")
     page.click("#backtest-run")
@@ -52,7 +53,7 @@ def test_the_backtest_its_growth_slider_and_the_headline(page):
     page.click("#backtest-run")
     page.shows("#backtest-at-growth", "At 1 ×, with the proposed plan, the cranes cope")
     study, at_first = page.state("studies.backtest"), until(loads)
-    saving = f"saves {study['savings'][study['reference']]['realised_s']:.1f} s of travel"
+    saving = f"saves {2 * study['savings'][study['reference']]['realised_s']:.1f} s per retrieval"
     assert saving in page.text("#backtest-finding")
 
     page.js("rackplan.jobs.start = () => console.error('The slider started a job.')")
@@ -69,5 +70,5 @@ def test_the_backtest_its_growth_slider_and_the_headline(page):
     page.reload()
     page.tab("cranes")
     page.shows("#backtest-at-growth", "At 1 ×")
-    page.type("#max_moves", 10)
+    page.js("rackplan.inputs.change({ changes: { max_moves: 10 } })")
     page.shows("#backtest-status", "Stale")

@@ -35,7 +35,7 @@ def test_studies_run_stop_and_export(page):
     assert [line.split(",")[0] for line in table.splitlines()] == ["Loads", "10", "20"]
     set_viewport(page.driver, 1366, 768)
     until(lambda: page.js(CLIPPED) == [])
-    page.type("#seed", 5)
+    page.js("rackplan.inputs.change({ changes: { seed: 5 } })")
     page.shows("#capacity-status", "Stale")
 
 
@@ -64,7 +64,7 @@ def test_a_picked_trade_off_is_marked_and_stays_the_plan(page):
     best = page.state("result.results.best")
     assert best["cells"] == plan or best["score"] < score - 1e-6
 
-    page.type("#rack-rows", 11)
+    page.js("rackplan.inputs.change({ changes: { 'rack-rows': 11 } })")
     page.idle()
     page.tab("studies")
     page.click("#tradeoff-table button")
@@ -81,9 +81,10 @@ def test_a_point_of_how_many_moves_becomes_the_work_list(page):
     page.shows("#moves-table tr:nth-child(4).picked", "In use")
     study = page.state("studies.moves")
     row = study["rows"][3]
+    page.shows("#moves-figure", f"Best: {study['rows'][study['best_row']]['moves']} moves")
     assert page.state("result.results.best.cells") == study["plans"][3]
     assert page.one("#max_moves").get_attribute("value") == str(row["budget"])
-    until(lambda: (marked := ring(page, "moves")) and marked["y"] == [row["gain_percent"]])
+    until(lambda: (marked := ring(page, "moves")) and marked["y"] == [row["net_hours"]])
     page.tab("work-list")
     page.shows("#work-summary", f"{row['moves']} moves")
     page.idle()

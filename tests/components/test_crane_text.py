@@ -23,12 +23,38 @@ def scenario_of(problem):
 
 def test_the_table_and_the_bars_of_the_worked_example():
     problem = Problem(EXAMPLE, period_days=7 / 3600 * 100)
-    figures = words.figures_of(problem, words.compared_plans(scenario_of(problem)))
-    assert words.capacity_in_words(figures) == "Today the cranes can make 295 retrievals per hour."
-    table = words.crane_table(problem.rack, figures)
+    scenario = scenario_of(problem)
+    figures = words.figures_of(problem, words.compared_plans(scenario))
+    assert words.capacity_in_words(scenario) == (
+        "The cranes can serve 295 retrievals per hour, not counting put-aways."
+    )
+    table = words.crane_table(scenario, figures)
     assert [row[1] for row in table.rows] == ["20.9", "295", "31.5", "176", "76 % (aisle 1)"]
     (bars,) = work_figure(problem, problem.loads.home, figures)["data"]
     assert bars["y"] == pytest.approx([0.20733333, 0.02066667, 0, 0, 0.128])
+
+
+def test_counted_put_aways_halve_the_capacity_and_double_the_work():
+    problem = Problem(EXAMPLE, period_days=7 / 3600 * 100, count_putaways=True)
+    section = crane_section(scenario_of(problem))
+    assert "148 retrievals per hour, each with its put-away" in section.paragraphs[0]
+    assert section.figures[0]["data"][0]["y"][0] == pytest.approx(2 * 0.20733333)
+
+
+def test_fem_cycles_are_shown_only_for_a_floor_corner():
+    crane = {"speed_along": 2.5, "speed_up": 1, "handling": 5.5, "travel": "simultaneous"}
+    crane |= {"acceleration_along": 0.5, "acceleration_up": 0.5}
+    rack = Rack(2, 100, 30, start_width=0, **crane)
+    (table,) = crane_section(scenario_of(Problem(EXAMPLE[:1], rack))).tables
+    assert [table.headers[-1], table.rows[0][-1], table.rows[2][-1]] == ["FEM 9.851", "64.7", "99.3"]
+    raised = crane_section(scenario_of(Problem(EXAMPLE[:1], replace(rack, io_height=4))))
+    assert "FEM" not in f"{raised.tables}{raised.note}"
+
+
+def test_under_flow_no_gain_in_capacity_is_claimed():
+    section = crane_section(scenario_of(Problem(EXAMPLE, max_moves="all", operation="flow")))
+    assert "Best plan" not in section.tables[0].headers
+    assert "Loads leave for good" in section.paragraphs[0]
 
 
 def test_the_weight_is_offered_only_where_it_can_help():
@@ -61,11 +87,15 @@ def turned_demand(late_lines, **options):
 
 
 def test_the_realised_saving_is_worded_also_when_it_is_a_loss():
-    assert realised_in_words(turned_demand(6)) == (
-        "On 30 later order lines the plan saves 0.6 s of travel each way against today’s "
-        "layout: 60 % of the 1.0 s that it promised."
+    study = turned_demand(6)
+    expected = 2 * study["savings"]["today"]["expected_s"]
+    assert 0 <= expected <= 2
+    assert realised_in_words(study).startswith(
+        "On 30 later order lines the plan saves 1.2 s per retrieval against today’s layout, "
+        "if each SKU keeps its bin; "
     )
-    assert "travels 0.5 s more each way" in realised_in_words(turned_demand(72))
+    assert [row[-1] for row in backtest_table(study).rows[:2]] == [f"{expected:.1f}", "1.2"]
+    assert "loses 1.0 s per retrieval" in realised_in_words(turned_demand(72))
     assert "allow moves" in realised_in_words(run(Problem(EXAMPLE), WORKED))
 
 
@@ -73,7 +103,8 @@ def test_growth_says_where_the_cranes_stop_coping():
     # 24 cycles take 352 s of a 1,080 s shift, and 400 s today.
     study = turned_demand(0, shift_hours=0.3)
     assert limit_in_words(study) == (
-        "The cranes cope with up to 3 × these orders, against 2.7 × with today’s layout."
+        "The cranes cope with up to 3 × these orders, against 2.7 × with today’s layout, "
+        "not counting put-aways."
     )
     at = study["growths"].index
     assert "the cranes cope. The highest load is 98 %" in growth_in_words(study, at(3))
@@ -96,9 +127,9 @@ def test_stock_with_its_delivery_put_away_nearest_first_is_called_today():
 
 def test_the_reports_sections():
     cranes = crane_section(scenario_of(Problem(EXAMPLE, max_moves="all")))
-    assert cranes.tables[0].headers == ["", "Today", "Proposed"]
+    assert cranes.tables[0].headers == ["", "Today", "Best plan", "FEM 9.851"]
     backtest = backtest_section(turned_demand(6))
-    assert "60 % of the 1.0 s" in backtest.paragraphs[0]
+    assert "saves 1.2 s per retrieval" in backtest.paragraphs[0]
     figures = [*cranes.figures, *backtest.figures]
     assert len(json.loads(json.dumps(figures, allow_nan=False))) == 3
 

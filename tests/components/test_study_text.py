@@ -56,13 +56,26 @@ def test_the_plan_on_show_is_ringed_and_no_other():
     assert len(study_figure(sweep)["data"]) == 1
 
 
-def test_how_many_moves_names_the_first_budget_with_half_the_gain():
+def test_without_net_hours_the_study_of_moves_names_the_first_budget_with_half_the_gain():
     curve = study(
         "moves", [budget(0, 0), budget(5, 8, 0.4), budget(20, 13, 2.1), budget(200, 20, 9)]
     )
     assert study_in_words(curve) == "20 moves achieve 65 % of the improvement that 200 moves give."
     table = study_text_table(curve)
-    assert table.headers[-1] == "Payback (days)"
-    assert [row[-1] for row in table.rows] == ["–", "0.4", "2.1", "9.0"]
+    assert table.headers[-1] == "Payback"
+    assert [row[-1] for row in table.rows] == ["–", "1 day", "3 days", "9 days"]
     assert study_in_words(study("moves", [budget(0, 0), budget(0, 0)])) == "No move pays."
     assert study_in_words(study("moves", [budget(7, -3)])) == "The rules require 7 moves."
+
+
+def test_the_study_of_moves_draws_net_hours_and_marks_the_best():
+    net_hours = {0: 0.0, 5: 2.5, 20: 4.0, 200: -1.5}
+    rows = [budget(moves, moves) | {"net_hours": hours} for moves, hours in net_hours.items()]
+    curve = study("moves", rows) | {"best_row": 2, "payback_days": 30, "operation": "dedicated"}
+    drawn = study_figure(curve)
+    (mark,) = drawn["layout"]["annotations"]
+    assert drawn["data"][0]["y"] == [*net_hours.values()]
+    assert (mark["x"], mark["y"]) == (drawn["data"][0]["x"][2], 4.0)
+    assert "20 moves" in mark["text"]
+    assert [row[-1] for row in study_text_table(curve).rows] == ["0.0", "2.5", "4.0", "−1.5"]
+    assert "is 20" in study_in_words(curve)

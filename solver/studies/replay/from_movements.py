@@ -61,16 +61,16 @@ def _log(
     stock = _closing_stock(problem) if has_stock else _closing_stock(problem).iloc[:0]
     codes, logged_ids = pd.factorize(rows["id"])
     # Sorted, so that neither the order of the table nor a later movement breaks a tie.
-    ids = pd.Index(sorted({*map(str, logged_ids), *stock["id"]}))
+    ids = pd.Index(sorted({*map(str, logged_ids), *stock["id"].unique()}))
     sku = ids.get_indexer(logged_ids.astype(str)).astype(np.int32)[codes]
     stock["sku"] = ids.get_indexer(stock["id"])
     closing = np.bincount(stock["sku"], minlength=len(ids)) if has_stock else None
 
     is_putaway, cell = rows["direction"].to_numpy() > 0, rows["cell"].to_numpy(np.int32)
-    pallet, pallet_names = pd.factorize(rows["pallet"])
-    if "" in pallet_names:
-        pallet[pallet == pallet_names.get_loc("")] = NONE
-    matching = Matching(sku, is_putaway, pallet.astype(np.int32), cell, len(ids), closing)
+    pallet = np.full(len(rows), NONE, dtype=np.int32)
+    has_pallet = rows["pallet"].to_numpy(object) != ""
+    pallet[has_pallet], pallet_names = pd.factorize(rows["pallet"][has_pallet])
+    matching = Matching(sku, is_putaway, pallet, cell, len(ids), closing)
     if "line" in rows:
         notices += log_checks.repeats(rows, matching)
         if closing is not None:
@@ -90,9 +90,7 @@ def _log(
         int(matching.opening.sum()),
         notices,
     )
-    is_untouched = ~stock["cell"].isin(np.unique(cell))
-    if (pallet != NONE).any():
-        is_untouched &= ~stock["pallet"].isin(pallet_names[pallet_names != ""])
+    is_untouched = ~stock["cell"].isin(cell[cell != NONE]) & ~stock["pallet"].isin(pallet_names)
     return replace(log, known_cell=_known_cells(log, stock[is_untouched & (stock["cell"] != NONE)]))
 
 

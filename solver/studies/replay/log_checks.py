@@ -99,7 +99,7 @@ def against_stock(
         notices.append(
             Notice("log_disagrees", template, count=len(cases), cases=cases, loads=loads)
         )
-    if pallets := set(stock["pallet"]) - {""}:
+    if pallets := set(stock["pallet"].unique()) - {""}:
         last = rows[rows["pallet"].isin(pallets)].drop_duplicates("pallet", keep="last")
         template = f"The stock lists {{count:count pallet}} that the log has retrieved {_LINES}."
         notices += _about("retrieved_pallet_in_stock", template, last[last["direction"] < 0])

@@ -2,6 +2,8 @@ import pytest
 
 from solver import InputError, Rack
 from solver.files.read_options import ReadOptions
+from solver.files.flow_sample import flow_reading, flow_sample, generated_log
+from solver.studies.putaway.public import study_putaway
 from solver.files.samples import SITE_FILES, order_lines, site_reading, site_sample, stocked_site
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
@@ -55,3 +57,21 @@ def test_the_site_samples_files_read_the_same_when_dropped_with_no_choice_made()
     assert [view.role for view in guessed.views] == [*SITE_FILES]
     assert (guessed.goods, guessed.bins) == (known.goods, known.bins)
     assert guessed.rack.codes == known.rack.codes
+
+
+def test_a_generated_log_never_takes_a_load_that_is_not_there():
+    movements, stock = generated_log(200, 2000, 40, 5)
+    by_sku = movements.groupby("id")["direction"]
+    closing = movements["id"].map({good.id: good.loads for good in stock}).fillna(0)
+    assert (closing - by_sku.transform("sum") + by_sku.cumsum()).min() == 0
+    assert len(movements) == pytest.approx(2 * 40 * 2000 / 5, rel=0.05)
+    assert set(movements["time"].dt.dayofweek) == set(range(5))
+
+
+def test_the_flow_sample_needs_no_warning_and_gains_from_classes():
+    reading = flow_reading()
+    site = flow_sample(reading)
+    study = study_putaway(site, reading.movements).summary
+    assert (site.rack.shape, len(site.loads), len(reading.movements)) == ((6, 36, 9), 1384, 17_815)
+    assert reading.warnings == site.warnings == study["warnings"] == []
+    assert study["recommended"] == "classes"

@@ -1,0 +1,100 @@
+"""The put-away study and the playback of both kinds of operation, as a planner uses them."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+from selenium.webdriver import Keys
+
+from tests.servers import until
+
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
+
+def counters(page, name):
+    """For all cranes: today's, then the proposal's."""
+    cells = page.all(f".aisle-view tr.{name} td:last-child")
+    return [int(cell.get_attribute("textContent").replace(",", "") or -1) for cell in cells]
+
+
+def crane_places(page, frames):
+    script = """const [frames, done] = arguments, seen = new Set();
+        const look = (left) => {
+            seen.add(document.querySelector(".carriage").style.transform);
+            if (left) requestAnimationFrame(() => look(left - 1));
+            else done(seen.size);
+        };
+        look(frames);"""
+    return page.driver.execute_async_script(script, frames)
+
+
+def test_a_dedicated_day_plays_from_the_keyboard_and_ends_on_the_replays_figures(page):
+    page.tab("cranes")
+    page.click("#playback-sample")
+    page.shows("#playback-finding", "less travel time")
+    page.idle()
+    sides = page.js("return dash_component_api.getLayout('playback-data').props.data.sides")
+    totals = [side["totals"] for side in sides]
+
+    def has_ended():
+        return (
+            counters(page, "loads") == [one["loads"] for one in totals]
+            and counters(page, "metres") == [round(one["metres"]) for one in totals]
+            and counters(page, "seconds") == [round(one["travel_seconds"] / 60) for one in totals]
+            and counters(page, "queue") == [0, 0]
+        )
+
+    until(has_ended)
+    page.one("#playback-play").send_keys(Keys.SPACE)
+    until(lambda: 0 < counters(page, "loads")[0] < totals[0]["loads"])
+    until(lambda: crane_places(page, 10) > 5)
+    page.press(Keys.SPACE)
+    page.shows("#playback-play", "Play")
+    assert crane_places(page, 5) == 1
+
+    page.press(Keys.TAB, Keys.END, Keys.ARROW_LEFT, Keys.ARROW_LEFT, Keys.TAB, Keys.END)
+    assert not has_ended()
+    page.click("#playback-play")
+    until(has_ended)
+    page.shows("#playback-play", "Play")
+
+    by_aisle = 0
+    for key in (Keys.HOME, Keys.ARROW_DOWN, Keys.ARROW_DOWN):
+        page.one("#playback-aisle").send_keys(key)
+        by_aisle += int(page.text(".aisle-view tr.loads td"))
+    assert by_aisle == totals[0]["loads"]
+
+    reduced = {"features": [{"name": "prefers-reduced-motion", "value": "reduce"}]}
+    page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", reduced)
+    page.one("#playback-speed").send_keys(Keys.HOME, Keys.ARROW_DOWN)
+    page.click("#playback-play")
+    assert crane_places(page, 10) <= 3
+    until(lambda: counters(page, "loads")[0] > 0)
+
+
+def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
+    page.click("#sample-flow")
+    page.idle()
+    page.tab("cranes")
+    page.click("#playback-study")
+    page.shows("#putaway-finding", "Classes by length of stay cut crane travel by")
+    study = page.state("studies.putaway")
+    page.shows("#putaway-table .picked", f"{study['rows'][-1]['travel_s']:.2f}")
+    until(lambda: page.plot("putaway-weeks", "plot.data[0]?.y.length") == len(study["weeks"]))
+    until(lambda: page.plot("putaway-cranes", "plot.data[1]?.x") == study["cranes"])
+    until(lambda: page.plot("putaway-rack", "plot.data.filter((t) => t.name === 'Class').length") == 3)
+
+    sheets = pd.read_excel(page.download("#putaway-xlsx", "put-away-rule.xlsx"), sheet_name=None)
+    assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == study["learnt"]["sku_classes"]
+    assert len(sheets["Bins"]) == 6 * 36 * 9
+    with zipfile.ZipFile(page.download("#putaway-csv", "put-away-rule.zip")) as archive:
+        assert archive.namelist() == ["put-away-rule-skus.csv", "put-away-rule-bins.csv"]
+
+    page.click("#putaway-watch")
+    page.shows("#playback-player", "Classes by stay")
+    metres = [round(side["totals"]["metres"]) for side in study["playback"]["sides"]]
+    until(lambda: counters(page, "metres") == metres)
+    page.idle()
+    page.reload()
+    page.tab("cranes")
+    until(lambda: counters(page, "metres") == metres)
