@@ -140,7 +140,7 @@ def crane_table(scenario: Scenario, figures: Mapping[str, CraneFigures]) -> Text
     if fem := fem_cycles(rack):
         cycles = {shared["retrieval"].label: fem[0], "Dual cycle (s)": fem[1]}
         rows = [[*row, fixed(cycles.get(row[0]), 1)] for row in rows]
-        headers, classes = [*headers, "FEM 9.851"], [*classes, "gain"]
+        headers, classes = [*headers, "After FEM 9.851"], [*classes, "gain"]
     return TextTable(headers, rows, classes)
 
 
