@@ -35,7 +35,6 @@ SITE_FILES = {
     "orders": _DATA / "site" / "orders.csv",
 }
 _PALLET_RACK = Rack(cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6)
-_SITE_MOVES = 40
 
 
 def sample_goods() -> list[Good]:
@@ -54,15 +53,18 @@ def site_reading() -> Reading:
 
 
 def site_sample(reading: Reading | None = None) -> Problem:
-    """A stocked site with inbound loads, a budget of moves and a weight on crane balance."""
+    """A stocked site with inbound loads and order lines, under the page's defaults for a site."""
     site = reading or site_reading()
     return Problem(
         site.goods,
         site.rack,
-        Weights(balance=1),
+        Weights(1, 0, 0),
         bins=site.bins,
-        max_moves=_SITE_MOVES,
+        max_moves="auto",
         period_days=site.period_days,
+        count_putaways=True,
+        half_life="auto",
+        order_lines=site.order_lines,
     )
 
 

@@ -29,14 +29,16 @@ def log_of_movements(problem: Problem, movements: pd.DataFrame, shift_hours: flo
     rows.attrs = {}
     if "line" not in rows:
         rows["line"] = np.arange(len(rows)) + 1
-    rows, notices = log_checks.usable_rows(rows, problem.rack)
+    shape = tuple(movements.attrs.get("shape") or problem.rack.shape)
+    rows, outside = log_checks.in_rack(rows, shape, problem.rack)
+    rows, notices = log_checks.usable_rows(rows)
     if rows["time"].is_monotonic_decreasing and not rows["time"].is_monotonic_increasing:
         # In an export that has the newest row first, rows with the same time are reversed too.
         rows = rows.iloc[::-1]
     rows = rows.reset_index(drop=True)
     dated = with_days(rows)
     rows = rows.assign(day=dated["day"], second=seconds_of_day(dated, shift_hours))
-    return _log(problem, rows, has_stock, notices)
+    return _log(problem, rows, has_stock, outside + notices)
 
 
 def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: float) -> MovementLog:

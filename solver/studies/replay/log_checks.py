@@ -27,18 +27,31 @@ def _about(code: str, template: str, rows: pd.DataFrame) -> list[Notice]:
     return [Notice(code, template, count=len(lines), lines=lines)] if lines else []
 
 
-def usable_rows(rows: pd.DataFrame, rack: Rack) -> tuple[pd.DataFrame, list[Notice]]:
+def in_rack(
+    rows: pd.DataFrame, shape: tuple[int, ...], rack: Rack
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """Renumbers cells that were read for a rack of this `shape`, which may since have changed."""
+    cells = rows["cell"].to_numpy()
+    if shape == rack.shape and not (cells >= rack.size).any():
+        return rows, []
+    axes = np.unravel_index(cells.clip(0, np.prod(shape) - 1), shape)
+    is_outside = (np.transpose(axes) >= rack.shape).any(axis=1) | (cells >= np.prod(shape))
+    renumbered = np.ravel_multi_index(axes, rack.shape, mode="clip")
+    template = f"The bin of {{count:count movement}} is outside the rack {_LINES}, and is ignored."
+    notices = _about("movement_outside_rack", template, rows[is_outside])
+    return rows.assign(cell=np.where(is_outside | (cells == NONE), NONE, renumbered)), notices
+
+
+def usable_rows(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Notice]]:
     """The rows that can be replayed, and what became of the others."""
-    is_undated, is_outside = rows["time"].isna(), rows["cell"] >= rack.size
+    is_undated = rows["time"].isna()
     if is_undated.all():
         template = "The put-away study needs movements with dates, and there are none."
         raise InputError(Notice("undated_movements", template))
     undated = f"Left out: {{count:count movement}} without a date {_LINES}."
-    outside = f"The bin of {{count:count movement}} lies outside the rack {_LINES}, and is ignored."
     notices = _about("undated_movements", undated, rows[is_undated])
-    notices += _about("movement_outside_rack", outside, rows[is_outside])
     if notices:
-        rows = rows.assign(cell=rows["cell"].mask(is_outside, NONE))[~is_undated]
+        rows = rows[~is_undated]
 
     named = rows[rows["pallet"] != ""]
     same_pallet = ["time", "pallet", "direction"]

@@ -65,7 +65,7 @@ def test_a_generated_log_never_takes_a_load_that_is_not_there():
     closing = movements["id"].map({good.id: good.loads for good in stock}).fillna(0)
     assert (closing - by_sku.transform("sum") + by_sku.cumsum()).min() == 0
     assert len(movements) == pytest.approx(2 * 40 * 2000 / 5, rel=0.05)
-    assert set(movements["time"].dt.dayofweek) == set(range(5))
+    assert set(movements["time"].dt.day_of_week) == set(range(5))
 
 
 def test_the_flow_sample_needs_no_warning_and_gains_from_classes():

@@ -106,6 +106,14 @@ def test_rows_may_be_unsorted_undated_of_several_loads_or_of_a_mixed_pallet():
     assert lines == {"undated_movements": [6], "mixed_pallets": [5]}
 
 
+def test_the_logs_bins_follow_a_rack_that_was_resized_after_reading():
+    movements = movements_of("+A@5 +A@11 +A")
+    movements.attrs["shape"] = (2, 2, 3)
+    log = log_of(movements, rack=Rack(1, 2, 4))
+    assert log.named_cell.tolist() == [6, -1, -1]
+    assert notices_of(log)["movement_outside_rack"].parameters["lines"] == [3]
+
+
 def test_order_lines_alone_are_replaced_that_night():
     lines = movements_of("-A -A -X -A", hours_apart=8)[["time", "id"]]
     log = log_of_lines(Problem([Good("A")]), lines, 8)
