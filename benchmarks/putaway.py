@@ -2,6 +2,7 @@
 
 import heapq
 import tempfile
+import tracemalloc
 from collections import defaultdict, deque
 from functools import partial
 from pathlib import Path
@@ -24,12 +25,15 @@ RACK = Rack(20, 100, 10, cell_length=1.2, cell_height=2, **STACKER_CRANE)
 SKUS, STOCK, MEAN_STAY = 1000, 16_000, 6
 # About 400,000 movements.
 DAYS = 75
+# Growth counts as linear if the cost per movement rises by no more than this factor.
+LINEAR_WITHIN = 1.3
 
 
 def main():
     warm_up("replay")
     against_simpy()
-    whole_study()
+    against_reading()
+    ten_times_the_movements()
 
 
 def against_simpy():
@@ -119,43 +123,31 @@ def simpy_model(stock, steps):
     return np.mean(travels), np.mean(lead_times)
 
 
-def whole_study():
+def against_reading():
     heading(
         "The whole put-away study (processor time; the peak includes the reading)",
         "movements",
         "reading (s)",
         "study (s)",
         "times reading",
-        "study, µs per movement",
         "peak memory (MB)",
-        "classes below closest",
     )
-    for factor in (1, 10):
-        with tempfile.TemporaryDirectory() as folder:
-            count, files = write_files(Path(folder), factor * DAYS)
-            (reading, seconds, saving), peak = peak_megabytes(partial(read_and_study, files))
-        row(
-            f"{count:,}",
-            f"{reading:.2f}",
-            f"{seconds:.2f}",
-            target(f"{seconds / reading:.1f}", seconds <= 5 * reading),
-            f"{1e6 * seconds / count:.1f}",
-            target(f"{peak:.0f}", peak <= 600 * factor),
-            f"{saving:.1f} %",
-        )
-
-
-def write_files(folder, days):
-    """In several files, where one would exceed the limit on a file's size."""
-    movements, stock = generated_log(SKUS, STOCK, days, MEAN_STAY)
-    table = movements.assign(direction=np.where(movements["direction"] > 0, "in", "out"))
-    table.columns = ["Time", "SKU", "Direction"]
-    logs = {folder / f"movements-{start}.csv": start for start in range(0, len(table), 2_500_000)}
-    for path, start in logs.items():
-        table.iloc[start : start + 2_500_000].to_csv(path, index=False)
-    closing = pd.DataFrame({"SKU": [g.id for g in stock], "Pallets": [g.loads for g in stock]})
-    closing.to_csv(folder / "stock.csv", index=False)
-    return len(table), {"stock": folder / "stock.csv", "movements": [*logs]}
+    movements, stock = generated_log(SKUS, STOCK, DAYS, MEAN_STAY)
+    log = movements.assign(direction=np.where(movements["direction"] > 0, "in", "out"))
+    log.columns = ["Time", "SKU", "Direction"]
+    closing = pd.DataFrame([(good.id, good.loads) for good in stock], columns=["SKU", "Pallets"])
+    with tempfile.TemporaryDirectory() as folder:
+        files = {role: Path(folder) / f"{role}.csv" for role in ("movements", "stock")}
+        log.to_csv(files["movements"], index=False)
+        closing.to_csv(files["stock"], index=False)
+        (reading, seconds), peak = peak_megabytes(partial(read_and_study, files))
+    row(
+        f"{len(log):,}",
+        f"{reading:.2f}",
+        f"{seconds:.2f}",
+        target(f"{seconds / reading:.1f}", seconds <= 5 * reading),
+        target(f"{peak:.0f}", peak < 600),
+    )
 
 
 def read_and_study(files):
@@ -163,5 +155,35 @@ def read_and_study(files):
     # The first reading imports the reader, which is not to be timed.
     read_goods(stock=files["stock"], rack=RACK)
     site, reading_seconds = timed(read_goods, rack=RACK, **files)
-    result, seconds = timed(lambda: study_putaway(Problem(site.goods, RACK), site.movements))
-    return reading_seconds, seconds, result.summary["rows"][-1]["travel_saved_percent"]
+    _, seconds = timed(lambda: study_putaway(Problem(site.goods, RACK), site.movements))
+    return reading_seconds, seconds
+
+
+def ten_times_the_movements():
+    """From a DataFrame, since the longer log would exceed the limit on a file's size."""
+    heading(
+        "The study on a log ten times as long (processor time, and the memory that it allocates)",
+        "movements",
+        "study (s)",
+        "µs per movement",
+        "memory (MB)",
+        "bytes per movement",
+    )
+    first = None
+    for factor in (1, 10):
+        movements, stock = generated_log(SKUS, STOCK, factor * DAYS, MEAN_STAY)
+        _, seconds = timed(study_putaway, Problem(stock, RACK), movements)
+        tracemalloc.start()
+        study_putaway(Problem(stock, RACK), movements)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        each = np.array([1e6 * seconds, peak]) / len(movements)
+        first = each if first is None else first
+        time, memory = each <= LINEAR_WITHIN * first
+        row(
+            f"{len(movements):,}",
+            f"{seconds:.1f}",
+            target(f"{each[0]:.1f}", time),
+            f"{peak / 1e6:.0f}",
+            target(f"{each[1]:.0f}", memory),
+        )

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _DATA = Path(__file__).parent.parent / "data" / "flow"
 FLOW_NAME = "Drinks bottler (made up)"
 FLOW_PATTERN = "{aisle}-{side}-{row}-{level}"
-FLOW_FILES = {"stock": _DATA / "stock.csv", "movements": _DATA / "movements.csv"}
+FLOW_FILES = {role: _DATA / f"{role}.csv" for role in ("stock", "bins", "movements")}
 _PALLET_RACK = Rack(
     cell_width=1.2, cell_length=1.4, cell_height=2.0, aisle_width=1.6, **STACKER_CRANE
 )

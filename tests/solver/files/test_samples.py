@@ -40,7 +40,7 @@ def test_order_lines_follow_the_turnover_within_working_hours():
     assert lines["time"].dt.date.nunique() == 5
 
 
-def test_the_site_sample_is_a_ragged_stocked_rack_that_needs_no_warning():
+def test_the_site_sample_is_a_ragged_stocked_rack_whose_files_need_no_warning():
     reading = site_reading()
     site = site_sample(reading)
     assert (len(site.loads), len(site.loads.incoming)) == (322, 20)
@@ -48,7 +48,9 @@ def test_the_site_sample_is_a_ragged_stocked_rack_that_needs_no_warning():
     assert (site.space.blocked & site.space.exists).sum() == 2
     assert site.loads.turnover.sum() == pytest.approx(len(reading.order_lines)) == 7212
     assert reading.order_lines["time"].dt.date.nunique() == 15
-    assert reading.warnings == site.warnings == []
+    assert reading.warnings == []
+    (warning,) = site.warnings
+    assert "cover only 19 days" in warning
 
 
 def test_the_site_samples_files_read_the_same_when_dropped_with_no_choice_made():
