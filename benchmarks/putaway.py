@@ -19,6 +19,7 @@ from solver.planning.solve import warm_up
 from solver.studies.putaway.public import study_putaway
 from solver.studies.replay.cranes import DAY, Replay
 from solver.studies.replay.from_movements import log_of_movements
+from solver.studies.replay.matching import Matching
 from solver.studies.replay.storage import Rule, Storage
 
 RACK = Rack(20, 100, 10, cell_length=1.2, cell_height=2, **STACKER_CRANE)
@@ -43,24 +44,28 @@ def against_simpy():
         "SimPy (s)",
         "replay (s)",
         "times as fast",
-        "matching loads, once per log (s)",
         "mean travel and mean lead time",
     )
     movements, stock = generated_log(SKUS, STOCK, DAYS, MEAN_STAY)
     problem = Problem(stock, RACK)
-    log, matching_seconds = timed(log_of_movements, problem, movements, 8)
+    log = log_of_movements(problem, movements, 8)
     storage = Storage(problem, log, seed=1)
     opening = storage.opening_layout()
 
+    sku, whole = log.sku[log.load], slice(0, len(log))
+    closing = np.bincount(log.sku[log.in_stock_before(len(log))], minlength=len(log.skus))
+
     def replayed():
-        whole = slice(0, len(log))
+        # A study finds each retrieval's load once for all rules. SimPy does it as it goes, so it
+        # is timed here too.
+        Matching(sku, log.is_putaway, log.named_cell, log.named_cell, len(log.skus), closing)
         replay = Replay(RACK, log.jobs(storage.run(opening, whole, Rule()), whole))
         events = replay.events()
         return replay.travel.mean(), (events.end - events.arrival).mean()
 
     ours, seconds = timed(replayed)
     stock = [*zip(log.sku[: log.opening].tolist(), opening.tolist(), strict=False)]
-    columns = log.day * DAY + log.second, log.sku[log.load], log.is_putaway
+    columns = log.day * DAY + log.second, sku, log.is_putaway
     steps = [*zip(*(column.tolist() for column in columns), strict=True)]
     theirs, simpy_seconds = timed(simpy_model, stock, steps)
     is_equal = np.allclose(ours, theirs, rtol=1e-7)
@@ -69,7 +74,6 @@ def against_simpy():
         f"{simpy_seconds:.1f}",
         f"{seconds:.3f}",
         target(f"{simpy_seconds / seconds:.0f}", simpy_seconds >= 50 * seconds),
-        f"{matching_seconds:.2f}",
         target(f"{'equal' if is_equal else 'differ'}: {ours[0]:.3f} and {ours[1]:.1f} s", is_equal),
     )
 
