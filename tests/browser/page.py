@@ -17,6 +17,13 @@ class Page:
         until(lambda: self.js("return window.rackplan?.state.result?.fingerprint"), 240)
         self.idle()
 
+    def skip_drawing(self):
+        """Holds from the next load. Without a graphics card, drawing takes most of the time."""
+        source = """for (const name of ["drawArrays", "drawElements", "clear"]) {
+            WebGLRenderingContext.prototype[name] = () => {};
+        }"""
+        self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+
     def reload(self):
         self.driver.refresh()
         self.shows("#task-summary", "SKU")

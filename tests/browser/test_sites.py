@@ -119,6 +119,7 @@ def test_two_tabs_share_a_site_and_a_conflict_keeps_both_sides(page, server):
     page.tick(0)
     page.idle()
     page.driver.switch_to.new_window()
+    page.skip_drawing()
     page.open(f"{server.url}#work-list")
     second = page.driver.current_window_handle
     page.shows("#work-count", "1 of 30 done")

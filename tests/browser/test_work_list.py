@@ -59,7 +59,8 @@ def test_the_list_is_ticked_searched_exported_printed_and_shown_in_the_rack(page
     text = page.download("#work-list-csv", "work-list.csv").read_text(encoding="utf-8-sig")
     exported = list(csv.DictReader(text.splitlines()))
     route = ("id", "from", "to")
-    assert [[*map(row.get, route)] for row in exported] == [[*map(s.get, route)] for s in steps]
+    as_exported = [[s[name].replace("I/O point", "entry") for name in route] for s in steps]
+    assert [[*map(row.get, route)] for row in exported] == as_exported
     assert [row["done"] for row in exported[:3]] == ["yes", "yes", ""]
     page.click("#print-list")
     sheet = page.one("#print-frame").get_attribute("srcdoc")
@@ -128,6 +129,10 @@ def test_only_a_current_plan_is_accepted_and_its_list_does_not_come_back(page):
     page.idle()
     page.click("#accept")
     page.shows("#messages", "Press Run first")
+    page.click("#print-list")
+    sheet = page.one("#print-frame").get_attribute("srcdoc")
+    for words in ("OUT OF DATE", "Book warehouse (made up)", page.text("#work-number")):
+        assert words.lower() in sheet.lower()
     page.type("#seed", 1)
     page.idle()
     page.click("#accept")
