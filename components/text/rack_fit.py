@@ -1,18 +1,16 @@
-"""How full a task makes its rack, and a size to offer where it does not fit."""
+"""How full a task makes its rack, and what to offer if the loads do not fit."""
 
-import math
 from contextlib import suppress
 
-from components.state.types import RackFit
+from components.state.types import RackFit, SuggestedChange
 from solver.files.scenarios.inputs_data import inputs_from_data, rack_from_data, with_changes
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData
+from solver.files.to_site.rack_size import size_for
 from solver.model.errors import InputError
 from solver.model.loads import count_loads
 from solver.model.problem import Problem
 from solver.model.wording import counted
-
-_COMFORTABLE_FILL = 0.9
 
 
 def fill_in_words(problem: Problem) -> str:
@@ -27,31 +25,34 @@ def _fill(loads: int, cells: int) -> str:
     return f"{counted(loads, 'load')} in {counted(cells, 'bin')}: {percent:,} % full"
 
 
+def offers_for(data: InputsData, error: InputError) -> RackFit:
+    """For refused inputs: how full the rack is, and the changes that would make them valid."""
+    fit = too_small(data) if any(fault.field == "rack-rows" for fault in error.faults) else {}
+    if any(one.setting == "place_what_fits" for fault in error.faults for one in fault.remedies):
+        offer: SuggestedChange = {"label": "Place what fits", "changes": {"place_what_fits": True}}
+        return fit | ({"other_remedy": offer} if "remedy" in fit else {"remedy": offer})
+    return fit
+
+
 def too_small(data: InputsData) -> RackFit:
-    """For a task with too few free bins: its `fill`, and a `remedy` that has been tried."""
+    """For a task with too few free bins: its `fill`, and a larger rack that has been tried."""
     with suppress(InputError):
         rack = rack_from_data(data["rack"])
         loads, _ = count_loads(goods_from_rows(data["goods"], rack))
         bins = data.get("bins") or {}
-        # A larger box would hold no more bins.
+        # A larger rack would have no more usable bins.
         if listed := bins.get("listed", {}).get("bin"):
             return {"fill": _fill(loads, len(set(listed)))}
         if bins.get("seen_only"):
             return {}
-        growth = max(loads / _COMFORTABLE_FILL / rack.size, 1.1)
         fill = _fill(loads, rack.size)
-        for stretch in (growth, 2 * growth):
-            size = _grown(rack.columns, rack.rows, stretch, may_widen=rack.codes is None)
-            changes = {f"rack-{name}": value for name, value in size.items()}
+        # Rules can leave too few bins in a rack that would otherwise be large enough.
+        for wanted in (max(loads, rack.size), 2 * max(loads, rack.size)):
+            columns, rows, _ = size_for(wanted, rack) or rack.shape
+            changes = {"rack-columns": columns, "rack-rows": rows}
             with suppress(InputError):
                 grown = inputs_from_data(with_changes(data, changes)).problem
                 label = f"Make the rack {grown.rack} ({fill_in_words(grown).partition(': ')[2]})"
                 return {"fill": fill, "remedy": {"label": label, "changes": changes}}
         return {"fill": fill}
     return {}
-
-
-def _grown(columns: int, rows: int, growth: float, may_widen: bool) -> dict[str, int]:
-    """Longer aisles, and more of them once they would be far longer. The roof stays."""
-    wider = 2 * math.ceil(columns * growth ** (1 / 3) / 2) if may_widen and growth > 4 else columns
-    return {"columns": wider, "rows": math.ceil(rows * growth * columns / wider)}

@@ -1,24 +1,21 @@
-"""The preview's account of each file and of the bin pattern, with the choices that mend them."""
+"""The menus that say how one file is read, each under the name of its pick."""
 
 from typing import Any
 
 from dash import html
 
-from components.panels.upload.controls import Picks, action, remarks
+from components.panels.upload.controls import Picks
 from components.panels.upload.held_files import NONE
-from components.panels.upload.site_files import Joined
 from components.state.types import HeldFile
 from components.text.plans import TextTable
 from components.widgets import table
-from solver.files.reading import FileView, PatternView
-from solver.files.sources import FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS, ROLES
-from solver.model.bin_codes.patterns import PARTS, BinPattern
-from solver.model.errors import InputError
-from solver.model.rack import Rack
-from solver.model.wording import counted, listed
+from solver.files.reading import FileView
+from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS
 
-_MOST_COLUMNS_SHOWN, _MOST_FILTERS, _CODES_SHOWN = 12, 6, 3
-# A choice is offered where the file has such a column.
+Menus = dict[str, html.Div]
+
+_MOST_COLUMNS_SHOWN, _MOST_FILTERS = 12, 6
+# A choice is offered if the file has one of these columns.
 _NEEDS = {
     "mass_unit": ("mass", "mass_limit", "piece_mass"),
     "height_unit": ("height",),
@@ -26,177 +23,60 @@ _NEEDS = {
 }
 
 
-def file_section(
-    picks: Picks, file: HeldFile, view: FileView, rivals: list[HeldFile], is_open: bool
-) -> html.Section:
-    key = file["key"]
-    remedies = [r for notice in (*view.faults, *view.questions) for r in notice.remedies]
-    doubts = {remedy.setting for remedy in remedies}
-    menus = _menus(picks, file, view, doubts)
-    # What was asked for stays in view once it has been answered.
-    wanted = {"sheet", *doubts, *_filters_asked_for(view), *(() if is_open else file["picks"])}
-    at_hand = [menus.pop(name) for name in [*menus] if name in wanted]
-    if rivals:
-        names = listed([rival["name"] for rival in rivals], 2)
-        ways = {"replace": f"Replace {names}", "keep": "Keep both"}
-        chosen = file["picks"].get("rival", "replace")
-        at_hand.insert(0, picks.menu("A file of this kind is in use", f"{key}/rival", ways, chosen))
-
-    picks.folded[key] = [
-        html.Div([*_columns(picks, key, view), *menus.values()], className="pickers"),
-        _first_rows(view),
-    ]
-    is_open = is_open or "column" in doubts
-    fold: Any = {"data-fold": key}
-    role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
-    others = [
-        action(f"Also read “{sheet}” as {ROLES[kind].lower()}", "add-sheet", [key, sheet, kind])
-        for sheet, kind in view.other_roles.items()
-    ]
-    taken = ", ".join(
-        f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items()
-    )
-    named: Any = {"data-file": view.name, "aria-label": view.name}
-    return html.Section(
-        [
-            html.Header([html.H3(view.name), role, action("Remove", "leave-out", key)]),
-            html.P(view.account_in_words, className="account") if view.account else None,
-            remarks(InputError(view.faults).messages() if view.faults else (), "error"),
-            remarks(view.notices, "warning"),
-            html.Div(at_hand, className="pickers") if at_hand else None,
-            html.Div(others, className="row") if others else None,
-            html.Details(
-                [
-                    html.Summary(
-                        ["Columns", html.Span(f": {taken}" * bool(taken), className="note")]
-                    ),
-                    html.Div(picks.folded.pop(key) if is_open else None, id={"fold": key}),
-                ],
-                open=is_open,
-                **fold,
-            ),
-        ],
-        className="file",
-        **named,
-    )
+def wanted_menus(view: FileView) -> list[str]:
+    """The menus that answer the file's faults and questions, where no button does."""
+    wanted = []
+    for remedy in (r for notice in (*view.faults, *view.questions) for r in notice.remedies):
+        if remedy.setting == "where":
+            header = remedy.value.partition("=")[0]
+            headers = [header] if header in view.values else [*view.values][:_MOST_FILTERS]
+            wanted += [f"where/{header}" for header in headers]
+        elif remedy.setting == "column" and (remedy.value == ANY_HEADER or view.faults):
+            is_any = remedy.field not in FIELD_LABELS
+            fields = ROLE_FIELDS[view.role][:4] if is_any else [remedy.field]
+            wanted += [f"columns/{name}" for name in fields]
+        elif remedy.setting in FILE_CHOICES and not remedy.value:
+            wanted.append(remedy.setting)
+    return wanted
 
 
-def _filters_asked_for(view: FileView) -> list[str]:
-    remedies = (r for notice in (*view.faults, *view.questions) for r in notice.remedies)
-    asked = [remedy.value.partition("=")[0] for remedy in remedies if remedy.setting == "where"]
-    named = [header for header in view.values if header in asked]
-    return [f"where/{header}" for header in (named or view.values if asked else ())]
-
-
-def _columns(picks: Picks, key: str, view: FileView) -> list[html.Div]:
+def column_menus(picks: Picks, key: str, view: FileView) -> Menus:
     headers = {NONE: "(none)", **{header: header for header in view.headers}}
-    return [
-        picks.menu(
+    return {
+        f"columns/{name}": picks.menu(
             FIELD_LABELS[name], f"{key}/columns/{name}", headers, view.columns.get(name, NONE)
         )
         for name in (ROLE_FIELDS[view.role] if view.headers else ())
-    ]
+    }
 
 
-def _menus(picks: Picks, file: HeldFile, view: FileView, doubts: set[str]) -> dict[str, html.Div]:
-    key, chosen, menus = file["key"], file["picks"], {}
+def file_menus(picks: Picks, file: HeldFile, view: FileView) -> Menus:
+    key, chosen, wanted, menus = file["key"], file["picks"], wanted_menus(view), {}
     if len(view.sheets) > 1:
         menus["sheet"] = picks.menu("Sheet", f"{key}/sheet", view.sheets, view.sheet)
     for name, (label, captions) in FILE_CHOICES.items():
         applies = any(one in view.columns for one in _NEEDS[name]) if name in _NEEDS else True
-        if (
-            name in doubts
-            or name in chosen
-            or (applies and not (name == "encoding" and view.sheets))
-        ):
+        applies &= not (name == "encoding" and view.sheets)
+        if applies or name in wanted or name in chosen:
             found = view.encoding if name == "encoding" and chosen.get(name, NONE) == NONE else None
             detect = f"Detected: {captions.get(found, found)}" if found else "Detect"
-            options = {NONE: "Choose…" if name in doubts else detect, **captions}
+            options = {NONE: "Choose…" if name in wanted else detect, **captions}
             menus[name] = picks.menu(label, f"{key}/{name}", options, chosen.get(name, NONE))
-    free = [header for header in view.values if header not in view.columns.values()]
-    offered = [*free, *(h for h in view.values if h not in free)][:_MOST_FILTERS]
-    asked = _filters_asked_for(view)[:_MOST_FILTERS]
-    for header in view.values:
+    offered = sorted(view.values, key=lambda header: header in view.columns.values())[:_MOST_FILTERS]
+    for header, counts in view.values.items():
         name = f"where/{header}"
-        if header not in offered and name not in asked and name not in chosen:
-            continue
-        values = {v: f"{v or '(blank)'} ({rows:,})" for v, rows in view.values[header].items()}
-        more: Any = {"multi": True, "clearable": True, "placeholder": "any"}
-        label = f"Only rows whose “{header}” is"
-        menus[name] = picks.menu(label, f"{key}/{name}", values, chosen.get(name, []), **more)
+        if header in offered or name in wanted or name in chosen:
+            values = {value: f"{value or '(blank)'} ({rows:,})" for value, rows in counts.items()}
+            more: Any = {"multi": True, "clearable": True, "placeholder": "any"}
+            label = f"Only rows whose “{header}” is"
+            menus[name] = picks.menu(label, f"{key}/{name}", values, chosen.get(name, []), **more)
     return menus
 
 
-def _first_rows(view: FileView) -> html.Div | None:
+def first_rows(view: FileView) -> html.Div | None:
     if not view.sample:
         return None
     headers = view.headers[:_MOST_COLUMNS_SHOWN]
     rows = [row[: len(headers)] for row in view.sample]
     shown = table(TextTable(headers, rows, ["text"] * len(headers)))
     return html.Div(shown, className="scrolls", tabIndex=0)
-
-
-def pattern_section(picks: Picks, joined: Joined) -> html.Section | None:
-    """A few codes split into their parts, which the user names, and the rack that follows."""
-    pattern, typed = joined.reading.pattern, joined.options.bin_pattern
-    if not pattern and typed == "auto":
-        return None
-    hint = "Each part in braces; all else is literal text. Leave it blank for a guess."
-    is_shown = pattern and (typed == "auto" or not joined.reading.error)
-    text = picks.text(
-        "Pattern", "site/bin_pattern", pattern.text if pattern and is_shown else typed, hint
-    )
-    if not pattern:
-        return html.Section([html.H3("Bin codes"), text], className="file", id="pattern")
-
-    heads = [
-        name.capitalize()
-        if pattern.from_columns
-        else picks.menu(
-            f"Part {n + 1}", f"site/bin_pattern/{n}", _namings(pattern, n), pattern.text
-        )
-        for n, name in enumerate(pattern.parts)
-    ]
-    rows = [
-        html.Tr([html.Th(code, scope="row"), *map(html.Td, pieces)])
-        for code, pieces in pattern.samples[:_CODES_SHOWN]
-    ]
-    head = html.Tr([html.Th("Code"), *map(html.Th, heads)])
-    ask = "A guess: check which part is the level." if pattern.is_guess else ""
-    fits = f"It fits {counted(pattern.matched, 'code')}"
-    fits += f"; {pattern.unmatched:,} of another form." if pattern.unmatched else "."
-    follows = _rack_in_words(joined.reading.rack) if pattern.in_use and joined.step else ""
-    return html.Section(
-        [
-            html.Header([html.H3("Bin codes"), html.Span(ask, className="note")]),
-            html.Table([html.Thead(head), html.Tbody(rows)], className="figures parts"),
-            html.P([html.Strong(follows), f" {fits}"], id="pattern-rack"),
-            None if pattern.from_columns else text,
-        ],
-        className="file",
-        id="pattern",
-    )
-
-
-def _namings(pattern: PatternView, index: int) -> dict[str, str]:
-    """By the pattern that it gives, each name for one part. A name in use changes places."""
-    namings = {}
-    for name in PARTS:
-        own = pattern.parts[index]
-        names = [own if other == name else other for other in pattern.parts]
-        names[index] = name
-        try:
-            text = pattern.text if name == own else BinPattern(pattern.with_parts(names)).text
-        except InputError:
-            continue
-        namings[text] = name.capitalize()
-    return namings
-
-
-def _rack_in_words(rack: Rack) -> str:
-    def axis(labels: list[str], noun: str) -> str:
-        span = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
-        return f"{counted(len(labels), noun)} ({span})"
-
-    axes = {"aisle": rack.labels.aisles, "row": rack.labels.rows, "level": rack.labels.levels}
-    return ", ".join(axis(labels, noun) for noun, labels in axes.items()) + "."

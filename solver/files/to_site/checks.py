@@ -45,7 +45,7 @@ def check_room(reading: Reading) -> None:
     if bins.listed or bins.seen_only:
         advice = "Only the bins that appear in the files are used. The busiest loads can be placed."
         remedies = [Remedy("place_what_fits")]
-    elif size := size_for(loads, rack):
+    elif size := size_for(max(loads, rack.size), rack):
         reading.fitting_size = size
         advice = "A rack of {larger} would hold them."
         remedies = [size_remedy(size)]

@@ -1,0 +1,211 @@
+// The set-up of a site: holds the new files and the user's picks until they are used or cancelled.
+(({ byId, set, flag, clicks, newToken, say, hush, tell, on, ask, state, inputs, requests }) => {
+  const STEPS = ["files", "bins", "site"];
+  const REDRAW_MS = 200;
+  // `pending` has the files and picks of an open set-up, and `answer` the server's reading of them.
+  // `readable` is the last such pair, to go back to if the server cannot read the next one.
+  let pending = null;
+  let answer = null;
+  let readable = null;
+  // What to do once the files are in use, if the user asked for that while they were being read.
+  let waiting = [];
+  let step = STEPS[0];
+  let replaced = null;
+  let focused = null;
+
+  const inUse = () => state.files?.list ?? [];
+  const current = () => pending ?? { list: inUse(), picks: {}, opened: [] };
+  const without = (key) => ({ ...current(), list: current().list.filter((file) => file.key !== key) });
+  const kept = (picks, lasts) => Object.fromEntries(Object.entries(picks).filter(([name]) => lasts(name)));
+
+  function showStep(name) {
+    step = name;
+    for (const other of STEPS) {
+      byId(`step-${other}`).hidden = other !== name;
+      byId(`to-${other}`).setAttribute("aria-current", other === name && "step");
+    }
+    byId("upload-next").hidden = name === STEPS.at(-1);
+    byId("preview-body").scrollTop = 0;
+  }
+
+  function stopReading() {
+    flag("reading", false);
+    hush("upload");
+  }
+
+  function cancel() {
+    pending = readable = answer = null;
+    waiting = [];
+    flag("previewing", false);
+    stopReading();
+    rackplan.warehouse.preview(null);
+  }
+
+  // One bad file must not cost the user the others.
+  function fallBack() {
+    if (!readable) return cancel();
+    [pending, answer] = readable;
+    waiting = [];
+    return stopReading();
+  }
+
+  function draw(hasNewFiles) {
+    for (const [id, children] of Object.entries(answer.parts)) set(id, { children });
+    for (const name of STEPS) {
+      const count = answer.open[name];
+      byId(`open-${name}`).textContent = count ? `${count} ${name === "site" ? "assumed" : "to check"}` : "";
+    }
+    rackplan.siteFacts.show(answer.facts, pending.picks);
+    set("upload-use", { disabled: !answer.step });
+    flag("previewing", true);
+    if (hasNewFiles || (answer.stuck && answer.stuck !== step)) showStep(answer.stuck ?? pending.start ?? STEPS[0]);
+    rackplan.warehouse.preview(answer.step && { ...state.inputs, ...answer.step.changes });
+    // A control that is drawn again loses the focus.
+    const id = focused;
+    if (id) setTimeout(() => document.activeElement === document.body && byId(id)?.focus({ preventScroll: true }), REDRAW_MS);
+    focused = null;
+  }
+
+  async function preview(next) {
+    [pending, answer] = [next, null];
+    flag("reading", true);
+    for (const topic of ["upload-failed", "notice"]) hush(topic);
+    if (!readable) say("upload", "info", ["Reading the files…"]);
+    const reply = await ask("preview", { ...pending, ...rackplan.site.forUpload() });
+    if (pending !== next) return;
+    if (!reply) return fallBack();
+    const hasNewFiles = next.list.some(({ key }) => !readable?.[0].list.some((file) => file.key === key));
+    [answer, readable] = [reply, [next, reply]];
+    stopReading();
+    if (!waiting.length || !answer.step) draw(hasNewFiles);
+    for (const then of waiting.splice(0)) use(then);
+  }
+
+  // Calls `then` once the site holds what the set-up showed, or at once if none is open.
+  function use(then = () => {}) {
+    if (!pending) return then();
+    if (!answer) return void (waiting = [then]);
+    if (!answer.step) {
+      rackplan.showTab("warehouse");
+      return tell("error", "The files cannot be used yet. Correct what the set-up shows in red, or cancel.");
+    }
+    const { files } = answer.step;
+    const contentsOf = (key) => pending.list.find((file) => file.key === key).contents;
+    const list = files.list.map((file) => ({ ...file, contents: contentsOf(file.key) }));
+    // The set-up closes as the files change, so the rack that it drew stays.
+    inputs.change({ ...answer.step, files: { ...files, list } });
+    return then();
+  }
+
+  function add(files, more = {}) {
+    const fresh = files.map((file) => ({ ...file, key: newToken(), picks: {}, is_new: true, ...more }));
+    // A file that is chosen again, after it has been corrected, replaces its first version.
+    const isAgain = (file) => file.is_new && !more.picks && fresh.some(({ name }) => name === file.name);
+    rackplan.showTab("warehouse");
+    preview({ ...current(), start: null, list: [...current().list.filter((file) => !isAgain(file)), ...fresh] });
+  }
+
+  function replace([file]) {
+    const { list, picks, opened } = current();
+    const successor = (old) => ({ ...file, key: newToken(), picks: { role: old.role }, is_new: true, replaces: { ...old, contents: null } });
+    preview({ list: list.map((old) => (old.key === replaced ? successor(old) : old)), picks: { ...picks, table: "join" }, opened });
+  }
+
+  function pickForSite(picks) {
+    // Another area has another pattern and rack, and another pattern another size.
+    const ofArea = (name) => "area" in picks && /^(bin_pattern|confirmed|crane|rack-.*)$/.test(name);
+    const ofPattern = (name) => "bin_pattern" in picks && /^rack-(columns|rows|levels)$/.test(name);
+    preview({ ...pending, picks: { ...kept(pending.picks, (name) => !ofArea(name) && !ofPattern(name)), ...picks } });
+  }
+
+  function pickForFile(key, picks) {
+    // These bring other headers, so what was picked among the old ones no longer applies.
+    const hasOtherHeaders = ["sheet", "encoding", "role"].some((name) => name in picks);
+    const picked = (file) => ({ ...file, picks: { ...kept(file.picks, (name) => !hasOtherHeaders || !name.includes("/")), ...picks } });
+    preview({ ...pending, list: pending.list.map((file) => (file.key === key ? picked(file) : file)) });
+  }
+
+  const actions = {
+    show: showStep,
+    answer: ([key, picks]) => Object.keys(picks).length && (key === "site" ? pickForSite(picks) : pickForFile(key, picks)),
+    confirm: (fact) => pickForSite({ confirmed: [...(pending.picks.confirmed ?? []), fact] }),
+    "add-sheet"([key, sheet, role]) {
+      const { name, contents } = pending.list.find((file) => file.key === key);
+      add([{ name, contents }], { picks: { sheet, role } });
+    },
+    "leave-out"(key) {
+      const wasNew = pending.list.find((file) => file.key === key).is_new;
+      return wasNew && !without(key).list.some((file) => file.is_new) ? cancel() : preview(without(key));
+    },
+    review: (key) => preview({ ...current(), opened: [key], first: key }),
+    reopen: (start) => (pending ? showStep(start) : preview({ ...current(), start })),
+    replace(key) {
+      replaced = key;
+      byId("replacement-file").querySelector("input").click();
+    },
+    remove(key) {
+      const { name } = inUse().find((file) => file.key === key);
+      if (!pending) waiting = [() => tell("info", `Removed ${name}.`, { Undo: clicks.undo })];
+      preview(without(key));
+    },
+  };
+
+  function unfold({ target: { open, dataset } }) {
+    const key = dataset.fold;
+    if (!key || !pending) return;
+    pending.opened = [...pending.opened.filter((other) => other !== key), ...(open ? [key] : [])];
+    const folded = readable?.[1].folded ?? {};
+    if (open && folded[key]) set({ fold: key }, { children: folded[key] });
+  }
+
+  let listed;
+  on("site", cancel);
+  on("inputs", () => {
+    const wereReplaced = listed !== state.files;
+    if (wereReplaced) hush("upload-failed");
+    listed = state.files;
+    // An open set-up depends on the inputs.
+    if (pending) void (wereReplaced ? cancel() : preview({ ...pending }));
+  });
+  on("start", () => {
+    const picker = rackplan.filePicker("site-file", true, add);
+    rackplan.filePicker("replacement-file", false, replace);
+    clicks.upload = clicks["add-files"] = () => picker.click();
+  });
+  document.addEventListener("click", ({ target }) => {
+    const { action, detail } = target.closest("#panel-warehouse [data-action]")?.dataset ?? {};
+    if (action) actions[action](JSON.parse(detail));
+  });
+  document.addEventListener("toggle", unfold, true);
+  rackplan.onDrop((files) => (files.length === 1 && /\.json$/i.test(files[0].name) ? rackplan.scenarios.open(files[0]) : add(files)));
+
+  requests.onFailure("preview-answer.data", (cause) => {
+    if (!pending) return;
+    const known = readable?.[0].list ?? inUse();
+    const names = pending.list.filter(({ key }) => !known.some((file) => file.key === key)).map(({ name }) => name);
+    fallBack();
+    const line = `${names.join(", ") || "The file"} ${names.length > 1 ? "were" : "was"} not read. ${cause} The table is unchanged.`;
+    say("upload-failed", "error", [line], { Close: () => hush("upload-failed") });
+  });
+
+  Object.assign(clicks, {
+    "upload-use": () => use(),
+    "upload-cancel": cancel,
+    "upload-next": () => showStep(STEPS[STEPS.indexOf(step) + 1]),
+  });
+  rackplan.upload = { use, cancel, pick: (picks) => pending && pickForSite(picks), isReading: () => Boolean(pending && !answer) };
+  window.dash_clientside.upload = {
+    picked() {
+      const shown = readable?.[1].shown ?? {};
+      for (const { prop_id: prop, value } of window.dash_clientside.callback_context.triggered) {
+        const id = prop.slice(0, -".value".length);
+        const path = id.startsWith("{") && JSON.parse(id).pick;
+        if (!(path in shown) || JSON.stringify(value) === JSON.stringify(shown[path])) continue;
+        [shown[path], focused] = [value, id];
+        const [key, ...names] = path.split("/");
+        if (key !== "site") pickForFile(key, { [names.join("/")]: value });
+        else pickForSite({ [names[0]]: names[0] === "bin_pattern" ? value.trim() || "auto" : value });
+      }
+    },
+  };
+})(rackplan);

@@ -1,0 +1,124 @@
+"""Set-up, step 1: each file's role, what became of its rows, and the questions about it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from components.panels.upload.bins_step import is_about_bins
+from components.panels.upload.controls import SITE, Picks, action
+from components.panels.upload.file_choices import column_menus, file_menus, first_rows, wanted_menus
+from components.panels.upload.questions import Questions
+from components.panels.upload.site_files import Joined
+from components.state.types import HeldFile, UploadQuestion
+from solver.files.read_options import ReadOptions
+from solver.files.reading import FileView
+from solver.files.sources import FIELD_LABELS, ROLES
+from solver.model.declared import specs
+from solver.model.notices import Notice
+from solver.model.wording import counted, listed
+
+# These options have their own controls in the later steps.
+_ASKED_LATER = ("bin_pattern", "area", "seen_bins_only")
+
+
+def files_step(
+    picks: Picks, joined: Joined, question: UploadQuestion, notes: Sequence[Notice | str]
+) -> list[Any]:
+    def rank(pair: tuple[HeldFile, FileView]) -> tuple[bool, bool, bool]:
+        file, view = pair
+        is_asked = any(not is_about_bins(one) for one in (*view.faults, *view.questions))
+        return file["key"] != question.get("first"), not is_asked, not file.get("is_new")
+
+    questions = Questions(joined)
+    pairs = sorted(zip(joined.files, joined.reading.views, strict=True), key=rank)
+    return [
+        _which_site(picks, joined, question),
+        *(questions.card(one) for one in joined.reading.site_questions if not is_about_bins(one)),
+        *(_file(picks, questions, *pair, joined.rivals.get(pair[0]["key"], [])) for pair in pairs),
+        html.Div([_options(picks, joined), picks.notes("site-notes", notes)], className="folds"),
+    ]
+
+
+def _which_site(picks: Picks, joined: Joined, question: UploadQuestion) -> html.Div:
+    fields: list[Any] = []
+    if question["inputs"]["goods"] and any(file.get("is_new") for file in joined.files):
+        sites = {"join": "Add to this site", "anew": "Start a new site"}
+        chosen = "anew" if joined.anew else "join"
+        fields.append(picks.menu("The new files", f"{SITE}/table", sites, chosen))
+        if joined.anew and not question["is_sample"]:
+            note = "The site that is open now stays saved, and is listed under Scenarios."
+            fields.append(html.P(note, className="note"))
+    if edits := joined.edits.in_words():
+        ways, chosen = {"keep": "Keep", "discard": "Discard"}, question["picks"].get("edits", "keep")
+        fields.append(picks.menu("Your edits", f"{SITE}/edits", ways, chosen))
+        fields.append(html.P(f"Your edits of the table: {edits}.", className="note"))
+    return html.Div(fields, className="which-site")
+
+
+def _file(
+    picks: Picks, questions: Questions, file: HeldFile, view: FileView, rivals: list[HeldFile]
+) -> html.Section:
+    key = file["key"]
+    columns, others = column_menus(picks, key, view), file_menus(picks, file, view)
+    # A menu that was asked for stays in view once it has been used.
+    wanted = {"sheet", *wanted_menus(view), *(() if key in picks.opened else file["picks"])}
+    at_hand = [menus.pop(name) for menus in (columns, others) for name in [*menus] if name in wanted]
+    if rivals:
+        ways = {"replace": f"Replace {listed([r['name'] for r in rivals], 2)}", "keep": "Keep both"}
+        chosen = file["picks"].get("rival", "replace")
+        at_hand.insert(0, picks.menu("A file of this kind is in use", f"{key}/rival", ways, chosen))
+    sheets = [
+        action(f"Also read “{sheet}” as {ROLES[role].lower()}", "add-sheet", [key, sheet, role])
+        for sheet, role in view.other_roles.items()
+    ]
+    notes = [one for one in view.notices if one not in view.questions and not is_about_bins(one)]
+    taken = ", ".join(f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items())
+    menus = html.Div([*columns.values(), *others.values()], className="pickers")
+    role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
+    title = [html.H3(view.name), html.P(view.account_in_words if view.account else None)]
+    folds = [
+        picks.fold(key, ["Columns", html.Span(f": {taken}" * bool(taken))], [menus, first_rows(view)]),
+        picks.notes(f"{key}-notes", notes),
+    ]
+    named: Any = {"data-file": view.name, "aria-label": view.name}
+    return html.Section(
+        [
+            html.Header([html.Div(title), role, action("Remove", "leave-out", key)]),
+            questions.faults([one for one in view.faults if not is_about_bins(one)], key),
+            *(questions.card(one, key) for one in view.questions if not is_about_bins(one)),
+            html.Div(at_hand, className="pickers") if at_hand else None,
+            html.Div(sheets, className="other-sheets") if sheets else None,
+            html.Div(folds, className="folds"),
+        ],
+        className="file",
+        **named,
+    )
+
+
+def _options(picks: Picks, joined: Joined) -> Any:
+    """Those that apply to these files, and those that the user has changed."""
+    reading = joined.reading
+    roles = {view.role for view in reading.views}
+    offered = {r.setting for notice in reading.file_notices for r in notice.remedies}
+    applies = {
+        "blank_turnover": any(good.turnover is None for good in reading.goods),
+        "leave_out_returns": "orders" in roles,
+        "statuses": "bins" in roles,
+        "directions": "movements" in roles,
+    }
+    fields, changed = [], 0
+    for name, spec in specs(ReadOptions).items():
+        value = getattr(joined.options, name)
+        is_changed = value != spec.default
+        if name in _ASKED_LATER or not (applies.get(name) or name in offered or is_changed):
+            continue
+        changed += is_changed
+        if spec.kind == "text":
+            fields.append(picks.text(spec.label, f"{SITE}/{name}", value, spec.help))
+        else:
+            captions = spec.choices or {"off": "No", "on": "Yes"}
+            chosen = value if spec.choices else "on" if value else "off"
+            fields.append(picks.menu(spec.label, f"{SITE}/{name}", captions, chosen, spec.help))
+    summary = "Reading options" + f" ({counted(changed, 'answer')} of yours)" * bool(changed)
+    return picks.fold("options", summary, [html.Div(fields, className="pickers")]) if fields else None
