@@ -1,8 +1,10 @@
 // The side bar. A control's id is the path of its value in the inputs.
-(({ byId, set, flag, make, clicks, typed, on, state, inputs }) => {
-  const kinds = () => inputs.defaults().controls.kinds;
+(({ byId, set, flag, make, counted, clicks, typed, on, state, inputs }) => {
+  const declared = () => inputs.defaults().controls;
+  const valueAt = (path) => inputs.valueAt(state.inputs, path);
   // By path, the value that its control stands for.
   const shown = {};
+  let shownPreset;
 
   function props(kind, value) {
     if (kind === "switch") return { value: value ? ["on"] : [] };
@@ -10,28 +12,60 @@
     return { value: Array.isArray(value) ? value.join(", ") : String(value ?? "") };
   }
 
-  const valueOf = (kind, value) => (kind === "switch" ? value.length > 0 : kind === "choice" ? value : typed(value));
-  const reads = (kind, value) => String(props(kind, value).value);
-
-  function follow() {
-    for (const [path, kind] of Object.entries(kinds())) {
-      const value = inputs.valueAt(state.inputs, path);
-      if (reads(kind, value) !== reads(kind, shown[path])) set(path, props(kind, (shown[path] = value)));
-    }
-    if (state.inputs.weights.balance) flag("weighs-balance", true);
+  function valueOf(kind, value) {
+    if (kind === "switch") return value.length > 0;
+    return kind === "choice" || kind === "text" ? value : typed(value);
   }
 
-  function showCheck({ summary, fill, has_stock: hasStock, controls }) {
+  const reads = (kind, value) => String(props(kind, value).value);
+
+  function matchingPreset() {
+    const matches = ([, weights]) => Object.entries(weights).every(([path, weight]) => valueAt(path) === weight);
+    return Object.entries(declared().weights).find(matches)?.[0] ?? null;
+  }
+
+  function showInputs() {
+    for (const [path, kind] of Object.entries(declared().kinds)) {
+      const value = valueAt(path);
+      if (reads(kind, value) !== reads(kind, shown[path])) set(path, props(kind, (shown[path] = value)));
+    }
+    if (matchingPreset() !== shownPreset) set("weight-preset", { value: (shownPreset = matchingPreset()) });
+    // Once shown, the fourth slider stays, so that it does not vanish while it is dragged to zero.
+    if (valueAt("weights-balance")) flag("weighs-balance", true);
+    flag("has-order-dates", state.orderLines || state.movements);
+    showAssumed();
+  }
+
+  function showAssumed() {
+    const paths = new Set((state.assumed ?? []).flatMap((key) => declared().assumptions[key] ?? []));
+    for (const path of Object.keys(declared().kinds)) {
+      byId(path)?.closest(".field").classList.toggle("is-assumed", paths.has(path));
+    }
+  }
+
+  function showCheck({ summary, fill, has_stock: hasStock, controls = [] }) {
     const counts = summary.split(/(?<=, )/).map((count) => make("span", {}, count));
-    byId("task-summary").replaceChildren(`${state.source}\n`, ...counts);
-    byId("task-fill").textContent = fill ?? "";
-    byId("task-fill").classList.toggle("bad", Boolean(controls?.length));
-    flag("has-stock", hasStock || state.inputs.max_moves !== 0 || controls?.includes("period_days"));
-    for (const path of Object.keys(kinds())) {
-      const isInvalid = Boolean(controls?.includes(path));
+    byId("task-summary").replaceChildren(make("strong", {}, state.name || state.source), "\n", ...counts);
+    // The heading has room only for the percentage.
+    const percentage = fill?.split(": ").at(-1) ?? "";
+    Object.assign(byId("task-fill"), { textContent: percentage, title: fill ?? "" });
+    byId("task-fill").classList.toggle("bad", controls.length > 0);
+    flag("has-stock", hasStock || valueAt("max_moves") !== 0 || state.movements);
+    flag("too-full", valueAt("place_what_fits") || controls.includes("rack-rows"));
+    for (const path of Object.keys(declared().kinds)) {
+      const isInvalid = controls.includes(path);
       if (byId(path)?.matches("input")) byId(path).setAttribute("aria-invalid", isInvalid);
       if (isInvalid) byId(path).closest("details")?.setAttribute("open", "");
     }
+    showHalfLife();
+  }
+
+  // The half-life is chosen during a run, so the result has it.
+  function showHalfLife() {
+    const demand = valueAt("half_life") === "auto" && inputs.resultIsFresh() && state.result.demand;
+    const days = demand?.half_life_days;
+    const chosen = days ? counted(days, "day") : "none";
+    byId("chosen-half-life").textContent = demand ? `Chosen half-life: ${chosen}` : "";
   }
 
   function start({ inputs: first, controls }) {
@@ -39,10 +73,10 @@
     for (const [id, step] of Object.entries(controls.presets)) clicks[id] = () => inputs.change(step);
   }
 
-  on("inputs", follow);
+  on("inputs", showInputs);
   on("checked", showCheck);
-  on("sample", () => flag("weighs-balance", state.inputs.weights.balance));
-  clicks["show-balance"] = () => flag("weighs-balance", true);
+  on("answers", showHalfLife);
+  on("site", () => flag("weighs-balance", valueAt("weights-balance")));
 
   rackplan.controls = { start };
   window.dash_clientside.controls = {
@@ -51,11 +85,17 @@
       const changes = {};
       for (const { prop_id: prop, value } of window.dash_clientside.callback_context.triggered) {
         const path = prop.replace(".value", "");
-        const kind = kinds()[path];
+        const kind = declared().kinds[path];
         const given = valueOf(kind, value);
         if (reads(kind, given) !== reads(kind, shown[path])) changes[path] = shown[path] = given;
       }
       if (Object.keys(changes).length) inputs.apply({ changes });
+    },
+    preset(name) {
+      if (!name || name === shownPreset) return;
+      shownPreset = name;
+      flag("weighs-balance", false);
+      inputs.change({ changes: declared().weights[name] });
     },
   };
 })(rackplan);

@@ -1,15 +1,19 @@
-// The Plan tab: what Run asks for, plans as they come, the replay, and the first minute.
-(({ byId, set, store, clicks, on, state, inputs, jobs, requests }) => {
+// The Plan tab: what Run asks for, the choice of plans and colours, and the replay of generations.
+(({ byId, set, store, clicks, typed, on, state, inputs, jobs, requests }) => {
   const propOf = (id, name) => window.dash_component_api.getLayout(id).props[name];
   let player = null;
+  let lastDrawn = {};
 
-  // The plans on show go along: the job keeps them, or the best one unless it finds a better.
+  const shownPlans = () => ["left", "right"].map((side) => propOf(`plan-${side}`, "value"));
+  const isGenetic = (plan) => plan === "ga" || plan === "iga";
+
+  // The current plans go along: the job keeps them, or keeps the best one unless it finds a better.
   jobs.runOptions = (add) => {
     const { fingerprint, results = {} } = state.result ?? {};
     return {
       axis: propOf("axis", "value"),
-      view: add ? "compare" : propOf("plan-view", "value"),
-      usual_view: propOf("usual-view", "data"),
+      view: shownPlans().some(isGenetic) ? "compare" : "today",
+      usual_view: propOf("plan-drawn", "data").usual_view,
       earlier: fingerprint && { fingerprint, results: add || !results.best ? results : { best: results.best } },
       add,
     };
@@ -27,11 +31,16 @@
     else jobs.run();
   };
 
-  const addGenetic = () => jobs.run(true);
-  document.addEventListener("change", ({ target }) => {
-    const wantsAll = target.closest("#plan-view") && target.value === "compare";
-    if (wantsAll && state.result?.can_add && inputs.resultIsFresh()) addGenetic();
-  });
+  const addMissing = () => (inputs.resultIsFresh() ? jobs.run(true) : clicks.run());
+
+  // Until a site has a plan, the racks show its stock. The server holds the inputs that it checked.
+  function showStock() {
+    const isUnplanned = !state.result && inputs.isChecked() && !inputs.errors();
+    rackplan.flag("unplanned", isUnplanned);
+    const isWanted = rackplan.tabs.shown() === "plan" && !byId("shell").classList.contains("opening");
+    if (isUnplanned && isWanted) store("unplanned", state.checked.key);
+  }
+  for (const event of ["checked", "tab"]) on(event, showStock);
 
   document.addEventListener("click", ({ target }) => {
     const chip = target.closest("#legend button.chip");
@@ -58,14 +67,13 @@
   }
 
   const runWith = (changes) => inputs.change({ changes, run: true });
-  const balance = () => runWith({ "weights-balance": 1 });
   Object.assign(clicks, {
-    "add-ga": addGenetic,
-    "add-iga": addGenetic,
+    "add-left": addMissing,
+    "add-right": addMissing,
     "replay-play": () => (player ? pause() : play()),
-    "offer-moves": () => runWith({ max_moves: Number(byId("offer-moves").value) }),
-    "offer-balance": balance,
-    "crane-offer": balance,
+    "offer-moves": () => runWith({ max_moves: typed(byId("offer-moves").value) }),
+    "offer-putaway": () => rackplan.showTab("studies"),
+    "crane-offer": () => runWith({ "weights-balance": 1 }),
   });
 
   async function followCompiling() {
@@ -81,12 +89,18 @@
   window.dash_clientside.plan = {
     colour(name) {
       byId("panel-plan").dataset.colour = name;
-      // Aisle faces have no other colourings in them, so the server draws them again.
-      if (propOf("flat", "data")) store("flat", name);
-      else rackViews.repaint();
+      if (propOf("plan-drawn", "data").colourings?.includes(name)) rackViews.repaint();
+      else store("redraw-racks", Date.now());
     },
-    pair(name) {
-      byId("panel-plan").dataset.pair = name;
+    // A plan that the user chooses, and that has not been computed, is computed at once.
+    drawn({ shown }) {
+      const isNewChoice = lastDrawn.result === state.result && lastDrawn.shown !== String(shown);
+      lastDrawn = { result: state.result, shown: String(shown) };
+      const isMissing = (plan) => plan !== "today" && !state.result.results[plan];
+      if (isNewChoice && inputs.resultIsFresh() && shown.some(isMissing)) addMissing();
+    },
+    drawing(name) {
+      if (name === "map") set("colour-by", { value: "turnover" });
     },
   };
 })(rackplan);

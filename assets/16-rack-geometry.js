@@ -38,8 +38,17 @@ window.rackGeometry = (() => {
   function numbersOf(plot, project) {
     const labels = plot.layout.scene.annotations;
     const reachOf = ({ text }) => [0.3 * text.length + 0.1, 0.5].map((ems) => ems * fontSize(plot));
-    const depthOf = (label, direction) => dot(reachOf(label), direction.map(Math.abs)) + 0.25 * fontSize(plot);
-    return EDGES.flatMap((edge) => {
+    const depthOf = (label, direction) => dot(reachOf(label), direction.map(Math.abs)) + 0.45 * fontSize(plot);
+    // The names of the I/O points stand beyond the end of their line.
+    const across = minus(project([1, 0, 0]), project([0, 0, 0]));
+    const outwards = Math.hypot(...across) < 0.12 ? [0, 1] : unit(across);
+    const ioNames = labels.filter(({ name }) => name === "io").map((label) => ({
+      index: labels.indexOf(label),
+      place: project(vector(label)),
+      shift: times(outwards, depthOf(label, outwards) + 2),
+      reach: reachOf(label),
+    }));
+    const numbers = EDGES.flatMap((edge) => {
       const own = labels.filter(({ name }) => name === edge);
       if (!own.length) return [];
       const step = minus(project(EDGES.map((name) => Number(name === edge))), project([0, 0, 0]));
@@ -57,6 +66,7 @@ window.rackGeometry = (() => {
         return { index: labels.indexOf(label), isEndOn, place, shift: shiftOf(label), reach: reachOf(label) };
       });
     });
+    return [...ioNames, ...numbers];
   }
 
   // The first camera is the clearest, so a later one must give a clearly larger picture.

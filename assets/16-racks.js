@@ -4,7 +4,8 @@
     // A card that holds nothing else comes along, with its title.
     const card = rack.closest(".racks > .card") ?? rack;
     card.classList.toggle("enlarged", on);
-    rack.querySelector(".enlarge").textContent = on ? "Close (Esc)" : "Enlarge";
+    const title = on ? "Close (Esc)" : "Enlarge";
+    Object.assign(rack.querySelector(".enlarge"), { title, ariaLabel: title });
   }
 
   function shrink() {
@@ -15,7 +16,7 @@
 
   function equip(rack) {
     const onclick = () => enlarge(rack, !rack.closest(".enlarged"));
-    const props = { className: "button enlarge", textContent: "Enlarge", onclick };
+    const props = { className: "button enlarge", title: "Enlarge", ariaLabel: "Enlarge", onclick };
     rack.append(Object.assign(document.createElement("button"), props));
     new MutationObserver(() => {
       const plot = rack.querySelector(".js-plotly-plot");
@@ -32,10 +33,10 @@
   // The server thins frames and numbers to suit the size of a card.
   function reportSize() {
     const observer = new ResizeObserver(([{ contentRect }]) => {
-      const pixels = Math.min(contentRect.height, contentRect.width / 1.3);
+      const pixels = Math.min(contentRect.height, contentRect.width / 1.5);
       if (pixels) store("rack-pixels", pixels);
     });
-    observer.observe(byId("rack-best"));
+    observer.observe(byId("rack-right"));
   }
 
   // Before the shell sees the key, so that one Esc undoes one thing.

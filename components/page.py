@@ -74,6 +74,7 @@ def _header() -> html.Header:
     ]
     drawer: Any = {"aria-controls": "controls", "aria-expanded": "false"}
     actions = [
+        button("Watch the cranes", "watch-cranes", "quiet"),
         button("Settings", "settings-toggle", "quiet", **drawer),
         report.layout(),
         button("Present", "present", "quiet"),

@@ -5,13 +5,15 @@ from typing import Any
 
 from dash import dcc, html, stringify_id
 
+from components.figures.rules import BLOCKED
 from components.figures.style import CONFIG, Mark, blank, legend_marks
 from components.state.downloads import FILE_KINDS
 from components.text.plans import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.model.problem import Problem
 
 GRID_THEME = {
-    "function": "themeQuartz.withParams({fontFamily: 'inherit', fontSize: 15, spacing: 6, "
+    "function": "themeQuartz.withParams({fontFamily: 'inherit', fontSize: 14, spacing: 6, "
     "accentColor: '#0b66b2', borderColor: '#d8e0e8', headerBackgroundColor: '#f3f6f9'})"
 }
 
@@ -20,10 +22,9 @@ def button(label: str, element_id: Any, kind: str = "", **options: Any) -> html.
     return html.Button(label, id=element_id, className=f"button {kind}".strip(), **options)
 
 
-def field(label: str, control: Any, symbol: str = "", kind: str = "", hint: str = "") -> html.Div:
-    caption: Any = [label, html.Span(symbol, className="symbol")] if symbol else label
+def field(label: str, control: Any, kind: str = "", hint: str = "") -> html.Div:
     return html.Div(
-        [html.Label(caption, htmlFor=stringify_id(control.id)), control],
+        [html.Label(label, htmlFor=stringify_id(control.id)), control],
         className=f"field {kind}".strip(),
         title=hint or None,
     )
@@ -57,6 +58,21 @@ def switch(label: str, element_id: str, options: Mapping[str, str], value: str) 
 
 def plan_switch(element_id: str) -> html.Div:
     return switch("Plan", element_id, ALGORITHM_NAMES, "best")
+
+
+def fold(label: Any, *children: Any, **options: Any) -> html.Details:
+    """Opens in place, and pushes what follows down."""
+    return html.Details([html.Summary(label), html.Div([*children])], className="fold", **options)
+
+
+def menu(label: str, *children: Any, kind: str = "", **options: Any) -> html.Details:
+    """Opens over the page, until Esc or a click elsewhere. `kind` "left" aligns its left edge."""
+    parts = [html.Summary(label, className="button"), html.Div([*children], className="menu-body")]
+    return html.Details(parts, className=f"menu {kind}".strip(), **options)
+
+
+def assumed_tag(explanation: str = "") -> html.Span:
+    return html.Span("assumed", className="assumed", title=explanation or None)
 
 
 def card(
@@ -97,8 +113,17 @@ def swatch(mark: Mark) -> html.Span:
     return html.Span(className=f"swatch {mark.shape}", style={"background": mark.colour})
 
 
+def chip(mark: Mark) -> html.Span:
+    return html.Span([swatch(mark), mark.name], className="chip")
+
+
 def legend(marks: Mapping[str, Mark]) -> list[html.Span]:
-    return [html.Span([swatch(mark), mark.name], className="chip") for mark in legend_marks(marks)]
+    return [chip(mark) for mark in legend_marks(marks)]
+
+
+def rule_legend(problem: Problem) -> list[html.Span]:
+    """Names the outline of blocked bins, which has no label in the rack."""
+    return [chip(BLOCKED)] if (problem.space.blocked & problem.space.exists).any() else []
 
 
 def download_buttons(name: str) -> list[html.Button]:

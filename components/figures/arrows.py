@@ -3,6 +3,7 @@
 import numpy as np
 
 from components.figures.hover import found_cell, found_loads
+from components.figures.io_points import IoPoint
 from components.figures.scene import Scene
 from components.figures.shapes import label, points, tag
 from components.figures.style import ALERT, INK, Figure
@@ -18,7 +19,8 @@ def move_tags(scene: Scene) -> list[Figure]:
     moves = [m for m in scene.look.arrows if any(c != NONE and scene.cells[c] for c in m)]
     tags = []
     for origin, target in moves:
-        start, end = _arrow_end(scene, origin, target), _arrow_end(scene, target, origin)
+        start = _arrow_end(scene, origin, target, scene.io_points[0])
+        end = _arrow_end(scene, target, origin, scene.io_points[-1])
         right, up = scene.on_screen(start - end)
         arrow = {"showarrow": True, "ax": right, "ay": -up, "tail": start.tolist()}
         tags += [
@@ -35,10 +37,11 @@ def move_tags(scene: Scene) -> list[Figure]:
     return tags
 
 
-def _arrow_end(scene: Scene, cell: int, other: int) -> Floats:
+def _arrow_end(scene: Scene, cell: int, other: int, io_point: IoPoint) -> Floats:
     """For NONE: the I/O point of the aisle that the `other` end is in."""
     if cell == NONE:
-        return np.array([scene.aisle_middle(scene.rack.aisle_of[other]), 0, scene.low[2]])
+        x = scene.aisle_middle(scene.rack.aisle_of[other])
+        return np.array([x, io_point.y, scene.io_height])
     return scene.rack.positions[cell]
 
 

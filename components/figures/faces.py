@@ -10,9 +10,10 @@ import numpy as np
 
 from components.figures.colours import load_colours
 from components.figures.hover import found_loads
+from components.figures.io_points import IoPoint, io_points
 from components.figures.look import Look, changed_loads, marks_of
 from components.figures.rules import Area, rule_areas
-from components.figures.style import ALERT, FRAME, INK, MUTED, Figure, figure, plain
+from components.figures.style import ALERT, FRAME, INK, IO_COLOUR, MUTED, Figure, figure, plain
 from components.figures.svg import Drawing, escaped, ink_on, label, wrapped
 from solver.files.exports.work_list import load_names
 from solver.model.loads import NONE
@@ -20,7 +21,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Flags, Ints, Rack
 
 # In pixels, at a font size of 11.
-_HEIGHT, _LETTER, _LEFT, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 22, 16, 2, 1000
+_HEIGHT, _LETTER, _IO_WIDTH, _FOOT, _GAP, _PAGE_WIDTH = 22, 6.8, 24, 16, 2, 1000
 _LETTERS_PER_LINE = 10
 _SMALL_RACK_CELLS = 600
 
@@ -30,8 +31,8 @@ class Box(NamedTuple):
 
     name: str
     colour: str
-    changes: bool
-    found: bool
+    changes: bool = False
+    found: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,20 @@ class Faces:
 
     @cached_property
     def cell_size(self) -> tuple[int, int]:
+        """Wide enough for the SKU in the box, and for the row's label below it."""
         letters, lines = self.text_room
+        letters = max(letters, *(len(name) + 1 for name in self.rack.labels.rows))
         return round(letters * _LETTER) + 7, _HEIGHT + 8 * (lines - 1)
+
+    @cached_property
+    def left(self) -> int:
+        """The margin for the levels' labels, and for an I/O point before the first row."""
+        has_io_point = any(point.end == "first" for point in io_points(self.rack))
+        return self._label_width + _IO_WIDTH * has_io_point
+
+    @cached_property
+    def _label_width(self) -> int:
+        return round(max(2, *map(len, self.rack.labels.levels)) * _LETTER) + 6
 
     def stretches(self, abreast: int = 1) -> list[range]:
         """The rows, split into equal stretches so that `abreast` of them fit across a page."""
@@ -78,20 +91,35 @@ class Faces:
         floor, parts, used = rack.levels * height, [], set()
         for level, name in enumerate(rack.labels.levels):
             y = floor - (level + 1) * height
-            parts.append(label(name, _LEFT / 2 - 1, y + height / 2 + 3, MUTED))
+            parts.append(label(name, self.left - self._label_width / 2, y + height / 2 + 3, MUTED))
             for place, row in enumerate(rows):
                 cell = (column * rack.rows + row) * rack.levels + level
                 if self.exists is None or self.exists[cell] or cell in self.boxes:
-                    at = f'transform="translate({_LEFT + place * width} {y})"'
+                    at = f'transform="translate({self.left + place * width} {y})"'
                     where = f'data-cell="{cell}" data-at="{column} {row} {level}"'
                     parts.append(f"<g {at} {where}>{self._cell(cell)}</g>")
                     used.add(row)
         parts += [
-            label(rack.labels.rows[row], _LEFT + (place + 0.5) * width, floor + 12, MUTED)
+            label(rack.labels.rows[row], self.left + (place + 0.5) * width, floor + 12, MUTED)
             for place, row in enumerate(rows)
             if row in used
         ]
-        return Drawing("".join(parts), _LEFT + len(rows) * width + 1, floor + _FOOT)
+        right = self.left + len(rows) * width + 1
+        for point in io_points(rack):
+            if point.end == "first" and rows.start == 0:
+                parts.append(self._io_mark(point, _IO_WIDTH / 2))
+            elif point.end == "last":
+                if rows.stop == rack.rows:
+                    parts.append(self._io_mark(point, right + _IO_WIDTH / 2))
+                right += _IO_WIDTH
+        return Drawing("".join(parts), right, floor + _FOOT)
+
+    def _io_mark(self, point: IoPoint, x: float) -> str:
+        rack, height = self.rack, self.cell_size[1]
+        beams = np.r_[0, rack.cell_heights[: rack.levels].cumsum()]
+        y = max(height * (rack.levels - np.interp(point.z, beams, range(rack.levels + 1))) - 5, 5)
+        diamond = f'<path d="M{x - 5:g} {y:g}l5 -5l5 5l-5 5z" fill="{IO_COLOUR}"/>'
+        return f'<g class="io-point">{diamond}{label(point.name, x, y + 17, IO_COLOUR)}</g>'
 
     def describe(self, cell: int) -> str:
         box = self.boxes.get(cell)
@@ -169,8 +197,12 @@ def changes_by_aisle(problem: Problem, plan: Ints) -> np.ndarray:
 
 
 def faces_figure(problem: Problem, plan: Ints, aisle: int | None, look: Look) -> Figure:
+    return flat_figure(Faces.of(problem, plan, look), aisle)
+
+
+def flat_figure(faces: Faces, aisle: int | None) -> Figure:
     """In place of a 3D rack. With no `aisle`: all of a small rack, else its first aisle."""
-    rack, faces = problem.rack, Faces.of(problem, plan, look)
+    rack = faces.rack
     whole = aisle is None and rack.size <= _SMALL_RACK_CELLS
     columns = range(rack.columns) if whole else columns_of(rack, (aisle or 0) % rack.aisles)
     across, (width, height) = 2 if len(columns) > 2 else 1, faces.cell_size
@@ -181,9 +213,9 @@ def faces_figure(problem: Problem, plan: Ints, aisle: int | None, look: Look) ->
         parts.append(label(side_name(rack, column), x + face.width / 2, y - 4, INK))
         parts.append(f'<g transform="translate({x:g} {y:g})">{face.markup}</g>')
         right, bottom = max(right, x + face.width), y + face.height
-        for cell in plan[(plan != NONE) & (rack.grid[plan, 0] == column)].tolist():
+        for cell in (one for one in faces.boxes if rack.grid[one, 0] == column):
             _, row, level = rack.grid[cell].tolist()
-            spots[cell] = x + _LEFT + (row + 0.5) * width, y + (rack.levels - level - 0.5) * height
+            spots[cell] = x + faces.left + (row + 0.5) * width, y + (rack.levels - level - 0.5) * height
     source = Drawing("".join(parts), right, bottom).data_url("Aisle faces")
     frame = {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": right, "sizey": bottom}
     hover = {

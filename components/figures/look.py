@@ -11,7 +11,7 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Ints, Rack
 
-COLOURINGS = {"category": "Category", "turnover": "Turnover", "mass": "Mass"}
+COLOURINGS = {"category": "Category", "turnover": "Demand", "mass": "Mass"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,15 @@ class Look:
         """The highlighted loads, or all loads if none is highlighted."""
         picked = changed_loads(problem, plan) if self.picked is None else self.picked
         return picked if picked.any() else np.ones_like(picked)
+
+
+def colourings_of(problem: Problem) -> dict[str, str]:
+    """The colourings that tell this task's loads apart. Category is always offered."""
+    loads = problem.loads
+    is_useful = {"category": True, "turnover": np.ptp(loads.turnover), "mass": np.ptp(loads.mass)}
+    offered = {name: label for name, label in COLOURINGS.items() if is_useful[name]}
+    has_classes = any(good.storage_class for good in problem.goods)
+    return offered | ({"class": "Class"} if has_classes else {})
 
 
 def changed_loads(problem: Problem, plan: Ints) -> Flags:

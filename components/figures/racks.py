@@ -1,7 +1,7 @@
 """A plan in 3D.
 
 Each trace of loads has its other colourings in `meta.paints`, so that the page can switch between
-them without asking the server.
+them without asking the server. Demand is the exception, because it also changes the loads' sizes.
 """
 
 from collections.abc import Mapping
@@ -11,27 +11,25 @@ from typing import Any
 import numpy as np
 
 from components.figures.arrows import find_drawing, move_tags
-from components.figures.colours import Paint, category_keys, paint
+from components.figures.colours import Paint, category_keys, demand_of, heat_of, paint
 from components.figures.faces import faces_figure
 from components.figures.hover import hover_texts
-from components.figures.look import COLOURINGS, Look, marks_of
+from components.figures.look import Look, colourings_of, marks_of
 from components.figures.rules import area_drawing, limit_drawing, rule_areas
 from components.figures.scene import Scene
-from components.figures.shapes import TRIANGLE_SIDES, cell_boxes, packed, points, solids
+from components.figures.shapes import SCALE_TOP, TRIANGLE_SIDES, cell_boxes, exact_scale, packed, points, shaded_solids, shading
 from components.figures.structure import structure_traces
-from components.figures.style import INK, UNGROUPED, Figure, Mark, blend, figure
+from components.figures.style import INK, UNGROUPED, Figure, Mark, figure
 from solver.model.loads import NONE
 from solver.model.problem import Problem
-from solver.model.rack import Ints, Rack
+from solver.model.rack import Floats, Ints, Rack
 
 __all__ = ["Look", "marks_of", "rack_figure"]
 
 _TracesAndTags = tuple[list[Figure], list[Figure]]
-# The top, the ends and the sides of a box, as if lit from above.
-_SHADES = ("#ffffff", 0.28), ("#000000", 0.0), ("#000000", 0.13)
-# WebGL samples a colour scale at 256 points, numbered from 0.
-_SCALE_TOP = 255
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
+# When colouring by demand, loads below this heat get small marks, and the slowest box has this size.
+_WARM, _COLD_BOX = 0.25, 0.3
 
 
 def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
@@ -42,7 +40,7 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     scene, taken = Scene(rack, space.exists, look), np.zeros(rack.size, dtype=bool)
     taken[plan[plan != NONE]] = True
     areas = rule_areas(rack, problem.rules, marks, problem)
-    return _assembled(
+    return assembled(
         scene,
         _load_traces(scene, problem, plan, marks),
         find_drawing(scene, problem, plan),
@@ -52,11 +50,19 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
     )
 
 
-def _assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> Figure:
+def switchable_colourings(problem: Problem, look: Look) -> list[str]:
+    """The colourings that the figure for this `look` can show, its own included."""
+    if look.flat or look.colour_by == "turnover":
+        return [look.colour_by]
+    others = [name for name in colourings_of(problem) if name != "turnover"]
+    return [*dict.fromkeys([look.colour_by, *others])]
+
+
+def assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> Figure:
     traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
     # Without a uid, Plotly reuses the mesh that had the same index before, with its old colours.
     return figure(
-        [one | {"uid": f"{one['name'].replace(' ', '')}{n}"} for n, one in enumerate(traces)],
+        [one | {"uid": f"{''.join(filter(str.isalpha, one['name']))}{n}"} for n, one in enumerate(traces)],
         **scene.layout([tag for _, tags in drawings for tag in tags]),
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
@@ -68,29 +74,35 @@ def _load_traces(
 ) -> list[Figure]:
     look, texts = scene.look, hover_texts(problem, plan)
     shown = (plan != NONE) & scene.chosen[plan]
-    bright = look.in_full_colour(problem, plan)
+    if look.changes_only:
+        shown &= look.in_full_colour(problem, plan)
+    if look.colour_by == "turnover":
+        heat = heat_of(demand_of(problem))
+        bright, sizes = heat >= _WARM, _COLD_BOX + (0.94 - _COLD_BOX) * np.sqrt(heat)
+    else:
+        bright = look.in_full_colour(problem, plan)
+        sizes = np.where(bright, 0.88, 0.74)
     paints = {
         name: paint(problem, plan, replace(look, colour_by=name, marks=marks))
-        for name in COLOURINGS
+        for name in switchable_colourings(problem, look)
     }
     shapes = np.array([marks.get(key, UNGROUPED).shape for key in category_keys(problem)])
     shape = np.where(
         np.bincount(problem.loads.entry_load) > 1, "square", shapes[problem.loads.category]
     )
     traces = []
-    for is_bright in (True,) if look.changes_only else (True, False):
+    for is_bright in (True, False):
         if not len(members := np.flatnonzero(shown & (bright == is_bright))):
             continue
         own = {name: Paint(palette, index[members]) for name, (palette, index) in paints.items()}
         hovers = [texts[load] for load in members.tolist()]
         if look.solid:
-            heights = problem.loads.height[members]
-            trace = _boxes(scene.rack, plan[members], heights, is_bright, own, hovers)
+            heights = problem.loads.height[members] * (look.colour_by != "turnover")
+            trace = _boxes(scene.rack, plan[members], heights, sizes[members], own, hovers)
         else:
             trace = _marks(scene, plan[members], shape[members].tolist(), is_bright, own, hovers)
-        colouring = look.colour_by if look.colour_by in COLOURINGS else "category"
-        trace["meta"]["painted"] = colouring
-        for path, value in trace["meta"]["paints"][colouring].items():
+        trace["meta"]["painted"] = look.colour_by
+        for path, value in trace["meta"]["paints"][look.colour_by].items():
             owner, _, name = path.rpartition(".")
             (trace[owner] if owner else trace)[name] = value
         traces.append(trace | {"name": "Loads" if is_bright else "Stock"})
@@ -122,14 +134,14 @@ def _marks(
             "symbol": shapes[0] if len(set(shapes)) == 1 else shapes,
             "line": {"width": 1 if is_bright and size > 4 else 0, "color": INK},
             "cmin": 0,
-            "cmax": _SCALE_TOP,
+            "cmax": SCALE_TOP,
         },
         "text": hovers,
         "hoverinfo": "text",
         "meta": {
             "mark": {"metres": metres, "pixels": (least, _LARGEST_MARK)},
             "paints": {
-                name: {"marker.color": packed(index, "u1"), "marker.colorscale": _scale(palette)}
+                name: {"marker.color": packed(index, "u1"), "marker.colorscale": exact_scale(palette)}
                 for name, (palette, index) in paints.items()
             },
         },
@@ -139,33 +151,24 @@ def _marks(
 def _boxes(
     rack: Rack,
     cells: Ints,
-    heights: np.ndarray,
-    is_bright: bool,
+    heights: Floats,
+    sizes: Floats,
     paints: Mapping[str, Paint],
     hovers: list[str],
 ) -> Figure:
-    """Each box stands on its beam, and has the load's height if that is known."""
+    """Each box stands on its beam, and has the load's height if that is known.
+
+    `sizes` are shares of the bin's width.
+    """
     boxes = cell_boxes(rack, cells)
     room = boxes[:, 1] - boxes[:, 0]
-    margin = room[:, :2] * (0.06 if is_bright else 0.13)
+    margin = room[:, :2] * (1 - sizes[:, None]) / 2
     boxes[:, 0, :2] += margin
     boxes[:, 1, :2] -= margin
-    usual = room[:, 2] * (0.84 if is_bright else 0.7)
+    usual = room[:, 2] * 0.95 * sizes
     tall = np.where(heights > 0, heights.clip(0.3 * room[:, 2], 0.94 * room[:, 2]), usual)
     boxes[:, 1, 2] = boxes[:, 0, 2] + tall
-    shaded = {
-        name: {
-            "intensity": packed((len(_SHADES) * index[:, None] + TRIANGLE_SIDES).ravel(), "u1"),
-            "colorscale": _scale([blend(c, *shade) for c in palette for shade in _SHADES]),
-        }
-        for name, (palette, index) in paints.items()
-    }
+    shaded = {name: shading(*one) for name, one in paints.items()}
     # Plotly wants a text for every triangle, so the page shows these itself.
     meta = {"paints": shaded, "hovers": hovers, "triangles": len(TRIANGLE_SIDES)}
-    scale = {"intensitymode": "cell", "cmin": -0.5, "cmax": _SCALE_TOP + 0.5, "showscale": False}
-    return solids(boxes, "", hoverinfo="none", meta=meta, **scale)
-
-
-def _scale(palette: list[str]) -> list[list[Any]]:
-    """The scale on which the number n is exactly the nth colour."""
-    return [*([n / _SCALE_TOP, colour] for n, colour in enumerate(palette)), [1, palette[-1]]]
+    return shaded_solids(boxes, "", *next(iter(paints.values()))) | {"hoverinfo": "none", "meta": meta}

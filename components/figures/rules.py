@@ -15,7 +15,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Rack
 from solver.model.rules import Rules
 
-_BLOCKED = "#3b4652"
+BLOCKED = Mark("Blocked", "#3b4652", "outline")
 
 
 class Area(NamedTuple):
@@ -50,11 +50,13 @@ def area_drawing(
     """Traces and tags. A bin that is `taken` is not shaded, or its load would get no tooltip."""
     rack, traces, tags = scene.rack, [], []
     if (shaded := blocked & scene.cells & ~taken).any():
-        traces.append(solids(runs(rack, shaded), "Blocked", color=_BLOCKED, opacity=0.22))
-    for name, colour, cells in [*areas, Area("Blocked", _BLOCKED, blocked)]:
+        traces.append(solids(runs(rack, shaded), "Blocked", color=BLOCKED.colour, opacity=0.22))
+    if (blocked & scene.cells).any():
+        # These get no tag, which would seem to label a load or an arrow. The legend names them.
+        traces.append(lines(outline(rack, blocked & scene.cells), BLOCKED.colour, 2, "Rule"))
+    for name, colour, cells in areas:
         if len(inside := np.flatnonzero(cells & scene.cells)):
-            width = 2 if colour == _BLOCKED else 4
-            traces.append(lines(outline(rack, cells & scene.cells), colour, width, "Rule"))
+            traces.append(lines(outline(rack, cells & scene.cells), colour, 4, "Rule"))
             highest = inside[rack.grid[inside, 2] == rack.grid[inside, 2].max()]
             ((low, high),) = cell_boxes(rack, highest[[len(highest) // 2]])
             tags.append(tag(name, (*(low + high)[:2] / 2, high[2]), bordercolor=colour))

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from components.figures.io_points import io_points
 from components.figures.look import Look
 from components.figures.shapes import cell_boxes, corners, label
-from components.figures.style import INK, MUTED, Figure
+from components.figures.style import INK, IO_COLOUR, MUTED, Figure
 from solver.model.rack import Flags, Floats, Rack
 
 VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
@@ -16,7 +17,7 @@ VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
 _EYE_DISTANCE = 40
 _ROUND_STEPS = [first * 10**power for power in range(4) for first in (1, 2, 5)]
 _LEAST_TILT = math.radians(25)
-_CARD_SHAPE, _LABEL_PIXELS = 1.3, 22
+_CARD_SHAPE, _LABEL_PIXELS = 1.5, 22
 
 
 class Scene:
@@ -35,7 +36,11 @@ class Scene:
         # An odd last column faces an aisle beyond it.
         self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
         self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
+        self.io_points = io_points(rack)
         self.low[1] = 0
+        self.high[1] = max(self.high[1], *(point.y for point in self.io_points))
+        if look.level is None:
+            self.high[2] = max(self.high[2], rack.io_height)
         width, depth, height = self.high - self.low
         self._is_long = depth > width
         turn = math.radians(np.interp(depth / width, (0.6, 1.2, 4), (22, 40, 62)))
@@ -49,6 +54,11 @@ class Scene:
 
     def aisle_middle(self, aisle: Any) -> Any:
         return (aisle + 0.5) * (2 * self.rack.cell_width + self.rack.aisle_width)
+
+    @property
+    def io_height(self) -> float:
+        """Where one level is shown alone, the I/O point is drawn on that level."""
+        return self.low[2] if self.look.level is not None else self.rack.io_height
 
     def on_screen(self, step: Floats) -> tuple[float, float]:
         """A step in metres as pixels to the right and up, in the first view."""
@@ -101,11 +111,15 @@ class Scene:
         front = rack.start_width
         _, rows, levels = (np.unique(axis) for axis in rack.grid[self._drawn].T)
         y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
-        most = int(np.clip(self.look.pixels / 28, 6, 16))
+        most = int(np.clip(self.look.pixels / 56, 5, 12))
         aisle_places = [(x, 0, floor) for x in self.aisle_middle(self.aisles)]
         row_places = [(right, along, floor) for along in y]
         level_places = [(left, front, up) for up in z]
         return [
+            *(
+                label(point.name, (right, point.y, self.io_height), IO_COLOUR, name="io")
+                for point in self.io_points
+            ),
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
             *_axis("level", names.levels, levels, level_places, most),
             *_axis("row", names.rows, rows, row_places, most),

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from components.figures.style import INK, Figure, plain
+from components.figures.style import INK, Figure, blend, plain
 from solver.model.rack import Floats, Rack
 
 _CORNERS = np.array([*itertools.product((0, 1), repeat=3)])
@@ -15,6 +15,10 @@ _CORNERS = np.array([*itertools.product((0, 1), repeat=3)])
 _FACES = (1, 3, 7, 5), (0, 1, 5, 4), (2, 3, 7, 6), (0, 1, 3, 2), (4, 5, 7, 6)
 _TRIANGLES = np.array([half for a, b, c, d in _FACES for half in ((a, b, c), (a, c, d))])
 TRIANGLE_SIDES = np.array([0, 0, 1, 1, 1, 1, 2, 2, 2, 2])
+# The top, the ends and the sides of a box, as if lit from above.
+_SHADES = ("#ffffff", 0.28), ("#000000", 0.0), ("#000000", 0.13)
+# WebGL samples a colour scale at 256 points, numbered from 0.
+SCALE_TOP = 255
 
 
 def packed(values: np.ndarray, dtype: str) -> Figure:
@@ -63,6 +67,24 @@ def solids(boxes: Floats, name: str, **options: Any) -> Figure:
         "hoverinfo": "skip",
         **options,
     }
+
+
+def shaded_solids(boxes: Floats, name: str, palette: list[str], indices: np.ndarray) -> Figure:
+    scale = {"intensitymode": "cell", "cmin": -0.5, "cmax": SCALE_TOP + 0.5, "showscale": False}
+    return solids(boxes, name, **scale, **shading(palette, indices))
+
+
+def shading(palette: list[str], indices: np.ndarray) -> Figure:
+    """The part of `shaded_solids` that gives each box its colour."""
+    return {
+        "intensity": packed((len(_SHADES) * indices[:, None] + TRIANGLE_SIDES).ravel(), "u1"),
+        "colorscale": exact_scale([blend(c, *shade) for c in palette for shade in _SHADES]),
+    }
+
+
+def exact_scale(palette: list[str]) -> list[list[Any]]:
+    """The colour scale on which the number n is exactly the nth colour."""
+    return [*([n / SCALE_TOP, colour] for n, colour in enumerate(palette)), [1, palette[-1]]]
 
 
 def label(text: str, point: Iterable[float], colour: str = INK, **options: Any) -> Figure:

@@ -1,4 +1,4 @@
-"""The rack itself in 3D: the floor, and uprights and beams where it has cells."""
+"""The rack itself in 3D: the floor, the I/O points, and uprights and beams where it has cells."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from components.figures.scene import Scene
 from components.figures.shapes import cell_boxes, corners, lines, solids
-from components.figures.style import INK, Figure
+from components.figures.style import IO_COLOUR, Figure
 from solver.model.rack import Flags, Floats, Rack
 
 # The colours of uprights and of beams.
@@ -32,13 +32,28 @@ def structure_traces(scene: Scene) -> list[Figure]:
         solids(lanes, "Aisles", color="#f5f8fa"),
         _steel(scene, _uprights(scene, cells), upright, "Uprights"),
         _steel(scene, _beams(scene, cells), beam, "Beams"),
-        lines([[(left, 0, floor), (right, 0, floor)]], INK, 5, "Entry line"),
+        *_io_stations(scene),
+    ]
+
+
+def _io_stations(scene: Scene) -> list[Figure]:
+    """A line that joins the aisles' I/O points, and a platform in each aisle, on a post if raised."""
+    (left, _, floor), right, z = scene.low, scene.high[0], scene.io_height
+    spots = [(x, point.y) for point in scene.io_points for x in scene.aisle_middle(scene.aisles)]
+    paths = [[(left, point.y, z), (right, point.y, z)] for point in scene.io_points]
+    paths += [[(x, y, floor), (x, y, z)] for x, y in spots if z > floor]
+    half = max(0.14 * scene.rack.aisle_width, 2 / scene.pixels_per_metre)
+    platforms = [[(x - half, y - half, z), (x + half, y + half, z + half / 2)] for x, y in spots]
+    return [
+        lines(paths, IO_COLOUR, 3, "I/O line"),
+        solids(np.array(platforms), "I/O points", color=IO_COLOUR),
     ]
 
 
 def _has_strong_steel(scene: Scene) -> bool:
-    """Strong lines would hide marks, or the few boxes of the changes."""
-    return scene.look.solid and not scene.look.changes_only
+    """Strong lines would hide marks, the few boxes of the changes, or those of the fast movers."""
+    look = scene.look
+    return look.solid and not look.changes_only and look.colour_by != "turnover"
 
 
 def _steel(scene: Scene, paths: Floats, colour: str, name: str) -> Figure:

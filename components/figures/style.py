@@ -2,9 +2,9 @@
 
 import html
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from itertools import chain, repeat
+from itertools import chain, cycle, repeat
 from typing import Any, NamedTuple
 
 from solver.model.goods import category_key
@@ -12,7 +12,8 @@ from solver.model.goods import category_key
 Figure = dict[str, Any]
 
 INK, MUTED, GRID, FRAME, ALERT = "#17212b", "#566472", "#e6ebf0", "#b4c0cc", "#b3261e"
-FONT = "system-ui, -apple-system, 'Segoe UI', 'Liberation Sans', sans-serif"
+IO_COLOUR = "#14263a"
+FONT = "-apple-system, 'Segoe UI', Roboto, 'Liberation Sans', 'DejaVu Sans Condensed', sans-serif"
 ALGORITHM_COLOURS = {"ga": "#b85c00", "iga": "#0b66b2", "best": "#00795a"}
 CONFIG = {
     "displaylogo": False,
@@ -29,6 +30,8 @@ _HUES = (
 )
 _ROUND_MARKS = 10
 OTHER_COLOUR = "#7f8c99"
+# For storage classes, from the quickest to the slowest.
+_CLASS_HUES = "#d1352b", "#f2b134", "#4f9bd0", "#2a9d78", "#5b3fa8", "#cc79a7", "#8c5a2b", "#14305c"
 
 
 class Mark(NamedTuple):
@@ -60,7 +63,15 @@ def category_marks(names: Iterable[str], turnovers: Iterable[float] = ()) -> dic
     for place, key in enumerate(holders):
         shape = "circle" if place < _ROUND_MARKS else "diamond"
         marks[key] = Mark(spelling[key], _HUES[place], shape)
-    return marks | ({"": UNGROUPED} if "" in spelling else {})
+    # Where no SKU has a category, grey loads would be lost in the grey rack.
+    ungrouped = UNGROUPED if marks else UNGROUPED._replace(colour=_HUES[0])
+    return marks | ({"": ungrouped} if "" in spelling else {})
+
+
+def class_marks(names: Sequence[str]) -> dict[str, Mark]:
+    """By the name of the class. `names` start with the quickest class."""
+    hues = zip(names, cycle(_CLASS_HUES), strict=False)
+    return {name: Mark(f"Class {name}", hue, "square") for name, hue in hues}
 
 
 def legend_marks(marks: Mapping[str, Mark]) -> list[Mark]:

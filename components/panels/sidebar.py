@@ -7,30 +7,41 @@ from dash import Input, dcc, html
 from components.samples.catalogue import SAMPLES
 from components.state.callbacks import in_browser
 from components.state.types import Changes, Step
-from components.widgets import button, choice, field, group, switch, text_box
+from components.widgets import assumed_tag, button, choice, field, fold, group, menu, text_box
 from solver.algorithms.settings import DECLARED
+from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import value_at
 from solver.files.scenarios.types import InputsData
 from solver.model.cranes import STACKER_CRANE
 from solver.model.declared import Spec
 
 _WEIGHTS = [path for path in DECLARED if path.startswith("weights-")]
-_IN_VIEW = ("Rack", "Moves", "What matters", "Run")
+# Travel, centre of gravity, category spread and busiest crane.
+_WEIGHT_PRESETS = {
+    "The paper’s": (1, 1, 1, 0),
+    "Crane time": (1, 0, 0, 0),
+    "Stability": (1, 3, 0, 0),
+    "Grouping": (1, 0, 3, 0),
+    "Even cranes": (1, 0, 0, 1),
+}
+_CUSTOM = "Custom"
+# The inputs that are always in view have a short label. Their full one is in the tooltip.
+_SHORT_LABELS = {"max_moves": "Moves", "half_life": "Half-life (days)"}
+_STOCK = ("operation", "max_moves", "half_life")
+_SAVINGS = ("payback_days", "period_days", "crane_cost", "currency", "count_putaways")
 
 
-def _kind(path: str) -> str:
-    return "slider" if path in _WEIGHTS else DECLARED[path].kind
+class ControlsData(TypedDict):
+    """For assets/13-controls.js: the controls' kinds, the presets, and each assumption's paths."""
+
+    kinds: dict[str, str]
+    presets: dict[str, Step]
+    weights: dict[str, Changes]
+    assumptions: dict[str, list[str]]
 
 
 def _paths(*groups: str) -> list[str]:
     return [path for path, spec in DECLARED.items() if spec.group in groups]
-
-
-class ControlsData(TypedDict):
-    """For assets/13-controls.js: the kind of each control, and the step of each preset button."""
-
-    kinds: dict[str, str]
-    presets: dict[str, Step]
 
 
 def for_scripts() -> ControlsData:
@@ -38,10 +49,10 @@ def for_scripts() -> ControlsData:
         return {path: DECLARED[path].default for path in paths}
 
     presets = {
-        "crane-paper": (defaults(_paths("Crane")), "The crane is the paper’s."),
+        "crane-paper": (defaults(_paths("Crane")), "The crane is now the paper’s."),
         "crane-stacker": (
             {f"rack-{name}": value for name, value in STACKER_CRANE.items()},
-            "The crane is a typical stacker crane for pallets. Check it against yours.",
+            "The crane is now a typical stacker crane for pallets. Check it against yours.",
         ),
         "reset": (
             defaults(_paths("What matters", "Run", "Algorithm settings")),
@@ -49,77 +60,94 @@ def for_scripts() -> ControlsData:
         ),
     }
     return {
-        "kinds": {path: _kind(path) for path in DECLARED},
+        "kinds": {path: "slider" if path in _WEIGHTS else s.kind for path, s in DECLARED.items()},
         "presets": {name: {"changes": c, "message": m} for name, (c, m) in presets.items()},
+        "weights": {
+            name: dict(zip(_WEIGHTS, values, strict=True))
+            for name, values in _WEIGHT_PRESETS.items()
+        },
+        "assumptions": {key: [*one.paths] for key, one in ASSUMPTIONS.items()},
     }
 
 
 def layout(start: InputsData) -> html.Aside:
-    def controls(name: str, kind: str = "pairs") -> html.Div:
-        return html.Div([_control(path, start) for path in _paths(name)], className=kind)
+    """Every declared input gets a control. One that has no place of its own goes under Advanced."""
+    unused = {path: _control(path, value_at(start, path)) for path in DECLARED}
 
-    samples = [
-        button(sample.short, f"sample-{name}", "link", title=f"Open the sample: {sample.title}")
-        for name, sample in SAMPLES.items()
+    def take(*paths: str, kind: str = "rows") -> html.Div:
+        return html.Div([unused.pop(path) for path in paths], className=kind)
+
+    samples = [button(one.title, f"sample-{name}", "item") for name, one in SAMPLES.items()]
+    task = [
+        html.P(id="task-summary"),
+        html.Div([button("Upload", "upload"), button("Edit table", "edit")], className="pairs"),
     ]
-    cranes = [button("Paper’s crane", "crane-paper"), button("Stacker crane", "crane-stacker")]
-    extras = {"Crane": html.Div(cranes, className="pairs")}
-    folded = [
-        html.Details([html.Summary(name), extras.get(name), controls(name)])
-        for name in dict.fromkeys(spec.group for spec in DECLARED.values())
-        if name not in _IN_VIEW
+    rack = [take(*_paths("Rack"), kind="triples"), take("place_what_fits", kind="if-too-full")]
+    stock = [take(*_STOCK, kind="pairs"), html.P(id="chosen-half-life", className="note")]
+    presets = [{"value": name, "label": name} for name in _WEIGHT_PRESETS]
+    preset = dcc.Dropdown(
+        presets, id="weight-preset", placeholder=_CUSTOM, clearable=False, searchable=False
+    )
+    weights = take(*_WEIGHTS, kind="weights")
+    cranes = [button("Paper’s crane", "crane-paper"), button("Pallet crane", "crane-stacker")]
+    folds = [
+        fold(
+            ["Crane and bins", assumed_tag()],
+            html.Div(cranes, className="pairs"),
+            take(*_paths("Crane")),
+            *(
+                part
+                for name in ("I/O point", "Bins and aisles")
+                for part in (html.H3(name), take(*_paths(name)))
+            ),
+            id="site-facts",
+        ),
+        fold("Savings", take(*_SAVINGS), id="savings-settings"),
     ]
-    more = "Also weigh how evenly the cranes are loaded"
+    algorithms = take(*_paths("Algorithm settings"))
+    reset = button("Reset weights and settings", "reset", "link")
+    advanced = fold("Advanced", take(*[*unused]), html.H3("Algorithms"), algorithms, reset, id="advanced")
     named: Any = {"aria-label": "Task and settings"}
     return html.Aside(
         [
-            _heading("Task", html.Span("Samples", className="note"), *samples),
-            html.P(id="task-summary"),
-            html.Div(
-                [button("Upload files", "upload"), button("Edit table", "edit")], className="pairs"
-            ),
-            _heading("Rack", html.Span(id="task-fill", className="note")),
-            controls("Rack", "triples"),
-            html.Div(controls("Moves"), id="moves-controls"),
-            _heading("What matters", button("More", "show-balance", "link", title=more)),
-            html.Div([_control(path, start) for path in _WEIGHTS], id="weights"),
-            *(_control(path, start) for path in _paths("What matters") if path not in _WEIGHTS),
-            controls("Run"),
-            *folded,
-            button("Reset weights and settings", "reset", "link"),
+            _section("task", "Task", menu("Samples", *samples, id="samples"), task),
+            _section("rack", "Rack", html.Span(id="task-fill", className="note"), rack),
+            _section("stock", "Stock", None, stock),
+            _section("weights", "Weights", group("Weight preset", preset, "preset"), [weights]),
+            *folds,
+            advanced,
         ],
         id="controls",
         **named,
     )
 
 
-def _heading(title: str, *beside: Any) -> html.Div:
-    return html.Div([html.H2(title), *beside], className="heading")
+def _section(name: str, title: str, beside: Any, body: list[Any]) -> html.Div:
+    heading = html.Div([html.H2(title), beside], className="heading")
+    return html.Div([heading, *body], id=f"{name}-section", className="section")
 
 
-def _control(path: str, start: InputsData) -> html.Div:
-    spec, value = DECLARED[path], value_at(start, path)
+def _control(path: str, value: Any) -> html.Div:
+    spec = DECLARED[path]
     if path in _WEIGHTS:
         return _slider(path, spec, value)
     if spec.kind == "switch":
-        option = {"value": "on", "label": f"{spec.label}: {spec.help}"}
-        return html.Div(dcc.Checklist([option], [], id=path), className="field whole tick")
-    if spec.kind == "choice" and spec.group in _IN_VIEW:
-        return switch(spec.label, path, spec.choices, value)
+        box = dcc.Checklist([{"value": "on", "label": spec.label}], ["on"] * value, id=path)
+        return html.Div(box, className="field whole tick", title=spec.help)
     if spec.kind == "choice":
-        return field(spec.label, choice(path, spec.choices, value))
+        return field(spec.label, choice(path, spec.choices, value), "whole", spec.help)
     # A list, or a word such as "all", needs the whole keyboard.
     keys = "decimal" if spec.kind == "number" and not spec.choices else None
     box = text_box(path, value, inputMode=keys, placeholder=spec.blank or None)
-    caption = ", or ".join([spec.caption, *spec.choices.values()])
-    return field(caption, box, spec.symbol, "whole" * (spec.kind == "numbers"), spec.help)
+    hint = ": ".join(filter(None, [f"{spec.caption} {spec.symbol}".strip(), spec.help]))
+    return field(_SHORT_LABELS.get(path, spec.caption), box, "whole" * (spec.kind == "numbers"), hint)
 
 
 def _slider(path: str, spec: Spec, value: float) -> html.Div:
-    parts: Any = [spec.label, html.Span(spec.help.lower(), className="aim")]
-    caption = html.Span(parts, className="caption", title=f"The weight {spec.symbol}")
+    caption = html.Span(spec.label, className="caption", title=f"{spec.help} ({spec.symbol})")
     slider = dcc.Slider(0, 10, 0.1, value=value, marks=None, id=path)
     return group(f"{spec.label} weight", [caption, slider], "field weight")
 
 
 in_browser("controls.changed", *(Input(path, "value") for path in DECLARED))
+in_browser("controls.preset", Input("weight-preset", "value"))

@@ -3,43 +3,47 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from dash import html
 
-from components.figures.colours import SCALE
+from components.figures.colours import HEAT, SCALE, sku_class_marks
+from components.figures.look import Look
 from components.figures.style import OTHER_COLOUR, Mark
-from components.widgets import swatch
+from components.widgets import chip, rule_legend, swatch
+from components.widgets import legend as chips_of
 from solver.model.problem import Problem
-from solver.model.rack import Floats
 from solver.model.wording import counted
 
-# With more than these, a search finds a category faster than the eye.
-MOST_WITHOUT_SEARCH = 8
+# More buttons than this would crowd the first screen. View has a list of all categories.
+_MOST_BUTTONS = 6
 
 
-def legend(problem: Problem, marks: Mapping[str, Mark], only: str | None) -> list[Any]:
-    chips: list[Any] = []
-    grey = [key for key, mark in marks.items() if key and mark.colour == OTHER_COLOUR]
-    for key, mark in marks.items():
-        if key not in grey:
-            pressed: Any = {
-                "aria-pressed": str(key == only).lower(),
-                "title": "Show this one alone",
-            }
-            content: list[Any] = [swatch(mark), mark.name]
-            chips.append(html.Button(content, value=option_of(key), className="chip", **pressed))
-    if grey:
-        rest = Mark(counted(len(grey), "other"), OTHER_COLOUR, "circle")
-        chips.append(html.Span([swatch(rest), rest.name], className="chip"))
+def legend(problem: Problem, look: Look, as_map: bool) -> list[Any]:
+    mass = problem.loads.mass
+    demand = ("Few retrievals", "Many") if as_map else ("Slow movers", "Fast movers")
     return [
-        html.Div(chips, className="legend by-category"),
-        _scale("turnover", problem.loads.turnover, ""),
-        _scale("mass", problem.loads.mass, " kg"),
+        html.Div(_categories(look.marks or {}, look.only), className="legend by-category"),
+        html.Div(chips_of(sku_class_marks(problem)), className="legend by-class"),
+        _scale("turnover", HEAT, *demand),
+        _scale("mass", SCALE, f"{mass.min():,.4g} kg", f"{mass.max():,.4g} kg"),
+        *([] if as_map else rule_legend(problem)),
     ]
 
 
+def _categories(marks: Mapping[str, Mark], only: str | None) -> list[Any]:
+    coloured = {key: mark for key, mark in marks.items() if not key or mark.colour != OTHER_COLOUR}
+    chips: list[Any] = []
+    for key, mark in coloured.items():
+        state: Any = {"aria-pressed": str(key == only).lower(), "title": "Show only this category"}
+        content: list[Any] = [swatch(mark), mark.name]
+        as_button = html.Button(content, value=option_of(key), className="chip", **state)
+        chips.append(as_button if len(coloured) <= _MOST_BUTTONS else chip(mark))
+    if grey := len(marks) - len(coloured):
+        chips.append(chip(Mark(counted(grey, "other"), OTHER_COLOUR, "circle")))
+    return chips
+
+
 def option_of(key: str) -> str:
-    """A drop-down takes the blank key, that of goods with no category, for no choice."""
+    """SKUs with no category have a blank key, which a drop-down would take for no choice."""
     return f"={key}"
 
 
@@ -47,14 +51,7 @@ def key_of(option: str | None) -> str | None:
     return option[1:] if option else None
 
 
-def _scale(name: str, values: Floats, unit: str) -> html.Div:
-    low, middle, high = (f"{value:,.4g}{unit}" for value in np.percentile(values, (0, 50, 100)))
-    halves = [
-        html.Span(
-            className="ramp", style={"background": f"linear-gradient(90deg,{','.join(half)})"}
-        )
-        for half in (SCALE[: len(SCALE) // 2], SCALE[len(SCALE) // 2 :])
-    ]
-    return html.Div(
-        [low, halves[0], f"median {middle}", halves[1], high], className=f"scale by-{name}"
-    )
+def _scale(name: str, palette: list[str], low: str, high: str) -> html.Div:
+    gradient = f"linear-gradient(90deg,{','.join(palette)})"
+    ramp = html.Span(className="ramp", style={"background": gradient})
+    return html.Div([low, ramp, high], className=f"scale by-{name}")

@@ -14,7 +14,7 @@ from components.panels.aisle_faces import aisle_faces, faces_view
 from components.state.callbacks import in_browser, send
 from components.state.stores import while_shown
 from components.state.validation import Held, held_under
-from components.widgets import card, legend, rack_graph
+from components.widgets import card, legend, rack_graph, rule_legend
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData
@@ -110,7 +110,7 @@ def draw(given: PictureRequest | None, flat: bool | None) -> Any:
     rack, marks = problem.rack, marks_of(goods)
     loads, stock = count_loads(goods)
     look = Look(marks=marks, solid=suits_boxes(problem), flat=bool(flat), pixels=520)
-    chips = legend(marks) if stock else []
+    chips = [*(legend(marks) if stock else []), *rule_legend(problem)]
     caption = (
         f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'bin')}: "
         f"{stock:,} in stock, {loads - stock:,} to put away"

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from components.state.table_rows import normalised, stock_of, with_pins
 from components.state.types import Changes
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import typed_number
@@ -83,15 +84,10 @@ class Selection:
         return self._rules(**{kind: assigned | {name: blocks}})
 
     def pin(self, pinned: bool) -> Changes:
-        def is_inside(row: TaskRow) -> bool:
-            cells = parse_locations(str(row.get("location") or ""), self.rack)
-            return any(self.rack.holds(c) and self.mask[self.rack.code(c) - 1] for c in cells)
-
-        inside = [*map(is_inside, self.inputs["goods"])]
-        if not any(inside):
+        rows, bins = normalised(self.inputs["goods"], self.rack), set(self.rack.bins[self.mask])
+        if bins.isdisjoint(code for code, _ in stock_of(rows)):
             raise InputError(Notice("no_stock_selected", "These bins hold no stock."))
-        rows = zip(self.inputs["goods"], inside, strict=True)
-        return {"goods": [row | {"pinned": pinned} if chosen else row for row, chosen in rows]}
+        return {"goods": with_pins(rows, bins, pinned)}
 
 
 def limit_level(rules: RulesData, level: int | None, kilograms: str | None) -> Changes:

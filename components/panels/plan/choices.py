@@ -1,0 +1,109 @@
+"""What the Plan tab's racks show: the user's choices, and the ones that suit a new task."""
+
+from typing import NamedTuple, TypedDict
+
+import numpy as np
+
+from components.figures.look import Look, changed_loads, colourings_of, marks_of
+from components.panels.plan.legend import key_of
+from components.state.views import usual_view
+from components.text.plans import has_stock, proposal, today_name
+from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.files.scenarios.scenario import Scenario
+from solver.model.problem import Problem
+
+DRAWINGS = {"auto": "Automatic", "marks": "Marks", "solid": "Boxes", "map": "Heat map"}
+# With more loads than this, boxes hide each other and are slow to draw.
+_MOST_BOXES = 1_000
+
+
+class Choices(TypedDict):
+    """The values of the tab's controls. `left` and `right` are "today" or an algorithm."""
+
+    left: str
+    right: str
+    colour: str
+    part: str
+    drawing: str
+    find: str | None
+    only: str | None
+    step: int
+
+
+class Usual(NamedTuple):
+    """The choices that a task opens on. The user's own hold until a task with other ones comes."""
+
+    left: str
+    right: str
+    colour: str
+
+
+def usual_choices(problem: Problem) -> Usual:
+    left, right = ("ga", "iga") if usual_view(problem) == "compare" else ("today", "best")
+    has_demand, has_categories = np.ptp(problem.loads.turnover), problem.loads.category_names
+    # Against today the gain is mostly travel, which only the demand shows.
+    by_demand = has_demand and left == "today" and (has_stock(problem) or not has_categories)
+    return Usual(left, right, "turnover" if by_demand else "category")
+
+
+def resolved(problem: Problem, choices: Choices, usual_before: Usual | None) -> Choices:
+    """The choices, with the usual one in place of any that this task does not offer."""
+    usual, kept = usual_choices(problem), choices.copy()
+    is_offered = {kept["left"], kept["right"]} <= plan_titles(problem).keys()
+    if not is_offered or usual_before is None or usual[:2] != usual_before[:2]:
+        kept["left"], kept["right"] = usual.left, usual.right
+    if usual != usual_before or kept["colour"] not in colourings_of(problem):
+        kept["colour"] = usual.colour
+    if kept["part"] not in parts_of(problem):
+        kept["part"] = "auto"
+    return kept
+
+
+def plan_titles(problem: Problem) -> dict[str, str]:
+    """With no load to place or move, the GA and the IGA have nothing to search."""
+    names = ALGORITHM_NAMES if len(problem.loads.movable) else {"best": ALGORITHM_NAMES["best"]}
+    return {"today": today_name(problem), **names}
+
+
+def parts_of(problem: Problem) -> dict[str, str]:
+    labels = problem.rack.labels
+    has_changes = has_stock(problem) and len(problem.loads.movable)
+    return {
+        "auto": "Automatic",
+        "all": "Whole rack",
+        **({"changes": "Changes"} if has_changes else {}),
+        **{f"aisle {n}": f"Aisle {name}" for n, name in enumerate(labels.aisles)},
+        **{f"level {n}": f"Level {name}" for n, name in enumerate(labels.levels)},
+    }
+
+
+def shows_map(choices: Choices, is_pointing: bool) -> bool:
+    """A heat map cannot point at one load, as Find and the arrows do."""
+    if choices["colour"] != "turnover" or is_pointing or choices["part"] == "changes":
+        return False
+    return choices["drawing"] in ("auto", "map")
+
+
+def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> Look:
+    problem, (part, _, number) = scenario.inputs.problem, choices["part"].partition(" ")
+    hides_stock = part == "auto" and choices["colour"] != "turnover" and _stock_hides_changes(scenario)
+    suits_boxes = has_stock(problem) and (hides_stock or len(problem.loads) <= _MOST_BOXES)
+    return Look(
+        colour_by=choices["colour"],
+        find=(choices["find"] or "").strip(),
+        only=key_of(choices["only"]),
+        pixels=pixels,
+        marks=marks_of(problem.goods),
+        solid={"solid": True, "marks": False}.get(choices["drawing"], suits_boxes),
+        flat=flat,
+        aisle=int(number) if part == "aisle" else None,
+        level=int(number) if part == "level" else None,
+        changes_only=part == "changes" or hides_stock,
+    )
+
+
+def _stock_hides_changes(scenario: Scenario) -> bool:
+    if not scenario.results:
+        return False
+    changed = changed_loads(scenario.inputs.problem, proposal(scenario).plan)
+    return 0 < changed.sum() <= _MOST_BOXES < (~changed).sum()
