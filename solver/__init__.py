@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from solver.model.problem import Problem
     from solver.model.rack import Cell, Rack
     from solver.model.rules import Rules
-    from solver.studies.putaway.public import study_putaway
     from solver.planning.result import Result
     from solver.planning.solve import solve
+    from solver.studies.putaway.public import study_putaway
 
 __all__ = [
     "Bin",

@@ -29,7 +29,9 @@ def class_figure(
     marks = list(class_marks(names).values())
     if flat:
         cells = np.flatnonzero(exists & (bin_classes >= 0)).tolist()
-        boxes = {cell: Box(names[bin_classes[cell]], marks[bin_classes[cell]].colour) for cell in cells}
+        boxes = {
+            cell: Box(names[bin_classes[cell]], marks[bin_classes[cell]].colour) for cell in cells
+        }
         return flat_figure(Faces(rack, boxes, exists=exists), None)
     traces = []
     for index, mark in enumerate(marks):

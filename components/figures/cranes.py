@@ -151,7 +151,10 @@ def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
     """The 95th percentile of retrieval time as orders grow. A cross marks the cranes' limit."""
     growths, traces = study["growths"], []
     for name, replay in shown_replays(study).items():
-        colour, seconds = PROPOSED_COLOUR if name == "best" else TODAY_COLOUR, replay["p95_delivery_s"]
+        colour, seconds = (
+            PROPOSED_COLOUR if name == "best" else TODAY_COLOUR,
+            replay["p95_delivery_s"],
+        )
         traces.append(
             {
                 "name": plan_name(study, name),

@@ -215,7 +215,10 @@ def flat_figure(faces: Faces, aisle: int | None) -> Figure:
         right, bottom = max(right, x + face.width), y + face.height
         for cell in (one for one in faces.boxes if rack.grid[one, 0] == column):
             _, row, level = rack.grid[cell].tolist()
-            spots[cell] = x + faces.left + (row + 0.5) * width, y + (rack.levels - level - 0.5) * height
+            spots[cell] = (
+                x + faces.left + (row + 0.5) * width,
+                y + (rack.levels - level - 0.5) * height,
+            )
     source = Drawing("".join(parts), right, bottom).data_url("Aisle faces")
     frame = {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": right, "sizey": bottom}
     hover = {

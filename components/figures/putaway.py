@@ -3,7 +3,16 @@
 from datetime import date
 
 from components.figures.cranes import PROPOSED_COLOUR, TODAY_COLOUR
-from components.figures.style import ALERT, ALGORITHM_COLOURS, FRAME, INK, Figure, axis, figure, plain
+from components.figures.style import (
+    ALERT,
+    ALGORITHM_COLOURS,
+    FRAME,
+    INK,
+    Figure,
+    axis,
+    figure,
+    plain,
+)
 from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table
 from components.text.section import Section
 from solver.studies.putaway.options import RULE_NAMES
@@ -20,7 +29,9 @@ def week_figure(study: PutawayStudy) -> Figure:
     weeks, traces = study["weeks"], []
     for rule in (row["rule"] for row in reversed(study["rows"]) if row["rule"] in _COLOURS):
         travel = [(week["travel_s"][rule], week["travel_s"]["closest"]) for week in weeks]
-        savings = [100 * (1 - own / closest) if own and closest else None for own, closest in travel]
+        savings = [
+            100 * (1 - own / closest) if own and closest else None for own, closest in travel
+        ]
         trace = {
             "name": RULE_NAMES[rule],
             "x": [*range(len(weeks))],
@@ -29,8 +40,15 @@ def week_figure(study: PutawayStudy) -> Figure:
             "marker": {"color": _COLOURS[rule]},
             "hovertemplate": "%{text}",
         }
-        bars = {"type": "bar", "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
-        traces.append(trace | (bars if len(weeks) <= _MOST_LABELLED_WEEKS else {"mode": "lines+markers"}))
+        bars = {
+            "type": "bar",
+            "textposition": "outside",
+            "cliponaxis": False,
+            "constraintext": "none",
+        }
+        traces.append(
+            trace | (bars if len(weeks) <= _MOST_LABELLED_WEEKS else {"mode": "lines+markers"})
+        )
     ticks = range(0, len(weeks), len(weeks) // 6 + 1)
     labels = [_week_label(weeks[tick]) for tick in ticks]
     values = [0, *(value for trace in traces for value in trace["y"] if value is not None)]
@@ -40,7 +58,9 @@ def week_figure(study: PutawayStudy) -> Figure:
     return figure(
         traces,
         xaxis=axis("", tickvals=[*ticks], ticktext=labels, showgrid=False, fixedrange=True),
-        yaxis=axis("Travel saved (%)", range=span, zeroline=True, zerolinecolor=INK, fixedrange=True),
+        yaxis=axis(
+            "Travel saved (%)", range=span, zeroline=True, zerolinecolor=INK, fixedrange=True
+        ),
         showlegend=True,
     )
 

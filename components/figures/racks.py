@@ -6,7 +6,6 @@ them without asking the server. Demand is the exception, because it also changes
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,16 @@ from components.figures.hover import hover_texts
 from components.figures.look import Look, colourings_of, marks_of
 from components.figures.rules import area_drawing, limit_drawing, rule_areas
 from components.figures.scene import Scene
-from components.figures.shapes import SCALE_TOP, TRIANGLE_SIDES, cell_boxes, exact_scale, packed, points, shaded_solids, shading
+from components.figures.shapes import (
+    SCALE_TOP,
+    TRIANGLE_SIDES,
+    cell_boxes,
+    exact_scale,
+    packed,
+    points,
+    shaded_solids,
+    shading,
+)
 from components.figures.structure import structure_traces
 from components.figures.style import INK, UNGROUPED, Figure, Mark, figure
 from solver.model.loads import NONE
@@ -28,7 +36,7 @@ __all__ = ["Look", "marks_of", "rack_figure"]
 
 _TracesAndTags = tuple[list[Figure], list[Figure]]
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
-# When colouring by demand, loads below this heat get small marks, and the slowest box has this size.
+# Coloured by demand, loads below this heat get small marks, and the slowest box has this size.
 _WARM, _COLD_BOX = 0.25, 0.3
 
 
@@ -62,7 +70,10 @@ def assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> F
     traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
     # Without a uid, Plotly reuses the mesh that had the same index before, with its old colours.
     return figure(
-        [one | {"uid": f"{''.join(filter(str.isalpha, one['name']))}{n}"} for n, one in enumerate(traces)],
+        [
+            one | {"uid": f"{''.join(filter(str.isalpha, one['name']))}{n}"}
+            for n, one in enumerate(traces)
+        ],
         **scene.layout([tag for _, tags in drawings for tag in tags]),
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
@@ -141,7 +152,10 @@ def _marks(
         "meta": {
             "mark": {"metres": metres, "pixels": (least, _LARGEST_MARK)},
             "paints": {
-                name: {"marker.color": packed(index, "u1"), "marker.colorscale": exact_scale(palette)}
+                name: {
+                    "marker.color": packed(index, "u1"),
+                    "marker.colorscale": exact_scale(palette),
+                }
                 for name, (palette, index) in paints.items()
             },
         },
@@ -171,4 +185,7 @@ def _boxes(
     shaded = {name: shading(*one) for name, one in paints.items()}
     # Plotly wants a text for every triangle, so the page shows these itself.
     meta = {"paints": shaded, "hovers": hovers, "triangles": len(TRIANGLE_SIDES)}
-    return shaded_solids(boxes, "", *next(iter(paints.values()))) | {"hoverinfo": "none", "meta": meta}
+    return shaded_solids(boxes, "", *next(iter(paints.values()))) | {
+        "hoverinfo": "none",
+        "meta": meta,
+    }

@@ -37,7 +37,7 @@ def structure_traces(scene: Scene) -> list[Figure]:
 
 
 def _io_stations(scene: Scene) -> list[Figure]:
-    """A line that joins the aisles' I/O points, and a platform in each aisle, on a post if raised."""
+    """A line that joins the I/O points, and a platform in each aisle, on a post if raised."""
     (left, _, floor), right, z = scene.low, scene.high[0], scene.io_height
     spots = [(x, point.y) for point in scene.io_points for x in scene.aisle_middle(scene.aisles)]
     paths = [[(left, point.y, z), (right, point.y, z)] for point in scene.io_points]

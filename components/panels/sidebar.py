@@ -106,7 +106,9 @@ def layout(start: InputsData) -> html.Aside:
     ]
     algorithms = take(*_paths("Algorithm settings"))
     reset = button("Reset weights and settings", "reset", "link")
-    advanced = fold("Advanced", take(*[*unused]), html.H3("Algorithms"), algorithms, reset, id="advanced")
+    advanced = fold(
+        "Advanced", take(*[*unused]), html.H3("Algorithms"), algorithms, reset, id="advanced"
+    )
     named: Any = {"aria-label": "Task and settings"}
     return html.Aside(
         [
@@ -140,7 +142,9 @@ def _control(path: str, value: Any) -> html.Div:
     keys = "decimal" if spec.kind == "number" and not spec.choices else None
     box = text_box(path, value, inputMode=keys, placeholder=spec.blank or None)
     hint = ": ".join(filter(None, [f"{spec.caption} {spec.symbol}".strip(), spec.help]))
-    return field(_SHORT_LABELS.get(path, spec.caption), box, "whole" * (spec.kind == "numbers"), hint)
+    return field(
+        _SHORT_LABELS.get(path, spec.caption), box, "whole" * (spec.kind == "numbers"), hint
+    )
 
 
 def _slider(path: str, spec: Spec, value: float) -> html.Div:

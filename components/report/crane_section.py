@@ -20,7 +20,8 @@ def crane_section(scenario: Scenario) -> Section:
         [" ".join(findings), cranes.balance_in_words(problem, plan)],
         [cranes.crane_table(scenario, figures)],
         [work_figure(problem, plan, figures)],
-        note=f"The crane: {cranes.crane_in_words(problem.rack)}. {cranes.cycles_note(problem.rack)}",
+        note=f"The crane: {cranes.crane_in_words(problem.rack)}. "
+        + cranes.cycles_note(problem.rack),
     )
 
 

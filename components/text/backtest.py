@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, cast
 
 from components.text.plans import TextTable
-from solver.studies.results import BacktestRow, BacktestStudy
 from solver.model.wording import NOTHING
+from solver.studies.results import BacktestRow, BacktestStudy
 from solver.text.backtest import plan_name
 from solver.text.formatting import duration, fixed, multiple
 

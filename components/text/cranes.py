@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from components.text.plans import TextTable, proposal, today_name
 from components.text.plan_tables import rows_of
+from components.text.plans import TextTable, proposal, today_name
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.cranes import CraneFigures, crane_figures, cranes_in_use, fem_cycles, imbalance
 from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
-from solver.text.formatting import figure, fixed, multiple
 from solver.model.wording import NOTHING
+from solver.text.formatting import figure, fixed, multiple
 
 CYCLES_NOTE = (
     "A single cycle retrieves or puts away one load. A dual cycle puts one away and retrieves "
@@ -28,7 +28,7 @@ NO_DEMAND = "No SKU has any turnover, so the cranes have no work."
 
 
 def compared_plans(scenario: Scenario) -> dict[str, Ints]:
-    """By label: today's layout, and then the plan if it differs. Under flow a plan does not last."""
+    """By label: today's layout, then the plan if it differs. Under flow a plan does not last."""
     result = proposal(scenario)
     today = {today_name(result.problem): result.today_plan}
     if result.problem.operation == "flow" or np.array_equal(result.plan, result.today_plan):

@@ -15,8 +15,8 @@ from solver.studies.results import (
     TradeoffRow,
     TradeoffStudy,
 )
-from solver.text.moves import best_budget
 from solver.text.formatting import duration, figure, fixed, payback, percent
+from solver.text.moves import best_budget
 
 STUDY_TITLES = {
     "moves": "How many moves?",
@@ -91,7 +91,10 @@ def _moves_cells(study: MovesStudy, row: MovesRow) -> dict[str, str]:
     def is_known(key: str) -> bool:
         return any(one.get(key) is not None for one in study["rows"])
 
-    cells = {"Moves": f"{row['moves']:,}" + {"all": " (no limit)", "auto": " (auto)"}.get(str(row["budget"]), "")}
+    cells = {
+        "Moves": f"{row['moves']:,}"
+        + {"all": " (no limit)", "auto": " (auto)"}.get(str(row["budget"]), "")
+    }
     if is_known("saving_percent"):
         saved = row.get("saving_percent") or 0
         cells["Crane time saved"] = f"{'−' * (saved < 0)}{figure(abs(saved))} %"

@@ -1,7 +1,6 @@
 """Runs solve, inspect and study. Results go to stdout; all else goes to stderr."""
 
 import json
-import os
 import signal
 import sys
 import threading
@@ -9,20 +8,19 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 from tqdm import tqdm
 
 from solver.algorithms.settings import Inputs
 from solver.cli import summaries
 from solver.cli.inputs import inputs_of, read_task
-from solver.cli.reading import input_paths
 from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
 from solver.cli.output import check_outputs, show, write_files
+from solver.cli.reading import input_paths
 from solver.files.exports.putaway_rule import rule_files, rule_paths
-from solver.files.movements import movements_to_data
 from solver.files.exports.tables import put_away_table, table_bytes
 from solver.files.exports.work_list import export_title, work_list
+from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, scenario_bytes
@@ -145,7 +143,9 @@ def _bar(label: str, delay: float = 0) -> Iterator[Callable[[float], object]]:
         yield lambda fraction: bar.update(fraction - bar.n)
 
 
-def _task(args: Namespace, outputs: list[str]) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
+def _task(
+    args: Namespace, outputs: list[str]
+) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
     reading, saved = read_task(args)
     try:
         inputs = inputs_of(args, reading, saved)

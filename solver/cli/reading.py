@@ -6,17 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from solver.cli.flags import add_flags, expected, given
-from solver.files.goods_file import CHOICES, sources_of, totals, totals_in_words
+from solver.files.goods_file import CHOICES, sources_of
 from solver.files.read_options import ReadOptions
-from solver.files.reading import FileView, Reading
-from solver.files.sources import FILE_CHOICES, ROLES
+from solver.files.reading import Reading
+from solver.files.sources import FILE_CHOICES
 from solver.model.bins import Bins
 from solver.model.declared import specs
 from solver.model.goods import Good
-from solver.model.loads import count_loads
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Rack
-from solver.model.wording import counted
 
 _FILES = {
     "stock": "a stock export: the loads that are in the rack now",

@@ -9,11 +9,11 @@ from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.planning.savings import savings_data
-from solver.text import putaway
-from solver.text.formatting import before_after, fixed
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import Study
+from solver.text import putaway
 from solver.text.backtest import limit_in_words, realised_in_words
+from solver.text.formatting import before_after, fixed
 from solver.text.moves import best_budget, verdict
 from solver.text.proof import gap_in_words
 
@@ -153,5 +153,6 @@ def _findings(study: Study) -> list[str]:
 def _aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in rows
     )

@@ -31,10 +31,15 @@ def realised_in_words(study: BacktestStudy) -> str:
         return "The backtest was stopped before it had a plan."
     rival, saving = _rival(study), study["savings"][study["reference"]]
     # A retrieval travels there and back.
-    expected, realised = 2 * saving.get("expected_s", saving["promised_s"]), 2 * saving["realised_s"]
+    expected, realised = (
+        2 * saving.get("expected_s", saving["promised_s"]),
+        2 * saving["realised_s"],
+    )
     opening = f"On {counted(study['lines'], 'later order line')}"
     if saving["promised_s"] == realised == 0 and study["reference"] == "today":
-        why = "the plan does not change it" if study["max_moves"] else "allow moves to test a saving"
+        why = (
+            "the plan does not change it" if study["max_moves"] else "allow moves to test a saving"
+        )
         return f"{opening} today’s layout is replayed alone; {why}."
     if study.get("operation") == "flow":
         return (

@@ -82,7 +82,9 @@ def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
     page.shows("#putaway-table .picked", f"{study['rows'][-1]['travel_s']:.2f}")
     until(lambda: page.plot("putaway-weeks", "plot.data[0]?.y.length") == len(study["weeks"]))
     until(lambda: page.plot("putaway-cranes", "plot.data[1]?.x") == study["cranes"])
-    until(lambda: page.plot("putaway-rack", "plot.data.filter((t) => t.name === 'Class').length") == 3)
+    until(
+        lambda: page.plot("putaway-rack", "plot.data.filter((t) => t.name === 'Class').length") == 3
+    )
 
     sheets = pd.read_excel(page.download("#putaway-xlsx", "put-away-rule.xlsx"), sheet_name=None)
     assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == study["learnt"]["sku_classes"]

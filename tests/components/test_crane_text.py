@@ -46,7 +46,11 @@ def test_fem_cycles_are_shown_only_for_a_floor_corner():
     crane |= {"acceleration_along": 0.5, "acceleration_up": 0.5}
     rack = Rack(2, 100, 30, start_width=0, **crane)
     (table,) = crane_section(scenario_of(Problem(EXAMPLE[:1], rack))).tables
-    assert [table.headers[-1], table.rows[0][-1], table.rows[2][-1]] == ["After FEM 9.851", "64.7", "99.3"]
+    assert [table.headers[-1], table.rows[0][-1], table.rows[2][-1]] == [
+        "After FEM 9.851",
+        "64.7",
+        "99.3",
+    ]
     raised = crane_section(scenario_of(Problem(EXAMPLE[:1], replace(rack, io_height=4))))
     assert "FEM" not in f"{raised.tables}{raised.note}"
 

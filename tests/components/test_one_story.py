@@ -110,7 +110,9 @@ def test_every_sentence_quotes_the_table(scenario):
     assert quoted(r"That is N s \w+ per retrieval \(N s [a-z ]+, N s planned") == {
         (change[1:], today, planned)
     }
-    assert quoted("or N crane hours per week") == ({table[HOURS][2][1:]} if HOURS in table else set())
+    assert quoted("or N crane hours per week") == (
+        {table[HOURS][2][1:]} if HOURS in table else set()
+    )
     (percent,) = map(number, quoted("crane time (?:rises )?by N %"))
     saved, base = abs(number(change)), number(today)
     assert abs(percent - 100 * saved / base) <= half_digit(percent) + 100 * half_digit(saved) / base
@@ -153,4 +155,7 @@ def test_the_algorithms_headline_follows_from_their_table(scenarios):
     _, ga, iga, _ = compact_table(books, shown).rows[0]
     percent = 100 * (1 - number(iga) / number(ga))
     assert f"needs {percent:.0f} % less crane travel" in headline(books, shown).answer
-    assert [rack_caption(books, name, shown) for name in shown] == [f"{ga} s travel", f"{iga} s travel"]
+    assert [rack_caption(books, name, shown) for name in shown] == [
+        f"{ga} s travel",
+        f"{iga} s travel",
+    ]

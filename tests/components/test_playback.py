@@ -49,7 +49,9 @@ def test_a_flow_day_has_the_studys_own_events_and_fills_only_empty_bins(comparis
         ends = (day["end"] - day["arrival"].dt.normalize()).dt.total_seconds()
         assert side["end"] == pytest.approx(ends.tolist(), abs=0.01)
         bins = [*side["bins"]]
-        for cell, is_putaway, colour in zip(side["cell"], side["is_putaway"], side["colours"], strict=True):
+        for cell, is_putaway, colour in zip(
+            side["cell"], side["is_putaway"], side["colours"], strict=True
+        ):
             assert bins[cell] == (" " if is_putaway else colour)
             bins[cell] = colour if is_putaway else " "
 

@@ -6,26 +6,22 @@ from dash import Input, Output, State, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from components.figures.cranes import growth_figure, load_figure
-from components.state.callbacks import in_browser
 from components.panels.studies.card import study_card
 from components.state.downloads import table_download
-from components.state.stores import load_sample, while_shown
+from components.state.stores import while_shown
 from components.text.backtest import backtest_table
 from components.widgets import (
-    button,
-    fold,
     download_buttons,
     field,
+    fold,
     graph,
     group,
     table,
     text_box,
 )
-from solver.files.scenarios.types import PackedLines
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.notices import Notice
-from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.catalogue import study_table
 from solver.studies.results import BacktestStudy
@@ -67,7 +63,10 @@ def _answer() -> list[Any]:
         html.Div([html.H3("Retrieval time as orders grow"), graph("backtest-delivery")]),
         html.Div(id="backtest-table", className="scrolls"),
     ]
-    foot = [fold("Method", html.P(id="backtest-note", className="note")), *download_buttons("backtest")]
+    foot = [
+        fold("Method", html.P(id="backtest-note", className="note")),
+        *download_buttons("backtest"),
+    ]
     return [
         html.P(id="backtest-finding", className="finding"),
         html.Div(growth, className="backtest-growth"),

@@ -69,7 +69,15 @@ def _show(
 ) -> tuple[Any, ...]:
     found = _playback_or_reason(result, lines, study, checked or {})
     if isinstance(found, str):
-        return None, "Watch the cranes", "", False, found, found != _NEEDS_LINES, found != _NEEDS_STUDY
+        return (
+            None,
+            "Watch the cranes",
+            "",
+            False,
+            found,
+            found != _NEEDS_LINES,
+            found != _NEEDS_STUDY,
+        )
     return found, playback_finding(found), playback_note(found), True, "", True, True
 
 

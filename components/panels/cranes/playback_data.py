@@ -81,7 +81,9 @@ class _Side(NamedTuple):
     loads: np.ndarray  # by job
 
 
-def dedicated_playback(problem: Problem, plans: dict[str, Ints], lines: "DataFrame") -> Playback | None:
+def dedicated_playback(
+    problem: Problem, plans: dict[str, Ints], lines: "DataFrame"
+) -> Playback | None:
     """The busiest day of the order lines under each plan. None if no line is for a known SKU."""
     dated = dated_lines(lines, "The playback")
     dated = dated[dated["id"].isin({good.id for good in problem.goods})]
@@ -89,14 +91,18 @@ def dedicated_playback(problem: Problem, plans: dict[str, Ints], lines: "DataFra
         return None
     day = dated[dated["day"] == dated["day"].mode().max()]
     most = _MOST_JOBS // problem.cycles_per_retrieval
-    retrievals = retrievals_of(problem, day.sort_values("second", kind="stable")[:most], _SHIFT_HOURS)
+    retrievals = retrievals_of(
+        problem, day.sort_values("second", kind="stable")[:most], _SHIFT_HOURS
+    )
     served, stock = DedicatedLines(problem, retrievals), np.arange(len(problem.loads))
     sides = [
         _Side(name, Replay(problem.rack, served.jobs(plan)), stock, plan, served.load)
         for name, plan in plans.items()
     ]
     demand, exists = problem.expected_turnover, problem.space.exists
-    return _playback(sides, demand, exists, str(retrievals.first_day), "dedicated", len(day) <= most)
+    return _playback(
+        sides, demand, exists, str(retrievals.first_day), "dedicated", len(day) <= most
+    )
 
 
 def flow_playback(comparison: "Comparison") -> Playback:

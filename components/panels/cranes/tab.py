@@ -11,7 +11,6 @@ from components.state.stores import change_inputs, scenario_of, while_shown
 from components.state.types import ShownResult
 from components.text import cranes as words
 from components.widgets import button, card, fold, graph, table
-from solver.files.scenarios.scenario import scenario_from_data
 from solver.model.cranes import STACKER_CRANE
 from solver.model.rack import Rack
 

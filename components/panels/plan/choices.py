@@ -86,7 +86,9 @@ def shows_map(choices: Choices, is_pointing: bool) -> bool:
 
 def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> Look:
     problem, (part, _, number) = scenario.inputs.problem, choices["part"].partition(" ")
-    hides_stock = part == "auto" and choices["colour"] != "turnover" and _stock_hides_changes(scenario)
+    hides_stock = (
+        part == "auto" and choices["colour"] != "turnover" and _stock_hides_changes(scenario)
+    )
     suits_boxes = has_stock(problem) and (hides_stock or len(problem.loads) <= _MOST_BOXES)
     return Look(
         colour_by=choices["colour"],

@@ -12,7 +12,18 @@ from components.panels.plan.choices import DRAWINGS
 from components.panels.plan.update import SIDES
 from components.samples import precomputed  # noqa: F401  (declares its service)
 from components.state.callbacks import in_browser
-from components.widgets import button, card, choice, field, graph, group, menu, rack_graph, switch, text_box
+from components.widgets import (
+    button,
+    card,
+    choice,
+    field,
+    graph,
+    group,
+    menu,
+    rack_graph,
+    switch,
+    text_box,
+)
 from solver.algorithms.settings import ALGORITHM_NAMES
 
 
@@ -43,9 +54,14 @@ def layout() -> list[Any]:
 
 
 def _rack_card(side: str, plan: str) -> html.Section:
-    title = group(f"Plan in the {side} rack", choice(f"plan-{side}", ALGORITHM_NAMES, plan), "title")
+    title = group(
+        f"Plan in the {side} rack", choice(f"plan-{side}", ALGORITHM_NAMES, plan), "title"
+    )
     head = html.Header([title, html.Span(id=f"caption-{side}", className="score of-result")])
-    missing = [html.P("This plan has not been computed."), button("Compute it", f"add-{side}", "primary")]
+    missing = [
+        html.P("This plan has not been computed."),
+        button("Compute it", f"add-{side}", "primary"),
+    ]
     parts = [head, rack_graph(f"rack-{side}"), html.Div(missing, className="missing-plan")]
     return html.Section(parts, id=f"card-{side}", className=f"card {plan}")
 
@@ -58,7 +74,10 @@ def _toolbar() -> html.Div:
         field("Draw", choice("drawing", DRAWINGS, "auto")),
         field("Show", choice("rack-part", {"auto": "Automatic"}, "auto")),
         field("Category", category),
-        html.Div([html.Span("Camera", className="caption"), group("Camera", cameras, "views")], className="camera"),
+        html.Div(
+            [html.Span("Camera", className="caption"), group("Camera", cameras, "views")],
+            className="camera",
+        ),
         html.Div(switch("Convergence by", "axis", AXES, "evaluations"), className="if-compares"),
         kind="up",
         id="view-menu",

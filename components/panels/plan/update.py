@@ -11,7 +11,16 @@ from components.figures.curves import curves_figure
 from components.figures.look import colourings_of, marks_of
 from components.figures.racks import switchable_colourings
 from components.panels.plan.answer import PARTS, answer
-from components.panels.plan.choices import Choices, Usual, look_of, parts_of, plan_titles, resolved, shows_map, usual_choices
+from components.panels.plan.choices import (
+    Choices,
+    Usual,
+    look_of,
+    parts_of,
+    plan_titles,
+    resolved,
+    shows_map,
+    usual_choices,
+)
 from components.panels.plan.generation_slider import last_step
 from components.panels.plan.legend import legend, option_of
 from components.panels.plan.racks import arrows_of, rack_cards
@@ -118,7 +127,8 @@ def update(
     figures = [
         # While a plan is being computed, the rack that is there stays, and is dimmed.
         card.figure()
-        if not (card.is_missing and result and side in stamps.before) and stamps.changed(side, task, card.stamp)
+        if not (card.is_missing and result and side in stamps.before)
+        and stamps.changed(side, task, card.stamp)
         else no_update
         for side, card in zip(SIDES, cards, strict=True)
     ]
@@ -143,8 +153,12 @@ def update(
         },
         "options": _options(scenario) if is_new else dict.fromkeys(_LISTS, no_update),
         "last_step": last_step(scenario) if is_new else no_update,
-        "words": answer(scenario, shown, tested) if has_new_words else dict.fromkeys(PARTS, no_update),
-        "curves": curves_figure(curves, axis, scenario.lower_bound) if has_new_curves else no_update,
+        "words": answer(scenario, shown, tested)
+        if has_new_words
+        else dict.fromkeys(PARTS, no_update),
+        "curves": curves_figure(curves, axis, scenario.lower_bound)
+        if has_new_curves
+        else no_update,
         "figures": figures,
         "captions": [card.caption for card in cards],
         "cards": [

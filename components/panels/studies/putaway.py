@@ -47,9 +47,18 @@ def layout() -> html.Section:
         )
         for name, spec in specs(PutawayOptions).items()
     ]
-    downloads = [button("Download rule", "putaway-xlsx", "primary"), button("As CSV", "putaway-csv")]
+    downloads = [
+        button("Download rule", "putaway-xlsx", "primary"),
+        button("As CSV", "putaway-csv"),
+    ]
     rule = [
-        html.Div([html.H3("The rule, learnt from all days"), html.Div(id="putaway-legend", className="legend")], className="row apart"),
+        html.Div(
+            [
+                html.H3("The rule, learnt from all days"),
+                html.Div(id="putaway-legend", className="legend"),
+            ],
+            className="row apart",
+        ),
         rack_graph("putaway-rack"),
         html.Div(id="putaway-classes"),
     ]
@@ -59,7 +68,9 @@ def layout() -> html.Section:
         html.Div([html.H3("Each crane’s load"), graph("putaway-cranes")]),
         html.Div(rule),
     ]
-    answer = html.Div([html.P(id="putaway-finding"), html.P(id="putaway-evidence")], className="verdict")
+    answer = html.Div(
+        [html.P(id="putaway-finding"), html.P(id="putaway-evidence")], className="verdict"
+    )
     method = fold("Method", html.P(id="putaway-method", className="note"))
     outcome = [
         answer,

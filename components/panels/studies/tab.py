@@ -7,6 +7,8 @@ from dash.exceptions import PreventUpdate
 
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.studies import study_figure
+from components.panels.studies import putaway
+from components.panels.studies.card import study_card
 from components.panels.studies.chosen_plan import (
     CurrentPlan,
     StudyWithPlans,
@@ -14,8 +16,6 @@ from components.panels.studies.chosen_plan import (
     place_on_show,
     scenario_at,
 )
-from components.panels.studies import putaway
-from components.panels.studies.card import study_card
 from components.state.callbacks import in_browser, send, shows_refusal
 from components.state.current_result import shown_scenario
 from components.state.downloads import table_download
@@ -31,9 +31,9 @@ from components.text.studies import (
 )
 from components.widgets import (
     button,
-    fold,
     download_buttons,
     field,
+    fold,
     graph,
     legend,
     rack_graph,

@@ -39,7 +39,9 @@ def bins_step(picks: Picks, joined: Joined, faults: Sequence[Notice]) -> list[An
         _pattern(picks, joined),
         *(questions.card(one) for one in asked if one.code != "several_areas"),
         remarks((one for one in others if one.code in _STATEMENTS), "warning"),
-        picks.notes("bin-notes", (n for n in others if n.code not in {*_STATEMENTS, "several_areas"})),
+        picks.notes(
+            "bin-notes", (n for n in others if n.code not in {*_STATEMENTS, "several_areas"})
+        ),
     ]
 
 
@@ -98,7 +100,9 @@ def _parts_table(picks: Picks, pattern: PatternView) -> html.Table:
     heads = [
         name.capitalize()
         if pattern.from_columns
-        else picks.menu(f"Part {n + 1}", f"{SITE}/bin_pattern/{n}", _namings(pattern, n), pattern.text)
+        else picks.menu(
+            f"Part {n + 1}", f"{SITE}/bin_pattern/{n}", _namings(pattern, n), pattern.text
+        )
         for n, name in enumerate(pattern.parts)
     ]
     rows = [

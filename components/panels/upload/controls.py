@@ -54,7 +54,9 @@ class Picks:
     def notes(self, key: str, notices: Iterable[Notice | str]) -> Any:
         """Routine notes are folded away, so that they do not hide the questions."""
         lines = _lines(notices)
-        return self.fold(key, counted(len(lines), "note"), [bullets(lines, "info")]) if lines else None
+        return (
+            self.fold(key, counted(len(lines), "note"), [bullets(lines, "info")]) if lines else None
+        )
 
 
 def _lines(notices: Iterable[Notice | str]) -> list[str]:

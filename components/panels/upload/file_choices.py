@@ -62,7 +62,9 @@ def file_menus(picks: Picks, file: HeldFile, view: FileView) -> Menus:
             detect = f"Detected: {captions.get(found, found)}" if found else "Detect"
             options = {NONE: "Choose…" if name in wanted else detect, **captions}
             menus[name] = picks.menu(label, f"{key}/{name}", options, chosen.get(name, NONE))
-    offered = sorted(view.values, key=lambda header: header in view.columns.values())[:_MOST_FILTERS]
+    offered = sorted(view.values, key=lambda header: header in view.columns.values())[
+        :_MOST_FILTERS
+    ]
     for header, counts in view.values.items():
         name = f"where/{header}"
         if header in offered or name in wanted or name in chosen:

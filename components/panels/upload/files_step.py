@@ -50,7 +50,10 @@ def _which_site(picks: Picks, joined: Joined, question: UploadQuestion) -> html.
             note = "The site that is open now stays saved, and is listed under Scenarios."
             fields.append(html.P(note, className="note"))
     if edits := joined.edits.in_words():
-        ways, chosen = {"keep": "Keep", "discard": "Discard"}, question["picks"].get("edits", "keep")
+        ways, chosen = (
+            {"keep": "Keep", "discard": "Discard"},
+            question["picks"].get("edits", "keep"),
+        )
         fields.append(picks.menu("Your edits", f"{SITE}/edits", ways, chosen))
         fields.append(html.P(f"Your edits of the table: {edits}.", className="note"))
     return html.Div(fields, className="which-site")
@@ -63,7 +66,9 @@ def _file(
     columns, others = column_menus(picks, key, view), file_menus(picks, file, view)
     # A menu that was asked for stays in view once it has been used.
     wanted = {"sheet", *wanted_menus(view), *(() if key in picks.opened else file["picks"])}
-    at_hand = [menus.pop(name) for menus in (columns, others) for name in [*menus] if name in wanted]
+    at_hand = [
+        menus.pop(name) for menus in (columns, others) for name in [*menus] if name in wanted
+    ]
     if rivals:
         ways = {"replace": f"Replace {listed([r['name'] for r in rivals], 2)}", "keep": "Keep both"}
         chosen = file["picks"].get("rival", "replace")
@@ -73,12 +78,16 @@ def _file(
         for sheet, role in view.other_roles.items()
     ]
     notes = [one for one in view.notices if one not in view.questions and not is_about_bins(one)]
-    taken = ", ".join(f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items())
+    taken = ", ".join(
+        f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items()
+    )
     menus = html.Div([*columns.values(), *others.values()], className="pickers")
     role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
     title = [html.H3(view.name), html.P(view.account_in_words if view.account else None)]
     folds = [
-        picks.fold(key, ["Columns", html.Span(f": {taken}" * bool(taken))], [menus, first_rows(view)]),
+        picks.fold(
+            key, ["Columns", html.Span(f": {taken}" * bool(taken))], [menus, first_rows(view)]
+        ),
         picks.notes(f"{key}-notes", notes),
     ]
     named: Any = {"data-file": view.name, "aria-label": view.name}
@@ -121,4 +130,6 @@ def _options(picks: Picks, joined: Joined) -> Any:
             chosen = value if spec.choices else "on" if value else "off"
             fields.append(picks.menu(spec.label, f"{SITE}/{name}", captions, chosen, spec.help))
     summary = "Reading options" + f" ({counted(changed, 'answer')} of yours)" * bool(changed)
-    return picks.fold("options", summary, [html.Div(fields, className="pickers")]) if fields else None
+    return (
+        picks.fold("options", summary, [html.Div(fields, className="pickers")]) if fields else None
+    )

@@ -51,10 +51,17 @@ def strip() -> html.Div:
 
 
 def preview_card() -> html.Section:
-    actions = [button("Use these files", "upload-use", "primary"), button("Cancel", "upload-cancel")]
+    actions = [
+        button("Use these files", "upload-use", "primary"),
+        button("Cancel", "upload-cancel"),
+    ]
     steps = [
         action(
-            [html.Span(n, className="number"), title, html.Span(id=f"open-{name}", className="open")],
+            [
+                html.Span(n, className="number"),
+                title,
+                html.Span(id=f"open-{name}", className="open"),
+            ],
             "show",
             name,
             "step",

@@ -9,8 +9,8 @@ from components.state.table_rows import normalised, stock_of, with_pins
 from components.state.types import Changes
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import typed_number
-from solver.files.scenarios.types import InputsData, RulesData, TaskRow
-from solver.model.bin_codes.notation import blocks_of, cell_mask, parse_locations
+from solver.files.scenarios.types import InputsData, RulesData
+from solver.model.bin_codes.notation import blocks_of, cell_mask
 from solver.model.errors import InputError, number_fault, refuse
 from solver.model.goods import category_key
 from solver.model.limits import MAX_VALUE

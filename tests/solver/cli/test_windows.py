@@ -70,9 +70,7 @@ def test_a_file_that_is_opened_during_the_search_loses_no_result(
 
 
 @pytest.mark.parametrize("number", [errno.EINVAL, errno.EPIPE])
-def test_a_closed_pipe_ends_quietly_with_the_file_written(
-    rackplan, tmp_path, monkeypatch, number
-):
+def test_a_closed_pipe_ends_quietly_with_the_file_written(rackplan, tmp_path, monkeypatch, number):
     class ClosedPipe(io.FileIO):
         def write(self, _):
             raise OSError(number, os.strerror(number))
@@ -91,7 +89,9 @@ def test_suggested_flags_and_the_manual_quote_as_cmd_exe_does(rackplan, tmp_path
     assert '--bin-pattern "{' in said
     manual = [path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))]
     single_quoted = re.compile(r"--[a-z-]+[ =]'|`'[^`]*'`")
-    assert [found for text in (help_text, said, *manual) for found in single_quoted.findall(text)] == []
+    assert [
+        found for text in (help_text, said, *manual) for found in single_quoted.findall(text)
+    ] == []
 
 
 def test_closing_the_console_window_ends_the_server_like_ctrl_c(monkeypatch):

@@ -1,12 +1,12 @@
 import pytest
 
 from solver import InputError, Rack
-from solver.files.read_options import ReadOptions
 from solver.files.flow_sample import flow_reading, flow_sample, generated_log
-from solver.studies.putaway.public import study_putaway
+from solver.files.read_options import ReadOptions
 from solver.files.samples import SITE_FILES, order_lines, site_reading, site_sample, stocked_site
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
+from solver.studies.putaway.public import study_putaway
 
 
 @pytest.mark.parametrize(("loads", "delivery"), [(60, 0), (300, 20), (2000, 100)])
