@@ -12,7 +12,7 @@ from solver.files.reading import Area
 from solver.files.to_site import code_groups
 from solver.files.to_site.code_groups import SMALLEST_AREA, Codes, split_code
 from solver.files.to_site.locations import FileLocations
-from solver.files.to_site.notation import Evidence, Notation, codes_in, notation_of
+from solver.files.to_site.notation import CodeEvidence, Notation, codes_in, notation_of
 from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
@@ -49,7 +49,7 @@ class Candidate:
 class Areas:
     """`found` has the areas, the largest first. It is empty unless there are several."""
 
-    def __init__(self, evidence: Evidence, wanted: str) -> None:
+    def __init__(self, evidence: CodeEvidence, wanted: str) -> None:
         self.evidence, self.files = evidence, _comparable(evidence.files)
         is_given = evidence.wanted and not evidence.is_auto
         self.given = BinPattern(evidence.wanted) if is_given else None
@@ -77,7 +77,7 @@ class Areas:
             rows |= other.rows(file)
         return rows & ~self.chosen.rows(file) if self.chosen else rows
 
-    def evidence_of_chosen(self) -> Evidence:
+    def evidence_of_chosen(self) -> CodeEvidence:
         if not self.chosen:
             return self.evidence
         evidence = self._evidence_of(self.chosen)
@@ -87,7 +87,7 @@ class Areas:
             return replace(evidence, wanted="auto")
         return evidence
 
-    def _evidence_of(self, area: Candidate) -> Evidence:
+    def _evidence_of(self, area: Candidate) -> CodeEvidence:
         files = [
             file.only(area.rows(file)) if file in self.files else file
             for file in self.evidence.files

@@ -15,7 +15,7 @@ from solver.files.to_site.areas import Areas
 from solver.files.to_site.bin_list import BinList
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.locator import Locator
-from solver.files.to_site.notation import Evidence, Notation, notation_of
+from solver.files.to_site.notation import CodeEvidence, Notation, notation_of
 from solver.files.to_site.opened import noting, raise_faults
 from solver.files.to_site.unused_locations import leave_picks, leave_unknown_codes
 from solver.model.bins import Bins
@@ -52,7 +52,7 @@ class Layout:
         wanted = options.bin_pattern.strip() or ("auto" if options.area else "")
         picks = ["orders"] if lines_add_stock and wanted else []
         sizers = self._of("goods", "stock", "bins", "movements", *picks)
-        evidence = Evidence(sizers, wanted, reading.rack, bool(held), sizing == "keep")
+        evidence = CodeEvidence(sizers, wanted, reading.rack, bool(held), sizing == "keep")
         notation = self._notation(evidence) if sizers else self._suggestion(evidence)
         self.stock_is_from_lines = bool(picks) and notation.is_known
         strict = self._of("goods", "stock", "bins", *(picks if notation.is_known else ()))
@@ -111,7 +111,7 @@ class Layout:
     def _of(self, *roles: str) -> list[FileLocations]:
         return [one for one in self._locations.values() if one.role in roles]
 
-    def _notation(self, evidence: Evidence) -> Notation:
+    def _notation(self, evidence: CodeEvidence) -> Notation:
         """That of the area to plan. The rows of other areas lose their location."""
         areas, reading = Areas(evidence, self.options.area.strip()), self.reading
         notation = notation_of(areas.evidence_of_chosen())
@@ -128,7 +128,7 @@ class Layout:
             self._locations[locations.typed] = locations.only(~rows)
         return notation
 
-    def _suggestion(self, evidence: Evidence) -> Notation:
+    def _suggestion(self, evidence: CodeEvidence) -> Notation:
         """Order lines alone do not change the rack, but their codes suggest a pattern."""
         notation = notation_of(replace(evidence, files=self._of("orders")))
         codes = self.reading.rack.codes

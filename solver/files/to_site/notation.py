@@ -127,7 +127,7 @@ def plain_cells(text: str) -> tuple[Cell, ...]:
 
 
 @dataclass
-class Evidence:
+class CodeEvidence:
     """What the rules below decide from. `wanted` is the user's pattern, "auto" or blank.
 
     `holds_cells` says that bins of `rack` are in use, and `keep_size` that the user gave its size.
@@ -186,13 +186,13 @@ class Evidence:
         )
 
 
-def notation_of(evidence: Evidence) -> Notation:
+def notation_of(evidence: CodeEvidence) -> Notation:
     """The first rule that applies decides."""
     rules = (_users_pattern, _racks_pattern, _plain_numbers, _parts_in_columns, _guessed_pattern)
     return next(filter(None, (rule(evidence) for rule in rules)), None) or _suggestion(evidence)
 
 
-def _users_pattern(seen: Evidence) -> Notation | None:
+def _users_pattern(seen: CodeEvidence) -> Notation | None:
     if not seen.wanted or seen.is_auto:
         return None
     pattern, codes = BinPattern(seen.wanted), seen.rack.codes
@@ -201,7 +201,7 @@ def _users_pattern(seen: Evidence) -> Notation | None:
     return Notation(pattern, seen.files, in_use=True, is_guess=False, from_columns=from_columns)
 
 
-def _racks_pattern(seen: Evidence) -> Notation | None:
+def _racks_pattern(seen: CodeEvidence) -> Notation | None:
     if not seen.rack.codes:
         return None
     kept = Notation(seen.rack.codes.form, seen.files, in_use=True, is_guess=False)
@@ -210,7 +210,7 @@ def _racks_pattern(seen: Evidence) -> Notation | None:
     return kept if seen.keep_size and 2 * len(kept.bins) >= len(kept.codes) else None
 
 
-def _plain_numbers(seen: Evidence) -> Notation | None:
+def _plain_numbers(seen: CodeEvidence) -> Notation | None:
     if not seen.is_mostly_plain or any(map(_PADDED.search, seen.plain)):
         return None
     may_be_labels = seen.from_headers or (seen.is_auto and _look_like_labels(seen.plain))
@@ -219,19 +219,19 @@ def _plain_numbers(seen: Evidence) -> Notation | None:
     return Notation(None, seen.files, is_plain=True)
 
 
-def _parts_in_columns(seen: Evidence) -> Notation | None:
+def _parts_in_columns(seen: CodeEvidence) -> Notation | None:
     named = Notation(seen.from_headers, seen.files, in_use=True, is_guess=False, from_columns=True)
     return named if named.bins else None
 
 
-def _guessed_pattern(seen: Evidence) -> Notation | None:
+def _guessed_pattern(seen: CodeEvidence) -> Notation | None:
     keeps_plain = seen.holds_cells and seen.is_mostly_plain and seen.plain_fits_rack
     if not seen.is_auto or keeps_plain or not seen.guess:
         return None
     return Notation(seen.guess, seen.files, in_use=True)
 
 
-def _suggestion(seen: Evidence) -> Notation:
+def _suggestion(seen: CodeEvidence) -> Notation:
     return Notation(seen.guess, seen.files, is_plain=seen.is_mostly_plain and seen.plain_fits_rack)
 
 
