@@ -35,7 +35,7 @@
 
   // Until a site has a plan, the racks show its stock. The server holds the inputs that it checked.
   function showStock() {
-    const isUnplanned = !state.result && inputs.isChecked() && !inputs.errors();
+    const isUnplanned = !state.result && state.checked && inputs.isChecked() && !inputs.errors();
     rackplan.flag("unplanned", isUnplanned);
     const isWanted = rackplan.tabs.shown() === "plan" && !byId("shell").classList.contains("opening");
     if (isUnplanned && isWanted) store("unplanned", state.checked.key);
