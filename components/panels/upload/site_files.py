@@ -10,6 +10,7 @@ from components.panels.upload.site_step import Joined, add_step
 from components.panels.upload.table_update import own_rows
 from components.state.table_rows import changed, normalised, stock_of
 from components.state.types import FilesRecord, HeldFile, PickValues, UploadQuestion
+from solver.files.movements import movements_from_data
 from solver.files.order_lines import lines_from_data
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
@@ -173,7 +174,7 @@ class _Site:
             goods = goods_from_rows(own, rack)
         except InputError as error:
             raise _correct_first("the task table", error) from None
-        lines = question["order_lines"]
+        lines, movements = question["order_lines"], question["movements"]
         return read_site(
             sources,
             self.options(False),
@@ -181,6 +182,7 @@ class _Site:
             goods=goods or None,
             bins=bins_from_data(own_bins, rack) if is_placed else None,
             order_lines=lines_from_data(lines) if lines else None,
+            movements=movements_from_data(movements) if movements else None,
         )
 
 

@@ -74,11 +74,7 @@ def defaults_for_new_data(
     is_complete = has_stock and reading.order_lines is not None and not had >= {"stock", "lines"}
     if is_complete and before["weights"] == values_of(Weights()):
         changes["weights"] = values_of(_CRANE_TIME)
-    if (
-        getattr(reading, "movements", None) is not None
-        and "movements" not in had
-        and "operation" in assumed
-    ):
+    if reading.movements is not None and "movements" not in had and "operation" in assumed:
         changes["operation"] = "flow"
     return changes
 

@@ -16,6 +16,7 @@ from components.panels.upload.table_edits import Edits, total_turnover
 from components.panels.upload.table_update import TableUpdate, with_turnover
 from components.state.table_rows import grouped
 from components.state.types import Changes, FilesRecord, HeldFile, Step, UploadQuestion
+from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
 from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
@@ -93,12 +94,12 @@ def add_step(
     shown = joined.inputs
     joined.inputs, joined.changes = inputs, outcome.lines
     joined.assumed = still_assumed(assumed, picks, reading)
-    lines = reading.order_lines
+    lines, movements = reading.order_lines, reading.movements
     step: Step = {
         "changes": {name: part for name, part in inputs.items() if part != shown.get(name)},
         "files": record,
         "orderLines": None if lines is None else lines_to_data(lines),
-        "movements": None,
+        "movements": None if movements is None else movements_to_data(movements),
         "assumed": joined.assumed,
         "lists": outcome.progress,
         "message": outcome.lines,

@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import lru_cache
 from itertools import combinations, pairwise
 from math import gcd
 from statistics import mode
@@ -11,6 +10,7 @@ from statistics import mode
 from solver.files.to_site.code_pieces import RUN, WORD_LETTERS, kind_of
 from solver.files.to_site.notation import AREA_GAP
 from solver.model.bin_codes.codes import is_number, label_key
+from solver.model.expiring import expiring_cache
 
 # Each code as its runs of letters and digits, and the separators round them: see `RUN.split`.
 Codes = Mapping[str, Sequence[str]]
@@ -31,7 +31,7 @@ _KIND_OF_STORAGE = re.compile(
     r"|étagère|стеллаж|货架|地堆|立库|阁楼",
     re.IGNORECASE,
 )
-_kind = lru_cache(maxsize=4096)(kind_of)
+_kind = expiring_cache(4096)(kind_of)
 
 
 def by_shape(codes: Codes) -> list[Codes]:
