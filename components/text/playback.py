@@ -1,8 +1,9 @@
 """What a played-back day shows, in words."""
 
+from collections.abc import Sequence
 from datetime import date
+from typing import TypedDict
 
-from components.panels.cranes.playback_data import Playback
 from solver.model.wording import counted
 from solver.text.formatting import figure
 
@@ -10,15 +11,22 @@ from solver.text.formatting import figure
 _NOTICED_PERCENT = 0.05
 
 
+class Totals(TypedDict):
+    loads: int
+    metres: float
+    travel_seconds: float
+
+
 def day_in_words(day: str) -> str:
     parsed = date.fromisoformat(day)
     return f"{parsed.day} {parsed:%B %Y}"
 
 
-def playback_finding(playback: Playback) -> str:
-    today, proposed = (playback["sides"][n]["totals"] for n in (0, -1))
-    when, loads = day_in_words(playback["day"]), counted(proposed["loads"], "load")
-    if len(playback["sides"]) == 1:
+def playback_finding(day: str, totals: Sequence[Totals]) -> str:
+    """`totals` has today's, and then the proposal's if there is one."""
+    today, proposed = totals[0], totals[-1]
+    when, loads = day_in_words(day), counted(proposed["loads"], "load")
+    if len(totals) == 1:
         return f"On {when} the cranes carry {loads}."
     if today["loads"] != proposed["loads"] or not today["travel_seconds"]:
         return f"On {when} the cranes carry {loads}, against {today['loads']:,}."
@@ -29,8 +37,8 @@ def playback_finding(playback: Playback) -> str:
     return f"On {when} the cranes carry the same {loads} in {change} travel time."
 
 
-def playback_note(playback: Playback) -> str:
-    part = "The" if playback["is_whole_day"] else "The start of the"
-    if playback["operation"] == "flow":
+def playback_note(operation: str, is_whole_day: bool) -> str:
+    part = "The" if is_whole_day else "The start of the"
+    if operation == "flow":
         return f"{part} busiest day that the rule did not learn from. Loads leave for good."
     return f"{part} busiest past day; it is not a forecast. Each SKU keeps its bin."

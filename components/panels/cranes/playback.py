@@ -78,7 +78,9 @@ def _show(
             found != _NEEDS_LINES,
             found != _NEEDS_STUDY,
         )
-    return found, playback_finding(found), playback_note(found), True, "", True, True
+    finding = playback_finding(found["day"], [side["totals"] for side in found["sides"]])
+    note = playback_note(found["operation"], found["is_whole_day"])
+    return found, finding, note, True, "", True, True
 
 
 def _playback_or_reason(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 import numpy as np
 
 from components.figures.colours import demand_colours
+from components.text.playback import Totals
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
@@ -22,12 +23,6 @@ if TYPE_CHECKING:
 _MOST_JOBS = 20_000
 # Lines without a time of day are spread over a shift of this many hours, as in a backtest.
 _SHIFT_HOURS = 8
-
-
-class Totals(TypedDict):
-    loads: int
-    metres: float
-    travel_seconds: float
 
 
 class PlaybackSide(TypedDict):
