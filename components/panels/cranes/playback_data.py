@@ -17,7 +17,7 @@ from solver.studies.replay.order_lines import DedicatedLines, retrievals_of
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from solver.studies.putaway.comparison import Comparison
+    from solver.studies.putaway.comparison import RuleComparison
 
 # Of a longer day only the first jobs are played back, so that the browser's store stays small.
 _MOST_JOBS = 20_000
@@ -100,7 +100,7 @@ def dedicated_playback(
     )
 
 
-def flow_playback(comparison: "Comparison") -> Playback:
+def flow_playback(comparison: "RuleComparison") -> Playback:
     """The busiest of the later days, under today's rule and under classes."""
     log = comparison.log
     day = int(np.bincount(log.day[comparison.later]).argmax())

@@ -60,7 +60,7 @@ def layout() -> html.Section:
             className="row apart",
         ),
         rack_graph("putaway-rack"),
-        html.Div(id="putaway-classes"),
+        html.Div(id="putaway-class-list"),
     ]
     evidence = [
         html.Div([html.H3("The rules side by side"), html.Div(id="putaway-table")]),
@@ -100,7 +100,7 @@ def layout() -> html.Section:
     Output("putaway-cranes", "figure"),
     Output("putaway-rack", "figure"),
     Output("putaway-legend", "children"),
-    Output("putaway-classes", "children"),
+    Output("putaway-class-list", "children"),
     Output("putaway-method", "children"),
     while_shown("studies", "putaway-study"),
     State("flat", "data"),

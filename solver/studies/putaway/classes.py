@@ -24,7 +24,7 @@ _SIZES = (
 _SIZE_MARGIN, _NEW_SKU_MARGIN = 0.02, 0.01
 
 
-class History:
+class StayHistory:
     """What the movements before `end` say about each SKU."""
 
     def __init__(self, log: MovementLog, end: int) -> None:
@@ -46,7 +46,7 @@ class History:
 class ClassRule(NamedTuple):
     """Classes count from 0, the quickest."""
 
-    history: History
+    history: StayHistory
     sku_class: np.ndarray  # a SKU without history has `new_class`
     new_class: int
     first_rank: Ints  # by class, the rank of its quickest bin
@@ -66,7 +66,7 @@ class Learner:
         self._storage, self._classes = storage, classes
         self._usable_ranks = np.flatnonzero(storage.usable[storage.cell_of_rank])
         log, half = storage.log, max(end // 2, 1)
-        self._history, self._trial_history = History(log, end), History(log, half)
+        self._history, self._trial_history = StayHistory(log, end), StayHistory(log, half)
         self._trial_part = slice(half, end)
         self._trial_start = storage.run(start, slice(0, half), Rule(), spread=False)
 
@@ -90,7 +90,7 @@ class Learner:
         )
 
     def _rule(
-        self, history: History, ranking: Ranking, sizes: tuple[float, float], new_class: int
+        self, history: StayHistory, ranking: Ranking, sizes: tuple[float, float], new_class: int
     ) -> ClassRule:
         count, stock = self._classes, history.mean_stock
         ends = np.interp(np.arange(1, count) / count, [0, 1 / 3, 2 / 3, 1], [0, *sizes, 1])

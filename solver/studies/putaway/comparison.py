@@ -20,7 +20,7 @@ from solver.studies.replay.storage import Rule, Storage
 _LEAST_NAMED_SHARE = 0.5
 
 
-class Comparison:
+class RuleComparison:
     """Call `replay_under` for each of `rules`. `layouts` then has every load's bin under each."""
 
     def __init__(

@@ -11,7 +11,7 @@ from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.studies.batch import Control
 from solver.studies.putaway import tables
-from solver.studies.putaway.comparison import Comparison
+from solver.studies.putaway.comparison import RuleComparison
 from solver.studies.putaway.study import compare_rules, summary_of
 from solver.studies.results import PutawayStudy
 
@@ -21,7 +21,7 @@ class PutawayResult:
     """`summary` is what `rackplan study putaway --json` prints."""
 
     summary: PutawayStudy = field(repr=False)
-    _comparison: Comparison = field(repr=False)
+    _comparison: RuleComparison = field(repr=False)
 
     @property
     def sku_table(self) -> pd.DataFrame:

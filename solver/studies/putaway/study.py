@@ -10,7 +10,7 @@ from solver.studies.results import PutawayStudy
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from solver.studies.putaway.comparison import Comparison
+    from solver.studies.putaway.comparison import RuleComparison
 
 
 def putaway(
@@ -30,11 +30,11 @@ def compare_rules(
     movements: "DataFrame | None" = None,
     lines: "DataFrame | None" = None,
     **given: Any,
-) -> "Comparison | None":
+) -> "RuleComparison | None":
     """None if it was stopped."""
     # Imported here, so that the page can read a study's tables without loading numba or pandas.
     from solver.planning.solve import warm_up
-    from solver.studies.putaway.comparison import Comparison
+    from solver.studies.putaway.comparison import RuleComparison
     from solver.studies.replay.from_movements import log_of_lines, log_of_movements
 
     options, problem = PutawayOptions(**given), inputs.problem
@@ -43,7 +43,7 @@ def compare_rules(
     else:
         log = log_of_movements(problem, movements, options.shift_hours)
     warm_up("replay")
-    comparison = Comparison(problem, log, options, inputs.seed)
+    comparison = RuleComparison(problem, log, options, inputs.seed)
     for done, rule in enumerate(comparison.rules):
         control.progress(done, len(comparison.rules))
         if control.stop():
@@ -52,7 +52,7 @@ def compare_rules(
     return comparison
 
 
-def summary_of(comparison: "Comparison | None") -> PutawayStudy:
+def summary_of(comparison: "RuleComparison | None") -> PutawayStudy:
     from solver.studies.putaway.summary import summary
 
     if comparison is None:

@@ -9,7 +9,7 @@ from solver.model.notices import Notice
 from solver.model.rack import Floats
 from solver.model.wording import counted
 from solver.studies.putaway.classes import ClassRule
-from solver.studies.putaway.comparison import Comparison
+from solver.studies.putaway.comparison import RuleComparison
 from solver.studies.putaway.options import CLASS_NAMES, NO_CLASS, RULE_NAMES
 from solver.studies.replay.cranes import working_seconds
 from solver.studies.results import ClassRuleData, LearntRule, PutawayRow, PutawayStudy, PutawayWeek
@@ -27,7 +27,7 @@ class _Figures(NamedTuple):
     peak_load_by_crane: Floats
 
 
-def summary(comparison: Comparison) -> PutawayStudy:
+def summary(comparison: RuleComparison) -> PutawayStudy:
     log, storage, later = comparison.log, comparison.storage, comparison.later
     week_of = (log.day[later] - comparison.until) // 7
     movements_by_week = np.bincount(week_of)
@@ -76,7 +76,7 @@ def summary(comparison: Comparison) -> PutawayStudy:
     }
 
 
-def _figures(comparison: Comparison, name: str) -> _Figures:
+def _figures(comparison: RuleComparison, name: str) -> _Figures:
     replay, log = comparison.replay(name), comparison.log
     if not len(replay.crane):
         template = "Under the rule “{rule}”, no later movement finds a free bin within the rules."
@@ -93,7 +93,7 @@ def _figures(comparison: Comparison, name: str) -> _Figures:
     )
 
 
-def _row(comparison: Comparison, name: str, figures: dict[str, _Figures]) -> PutawayRow:
+def _row(comparison: RuleComparison, name: str, figures: dict[str, _Figures]) -> PutawayRow:
     own = figures[name]
     return {
         "rule": name,
@@ -114,7 +114,7 @@ def _recommended(rows: dict[str, PutawayRow]) -> str:
     return best["rule"]
 
 
-def _rule_data(comparison: Comparison, rule: ClassRule) -> ClassRuleData:
+def _rule_data(comparison: RuleComparison, rule: ClassRule) -> ClassRuleData:
     skus, storage = comparison.log.skus, comparison.storage
     known = np.flatnonzero(rule.history.is_known).tolist()
     return {
@@ -127,7 +127,7 @@ def _rule_data(comparison: Comparison, rule: ClassRule) -> ClassRuleData:
     }
 
 
-def _learnt_data(comparison: Comparison) -> LearntRule:
+def _learnt_data(comparison: RuleComparison) -> LearntRule:
     rule, storage = comparison.learnt, comparison.storage
     ranks = np.argsort(storage.cell_of_rank)
     letters = np.array([*CLASS_NAMES])[np.searchsorted(rule.first_rank, ranks, "right") - 1]
@@ -139,7 +139,7 @@ def _learnt_data(comparison: Comparison) -> LearntRule:
     }
 
 
-def _too_short(comparison: Comparison) -> list[Notice]:
+def _too_short(comparison: RuleComparison) -> list[Notice]:
     log, later = comparison.log, comparison.later
     stay, days = comparison.learnt.history.mean_stay, int(log.day[-1]) + 1
     needed = max(_FEWEST_DAYS, round(stay))
@@ -168,7 +168,7 @@ def _too_short(comparison: Comparison) -> list[Notice]:
     return [notice]
 
 
-def _not_replayed(comparison: Comparison) -> list[Notice]:
+def _not_replayed(comparison: RuleComparison) -> list[Notice]:
     log, notices = comparison.log, []
     if "site" in comparison.rules and (count := comparison.unnamed_putaways):
         template = (
@@ -190,7 +190,7 @@ def _not_replayed(comparison: Comparison) -> list[Notice]:
     return notices
 
 
-def _note(comparison: Comparison) -> str:
+def _note(comparison: RuleComparison) -> str:
     log, later = comparison.log, comparison.later
     start = "the log’s own bins" if "site" in comparison.rules else "the closest open bin"
     return (
