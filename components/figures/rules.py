@@ -18,7 +18,7 @@ from solver.model.rules import Rules
 BLOCKED = Mark("Blocked", "#3b4652", "outline")
 
 
-class Area(NamedTuple):
+class RuleArea(NamedTuple):
     name: str
     colour: str
     cells: Flags
@@ -26,7 +26,7 @@ class Area(NamedTuple):
 
 def rule_areas(
     rack: Rack, rules: Rules, marks: Mapping[str, Mark], problem: Problem | None = None
-) -> list[Area]:
+) -> list[RuleArea]:
     """With a `problem`, the zones of its bin list count too."""
     bin_zones = problem.space.bin_zones if problem else None
     zones = dict(rules.zones)
@@ -34,7 +34,7 @@ def rule_areas(
         names = problem.loads.category_names
         zones |= {names[category]: [key] for category, key in problem.space.namesakes.items()}
     return [
-        Area(
+        RuleArea(
             f"{kind}: {name}",
             marks.get(category_key(name), UNGROUPED).colour,
             cell_mask(blocks, rack, bin_zones),
@@ -45,7 +45,7 @@ def rule_areas(
 
 
 def area_drawing(
-    scene: Scene, areas: list[Area], blocked: Flags, taken: Flags
+    scene: Scene, areas: list[RuleArea], blocked: Flags, taken: Flags
 ) -> tuple[list[Figure], list[Figure]]:
     """Traces and tags. A bin that is `taken` is not shaded, or its load would get no tooltip."""
     rack, traces, tags = scene.rack, [], []

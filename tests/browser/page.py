@@ -1,10 +1,45 @@
 """The page as a user handles it, on top of Dash's test browser."""
 
+from contextlib import suppress
+
+from selenium.common import (
+    ElementClickInterceptedException,
+    ElementNotInteractableException,
+    StaleElementReferenceException,
+)
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.expected_conditions import alert_is_present
 
 from tests.chromium import set_viewport
 from tests.servers import until
+
+_NOT_YET = (
+    ElementClickInterceptedException,
+    ElementNotInteractableException,
+    StaleElementReferenceException,
+)
+_REVEAL = """function reveal(element) {
+    if (!element) return false;
+    for (const menu of document.querySelectorAll(".menu[open]")) {
+        menu.open = menu.contains(element);
+    }
+    const bar = element.closest("#controls");
+    if (bar && !bar.checkVisibility({ visibilityProperty: true })) {
+        document.getElementById("settings-toggle").click();
+    }
+    const step = element.closest("#preview [id^=step-][hidden]");
+    if (step) document.getElementById(step.id.replace("step", "to")).click();
+    for (let fold = element; (fold = fold.parentElement?.closest("details")); ) {
+        if (!fold.querySelector("summary").contains(element)) fold.open = true;
+    }
+    return true;
+}"""
+
+_PENDING = """const busy = document.querySelector(
+    ".running-run, #shell.opening, .card.running, [data-dash-is-loading=true]");
+return (!rackplan.inputs.isChecked() && "checking") || (!rackplan.site.isSaved() && "saving")
+    || (!rackplan.warehouse.isDrawn() && "drawing") || (rackplan.upload.isReading() && "reading")
+    || (busy && `#${busy.id}.${busy.className}`)"""
 
 
 class Page:
@@ -14,8 +49,19 @@ class Page:
     def open(self, url, size=(1920, 1080)):
         set_viewport(self.driver, *size)
         self.driver.get(url)
-        until(lambda: self.js("return window.rackplan?.state.result?.fingerprint"), 240)
+        # A sample opens with its result. The user's own site may have none yet.
+        opened = """const state = document.querySelector(".started") && rackplan.state;
+            return state && (state.result?.fingerprint || rackplan.site.kind() === "own")"""
+        self.wait(lambda: self.js(opened), "The page never opened")
         self.idle()
+
+    def wait(self, condition, failure, seconds=60):
+        """As `until`, but a failure reports the page's messages and its console."""
+        try:
+            return until(condition, seconds)
+        except AssertionError:
+            said = failure() if callable(failure) else failure
+            raise AssertionError(said, self.text("#messages"), self.console_errors()) from None
 
     def skip_drawing(self):
         """Holds from the next load. Without a graphics card, drawing takes most of the time."""
@@ -35,37 +81,32 @@ class Page:
         return self.driver.find_elements("css selector", selector)
 
     def one(self, selector):
-        return until(lambda: self.all(selector))[0]
+        return self.wait(lambda: self.all(selector), f"There is no {selector}")[0]
 
     def text(self, selector):
         return self.js("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
 
     def shows(self, selector, text):
-        try:
-            until(lambda: text in self.text(selector))
-        except AssertionError:
-            found = self.text(selector), self.text("#messages")
-            raise AssertionError(f"{selector} never showed {text!r}: {found}") from None
-
-    def reveal(self, selector):
-        """Opens the side bar and the folds that hide an element, as a user would."""
-        self.one(selector)
-        self.js(
-            """const element = document.querySelector(arguments[0]);
-            const bar = element.closest("#controls");
-            if (bar && !bar.checkVisibility({ visibilityProperty: true })) {
-                document.getElementById("settings-toggle").click();
-            }
-            for (let fold = element; (fold = fold.parentElement?.closest("details")); ) {
-                if (!fold.querySelector("summary").contains(element)) fold.open = true;
-            }""",
-            selector,
+        self.wait(
+            lambda: text in self.text(selector),
+            lambda: f"{selector} shows {self.text(selector)!r}, not {text!r}",
         )
 
+    def reveal(self, selector):
+        """Opens the side bar, the set-up step, and the folds and menus that hide an element."""
+        script = f"{_REVEAL} return reveal(document.querySelector(arguments[0]))"
+        self.wait(lambda: self.js(script, selector), f"There is no {selector}")
+
     def click(self, selector):
-        self.reveal(selector)
-        until(lambda: (found := self.one(selector)).is_displayed() and found.is_enabled())
-        self.one(selector).click()
+        def clicked():
+            # The element may be drawn again, or still be covered, between these calls.
+            with suppress(*_NOT_YET):
+                self.reveal(selector)
+                found = self.one(selector)
+                return found.is_displayed() and found.is_enabled() and not found.click()
+            return False
+
+        self.wait(clicked, f"{selector} could not be clicked")
 
     def tab(self, name):
         self.click(f"#tab-{name}")
@@ -117,11 +158,10 @@ class Page:
         self._option(options, label).click()
 
     def idle(self):
-        busy = ".running-run, .card.running, [data-dash-is-loading=true]"
-        settled = """return rackplan.inputs.isChecked() && rackplan.site.isSaved()
-            && rackplan.warehouse.isDrawn() && !rackplan.upload.isReading()
-            && !document.querySelector(arguments[0])"""
-        until(lambda: self.js(settled, busy) and not self.browser.redux_state_is_loading, 240)
+        def pending():
+            return self.js(_PENDING) or self.browser.redux_state_is_loading
+
+        self.wait(lambda: not pending(), lambda: f"The page is still busy: {pending()}", 120)
 
     def run(self, button="#run"):
         self.idle()
@@ -141,17 +181,67 @@ class Page:
     def use(self, *paths):
         if paths:
             self.preview(*paths)
+        self.idle()
         self.click("#upload-use")
         until(lambda: not self.all(".previewing"))
         self.idle()
 
+    def step(self, name):
+        """A step of the set-up: "files", "bins" or "site"."""
+        self.click(f"#to-{name}")
+
+    def unfold(self, within="#preview"):
+        """The set-up draws what a fold holds only when it is opened."""
+        script = """const folds = [...document.querySelectorAll(`${arguments[0]} [data-fold]`)];
+            for (const fold of folds) fold.open = true;
+            return folds.every((fold) => fold.lastElementChild.hasChildNodes())"""
+        until(lambda: self.js(script, within))
+
     def choose(self, label, option, within="#preview"):
-        """An option of the drop-down that has this label."""
-        find = """return [...document.querySelectorAll(`${arguments[0]} label`)]
-            .find((label) => label.textContent === arguments[1] && label.checkVisibility())
-            ?.control"""
+        """An option of the drop-down that has this label, in whichever step or fold it is."""
+        find = f"""{_REVEAL}
+            const labels = [...document.querySelectorAll(`${{arguments[0]}} label`)]
+                .filter((label) => label.textContent === arguments[1]);
+            const label = labels.find((one) => one.checkVisibility()) ?? labels[0];
+            return reveal(label) && label.control"""
+        if not self.js(find, within, label):
+            self.unfold(within)
         self._reach(until(lambda: self.js(find, within, label))).click()
         self._option(".dash-dropdown-option", option).click()
+        self.idle()
+
+    def reply(self, text, within="#preview"):
+        """The answer to one of the set-up's questions that starts with this text."""
+        find = f"""{_REVEAL}
+            const button = [...document.querySelectorAll(`${{arguments[0]}} .answers button`)]
+                .find((one) => one.textContent.startsWith(arguments[1]));
+            return reveal(button) && button"""
+        self._reach(until(lambda: self.js(find, within, text))).click()
+        self.idle()
+
+    def fact(self, path, text):
+        """A box of the set-up's last step, such as "rack-cell_length"."""
+        box = f"""[id='{{"fact":"{path}"}}']"""
+        self.type(box, text)
+        self.one(box).send_keys(Keys.TAB)
+        self.idle()
+
+    def sample(self, name):
+        """Opens a sample, and waits for its stored result."""
+        before = self.js("return rackplan.site.id()")
+        self.click(f"#sample-{name}")
+        opened = "return rackplan.site.id() !== arguments[0] && Boolean(rackplan.state.result)"
+        self.wait(lambda: self.js(opened, before), f"The sample {name} never opened", 120)
+        self.idle()
+
+    def show_plan(self, side, title):
+        """What the "left" or "right" rack of the Plan tab shows, such as "Today" or "IGA"."""
+        self.pick(f"#plan-{side}", title)
+        self.idle()
+
+    def change(self, **changes):
+        """Sets inputs by their paths, for tests that are not about the controls."""
+        self.js("rackplan.inputs.change({ changes: arguments[0] })", changes)
         self.idle()
 
     def _reach(self, element):
@@ -161,7 +251,8 @@ class Page:
     def _option(self, selector, label):
         find = """return [...document.querySelectorAll(arguments[0])]
             .find((option) => option.textContent === arguments[1])"""
-        return self._reach(until(lambda: self.js(find, selector, label)))
+        found = self.wait(lambda: self.js(find, selector, label), f"There is no option {label!r}")
+        return self._reach(found)
 
     def download(self, button, name):
         self.click(button)
