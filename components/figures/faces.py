@@ -12,7 +12,7 @@ from components.figures.colours import load_colours
 from components.figures.hover import found_loads
 from components.figures.io_points import IoPoint, io_points
 from components.figures.look import Look, changed_loads, marks_of
-from components.figures.rules import Area, rule_areas
+from components.figures.rules import RuleArea, rule_areas
 from components.figures.style import ALERT, FRAME, INK, IO_COLOUR, MUTED, Figure, figure, plain
 from components.figures.svg import Drawing, escaped, ink_on, label, wrapped
 from solver.files.exports.work_list import load_names
@@ -43,7 +43,7 @@ class Faces:
     boxes: Mapping[int, Box] = field(default_factory=dict)
     blocked: Flags | None = None
     exists: Flags | None = None
-    areas: Sequence[Area] = ()
+    areas: Sequence[RuleArea] = ()
     text_room: tuple[int, int] = (3, 1)  # letters per line, and lines
 
     @classmethod
