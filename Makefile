@@ -4,7 +4,7 @@ WORKERS ?= 2
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -n $(WORKERS) --dist loadfile
 # These scripts are older than the linter. Every other one must pass it.
-UNLINTED := 13-clipboard 16-racks 18-shell
+UNLINTED := 13-clipboard 16-racks
 SCRIPTS := $(filter-out $(UNLINTED:%=assets/%.js),$(wildcard assets/*.js components/*/*.js))
 
 .PHONY: run check test bench stored lint kernels tools

@@ -6,13 +6,17 @@ from collections import defaultdict
 from typing import Any, NoReturn
 
 from solver.algorithms.settings import ALGORITHMS, DECLARED
-from solver.cli.flags import add_flags, expected, number_list
+from solver.cli.flags import add_flags, expected, number, number_list
 from solver.cli.reading import add_reading_flags
 from solver.model.declared import Spec, specs
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.putaway.options import PutawayOptions
 
 _SIZE = ("columns", "rows", "levels")
+_TABLE = "the study's table (.csv, .xlsx)"
+_RULE = (
+    "the rule's two tables: one .xlsx, or for NAME.csv the files NAME-skus.csv and NAME-bins.csv"
+)
 _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
     "stability": (
         "how much does the result depend on the seed?",
@@ -59,8 +63,7 @@ def add_commands(commands: Any) -> None:
     for name, (question, options) in _STUDIES.items():
         kind = kinds.add_parser(name, help=question)
         _add_task(kind)
-        written = "the rule's two tables" if name == "putaway" else "the study's table"
-        kind.add_argument("--out", metavar="FILE", help=f"{written} (.csv, .xlsx)")
+        kind.add_argument("--out", metavar="FILE", help=_RULE if name == "putaway" else _TABLE)
         for option, text in options.items():
             kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
     add_flags(kinds.choices["backtest"], specs(BacktestOptions))
@@ -120,17 +123,17 @@ def _rack_shape(text: str) -> dict[str, int]:
 
 
 def _weights(text: str) -> tuple[float, ...]:
-    if text.count(",") not in (2, 3):
+    weights = number_list(text)
+    if len(weights) not in (3, 4):
         raise expected("three or four numbers, as 1,1,1", text)
-    return number_list(text)
+    return weights
 
 
 def _level_limit(text: str) -> tuple[str, float]:
     level, _, kilograms = text.partition("=")
-    try:
-        return level.strip(), float(kilograms)
-    except ValueError:
-        raise expected("LEVEL=KG, as 4=25", text) from None
+    if not kilograms:
+        raise expected("LEVEL=KG, as 4=25", text)
+    return level.strip(), number(kilograms, "a mass in kg")
 
 
 def _zone(text: str) -> tuple[str, str]:

@@ -1,11 +1,14 @@
 """Flags that follow from declared inputs."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from solver.files.typed_numbers import typed_number, typed_numbers
 from solver.model.declared import Spec, specs
+from solver.model.errors import InputError
 
 
 def add_flags(parser: Any, declared: Mapping[str, Spec]) -> None:
@@ -24,11 +27,32 @@ def expected(form: str, text: str) -> argparse.ArgumentTypeError:
     return argparse.ArgumentTypeError(f"expected {form}, not “{text}”")
 
 
+def number(text: str, form: str = "a number") -> float:
+    """As on the page. Python's notation is tried first, because scripts may pass inf or nan."""
+    with suppress(ValueError):
+        return float(text)
+    if not text.strip():
+        raise expected(form, text)
+    return _read_typed(typed_number, text, form)
+
+
 def number_list(text: str) -> tuple[float, ...]:
-    try:
+    with suppress(ValueError):
         return tuple(map(float, text.split(",")))
-    except ValueError:
-        raise expected("numbers with commas between them, as 1.2,1.8", text) from None
+    form = "numbers with commas between them, as 1.2,1.8"
+    # The page ignores an empty entry. In a script it is more likely an unset variable.
+    if not all(entry.strip() for entry in text.split(",")):
+        raise expected(form, text)
+    return tuple(_read_typed(typed_numbers, text, form))
+
+
+def _read_typed(read: Callable[[str], Any], text: str, form: str) -> Any:
+    try:
+        return read(text)
+    except InputError as error:
+        if error.faults[0].code == "ambiguous_number":
+            raise argparse.ArgumentTypeError(str(error).removesuffix(".")) from None
+        raise expected(form, text) from None
 
 
 def _syntax(spec: Spec) -> dict[str, Any]:
@@ -47,11 +71,13 @@ def _syntax(spec: Spec) -> dict[str, Any]:
 def _number(spec: Spec, text: str) -> float | str:
     if text.lower() in spec.choices:
         return text.lower()
+    form = " or ".join(["a whole number" if spec.whole else "a number", *spec.choices])
+    if not spec.whole:
+        return number(text, form)
     try:
-        return int(text) if spec.whole else float(text)
+        return int(text)
     except ValueError:
-        kinds = ["a whole number" if spec.whole else "a number", *spec.choices]
-        raise expected(" or ".join(kinds), text) from None
+        raise expected(form, text) from None
 
 
 def _help(spec: Spec) -> str:

@@ -114,7 +114,3 @@ class Notice:
             return message
         flags = " or ".join(remedy.flag for remedy in self.remedies)
         return f"{message[:-1]} ({flags})." if message.endswith(".") else f"{message} ({flags})"
-
-
-def uncoded(message: str, field: str | None = None, row: int | None = None) -> Notice:
-    return Notice("uncoded", "{text}", text=message, field=field, row=row)

@@ -74,6 +74,15 @@ def test_a_scenario_file_repeats_its_run_and_flags_override_it(rackplan, tmp_pat
     assert {placement["column"] for placement in changed} <= {2, 3, 4}
 
 
+def test_a_decimal_comma_is_read_in_every_flag(rackplan):
+    def score(heights, speed, limit):
+        flags = "--level-heights", heights, "--speed-up", speed, "--level-limit", limit
+        words = "solve", BOOKS, *BRIEF, "--rack", "6x6x2", *flags, "--json"
+        return json.loads(rackplan(*words)[1])["score"]
+
+    assert score("1,2 1,8", "0,6", "2=30,5") == score("1.2,1.8", "0.6", "2=30.5")
+
+
 def test_inspect_sums_only_what_the_file_gives(rackplan, tmp_path):
     (file := tmp_path / "goods.csv").write_text("sku,picks,weight,pallets\nA,2,10,3\nB,,5,1\n")
     data = json.loads(rackplan("inspect", file, "--json")[1])
@@ -107,6 +116,9 @@ def test_studies(rackplan, tmp_path):
         (["solve", BOOKS, "--rack", "big"], "as 10x10x4"),
         (["solve", BOOKS, "--weights", "0,0,0"], "weights are zero"),
         (["solve", BOOKS, "--weights", "nan,1,1"], "travel weight"),
+        (["solve", BOOKS, "--weights", "1,,1,1"], "numbers with commas between them"),
+        (["solve", BOOKS, "--level-limit", "1=1,200"], "write 1200 or 1.2"),
+        (["solve", BOOKS, "--speed-up", "fast"], "expected a number"),
         (["solve", BOOKS, "--out", BOOKS], "would overwrite"),
         (["solve", BOOKS, "--out", "no/such/folder.csv"], "cannot be written"),
         (["study", "stability", BOOKS, "--threads", "-1"], "threads must be"),

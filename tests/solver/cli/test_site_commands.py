@@ -75,7 +75,7 @@ def test_a_move_with_its_cost_and_payback(rackplan):
         ("TEA", "D-01-1"),
         ("OATS", "D-03-1"),
     ]
-    assert "1 move cuts crane time" in rackplan("solve", *words)[1]
+    assert "1 move and the put-away" in rackplan("solve", *words)[1]
     rows = json.loads(rackplan("study", "moves", *words, "--json")[1])["rows"]
     one = next(row for row in rows if row["moves"] == 1)
     assert (one["score"], one["move_seconds"]) == pytest.approx((data["score"], 22))
