@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
 from components.figures.faces import aisle_html, changes_by_aisle
-from components.figures.look import Look, marks_of
+from components.figures.look import Look
 from components.figures.style import CONFIG, legend_marks
 from components.report.barcodes import barcode_svg
 from components.report.sections import Studies, picture, sections
@@ -33,6 +33,7 @@ _FACES_NOTE = (
     "Rows are numbered along the bottom, and levels up the side. A load that is new or moves has "
     "a dark edge. A blocked bin is crossed out, and the bins of a zone are underlined."
 )
+_STUDY_NAMES = STUDY_TITLES | {"backtest": "Backtest", "putaway": "Put-away rule"}
 # The aisle faces of a larger rack would fill dozens of pages.
 _MOST_BINS_IN_FACES = 3000
 
@@ -89,10 +90,9 @@ def report(
         picture=picture(scenario, current),
         facts=facts(scenario),
         sections=sections(scenario, current, compared),
-        marks=marks_of(problem.goods),
         inputs=inputs_in_words(scenario.inputs, with_genetic=False),
         warnings=[notice.message for notice in problem.notices],
-        left_out=[STUDY_TITLES.get(kind, "Backtest") for kind in stale],
+        left_out=[_STUDY_NAMES[kind] for kind in stale],
         lists=[(heading, one) for heading, one in lists if one.steps],
         face_marks=work.legend("category"),
         **(_faces(work) if work.steps else {}),

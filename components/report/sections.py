@@ -4,11 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from components.figures.classes import class_figure
 from components.figures.curves import curves_figure
-from components.figures.look import Look, changed_loads
+from components.figures.demand_map import demand_maps
+from components.figures.look import Look, changed_loads, marks_of
+from components.figures.putaway import putaway_section, week_figure
 from components.figures.racks import rack_figure
 from components.figures.studies import study_figure
-from components.figures.style import Figure
+from components.figures.style import Figure, Mark, class_marks, legend_marks
 from components.panels.studies.chosen_plan import place_on_show
 from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
@@ -22,6 +27,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
+from solver.studies.putaway.options import NO_CLASS
 from solver.studies.results import BacktestStudy, PutawayStudy, Study
 
 _HEAT_NOTE = (
@@ -48,12 +54,15 @@ class Studies(NamedTuple):
 
 def picture(scenario: Scenario, studies: Studies) -> Section:
     """For the first page: whichever view shows what the decision gains."""
-    return _racks(scenario)
+    if studies.putaway and scenario.inputs.problem.operation == "flow":
+        return _put_away_rule(scenario.inputs.problem, studies.putaway)
+    return _demand(scenario) if _is_about_demand(scenario) else _racks(scenario)
 
 
 def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
     shows_racks = _is_about_demand(scenario) and not changes_nothing(proposal(scenario))
     found = [
+        putaway_section(studies.putaway) if studies.putaway else None,
         saving_section(scenario),
         unplaced_section(scenario.inputs.problem),
         _racks(scenario)._replace(title="The loads that change") if shows_racks else None,
@@ -81,6 +90,37 @@ def _plans(scenario: Scenario) -> dict[str, tuple[str, Ints]]:
     return today if changes_nothing(result) else today | planned
 
 
+def _demand(scenario: Scenario) -> Section:
+    plans = _plans(scenario)
+    maps = demand_maps(scenario.inputs.problem, [plan for _, plan in plans.values()])
+    pictures = [
+        RackPicture(title, name, rack_caption(scenario, name), {"flat": figure})
+        for (name, (title, _)), figure in zip(plans.items(), maps, strict=True)
+    ]
+    return Section("", racks=pictures, note=_HEAT_NOTE)
+
+
+def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
+    weeks = RackPicture(
+        "Travel saved", "best", "against the closest open bin", {"flat": week_figure(study)}
+    )
+    if study["too_short"] or study["recommended"] != "classes":
+        return Section("", racks=[weeks])
+    names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
+    usable = letters != NO_CLASS
+    classes = np.where(usable, np.searchsorted(names, letters), -1)
+    figures = {
+        kind: class_figure(problem.rack, classes, names, usable, flat=kind == "flat")
+        for kind in ("3d", "flat")
+    }
+    return Section(
+        "",
+        racks=[RackPicture("The classes of the bins", "best", "", figures), weeks],
+        note="SKUs that stay the shortest time get class A, whose bins are the quickest to reach.",
+        legend=[*class_marks(names).values()],
+    )
+
+
 def _racks(scenario: Scenario) -> Section:
     problem, result = scenario.inputs.problem, proposal(scenario)
     picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
@@ -91,7 +131,12 @@ def _racks(scenario: Scenario) -> Section:
     ]
     note = "Loads that are new or move are in full colour. "
     note += f"The stock that stays is {'hidden' if hides_stock else 'muted'}."
-    return Section("", racks=pictures, note=note if picked.any() and not picked.all() else "")
+    note *= bool(picked.any() and not picked.all())
+    return Section("", racks=pictures, note=note, legend=_categories(problem))
+
+
+def _categories(problem: Problem) -> list[Mark]:
+    return legend_marks(marks_of(problem.goods))
 
 
 def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
@@ -122,6 +167,7 @@ def _search(scenario: Scenario) -> Section | None:
     return section._replace(
         figures=[curves_figure(curves, "evaluations", scenario.lower_bound)],
         racks=racks,
+        legend=_categories(scenario.inputs.problem),
         note=f"{section.note} {genetic_settings_in_words(scenario.inputs)}",
     )
 

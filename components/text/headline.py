@@ -1,9 +1,10 @@
 """The two lines that open the Plan tab and the report. details.py has the next level down."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
-from components.text.algorithms import MEANINGS, ga_against_iga  # noqa: F401
+from components.text.algorithms import ga_against_iga
 from components.text.assumptions import short_caveats
 from components.text.plan_tables import rows_of
 from components.text.plans import changes_nothing, joined, plan_name, proposal, work_phrase
@@ -46,11 +47,8 @@ class Headline(NamedTuple):
     support: str
 
 
-def headline(scenario: Scenario, shown: Any = (), view: str | None = None) -> Any:
+def headline(scenario: Scenario, shown: Collection[str] = ()) -> Headline:
     """`shown` names the plans on screen. With GA beside IGA, their comparison leads."""
-    if view:
-        lines = headline(scenario, ("ga", "iga") if view == "compare" else ())
-        return lines.answer, [lines.support]
     if not scenario.results:
         return Headline("There is no plan for this warehouse yet.", "Press Run.")
     if {"ga", "iga"} <= set(shown) & scenario.results.keys():
@@ -147,7 +145,3 @@ def _under_flow(result: Result) -> list[str]:
         forced_moves(result),
         inbound * bool(savings.inbound_loads),
     ]
-
-
-def score_in_words(_: object) -> str:
-    return "A lower score is better."

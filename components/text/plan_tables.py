@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from components.text.algorithms import COMPARISON_NOTE, algorithms_table, comparison  # noqa: F401
+from components.text.algorithms import algorithms_table
 from components.text.plans import (
     TERM_LABELS,
     TextTable,

@@ -88,7 +88,3 @@ def rack_caption(scenario: Scenario, name: str, shown: Collection[str] = ()) -> 
 
 def joined(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
-
-
-def plan_caption(_: Scenario, result: Result) -> str:
-    return f"Score {result.score:,.2f}"

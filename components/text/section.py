@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from components.figures.style import Figure
+from components.figures.style import Figure, Mark
 from components.text.plans import TextTable
 
 
@@ -23,3 +23,4 @@ class Section(NamedTuple):
     figures: Sequence[Figure] = ()
     racks: Sequence[RackPicture] = ()
     note: str = ""
+    legend: Sequence[Mark] = ()

@@ -64,7 +64,7 @@ def table_of(scenario):
 def all_text(scenario):
     """The headline, the details, the command line's summary and the whole report."""
     result = proposal(scenario)
-    document = report(scenario, Work(result), Cover()).partition("<script>")[0]
+    document = report(scenario, [("Work list", Work(result))], Cover()).partition("<script>")[0]
     summary = verdict(result)
     parts = [*headline(scenario), *(text for one in details(scenario) for text in one.paragraphs)]
     parts += [summary.headline, *summary.details] if summary else []
