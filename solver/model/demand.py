@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 import numpy as np
 
 from solver.model.demand_forecast import best_half_life, expected_shares
-from solver.model.demand_history import History
+from solver.model.demand_history import OrderHistory
 from solver.model.goods import Good
 from solver.model.loads import default_for
 from solver.model.rack import Floats, Rack
@@ -146,7 +146,7 @@ def estimate_demand(
     The answer's ids are sorted, so that it does not depend on the order of a table.
     """
     names = tuple(sorted(set(ids)))
-    history = History(lines, names)
+    history = OrderHistory(lines, names)
     if not history.counts.any():
         return None
     if history.days is None or half_life == "none":

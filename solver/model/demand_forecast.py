@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.demand_history import History
+from solver.model.demand_history import OrderHistory
 from solver.model.rack import Flags, Floats
 
 # Moves mostly concern the busiest SKUs, so a ranking is judged on this top share of them.
@@ -16,7 +16,7 @@ _TRAVEL_QUANTILES = np.linspace(0, 1, 13)[1:-1] ** 2
 # This share of the forecast is spread evenly over the SKUs, for changes that the test periods did
 # not show: promising too much does more harm than promising too little. A test period shorter than
 # a month shows less of the change to come, and adds up to the second share.
-_MARGIN, _SHORT_TEST_MARGIN = 0.05, 0.1
+_MARGIN, _SHORT_TEST_MARGIN = 0.08, 0.07
 _REWEIGHTINGS = 8
 # Keeps the equations solvable where two predictors are the same.
 _RIDGE = 1e-10
@@ -24,7 +24,7 @@ _RIDGE = 1e-10
 _SMALLEST_FORECAST = 0.02
 
 
-def best_half_life(history: History) -> float | None:
+def best_half_life(history: OrderHistory) -> float | None:
     """The half-life whose ranking of the SKUs would have served the later lines best."""
     tested = np.concatenate([fold.tested for fold in history.folds])
     travel = {
@@ -44,7 +44,7 @@ def _travel_by_rank(counts: Floats) -> Floats:
     return (np.add.reduceat(travel, sizes.cumsum() - sizes) / sizes)[group]
 
 
-def expected_shares(history: History, travel: Floats | None) -> Floats:
+def expected_shares(history: OrderHistory, travel: Floats | None) -> Floats:
     """Each SKU's share of the next month's lines.
 
     A Poisson regression learns how held-out lines follow from the lines before them, and is then

@@ -36,7 +36,7 @@ class Fold(NamedTuple):
     tested: Floats
 
 
-class History:
+class OrderHistory:
     """Lines for other SKUs than `ids` are ignored. `days` is None if no line has a date."""
 
     def __init__(self, lines: "DataFrame", ids: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """`max_moves="auto"`: as many moves as earn back their crane time within the payback days."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,13 +14,18 @@ from solver.model.rack import Floats, Ints
 from solver.planning.move_list import move_seconds
 from solver.planning.savings import why_only_forced
 
-# Two budgets are tried: the loads that could save twice the cost of their move, and those that
-# could just save it. The first is better where moves need further moves to make room.
+# The number of moves that pay lies between two counts: the loads that could save twice the cost of
+# their move, and those that could just save it. It is nearer the first where the rack is full.
 _COST_MULTIPLES = (2.0, 1.1)
+# Up to this many moves, both counts are tried as budgets. Above it, the net saving changes little
+# between them, so their mean is enough.
+_MOST_MOVES_TO_TRY_BOTH = 100
 # An exchange in a full rack takes this many more steps than the one move that it is made for.
 _STEPS_TO_MAKE_ROOM = 2
-# Each budget starts from the previous plan and multipliers, so it needs less effort than a run.
+# The share of the usual effort for each budget. The last refinements hardly change the net saving.
 _EFFORT = 0.4
+# The part of the progress bar that the budgets share.
+_PROGRESS_SPAN = (0.2, 0.9)
 
 
 def plan_that_pays(problem: Problem, reslotting: Reslotting, effort: float, run: Run) -> Ints:
@@ -29,8 +35,8 @@ def plan_that_pays(problem: Problem, reslotting: Reslotting, effort: float, run:
     value = np.zeros(len(problem.loads)) if why_only_forced(problem) else _value(problem)
     budgets = _budgets(problem, reslotting.before, value, required)
     best, most = None, -math.inf if required else 0.0
-    for number, budget in enumerate(budgets):
-        span = 0.2 + 0.7 * number / len(budgets), 0.2 + 0.7 * (number + 1) / len(budgets)
+    spans = pairwise(np.linspace(*_PROGRESS_SPAN, len(budgets) + 1).tolist())
+    for number, (budget, span) in enumerate(zip(budgets, spans, strict=True)):
         with run.part(1 / (len(budgets) - number), span, recorded=False) as part:
             plan = reslotting.within(budget, part, _EFFORT * effort)
         plan, net = _paying_part(problem, reslotting.before, plan, value)
@@ -73,9 +79,11 @@ def _budgets(problem: Problem, before: Ints, value: Floats, required: int) -> li
     factors = problem.objective.factors
     if factors.dispersion or factors.busiest:
         # This search is slow, and spends further moves on other things than travel.
-        more = fewer or more
-        return sorted({required + more + _STEPS_TO_MAKE_ROOM * bool(more)} - {0})
-    return sorted({required + fewer, required + more + _STEPS_TO_MAKE_ROOM * bool(more)} - {0})
+        counts = [fewer or more]
+    else:
+        counts = [fewer, more] if more <= _MOST_MOVES_TO_TRY_BOTH else [(fewer + more) // 2]
+    counts[-1] += _STEPS_TO_MAKE_ROOM * bool(more)
+    return sorted({required + count for count in counts} - {0})
 
 
 def _paying_part(problem: Problem, before: Ints, plan: Ints, value: Floats) -> tuple[Ints, float]:

@@ -80,8 +80,14 @@ def payback(days: float) -> str:
 
 
 def money(amount: float, currency: str) -> str:
-    """An estimate, to three significant digits. A symbol goes before it, and a code after it."""
-    size, currency = float(f"{abs(amount):.3g}"), currency.strip()
+    """An estimate, to three significant digits."""
+    size = float(f"{abs(amount):.3g}")
     number = f"{size:,.0f}" if size >= 10 else f"{size:.2f}"
+    return "−" * (amount < 0) + with_currency(number, currency)
+
+
+def with_currency(number: str, currency: str) -> str:
+    """A symbol goes before the number, and a code after it."""
+    currency = currency.strip()
     is_symbol = len(currency) == 1 and not currency.isalpha()
-    return "−" * (amount < 0) + (currency + number if is_symbol else f"{number} {currency}".strip())
+    return currency + number if is_symbol else f"{number} {currency}".strip()

@@ -123,9 +123,10 @@ def doubts(savings: Savings) -> str:
         return ""
     reasons = []
     if demand.is_thin:
-        reasons.append(f"demand is thin ({figure(demand.lines / len(demand.ids))} lines per SKU)")
+        per_sku = figure(demand.lines / len(demand.ids))
+        reasons.append(f"demand is thin ({per_sku} order line{'s' * (per_sku != '1')} per SKU)")
     if demand.has_few_days:
-        reasons.append(f"the lines cover only {counted(demand.days or 0, 'day')}")
+        reasons.append(f"the order lines cover only {counted(demand.days or 0, 'day')}")
     return f"The forecast is uncertain, because {' and '.join(reasons)}." if reasons else ""
 
 
