@@ -34,7 +34,7 @@ TARGETS = {
 def main():
     heading(
         "The best plan",
-        *("goods", "categories", "fill", "score", "seeds on target", "worst excess", "seconds"),
+        *("goods", "categories", "fill", "score", "close seeds", "worst excess", "seconds"),
         *("plan / IGA", "bound / IGA", "proven gap", "pymoo"),
     )
     for case in CASES:

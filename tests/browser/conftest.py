@@ -56,10 +56,7 @@ def _close_tabs(driver, but):
 @pytest.fixture
 def no_triangles(blank_page):
     """For tests that look at no rack: without a graphics card, drawing takes most of their time."""
-    source = """for (const name of ["drawArrays", "drawElements", "clear"]) {
-        WebGLRenderingContext.prototype[name] = () => {};
-    }"""
-    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+    blank_page.skip_drawing()
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def test_firefox_opens_reads_a_file_runs_shows_every_tab_and_keeps_the_work(serv
 
         firefox.open(server.url)
         has_result_for(30)
-        shows("#rack-best .js-plotly-plot")
+        shows("#rack-right .js-plotly-plot")
 
         firefox.upload("#site-file input", goods)
         shows("#preview", "3 SKUs")
