@@ -112,10 +112,19 @@
   }
 
   function pickForSite(picks) {
-    // Another area has another pattern and rack, and another pattern another size.
-    const ofArea = (name) => "area" in picks && /^(bin_pattern|confirmed|crane|rack-.*)$/.test(name);
+    // Another pattern gives the rack another size.
     const ofPattern = (name) => "bin_pattern" in picks && /^rack-(columns|rows|levels)$/.test(name);
-    preview({ ...pending, picks: { ...kept(pending.picks, (name) => !ofArea(name) && !ofPattern(name)), ...picks } });
+    const before = "area" in picks ? picksInArea(picks.area) : pending.picks;
+    preview({ ...pending, picks: { ...kept(before, (name) => !ofPattern(name)), ...picks } });
+  }
+
+  // Each area has its own pattern, rack and crane. Those of the area that is left are set aside.
+  function picksInArea(area) {
+    const ofArea = (name) => /^(bin_pattern|confirmed|crane|rack-.*)$/.test(name);
+    const left = pending.picks.area ?? readable[1].area;
+    const aside = pending.picks.of_areas ?? (readable[1].step?.newSite ? {} : state.files?.picks?.of_areas);
+    const { [area]: own, ...others } = { ...aside, [left]: kept(pending.picks, ofArea) };
+    return { ...kept(pending.picks, (name) => !ofArea(name)), ...own, of_areas: others };
   }
 
   function pickForFile(key, picks) {

@@ -6,6 +6,8 @@ import pytest
 from solver.files.samples import SITE_FILES, SITE_NAME
 from tests.servers import until
 
+pytestmark = pytest.mark.usefixtures("no_triangles")
+
 BINS = [
     f"{aisle}{side}:{row:02}:{level}"
     for aisle, side, row, level in itertools.product("KM", "12", range(1, 5), range(3))
@@ -68,7 +70,7 @@ def test_a_site_goes_from_its_files_to_a_put_away_list_in_its_own_codes(page, si
     (june := tmp_path / "june.csv").write_text("Order date,SKU\n2026-06-20,S01\n2026-06-21,S50\n")
     page.click('[aria-label="Replace orders.csv"]')
     page.upload(june, to="replacement")
-    page.shows("#preview", "1 row changed (S01)")
+    page.shows("#preview", "Your edits of the table")
     page.use()
     assert row_of(page, "S01").items() >= {"turnover": 1, "mass": 555, "category": "B"}.items()
     page.click('[aria-label="Remove delivery.csv"]')
@@ -89,11 +91,10 @@ def test_a_refused_file_keeps_the_table_and_a_choice_mends_it(page, tmp_path):
     page.choose("Decimal mark", "Comma: 1.234,5")
     page.shows("#preview", "Mass 1,252 kg")
     assert "cannot be used yet" not in page.text("#messages")
-    page.click("#preview summary")
     page.choose("Category", "Farbe")
     page.use()
     page.preview(orders)
-    page.shows("#preview", "not in the goods table (Z)")
+    page.shows("#preview", "1 left out")
     page.use()
     table = [(g["turnover"], g["mass"], g["category"]) for g in page.state("inputs.goods")]
     assert table == [(2, 1250, "rot"), (0, 2, "blau")]
@@ -104,13 +105,88 @@ def test_a_rack_that_is_too_small_is_said_so_with_a_size_that_fits(page, tmp_pat
         "\n".join(["id,turnover,mass,category", *(f"G{n},{n + 1},5,A" for n in range(500))])
     )
     page.preview(goods)
-    page.shows("#preview .error", "500 loads in 400 bins: 125 % full")
+    page.shows("#preview .error", "500 loads to place in 400 free bins")
     page.click("#preview-remedy")
     until(lambda: not page.all("#preview .error"))
     page.use()
     rack = page.state("inputs.rack")
     assert 500 < rack["columns"] * rack["rows"] * rack["levels"] < 700
     assert not page.all("#message-errors")
+
+
+def stock_file(path, codes):
+    path.write_text("\n".join(["Bin,SKU", *(f"{code},S{n}" for n, code in enumerate(codes))]))
+    return path
+
+
+def rack_of(page, *names):
+    return tuple(page.state("inputs.rack")[name] for name in names)
+
+
+def test_the_loads_that_fit_are_placed_when_asked(page, tmp_path):
+    (goods := tmp_path / "new.csv").write_text("SKU,Picks\nSLOW,1\nFAST,9\nMID,5")
+    (bins := tmp_path / "bins.csv").write_text("Bin\nA-01-1\nA-02-1")
+    page.preview(goods, bins)
+    page.reply("Place what fits")
+    page.shows("#preview-outcome", "SLOW")
+    assert not page.all("#preview .error")
+    page.use()
+    assert page.state("checked.unplaced") == 1
+
+
+def test_a_site_without_bin_codes_is_given_its_rack_and_crane(page, tmp_path):
+    (stock := tmp_path / "stock.csv").write_text("SKU,Pallets\n1,300\n2,200")
+    log = [
+        f"2026-01-0{5 + n // 4} 0{n}:00:00,{1 + n % 2},{['in', 'out'][n % 3 > 0]}" for n in range(9)
+    ]
+    (movements := tmp_path / "movements.csv").write_text("\n".join(["Time,SKU,Direction", *log]))
+    page.preview(stock, movements)
+    page.shows("#open-site", "4 assumed")
+    page.click("#enter-rack")
+    for path, text in {"rack-columns": 4, "rack-rows": 20, "rack-levels": 8}.items():
+        page.fact(path, text)
+    page.shows("#preview-outcome", "500 loads in 640 bins")
+    page.choose("Kind of crane", "Typical mini-load")
+    page.click('[aria-label="Confirm: Operation"]')
+    page.shows("#open-site", "2 assumed")
+    page.fact("rack-cell_height", "tall")
+    page.shows("#preview .error", "Bin height")
+    # The last value is not confirmed with Tab or Enter before the click.
+    page.type("""[id='{"fact":"rack-cell_height"}']""", 0.45)
+    page.use()
+    names = "columns", "rows", "levels", "speed_along", "cell_length"
+    assert rack_of(page, *names) == (4, 20, 8, 5, 0.5)
+    assert rack_of(page, "cell_height") == (0.45,)
+    assert (page.state("assumed"), page.state("movements.count")) == (["io_point"], 9)
+
+
+def test_each_area_keeps_the_crane_that_was_entered_for_it(page, tmp_path):
+    codes = [f"HB-{row:02}-{level}" for row in range(1, 5) for level in "123"]
+    codes += [f"MZ-{row:02}-{level}" for row in range(1, 4) for level in "12"]
+    page.preview(stock_file(tmp_path / "stock.csv", codes))
+    page.fact("rack-speed_along", 4)
+    page.reply("MZ")
+    page.choose("Kind of crane", "Typical mini-load")
+    page.use()
+    assert rack_of(page, "rows", "levels", "speed_along") == (3, 2, 5)
+    for area, wanted in {"HB": (4, 3, 4), "MZ": (3, 2, 5)}.items():
+        page.click("#reopen-set-up")
+        page.reply(area)
+        page.use()
+        assert rack_of(page, "rows", "levels", "speed_along") == wanted
+        assert "crane" not in page.state("assumed")
+
+
+def test_the_first_run_plans_moves_and_marks_what_is_assumed(page, tmp_path):
+    (stock := tmp_path / "stock.csv").write_text(
+        "Bin,SKU,Picks\nA-01-1,SLOW,1\nA-02-1,MID,2\nB-20-3,FAST,900"
+    )
+    page.use(stock)
+    page.run()
+    page.tab("plan")
+    page.one("#panel-plan .assumed")
+    page.tab("work-list")
+    page.shows("#work-grid", "FAST")
 
 
 def test_files_can_be_dropped_anywhere(page):
@@ -127,7 +203,7 @@ def test_files_can_be_dropped_anywhere(page):
 
 
 def test_the_samples_are_one_click_apart(page):
-    page.click("#sample-site")
+    page.sample("site")
     page.shows("#task-summary", SITE_NAME)
     page.idle()
     assert page.state("result.inputs.max_moves") > 0
@@ -136,10 +212,10 @@ def test_the_samples_are_one_click_apart(page):
     before = page.state("inputs")
     page.tab("warehouse")
     page.click('#file-list [data-role="stock"] .name')
-    page.shows("#preview", "What was understood")
+    page.shows("#preview", "302 rows: 302 in stock")
     page.use()
     assert page.state("inputs") == before
-    page.click("#sample-books")
+    page.sample("books")
     page.shows("#task-summary", "30 SKUs")
     page.idle()
     assert (page.text("#file-list"), page.state("orderLines")) == ("", None)

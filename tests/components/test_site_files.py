@@ -166,3 +166,82 @@ def test_reading_again_keeps_the_order_of_the_rows_and_so_their_colours():
     before = [row["id"] for row in desk.inputs["goods"]]
     desk.use({"orders.csv": FILES["orders.csv"]})
     assert [row["id"] for row in desk.inputs["goods"]] == before
+
+
+def crane_and_bin(desk):
+    return desk.inputs["rack"]["speed_along"], desk.inputs["rack"]["cell_length"]
+
+
+@pytest.mark.parametrize(
+    ("names", "picks", "wanted"),
+    [
+        (["stock.csv"], {}, (3, 1.4)),
+        (["bins.csv"], {}, (3, 1.4)),
+        (["delivery.csv"], {}, (1, 1)),
+        (["stock.csv"], {"crane": "mini-load", "rack-speed_along": 5}, (5, 0.5)),
+        (["stock.csv"], {"crane": "mini-load", "rack-cell_length": 0.7}, (3, 0.7)),
+        (["stock.csv"], {"confirmed": ["crane", "bin_size"]}, (3, 1.4)),
+    ],
+)
+def test_a_real_site_starts_on_a_typical_crane_and_bin(names, picks, wanted):
+    desk = Desk()
+    desk.use({name: FILES[name] for name in names}, **picks)
+    assert crane_and_bin(desk) == wanted
+
+
+def test_later_files_never_change_the_users_crane():
+    desk = Desk()
+    desk.use({"delivery.csv": FILES["delivery.csv"]}, confirmed=["crane"])
+    desk.use({"stock.csv": FILES["stock.csv"]})
+    assert crane_and_bin(desk) == (1, 1.4)
+
+
+PICKED = {"picks.csv": "Order,Date,SKU,Bin\n1,2026-05-13,S1,A-01-1\n2,2026-05-14,S2,B-03-2"}
+
+
+def test_stock_that_only_order_lines_show_is_planned_in_the_bins_that_they_name():
+    desk = Desk()
+    desk.use(PICKED)
+    assert (desk.inputs["bins"]["seen_only"], desk.inputs["max_moves"]) == (True, "auto")
+    assert "bins_exist" not in desk.assumed
+    desk.use({"stock.csv": FILES["stock.csv"]})
+    assert not desk.inputs["bins"]["seen_only"]
+    assert "bins_exist" in desk.assumed
+
+
+def test_the_answer_that_other_bins_are_empty_lasts():
+    desk = Desk()
+    desk.use(PICKED, seen_bins_only="off")
+    desk.use({"items.csv": FILES["items.csv"]})
+    assert not desk.inputs["bins"]["seen_only"]
+    assert "bins_exist" not in desk.assumed
+
+
+def test_movements_stay_with_the_site_as_other_files_come():
+    log = "Time,SKU,Direction\n2026-05-13 08:00,S1,in\n2026-05-13 09:00,S2,out\n"
+    desk = Desk()
+    desk.use({"stock.csv": FILES["stock.csv"], "movements.csv": log})
+    desk.use({"items.csv": FILES["items.csv"]})
+    assert (desk.movements["count"], desk.inputs["operation"]) == (2, "flow")
+    desk.use({}, without="movements.csv")
+    assert desk.movements is None
+
+
+def test_each_area_keeps_its_own_table_rack_and_crane():
+    codes = [f"HB-{r:02}-{z}" for r in range(1, 5) for z in "123"]
+    codes += [f"MZ-{r:02}-{z}" for r in range(1, 4) for z in "12"]
+    stock = "Bin,SKU\n" + "\n".join(f"{code},S{n}" for n, code in enumerate(codes))
+    desk = Desk()
+    desk.use({"stock.csv": stock}, **{"rack-speed_along": 4})
+    desk.edit("S0", mass=77)
+    high_bay = desk.table, desk.inputs["rack"], desk.assumed
+    desk.use({}, area="MZ", **{"rack-cell_length": 0.6})
+    assert (len(desk.table), desk.inputs["rack"]["rows"], crane_and_bin(desk)) == (6, 3, (3, 0.6))
+    assert "crane" in desk.assumed
+    desk.use({}, area="HB")
+    assert (desk.table, desk.inputs["rack"], desk.assumed) == high_bay
+
+    desk.use({"stock.csv": stock.replace("MZ-03-2,S17", "MZ-03-2,NEW")})
+    desk.use({}, area="MZ")
+    assert ("NEW", "MZ-03-2") in desk.places
+    assert (len(desk.table), crane_and_bin(desk)) == (6, (3, 0.6))

@@ -10,6 +10,8 @@ from components.panels.upload.questions import Questions
 from components.panels.upload.site_files import Joined
 from components.widgets import group
 from solver.files.reading import PatternView, Reading
+from solver.model.bin_codes.codes import has_two_faces
+from solver.model.bin_codes.naming import NO_LABEL
 from solver.model.bin_codes.patterns import PARTS, BinPattern
 from solver.model.errors import InputError
 from solver.model.notices import Notice
@@ -132,5 +134,9 @@ def _rack_in_words(rack: Rack) -> str:
         span = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
         return f"{counted(len(labels), noun)} ({span})"
 
-    axes = {"aisle": rack.labels.aisles, "row": rack.labels.rows, "level": rack.labels.levels}
-    return ", ".join(axis(labels, noun) for noun, labels in axes.items()) + "."
+    labels = rack.labels
+    across = axis(labels.aisles, "aisle")
+    if rack.codes and not has_two_faces(rack.codes.form):
+        faces = [label for label in labels.columns if label != NO_LABEL]
+        across = f"{axis(faces, 'rack face')} in {counted(rack.aisles, 'aisle')}"
+    return f"{across}, {axis(labels.rows, 'row')}, {axis(labels.levels, 'level')}."

@@ -1,5 +1,6 @@
 """The lines above the set-up's steps: what the site would hold, or why it cannot be planned."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -7,11 +8,13 @@ from dash import html
 from components.panels.upload.controls import SITE, action, remarks
 from components.panels.upload.site_files import Joined
 from components.text.rack_fit import fill_in_words, offers_for
-from solver.files.goods_file import totals_in_words
+from solver.files.goods_file import totals, totals_in_words
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.sources import ROLES
 from solver.model.errors import InputError
+from solver.model.goods import Good
 from solver.model.notices import Notice
+from solver.model.wording import counted
 
 # More than this would push the steps out of view. The page lists all once the files are used.
 _MOST_FAULTS = 3
@@ -30,19 +33,24 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
     try:
         problem = inputs_from_data(joined.inputs).problem
     except InputError as error:
-        counts = totals_in_words(joined.reading.goods).partition("; ")[0]
-        return [_finding(counts), _refusal(joined, error), changes], []
-    counts, _, sums = totals_in_words(problem.requested_goods).partition("; ")
-    area = f"Area {joined.reading.area}, a" if joined.reading.area else "A"
-    facts = f"{area} {problem.rack} rack", fill_in_words(problem), sums[:1].upper() + sums[1:]
+        return [_finding(_counts(joined.reading.goods)), _refusal(joined, error), changes], []
+    sums = totals_in_words(problem.requested_goods).partition("; ")[2]
+    rack = f"Area “{joined.reading.area}”, rack" if joined.reading.area else "Rack"
+    facts = f"{rack} {problem.rack}", fill_in_words(problem), sums[:1].upper() + sums[1:]
     unplaced = [notice for notice in problem.notices if notice.code == "unplaced"]
     lines = [
-        _finding(counts),
+        _finding(_counts(problem.requested_goods)),
         html.P(" ".join(f"{fact}." for fact in facts if fact)),
         remarks(unplaced[:_MOST_FAULTS], "warning"),
         changes,
     ]
     return lines, [notice for notice in problem.notices if notice not in unplaced[:_MOST_FAULTS]]
+
+
+def _counts(goods: Sequence[Good]) -> str:
+    sums = totals(goods)
+    nouns = {"goods": ["SKU"], "loads": ["load"], "categories": ["category", "categories"]}
+    return ", ".join(counted(int(sums[name]), *noun) for name, noun in nouns.items() if sums[name])
 
 
 def _finding(text: str) -> html.P:
@@ -52,13 +60,13 @@ def _finding(text: str) -> html.P:
 def _refusal(joined: Joined, error: InputError) -> html.Div:
     fit = offers_for(joined.inputs, error)
     lines = error.messages()[:_MOST_FAULTS]
-    lines[0] = f"{fit['fill']}. {lines[0]}" if "fill" in fit else lines[0]
     buttons = []
     if "fill" in fit and not (joined.reading.rack.codes or joined.reading.bins.listed):
+        lines.insert(0, "Your files do not say how large the rack is.")
         buttons.append(action("Enter your rack’s size", "show", "site", "", id="enter-rack"))
     for name in ("remedy", "other_remedy"):
         if offer := fit.get(name):
             detail = [SITE, offer["changes"]]
             buttons.append(action(offer["label"], "answer", detail, "", id=f"preview-{name}"))
     answers = html.Div(buttons, className="answers") if buttons else None
-    return html.Div([*map(html.P, lines), answers], className="question error")
+    return html.Div([html.P(" ".join(lines)), answers], className="question error")

@@ -28,6 +28,7 @@ class PreviewAnswer(TypedDict):
     """
 
     step: Step | None
+    area: str
     parts: dict[str, list[Any]]
     open: dict[str, int]
     stuck: str | None
@@ -100,6 +101,7 @@ def preview(question: UploadQuestion) -> PreviewAnswer:
 
     return {
         "step": joined.step,
+        "area": reading.area,
         "parts": {
             "preview-outcome": outcome,
             "step-files": [

@@ -6,6 +6,7 @@ from typing import Any, TypedDict
 
 from dash import ALL, Input, html
 
+from components.panels.upload import typical
 from components.panels.upload.controls import action
 from components.panels.upload.site_files import Joined
 from components.panels.upload.site_inputs import SIZE_PATHS
@@ -14,35 +15,17 @@ from components.state.types import Changes
 from components.widgets import choice, field, text_box
 from solver.algorithms.settings import DECLARED
 from solver.files.scenarios.inputs_data import value_at
-from solver.model.cranes import STACKER_CRANE
-from solver.model.rack import Rack
 
-# Typical figures for a first estimate. A site's own data sheet is better.
-_MINI_LOAD: dict[str, Any] = {
-    "travel": "simultaneous",
-    "speed_along": 5.0,
-    "speed_up": 2.0,
-    "acceleration_along": 2.0,
-    "acceleration_up": 2.0,
-    "handling": 4.0,
-}
-_PRESETS: dict[str, Changes] = {
-    name: {f"rack-{setting}": value for setting, value in crane.items()}
-    for name, crane in {
-        "pallet": STACKER_CRANE,
-        "mini-load": _MINI_LOAD,
-        "paper": {setting: getattr(Rack(), setting) for setting in STACKER_CRANE},
-    }.items()
-}
 _CRANES = {
     "pallet": "Typical pallet crane",
     "mini-load": "Typical mini-load",
     "paper": "The paper’s crane",
     "own": "Our own crane",
 }
+_ENDS = {"first": "At the first row", "last": "At the last row"}
 _UNNAMED_BINS = {"off": "They exist and are empty", "on": "Do not use them"}
-_CRANE_PATHS = tuple(f"rack-{setting}" for setting in STACKER_CRANE)
-_BIN_PATHS = ("rack-cell_length", "rack-cell_height")
+_CRANE_PATHS = tuple(typical.CRANES["paper"])
+_BIN_PATHS = tuple(typical.BINS["paper"])
 _IO_PATHS = ("rack-input_end", "rack-output_end", "rack-io_height")
 
 
@@ -59,7 +42,7 @@ def form() -> list[Any]:
     crane = field("Kind of crane", choice({"fact": "crane"}, _CRANES, "paper"))
     unnamed = choice({"fact": "seen_bins_only"}, _UNNAMED_BINS, "off")
     return [
-        html.P("No export says this, and the savings depend on it.", className="note"),
+        html.P("The savings depend on these facts, and no export gives them.", className="note"),
         _row("size", "Rack size", *map(_control, SIZE_PATHS)),
         _row("bin_size", "Bin size", *map(_control, _BIN_PATHS)),
         _row("crane", "Crane", crane, html.Div([*map(_control, _CRANE_PATHS)], id="own-crane")),
@@ -71,7 +54,10 @@ def form() -> list[Any]:
 
 def _control(path: str, label: str = "") -> html.Div:
     spec, name = DECLARED[path], {"fact": path}
-    control = choice(name, spec.choices) if spec.kind == "choice" else text_box(name)
+    captions = _ENDS if path.endswith("_end") else spec.choices
+    control = (
+        choice(name, captions) if spec.kind == "choice" else text_box(name, placeholder=spec.blank)
+    )
     return field(label or spec.caption, control, kind=spec.kind, hint=spec.help)
 
 
@@ -86,17 +72,19 @@ def facts_of(joined: Joined) -> Facts:
     reading = joined.reading
     paths = (*SIZE_PATHS, *_BIN_PATHS, *_CRANE_PATHS, *_IO_PATHS, "operation")
     values = {path: value_at(joined.inputs, path) for path in paths}
-    crane = next((name for name, one in _PRESETS.items() if one.items() <= values.items()), "own")
+    crane = next(
+        (name for name, one in typical.CRANES.items() if one.items() <= values.items()), "own"
+    )
     rows = ["bin_size", "crane", "io_point", "operation"]
     if not reading.bins.listed:
         rows += [] if reading.rack.codes else ["size"]
         rows += ["bins_exist"] if reading.areas else []
-    unnamed = "on" if joined.options.seen_bins_only else "off"
+    unnamed = "on" if reading.bins.seen_only else "off"
     return {
         "values": values | {"crane": crane, "seen_bins_only": unnamed},
         "rows": rows if joined.step else [],
         "assumed": joined.assumed,
-        "presets": _PRESETS,
+        "presets": typical.CRANES,
     }
 
 

@@ -1,7 +1,7 @@
 """Turns a reading of the files into the step that the page takes when the user accepts them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from components.panels.upload.held_files import files_record, label_of
 from components.panels.upload.site_inputs import (
@@ -11,9 +11,10 @@ from components.panels.upload.site_inputs import (
     rack_after,
     still_assumed,
 )
-from components.panels.upload.stock_export import Outcome, outcome_of_export
+from components.panels.upload.stock_export import ExportOutcome, outcome_of_export
 from components.panels.upload.table_edits import Edits, total_turnover
 from components.panels.upload.table_update import TableUpdate, with_turnover
+from components.panels.upload.typical import likely_answers
 from components.state.table_rows import grouped
 from components.state.types import Changes, FilesRecord, HeldFile, Step, UploadQuestion
 from solver.files.movements import movements_to_data
@@ -27,6 +28,9 @@ from solver.files.scenarios.types import InputsData, TaskRow
 from solver.model.rack import Rack
 
 _DEMAND_ROLES = ("orders", "movements")
+# For the first, "off" is an answer and differs from none. The second has the answers that were
+# given for other storage areas, until those are opened.
+_KEPT_AS_PICKED = ("seen_bins_only", "of_areas")
 
 
 @dataclass
@@ -70,6 +74,10 @@ def add_step(
     record = files_record(
         joined.files, reading, joined.options, rows_from_goods(reading.goods, rack)
     )
+    answers = used.get("picks", {}) | picks
+    record["picks"] |= {name: answers[name] for name in _KEPT_AS_PICKED if name in answers}
+    if not answers.get("seen_bins_only") and _stock_is_incomplete(reading):
+        reading.bins = replace(reading.bins, seen_only=True)
     record["other_areas"] = used.get("other_areas", {})
     if not joined.anew:
         record["own_bins"] = used["own_bins"] if used.get("list") else before["bins"]
@@ -81,11 +89,15 @@ def add_step(
     is_unrelated = question["is_sample"] or rack.codes or before["rack"].get("codes")
     start = with_changes(before, new_site_defaults()) if joined.anew and is_unrelated else before
     assumed = _assumed_before(joined, question, used)
+    joined.assumed, had = still_assumed(assumed, picks, reading), _had(table, used)
+    is_real = rack.codes or reading.movements is not None or _had(outcome.rows, {})
+    is_new_site = bool(is_real) and not had & {"stock", "movements"}
     changes: Changes = {
         "goods": outcome.rows,
         "rack": rack_to_data(rack),
         "bins": bins_to_data(reading.bins, rack),
-        **defaults_for_new_data(start, outcome.rows, reading, _had(table, used), assumed),
+        **defaults_for_new_data(start, outcome.rows, reading, had, assumed),
+        **likely_answers(rack, assumed, picks, is_new_site),
     }
     was_read = start["period_days"] in (None, used.get("period_days"))
     if joined.anew or _has_new_demand(record, used) or (was_read and used.get("list")):
@@ -93,7 +105,6 @@ def add_step(
     inputs = with_changes(with_changes(start, changes), answered(picks, rack))
     shown = joined.inputs
     joined.inputs, joined.changes = inputs, outcome.lines
-    joined.assumed = still_assumed(assumed, picks, reading)
     lines, movements = reading.order_lines, reading.movements
     step: Step = {
         "changes": {name: part for name, part in inputs.items() if part != shown.get(name)},
@@ -115,19 +126,25 @@ def add_step(
     joined.step = step
 
 
+def _stock_is_incomplete(reading: Reading) -> bool:
+    """Order lines show only the stock that was picked, so any other bin may be full."""
+    is_from_lines = any(notice.code == "stock_from_lines" for notice in reading.file_notices)
+    return is_from_lines and not reading.bins.listed
+
+
 def _table_after(
     joined: Joined,
     question: UploadQuestion,
     update: TableUpdate,
     used: FilesRecord,
     record: FilesRecord,
-) -> Outcome:
+) -> ExportOutcome:
     joined.edits = edits = Edits.between(update.base, update.table, used.get("item_edits", {}))
     if question["picks"].get("edits") == "discard":
         update.discard(edits)
         edits = Edits(known=edits.known)
     record["item_edits"] = edits.of_sku
-    outcome = Outcome(update.loads(edits))
+    outcome = ExportOutcome(update.loads(edits))
     if update.has_new_export and not joined.anew:
         lists = [one for one in question["lists"] if _is_in(one["area"], record["area"])]
         ticks = question["ticks"]
@@ -202,4 +219,6 @@ def _assumed_before(joined: Joined, question: UploadQuestion, used: FilesRecord)
     # The question of unnamed bins arises with the first stock, or when the bin list is removed.
     is_first = not inputs["rack"].get("codes") and not _had(inputs["goods"], used) & {"stock"}
     is_open = "bins" in used.get("names", {}) or (is_first and not question["is_sample"])
+    # It also arises when a stock export replaces the stock that order lines showed.
+    is_open |= bool(inputs["bins"].get("seen_only")) and not joined.options.seen_bins_only
     return [*question["assumed"], *(["bins_exist"] if is_open else [])]

@@ -13,7 +13,7 @@ from solver.model.wording import counted, listed
 
 
 @dataclass
-class Outcome:
+class ExportOutcome:
     """`lines` say it in words, and `progress` has the new state of each open work list."""
 
     rows: list[TaskRow]
@@ -27,7 +27,7 @@ def outcome_of_export(
     lists: Sequence[KeptList],
     ticks: Ticks,
     lost_pins: Sequence[str],
-) -> Outcome:
+) -> ExportOutcome:
     """`after` has the export's loads, and also the inbound loads that were waiting `before`."""
     open_lists = [one for one in lists if not _is_finished(one, ticks)]
     done = {
@@ -39,7 +39,7 @@ def outcome_of_export(
     arrived = _arrived(before, after, earlier, open_lists, done)
     still_waiting = without_waiting(earlier, arrived)
     is_earlier = set(map(id, earlier))
-    outcome = Outcome([*(row for row in after if id(row) not in is_earlier), *still_waiting])
+    outcome = ExportOutcome([*(row for row in after if id(row) not in is_earlier), *still_waiting])
     if not arrived:
         outcome.rows = [*after]
 

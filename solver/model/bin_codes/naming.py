@@ -19,6 +19,8 @@ from solver.model.expiring import expiring_cache
 from solver.model.notices import Notice
 
 Triple = tuple[int, int, int]
+# The label of a column that only fills a gap in the numbering.
+NO_LABEL = "–"
 
 
 class AxisLabels(NamedTuple):
@@ -126,7 +128,7 @@ class Naming:
             across, face = divmod(column, self._faces)
             side = ("odd", "even")[face] if self._houses else label("side", face)
             if self.labels.get(self._across, [None] * columns)[across] == "":
-                return "–"
+                return NO_LABEL
             return f"{label(self._across, across)} {side}".strip() or str(column + 1)
 
         counts_from_one = all(of_column(n) == str(n + 1) for n in range(columns))
