@@ -3,6 +3,7 @@
 from components.figures.cranes import growth_figure, load_figure, work_figure
 from components.text import cranes
 from components.text.backtest import backtest_table
+from components.text.details import BACKTEST_HAS_ITS_OWN_PLAN
 from components.text.section import Section
 from solver.files.scenarios.scenario import Scenario
 from solver.studies.results import BacktestStudy
@@ -29,11 +30,11 @@ def backtest_section(study: BacktestStudy) -> Section:
     """`study` must have rows."""
     legend = (
         "The map shows each crane’s load by day, in per cent. The curves show how long a retrieval "
-        "takes as orders grow. At a cross, one of the cranes is busy for a whole day."
+        "takes as orders grow. A cross marks where one of the cranes becomes busy all day."
     )
     return Section(
         "Backtest on later orders",
-        [f"{realised_in_words(study)} {limit_in_words(study)}"],
+        [f"{realised_in_words(study)} {limit_in_words(study)}", BACKTEST_HAS_ITS_OWN_PLAN],
         [backtest_table(study)],
         [load_figure(study), growth_figure(study)],
         note=f"{study['note']} {legend}",

@@ -14,9 +14,10 @@ from components.figures.style import CONFIG, legend_marks
 from components.report.barcodes import barcode_svg
 from components.report.sections import Studies, picture, sections
 from components.state.current_result import fingerprints
-from components.text.assumptions import facts
 from components.text.decision import decision
 from components.text.inputs import inputs_in_words
+from components.text.plans import has_stock
+from components.text.rule_decision import rule_decision
 from components.text.studies import STUDY_TITLES
 from components.text.work_list import Work, cautions
 from solver.files.scenarios.scenario import Scenario
@@ -49,7 +50,9 @@ class Cover(NamedTuple):
 
 def work_sheet(work: Work, site: str = "", stale: bool = False) -> str:
     """`stale`: the inputs have changed since the list was planned."""
-    return _render("sheet.html", title=work.title, work=work, site=site, stale=stale)
+    return _render(
+        "sheet.html", title=work.title, number=work.number, work=work, site=site, stale=stale
+    )
 
 
 def faces_sheet(work: Work, aisle: int, colour_by: str, site: str = "", stale: bool = False) -> str:
@@ -57,7 +60,7 @@ def faces_sheet(work: Work, aisle: int, colour_by: str, site: str = "", stale: b
     return _render(
         "sheet.html",
         title=f"Aisle {rack.labels.aisles[aisle]}",
-        work=work,
+        number=work.number,
         site=site,
         stale=stale,
         marks=work.legend(colour_by),
@@ -78,24 +81,28 @@ def report(
     given = [study for study in studies if study["rows"]]
     stale = [one["study"] for one in given if one.get("fingerprint") != own[one["study"]]]
     current = Studies.of([study for study in given if study["study"] not in stale])
+    rule, with_steps = current.deciding_rule(scenario), [pair for pair in lists if pair[1].steps]
+    if problem.operation == "flow" and not has_stock(problem):
+        # These loads are the log's closing stock. They are in the rack, in bins that no file gives.
+        with_steps = [pair for pair in with_steps if pair[1] is not work]
+    has_own_list = any(one is work for _, one in with_steps)
     return _render(
         "report.html",
-        title=cover.title.strip() or "Storage plan",
+        title=cover.title.strip() or ("Put-away rule" if rule else "Storage plan"),
+        number=work.number if has_own_list else "",
         site=" · ".join(filter(None, [scenario.site_name, scenario.area])),
-        work=work,
         stale=cover.is_stale,
         notes=cover.notes.strip(),
         sources=cover.sources,
-        decision=decision(scenario, current.putaway),
+        decision=rule_decision(scenario, rule) if rule else decision(scenario),
         picture=picture(scenario, current),
-        facts=facts(scenario),
         sections=sections(scenario, current, compared),
         inputs=inputs_in_words(scenario.inputs, with_genetic=False),
         warnings=[notice.message for notice in problem.notices],
         left_out=[_STUDY_NAMES[kind] for kind in stale],
-        lists=[(heading, one) for heading, one in lists if one.steps],
+        lists=with_steps,
         face_marks=work.legend("category"),
-        **(_faces(work) if work.steps else {}),
+        **(_faces(work) if has_own_list else {}),
         config=CONFIG,
         plotly=get_plotlyjs(),
     )

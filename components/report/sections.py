@@ -20,6 +20,7 @@ from components.state.views import stock_hides_changes
 from components.text.details import saving_section, search_section, unplaced_section
 from components.text.inputs import genetic_settings_in_words
 from components.text.plans import changes_nothing, proposal, rack_caption, today_name
+from components.text.rule_decision import changes_the_rule
 from components.text.scenarios import compared_in_words
 from components.text.section import RackPicture, Section
 from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
@@ -43,6 +44,10 @@ class Studies(NamedTuple):
     putaway: PutawayStudy | None
     others: list[Study]
 
+    def deciding_rule(self, scenario: Scenario) -> PutawayStudy | None:
+        """Where loads leave for good, the report is about the put-away study if there is one."""
+        return self.putaway if scenario.inputs.problem.operation == "flow" else None
+
     @classmethod
     def of(cls, studies: Sequence[Study]) -> "Studies":
         return cls(
@@ -54,31 +59,44 @@ class Studies(NamedTuple):
 
 def picture(scenario: Scenario, studies: Studies) -> Section:
     """For the first page: whichever view shows what the decision gains."""
-    if studies.putaway and scenario.inputs.problem.operation == "flow":
-        return _put_away_rule(scenario.inputs.problem, studies.putaway)
+    if rule := studies.deciding_rule(scenario):
+        return _put_away_rule(scenario.inputs.problem, rule)
     return _demand(scenario) if _is_about_demand(scenario) else _racks(scenario)
 
 
 def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
-    shows_racks = _is_about_demand(scenario) and not changes_nothing(proposal(scenario))
+    scenarios = _scenarios(*compared) if compared else None
+    unplaced = unplaced_section(scenario.inputs.problem)
+    if rule := studies.deciding_rule(scenario):
+        # The plan's own figures hold only until the loads have left, and have another baseline.
+        return [one for one in (putaway_section(rule), unplaced, scenarios) if one]
     found = [
-        putaway_section(studies.putaway) if studies.putaway else None,
         saving_section(scenario),
-        unplaced_section(scenario.inputs.problem),
-        _racks(scenario)._replace(title="The loads that change") if shows_racks else None,
+        unplaced,
+        _changes(scenario),
         crane_section(scenario),
         backtest_section(studies.backtest) if studies.backtest else None,
-        _scenarios(*compared) if compared else None,
+        scenarios,
         *(_study(scenario, study) for study in studies.others),
+        putaway_section(studies.putaway) if studies.putaway else None,
         _search(scenario),
     ]
     return [section for section in found if section]
 
 
+def _changes(scenario: Scenario) -> Section | None:
+    """Only if the first page does not have it, and if the changes are few enough to be seen."""
+    changed = changed_loads(scenario.inputs.problem, proposal(scenario).plan)
+    if _is_about_demand(scenario) and 0 < changed.mean() <= 0.5:
+        return _racks(scenario)._replace(title="The loads that change")
+    return None
+
+
 def _is_about_demand(scenario: Scenario) -> bool:
     result = proposal(scenario)
+    is_saving = (result.savings.expected_s or 0) > 0
     return result.problem.has_demand and (
-        changes_nothing(result) or (result.savings.expected_s or 0) > 0
+        is_saving or changes_nothing(result) or result.problem.operation == "flow"
     )
 
 
@@ -104,7 +122,7 @@ def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
     weeks = RackPicture(
         "Travel saved", "best", "against the closest open bin", {"flat": week_figure(study)}
     )
-    if study["too_short"] or study["recommended"] != "classes":
+    if not changes_the_rule(study) or study["recommended"] != "classes":
         return Section("", racks=[weeks])
     names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
     usable = letters != NO_CLASS
@@ -124,7 +142,8 @@ def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
 def _racks(scenario: Scenario) -> Section:
     problem, result = scenario.inputs.problem, proposal(scenario)
     picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
-    look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock and picked.any())
+    changes_only = hides_stock and bool(picked.any())
+    look = Look(pixels=340, solid=True, picked=picked, changes_only=changes_only)
     pictures = [
         RackPicture(title, name, rack_caption(scenario, name), _figures(problem, plan, look))
         for name, (title, plan) in _plans(scenario).items()

@@ -2,6 +2,7 @@
 
 from itertools import zip_longest
 
+from components.text.assumptions import unconfirmed_bins
 from components.text.plans import TERM_LABELS, TextTable, proposal, today_name, was_searched
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
@@ -18,8 +19,8 @@ MEANINGS = {
     "best": "simulated annealing, with a proven lower bound",
 }
 COMPARISON_NOTE = (
-    "Travel is the one-way time from the I/O point to the bin, per retrieval. Random is the mean "
-    "of many random layouts. For the best plan, a plan tried is one trial move."
+    "Travel is the one-way time from the I/O point to the bin, per retrieval. "
+    "For the best plan, each trial move counts as one plan tried."
 )
 _FULL_NAMES = {"ga": "the plain algorithm (GA)", "iga": "the improved algorithm (IGA)"}
 # Scores and travel times that differ by fewer per cent count as equal.
@@ -46,12 +47,9 @@ def ga_against_iga(scenario: Scenario) -> list[str]:
     if winner.score > problem.objective.score_of(winner.today_plan) * (1 + 1e-9):
         baseline = "today" if winner.savings.has_stock else "the closest open bin"
         lines.append(f"Both are worse than {baseline}.")
-    elif (best := results.get("best")) and not best.savings.has_stock and best.gap is not None:
-        within = f"within {gap_percent(best.gap)} of the optimum" if best.gap else "optimal"
-        lines.append(f"The best plan is {within}.")
     if problem.operation == "flow":
         return [*lines, "Loads leave for good here, so neither layout lasts."]
-    return [*lines, "All assume that SKUs keep their bins."]
+    return [*lines, "Both assume that SKUs keep their bins."]
 
 
 def _effort(winner: Result, loser: Result) -> str:
@@ -78,7 +76,7 @@ def _gains(reference: Result, result: Result) -> list[float | None]:
 
 def _labels(problem: Problem) -> list[str]:
     # The headline's figures are a forecast where there are order lines. These are not.
-    travel = "Travel on past lines (s)" if problem.demand else TERM_LABELS[0]
+    travel = "Travel on past orders (s)" if problem.demand else TERM_LABELS[0]
     return [travel, *TERM_LABELS[1:], "Score"]
 
 
@@ -117,7 +115,7 @@ def comparison(scenario: Scenario) -> TextTable:
         if name == "iga" and "ga" in results:
             gains = _gains(results["ga"], result)
             texts = [NOTHING if one is None else _signed_percent(one) for one in gains]
-            columns.append(("IGA gain on GA", "gain", texts))
+            columns.append(("IGA better than GA by", "gain", texts))
     return _from_columns(columns)
 
 
@@ -138,14 +136,18 @@ def score_in_words(scenario: Scenario) -> str:
     text = "The score combines the terms by their weights. Lower is better."
     if random is None:
         return text
-    return f"{text} A random layout scores {problem.objective.score(random):,.2f} here."
+    return f"{text} Random layouts score {problem.objective.score(random):,.2f} here, on average."
 
 
 def proof_in_words(result: Result) -> str:
     if result.gap is None or not was_searched(result.problem):
         return ""
     if result.savings.has_stock:
-        return moves.proof(result) or ""
+        proof = moves.proof(result) or ""
+        unchecked = (
+            " It also assumes that the bins which are not in your files exist and are empty."
+        )
+        return proof + unchecked * bool(proof and unconfirmed_bins(result))
     gap = gap_in_words(result.gap, result.bound_cut_short)
     return f"The score of the best plan is {gap}. {moves.ABOUT_THE_SEARCH}"
 

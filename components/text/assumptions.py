@@ -1,4 +1,4 @@
-"""What a result takes for granted: short for the headline, and in full for details and report."""
+"""The assumptions behind a result: short for the headline, and in full for details and report."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from solver.model.rack import Rack
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.text import savings as sentences
+from solver.text.formatting import with_currency
 
 _OPERATIONS = {
     "dedicated": "Each SKU keeps its bin: a load comes back to it, or is replaced there.",
@@ -35,11 +36,14 @@ def short_caveats(scenario: Scenario) -> list[str]:
     caveats, unplaced = [], len(scenario.inputs.problem.unplaced)
     if unplaced:
         caveats.append(f"{counted(unplaced, 'load')} could not be placed.")
-    if bins := unconfirmed_bins(proposal(scenario)):
-        caveats.append(unconfirmed_in_words(bins))
     if scenario.assumed:
-        caveats.append("Some site facts are assumed.")
+        caveats.append("Some facts about the site are assumed.")
     return caveats
+
+
+def bins_in_doubt(scenario: Scenario) -> int:
+    """The target bins that no file names, unless the user has said that such bins exist."""
+    return unconfirmed_bins(proposal(scenario)) if "bins_exist" in scenario.assumed else 0
 
 
 def unconfirmed_bins(result: Result) -> int:
@@ -54,30 +58,42 @@ def unconfirmed_in_words(bins: int) -> str:
 
 def facts(scenario: Scenario) -> list[Fact]:
     problem, result, assumed = scenario.inputs.problem, proposal(scenario), scenario.assumed
-    savings, rack = result.savings, problem.rack
+    savings = result.savings
     demand = f"{sentences.evidence(savings)} {sentences.half_life(savings)}".strip()
     found = [
         Fact("Operation", _operation(problem), "operation" in assumed),
         Fact("Baseline", _baseline(result)),
         Fact("Demand", demand),
+        _empty_bins(result, "bins_exist" in assumed),
+    ]
+    return [*(fact for fact in found if fact.text), *site_facts(scenario)]
+
+
+def site_facts(scenario: Scenario) -> list[Fact]:
+    problem, rack, assumed = scenario.inputs.problem, scenario.inputs.problem.rack, scenario.assumed
+    found = [
         Fact("Bin size", _bin_size(rack), "bin_size" in assumed),
         Fact("Crane", _crane(rack), "crane" in assumed),
         Fact("I/O point", _io_point(rack), "io_point" in assumed),
-        _empty_bins(result, "bins_exist" in assumed),
         Fact("Cost", _cost(problem)),
     ]
     return [fact for fact in found if fact.text]
 
 
 def _operation(problem: Problem) -> str:
-    counting = "count one put-away per retrieval" if problem.count_putaways else "omit put-aways"
+    counting = (
+        "count one put-away per retrieval" if problem.count_putaways else "do not count put-aways"
+    )
     return f"{_OPERATIONS[problem.operation]} Crane hours and capacity {counting}."
 
 
 def _baseline(result: Result) -> str:
-    savings, inbound = result.savings, "the busiest loads go to the closest open bins"
+    savings = result.savings
     if not savings.has_stock:
-        return f"The rack is empty, so the plan is compared with the usual practice: {inbound}."
+        return (
+            "No load has a bin yet, so the plan is compared with a simple rule: "
+            "the busiest loads go to the closest open bins."
+        )
     if not savings.inbound_loads:
         return "Today is the stock where it stands."
     return "Today is the stock where it stands, with the inbound loads in the closest open bins."
@@ -115,5 +131,8 @@ def _empty_bins(result: Result, is_assumed: bool) -> Fact:
 def _cost(problem: Problem) -> str:
     if problem.crane_cost is None:
         return ""
-    cost = f"{problem.crane_cost:,.10g} {problem.currency}".strip()
-    return f"A crane hour costs {cost}. A year is 52 weeks at the expected saving."
+    return f"A crane hour costs {crane_cost_in_words(problem)}. A year is 52 weeks at this saving."
+
+
+def crane_cost_in_words(problem: Problem) -> str:
+    return with_currency(f"{problem.crane_cost:,.10g}", problem.currency)

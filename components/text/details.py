@@ -10,8 +10,10 @@ from components.text.plans import (
     TextTable,
     changes_nothing,
     compares_algorithms,
+    plan_name,
     proposal,
     was_searched,
+    work_phrase,
 )
 from components.text.section import Section
 from solver.algorithms.settings import ALGORITHM_NAMES
@@ -23,6 +25,9 @@ from solver.text import savings as sentences
 from solver.text.backtest import realised_in_words
 from solver.text.moves import forced_moves, task_note
 
+BACKTEST_HAS_ITS_OWN_PLAN = (
+    "The backtest makes its own plan from the earlier order lines, so its figures differ."
+)
 _MOST_UNPLACED_ROWS = 200
 
 
@@ -47,7 +52,8 @@ def saving_section(scenario: Scenario, backtest: BacktestStudy | None = None) ->
         sentences.why_only_forced(savings),
     ]
     if not changes_nothing(result):
-        plan += [sentences.saving_sentence(savings), sentences.cost_sentence(savings)]
+        subject = work_phrase(result) if savings.moves else f"The {plan_name(result)}"
+        plan += [sentences.saving_sentence(savings, subject), sentences.cost_sentence(savings)]
     paragraphs = [
         [*plan, sentences.condition(savings)],
         [sentences.capacity(savings)],
@@ -61,7 +67,7 @@ def saving_section(scenario: Scenario, backtest: BacktestStudy | None = None) ->
 def _backtest(study: BacktestStudy | None) -> str:
     if not study or not study["rows"]:
         return ""
-    return f"The backtest makes its own plan from the earlier lines. {realised_in_words(study)}"
+    return f"{BACKTEST_HAS_ITS_OWN_PLAN} {realised_in_words(study)}"
 
 
 def search_section(scenario: Scenario) -> Section | None:
@@ -96,4 +102,4 @@ def _assumptions_section(scenario: Scenario) -> Section:
     lines = [
         f"{fact.topic}{' (assumed)' * fact.is_assumed}: {fact.text}" for fact in facts(scenario)
     ]
-    return Section("What the figures rest on", lines)
+    return Section("What was assumed", lines)

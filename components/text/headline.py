@@ -5,7 +5,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from components.text.algorithms import ga_against_iga
-from components.text.assumptions import short_caveats
+from components.text.assumptions import (
+    bins_in_doubt,
+    short_caveats,
+    unconfirmed_bins,
+    unconfirmed_in_words,
+)
 from components.text.plan_tables import rows_of
 from components.text.plans import changes_nothing, joined, plan_name, proposal, work_phrase
 from solver.files.scenarios.scenario import Scenario
@@ -17,7 +22,7 @@ from solver.text.formatting import duration, figure, payback
 from solver.text.moves import forced_moves
 
 _CONDITION = "if SKUs keep their bins"
-# The answer and the way forward, by the reason why the plan has no move.
+# The answer and what to do next, by the reason why the plan has no move.
 _NO_MOVES = {
     "none_allowed": [
         "Nothing was planned for this warehouse, because no moves are allowed.",
@@ -54,28 +59,33 @@ def headline(scenario: Scenario, shown: Collection[str] = ()) -> Headline:
     if {"ga", "iga"} <= set(shown) & scenario.results.keys():
         results, (answer, *support) = [*scenario.results.values()], ga_against_iga(scenario)
     else:
-        results, (answer, *support) = [proposal(scenario)], _against_today(proposal(scenario))
+        results = [proposal(scenario)]
+        answer, *support = _against_today(results[0], is_in_doubt=bins_in_doubt(scenario) > 0)
+    if bins := unconfirmed_bins(proposal(scenario)):
+        # This comes first, because the plan cannot be carried out without these bins.
+        support.insert(0, unconfirmed_in_words(bins))
     stopped = "Stopped early. " * any(result.stopped for result in results)
     return Headline(stopped + answer, " ".join(filter(None, [*support, *short_caveats(scenario)])))
 
 
-def _against_today(result: Result) -> list[str]:
+def _against_today(result: Result, is_in_doubt: bool) -> list[str]:
     savings = result.savings
     if savings.operation == "flow":
         return _under_flow(result)
     if changes_nothing(result):
         return _no_moves(result)
     subject = work_phrase(result) if savings.moves else f"the {plan_name(result)}"
-    baseline = "" if savings.moves else "That is against the closest open bin for each load."
+    baseline = "" if savings.moves else "That is compared with the closest open bin for each load."
     if (savings.expected_s or 0) <= 0 or savings.expected_percent is None:
         answer = sentences.saving_sentence(savings, "" if savings.moves else subject)
         holds = "This assumes that SKUs keep their bins." * (savings.expected_s is not None)
         answer = f"In this warehouse, {answer}"
         return [answer, forced_moves(result), baseline, holds, _forecast_caveat(savings)]
-    verb = "would" if savings.evidence == "untested" else "should"
+    verb = "would" if savings.evidence == "untested" or is_in_doubt else "should"
+    proviso = ", if the target bins are free" * is_in_doubt
     answer = f"{subject} {verb} cut this warehouse’s crane time by"
     return [
-        f"{answer[0].upper()}{answer[1:]} {figure(savings.expected_percent)} %.",
+        f"{answer[0].upper()}{answer[1:]} {figure(savings.expected_percent)} %{proviso}.",
         forced_moves(result),
         baseline,
         _payback(savings),
@@ -90,7 +100,7 @@ def _payback(savings: Savings) -> str:
     elif savings.payback_retrievals is not None:
         when = f"after {counted(math.ceil(savings.payback_retrievals), 'retrieval')}"
     else:
-        return f"It holds {_CONDITION}."
+        return f"The saving holds {_CONDITION}."
     subject, s = ("The move", "s") if savings.moves == 1 else ("The moves", "")
     takes = duration(savings.move_seconds)
     return f"{subject} take{s} {takes} and pay{s} back {when}, {_CONDITION}."
@@ -110,7 +120,9 @@ def _forecast_caveat(savings: Savings) -> str:
     if savings.evidence == "no_demand":
         return "Without order lines, no saving or payback can be given."
     if savings.evidence == "untested":
-        return "The saving is untested on order lines." * ((savings.expected_s or 0) > 0)
+        return "The saving is untested, because there are no order lines." * (
+            (savings.expected_s or 0) > 0
+        )
     return sentences.doubts(savings)
 
 
@@ -125,7 +137,7 @@ def _no_moves(result: Result) -> list[str]:
     days = f"{savings.payback_limit_days:g} day{'s' * (savings.payback_limit_days != 1)}"
     return [
         "No move pays in this warehouse: leave the stock where it is.",
-        f"None is expected to earn back its crane time within {days}, even {_CONDITION}.",
+        f"No move is expected to pay back within {days}, even {_CONDITION}.",
         sentences.doubts(savings),
     ]
 
@@ -133,15 +145,14 @@ def _no_moves(result: Result) -> list[str]:
 def _under_flow(result: Result) -> list[str]:
     savings = result.savings
     unforced = savings.moves - savings.forced_moves
-    if not savings.has_stock:
-        answer = "No layout lasts in this warehouse, because its loads leave for good."
+    subject = f"The {counted(savings.moves, 'move')}" if unforced else "Moves"
+    if savings.has_stock:
+        inbound = f"The work list puts away {counted(savings.inbound_loads, 'inbound load')}."
     else:
-        subject = f"The {counted(savings.moves, 'move')}" if unforced else "Moves"
-        answer = f"{subject} will not pay in this warehouse, because its loads leave for good."
-    inbound = f"The work list puts away {counted(savings.inbound_loads, 'inbound load')}."
+        inbound = "No load has a bin in your files, so the rack is shown as if filled from empty."
     return [
-        answer,
-        "A rule for where arriving loads go may save travel: see the put-away study under Studies.",
+        f"{subject} will not pay in this warehouse, because its loads leave for good.",
         forced_moves(result),
         inbound * bool(savings.inbound_loads),
+        "The put-away study shows where arriving loads should go instead.",
     ]

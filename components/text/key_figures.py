@@ -3,15 +3,17 @@
 import math
 from typing import NamedTuple
 
-from components.text.assumptions import assumed_in_words
+from components.text.assumptions import assumed_in_words, crane_cost_in_words
 from components.text.plan_tables import Row, rows_of
-from components.text.plans import changes_nothing, proposal, today_name
+from components.text.plans import changes_nothing, proposal
 from solver.files.scenarios.scenario import Scenario
+from solver.model.problem import Problem
 from solver.planning.result import Result
 from solver.planning.savings import Savings
 from solver.text.formatting import duration, money, multiple, payback
 
 _MOST_FIGURES = 4
+_GROWTH = "the busiest day’s orders can be served"
 
 
 class KeyFigure(NamedTuple):
@@ -24,7 +26,7 @@ class KeyFigure(NamedTuple):
 
 
 def key_figures(scenario: Scenario) -> list[KeyFigure]:
-    """For the proposed plan. A figure that the inputs cannot back is left out."""
+    """For the proposed plan. A figure is left out if the inputs do not support it."""
     if not scenario.results:
         return []
     result = proposal(scenario)
@@ -45,19 +47,20 @@ def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:
         KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", "today"),
         hours and KeyFigure(f"{hours.today} h", "crane time per week", _counting(savings)),
         KeyFigure(rows["capacity"].today, "retrievals per hour", _counting(savings)),
-        growth and KeyFigure(multiple(growth.today), "the busiest day’s orders", "can be served"),
+        growth and KeyFigure(multiple(growth.today), _GROWTH, "today"),
     ]
 
 
 def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]:
-    savings, today = result.savings, today_name(result.problem).lower()
+    savings = result.savings
+    today = "today" if savings.has_stock else "with closest open bins"
 
     def saved(key: str, unit: str, what: str, words: str = "less more") -> KeyFigure | None:
         row = rows.get(key)
         if row is None or row.today == row.planned:
             return None
         direction = words.split()[row.change.startswith("+")]
-        return KeyFigure(row.change[1:] + unit, f"{direction} {what}", f"{today} {row.today}{unit}")
+        return KeyFigure(row.change[1:] + unit, f"{direction} {what}", f"{row.today}{unit} {today}")
 
     has_demand = savings.expected_s is not None
     hours = saved("hours", " h", "crane time per week")
@@ -72,7 +75,7 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
         return [*others, hours or seconds, _payback(savings), growth]
     return [
         hours or seconds,
-        _money(savings),
+        money_figure(result.problem, savings.saved_hours_per_year),
         _payback(savings),
         growth,
         hours and seconds,
@@ -84,10 +87,11 @@ def _counting(savings: Savings) -> str:
     return "incl. put-aways" if savings.counts_putaways else "excl. put-aways"
 
 
-def _money(savings: Savings) -> KeyFigure | None:
-    if not savings.money_per_year:
+def money_figure(problem: Problem, hours_per_year: float | None) -> KeyFigure | None:
+    if not hours_per_year or not problem.crane_cost:
         return None
-    return KeyFigure(money(savings.money_per_year, savings.currency), "saved per year")
+    amount = money(hours_per_year * problem.crane_cost, problem.currency)
+    return KeyFigure(amount, "saved per year", f"at {crane_cost_in_words(problem)} per crane hour")
 
 
 def _payback(savings: Savings) -> KeyFigure | None:
@@ -107,9 +111,8 @@ def _payback(savings: Savings) -> KeyFigure | None:
 
 def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:
     if growth := savings.growth_limit:
-        note = f"{today} {multiple(growth.today)}"
-        return KeyFigure(multiple(growth.planned), "peak orders possible", note)
+        return KeyFigure(multiple(growth.planned), _GROWTH, f"{multiple(growth.today)} {today}")
     if (row := rows.get("capacity")) is None:
         return None
     label = f"retrievals per hour, {_counting(savings)}"
-    return KeyFigure(row.planned, label, f"{today} {row.today}")
+    return KeyFigure(row.planned, label, f"{row.today} {today}")

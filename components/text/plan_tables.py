@@ -20,7 +20,8 @@ from solver.text.formatting import before_after, change, figure, fixed
 
 TERMS_NOTE = (
     "Crane time is the whole cycle: from the I/O point to the bin, back again, and the handling. "
-    "Retrievals per hour are the most that the rack can serve, when its busiest crane never rests. "
+    "Retrievals per hour are the most that the rack can serve, with its busiest crane working "
+    "without a break. "
     "Category spread is the mean distance of a load from the centre of its category."
 )
 

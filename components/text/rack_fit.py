@@ -30,7 +30,7 @@ def offers_for(data: InputsData, error: InputError) -> RackFit:
     fit = too_small(data) if any(fault.field == "rack-rows" for fault in error.faults) else {}
     if any(one.setting == "place_what_fits" for fault in error.faults for one in fault.remedies):
         offer: SuggestedChange = {"label": "Place what fits", "changes": {"place_what_fits": True}}
-        return fit | ({"other_remedy": offer} if "remedy" in fit else {"remedy": offer})
+        return {**fit, "other_remedy": offer} if "remedy" in fit else {**fit, "remedy": offer}
     return fit
 
 

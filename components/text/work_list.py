@@ -119,7 +119,10 @@ class Work:
         storing = sum(step["crane time (s)"] for step in self.steps[moves:])
         if not all(counts.values()):
             return f"{work}: {duration(moving + storing)} of crane time."
-        return f"{work}: {duration(moving)} and {duration(storing)} of crane time."
+        return (
+            f"{work}: {duration(moving)} of crane time for the moves, "
+            f"and {duration(storing)} for the put-aways."
+        )
 
     @property
     def advice(self) -> str:
@@ -127,7 +130,9 @@ class Work:
         if self.result.moves:
             advice.append("Do the steps in this order.")
         if self._put_aways_need_moves:
-            advice.append("If you stop early, plan the put-aways again.")
+            advice.append(
+                "The put-aways use bins that the moves free, so plan them again if you stop early."
+            )
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
             advice.append(f"{unconfirmed_in_words(unconfirmed)} Check the marked steps first.")
         if reserved := len({step["load"] for step in self.steps if step["reserved"]}):
@@ -175,11 +180,11 @@ def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None
 
 
 def cautions(step: WorkStep) -> list[str]:
-    """What the crew has to know on the floor."""
+    """The warnings that the crew needs for this step."""
     notes = {
         "Reserved load": step["reserved"],
         "Unconfirmed bin": step["unconfirmed"],
-        "Needed for the rules": step["required"],
+        "Required by a storage rule": step["required"],
     }
     return [text for text, applies in notes.items() if applies]
 

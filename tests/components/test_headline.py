@@ -66,15 +66,15 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
     # Travel falls from (30 x 11 + 10 x 3) / 40 = 9 s to 2.25 s, and the cycle from 28 to 14.5 s.
     # A week has 4,000 retrievals, so that is 15 h. The move takes 11 + 9 + 2 + 10 s.
     assert key_figures(moved(busy)) == [
-        KeyFigure("15.0 h", "less crane time per week", "today 31.1 h"),
-        KeyFigure("€39,000", "saved per year"),
+        KeyFigure("15.0 h", "less crane time per week", "31.1 h today"),
+        KeyFigure("€39,000", "saved per year", "at €50 per crane hour"),
         KeyFigure("1 day", "to pay back", "32 s of moves"),
-        KeyFigure("248", "retrievals per hour, excl. put-aways", "today 129"),
+        KeyFigure("248", "retrievals per hour, excl. put-aways", "129 today"),
     ]
     assert headline(moved(busy)) == (
         "1 move would cut this warehouse’s crane time by 48 %.",
         "The move takes 32 s and pays back within 1 day, if SKUs keep their bins. "
-        "The saving is untested on order lines.",
+        "The saving is untested, because there are no order lines.",
     )
     assert by_label(compact_table(moved(busy))) == {
         "Crane time per retrieval (s)": {"Today": "28.0", "Best plan": "14.5", "Change": "−13.5"},
@@ -141,8 +141,8 @@ def test_a_plan_that_groups_shows_its_gain_beside_its_drawback(inbound):
     scenario = scenario_with(inbound, best={"plan": rows(1, 3, 2)})
     assert "groups the categories better, but increases travel" in headline(scenario).answer
     assert key_figures(scenario)[:2] == [
-        KeyFigure("0.34 m", "less category spread", "closest open bin 0.67 m"),
-        KeyFigure("0.40 s", "more crane time per retrieval", "closest open bin 15.00 s"),
+        KeyFigure("0.34 m", "less category spread", "0.67 m with closest open bins"),
+        KeyFigure("0.40 s", "more crane time per retrieval", "15.00 s with closest open bins"),
     ]
 
 
@@ -190,7 +190,7 @@ def test_the_random_score_is_the_measured_one(inbound):
     random = inbound.objective.measures(rows(9, 5, 1))
     assert "random" not in algorithms.score_in_words(scenario)
     measured = algorithms.score_in_words(replace(scenario, baselines={"random": random}))
-    assert f"scores {inbound.objective.score(random):.2f} here" in measured
+    assert f"score {inbound.objective.score(random):.2f} here" in measured
 
 
 def test_a_saving_that_rests_on_unconfirmed_bins_or_assumed_facts_says_so(stock):
@@ -198,6 +198,15 @@ def test_a_saving_that_rests_on_unconfirmed_bins_or_assumed_facts_says_so(stock)
     coded = moved(replace(stock, rack=replace(RACK, codes=codes)))
     assert "1 target bin is not in your files" in headline(coded).support
     assert "not in your files" not in told(moved(stock))
+    assert decision(coded).request == "Approve 1 move."
+
+    best = replace(coded.results["best"], lower_bound=coded.results["best"].score)
+    unanswered = replace(coded, results={"best": best}, assumed=("bins_exist",))
+    assert headline(unanswered).answer.endswith("%, if the target bins are free.")
+    assert decision(unanswered).request == (
+        "Check that 1 target bin exists and is empty. Then approve 1 move."
+    )
+    assert "not about future demand. It also assumes that the bins" in told(unanswered)
 
     assumed = replace(moved(stock), assumed=("crane",))
     assert "assumed" in headline(assumed).support

@@ -15,6 +15,7 @@ from components.text.headline import headline
 from components.text.key_figures import key_figures
 from components.text.plan_tables import compact_table, today_table
 from components.text.plans import proposal, rack_caption
+from components.text.putaway import rules_table
 from components.text.studies import study_text_table
 from components.text.work_list import Work
 from solver.files.scenarios.inputs_data import with_changes
@@ -23,6 +24,7 @@ from solver.text.moves import verdict
 
 CASES = {name: (name, {}) for name in SAMPLES} | {
     "site with a cost": ("site", {"crane_cost": 55, "currency": "EUR"}),
+    "flow with a cost": ("flow", {"crane_cost": 55, "currency": "EUR"}),
     "site with 40 moves": ("site", {"max_moves": 40, "weights-dispersion": 1}),
     "site with 1 move": ("site", {"max_moves": 1, "count_putaways": False}),
 }
@@ -36,6 +38,7 @@ def performed(case, kind):
     step = sample_step(sample)
     inputs = with_changes(step["changes"], changes | {"settings-effort": 0.1})
     request = {"kind": kind, "inputs": inputs, "order_lines": step["orderLines"]}
+    request["movements"] = step["movements"]
     return perform(lambda _: None, request, lambda: False)
 
 
@@ -61,14 +64,19 @@ def table_of(scenario):
     return {label: cells for label, *cells in today_table(scenario).rows}
 
 
+def report_text(scenario, *studies):
+    document = report(scenario, [("Work list", Work(proposal(scenario)))], Cover(), studies)
+    body = document.partition("<main>")[2].partition("</main>")[0]
+    return " ".join(html.unescape(re.sub(r"<script.*?</script>|<[^>]+>", " ", body)).split())
+
+
 def all_text(scenario):
     """The headline, the details, the command line's summary and the whole report."""
     result = proposal(scenario)
-    document = report(scenario, [("Work list", Work(result))], Cover()).partition("<script>")[0]
     summary = verdict(result)
     parts = [*headline(scenario), *(text for one in details(scenario) for text in one.paragraphs)]
     parts += [summary.headline, *summary.details] if summary else []
-    return " ".join([*parts, html.unescape(re.sub(r"<[^>]+>", " ", document))])
+    return " ".join([*parts, report_text(scenario)])
 
 
 def test_every_change_is_the_difference_of_its_row(scenario):
@@ -159,3 +167,38 @@ def test_the_algorithms_headline_follows_from_their_table(scenarios):
         f"{ga} s travel",
         f"{iga} s travel",
     ]
+
+
+def test_the_growth_is_the_same_on_the_card_in_the_report_and_on_the_cranes_tab(scenarios):
+    scenario = scenarios["site"]
+    (card,) = [card for card in key_figures(scenario) if "busiest day" in card.label]
+    text = f"{all_text(scenario)} {cranes.condition_in_words(scenario)}"
+    assert set(re.findall(rf"({NUMBER} ×) the (?:rate of the )?busiest day", text)) == {card.value}
+    today, planned, _ = map(number, table_of(scenario)["Retrievals per hour, incl. put-aways"])
+    growth_today, growth = (number(text.split()[0]) for text in (card.note, card.value))
+    # Each growth is rounded down to one decimal.
+    step = Decimal("0.1")
+    assert growth / (growth_today + step) < planned / today < (growth + step) / growth_today
+
+
+def test_the_report_on_a_put_away_rule_takes_every_figure_from_the_studys_table(scenarios):
+    study = performed("flow with a cost", "putaway")
+    text = report_text(scenarios["flow with a cost"], study)
+    rows = {row[0]: row[1:] for row in rules_table(study).rows}
+    (travel, _, hours), (_, change, hours_after) = rows["Closest open bin"], rows["Classes by stay"]
+    saved = number(hours) - number(hours_after)
+    assert text.startswith("Decision requested Approve a put-away rule with classes")
+    assert f"{change[1:]} less crane travel {travel} s with closest" in text
+    assert f"{saved} h less crane time per week {hours} h with closest" in text
+    assert f"by {change[1:]} against the closest open bin, or {saved} crane hours per week" in text
+    assert f"About {52 * saved:,.0f} crane hours per year" in text
+    (money,) = re.findall(rf"({NUMBER}) EUR saved per year", text)
+    assert number(money) == pytest.approx(55 * 52 * saved, rel=Decimal("0.005"))
+    assert "per retrieval" not in text, "the figures of today’s layout have another baseline"
+
+
+@pytest.mark.parametrize("change", [{"too_short": True}, {"recommended": "closest"}])
+def test_no_approval_is_asked_for_a_rule_that_is_not_shown_to_be_better(scenarios, change):
+    text = report_text(scenarios["flow"], performed("flow", "putaway") | change)
+    assert text.startswith("Recommendation Keep the present put-away rule.")
+    assert not re.search("per year|Approved by", text)

@@ -101,3 +101,12 @@ def test_the_crews_sheet_names_its_site_and_plan_and_says_when_it_is_stale():
     assert "of the gain" not in sheet
     assert "OUT OF DATE" not in sheet
     assert "OUT OF DATE" in work_sheet(work, stale=True)
+
+
+def test_under_flow_stock_without_bins_gets_no_work_list():
+    goods = [Good("a", 2, loads=3), Good("b", 1)]
+    flow, dedicated = (
+        text_of(scenario_of(Problem(goods, operation=one))) for one in ("flow", "dedicated")
+    )
+    assert "Moves will not pay" in flow
+    assert ("<h2>Work list" in flow, "<h2>Work list" in dedicated) == (False, True)
