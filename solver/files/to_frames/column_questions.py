@@ -8,7 +8,7 @@ from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet,
 from solver.files.to_frames.log_rules import may_hold_dates
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.vocabulary import terms, words
-from solver.model.notices import Notice
+from solver.model.notices import Notice, Remedy
 
 # The fields for which it matters which of several columns is read.
 _WITH_RIVALS = (
@@ -18,12 +18,17 @@ _WITH_RIVALS = (
 # A wrong choice between two columns changes the plan most for these.
 _WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit")
 _MOST_OPTIONS = 4
+# Headers whose ranks differ by less than this are equally good.
+_CLOSE_RANK = 0.15
 
 
 def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> None:
     """A question if another column has an equally good header, and otherwise a note."""
     taken = candidates[0]
     rivals = [column for column in candidates[1:] if column.by_row != taken.by_row]
+    if name == "quantity":
+        # Exports have many quantities. Of order lines, only the sign of one is used.
+        rivals = [c for c in rivals if file.role != "orders" and c.rank < taken.rank + _CLOSE_RANK]
     if name not in _WITH_RIVALS or not rivals:
         return
     template = "The {label} is taken from {taken:quote}; {header:quote} could also be it."
@@ -38,6 +43,7 @@ def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> N
 def ask_about_columns(file: Evidence) -> None:
     _note_words_among_numbers(file)
     _ask_about_stand_in(file)
+    _ask_about_sparse_turnover(file)
     _ask_about_columns_found_by_values(file)
     if file.role in ("goods", "stock"):
         _ask_for_ids(file)
@@ -72,12 +78,48 @@ def _ask_about_stand_in(file: Evidence) -> None:
             file.ask("doubtful_turnover", template, "turnover", [column], share=share, value=value)
 
 
+def _ask_about_sparse_turnover(file: Evidence) -> None:
+    """A vague header over mostly blank cells may be something else, such as the open orders."""
+    column = file.column("turnover")
+    if column and column.is_vague and column.is_mostly_empty and "turnover" not in file.chosen:
+        template = (
+            "Does {header:quote} say how often each SKU is retrieved? It is used as the turnover, "
+            "but it is blank in most rows."
+        )
+        file.ask("sparse_turnover", template, "turnover", [column])
+
+
+def ask_about_sites(file: Evidence) -> None:
+    """Rows of several warehouses. If they have locations, those make the storage areas instead."""
+    sites = [column for column in file.named("site") if len(column.counts) > 1]
+    is_located = {"location", *PART_FIELDS} & file.mapping.keys()
+    if sites and not is_located and file.role not in ("items", "bins"):
+        header, names = sites[0].header, [name for name, _ in sites[0].counts.most_common()]
+        choices = [name for name in names if "," not in name][:_MOST_OPTIONS]
+        file.view.ask(
+            Notice(
+                "several_sites",
+                "Which warehouse is to be planned? {header:quote} names several ({names:list}). "
+                "The rows of all of them are read until you choose.",
+                remedy=[Remedy("where", f"{header}={one}", file.role) for one in ("*", *choices)],
+                field="where",
+                header=header,
+                names=names,
+                samples=sites[0].examples,
+            )
+        )
+
+
 def _ask_about_columns_found_by_values(file: Evidence) -> None:
     sku, date = file.column("id"), file.column("date")
     is_shared = sku and sku.header == file.others.id_header
     if sku and sku.field != "id" and "id" not in file.chosen and not is_shared:
-        template = "The SKU is taken from {header:quote}, which holds the SKUs of the other files."
-        file.ask("id_by_values", template, "id", [sku, *file.named("id")])
+        if file.others.ids and file.role not in ("goods", "stock"):
+            reason, others = "holds the SKUs of the other files.", file.named("id")
+        else:
+            reason, others = "holds codes. Is that right?", possible_ids(file)
+        template = "The SKU is taken from {header:quote}, which " + reason
+        file.ask("id_by_values", template, "id", [sku, *others])
     if date and not date.field and "date" not in file.chosen and not date.holds_dates:
         template = "The date is taken from {header:quote}, whose numbers look like dates."
         file.ask("date_by_values", template, "date", [date])
@@ -92,10 +134,8 @@ def possible_ids(file: Evidence) -> list[Profile]:
         if column.is_all_digits or not column.is_numeric
     ]
 
-    def is_code(cell: str) -> bool:
-        return " " not in cell and len(cell) > 2 - (not cell.isdigit()) and not cell.isalpha()
-
-    found.sort(key=lambda c: (c.is_serial, not all(map(is_code, c.first_values)), -len(c.counts)))
+    found = [c for c in found if not c.mentions("measure") and len(c.counts) > (len(c.cells) > 1)]
+    found.sort(key=lambda c: (c.is_serial, not c.holds_codes, -len(c.counts)))
     return found[:_MOST_OPTIONS]
 
 

@@ -31,7 +31,7 @@ def sku_columns(file: Evidence) -> list[Profile]:
     """Where no header fits the stock's SKUs, a column that holds them wins under any header."""
     named = sorted(file.named("id"), key=lambda c: (c.is_mostly_empty, _numbers_lines(file, c)))
     if not file.others.ids or file.role not in (*LOG_ROLES, "items"):
-        return named
+        return named or _hinted_sku_columns(file)
     if same := [column for column in file.unused if column.header == file.others.id_header]:
         return same
     if named and _known_share(file, named[0]) >= _CHANCE_SHARE:
@@ -39,6 +39,17 @@ def sku_columns(file: Evidence) -> list[Profile]:
     # Small numbers match by chance, so they do not overrule a header.
     rivals = [c for c in named + file.unknown if not named or max(map(len, c.cells), default=0) > 2]
     return [c for c in rivals if _known_share(file, c) >= _KNOWN_SHARE] or named
+
+
+def _hinted_sku_columns(file: Evidence) -> list[Profile]:
+    """Codes under a header such as "New item" or "Clean code". The user is asked to confirm."""
+    return [
+        column
+        for column in file.unknown
+        if column.mentions("sku", "code") and not column.mentions("other_party", "measure", "cell")
+        if column.holds_codes and not (column.is_serial or column.is_mostly_empty)
+        if column.mentions("sku") or 2 * len(column.counts) > len(column.cells)
+    ]
 
 
 def _numbers_lines(file: Evidence, column: Profile) -> bool:
@@ -204,6 +215,12 @@ def quantity_columns(file: Evidence) -> list[Profile]:
     return sorted(found, key=lambda c: file.role == "orders" and not c.mentions("outbound"))
 
 
+def height_columns(file: Evidence) -> list[Profile]:
+    """The height of a piece or a case says nothing about the height of the load."""
+    found = numeric("height")(file)
+    return [c for c in found if c.mentions("pallet") or not c.mentions("piece")]
+
+
 def mass_limit_columns(file: Evidence) -> list[Profile]:
     """In a bin list, a plain "Weight" is the limit."""
     plain = [c for c in file.named("mass") if not has_word(c.header, "current|used")]
@@ -233,7 +250,7 @@ RULES: dict[str, Callable[[Evidence], list[Profile]]] = {
     "pallet": pallet_columns,
     "quantity": quantity_columns,
     "per_pallet": per_pallet_columns,
-    "height": numeric("height"),
+    "height": height_columns,
     "mass_limit": mass_limit_columns,
     "expiry": expiry_columns,
     "reserved": amount_or_flag("reserved"),

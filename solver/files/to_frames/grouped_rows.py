@@ -47,6 +47,29 @@ def subtotal_rows(table: Table, mapping: Mapping[str, int]) -> Mask:
     return found
 
 
+def opening_totals(table: Table, mapping: Mapping[str, int]) -> Mask:
+    """Rows above their groups that hold the group's sum, as in 1C reports and pivot tables.
+
+    They are known by a column that only they leave blank. The last may be a grand total.
+    """
+    found = np.zeros(len(table), dtype=bool)
+    blank = np.flatnonzero(table.cells[0] == "") if len(table) and "id" in mapping else []
+    # A heading that names a SKU or a bin gives it to its rows, in `fill_groups`.
+    if not len(blank) or "location" in mapping or mapping["id"] not in blank:
+        return found
+    amounts = _amounts(table, mapping)
+    for column in blank:
+        rows = np.flatnonzero((table.cells[:, column] == "") & (table.cells[:, 0] != ""))
+        if not 1 < len(rows) <= len(table) / 2 or rows[0]:
+            continue
+        sums = np.add.reduceat(amounts, rows) - amounts[rows]
+        fits = np.isclose(sums, amounts[rows])
+        if (fits & (sums > 0)).sum() > 1 and fits[:-1].all():
+            found[rows[fits]] = True
+            break
+    return found
+
+
 def _amounts(table: Table, mapping: Mapping[str, int]) -> np.ndarray:
     name = next((name for name in _SUMMED if name in mapping), None)
     if name is None:

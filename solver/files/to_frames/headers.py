@@ -91,12 +91,20 @@ def _plain_meaning(header: str) -> Meaning | None:
         return None  # "Units/Case" describes the packing, and is no amount of stock.
     if found := (is_name and _WHOLE.get(short)) or _with_words_around(short):
         return (_kind_of_mass(header) if found[0] == "mass" else found[0]), found[1]
+    if _is_sku_code(words(stem)):
+        return "id", _TELLING_RANK - 0.1
     return (field, _TELLING_RANK) if (field := _told_by_a_word(header)) else None
 
 
 def field_of(header: str) -> str:
     """Blank where the header names none."""
     return (meaning(header) or ("", 0))[0]
+
+
+def _is_sku_code(spoken: list[str]) -> bool:
+    """As "Art. no." or "Código do item": a word for a SKU and a word for its code."""
+    rest = {*spoken} - {*terms("linking")}
+    return len(rest) == 2 and all(rest & {*terms(name)} for name in ("sku", "code"))
 
 
 def _kind_of_count(spoken: list[str]) -> str | None:

@@ -26,6 +26,8 @@ def location_columns(file: Evidence) -> dict[str, Profile]:
         return {name: c for name, c in parts.items() if rival.get(name) not in chosen}
     if _parts_say_more(parts, wholes):
         return parts
+    if last and last is wholes[0] and (completed := _with_unnamed_face(file, parts, last)):
+        return completed
     if column := _coded_column_elsewhere(file, wholes):
         return {"location": column} | to_bin
     if wholes:
@@ -66,6 +68,31 @@ def _parts_say_more(parts: Mapping[str, Profile], wholes: Sequence[Profile]) -> 
     if whole is None or _is_database_key(whole, [*parts.values()]):
         return True
     return places_in(whole) < max(places_in(*parts.values()), 1)
+
+
+def _with_unnamed_face(
+    file: Evidence, parts: Mapping[str, Profile], position: Profile
+) -> dict[str, Profile]:
+    """A position and a level that repeat need a third column, under whatever header."""
+    if [*parts] != ["level"]:
+        return {}
+    named = [parts["level"], position]
+    faces = [
+        column
+        for column in file.unused
+        if column not in named and column.field in ("", "pallet", "zone") and is_one_part(column)
+        if places_in(column, *named) >= 2 * places_in(*named)
+    ]
+    if not faces:
+        return {}
+    faces.sort(key=lambda column: (abs(column.index - position.index), column.index))
+    file.mapping["column"] = faces[0].index
+    template = (
+        "Does {header:quote} say which rack a load is in? It is read as that, because the "
+        "position and the level alone repeat."
+    )
+    file.ask("face_by_values", template, "column", faces)
+    return {"row": position, "level": parts["level"]}
 
 
 def _is_database_key(column: Profile, parts: Sequence[Profile]) -> bool:

@@ -97,10 +97,13 @@ def may_hold_dates(column: Profile) -> bool:
 
 
 def time_columns(file: Evidence) -> list[Profile]:
-    """A column with dates of its own belongs to another event, unless the date has no time."""
+    """If the date has times of its own, another column of times belongs to another event."""
     if (date := file.column("date")) is None:
         return []
-    has_time = any(re.search(r"[1-9]\d?:|:\d?[1-9]", cell) for cell in date.first_values)
+    clocks = {found[0] for cell in date.first_values if (found := re.search(r"\d+:[\d:]+", cell))}
+    if len(clocks) > 1:
+        return []
+    has_time = any(clock.strip("0:") for clock in clocks)
     found = _times_for(date, file) or file.named("time")
     return [column for column in found if not (has_time and column.holds_dates)]
 

@@ -7,11 +7,12 @@ from contextlib import suppress
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size
+from solver.files.to_frames.column_questions import ask_about_sites
 from solver.files.to_frames.columns import column_of
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.grouped_layouts import as_one_table
-from solver.files.to_frames.grouped_rows import fill_groups, subtotal_rows
+from solver.files.to_frames.grouped_rows import fill_groups, opening_totals, subtotal_rows
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.profile import FEW_VALUES
 from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
@@ -61,13 +62,17 @@ def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTa
     view.values = _few_values(table)
     may_be_grouped = options.grouped != "no"
     is_stock = view.role in ("goods", "stock")
-    subtotals = subtotal_rows(table, mapping) if may_be_grouped and is_stock else None
+    subtotals = None
+    if may_be_grouped and is_stock:
+        subtotals = subtotal_rows(table, mapping) | opening_totals(table, mapping)
     dropped = drop_summary_rows(table, mapping, subtotals, by_sums=view.role not in LOG_ROLES)
     view.count("left out as totals or notes", dropped)
     if may_be_grouped:
         fill_groups(table, mapping, view, has_subtotals=dropped > 2)
     for header, values in source.where.items():
         _filter(table, header, [values] if isinstance(values, str) else values, view)
+    if not {table.column(h) for h in source.where if h} & {c.index for c in table.named("site")}:
+        ask_about_sites(file)
     return TypedTable(table, mapping, source, view, options)
 
 

@@ -16,6 +16,7 @@ from solver.files.to_grids.values import as_text
 FEW_VALUES = 30
 # Parsing dates is slow, and this many cells show whether a column holds them.
 _DATES_TRIED = 20
+_CODE = re.compile(r"(?!\d{1,3}$|-?\d+[.,]\d+$)(?=.*\d)\S+")
 
 
 class Profile:
@@ -97,6 +98,12 @@ class Profile:
             return False
         numbers = [*map(float, self.distinct)]
         return max(numbers) - min(numbers) < 1.5 * self._table_rows
+
+    @cached_property
+    def holds_codes(self) -> bool:
+        """Mostly single words with a digit, and neither decimals nor small numbers."""
+        is_code = [bool(_CODE.fullmatch(cell)) for cell in self.first_values]
+        return sum(is_code) > 0.8 * len(is_code) and not self.holds_dates
 
     @cached_property
     def holds_bin_codes(self) -> bool:

@@ -5,10 +5,12 @@ from functools import cached_property
 
 from solver.files.reading import FileView
 from solver.files.sources import ROLE_FIELDS
+from solver.files.to_frames.bin_codes import is_code
 from solver.files.to_frames.direction_words import directions_of
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import pallet_columns
 from solver.files.to_frames.log_rules import date_out_columns, in_and_out_columns, movement_columns
+from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions
 from solver.files.to_grids.values import as_text
@@ -116,9 +118,15 @@ def _has_both_signs(one: TitledTable) -> bool:
 def _has_two_ends(one: TitledTable) -> bool:
     """A from-bin and a to-bin that are both sometimes a bin, or a date in and a date out."""
     ends = one.table.named("location", "from_location")[:1] + one.table.named("to_location")[:1]
-    if len(ends) == 2 and all(column.holds_bin_codes for column in ends):
+    if len(ends) == 2 and all(map(_often_holds_bin_codes, ends)):
         return True
     return one.is_called("movements") and bool(date_out_columns(one.evidence))
+
+
+def _often_holds_bin_codes(column: Profile) -> bool:
+    """The other rows may name a dock, or the number of a delivery."""
+    cells = column.cells[:200]
+    return column.holds_bin_codes or 5 * sum(map(is_code, cells)) > len(cells)
 
 
 def logs_orders(one: TitledTable) -> bool:
@@ -188,6 +196,13 @@ def guess_roles(tables: Sequence[TitledTable], given: Sequence[str] = ()) -> lis
         role or next((name for name, holds in _RULES.items() if holds(one)), "goods")
         for one, role in zip(tables, given, strict=True)
     ]
+
+    # Beside stock with SKUs, a table with each bin once and no SKUs only adds up its quantities.
+    if any(role == "stock" and one.has("id") for one, role in zip(tables, roles, strict=True)):
+        for n, one in enumerate(tables):
+            is_per_bin = any(column.is_unique for column in one.table.named("location"))
+            if roles[n] == "stock" and not given[n] and is_per_bin and not one.has("id", "pallet"):
+                roles[n] = "bins"
 
     def holds_loads(n: int) -> bool:
         return roles[n] in ("goods", "stock") or (roles[n] == "orders" and tables[n].is_located)

@@ -60,7 +60,20 @@ def occupancy_columns(columns: Sequence[Profile]) -> list[Profile]:
     """A flag or an amount that says that a bin is in use, or the SKU or pallet that is in it."""
     flags = [column for column in columns if column.field in ("occupied", "vacant")]
     contents = [c for c in columns if c.field in ("id", "pallet") and not c.is_vague]
-    return [c for c in flags if c.field == "occupied" or is_yes_or_no(c)] + contents
+    amounts = [
+        column
+        for column in columns
+        if column.field == "quantity" and column.numbers and not column.mentions("free", "limit")
+        # The same number for every bin is a capacity.
+        if len(column.distinct) > 1 or column.is_mostly_empty
+    ]
+    return [c for c in flags if c.field == "occupied" or is_yes_or_no(c)] + contents + amounts
+
+
+def kind_of(column: Profile) -> str:
+    """What a column of `block_columns` or `occupancy_columns` says about a bin."""
+    is_amount = column.field == "quantity" and not column.mentions("free")
+    return "amount" if is_amount else column.field
 
 
 def bin_states(table: Table, column: Profile, kind: str, answers: str, view: FileView) -> Cells:
@@ -105,7 +118,7 @@ def _state(text: str, kind: str) -> str | None:
         return OCCUPIED if text.strip("0") and key(text) not in terms("empty") else FREE
     if state := _named_state(text):
         return state
-    if kind == "occupied" and readings(text):
+    if kind == "amount" or (kind == "occupied" and readings(text)):
         return OCCUPIED if says_some(text) else FREE
     is_yes = says_yes(text) if kind in _YES_NO else None
     return None if is_yes is None else _YES_NO[kind][not is_yes]

@@ -24,6 +24,7 @@ from solver.files.to_frames.statuses import (
     OCCUPIED,
     bin_states,
     block_columns,
+    kind_of,
     occupancy_columns,
 )
 from solver.files.to_frames.table import Table
@@ -273,9 +274,9 @@ class TypedTable:
         for field, detect in ((BLOCKED, block_columns), (OCCUPIED, occupancy_columns)):
             if field in chosen and field in self:
                 column = self.profile(field)
-                columns[column] = column.field if column in detect([column]) else field
+                columns[column] = kind_of(column) if column in detect([column]) else field
             elif field not in chosen and state not in chosen:
-                columns |= {column: column.field for column in detect(free)}
+                columns |= {column: kind_of(column) for column in detect(free)}
         for column, kind in columns.items() if chosen.get(state) != "" else ():
             states = bin_states(self.table, column, kind, self.options.statuses, self.view)
             found |= states == state

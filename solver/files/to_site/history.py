@@ -14,7 +14,7 @@ from solver.files.to_site.ids import in_one_spelling, respelled
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.movements import count_rows, read_movements
 from solver.files.to_site.opened import noting
-from solver.files.to_site.orders import join_lines, retrievals
+from solver.files.to_site.orders import join_lines, no_line_matches, retrievals
 from solver.model.notices import Notice, Remedy
 
 Lines = dict[TypedTable, pd.DataFrame]
@@ -80,6 +80,8 @@ class History:
         for file, known in zip(self._orders, np.split(is_known, ends), strict=False):
             file.view.count("counted", known.sum())
             file.view.count("left out: not among the goods", (~known).sum())
+            if not known.any():
+                file.view.ask(no_line_matches(file, reading.goods))
         reading.period_days = days_covered(every)
         reasons = (frame.attrs.get("undated", "") for frame in frames if frame is not None)
         every.attrs["undated"] = "" if reading.period_days else next(reasons)

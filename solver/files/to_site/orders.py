@@ -10,7 +10,6 @@ from solver.files.sources import column_remedy
 from solver.files.to_frames.directions import by_two_columns, by_words, questions_about
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
-from solver.files.to_site.ids import in_one_spelling as in_one_spelling
 from solver.files.to_site.ids import match_ids
 from solver.model.demand import with_counts
 from solver.model.errors import InputError
@@ -19,7 +18,7 @@ from solver.model.notices import Notice, Remedy
 from solver.model.wording import counted, listed, quoted
 
 
-def retrievals(typed: TypedTable, _: object = None) -> pd.DataFrame:
+def retrievals(typed: TypedTable) -> pd.DataFrame:
     """`id`, `time` and `timed` of the rows that count, under their row numbers."""
     view, lines = typed.view, typed.times()
     lines.insert(0, "id", typed.column("id"))
@@ -131,6 +130,20 @@ def _ask_which_are_retrievals(typed: TypedTable, are_all_put_aways: bool) -> Non
         )
 
 
+def no_line_matches(typed: TypedTable, goods: Sequence[Good]) -> Notice:
+    return Notice(
+        "no_line_matches",
+        "Does {header:quote} hold the SKUs? None of its values ({samples:list}) is among the SKUs "
+        "to plan ({ids:list}), so these lines give no turnover. Choose another column, or check "
+        "that the files are from the same warehouse.",
+        remedy=[column_remedy("orders", "id", typed.header("id")), column_remedy("orders", "id")],
+        field="columns",
+        header=typed.header("id"),
+        samples=typed.profile("id").examples,
+        ids=[*dict.fromkeys(good.id for good in goods)][:3],
+    )
+
+
 def goods_from_lines(lines: pd.DataFrame) -> list[Good]:
     """One row per SKU. It gets a mass or a category only if all its lines agree on one.
 
@@ -170,13 +183,14 @@ def join_lines(
     ordered = set(matched.dropna())
 
     unknown = names[matched.isna()].tolist()
-    if unknown and from_movements:
+    # Some SKUs of a log have sold out by its end. If most have, the ids probably do not match.
+    if from_movements and 2 * len(unknown) > len(names):
         template = (
             "{count:count SKU} in the movements {count:agree is|are} not in stock at their end "
             "({ids:list}). Their movements are kept."
         )
         notices.append(Notice("not_in_stock", template, count=len(unknown), ids=unknown))
-    elif unknown:
+    elif unknown and not from_movements:
         notices.append(
             Notice(
                 "unknown_ordered_ids",

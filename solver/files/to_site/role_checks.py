@@ -25,7 +25,9 @@ def check_role(file: Evidence, titled: TitledTable) -> None:
         _check_loads(file, located)
         _ask_if_log(file, titled)
     elif "id" not in file.mapping:
-        raise _missing(file, "No column with SKU ids was recognised", "id", possible_ids(file))
+        # A log of picks without SKUs can still say how busy each bin is.
+        options = [*possible_ids(file), *located[: len(located) == 1]]
+        raise _missing(file, "No column with SKU ids was recognised", "id", options)
     elif file.role == "movements" and "date" not in file.mapping:
         dated = [*filter(may_hold_dates, file.unknown)]
         raise _missing(file, "No column with dates was recognised", "date", dated)

@@ -135,7 +135,8 @@ def test_a_table_of_the_stocks_skus_once_each_is_an_item_master(text, role, aske
 
 
 def test_an_item_master_given_as_inbound_loads_is_asked_about():
-    reading = site(goods=table("SKU,Weight", SKUS[:12], [9] * 12), stock=STOCK, bin_pattern="auto")
+    master = source(table("SKU,Weight", SKUS[:12], [9] * 12), "goods", "export.csv")
+    reading = site(master, stock=STOCK, bin_pattern="auto")
     assert question(reading, "looks_like_items").remedies[0].flag == "--items"
 
 

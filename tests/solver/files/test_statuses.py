@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.solver.files.making import answered, question, said, site
+from tests.solver.files.making import answered, question, said, site, source
 
 
 def bin_list(header, *cells):
@@ -60,9 +60,8 @@ def test_a_bin_with_an_unknown_status_is_not_used_until_the_user_says_so():
 
 
 def test_a_chosen_column_of_unknown_words_is_asked_about_and_reasons_are_not():
-    chosen = site(
-        goods="sku\nA", bins=bin_list("Tila", "vapaa", "estetty"), columns={"blocked": "B"}
-    )
+    bins = source(bin_list("Tila", "vapaa", "estetty"), "bins", columns={"blocked": "B"})
+    chosen = site(source("sku\nA", "goods"), bins)
     assert len(chosen.views[1].questions) == 2
     reasons = site(goods="sku\nA", bins=bin_list("Block reason", "", "bent beam"))
     assert (usable(reasons), reasons.views[1].questions) == ([True, False], [])
