@@ -1,48 +1,54 @@
-"""The five-minute demo of docs/page.md, word for word."""
+"""The five-minute demo of docs/demo.md, word for word."""
 
+import html
 import re
-from itertools import pairwise
 
+import numpy as np
 from selenium.webdriver import ActionChains, Keys
 
-from tests.browser.test_work_list import cell, texts
 from tests.servers import ROOT, until
 
-SHOWN_WITH_LABEL = """return [...document.querySelectorAll(`${arguments[1]} :is(button, label)`)]
-  .filter((e) => e.checkVisibility() && !e.disabled)
-  .filter((e) => e.textContent.split(":")[0] === arguments[0])"""
+VISIBLE_WITH_LABEL = """const [label, within] = arguments;
+  const controls = "button, label, summary, .dash-dropdown-option";
+  return [...document.querySelectorAll(`${within} :is(${controls})`)].filter((one) =>
+    one.checkVisibility({ visibilityProperty: true }) && !one.disabled
+    && one.innerText.trim() === label && !one.querySelector(controls))"""
 
 
 class Demo:
-    """`says` reads on in the text. Only what it has just read in bold can be pressed."""
+    """`says` reads on in the text. Only what it has just read in bold can be clicked."""
 
     def __init__(self, page):
-        manual = (ROOT / "docs" / "page.md").read_text(encoding="utf-8")
-        steps = re.search(r"^1\. .*?(?=\n\n)", manual, re.DOTALL | re.MULTILINE)[0]
-        self.page, self.unread = page, " ".join(re.sub(r"(?m)^\d+\. ", "", steps).split())
-        self.labels = []
+        manual = (ROOT / "docs" / "demo.md").read_text(encoding="utf-8")
+        steps = re.findall(r"^\d+\. (.*(?:\n +.*)*)", manual, re.MULTILINE)
+        self.page, self.unread, self.labels = page, " ".join(" ".join(steps).split()), []
 
     def says(self, words):
-        assert not self.labels, "every button that the text names is pressed"
+        assert not self.labels, "every control that the text names is clicked"
         assert self.unread[: len(words)] == words
         self.unread = self.unread[len(words) :].lstrip()
         self.labels = re.findall(r"\*\*(.+?)\*\*", words)
 
-    def press(self, within="body"):
-        label = self.labels.pop(0)
-        (control,) = until(lambda: self.page.js(SHOWN_WITH_LABEL, label, within))
+    def click(self, within="body"):
+        page, label = self.page, self.labels.pop(0)
+        (control,) = page.wait(lambda: page.js(VISIBLE_WITH_LABEL, label, within), f"No {label}")
+        page.js("arguments[0].scrollIntoView({block: 'center'})", control)
         control.click()
-        self.page.idle()
+        page.idle()
 
     def does(self, words):
         self.says(words)
         while self.labels:
-            self.press()
+            self.click()
 
-    def save(self, name):
-        self.page.type("#scenario-name", name)
-        self.page.click("#scenario-save")
-        self.page.shows("#scenario-list", name)
+
+def test_the_demo(no_triangles, page):
+    demo = Demo(page)
+    compare_the_algorithms(demo, page)
+    find_a_put_away_rule(demo, page)
+    plan_the_moves(demo, page)
+    watch_the_cranes(demo, page)
+    assert (demo.unread, demo.labels) == ("", [])
 
 
 def ranking(page):
@@ -50,131 +56,141 @@ def ranking(page):
     return sorted(results, key=lambda name: results[name]["score"])
 
 
-def evaluations(page):
-    return page.state("result.results.iga.evaluations") / page.state(
-        "result.results.ga.evaluations"
-    )
+def effort_ratio(page):
+    iga, ga = (page.state(f"result.results.{name}.evaluations") for name in ("iga", "ga"))
+    return iga / ga
 
 
-def test_the_demo(page):
-    demo = Demo(page)
-    compare_the_algorithms(demo, page)
-    open_the_site(demo, page)
-    choose_a_budget(demo, page)
-    take_it_away(demo, page)
-    assert (demo.unread, demo.labels) == ("", [])
+def shows_plans(page, left, right):
+    until(lambda: (page.text("#plan-left"), page.text("#plan-right")) == (left, right))
 
 
 def compare_the_algorithms(demo, page):
-    demo.says("The page opens on a book warehouse with 30 goods to put away.")
-    page.shows("#task-summary", "Book warehouse (made up)\n30 goods")
-    demo.says("The IGA beats the GA, and the best plan beats both.")
-    page.shows("#verdict", "The IGA beats the GA")
-    assert ranking(page) == ["best", "iga", "ga"]
-    assert evaluations(page) > 2
+    demo.says("The page opens on a book warehouse with 30 SKUs to put away.")
+    page.shows("#task-summary", "Book warehouse")
+    page.shows("#task-summary", "30 SKUs")
+    demo.says("The left rack is the plan of a plain genetic algorithm (GA),")
+    demo.says("and the right rack is that of an improved one (IGA). Each colour is a category.")
+    shows_plans(page, "GA", "IGA")
+    page.shows("#colour-by", "Category")
+    demo.says("The headline says how much less crane travel the IGA's plan needs.")
+    until(lambda: re.search(r"\(IGA\) needs \d+ % less crane travel", page.text("#verdict")))
 
-    demo.says("Drag one rack, and the others turn with it.")
+    demo.says("Drag one rack, and the other turns with it.")
     eye = "plot.layout.scene?.camera.eye"
-    before = until(lambda: page.plot("rack-best", eye))
-    drag = ActionChains(page.driver).click_and_hold(page.one("#rack-ga canvas"))
-    drag.move_by_offset(40, 0).pause(0.2).move_by_offset(40, 10).pause(0.2).release().perform()
-    until(lambda: before != page.plot("rack-best", eye) == page.plot("rack-iga", eye))
+    before = until(lambda: page.plot("rack-right", eye))
+    drag = ActionChains(page.driver).click_and_hold(page.one("#rack-left canvas"))
+    drag.move_by_offset(40, 0).move_by_offset(40, 10).release().perform()
+    until(lambda: before != page.plot("rack-right", eye) == page.plot("rack-left", eye))
 
-    demo.does("Tick **Equal effort** and press **Run**.")
-    demo.says("Now the GA is ahead: the IGA's lead came from making more evaluations.")
-    page.shows("#verdict", "The GA beats the IGA")
-    assert 0.95 < evaluations(page) < 1.05
-    demo.says("The best plan still beats both.")
+    demo.says("The IGA also tries many more plans.")
+    assert effort_ratio(page) > 5
+    demo.does("Under **Advanced**, tick **Equal effort** and press **Run**.")
+    demo.says("With the same number of tries, the GA is ahead.")
+    page.shows("#verdict", "the plain algorithm (GA)")
+    page.shows("#verdict-details", "Both try the same number of plans")
+
+    demo.does("Click the title **IGA** and choose **Best plan**.")
+    demo.says("It comes from a third search, and beats both. A site would use this plan.")
+    shows_plans(page, "GA", "Best plan")
     assert ranking(page) == ["best", "ga", "iga"]
 
 
-def open_the_site(demo, page):
-    demo.does("Click **Stocked site**: a nearly full rack with its own bin codes, and a delivery.")
-    page.shows("#task-summary", "(made up)")
-    page.shows("#task-fill", "88 % full")
-    assert {
-        bool(re.fullmatch(r"[ABC]-[LR]-\d\d-\d", good["location"]))
-        for good in page.state("inputs.goods")
-    } == {True, False}
-    demo.says("The headline says what 40 moves save and in how many days they pay back.")
-    headline = r"40 moves cut crane time by \d+ % and pay back in \d+ days\."
-    until(lambda: re.fullmatch(headline, page.text("#verdict")))
-
-    def area():
-        return max(rack.rect["width"] * rack.rect["height"] for rack in page.all("#plan .rack"))
-
-    usual = area()
-    demo.does("Press **Present** for larger racks, and Esc to leave.")
-    until(lambda: area() > 1.4 * usual)
-    page.press(Keys.ESCAPE)
-    until(lambda: not page.all(".presenting"))
-
-    demo.does("Under **Scenarios**,")
-    demo.says('type the name "40 moves" and press **Save current**.')
-    page.type("#scenario-name", "40 moves")
-    demo.press()
-    page.shows("#scenario-list", "40 moves")
-
-
-def choose_a_budget(demo, page):
-    demo.does("Under **Studies**,")
-    demo.says("press **Run study** beside *How many moves?*")
-    page.shows("#moves-card h2", "How many moves?")
-    demo.press("#moves-card")
-    demo.says("The first moves gain the most.")
-    rows = page.state("studies.moves.rows")
-    a_move = [
-        (b["gain_percent"] - a["gain_percent"]) / (b["moves"] - a["moves"])
-        for a, b in pairwise(rows)
-    ]
-    assert a_move[0] == max(a_move) > 5 * a_move[-1]
-
-    demo.says("Click **Take** beside 15 moves,")
-    demo.press(f"#moves-table tbody tr:nth-child({[row['moves'] for row in rows].index(15) + 1})")
-    page.shows("#moves-table .picked td", "15")
-    demo.does("then **Run**, which proves how close to the best 15 they are.")
-    page.shows("#verdict-details", "of what any 15 can")
-
-    demo.does('Under **Scenarios**, save that as "15 moves".')
-    demo.save("15 moves")
-    demo.says("The two are compared, and 40 moves score better.")
-    until(lambda: re.search(r"“40 moves” scores [\d.]+ better", page.text("#panel-scenarios")))
-
-    demo.does("Under **Cranes**, press **Run backtest**.")
-    demo.says("Planned on the earlier orders, the saving holds on the later ones.")
-    kept = until(
-        lambda: re.search(r"(\d+) % of the [\d.]+ s that it promised", page.text("#backtest-card"))
+def find_a_put_away_rule(demo, page):
+    demo.does("Under **Samples**, choose **Drinks bottler (made up)**.")
+    demo.says(
+        "Its pallets leave for good, so the headline says that moving the stock will not pay."
     )
-    assert int(kept[1]) >= 80
+    page.shows("#verdict", "Moves will not pay in this warehouse")
+
+    demo.does("Click **Find a put-away rule**,")
+    demo.says("then **Run study**.")
+    demo.click("#putaway-card")
+    demo.says("Classes by length of stay need less crane travel than the closest open bin")
+    demo.says("and than ABC by picks, on days that they did not learn from.")
+    page.shows("#putaway-finding", "Classes by length of stay cut crane travel")
+    page.shows("#putaway-evidence", "did not learn from")
+    travel = {row["rule"]: row["travel_s"] for row in page.state("studies.putaway.rows")}
+    assert travel["classes"] < min(travel["closest"], travel["abc"])
 
 
-def take_it_away(demo, page):
-    demo.does("Under **Work list**, click the first step: its bin is ringed on the aisle faces.")
-    page.shows("#work-summary", "15 moves")
-    page.click(cell(0, "id"))
-    target = f"{page.text(cell(0, 'to'))}: {page.text(cell(0, 'id'))}"
-    until(lambda: target in texts(page, "#work-faces .selected title"))
-    demo.says("Tick it off.")
-    page.click(f"{cell(0, 'done')} input")
+def plan_the_moves(demo, page):
+    demo.does("Back under **Plan** and **Samples**, choose **Grocery wholesaler (made up)**.")
+    page.shows("#verdict", "should cut this warehouse’s crane time")
+    demo.says("Both racks show demand, seen from the side. Today the busy bins are scattered,")
+    demo.says("and in the best plan they are next to the I/O point.")
+    shows_plans(page, "Today", "Best plan")
+
+    def share_of_the_first_rows(side):
+        shares = page.plot(f"rack-{side}", "plot.data[0].z?.[0]?.length === 14 && plot.data[0].z")
+        return np.nansum(np.array(shares, dtype=float)[:, :4]) if shares else np.nan
+
+    until(lambda: share_of_the_first_rows("left") < 50 < share_of_the_first_rows("right"))
+    demo.says(
+        "The cards give the crane hours saved per week, the payback, and how far orders can grow."
+    )
+    for words in ("less crane time per week", "to pay back", "busiest day’s orders"):
+        page.shows("#key-figures", words)
+
+    demo.does("Under **Savings**,")
+    demo.says("enter 55 as the cost per crane hour and € as the currency,")
+    page.type("#crane_cost", 55)
+    page.type("#currency", "€")
+    page.idle()
+    demo.does("and press **Run**.")
+    demo.says("A card gives the saving per year.")
+    until(lambda: re.search(r"€[\d,]+saved per year", page.text("#key-figures")))
+    headline, moves = page.text("#verdict"), re.match(r"\d+ moves", page.text("#verdict"))[0]
+
+    demo.does("**Work list** has the steps for the crew, in order.")
+    page.shows("#work-summary", moves)
+    page.shows('#work-grid [row-index="0"] [col-id="step"]', "1")
 
     demo.does("Press **Report**,")
-    demo.says("type a title and press **Download**.")
-    page.type("#report-title", "Spring re-slot")
-    demo.press("#report-form")
-    demo.says("The file has the recommendation, the backtest, the two scenarios, the study")
-    demo.says("and the work list.")
+    demo.says("then **Download**.")
+    demo.click("#report-form")
+    demo.says("The first page of the file asks the board to approve these moves,")
+    demo.says("and gives their cost, their saving and the assumptions.")
     report = page.downloads / "rackplan-report.html"
-    text = until(report.exists) and report.read_text(encoding="utf-8").partition("<script>")[0]
-    parts = ["<h1>Spring re-slot", page.text("#verdict"), "<h2>Backtest", "<h2>Scenarios: "]
-    parts += ["<h2>How many moves?", "<h2>Work list", " checked>"]
-    assert sorted(parts, key=text.index) == parts
-    assert "orders.csv" in text
-    assert "other inputs" not in text
+    until(report.exists)
+    body = html.unescape(report.read_text(encoding="utf-8")).partition('id="first-page"')[2]
+    first_page = body.partition("</section>")[0]
+    for words in (f"Approve {moves}", headline, "costs €", "saved per year", "What was assumed"):
+        assert words in first_page
 
-    demo.does("Press **Accept plan**.")
-    demo.says("The delivery is now stock, and the list keeps its tick, even after a reload.")
-    page.shows("#work-choice", "Accepted")
-    page.idle()
-    page.reload()
-    page.shows("#work-count", "1 of 35 done")
-    assert all(good["location"] for good in page.state("inputs.goods"))
+
+def watch_the_cranes(demo, page):
+    def counters(name):
+        script = "return [...document.querySelectorAll(arguments[0])].map((one) => one.textContent)"
+        texts = page.js(script, f".aisle-view tr.{name} td:last-child")
+        return [int(text.replace(",", "") or 0) for text in texts]
+
+    demo.does("Under **Cranes**, press **Run backtest**.")
+    demo.says("It plans on the earlier orders only, and the saving holds on the later ones.")
+    page.shows("#backtest-finding", "the plan saves")
+    saving = page.state("studies.backtest.savings[rackplan.state.studies.backtest.reference]")
+    assert saving["realised_s"] >= saving["expected_s"] > 0
+
+    whole_day = until(lambda: counters("loads"))[0]
+    demo.does("Press **Present**, then **Play**.")
+    demo.says("The crane of one aisle works through the busiest day,")
+    until(lambda: 0 < counters("loads")[0] < whole_day)
+    page.shows("#playback-note", "busiest")
+    demo.says("with today's layout above and the best plan below.")
+    above, below = page.all(".presenting .aisle-view")
+    assert (above.text[:5], below.text[:9]) == ("Today", "Best plan")
+    assert above.rect["y"] < below.rect["y"]
+
+    demo.says("Drag the time to the late afternoon, and set the speed to 1500 ×.")
+    slider = page.one("#playback-time")
+    late = round(0.38 * slider.rect["width"])
+    ActionChains(page.driver).move_to_element_with_offset(slider, late, 0).click().perform()
+    page.shows("#playback-clock", "15:")
+    page.one("#playback-speed").send_keys(Keys.END)
+    page.shows("#playback-speed :checked", "1500 ×")
+    demo.says("When the day ends, the cranes have served the same number of loads under both")
+    demo.says("layouts, and have travelled fewer metres under the best plan.")
+    page.shows("#playback-play", "Play")
+    assert counters("loads") == [whole_day, whole_day]
+    today, planned = counters("metres")
+    assert 0 < planned < today
