@@ -40,7 +40,7 @@ class Settings:
     effort: float = _setting(
         1.0,
         "Best plan effort",
-        0.01,
+        limits.MIN_EFFORT,
         limits.MAX_EFFORT,
         help="multiplies the work of the best plan and its bound",
     )
@@ -107,6 +107,8 @@ def run_faults(seed: object, time_limit: object, threads: object = None) -> list
     faults = [DECLARED[path].fault(value, path) for path, value in given.items()]
     if threads is not None:
         faults.append(
-            number_fault(threads, "The number of threads", "threads", 1, 1024, whole=True)
+            number_fault(
+                threads, "The number of threads", "threads", 1, limits.MAX_THREADS, whole=True
+            )
         )
     return faults

@@ -27,7 +27,6 @@ class CraneFigures(NamedTuple):
     single_cycle: Floats
     dual_cycle: Floats
     out_of_reach: Floats  # the share of all retrievals that no other crane could serve
-    cycles_per_retrieval: int  # 2 if put-aways are counted
 
     @property
     def work(self) -> Floats:
@@ -40,11 +39,6 @@ class CraneFigures(NamedTuple):
     def per_hour(self, cycle: Floats) -> float:
         """The rack's cycles per hour when its busiest crane works without a break."""
         return float(3600 / (self.demand * cycle).max())
-
-    @property
-    def retrievals_per_hour(self) -> float:
-        """With single cycles, and with a put-away for each retrieval if those are counted."""
-        return self.per_hour(self.single_cycle) / self.cycles_per_retrieval
 
 
 class Imbalance(NamedTuple):
@@ -75,7 +69,7 @@ def fem_cycles(rack: Rack) -> FemCycles | None:
 
 
 def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
-    """For the expected demand. None where no good is ever retrieved."""
+    """For the expected demand. None where no SKU is ever retrieved."""
     rack, turnover = problem.rack, problem.expected_turnover
     if not turnover.any():
         return None
@@ -85,9 +79,7 @@ def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     single = np.bincount(aisle, in_aisle * rack.cycle_times[plan], rack.aisles).astype(np.float64)
     second_load = 2 * rack.handling + _mean_legs(rack, plan, in_aisle) + rack.return_time
     dual = single + second_load * (demand > 0)
-    return CraneFigures(
-        demand, single, dual, _out_of_reach(problem, aisle), problem.cycles_per_retrieval
-    )
+    return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
 
 
 def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:
@@ -108,7 +100,7 @@ def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:
 
 
 def _out_of_reach(problem: Problem, aisle: Ints) -> Floats:
-    """A good stays in reach while any load with its id stands in another aisle."""
+    """A SKU stays in reach while any load with its id stands in another aisle."""
     loads, aisles = problem.loads, problem.rack.aisles
     ids, good = entry_ids(problem)
     stands_in = aisle[loads.entry_load]

@@ -10,7 +10,6 @@ from solver.model.notices import Notice
 from solver.model.rack import Cell
 
 FIELDS = ("id", "turnover", "mass", "category", "loads", "location")
-SITE_FIELDS = ("height", "pallet", "pinned")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.model.declared import number, validate
 from solver.model.errors import InputError
+from solver.model.limits import MAX_WEIGHT
 from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
 from solver.model.rack import Floats, Ints, Rack
@@ -39,7 +40,7 @@ class Measures(NamedTuple):
 
 def _weight(default: float, term: str, symbol: str, aim: str) -> Any:
     details = {"symbol": symbol, "help": aim, "group": "What matters"}
-    return number(default, TERM_NAMES[term], 0, 1e6, called=f"The {term} weight", **details)
+    return number(default, TERM_NAMES[term], 0, MAX_WEIGHT, called=f"The {term} weight", **details)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from solver.model.errors import InputError, refuse
 from solver.model.feasibility import Space
 from solver.model.fitting import fitting_plan, what_fits
 from solver.model.goods import Good
-from solver.model.limits import MAX_LOADS, MAX_VALUE
+from solver.model.limits import MAX_DAYS, MAX_LOADS, MAX_VALUE
 from solver.model.loads import Loads
 from solver.model.notices import Notice
 from solver.model.objective import Objective, Weights
@@ -33,8 +33,6 @@ from solver.model.warnings import (
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_LONGEST_PERIOD_DAYS = 36_500
 
 
 class _FittedGoods(tuple[Good, ...]):
@@ -73,7 +71,7 @@ class Problem:
         None,
         "Period",
         0.01,
-        _LONGEST_PERIOD_DAYS,
+        MAX_DAYS,
         unit="days",
         blank="unknown",
         group="Moves",
@@ -83,7 +81,7 @@ class Problem:
         30.0,
         "Pay back within",
         0.01,
-        _LONGEST_PERIOD_DAYS,
+        MAX_DAYS,
         unit="days",
         group="Moves",
         help="with auto, every move must earn back its crane time within so many days",
@@ -92,7 +90,7 @@ class Problem:
         "none",
         "Demand half-life",
         0.1,
-        _LONGEST_PERIOD_DAYS,
+        MAX_DAYS,
         unit="days",
         choices={"auto": "auto", "none": "none"},
         group="Moves",
@@ -229,15 +227,20 @@ class Problem:
 
     def with_max_moves(self, max_moves: int | Literal["all", "auto"]) -> "Problem":
         """The same loads in the same order, with the same estimate of demand."""
-        if max_moves == self.max_moves:
-            return self
+        return self if max_moves == self.max_moves else self._varied(max_moves=max_moves)
+
+    def with_weights(self, weights: Weights) -> "Problem":
+        """The same loads in the same order, with the same estimate of demand."""
+        return self._varied(weights=weights)
+
+    def _varied(self, **changes: Any) -> "Problem":
         problem = replace(
             self,
             goods=tuple(self.goods),
-            max_moves=max_moves,
             place_what_fits=False,
             order_lines=None,
             saved_demand=self.demand,
+            **changes,
         )
         object.__setattr__(problem, "unplaced", self.unplaced)
         return problem

@@ -75,7 +75,11 @@ def _budgets(problem: Problem, before: Ints, value: Floats, required: int) -> li
         bins = np.interp(free, times, prices) > multiple * (now.mean() + free + 2 * rack.handling)
         return int(max(loads.sum(), bins.sum()))
 
-    fewer, more = map(paying, _COST_MULTIPLES)
+    # The prices assume that all other loads move too, so they can hide a single move that pays.
+    one_pays = len(free) > 0 and any(
+        value * (now - free.min()) > now + free.min() + 2 * rack.handling
+    )
+    fewer, more = (max(paying(multiple), int(one_pays)) for multiple in _COST_MULTIPLES)
     factors = problem.objective.factors
     if factors.dispersion or factors.busiest:
         # This search is slow, and spends further moves on other things than travel.

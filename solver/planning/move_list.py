@@ -9,11 +9,11 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
 
-ENTRY = NONE
+IO_POINT = NONE
 
 
 class Move(NamedTuple):
-    """`origin` and `target` are m - 1, or ENTRY. `chain` indexes the list's chains."""
+    """`origin` and `target` are m - 1, or IO_POINT. `chain` indexes the list's chains."""
 
     load: int
     origin: int
@@ -107,11 +107,11 @@ class MoveList:
         if not link.closed:
             return routes
         # The crane passes the I/O point on every move, so a load is parked there most quickly.
-        by_entry = rack.cycle_times[origins] + rack.cycle_times[targets]
-        detour = by_entry - move_seconds(rack, origins, targets)
+        by_io_point = rack.cycle_times[origins] + rack.cycle_times[targets]
+        detour = by_io_point - move_seconds(rack, origins, targets)
         first = int(np.lexsort((self._problem.loads.turnover[loads], detour.round(6)))[0])
         (parked, origin, target), *others = routes[first:] + routes[:first]
-        return [(parked, origin, ENTRY), *others, (parked, ENTRY, target)]
+        return [(parked, origin, IO_POINT), *others, (parked, IO_POINT, target)]
 
     def plan_after(self, chains: int) -> Ints:
         """The plan if the crew stops after so many chains."""
@@ -122,7 +122,7 @@ class MoveList:
         goods, rows, rack = self._problem.goods, self._problem.loads.good, self._problem.rack
 
         def place(cell: int) -> str:
-            return "entry" if cell == ENTRY else str(rack.bins[cell])
+            return "entry" if cell == IO_POINT else str(rack.bins[cell])
 
         return [
             {"id": goods[rows[step.load]].id, "from": place(step.origin), "to": place(step.target)}
@@ -170,8 +170,10 @@ class MoveList:
 
 def move_seconds(rack: Rack, origins: Ints, targets: Ints) -> Floats:
     """The crane time of each step, from the I/O point and back to it."""
-    out, back = (np.where(ends == ENTRY, 0, rack.cycle_times[ends]) for ends in (origins, targets))
-    one_crane = (rack.aisle_of[origins] == rack.aisle_of[targets]) & (origins != ENTRY)
+    out, back = (
+        np.where(ends == IO_POINT, 0, rack.cycle_times[ends]) for ends in (origins, targets)
+    )
+    one_crane = (rack.aisle_of[origins] == rack.aisle_of[targets]) & (origins != IO_POINT)
     direct = rack.travel_times[origins] + rack.leg_times(origins, targets)
     direct += rack.travel_times[targets] + 2 * rack.handling
-    return np.where(one_crane & (targets != ENTRY), direct, out + back)
+    return np.where(one_crane & (targets != IO_POINT), direct, out + back)

@@ -191,6 +191,7 @@ class PutawayStudy(_Result):
     plan_until: str
     earlier_days: int
     later_days: int
+    later_weeks: float
     new_sku_percent: float
     too_short: bool
     from_order_lines: bool

@@ -84,7 +84,8 @@ def draw_task(problem: Problem, size: int, seed: int) -> Problem:
         for load in (*np.flatnonzero(loads.fixed_cell >= 0), *drawn)
         for cell in [int(loads.fixed_cell[load])]
     ]
-    return replace(problem, goods=goods)
+    # The loads' turnover is already weighted by the half-life, and all that are drawn must fit.
+    return replace(problem, goods=goods, half_life="none", place_what_fits=False)
 
 
 def _row(results: list[Result]) -> TaskSizeRow:

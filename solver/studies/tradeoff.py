@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from solver.algorithms.settings import Inputs
+from solver.model.limits import MAX_WEIGHT, MIN_EFFORT
 from solver.model.objective import Weights
 from solver.studies.batch import Control, run_batch
 from solver.studies.results import TradeoffStudy
@@ -22,22 +23,22 @@ _BALANCES = (0, 0.25, 0.5, 2, 4)
 def weightings(own: Weights) -> list[Weights]:
     """A grid over three terms. A fourth weight keeps its share, and is also varied by itself."""
     three = own.travel + own.gravity + own.dispersion
-    balance = float(f"{min(_PARTS * own.balance / (three or own.balance), 1e6):.2g}")
+    balance = float(f"{min(_PARTS * own.balance / (three or own.balance), MAX_WEIGHT):.2g}")
     shares = [
         [share or _LEAST_WEIGHT for share in (first, second, _PARTS - first - second)]
         for first in range(_PARTS + 1)
         for second in range(_PARTS + 1 - first)
     ]
     grid = [Weights(travel, gravity, spread, balance) for travel, gravity, spread in shares]
-    varied = [replace(own, balance=min(own.balance * n, 1e6)) for n in _BALANCES if three]
+    varied = [replace(own, balance=min(own.balance * n, MAX_WEIGHT)) for n in _BALANCES if three]
     return list(dict.fromkeys([own, *grid, *varied]))
 
 
 def tradeoff(inputs: Inputs, control: Control) -> TradeoffStudy:
     problem, objective = inputs.problem, inputs.problem.objective
-    settings = replace(inputs.settings, effort=max(inputs.settings.effort * _EFFORT, 0.01))
+    settings = replace(inputs.settings, effort=max(inputs.settings.effort * _EFFORT, MIN_EFFORT))
     tasks = [
-        replace(inputs, problem=replace(problem, weights=weights), settings=settings)
+        replace(inputs, problem=problem.with_weights(weights), settings=settings)
         for weights in weightings(problem.weights)
     ]
     results = run_batch([(task, "best") for task in tasks], control)

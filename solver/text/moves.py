@@ -8,6 +8,7 @@ from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.budget import problem_for
 from solver.planning.result import Result
+from solver.planning.savings import Savings
 from solver.studies.results import MovesStudy
 from solver.text import savings as sentences
 from solver.text.formatting import figure, fixed, gap_percent, share_percent
@@ -33,23 +34,26 @@ def verdict(result: Result) -> Verdict | None:
     if result.before is not None and not savings.moves:
         lines.append(_no_moves(result))
     if savings.moves or savings.inbound_loads:
-        if not savings.why_only_forced or savings.expected_s is not None:
-            lines.append(sentences.saving_sentence(savings))
-        lines += [
-            say(savings)
-            for say in (
-                sentences.cost_sentence,
-                sentences.condition,
-                sentences.capacity,
-                sentences.evidence,
-                sentences.half_life,
-                sentences.past_saving,
-            )
-        ]
+        lines += saving_sentences(savings)
     else:
         lines += [sentences.condition(savings), sentences.doubts(savings)]
     headline, *details = filter(None, lines)
     return Verdict(headline, tuple(details), proof(result))
+
+
+def saving_sentences(savings: Savings) -> list[str]:
+    """What the moves or the put-away save, under which condition, and on what evidence."""
+    needs_headline = not savings.why_only_forced or savings.expected_s is not None
+    lines = (
+        sentences.saving_sentence(savings) if needs_headline else "",
+        sentences.cost_sentence(savings),
+        sentences.condition(savings),
+        sentences.capacity(savings),
+        sentences.evidence(savings),
+        sentences.half_life(savings),
+        sentences.past_saving(savings),
+    )
+    return [*filter(None, lines)]
 
 
 def forced_moves(result: Result) -> str:

@@ -176,8 +176,11 @@ def why_no_moves(savings: Savings) -> str:
             return f"No move pays back within {days}: leave the stock where it is."
         case "none_pays":
             return "No move improves the plan: leave the stock where it is."
-        case "flow" | "no_demand" | "no_period" as reason:
+        case "flow" | "no_demand" as reason:
             return f"No moves are planned: {_ONLY_FORCED[reason]}."
+        case "no_period":
+            advice = "Give that period in days, or a number of moves."
+            return f"No moves are planned: {_ONLY_FORCED['no_period']}. {advice}"
     return ""
 
 

@@ -45,10 +45,20 @@ _POLISHING_SHARE, _POLISHES = 0.12, 3
 # Temperatures, in units of `temperature_unit`. A group falls apart at _MELTING times the cube root
 # of its size. Groups find their places down to _FREEZING, and single loads theirs down to _FROZEN.
 _MELTING, _FREEZING, _FROZEN = 1.2, 0.4, 0.04
+# The groups' places matter most, so they get the first of these shares of the cooling.
+_GROUP_COOLING, _LOAD_COOLING = 0.7, 0.3
+# Smaller groups melt no sooner than a group of this size.
+_SMALLEST_MELTING_SIZE = 8
 # Polishing stays below _FREEZING. Large tasks have too few sweeps to recover from much heat.
 _REHEAT, _REHEAT_IF_LARGE = 0.2, 0.06
+# Each polish ends this many times colder than it began, and hardly accepts a worse plan then.
+_POLISH_COOLING_RATIO = 30
+# Shares of the polishing: for the reheating, and for a final descent between these temperatures.
+_REHEATING_SHARE, _DESCENT_SHARE, _DESCENT_TEMPERATURES = 0.9, 0.1, (1e-3, 1e-12)
 # The final descent is short, so it can afford to evaluate larger groups exactly.
 _EXACT_IN_DESCENT = 200
+# Loads compete for cells by the differences in their costs. The means are so many times larger.
+_TRAVEL_PER_DIFFERENCE, _GRAVITY_PER_DIFFERENCE = 4, 20
 # Shares of a time limit: cooling aims to end at the first, may run late by the second, and the
 # quench of a search that is cut short must start before the third.
 _COOLING_TIME, _GRACE_TIME, _QUENCH_TIME = 0.85, 0.05, 0.9
@@ -65,10 +75,9 @@ def temperature_unit(problem: Problem, task: Instance) -> float:
     rack = problem.rack
     spacing = (rack.cell_width * rack.cell_length * rack.cell_height) ** (1 / 3)
     per_second = task.per_second.mean() + 2 * task.per_cycle.mean() / len(task.fixed_work)
-    # Loads compete for cells by their differences, which are a fraction of their mean costs.
     linear = (
-        per_second * rack.cell_length / rack.speed_along / 4
-        + task.per_metre.mean() * rack.cell_height / 20
+        per_second * rack.cell_length / rack.speed_along / _TRAVEL_PER_DIFFERENCE
+        + task.per_metre.mean() * rack.cell_height / _GRAVITY_PER_DIFFERENCE
     )
     return float(max(task.per_distance * spacing, linear)) or 1.0
 
@@ -184,9 +193,9 @@ def _schedule(
 
     perturbing = float(np.interp(loads, _PERTURBING_LOADS, _PERTURBING_SHARES))
     cooling = 1 - perturbing - _POLISHING_SHARE
-    melting = _MELTING * float(task.group_size.max(initial=8)) ** (1 / 3)
-    yield from cool(0.7 * cooling, melting, _FREEZING, 0)
-    yield from cool(0.3 * cooling, _FREEZING, _FROZEN, 0)
+    melting = _MELTING * float(task.group_size.max(initial=_SMALLEST_MELTING_SIZE)) ** (1 / 3)
+    yield from cool(_GROUP_COOLING * cooling, melting, _FREEZING, 0)
+    yield from cool(_LOAD_COOLING * cooling, _FREEZING, _FROZEN, 0)
 
     rounds = max(int(perturbing * moves / _MOVES_PER_STEP), _FEWEST_ROUNDS) if perturbing else 0
     for _ in range(rounds):
@@ -202,10 +211,11 @@ def _schedule(
         for place, replica in enumerate(ranked):
             replica.restart_from(ranked[place % (_REPLICAS // 2 >> polish)].best_plan)
         hot = _REHEAT if perturbing else _REHEAT_IF_LARGE / 3**polish
-        yield from cool(0.9 * _POLISHING_SHARE / _POLISHES, hot, hot / 30, EXACT_UP_TO)
+        share = _REHEATING_SHARE * _POLISHING_SHARE / _POLISHES
+        yield from cool(share, hot, hot / _POLISH_COOLING_RATIO, EXACT_UP_TO)
     for replica in replicas:
         replica.restart_from(replica.best_plan)
-    yield from cool(0.1 * _POLISHING_SHARE, 1e-3, 1e-12, _EXACT_IN_DESCENT)
+    yield from cool(_DESCENT_SHARE * _POLISHING_SHARE, *_DESCENT_TEMPERATURES, _EXACT_IN_DESCENT)
 
 
 def neighbour_table(problem: Problem) -> Ints:

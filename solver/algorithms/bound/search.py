@@ -34,6 +34,8 @@ _ROUNDING = 1e-11
 _CONVERGENCE = 0.6
 # Splitting ends below this share of the score, which is less than the page can show.
 _NEGLIGIBLE = 2e-4
+# It also ends below a tenth of the gap that would remain, counting at most a fiftieth of the bound.
+_GAP_PARTS, _LARGE_GAP_PARTS = 10, 50
 # Coarse views ignore stock and rules by column. That matters from one such cell per 20 loads.
 _LOADS_PER_EXCEPTION = 20
 
@@ -134,7 +136,7 @@ class _Attempt:
         if self._boxes:
             enough = max(
                 _NEGLIGIBLE * self.reached,
-                min(self.reached - self.estimate, self.estimate / 50) / 10,
+                min(self.reached - self.estimate, self.estimate / _LARGE_GAP_PARTS) / _GAP_PARTS,
             )
             self._boxes.refine(work, enough / self.relaxed.task.group_size.sum(), self._run)
 

@@ -25,6 +25,8 @@ UNLIMITED = 2**40
 _SMOOTHING = 100.0
 # How fast the penalty rises per sweep in a descent that is still over its budget.
 _REPAIR_FACTOR = 1.1
+# In trials. A tiny rack would otherwise change its penalty after every few.
+_SHORTEST_SWEEP = 50
 
 
 class BudgetAnnealer:
@@ -60,7 +62,7 @@ class BudgetAnnealer:
             free=np.zeros(len(holder), dtype=np.int32),
         )
         # Each sweep starts by listing all loads and cells, so it must be long enough to repay that.
-        self.sweep = max(len(holder) // 2, 50)
+        self.sweep = max(len(holder) // 2, _SHORTEST_SWEEP)
 
     @property
     def best_plan(self) -> Ints:

@@ -19,11 +19,16 @@ _CELLS_PER_STEP = 30_000_000
 _MOST_ROUNDS, _MOST_FINE_ROUNDS = 28, 6
 # The share of the gain that the auction may miss.
 _PRECISION = 1e-3
+# Floors that keep the tolerance and the penalty above zero where no move gains: a share of the
+# score, and a share of the score per load.
+_SMALLEST_GAIN, _SMALLEST_PENALTY = 1e-4, 1e-3
 # The penalty changes by (moves / budget) to this power. It is below 1 to avoid overshooting.
 _STEP_EXPONENT = 0.6
 # The largest change per round starts as a factor of 3. It grows up to 4 while the direction
 # stays the same, and halves when it turns.
 _FIRST_STRIDE, _STRIDE_GROWTH, _LONGEST_STRIDE = math.log(3), 1.3, math.log(4)
+# Once the penalty changes by under 1 %, the number of moves will not come closer to the budget.
+_SHORTEST_STRIDE = 0.01
 # Epsilon-scaling: epsilon falls to a third per round, but stays in step with the penalty's change,
 # because a finer auction would be wasted.
 _EPSILON_FALL, _CHANGE_PER_EPSILON = 3, 12
@@ -33,6 +38,10 @@ _CENTRE_STEP = 0.8
 _BUDGET_EXPONENT = 0.8
 # A crane that works an eighth more or less than the mean gets the largest change of weight.
 _CRANE_SENSITIVITY = 8
+# The weights' rate of change halves when their direction turns, and otherwise grows.
+_FIRST_RATE, _RATE_FALL, _RATE_GROWTH = 0.5, 0.5, 1.2
+# A weight of zero could never grow again.
+_SMALLEST_CRANE_WEIGHT = 1e-6
 
 
 class PenaltySearch:
@@ -94,13 +103,15 @@ class PenaltySearch:
                 return
             yield plan.copy()
             moved, reached = count_moved(self.stock, plan), score(task, plan)
-            tolerance = _PRECISION * max(abs(reference - reached), 1e-4 * reference)
+            tolerance = _PRECISION * max(abs(reference - reached), _SMALLEST_GAIN * reference)
             finest = tolerance / bidders
             # The score at stake in the moves that are missing or in excess.
             at_stake = abs(budget - moved) * self.penalty
             steady = abs(reached - last_score) < 3 * tolerance or not self._is_nonlinear
             fine_rounds += epsilon <= 2 * finest
-            is_close = at_stake < tolerance / 2 or (stride < 0.01 and not self._is_nonlinear)
+            is_close = at_stake < tolerance / 2 or (
+                stride < _SHORTEST_STRIDE and not self._is_nonlinear
+            )
             if (
                 fine_rounds
                 and moved <= budget
@@ -137,7 +148,7 @@ class PenaltySearch:
         else:
             gains = np.sort(self._regrets()[self.stock.home != NONE])[::-1]
             self.penalty = float(gains[min(budget // 2, len(gains) - 1)]) / 3 if len(gains) else 0
-        self.penalty = max(self.penalty, 1e-3 * reference / len(self.auction.plan))
+        self.penalty = max(self.penalty, _SMALLEST_PENALTY * reference / len(self.auction.plan))
         self._budget = budget
 
 
@@ -146,7 +157,7 @@ class _CraneWeightUpdate:
 
     def __init__(self, task: Instance, multipliers: Multipliers) -> None:
         self._task, self._multipliers = task, multipliers
-        self._rate, self._last = 0.5, np.zeros(len(multipliers.crane_weights))
+        self._rate, self._last = _FIRST_RATE, np.zeros(len(multipliers.crane_weights))
 
     def follow(self, plan: Ints) -> None:
         if not self._task.balanced:
@@ -156,10 +167,8 @@ class _CraneWeightUpdate:
         excess = np.clip(
             _CRANE_SENSITIVITY * (work / max(float(crane_weights @ work), 1e-300) - 1), -1, 1
         )
-        self._rate = min(
-            self._rate * (0.5 if (crane_weights * excess) @ self._last < 0 else 1.2), 1
-        )
+        has_turned = (crane_weights * excess) @ self._last < 0
+        self._rate = min(self._rate * (_RATE_FALL if has_turned else _RATE_GROWTH), 1)
         self._last = excess
-        set_crane_weights(
-            self._task, self._multipliers, (crane_weights * np.exp(self._rate * excess)).clip(1e-6)
-        )
+        updated = crane_weights * np.exp(self._rate * excess)
+        set_crane_weights(self._task, self._multipliers, updated.clip(_SMALLEST_CRANE_WEIGHT))

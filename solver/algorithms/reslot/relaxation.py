@@ -26,6 +26,10 @@ _ROUNDING = 1e-11
 _TRACKED = 4
 # In nanoseconds: Python's overhead per call, and the work between two checks of the stop flag.
 _CALL_WORK, _WORK_PER_STEP = 20_000, 50_000_000
+# Also in nanoseconds: the work of evaluating one centre, and what splitting a box adds to that.
+_WORK_PER_CELL, _SPLIT_WORK_PER_CELL, _SPLIT_WORK_PER_LOAD = 12, 30, 100
+# Splitting ends once it could close no more than this share of the gap.
+_SMALL_SHARE_OF_GAP = 0.1
 
 
 class GroupChoice(NamedTuple):
@@ -54,7 +58,7 @@ class BudgetRelaxation:
         self._pool = np.flatnonzero(task.group == NONE).astype(np.int32)
         sizes = np.r_[self._sizes, len(self._pool)]
         self._point_work = (
-            _CALL_WORK + 12 * len(task.cells) + 2 * sizes * multipliers.kinds.shape[1]
+            _CALL_WORK + _WORK_PER_CELL * len(task.cells) + 2 * sizes * multipliers.kinds.shape[1]
         )
         # For each group some centres that are, or lately were, its cheapest.
         self._tracked = np.zeros((len(self._sizes), _TRACKED, LOWER + 1))
@@ -147,7 +151,8 @@ class BudgetRelaxation:
         )
         lower_bounds = np.add.reduceat(least[task.members], task.first_member[:-1])
         boxes = list(np.column_stack([(low + high) / 2, (high - low) / 2, lower_bounds])[:, None])
-        split_work = 2 * self._point_work[:-1] + 100 * sizes + 30 * len(task.cells)
+        split_work = 2 * self._point_work[:-1] + _SPLIT_WORK_PER_LOAD * sizes
+        split_work += _SPLIT_WORK_PER_CELL * len(task.cells)
 
         def tighten(group: int) -> float:
             count, room = len(boxes[group]), max(int(step_work / split_work[group]), 1)
@@ -169,7 +174,8 @@ class BudgetRelaxation:
 
         while self.work < limit and not self._run.should_stop():
             uncertainty = best[:, LOWER] - lower_bounds
-            if uncertainty.sum() <= max(enough, 0.1 * (gap + tracked - best[:, LOWER].sum())):
+            gap_left = gap + tracked - best[:, LOWER].sum()
+            if uncertainty.sum() <= max(enough, _SMALL_SHARE_OF_GAP * gap_left):
                 break
             tolerance = 0.5 * (uncertainty / sizes).max()
             loose = np.flatnonzero(uncertainty > tolerance * sizes).tolist()

@@ -14,6 +14,8 @@ from solver.model.rack import Ints
 
 # The annealing only has to open rings, so it is short.
 _TRIALS_PER_MOVE, _FEWEST_TRIALS, _MOST_TRIALS = 2000, 200_000, 4_000_000
+# Epsilon-scaling: epsilon is divided by this from one auction to the next.
+_EPSILON_FALL = 8
 # Temperatures, in steps. Only a small task has enough trials to recover from a hot start.
 _SMALL_TASK, _HOT_IF_SMALL, _HOT, _COLD = 50, 0.4, 0.08, 0.05
 
@@ -41,7 +43,7 @@ def fewest_steps(problem: Problem, task: Instance, stock: Stock, neighbours: Int
     penalty_search.penalty, epsilon = 1.0, 1.0
     # Costs are integers, so the auction is exact once epsilon x loads is below 1.
     while epsilon * len(none) >= 1:
-        epsilon /= 8
+        epsilon /= _EPSILON_FALL
         penalty_search.run_auction(epsilon, None)
     plan = penalty_search.auction.plan
     moved = count_moved(stock, plan)

@@ -27,6 +27,7 @@ from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
 from solver.model.errors import InputError
 from solver.model.fitting import too_few_moves
+from solver.model.limits import MIN_EFFORT
 from solver.model.problem import Problem
 from solver.model.rack import Ints
 
@@ -40,6 +41,8 @@ _TIME_WITHOUT_MOVES = 0.3
 # The bound's work per planned move. With a linear score the auction's prices are nearly optimal,
 # so a small share of it is enough.
 _PROOF_WORK_PER_MOVE, _LINEAR_PROOF = 20, 0.03
+# The bound aims to be close on the scale of the gain, but at least of this share of the score.
+_SMALLEST_GAIN = 1e-3
 
 
 class Reslotting:
@@ -115,7 +118,7 @@ class Reslotting:
     def _free_plan(self, effort: float, run: Run, is_final: bool) -> Ints:
         """The plan of a search that ignores the budget, without the moves that gain nothing."""
         if self._free is None or self._free_effort < effort:
-            settings = replace(self._settings, effort=max(effort, 0.01))
+            settings = replace(self._settings, effort=max(effort, MIN_EFFORT))
             share, span = (1.0, (0.2, 0.9)) if is_final else (0.5, (0.2, 0.6))
             with run.part(share, span, recorded=is_final) as part:
                 free = place(self._problem, self._task, run.algorithm, settings, self._seed, part)
@@ -171,7 +174,8 @@ class Reslotting:
                 lower = bound_of(problem, task, self._free.plan, effort, part)
             run.stopped |= part.stopped
         if penalty_search.penalty and lower < reached * (1 - ROUNDING):
-            gain = max(abs(problem.objective.score_of(self.before) - reached), 1e-3 * reached)
+            gain = abs(problem.objective.score_of(self.before) - reached)
+            gain = max(gain, _SMALLEST_GAIN * reached)
             work = _PROOF_WORK_PER_MOVE * planned_moves(len(task.group), effort)
             work *= _LINEAR_PROOF if is_linear(task) else 1
             lower = max(lower, budget_bound(penalty_search, steps, reached, gain, work, run))

@@ -39,6 +39,10 @@ _AMPLE_TRIALS_PER_LOAD = 3000
 _COOLING_RATIO = 50
 # The share of a time limit for the auction, and for the cooling within a round.
 _SHARE_OF_TIME = 0.7
+# Shares of a round's trials. A run that is cut short gets only a brief descent.
+_COOLING_SHARE, _DESCENT_SHARE, _TRIALS_IF_CUT_SHORT = 0.8, 0.2, 20_000
+# The number of auction rounds is not known ahead, so the progress bar slows down as it fills.
+_PROGRESS_LEFT_PER_ROUND = 0.85
 
 
 class BudgetSearch:
@@ -101,7 +105,7 @@ class BudgetSearch:
             if count_moved(self._stock, plan) <= loads and score(self._task, plan) < lowest:
                 start_plan, lowest = plan, score(self._task, plan)
                 self.offer(plan, budget, run)
-            run.report(1 - 0.85**number)
+            run.report(1 - _PROGRESS_LEFT_PER_ROUND**number)
         return start_plan
 
     def _refine(self, start_plan: Ints, budget: int, effort: float, run: Run) -> bool:
@@ -131,7 +135,9 @@ class BudgetSearch:
             )
 
         def cool(hot: float, cold: float, annealer: BudgetAnnealer, heat: float) -> int:
-            return annealer.anneal(0.8 * trials / steps, heat * hot, heat * cold, _PENALTY_FACTOR)
+            return annealer.anneal(
+                _COOLING_SHARE * trials / steps, heat * hot, heat * cold, _PENALTY_FACTOR
+            )
 
         steps, cut_short = math.ceil(trials / _TRIALS_PER_CALL), False
         stages = pairwise(np.geomspace(hottest, hottest / _COOLING_RATIO, steps + 1).tolist())
@@ -144,8 +150,8 @@ class BudgetSearch:
                 cut_short = True
                 continue
             advance(partial(cool, hot, cold))
-            run.report(0.8 * number / steps)
-        last = min(0.2 * trials, _TRIALS_PER_CALL / (10 if cut_short else 1))
+            run.report(_COOLING_SHARE * number / steps)
+        last = min(_DESCENT_SHARE * trials, _TRIALS_IF_CUT_SHORT if cut_short else _TRIALS_PER_CALL)
         advance(lambda annealer, _: annealer.descend(last))
         return cut_short
 

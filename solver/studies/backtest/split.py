@@ -1,5 +1,6 @@
 """Splits order lines in two: the earlier ones give the turnover, and the rest are replayed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from solver.model.demand import with_counts
 from solver.model.errors import InputError
+from solver.model.goods import Good
+from solver.model.limits import MAX_DAYS
 from solver.model.notices import Notice
 from solver.model.problem import Problem
+from solver.model.rack import Flags
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.replay.days import dated_lines, first_replayed_day
 from solver.studies.replay.order_lines import Retrievals, retrievals_of
@@ -17,7 +21,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _ONE_DAY = np.timedelta64(1, "D")
-_LONGEST_PERIOD_DAYS = 36_500
 
 
 class Split(NamedTuple):
@@ -37,23 +40,27 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
     assert lines is not None
     until = first_replayed_day(np.unique(dated["day"].to_numpy()), options.plan_until, "order line")
     is_earlier = (dated["day"] < until).to_numpy()
-    is_known = dated["id"].isin({good.id for good in problem.goods}).to_numpy()
     until_text = str(until.astype("datetime64[D]"))
-    for period, part in (("before", is_earlier), ("from", ~is_earlier)):
-        if not (is_known & part).any():
+
+    def lines_for(goods: Sequence[Good], among: Flags, period: str) -> Flags:
+        is_known = among & dated["id"].isin({good.id for good in goods}).to_numpy()
+        if not is_known.any():
             template = "No order line {period} {day} is for a SKU in the rack."
             raise InputError(Notice("no_known_lines", template, period=period, day=until_text))
+        return is_known
 
-    earlier = lines[lines["time"].notna()][is_earlier & is_known]
-    # The table's order breaks ties in every plan, and may itself come from the later lines.
-    goods = sorted(problem.goods, key=lambda good: good.id)
+    # The later lines may have decided the table's order, which breaks ties in every plan, and which
+    # of the inbound loads fit. So both are decided again.
+    goods = sorted(problem.requested_goods, key=lambda good: good.id)
+    earlier = lines[lines["time"].notna()][lines_for(goods, is_earlier, "before")]
     planned = replace(
         problem,
         goods=with_counts(goods, earlier["id"]),
         order_lines=earlier,
         saved_demand=None,
-        period_days=min(float((until - dated["day"].min()) / _ONE_DAY), _LONGEST_PERIOD_DAYS),
+        period_days=min(float((until - dated["day"].min()) / _ONE_DAY), MAX_DAYS),
     )
+    is_replayed = lines_for(planned.goods, ~is_earlier, "from")
     later = retrievals_of(planned, dated[~is_earlier], options.shift_hours)
     return Split(
         planned,
@@ -61,6 +68,6 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
         (later.first_day + np.unique(later.day)).astype(str).tolist(),
         until_text,
         planning_lines=len(earlier),
-        unknown_lines=int((~is_earlier & ~is_known).sum()),
+        unknown_lines=int((~is_earlier & ~is_replayed).sum()),
         undated_lines=len(lines) - len(dated),
     )

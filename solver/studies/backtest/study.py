@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 # The random baseline is a mean over as many plans as this many replayed lines allow.
 _LINES_IN_ALL_DRAWS, _FEWEST_DRAWS = 1_000_000, 5
 _GROWTHS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100, 300, 1000)
+# The growths that are replayed reach this far past the cranes' limit, and at least to twice.
+_PAST_THE_LIMIT, _LEAST_GROWTH = 1.2, 2
 _OPERATIONS = {
     "dedicated": "Each load goes back to its bin.",
     "flow": "Each load leaves for good and is replaced that night, or sooner if it is needed, in "
@@ -141,8 +143,7 @@ def _retrieval_times(replay: Replay, growth: float) -> tuple[float, float]:
 
 
 def _growths(limit: float) -> list[float]:
-    """From today's orders to a step or two past what the cranes can do, and at least to twice."""
-    enough = max(1.2 * limit, 2)
+    enough = max(_PAST_THE_LIMIT * limit, _LEAST_GROWTH)
     return [*map(float, _GROWTHS[: int(np.searchsorted(_GROWTHS, enough)) + 1])]
 
 

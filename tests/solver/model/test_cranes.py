@@ -67,8 +67,9 @@ def test_a_dual_cycle_is_the_mean_over_all_pairs(seed):
 
 def test_counting_put_aways_halves_the_retrievals_per_hour():
     for counted, rate in ((False, 295.176849), (True, 295.176849 / 2)):
-        figures = crane_figures(*today(EXAMPLE, count_putaways=counted))
-        assert figures.retrievals_per_hour == pytest.approx(rate)
+        result = solve(Problem(EXAMPLE, count_putaways=counted))
+        assert result.savings.capacity == pytest.approx((rate, rate))
+        assert result.problem.objective.capacity(result.measures) == pytest.approx(rate)
 
 
 def test_the_fem_cycles_of_a_data_sheet_are_given_only_for_a_floor_corner():

@@ -65,7 +65,7 @@ def test_stock_that_breaks_a_rule_stays_and_is_named(inputs, reason):
     assert f"Stock {reason} stays where it is" in problem.warnings[0]
     assert "old at A-01-1" in problem.warnings[0]
     assert problem.space.misplaced.tolist() == [0]
-    assert solve(problem).to_frame()["bin"][0] == "A-01-1"
+    assert solve(problem, settings=BRIEF).to_frame()["bin"][0] == "A-01-1"
 
 
 def test_only_bins_that_a_file_names_are_confirmed():
@@ -181,4 +181,5 @@ def test_stock_with_nowhere_to_go_is_refused_with_the_ways_out(rules):
         replace(site, max_moves=5)
     assert "1 bin short" in str(error.value)
     pinned = replace(site, goods=[replace(goods[0], pinned=True), goods[1]], max_moves=5)
-    assert solve(pinned).moves.records() == [{"id": "B", "from": "1-2-1", "to": "1-3-1"}]
+    moves = solve(pinned, settings=BRIEF).moves
+    assert moves.records() == [{"id": "B", "from": "1-2-1", "to": "1-3-1"}]

@@ -9,6 +9,8 @@ import pytest
 from solver import Bin, Bins, Good, InputError, Problem, Rack, Rules, Settings, Weights, solve
 from solver.algorithms.baselines import baseline_plans
 from tests import reference
+from tests.solver.algorithms.reslot.test_budgets import check_list
+from tests.stocked_sites import StockedSite, cells_of
 
 BRIEF = Settings(generations=20, effort=0.2)
 
@@ -164,3 +166,40 @@ def test_with_moves_classes_refuse_no_task_and_every_plan_keeps_them():
             assert not any(chain.required for chain in result.moves.chains), seed
         planned += 1
     assert planned > 40
+
+
+def site_with_stock_in_any_class(seed):
+    """Each load may stay in the class of its bin, or move towards its own class."""
+    rng = random.Random(seed)
+    shape = rng.choice([(1, 3, 2), (1, 2, 3), (1, 7, 1)])
+    goods, rack, weights, scale, _ = reference.random_inputs(rng, shape, 4, False)
+    class_of = {cell: rng.choice("ABC") for cell in reference.all_cells(rack)}
+    homes = rng.sample([*class_of], len(goods))
+    goods = [
+        replace(good, locations=[home], storage_class=rng.choice("ABC"))
+        for good, home in zip(goods, homes, strict=True)
+    ]
+    ranges = [sorted(good.storage_class + class_of[good.locations[0]]) for good in goods]
+    choices = [[c for c, name in class_of.items() if low <= name <= high] for low, high in ranges]
+    bins = Bins([Bin(cell, storage_class=name) for cell, name in class_of.items()])
+    problem = Problem(goods, rack, weights, scale, bins=bins, max_moves="all")
+    return StockedSite(problem, [g.id for g in goods], homes, choices, reference.scorer(problem))
+
+
+def test_moves_and_their_bound_keep_the_classes_as_brute_force_does():
+    binding = 0
+    for seed in range(12):
+        site = site_with_stock_in_any_class(seed)
+        optima = site.optima()
+        anywhere = site._replace(choices=[reference.all_cells(site.problem.rack)] * 4)
+        binding += min(anywhere.optima().values()) < min(optima.values()) * (1 - 1e-9)
+        for algorithm in ("ga", "iga"):
+            plan = solve(site.problem, algorithm, settings=BRIEF, threads=1).plan
+            assert tuple(cells_of(site.problem, plan)) in set(reference.all_plans(site.choices))
+        for budget in (2, 6):
+            lowest = min(score for steps, score in optima.items() if steps <= budget)
+            result = solve(replace(site.problem, max_moves=budget), settings=BRIEF, threads=1)
+            check_list(site, result)
+            assert result.score == pytest.approx(lowest), (seed, budget)
+            assert result.lower_bound <= lowest * (1 + 1e-9), (seed, budget)
+    assert binding > 6

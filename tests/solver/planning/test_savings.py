@@ -1,8 +1,12 @@
 """What a plan saves against today, and the words for it."""
 
+import json
+import random
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from solver import Good, InputError, Problem, Rack, Result, Rules, Settings, Weights, solve
@@ -13,8 +17,10 @@ from solver.planning.savings import savings_data
 from solver.studies.batch import Control
 from solver.studies.moves import moves
 from solver.text import formatting
-from solver.text.moves import best_budget, task_note, verdict
+from solver.text.moves import best_budget, saving_sentences, task_note, verdict
 from tests import demand_histories as histories
+from tests.reference import all_cells, travel_time
+from tests.stocked_sites import step_seconds
 
 BRIEF = Settings(effort=0.05)
 TRAVEL = Weights(1, 0, 0)
@@ -89,6 +95,18 @@ def test_no_payback_is_claimed_under_flow_or_without_demand(options, reason):
     assert "%" not in words(result)
 
 
+def test_a_put_away_into_an_empty_rack_names_its_baseline_and_its_condition():
+    problem = Problem([replace(good, locations=()) for good in GOODS], Rack(2, 3, 2))
+    dedicated, flow = (
+        " ".join(saving_sentences(solve(replace(problem, operation=one), settings=BRIEF).savings))
+        for one in ("dedicated", "flow")
+    )
+    assert "with the closest open bins" in dedicated
+    assert "each SKU keeps its bin" in dedicated
+    assert "no lasting saving is claimed. The put-away study" in flow
+    assert "%" not in flow
+
+
 def test_many_loads_per_sku_cast_doubt_on_dedicated_storage():
     goods = [Good(str(n), 5, 1, "x", 5, [(n, row, 1) for row in range(1, 6)]) for n in (1, 2)]
     (warning,) = Problem(goods, max_moves=3).warnings
@@ -140,6 +158,76 @@ def test_auto_makes_only_moves_that_pay_and_matches_the_best_fixed_budget(site):
     assert result.savings.net_hours > 0.97 * max(one.savings.net_hours for one in fixed)
     assert result.lower_bound <= solve(site.with_max_moves(len(listed)), bound=False).score
     assert len(solve(replace(site, payback_days=365), settings=BRIEF).moves) > len(listed)
+
+
+def test_counting_put_aways_makes_moves_pay_in_half_the_time(site):
+    counted, longer = (
+        solve(replace(site, **options), settings=BRIEF, bound=False)
+        for options in ({"count_putaways": True}, {"payback_days": 60})
+    )
+    assert counted.moves.records() == longer.moves.records()
+    assert counted.savings.payback_days == pytest.approx(longer.savings.payback_days / 2)
+
+
+def test_the_command_line_gives_a_saving_that_the_true_rates_bear_out(rackplan, tmp_path):
+    site = histories.generate(histories.drifting, 300, 30_000, 180)
+    problem, rack = site.problem, site.problem.rack
+    stock = [(good.id, str(good.locations[0])) for good in problem.goods]
+    pd.DataFrame(stock, columns=["id", "location"]).to_csv(tmp_path / "stock.csv", index=False)
+    problem.order_lines.to_csv(tmp_path / "orders.csv", index=False)
+    words = ["solve", "--stock", tmp_path / "stock.csv", "--orders", tmp_path / "orders.csv"]
+    words += ["--rack", "x".join(map(str, rack.shape)), "--half-life", "auto", "--json"]
+
+    data = json.loads(rackplan(*words, "--max-moves", "auto", "--crane-cost", 80)[1])
+    planned = {one["id"]: (one["column"], one["row"], one["level"]) for one in data["placements"]}
+    true = sum(
+        2 * share * (travel_time(rack, good.locations[0]) - travel_time(rack, planned[good.id]))
+        for good, share in zip(problem.goods, site.future, strict=True)
+    )
+    assert data["half_life_days"] <= 28
+    assert 0.75 * true < data["expected_saving_s"] < 1.1 * true < 1.1 * data["past_saving_s"]
+    hours = data["expected_saving_s"] * len(problem.order_lines) / 180 * 7 / 3600
+    assert data["money_per_year"] == pytest.approx(52 * 80 * hours)
+    assert data["expected_payback_days"] == pytest.approx(7 * data["move_seconds"] / 3600 / hours)
+
+    data = json.loads(rackplan(*words, "--max-moves", 9, "--operation", "flow")[1])
+    claims = ("expected_saving_s", "payback_days", "payback_retrievals", "crane_hours_a_week")
+    assert (len(data["moves"]), [data[key] for key in claims]) == (9, [None] * 4)
+
+
+def test_auto_comes_close_to_the_best_net_saving_of_all_plans():
+    reached = possible = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        rack = Rack(*rng.choice([(1, 6, 1), (2, 3, 1), (3, 2, 1)]), cell_length=rng.choice([4, 10]))
+        homes = rng.sample(all_cells(rack), 3)
+        rates = [rng.lognormvariate(1.5, 1.5) for _ in homes]
+        goods = [Good(str(n), rates[n], 1, locations=[homes[n]]) for n in range(3)]
+        # Cycles are charged no extra step here, which can only raise this figure.
+        best = max(
+            sum(
+                2 * rate * (travel_time(rack, home) - travel_time(rack, cell))
+                - step_seconds(rack, home, cell)
+                for rate, home, cell in zip(rates, homes, cells, strict=True)
+                if cell != home
+            )
+            for cells in permutations(all_cells(rack), 3)
+        )
+        problem = Problem(goods, rack, TRAVEL, max_moves="auto", period_days=30)
+        net = 3600 * solve(problem, settings=BRIEF, bound=False).savings.net_hours
+        assert 0 <= net <= best + 1e-9, seed
+        reached, possible = reached + net, possible + best
+    assert reached > 0.97 * possible
+
+
+def test_auto_finds_a_single_move_that_only_just_pays():
+    rates = {(2, 1, 1): 1.1, (2, 2, 1): 1.9, (2, 3, 1): 1.8}
+    goods = [Good(str(cell[1]), rate, 1, locations=[cell]) for cell, rate in rates.items()]
+    problem = Problem(goods, Rack(2, 3, 1, cell_length=10), max_moves="auto", period_days=30)
+    # The move takes 63.67 s, and saves 1.8 x 2 x 20 s.
+    result = solve(problem, settings=BRIEF)
+    assert result.moves.records() == [{"id": "3", "from": "2-3-1", "to": "1-1-1"}]
+    assert 3600 * result.savings.net_hours == pytest.approx(72 - 191 / 3)
 
 
 def test_auto_exchanges_two_loads_only_if_that_pays_in_time():

@@ -176,6 +176,16 @@ def test_no_later_line_leaks_into_a_plan(max_moves, half_life):
         assert row["travel_s"] != rows_of(other)[name]["travel_s"]
 
 
+def test_later_lines_do_not_decide_which_loads_fit():
+    lines = lines_of(*[("A", 0, 0)] * 3, ("B", 0, 0), ("B", 0, 0), ("C", 0, 0), *[("C", 1, 0)] * 9)
+    lines = pd.concat([lines, lines_of(("A", 1, 0))], ignore_index=True)
+    problem = Problem([*map(Good, "ABC")], Rack(1, 2, 1), place_what_fits=True, order_lines=lines)
+    assert [one.id for one in problem.unplaced] == ["B"]
+    split = split_lines(problem, lines, BacktestOptions())
+    assert [one.id for one in split.problem.unplaced] == ["C"]
+    assert (len(split.later.load), split.unknown_lines) == (1, 9)
+
+
 def test_a_saving_is_lost_when_demand_turns():
     goods = [Good("early", locations=[(1, 9, 1)]), Good("late", locations=[(1, 1, 1)])]
     lines = lines_of(("early", 0, 0), *[("early", 1, 0)] * 3, ("late", 1, 0))
@@ -188,7 +198,7 @@ def test_a_saving_is_lost_when_demand_turns():
     assert run(replace(problem, max_moves=2), lines)["savings"]["today"]["realised_s"] == 0
 
 
-def test_with_a_delivery_the_reference_is_nearest_first():
+def test_with_inbound_loads_the_reference_is_the_closest_open_bin():
     study = run(Problem([*EXAMPLE, Good("E", 1, 1)]), WORKED)
     assert (study["reference"], list(rows_of(study))) == ("nearest", ["random", "nearest", "best"])
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Good, Problem, Rack, Settings, solve
+from solver import Good, InputError, Problem, Rack, Settings, solve
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.studies.batch import Control
@@ -11,9 +11,11 @@ from solver.studies.catalogue import study_table
 from solver.studies.stability import stability
 from solver.studies.task_size import draw_task, task_size
 from solver.studies.tradeoff import pareto_optimal, tradeoff
+from tests.demand_histories import drifting, generate
 
 
 def test_stability_summarises_the_same_runs_that_solve_makes(brief):
+    brief = replace(brief, settings=Settings(population=20, generations=10, effort=0.01))
     study = stability(brief, Control())
     scores = [
         solve(brief.problem, "iga", seed=s, settings=brief.settings).score for s in range(1, 21)
@@ -80,3 +82,14 @@ def test_under_a_number_of_moves_stability_runs_the_best_plan_alone():
     scores = [solve(problem, seed=seed, settings=brief, bound=False).score for seed in (1, 2)]
     assert study["scores"] == {"best": scores}
     assert [*study_table(study)[0]] == ["Runs", "Best plan mean", "Best plan std. dev."]
+
+
+def test_a_drawn_task_is_not_weighted_by_the_half_life_twice():
+    site = generate(drifting, 20, 2000, 60, half_life=7).problem
+    problem = replace(site, goods=[replace(good, locations=()) for good in site.goods])
+    assert draw_task(problem, 20, 1).loads.turnover == pytest.approx(problem.loads.turnover)
+
+
+def test_a_drawn_task_that_does_not_fit_is_refused_rather_than_made_smaller(books):
+    with pytest.raises(InputError, match="Too many loads"):
+        draw_task(replace(books, rack=Rack(4, 4, 3), place_what_fits=True), 50, 1)

@@ -55,6 +55,8 @@ def check_list(site, result):
 def test_each_budget_reaches_the_optimum_and_its_bound_holds(seed):
     site = stocked_site(seed, TINY_RACKS, 6)
     optima = site.optima()
+    # With inbound loads, every run first plans their put-away alone, which takes most of the time.
+    settings = Settings(effort=0.2 if None in site.homes else 0.5)
     for budget in [*range(1, max(optima) + 1), "all"]:
         problem = replace(site.problem, max_moves=budget)
         within = [score for steps, score in optima.items() if budget == "all" or steps <= budget]
@@ -62,7 +64,7 @@ def test_each_budget_reaches_the_optimum_and_its_bound_holds(seed):
             with pytest.raises(InputError, match=f"takes {min(optima)} moves"):
                 solve(problem, threads=1)
             continue
-        result = solve(problem, seed=seed, settings=Settings(effort=0.5), threads=1)
+        result = solve(problem, seed=seed, settings=settings, threads=1)
         check_list(site, result)
         assert result.score == pytest.approx(min(within), rel=1e-7), budget
         assert result.lower_bound <= min(within) * (1 + 1e-9), budget
