@@ -1,9 +1,9 @@
 // One aisle from the side, at a moment of a replayed day: its bins, its crane and its counters.
 // The data is that of components/panels/cranes/playback_data.py.
 (({ make }) => {
-  const EMPTY = "#eef2f6";
+  const EMPTY_EDGE = "#dde3ea";
   const INK = "#17212b";
-  const MARGIN = { x: 22, top: 4, bottom: 7 };
+  const MARGIN = { x: 30, top: 4, bottom: 7 };
   const whole = (number) => Math.round(number).toLocaleString("en");
   const COUNTERS = {
     loads: ["Loads served", whole],
@@ -63,8 +63,9 @@
       cells[key] = [make("td", {}), make("td", {})];
       return make("tr", { className: key }, make("th", { scope: "row" }, label), ...cells[key]);
     });
-    const head = make("tr", {}, ...[name, "Aisle", "All"].map((text) => make("th", { scope: "col" }, text)));
-    return { cells, table: make("table", { className: "figures" }, make("thead", {}, head), make("tbody", {}, ...rows)) };
+    const head = make("tr", {}, make("td", {}), ...["This aisle", "All aisles"].map((text) => make("th", { scope: "col" }, text)));
+    const parts = [make("caption", {}, name), make("thead", {}, head), make("tbody", {}, ...rows)];
+    return { cells, table: make("table", { className: "figures" }, ...parts) };
   }
 
   rackplan.aisleView = (playback, side) => {
@@ -79,7 +80,7 @@
     const stage = make("div", { className: "aisle-stage" }, canvas, mast, carriage);
     const { cells, table } = counterTable(side.name);
     const context = canvas.getContext("2d");
-    const colourOf = (letter) => palette[letter.codePointAt(0) - 65] ?? EMPTY;
+    const colourOf = (letter) => palette[letter.codePointAt(0) - 65];
     let [width, height, drawnAisle, drawnJobs] = [0, 0, null, 0];
 
     const length = Math.max(shape.rows.at(-1), shape.input[0], shape.output[0]);
@@ -96,8 +97,9 @@
       const [left, right] = [face, face + 1].map((half) => Math.round(start + gap + (half * (span - 2 * gap + (gap === 1))) / 2));
       const [upper, lower] = [level + 1, level].map((edge) => Math.round(y(shape.levels[edge])));
       const box = [left, upper + gap, right - left - (gap > 1), lower - upper - gap];
-      context.fillStyle = colourOf(letter);
+      context.fillStyle = colourOf(letter) ?? EMPTY_EDGE;
       context.fillRect(...box);
+      if (letter === " " && box[2] > 2) context.clearRect(box[0] + 1, box[1] + 1, box[2] - 2, box[3] - 2);
       if (!wasVisited) return;
       context.beginPath();
       context.arc(box[0] + box[2] / 2, box[1] + box[3] / 2, Math.min(box[2], box[3], 12) * 0.36, 0, 2 * Math.PI);
@@ -116,7 +118,7 @@
       context.fillRect(0, y(0) + 2, width, 2);
       const isOnePoint = shape.input[0] === shape.output[0];
       for (const [label, [along, up]] of isOnePoint ? [["I/O", shape.input]] : [["In", shape.input], ["Out", shape.output]]) {
-        const middle = x(along) + (along ? 11 : -11);
+        const middle = x(along) + (along ? 18 : -18);
         context.fillRect(middle - 10, y(up) - 1, 20, 3);
         context.fillText(label, middle, Math.max(y(up) - 18, 12));
       }

@@ -76,8 +76,8 @@
   function legendOf({ palette, operation }) {
     const scale = make("span", { className: "demand-scale" });
     scale.style.background = `linear-gradient(to right, ${[palette[0], ...palette]})`;
-    const [low, high] = operation === "flow" ? ["Long stay", "short stay"] : ["Low demand", "high"];
-    return [low, scale, high, make("span", { className: "visited" }), "bin visited"];
+    const [low, high] = operation === "flow" ? ["Long stay", "Short stay"] : ["Low demand", "High"];
+    return [low, scale, high, make("span", { className: "empty" }), "Empty", make("span", { className: "visited" }), "Visited"];
   }
 
   function show(playback) {

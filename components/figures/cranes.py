@@ -24,7 +24,7 @@ from solver.text.formatting import duration
 TODAY_COLOUR, PROPOSED_COLOUR = "#9aa7b4", ALGORITHM_COLOURS["best"]
 _MOST_LABELLED_BARS = 12
 _MOST_LABELLED_DAYS, _MOST_LABELLED_CRANES = 8, 12
-_FULL_SCALE = 125
+_MOST_DAY_TICKS, _FULL_SCALE = 5, 125
 # The blue gets darker up to a full day's work, and turns red beyond it.
 _LOAD_COLOURS = [
     [0, "#f3f6f9"],
@@ -93,7 +93,7 @@ def load_figure(study: BacktestStudy, growth: float = 1.0) -> Figure:
     """A map of days and cranes for the reference, and one for the plan."""
     replays, days, cranes = shown_replays(study), study["days"], study["cranes"]
     labelled = len(days) <= _MOST_LABELLED_DAYS and len(cranes) <= _MOST_LABELLED_CRANES
-    ticks = days[:: (len(days) - 1) // 3 + 1]
+    ticks = days[:: (len(days) - 1) // _MOST_DAY_TICKS + 1]
     maps, axes, titles = [], {}, []
     for index, (name, replay) in enumerate(replays.items()):
         suffix, left = str(index + 1) if index else "", index / len(replays)
@@ -144,7 +144,7 @@ def load_figure(study: BacktestStudy, growth: float = 1.0) -> Figure:
 
 
 def _short_day(day: str) -> str:
-    return f"{int(day[-2:])} {np.datetime64(day).item():%b}"
+    return f"{int(day[-2:])}<br>{np.datetime64(day).item():%b}"
 
 
 def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
@@ -172,7 +172,7 @@ def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
         if growths[0] <= (limit := growth_limit(study, name)) <= growths[-1]
     ]
     crosses = {
-        "name": "Stops coping",
+        "name": "Limit",
         "x": [limit for limit, _ in ends],
         "y": [float(seconds) for _, seconds in ends],
         "mode": "markers",

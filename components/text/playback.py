@@ -37,8 +37,9 @@ def playback_finding(day: str, totals: Sequence[Totals]) -> str:
     return f"On {when} the cranes carry the same {loads} in {change} travel time."
 
 
-def playback_note(operation: str, is_whole_day: bool) -> str:
+def playback_note(operation: str, is_whole_day: bool, has_putaways: bool) -> str:
     part = "The" if is_whole_day else "The start of the"
+    jobs = "with put-aways" if has_putaways else "without put-aways"
     if operation == "flow":
-        return f"{part} busiest day that the rule did not learn from. Loads leave for good."
-    return f"{part} busiest past day; it is not a forecast. Each SKU keeps its bin."
+        return f"{part} busiest day that the rule did not learn from, {jobs}. Loads leave for good."
+    return f"{part} busiest past day, {jobs}; it is not a forecast. Each SKU keeps its bin."

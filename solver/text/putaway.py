@@ -28,7 +28,7 @@ def saving_against(study: PutawayStudy, rule: str) -> float:
 
 
 def weekly_hours(study: PutawayStudy, rule: str) -> float:
-    return 7 * row_of(study, rule)["crane_hours"] / study["later_days"]
+    return row_of(study, rule)["crane_hours"] / study["later_weeks"]
 
 
 def findings(study: PutawayStudy) -> list[str]:

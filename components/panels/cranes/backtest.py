@@ -6,6 +6,7 @@ from dash import Input, Output, State, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from components.figures.cranes import growth_figure, load_figure
+from components.panels.studies.assumed import tagged
 from components.panels.studies.card import study_card
 from components.state.downloads import table_download
 from components.state.stores import while_shown
@@ -68,7 +69,8 @@ def _answer() -> list[Any]:
         *download_buttons("backtest"),
     ]
     return [
-        html.P(id="backtest-finding", className="finding"),
+        html.P(tagged("backtest-finding"), className="finding"),
+        html.P(id="backtest-limit"),
         html.Div(growth, className="backtest-growth"),
         html.Div(evidence, className="backtest-evidence"),
         html.Div(foot, className="row foot"),
@@ -78,6 +80,7 @@ def _answer() -> list[Any]:
 @callback(
     Output("backtest-outcome", "hidden"),
     Output("backtest-finding", "children"),
+    Output("backtest-limit", "children"),
     Output("backtest-table", "children"),
     Output("backtest-note", "children"),
     Output("backtest-growth", "max"),
@@ -88,13 +91,13 @@ def _answer() -> list[Any]:
 )
 def _show(study: BacktestStudy | None) -> tuple[Any, ...]:
     if not study or not study["rows"]:
-        return True, "", None, "", 1, None, 0
+        return True, "", "", None, "", 1, None, 0
     growths = study["growths"]
     stride = len(growths) // 8 + 1
     marks = {step: f"{growths[step]:g} ×" for step in range(0, len(growths), stride)}
-    finding = f"{realised_in_words(study)} {limit_in_words(study)}"
+    findings = realised_in_words(study), limit_in_words(study)
     figures = table(backtest_table(study))
-    return False, finding, figures, study["note"], len(growths) - 1, marks, 0
+    return False, *findings, figures, study["note"], len(growths) - 1, marks, 0
 
 
 @callback(

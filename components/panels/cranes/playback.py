@@ -5,6 +5,7 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html
 
 from components.panels.cranes.playback_data import Playback, dedicated_playback
+from components.panels.studies.assumed import tagged
 from components.panels.studies.putaway_data import ShownPutaway
 from components.state.callbacks import in_browser
 from components.state.stores import scenario_of, while_shown
@@ -15,6 +16,7 @@ from components.widgets import button
 from solver.files.scenarios.types import PackedLines
 from solver.model.errors import InputError
 
+_TITLE = "Watch the cranes"
 _NEEDS_LINES = "Upload order lines with dates, and watch the cranes work through a real day."
 _NEEDS_PLAN = "Press Run, and watch the cranes work through a real day under the plan."
 _NEEDS_STUDY = (
@@ -30,7 +32,7 @@ def layout() -> html.Section:
         button("Try it on the sample site", "playback-sample"),
         button("Run the put-away study", "playback-study", "primary", hidden=True),
     ]
-    head = [html.H2("Watch the cranes", id="playback-finding"), html.Div(id="playback-controls")]
+    head = [html.H2(tagged("playback-finding", _TITLE)), html.Div(id="playback-controls")]
     return html.Section(
         [
             html.Header(head),
@@ -71,7 +73,7 @@ def _show(
     if isinstance(found, str):
         return (
             None,
-            "Watch the cranes",
+            _TITLE,
             "",
             False,
             found,
@@ -79,7 +81,8 @@ def _show(
             found != _NEEDS_STUDY,
         )
     finding = playback_finding(found["day"], [side["totals"] for side in found["sides"]])
-    note = playback_note(found["operation"], found["is_whole_day"])
+    has_putaways = any(found["sides"][0]["is_putaway"])
+    note = playback_note(found["operation"], found["is_whole_day"], has_putaways)
     return found, finding, note, True, "", True, True
 
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
 
-from components.figures.colours import demand_colours
+from components.figures.colours import HEAT, demand_colours
 from components.text.playback import Totals
 from solver.model.loads import NONE
 from solver.model.problem import Problem
@@ -123,7 +123,7 @@ def _playback(
 ) -> Playback:
     rack = sides[0].replay.rack
     shown = np.unique(np.concatenate([part for one in sides for part in (one.stock, one.loads)]))
-    colours = np.array(demand_colours(demand[shown]))
+    colours = np.array((_stay_colours if operation == "flow" else demand_colours)(demand[shown]))
     palette = [*dict.fromkeys(colours[np.argsort(demand[shown])].tolist())]
     letters = np.full(len(demand), " ")
     letters[shown] = [chr(ord("A") + palette.index(colour)) for colour in colours]
@@ -136,6 +136,12 @@ def _playback(
         "palette": palette,
         "sides": [_side(one, letters, exists) for one in sides],
     }
+
+
+def _stay_colours(demand: Floats) -> list[str]:
+    """By rank, and more gradual than the heat of demand, since a class rule sorts all loads."""
+    ranks = np.sort(demand).searchsorted(demand) / len(demand)
+    return [HEAT[step] for step in (ranks**2 * len(HEAT)).astype(int).tolist()]
 
 
 def _side(side: _Side, letters: np.ndarray, exists: Flags) -> PlaybackSide:

@@ -7,6 +7,7 @@ from dash import Input, Output, callback, html
 from components.figures.cranes import work_figure
 from components.figures.style import blank
 from components.panels.cranes import backtest, playback
+from components.panels.studies.assumed import declare_tags, tagged
 from components.state.stores import change_inputs, scenario_of, while_shown
 from components.state.types import ShownResult
 from components.text import cranes as words
@@ -20,8 +21,10 @@ _STACKER_IN_WORDS = words.crane_in_words(Rack(**STACKER_CRANE))
 
 def layout() -> list[Any]:
     verdict = html.Div(
-        [html.P(_NO_PLAN, id="crane-capacity"), html.P(id="crane-condition")], className="verdict"
+        [html.P(tagged("crane-capacity", _NO_PLAN)), html.P(id="crane-condition")],
+        className="verdict",
     )
+    declare_tags("cranes", "crane-capacity", "playback-finding", "backtest-finding")
     offer = button("Balance the cranes", "crane-offer", "link", hidden=True)
     preset = button("Use a real stacker crane", "crane-preset", "link", title=_STACKER_IN_WORDS)
     cycles = card(

@@ -10,6 +10,7 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 from components.figures.classes import class_figure
 from components.figures.putaway import crane_load_figure, week_figure
 from components.figures.style import class_marks
+from components.panels.studies.assumed import tagged
 from components.panels.studies.card import study_card
 from components.panels.studies.putaway_data import ShownPutaway
 from components.state.callbacks import shows_refusal
@@ -64,12 +65,12 @@ def layout() -> html.Section:
     ]
     evidence = [
         html.Div([html.H3("The rules side by side"), html.Div(id="putaway-table")]),
-        html.Div([html.H3("Against the closest open bin, by week"), graph("putaway-weeks")]),
+        html.Div([html.H3("Gain by week, against the closest open bin"), graph("putaway-weeks")]),
         html.Div([html.H3("Each crane’s load"), graph("putaway-cranes")]),
         html.Div(rule),
     ]
     answer = html.Div(
-        [html.P(id="putaway-finding"), html.P(id="putaway-evidence")], className="verdict"
+        [html.P(tagged("putaway-finding")), html.P(id="putaway-evidence")], className="verdict"
     )
     method = fold("Method", html.P(id="putaway-method", className="note"))
     outcome = [

@@ -8,6 +8,7 @@ from dash.exceptions import PreventUpdate
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.studies import study_figure
 from components.panels.studies import putaway
+from components.panels.studies.assumed import declare_tags, tagged
 from components.panels.studies.card import study_card
 from components.panels.studies.chosen_plan import (
     CurrentPlan,
@@ -70,6 +71,7 @@ def layout() -> list[Any]:
     )
     in_browser("studies.result", Output("plan-on-show", "data"), while_shown("studies", "result"))
     in_browser("studies.picked", Input("picked", "data"))
+    declare_tags("studies", "putaway-finding", *(f"{kind}-finding" for kind in _WITH_PLANS))
     return [
         _card("moves"),
         putaway.layout(),
@@ -97,7 +99,7 @@ def _card(kind: str, *options: Any, tool: Any = None, picture: Any = None) -> ht
     figures = html.Div(id=f"{kind}-table", className="scrolls", **scrollable)
     method = fold("Method", html.P(id=f"{kind}-method", className="note"))
     outcome = [
-        html.Div([html.P(id=f"{kind}-finding", className="finding"), tool], className="row"),
+        html.Div([html.P(tagged(f"{kind}-finding"), className="finding"), tool], className="row"),
         html.Div([graph(f"{kind}-figure"), figures, picture], className="study-body"),
         html.Div([method, *download_buttons(kind)], className="row foot"),
     ]

@@ -61,6 +61,7 @@ def summary(comparison: RuleComparison) -> PutawayStudy:
         "plan_until": log.date(comparison.until),
         "earlier_days": comparison.until,
         "later_days": days - comparison.until,
+        "later_weeks": log.weeks_from(comparison.until),
         "new_sku_percent": 100 * float(is_new.mean()),
         "too_short": bool(too_short),
         "from_order_lines": any(one.code == "replaced_at_night" for one in notices),

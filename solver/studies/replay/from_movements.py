@@ -1,5 +1,6 @@
 """Builds the log to replay from a site's movements, or from its order lines alone."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,10 @@ import pandas as pd
 
 from solver.model.errors import InputError
 from solver.model.goods import Good
-from solver.model.loads import NONE
+from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
 from solver.model.problem import Problem
-from solver.model.rack import Ints
+from solver.model.rack import Ints, Rack
 from solver.studies.replay import log_checks
 from solver.studies.replay.days import dated_lines, seconds_of_day, with_days
 from solver.studies.replay.matching import Matching
@@ -24,13 +25,24 @@ _MOST_MOVEMENTS = 20_000_000
 
 def log_of_movements(problem: Problem, movements: pd.DataFrame, shift_hours: float) -> MovementLog:
     """`movements` is as `Reading.movements`. The problem's stock is that at the end of the log."""
+    return _log_of_movements(problem.requested_goods, problem.rack, movements, shift_hours)
+
+
+def check_rack_size(goods: Sequence[Good], rack: Rack, movements: pd.DataFrame) -> None:
+    """Names the day and the bins where even the closing stock is too much to make a Problem of."""
+    log_checks.check_room(_log_of_movements(goods, rack, movements, shift_hours=24), rack.size)
+
+
+def _log_of_movements(
+    goods: Sequence[Good], rack: Rack, movements: pd.DataFrame, shift_hours: float
+) -> MovementLog:
     has_stock = movements.attrs.get("has_stock", True)
     rows = movements.assign(**{name: _BLANKS[name] for name in _BLANKS if name not in movements})
     rows.attrs = {}
     if "line" not in rows:
         rows["line"] = np.arange(len(rows)) + 1
-    shape = tuple(movements.attrs.get("shape") or problem.rack.shape)
-    rows, outside = log_checks.in_rack(rows, shape, problem.rack)
+    shape = tuple(movements.attrs.get("shape") or rack.shape)
+    rows, outside = log_checks.in_rack(rows, shape, rack)
     rows, notices = log_checks.usable_rows(rows)
     if rows["time"].is_monotonic_decreasing and not rows["time"].is_monotonic_increasing:
         # In an export that has the newest row first, rows with the same time are reversed too.
@@ -38,7 +50,7 @@ def log_of_movements(problem: Problem, movements: pd.DataFrame, shift_hours: flo
     rows = rows.reset_index(drop=True)
     dated = with_days(rows)
     rows = rows.assign(day=dated["day"], second=seconds_of_day(dated, shift_hours))
-    return _log(problem, rows, has_stock, outside + notices)
+    return _log(goods, _closing_stock(goods, rack) if has_stock else None, rows, outside + notices)
 
 
 def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: float) -> MovementLog:
@@ -53,14 +65,16 @@ def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: floa
     night = leaving.groupby("day")["second"].transform("max")
     rows = pd.concat([leaving, leaving.assign(direction=1, second=night)], ignore_index=True)
     notices = log_checks.lines_alone(len(dated) - len(known), len(lines) - len(dated))
-    return _log(problem, rows.assign(**_BLANKS), True, notices)
+    stock = _closing_stock(problem.goods, problem.rack)
+    return _log(problem.goods, stock, rows.assign(**_BLANKS), notices)
 
 
 def _log(
-    problem: Problem, rows: pd.DataFrame, has_stock: bool, notices: list[Notice]
+    goods: Sequence[Good], stock: pd.DataFrame | None, rows: pd.DataFrame, notices: list[Notice]
 ) -> MovementLog:
     rows = _one_row_per_load(rows)
-    stock = _closing_stock(problem) if has_stock else _closing_stock(problem).iloc[:0]
+    has_stock = stock is not None
+    stock = pd.DataFrame(columns=["id", "pallet", "cell"]) if stock is None else stock
     codes, logged_ids = pd.factorize(rows["id"])
     # Sorted, so that neither the order of the table nor a later movement breaks a tie.
     ids = pd.Index(sorted({*map(str, logged_ids), *stock["id"].unique()}))
@@ -77,10 +91,12 @@ def _log(
         notices += log_checks.repeats(rows, matching)
         if closing is not None:
             notices += log_checks.against_stock(rows, sku, matching, closing, stock)
+    if not has_stock:
+        notices += log_checks.without_stock(int(matching.opening.sum()))
 
     days = rows["day"].to_numpy().astype("datetime64[D]")
     log = MovementLog(
-        _skus(problem, ids, rows, sku),
+        _skus(goods, ids, rows, sku),
         days[0],
         matching.load,
         is_putaway,
@@ -118,17 +134,17 @@ def _one_row_per_load(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.reset_index(drop=True)
 
 
-def _closing_stock(problem: Problem) -> pd.DataFrame:
+def _closing_stock(goods: Sequence[Good], rack: Rack) -> pd.DataFrame:
     """A row per load. Where some loads have a bin, those without one have not arrived yet."""
-    loads = problem.loads
-    names = np.array([(good.id, good.pallet) for good in problem.goods], dtype=object)[loads.good]
+    loads = Loads(goods, rack)
+    names = np.array([(good.id, good.pallet) for good in goods], dtype=object)[loads.good]
     stock = pd.DataFrame({"id": names[:, 0], "pallet": names[:, 1], "cell": loads.home})
     return stock[stock["cell"] != NONE].copy() if (loads.home != NONE).any() else stock
 
 
-def _skus(problem: Problem, ids: pd.Index, rows: pd.DataFrame, sku: Ints) -> list[Good]:
+def _skus(goods: Sequence[Good], ids: pd.Index, rows: pd.DataFrame, sku: Ints) -> list[Good]:
     """What the item master says of a SKU that is no longer in stock comes with its movements."""
-    known = sku_rows(problem)
+    known = sku_rows(goods)
     fields = [name for name in ("mass", "height", "category") if name in rows]
     any_row = np.zeros(len(ids), dtype=np.int64)
     any_row[sku] = np.arange(len(sku))

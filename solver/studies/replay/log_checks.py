@@ -5,9 +5,10 @@ import pandas as pd
 
 from solver.model.errors import InputError
 from solver.model.loads import NONE
-from solver.model.notices import Notice
-from solver.model.rack import Ints, Rack
+from solver.model.notices import Notice, Remedy
+from solver.model.rack import Flags, Ints, Rack
 from solver.studies.replay.matching import Matching
+from solver.studies.replay.movement_log import MovementLog
 
 _LINES = "({count:agree line|lines} {lines:list})"
 _REPEATS = {
@@ -79,6 +80,14 @@ def lines_alone(unknown: int, undated: int) -> list[Notice]:
     ]
 
 
+def without_stock(opening: int) -> list[Notice]:
+    template = (
+        "There is no stock file, so the replay starts with only the {count:count load} that the "
+        "log needs. The real rack is probably fuller. Add the stock at the end of the log."
+    )
+    return [Notice("no_closing_stock", template, count=opening)]
+
+
 def repeats(rows: pd.DataFrame, matching: Matching) -> list[Notice]:
     by_pallet, by_bin = rows.iloc[matching.pallet_repeats], rows.iloc[matching.bin_repeats]
     cases = [table[table["direction"] == sign] for table in (by_pallet, by_bin) for sign in (-1, 1)]
@@ -117,3 +126,29 @@ def against_stock(
         template = f"The stock lists {{count:count pallet}} that the log has retrieved {_LINES}."
         notices += _about("retrieved_pallet_in_stock", template, last[last["direction"] < 0])
     return notices
+
+
+def check_room(log: MovementLog, bins: int, confined: Flags | None = None) -> None:
+    """Refuses a log that ever needs more than `bins`, for all loads or for the `confined` ones."""
+    levels = log.stock_levels(confined)
+    if levels.max() <= bins:
+        return
+    full, fullest = (log.day[max(int(at.argmax()) - 1, 0)] for at in (levels > bins, levels))
+    template = "The log overfills the rack on {full}: it needs {needed:count bin} "
+    template += "on that day" if full == fullest else "on {fullest}, its fullest day"
+    if confined is None:
+        template += ", and the rack has {bins:,} that can be used. Enlarge the rack."
+    else:
+        template += " for {ids:list}, and the rules and limits leave them {bins:,}."
+    fault = Notice(
+        "log_overfills",
+        template,
+        remedy=[Remedy("rack")] if confined is None else [],
+        field="rack-rows" if confined is None else "rules",
+        full=log.date(full),
+        fullest=log.date(fullest),
+        needed=int(levels.max()),
+        bins=bins,
+        ids=[] if confined is None else [log.skus[n].id for n in np.unique(log.sku[confined])],
+    )
+    raise InputError(fault)

@@ -44,6 +44,17 @@ class MovementLog:
         """In days."""
         return self.day[movement] + self.second[movement] / DAY
 
+    def weeks_from(self, day: int) -> float:
+        """How many weeks of work lie between this day and the end of the log.
+
+        Each weekday counts by its usual share of the movements, so that Monday to Friday is a whole
+        week where nothing moves at weekends.
+        """
+        movements = np.bincount(self.day)
+        weekday = np.arange(len(movements)) % 7
+        usual = np.bincount(weekday, movements) / np.bincount(weekday)
+        return float(usual[weekday[day:]].sum() / (7 * usual.mean()))
+
     @cached_property
     def _lifetimes(self) -> tuple[Ints, Ints]:
         """By load, the movement that brings it (or -1) and the one that takes it (or len)."""

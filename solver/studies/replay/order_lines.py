@@ -84,7 +84,7 @@ class FlowLines:
         order = np.argsort(positions, kind="stable")
         line = positions[order].round().astype(np.int64)
 
-        skus = sku_rows(problem)
+        skus = sku_rows(problem.goods)
         numbers = {name: number for number, name in enumerate(skus)}
         sku = np.array([numbers[good.id] for good in problem.goods], dtype=np.int32)
         sku = sku[problem.loads.good]

@@ -1,5 +1,6 @@
 """Gives each load of a log its bin, under a put-away rule and the site's rules and limits."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,13 +8,13 @@ import numpy as np
 
 from solver.algorithms.randomness import streams
 from solver.algorithms.replay import put_away as kernel
-from solver.model.errors import InputError
 from solver.model.feasibility import Space
 from solver.model.goods import Good
 from solver.model.loads import NONE, Loads
-from solver.model.notices import Notice, Remedy
+from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
+from solver.studies.replay.log_checks import check_room
 from solver.studies.replay.movement_log import MovementLog
 
 # Travel times that agree to this many decimals are equal.
@@ -28,10 +29,10 @@ class Rule(NamedTuple):
     as_logged: bool = False  # the bin that the log names, if that is free
 
 
-def sku_rows(problem: Problem) -> dict[str, Good]:
+def sku_rows(goods: Sequence[Good]) -> dict[str, Good]:
     """One row for each SKU, as heavy and as high as the heaviest and the highest of its loads."""
     found: dict[str, tuple[float | None, float | None, str]] = {}
-    for good in problem.goods:
+    for good in goods:
         mass, height, category = found.get(good.id, (None, None, ""))
         found[good.id] = (
             max((one for one in (mass, good.mass) if one is not None), default=None),
@@ -103,39 +104,14 @@ class Storage:
         """Refuses a log that needs more bins than the rack has, or than a rule leaves to a SKU."""
         log, in_use = self.log, self.usable.copy()
         in_use[log.known_cell[log.known_cell != NONE]] = True
-        self._check_room(log.stock_levels(), in_use, None)
+        check_room(log, int(in_use.sum()))
         allowed = self.bins.allowed
         for kind, cells in enumerate(self._allowed):
             if cells.sum() < self.usable.sum():
                 is_confined = ~(allowed & ~allowed[kind]).any(axis=1)[self._kind]
                 # A load that a file shows elsewhere breaks the rule already, and takes no room.
                 is_inside = np.append(cells, True)[log.known_cell]
-                levels = log.stock_levels(is_confined[log.sku] & is_inside)
-                self._check_room(levels, cells, is_confined)
-
-    def _check_room(self, levels: np.ndarray, cells: Flags, skus: Flags | None) -> None:
-        log, bins = self.log, int(cells.sum())
-        if levels.max() <= bins:
-            return
-        full, fullest = (log.day[max(int(at.argmax()) - 1, 0)] for at in (levels > bins, levels))
-        template = "The log overfills the rack on {full}: it needs {needed:count bin} "
-        template += "on that day" if full == fullest else "on {fullest}, its fullest day"
-        if skus is None:
-            template += ", and the rack has {bins:,} that can be used. Enlarge the rack."
-        else:
-            template += " for {ids:list}, and the rules and limits leave them {bins:,}."
-        fault = Notice(
-            "log_overfills",
-            template,
-            remedy=[Remedy("rack")] if skus is None else [],
-            field="rack-rows" if skus is None else "rules",
-            full=log.date(full),
-            fullest=log.date(fullest),
-            needed=int(levels.max()),
-            bins=bins,
-            ids=[] if skus is None else [log.skus[n].id for n in np.flatnonzero(skus)],
-        )
-        raise InputError(fault)
+                check_room(log, int(cells.sum()), is_confined[log.sku] & is_inside)
 
     def opening_layout(self) -> Ints:
         """The opening stock in the bins that the files give, or else in random ones."""

@@ -10,7 +10,7 @@ import pytest
 from solver import Bin, Bins, Cell, Good, InputError, Problem, Rack, Rules
 from solver.files.flow_sample import generated_log
 from solver.studies.replay.cranes import Jobs, Replay
-from solver.studies.replay.from_movements import log_of_lines, log_of_movements
+from solver.studies.replay.from_movements import check_rack_size, log_of_lines, log_of_movements
 from solver.studies.replay.storage import Rule, Storage
 from tests.solver.studies.plain_replay import plain_replay
 
@@ -50,7 +50,8 @@ def test_the_opening_stock_is_the_closing_stock_less_put_aways_plus_retrievals()
 
 def test_without_a_stock_file_the_opening_stock_is_what_the_log_needs():
     log = log_of("+A -A -A -A +A +A +B")
-    assert (opening_of(log), log.notices) == ({"A": 2}, [])
+    assert (opening_of(log), [*notices_of(log)]) == ({"A": 2}, ["no_closing_stock"])
+    assert "only the 2 loads that the log needs" in str(log.notices[0])
 
 
 def test_inbound_loads_beside_located_stock_are_not_yet_in_the_rack():
@@ -99,7 +100,7 @@ def test_bins_that_contradict_the_log_and_pallets_that_contradict_the_stock_are_
 def test_rows_may_be_unsorted_undated_of_several_loads_or_of_a_mixed_pallet():
     rows = movements_of("+A -A +B:P1 +C:P1 -B")
     rows.loc[0, "loads"], rows.loc[3, "time"], rows.loc[4, "time"] = 3, rows["time"][2], pd.NaT
-    log = log_of(rows.iloc[[2, 3, 1, 4, 0]])
+    log = log_of(rows.iloc[[2, 3, 1, 4, 0]], [Good("A", loads=2), Good("B")])
     assert [log.skus[sku].id for sku in log.sku[log.load]] == [*"AAAAB"]
     assert log.is_putaway.tolist() == [True, True, True, False, True]
     lines = {code: notice.parameters["lines"] for code, notice in notices_of(log).items()}
@@ -202,6 +203,19 @@ def test_a_log_that_overfills_the_rack_or_a_zone_is_refused_with_the_day_and_the
     )
     in_zone = refusal(rules=Rules(zones={"Cold": "1-1..3-1"}))
     assert "on 2026-03-05: it needs 4 bins on that day for A, and the rules" in in_zone
+
+
+def test_a_closing_stock_that_overfills_the_rack_is_refused_in_the_same_words():
+    with pytest.raises(InputError, match="on 2026-03-03: it needs 5 bins on 2026-03-04, its full"):
+        check_rack_size([Good("A", loads=4)], Rack(1, 3, 1), movements_of("+A +A +A -A", 24))
+
+
+def test_weeks_are_counted_in_working_days():
+    """Three weeks from a Monday, with work on every day or on five days of each."""
+    every_day = movements_of("+A -A " * 10 + "+A", 24)
+    weekdays = log_of(every_day[every_day["time"].dt.day_of_week < 5].copy())
+    assert [weekdays.weeks_from(day) for day in (7, 14, 17)] == pytest.approx([2, 1, 0.4])
+    assert log_of(every_day).weeks_from(17) == pytest.approx(4 / 7)
 
 
 def test_the_events_of_a_small_day():
