@@ -20,7 +20,7 @@ class ReadOptions:
     area: str = text(
         "",
         "Storage area",
-        help="the area to plan, where the files hold several racks; the largest if not given. "
+        help="the area to plan, by its name or one of its bins; the largest if not given. "
         f"{ALL_AREAS} reads all bins as one rack",
     )
     off_rack: str = choice(

@@ -171,6 +171,7 @@ def test_each_area_keeps_the_crane_that_was_entered_for_it(page, tmp_path):
     assert rack_of(page, "rows", "levels", "speed_along") == (3, 2, 5)
     for area, wanted in {"HB": (4, 3, 4), "MZ": (3, 2, 5)}.items():
         page.click("#reopen-set-up")
+        page.idle()
         page.reply(area)
         page.use()
         assert rack_of(page, "rows", "levels", "speed_along") == wanted
@@ -181,7 +182,11 @@ def test_the_first_run_plans_moves_and_marks_what_is_assumed(page, tmp_path):
     (stock := tmp_path / "stock.csv").write_text(
         "Bin,SKU,Picks\nA-01-1,SLOW,1\nA-02-1,MID,2\nB-20-3,FAST,900"
     )
-    page.use(stock)
+    page.preview(stock)
+    page.click("#enter-period")
+    page.fact("period_days", 7)
+    assert not page.all("#no-moves")
+    page.use()
     page.run()
     page.tab("plan")
     page.one("#panel-plan .assumed")
@@ -206,7 +211,7 @@ def test_the_samples_are_one_click_apart(page):
     page.sample("site")
     page.shows("#task-summary", SITE_NAME)
     page.idle()
-    assert page.state("result.inputs.max_moves") > 0
+    assert page.state("result.inputs.max_moves") == "auto"
     assert not page.all(".stale-result")
     assert page.state("files.names") == {role: path.name for role, path in SITE_FILES.items()}
     before = page.state("inputs")

@@ -9,7 +9,7 @@ from components.panels.upload.controls import SITE, Picks, option, remarks
 from components.panels.upload.questions import Questions
 from components.panels.upload.site_files import Joined
 from components.widgets import group
-from solver.files.reading import PatternView, Reading
+from solver.files.reading import Area, PatternView, Reading
 from solver.model.bin_codes.codes import has_two_faces
 from solver.model.bin_codes.naming import NO_LABEL
 from solver.model.bin_codes.patterns import PARTS, BinPattern
@@ -52,7 +52,7 @@ def _areas(reading: Reading) -> html.Div | None:
         return None
     buttons = [
         option(
-            [html.Strong(area.name), f" {counted(area.bins, 'bin')}, such as {area.example}"],
+            _area_caption(area),
             SITE,
             {"area": area.name},
             area.name == reading.area,
@@ -66,6 +66,14 @@ def _areas(reading: Reading) -> html.Div | None:
     return html.Div(
         [html.P(text), group("Storage area", buttons, "answers")], className="question", id="areas"
     )
+
+
+def _area_caption(area: Area) -> list[Any]:
+    bins = counted(area.bins, "bin")
+    # A name such as X-##-# only describes the codes, and an example does that better.
+    if "#" in area.name:
+        return [html.Strong(f"Codes like {area.example}"), f" {bins}"]
+    return [html.Strong(area.name), f" {bins}, such as {area.example}"]
 
 
 def _pattern(picks: Picks, joined: Joined) -> Any:

@@ -13,11 +13,18 @@ from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.sources import ROLES
 from solver.model.errors import InputError
 from solver.model.goods import Good
+from solver.model.loads import NONE
 from solver.model.notices import Notice
+from solver.model.problem import Problem
 from solver.model.wording import counted
+from solver.planning.savings import why_only_forced
 
 # More than this would push the steps out of view. The page lists all once the files are used.
 _MOST_FAULTS = 3
+_NO_MOVES = {
+    "no_demand": "No file gives any demand, so no moves will be planned. Add order lines.",
+    "no_period": "No moves will be planned until the period that the turnover covers is known.",
+}
 
 
 def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
@@ -42,9 +49,20 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
         _finding(_counts(problem.requested_goods)),
         html.P(" ".join(f"{fact}." for fact in facts if fact)),
         remarks(unplaced[:_MOST_FAULTS], "warning"),
+        _why_no_moves(problem),
         changes,
     ]
     return lines, [notice for notice in problem.notices if notice not in unplaced[:_MOST_FAULTS]]
+
+
+def _why_no_moves(problem: Problem) -> html.Div | None:
+    """Said before the first Run, which would otherwise plan nothing."""
+    why = why_only_forced(problem)
+    if why not in _NO_MOVES or (problem.loads.home == NONE).all():
+        return None
+    enter = action("Enter the period", "show", "site", id="enter-period")
+    text = html.P([_NO_MOVES[why], enter if why == "no_period" else None])
+    return html.Div(text, className="question", id="no-moves")
 
 
 def _counts(goods: Sequence[Good]) -> str:

@@ -41,6 +41,7 @@ class Facts(TypedDict):
 def form() -> list[Any]:
     crane = field("Kind of crane", choice({"fact": "crane"}, _CRANES, "paper"))
     unnamed = choice({"fact": "seen_bins_only"}, _UNNAMED_BINS, "off")
+    why = html.P("Without this, no move can be shown to pay, so none is planned.", className="note")
     return [
         html.P("The savings depend on these facts, and no export gives them.", className="note"),
         _row("size", "Rack size", *map(_control, SIZE_PATHS)),
@@ -48,6 +49,7 @@ def form() -> list[Any]:
         _row("crane", "Crane", crane, html.Div([*map(_control, _CRANE_PATHS)], id="own-crane")),
         _row("io_point", "I/O point", *map(_control, _IO_PATHS)),
         _row("operation", "Operation", _control("operation", "Do SKUs keep their bins?")),
+        _row("period", "Demand", _control("period_days", "Days that the turnover covers"), why),
         _row("bins_exist", "Other bins", field("Bins that are not in your files", unnamed)),
     ]
 
@@ -70,7 +72,7 @@ def _row(fact: str, title: str, *controls: Any) -> html.Section:
 
 def facts_of(joined: Joined) -> Facts:
     reading = joined.reading
-    paths = (*SIZE_PATHS, *_BIN_PATHS, *_CRANE_PATHS, *_IO_PATHS, "operation")
+    paths = (*SIZE_PATHS, *_BIN_PATHS, *_CRANE_PATHS, *_IO_PATHS, "operation", "period_days")
     values = {path: value_at(joined.inputs, path) for path in paths}
     crane = next(
         (name for name, one in typical.CRANES.items() if one.items() <= values.items()), "own"
@@ -79,6 +81,9 @@ def facts_of(joined: Joined) -> Facts:
     if not reading.bins.listed:
         rows += [] if reading.rack.codes else ["size"]
         rows += ["bins_exist"] if reading.areas else []
+    table = joined.inputs["goods"]
+    has_both = all(any(row.get(name) for row in table) for name in ("location", "turnover"))
+    rows += ["period"] if has_both and reading.period_days is None else []
     unnamed = "on" if reading.bins.seen_only else "off"
     return {
         "values": values | {"crane": crane, "seen_bins_only": unnamed},

@@ -57,7 +57,8 @@ class Areas:
         self._all = [] if wanted.casefold() == ALL_AREAS else [*self._candidates(wanted)]
         if len(self._all) > 1:
             largest = sorted(self._all, key=lambda one: -len(one.codes))[:_MOST_AREAS]
-            usable = sorted(filter(self._is_a_rack, largest), key=_rank)
+            stores = [one for one in largest if not self._is_floor_plan(one, largest[0])]
+            usable = sorted(filter(self._is_a_rack, stores), key=_rank)
             self.found = usable if len(usable) > 1 else []
         self._name(self.found or sorted(self._all, key=lambda one: -len(one.codes))[:1])
         self.chosen = self._choose(wanted)
@@ -99,6 +100,14 @@ class Areas:
         pattern = self.given or (codes.form if codes and self.evidence.holds_cells else None)
         return bool(pattern and area.share_fitting(pattern) >= 0.5)
 
+    def _is_floor_plan(self, area: Candidate, largest: Candidate) -> bool:
+        """A bin list may also list walls and doors. Their codes must not pass for the rack's."""
+        return len(area.first_runs) != len(largest.first_runs) and any(
+            code_groups.hold_no_stock({*column.values[area.rows(file)]})
+            for file in self.files
+            for column in file.zones
+        )
+
     def _is_a_rack(self, area: Candidate) -> bool:
         if len(area.codes) < SMALLEST_AREA and not area.zone:
             return False
@@ -116,6 +125,9 @@ class Areas:
             return next(filter(self._fits, self.found), next(iter(self.found), None))
         names = [one.name for one in self.found] or [self.only_name]
         if wanted.casefold() not in map(str.casefold, names):
+            holders = [one for one in self.found or self._all if wanted in one.codes]
+            if len(holders) == 1:
+                return holders[0] if self.found else None
             raise InputError(
                 Notice(
                     "unknown_area",
@@ -192,12 +204,15 @@ class Areas:
             area.name += f" {used[name]}" * (used[name] > 1)
 
     def _common_zone(self, area: Candidate) -> str:
+        """A column that tells areas apart comes first. A file may also be of one zone only."""
+        names = []
         for file in self.files if self.found else ():
             for column in file.zones:
                 own = {*column.values[area.rows(file)]} - {""}
-                if len(own) == 1 < len({*column.values} - {""}):
-                    return own.pop()
-        return ""
+                is_constant = len({*column.values} - {""}) == 1
+                if len(own) == 1 and not (is_constant and column.is_site):
+                    names.append((is_constant, own.pop()))
+        return min(names, key=lambda pair: pair[0], default=(False, ""))[1]
 
 
 def _rank(area: Candidate) -> tuple[bool, int]:

@@ -23,7 +23,12 @@ _MOST_PREFIXES = 8
 _LEAST_SHARE = 0.1
 _NOT_STORAGE = re.compile(
     r".?(stg|stag)|dock|doca|door|gate|ramp|tor$|quai|muelle|rec[eivp]?$|rece[ipb]|rcv|ship|exped"
-    r"|inb|outb|floor|piso|boden|quar|return|pack|temp|lost|damage|cart|truck|trailer|wall|waren",
+    r"|inb|outb|floor|piso|boden|quar|return|pack|temp|lost|damage|cart|truck|trailer|wall|waren"
+    r"|embal|verpack|versand",
+    re.IGNORECASE,
+)
+_NOT_A_STORAGE_ZONE = re.compile(
+    r"\b(walls?|doors?|docks?|docas?|gates?|ramp[ae]?s?|quais?|muelles?|staging|receiving|shipping)\b",
     re.IGNORECASE,
 )
 _KIND_OF_STORAGE = re.compile(
@@ -45,12 +50,18 @@ def by_shape(codes: Codes) -> list[Codes]:
 
 
 def by_prefix(codes: Codes) -> list[Codes]:
-    """HB-01-1 and MZ-01-1 are two racks, and so are WH1-A-01-1 and WH2-A-01-1."""
+    """HB-01-1 and MZ-01-1 are two racks, and so are WH1-A-01-1 and WH2-A-01-1.
+
+    So are A区-224 and B区-112, since 区 means zone.
+    """
     gaps = next(iter(codes.values()))[2:-1:2]
     end = next((2 * n + 2 for n, gap in enumerate(gaps) if gap), 2)
     prefixes = {code: "".join(runs[1:end]).upper() for code, runs in codes.items()}
     distinct = {*prefixes.values()}
-    if 1 < len(distinct) <= _MOST_PREFIXES and _is_before_whole_code(codes, end, distinct):
+    names_zone = end < len(gaps) * 2 + 2 and gaps[end // 2 - 1].startswith("区")
+    if 1 < len(distinct) <= _MOST_PREFIXES and (
+        names_zone or _is_before_whole_code(codes, end, distinct)
+    ):
         return grouped(codes, prefixes.values())
     firsts = [runs[1].upper() for runs in codes.values()]
     labels = {*firsts}
@@ -150,6 +161,11 @@ def zones_are_racks(zones: Mapping[str, Codes], is_site: bool, is_bin_list: bool
     return False
 
 
+def hold_no_stock(zones: Collection[str]) -> bool:
+    """Whether these names of zones are all like "Wall" or "Inbound door"."""
+    return bool(zones) and all(map(_NOT_A_STORAGE_ZONE.search, zones))
+
+
 def _share_codes(one: Codes, other: Codes) -> bool:
     return len(one.keys() & other.keys()) >= max(1, _LEAST_SHARE * min(len(one), len(other)))
 
@@ -193,10 +209,17 @@ def names_for(codes: Codes) -> list[str]:
     columns = [*zip(*codes.values(), strict=True)]
     is_shared = [len({*labels}) == 1 for labels in columns]
     form = "".join(
-        labels[0] if shared else ("#" if is_number(labels[0]) else "X") * mode(map(len, labels))
+        labels[0] if shared else _form(labels)
         for labels, shared in zip(columns, is_shared, strict=True)
     )
     # The 1 of WH1-A-01-1 belongs to its prefix.
     has_number = len(columns) > 5 and is_shared[3] and not columns[2][0] and columns[4][0]
     prefix = columns[1][0] + (columns[3][0] if has_number else "")
     return [prefix if is_shared[1] else form, form, f"{min(codes)} to {max(codes)}"]
+
+
+def _form(labels: Sequence[str]) -> str:
+    """AisleA, AisleB and AisleC have the form AisleX."""
+    stems = {label[:-1] for label in labels}
+    word = stems.pop() if len(stems) == 1 and kind_of(labels[0][:-1]) == "word" else ""
+    return word + ("#" if is_number(labels[0]) else "X") * (mode(map(len, labels)) - len(word))

@@ -92,12 +92,20 @@ def cut_unseparated(pieces: list[Piece]) -> list[Piece]:
     cuts = [whole.split(widths) for widths in _USUAL_WIDTHS.get(length, ())]
     # Only the first part may mix letters and digits.
     cuts = [cut for cut in cuts if all(RUN.fullmatch(piece.labels[0]) for piece in cut[1:])]
+    cuts = [cut for cut in cuts if len(cut) < 4 or not any(map(_are_one_number, cut, cut[1:]))]
     doubt = 1 + _FEW_CODES / len(whole.labels)
     costs = [
         _rack_size(cut) * doubt**rank * _EXTRA_PART_PENALTY ** (len(cut) + bool(rank))
         for rank, cut in enumerate(cuts)
     ]
     return cuts[costs.index(min(costs))] if cuts else pieces
+
+
+def _are_one_number(tens: Piece, units: Piece) -> bool:
+    """001 to 058 is a position, and not bays 00 to 05 with places 0 to 9."""
+    joined = {a + b for a, b in zip(tens.labels, units.labels, strict=True)}
+    is_decimal = units.width == 1 and units.kinds == 10 and all(map(is_number, joined))
+    return is_decimal and 0 < min(map(int, joined)) < 10
 
 
 def _counts_up(piece: Piece) -> bool:
@@ -121,6 +129,15 @@ def cut_number(piece: Piece, runs: int) -> list[Piece]:
     halves = min((piece.split((first, length - first)) for first in widths), key=_rack_size)
     is_sparse = piece.kinds >= _ENOUGH_NUMBERS and 2 * _rack_size(halves) < _extent(piece)
     return halves if length > 3 or is_sparse else [piece]
+
+
+def cut_after_word(word: Piece, number: Piece) -> list[Piece]:
+    """TUN11201 to TUN12308 are short rows in many aisles. MEZ1001 to MEZ1200 are one long one."""
+    halves = cut_number(number, 2) if word.kinds == 1 and number.length > 3 else [number]
+    if 2 * _rack_size(halves) >= _extent(number):
+        return [word, number]
+    halves[0].before = word.before + word.labels[0] + number.before
+    return halves
 
 
 def cut_level_and_place(piece: Piece) -> list[Piece]:

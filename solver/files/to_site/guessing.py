@@ -85,6 +85,7 @@ def _runs_as_pieces(alike: list[list[str]]) -> list[Piece]:
 def _pattern_text(alike: list[list[str]]) -> str:
     pieces, end = _runs_as_pieces(alike), alike[0][-1]
     if len(pieces) == 2 and kind_of(pieces[0].labels[0]) == "word":
+        pieces = code_pieces.cut_after_word(*pieces)
         return _written(pieces, part_names(pieces), end)
     if len(pieces) < 3 and not any(piece.before for piece in pieces[1:]):
         pieces = code_pieces.cut_unseparated(pieces)

@@ -92,6 +92,10 @@ class FileLocations:
         texts = [_part_text(name, whole[name].tolist()) for name in whole]
         if whole.columns[-1] == "level" and _have_depth({*whole["level"]}):
             texts[-1] = "{level:1}{place:1}"
+        elif (
+            whole.columns[-1] == "level" and "place" not in whole and _have_place({*whole["level"]})
+        ):
+            texts[-1] = "{level}{place}"
         return BinPattern("-".join(texts))
 
     def written_as(self, pattern: BinPattern, digits: Mapping[str, int]) -> list[str]:
@@ -171,6 +175,12 @@ def _have_depth(levels: set[str]) -> bool:
     """Whether these are like AF, AB, BF and BB: a level, and front or back."""
     pairs = [label for label in levels if len(label) == 2]
     return len(pairs) == len(levels) and {label[1].casefold() for label in pairs} in DEPTH_PAIRS
+
+
+def _have_place(levels: set[str]) -> bool:
+    """Whether these are like A1, A2, B1 and B2: a level, and a place on it."""
+    is_alike = all(len(one) == 2 and one[0].isalpha() and one[1].isdigit() for one in levels)
+    return is_alike and len({one[0] for one in levels}) > 2 and len({one[1] for one in levels}) > 1
 
 
 def _part_text(name: str, labels: list[str]) -> str:

@@ -50,6 +50,14 @@ ROWS, LEVELS = range(1, 25), range(1, 5)
             "{site} {column} Bay {row} Tier {level}",
             codes("Aisle {} Bay {} Tier {}", LEVELS, ROWS, LEVELS),
         ),
+        (
+            "{column:3}{row:3}{level:2}",
+            codes("{}{:03}{:02}", range(111, 124), range(1, 59), LEVELS),
+        ),
+        (
+            "{column:3}-{row}-{level:1}{place:1}",
+            codes("G{:02}-{:02}-{}{}", LEVELS, ROWS, "12345", "123"),
+        ),
         ("{column}-{row:2}{level:2}", codes("{}-{:02}{:02}", "ABC", ROWS, LEVELS)),
     ],
 )
