@@ -11,6 +11,16 @@ async function draw(box) {
   if (is3d) rackViews.watch(box);
 }
 
+// The picture takes the room that the text leaves on the first page. Letter is the shorter paper.
+function fitFirstPage() {
+  const [letterHeight, least, most] = [1300, 180, 360];
+  const edges = (selector) => document.querySelector(selector).getBoundingClientRect();
+  const text = edges("#first-page").bottom - edges("header").top - edges("#picture .rack").height;
+  const height = Math.min(Math.max(letterHeight - text, least), most);
+  for (const picture of document.querySelectorAll("#picture .rack")) picture.style.height = `${height}px`;
+}
+
+fitFirstPage();
 const drawn = Promise.allSettled([...document.querySelectorAll(".rack, .chart")].map(draw));
 
 // A WebGL canvas can come out blank on paper, so a plain copy of it is printed instead.

@@ -8,9 +8,10 @@ from components.text.plan_tables import Row, rows_of
 from components.text.plans import changes_nothing, proposal
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
+from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.planning.savings import Savings
-from solver.text.formatting import duration, money, multiple, payback
+from solver.text.formatting import duration, figure, money, multiple, payback
 
 _MOST_FIGURES = 4
 _GROWTH = "the busiest day’s orders can be served"
@@ -31,12 +32,25 @@ def key_figures(scenario: Scenario) -> list[KeyFigure]:
         return []
     result = proposal(scenario)
     savings, rows = result.savings, rows_of(result)
+    if savings.operation == "flow" and not savings.has_stock:
+        return _of_the_files(result)
     if changes_nothing(result) or savings.operation == "flow":
         figures = [*_of_today(savings, rows), _payback(savings)]
     else:
         figures = _of_the_plan(result, rows)
     assumed = assumed_in_words(scenario)
     return [one._replace(assumed=assumed) for one in figures if one][:_MOST_FIGURES]
+
+
+def _of_the_files(result: Result) -> list[KeyFigure]:
+    """Today's crane times are unknown, because no file says where the loads are."""
+    problem, per_week = result.problem, result.savings.retrievals_per_week
+    bins = counted(int(problem.space.exists.sum()), "bin")
+    return [
+        KeyFigure(f"{len(problem.loads):,}", "loads", f"in {bins}"),
+        *([KeyFigure(figure(per_week), "retrievals per week")] if per_week else []),
+        KeyFigure("No payback", "is expected from moves"),
+    ]
 
 
 def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:

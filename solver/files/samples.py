@@ -1,11 +1,11 @@
-"""Made-up tasks: the page's two samples, random SKUs and stocked sites of any size."""
+"""Made-up tasks: the page's three samples, random SKUs and stocked sites of any size."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from solver.files.goods_file import read_goods
 from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
 from solver.files.sources import Source
+from solver.model.cranes import STACKER_CRANE
 from solver.model.errors import number_fault, refuse
 from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_SEED
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 _DATA = Path(__file__).parent.parent / "data"
 SAMPLE_PATH = _DATA / "books.csv"
 SITE_NAME = "Grocery wholesaler (made up)"
-SITE_PATTERN = "{aisle}-{side}-{row}-{level}"
 SITE_FILES = {
     "stock": _DATA / "site" / "stock.csv",
     "bins": _DATA / "site" / "bins.csv",
@@ -34,38 +34,51 @@ SITE_FILES = {
     "goods": _DATA / "site" / "delivery.csv",
     "orders": _DATA / "site" / "orders.csv",
 }
+SITE_OPTIONS = ReadOptions(bin_pattern="{aisle}-{side}-{row}-{level}")
 _PALLET_RACK = Rack(cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6)
+
+
+class SampleSite(NamedTuple):
+    """`files` are by role. `rack` has what they do not say: the bin size and the crane."""
+
+    name: str
+    files: dict[str, Path]
+    rack: Rack
+    operation: str
+
+    def read(self) -> tuple[Reading, Problem]:
+        """The files are read as any site's are, and get the page's defaults for a site."""
+        from solver.files.to_site.assemble import read_site
+
+        sources = [Source(path.name, path.read_bytes(), role) for role, path in self.files.items()]
+        reading = read_site(sources, SITE_OPTIONS, self.rack)
+        if reading.error:
+            raise reading.error
+        return reading, Problem(
+            reading.goods,
+            reading.rack,
+            Weights(1, 0, 0),
+            bins=reading.bins,
+            max_moves="auto",
+            period_days=reading.period_days,
+            operation=self.operation,
+            count_putaways=True,
+            half_life="auto",
+            order_lines=reading.order_lines,
+        )
+
+
+DEDICATED_SITE = SampleSite(SITE_NAME, SITE_FILES, _PALLET_RACK, "dedicated")
+FLOW_SITE = SampleSite(
+    "Drinks bottler (made up)",
+    {role: _DATA / "flow" / f"{role}.csv" for role in ("stock", "bins", "movements")},
+    replace(_PALLET_RACK, cell_height=2.0, **STACKER_CRANE),
+    "flow",
+)
 
 
 def sample_goods() -> list[Good]:
     return read_goods(SAMPLE_PATH).goods
-
-
-def site_reading() -> Reading:
-    """The second sample's files, read as any site's are."""
-    from solver.files.to_site.assemble import read_site
-
-    sources = [Source(path.name, path.read_bytes(), role) for role, path in SITE_FILES.items()]
-    reading = read_site(sources, ReadOptions(bin_pattern=SITE_PATTERN), _PALLET_RACK)
-    if reading.error:
-        raise reading.error
-    return reading
-
-
-def site_sample(reading: Reading | None = None) -> Problem:
-    """A stocked site with inbound loads and order lines, under the page's defaults for a site."""
-    site = reading or site_reading()
-    return Problem(
-        site.goods,
-        site.rack,
-        Weights(1, 0, 0),
-        bins=site.bins,
-        max_moves="auto",
-        period_days=site.period_days,
-        count_putaways=True,
-        half_life="auto",
-        order_lines=site.order_lines,
-    )
 
 
 def random_goods(count: int, categories: int, seed: int, skewed: bool = False) -> list[Good]:

@@ -105,6 +105,13 @@ def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
     assert "per year" not in told(scenario)
 
 
+def test_under_flow_no_crane_time_is_given_for_stock_without_bins(inbound):
+    problem = replace(inbound, operation="flow", period_days=7)
+    scenario = scenario_with(problem, best={"plan": rows(1, 2, 3)})
+    assert headline(scenario).answer.startswith("Moves will not pay")
+    assert [one.value for one in key_figures(scenario)] == ["3", "10", "No payback"]
+
+
 def test_without_demand_no_payback_is_quoted(stock):
     scenario = moved(replace(stock, goods=[replace(good, turnover=None) for good in stock.goods]))
     assert "no saving or payback" in headline(scenario).support

@@ -1,8 +1,7 @@
-"""A plan as the steps that carry it out, and the stock that they leave."""
+"""A plan as the steps that carry it out."""
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from solver.model.goods import Good
 from solver.model.loads import NONE
 from solver.model.problem import Problem
-from solver.model.rack import Ints
 from solver.planning.result import Result
 
 if TYPE_CHECKING:
@@ -118,12 +116,3 @@ def plan_number(steps: "DataFrame") -> str:
 def export_title(kind: str, result: Result, site: str = "") -> str:
     """For example "Work list · Leeds · plan 204-117"."""
     return " · ".join(filter(None, [kind, site, f"plan {plan_number(work_steps(result))}"]))
-
-
-def goods_after(problem: Problem, plan: Ints) -> list[Good]:
-    """The same rows, with every load in stock where the plan has it."""
-    cells = iter((problem.rack.grid[plan[problem.loads.entry_load]] + 1).tolist())
-    return [
-        replace(good, locations=tuple(next(cells) for _ in range(good.loads)))
-        for good in problem.goods
-    ]

@@ -1,9 +1,9 @@
 import pytest
 
 from solver import InputError, Rack
-from solver.files.flow_sample import flow_reading, flow_sample, generated_log
+from solver.files.flow_sample import generated_log
 from solver.files.read_options import ReadOptions
-from solver.files.samples import SITE_FILES, order_lines, site_reading, site_sample, stocked_site
+from solver.files.samples import DEDICATED_SITE, FLOW_SITE, SITE_FILES, order_lines, stocked_site
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.studies.putaway.public import study_putaway
@@ -41,8 +41,7 @@ def test_order_lines_follow_the_turnover_within_working_hours():
 
 
 def test_the_site_sample_is_a_ragged_stocked_rack_whose_files_need_no_warning():
-    reading = site_reading()
-    site = site_sample(reading)
+    reading, site = DEDICATED_SITE.read()
     assert (len(site.loads), len(site.loads.incoming)) == (322, 20)
     assert (site.rack.shape, site.space.exists.sum()) == ((6, 14, 5), 368)
     assert (site.space.blocked & site.space.exists).sum() == 2
@@ -55,7 +54,7 @@ def test_the_site_sample_is_a_ragged_stocked_rack_whose_files_need_no_warning():
 
 def test_the_site_samples_files_read_the_same_when_dropped_with_no_choice_made():
     dropped = [Source(f"{n}.csv", path.read_bytes()) for n, path in enumerate(SITE_FILES.values())]
-    guessed, known = read_site(dropped, ReadOptions(bin_pattern="auto")), site_reading()
+    guessed, known = read_site(dropped, ReadOptions(bin_pattern="auto")), DEDICATED_SITE.read()[0]
     assert [view.role for view in guessed.views] == [*SITE_FILES]
     assert (guessed.goods, guessed.bins) == (known.goods, known.bins)
     assert guessed.rack.codes == known.rack.codes
@@ -71,8 +70,7 @@ def test_a_generated_log_never_takes_a_load_that_is_not_there():
 
 
 def test_the_flow_sample_needs_no_warning_and_gains_from_classes():
-    reading = flow_reading()
-    site = flow_sample(reading)
+    reading, site = FLOW_SITE.read()
     study = study_putaway(site, reading.movements).summary
     assert (site.rack.shape, len(site.loads), len(reading.movements)) == ((6, 36, 9), 1384, 17_815)
     assert reading.warnings == site.warnings == study["warnings"] == []

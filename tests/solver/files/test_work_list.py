@@ -1,10 +1,7 @@
-from dataclasses import replace
-
 import numpy as np
-import pytest
 
 from solver import Good, Problem, Rack, Result, Rules, Weights
-from solver.files.exports.work_list import goods_after, plan_number, work_list, work_steps
+from solver.files.exports.work_list import plan_number, work_list, work_steps
 from solver.model.bin_codes.codes import BinCodes
 
 CODES = BinCodes.learn("{aisle}-{side}-{row}-{level}", ["A-L-01-1", "A-L-02-1", "A-R-03-2"])
@@ -64,18 +61,6 @@ def test_one_may_not_stop_before_the_rules_are_kept():
 def test_a_plan_that_changes_nothing_has_no_steps():
     goods = [Good("a", locations=at("A-L-01-1"))]
     assert work_list(result_of(goods, "A-L-01-1", "A-L-01-1")).empty
-
-
-def test_the_goods_after_a_plan_are_that_plan_as_stock():
-    goods = [
-        Good("two", 4, 10, loads=2, locations=at("A-L-03-1")),
-        Good("rider", 1, 5, locations=at("A-L-03-1")),
-    ]
-    result = result_of(goods, "A-L-03-1 A-R-01-1", "A-L-01-1 A-R-01-1")
-    after = goods_after(result.problem, result.plan)
-    assert [good.locations for good in after] == [at("A-L-01-1", "A-R-01-1"), at("A-L-01-1")]
-    stocked = replace(result.problem, goods=after)
-    assert stocked.objective.score_of(stocked.loads.home) == pytest.approx(result.score)
 
 
 def test_reserved_lot_and_expiry_follow_the_released_columns():
