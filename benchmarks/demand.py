@@ -63,40 +63,52 @@ def best_net_hours(problem):
     return (value @ rack.travel_times[home] - costs[linear_sum_assignment(costs)].sum()) / 3600
 
 
-def auto_row(lines, weights):
+def name_of(weights):
+    return ",".join(f"{weight:g}" for weight in weights.as_tuple()[:3])
+
+
+def quickest(repeats, function, *arguments, **options):
+    runs = (timed(function, *arguments, **options) for _ in range(repeats))
+    return min(runs, key=lambda run: run[1])
+
+
+def auto_row(lines, weights, repeats):
     site = generate(histories.retail, 1000, lines, 365, half_life="auto", max_moves="auto")
     problem = replace(site.problem, weights=weights)
-    auto, seconds = timed(solve, problem, threads=1)
-    fixed = timed(solve, problem.with_max_moves(len(auto.moves)), threads=1)[1]
+    auto, seconds = quickest(repeats, solve, problem, threads=1)
+    fixed = quickest(repeats, solve, problem.with_max_moves(len(auto.moves)), threads=1)[1]
     budgets = (25, 50, 100, 200, 400, 800)
     others = [solve(problem.with_max_moves(n), bound=False).savings.net_hours for n in budgets]
     hours = (auto.savings.net_hours, max(others), best_net_hours(problem))
     ratio = target(f"{seconds / fixed:.1f} ×", seconds <= 3 * fixed)
-    named = ",".join(f"{weight:g}" for weight in weights.as_tuple()[:3])
-    row(f"{lines:,}", named, len(auto.moves), *(f"{one:.1f}" for one in hours), ratio)
+    row(f"{lines:,}", name_of(weights), len(auto.moves), *(f"{one:.1f}" for one in hours), ratio)
 
 
-def run_from_files(folder, **demand):
-    """What `rackplan solve` does. Without `demand`, the lines are only counted."""
-    site = read_goods(stock=folder / "stock.csv", orders=folder / "orders.csv")
-    lines = {"order_lines": site.order_lines} if demand else {}
-    options = {"max_moves": MOVES, "period_days": site.period_days} | lines | demand
-    return solve(Problem(site.goods, site.rack, Weights(1, 0, 0), **options), threads=1).savings
-
-
-def time_row():
+def write_site(folder):
     problem = generate(histories.retail, SKUS, 500_000, 365).problem
-    stock = [(good.id, str(good.locations[0])) for good in problem.goods]
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        pd.DataFrame(stock, columns=["id", "location"]).to_csv(folder / "stock.csv", index=False)
-        problem.order_lines.to_csv(folder / "orders.csv", index=False)
-        plain, full = (
-            min(timed(run_from_files, folder, **demand)[1] for _ in range(3))
-            for demand in ({}, {"half_life": "auto"})
-        )
-    added = target(f"{100 * (full / plain - 1):.0f} %", full <= 1.5 * plain)
-    row(f"{plain:.2f} s", f"{full:.2f} s", added)
+    stock = [(good.id, str(good.locations[0]), good.mass, good.category) for good in problem.goods]
+    table = pd.DataFrame(stock, columns=["id", "location", "mass", "category"])
+    table.to_csv(folder / "stock.csv", index=False)
+    problem.order_lines.to_csv(folder / "orders.csv", index=False)
+
+
+def time_row(folder, weights, repeats):
+    def run(max_moves, half_life):
+        """What `rackplan solve` does. Without a half-life, the lines are only counted."""
+        site = read_goods(stock=folder / "stock.csv", orders=folder / "orders.csv")
+        options = {"max_moves": max_moves, "period_days": site.period_days}
+        if half_life:
+            options |= {"order_lines": site.order_lines, "half_life": half_life}
+        return solve(Problem(site.goods, site.rack, weights, **options), threads=1).savings
+
+    (_, plain), (_, fixed), (savings, auto) = (
+        quickest(repeats, run, *options)
+        for options in ((MOVES, None), (MOVES, "auto"), ("auto", "auto"))
+    )
+    added = target(f"{100 * (fixed / plain - 1):.0f} %", fixed <= 1.5 * plain)
+    ratio = target(f"{auto / fixed:.1f} ×", auto <= 3 * fixed)
+    seconds = (f"{one:.2f} s" for one in (plain, fixed, auto))
+    row(name_of(weights), *seconds, f"{savings.moves:,}", added, ratio)
 
 
 def main():
@@ -114,15 +126,16 @@ def main():
         "assignment. The time is against a fixed budget of as many moves.",
         *("lines per year", "weights", "moves", "auto", "best of six budgets", "ceiling", "time"),
     )
-    for lines, weights in (
-        (15_000, Weights(1, 0, 0)),
-        (130_000, Weights(1, 0, 0)),
-        (130_000, Weights()),
-    ):
-        auto_row(lines, weights)
+    auto_row(15_000, Weights(1, 0, 0), repeats=5)
+    auto_row(130_000, Weights(1, 0, 0), repeats=5)
+    auto_row(130_000, Weights(), repeats=1)
 
     heading(
-        f"Reading 500,000 lines and planning {MOVES} moves among {SKUS:,} loads, in CPU time",
-        *("plain count", "half-life auto and the forecast", "added"),
+        f"Reading 500,000 lines and planning for {SKUS:,} loads, in CPU time",
+        *("weights", f"{MOVES} moves, plain count", "with half-life auto and the forecast"),
+        *("with moves auto too", "its moves", "the forecast adds", f"auto against {MOVES} moves"),
     )
-    time_row()
+    with tempfile.TemporaryDirectory() as folder:
+        write_site(Path(folder))
+        time_row(Path(folder), Weights(1, 0, 0), repeats=3)
+        time_row(Path(folder), Weights(), repeats=1)

@@ -46,7 +46,7 @@ def test_new_goods_gather_round_stock_of_their_category():
     }
 
 
-def test_the_nearest_first_baseline_keeps_the_rules():
+def test_the_closest_open_bin_baseline_keeps_the_rules():
     for seed in range(60):
         problem = reference.random_problem(seed, reference.SMALL_RACKS, [20, 40], rules=True)
         plan = whole_plan(problem, nearest_plan(problem, flatten(problem)))

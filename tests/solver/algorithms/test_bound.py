@@ -283,7 +283,7 @@ def test_no_cells_lie_closer_together_than_the_packing_floor():
 
 
 @pytest.mark.slow
-def test_a_zone_far_from_the_entry_does_not_loosen_the_bound():
+def test_a_zone_far_from_the_io_point_does_not_loosen_the_bound():
     problem = Problem(random_goods(200, 6, 1, skewed=True), Rack(6, 12, 4))
     assert solve(replace(problem, rules=Rules(zones={"K3": "*-9..12-*"}))).gap < 0.03
 

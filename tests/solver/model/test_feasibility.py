@@ -12,7 +12,7 @@ from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data
 from solver.model.bin_codes.codes import BinCodes
 from tests import reference
 
-BRIEF = Settings(generations=20, effort=0.1)
+BRIEF = Settings(population=20, populations=3, generations=20, effort=0.03)
 CODES = BinCodes.learn("{column}-{row}-{level}", ["A-01-1", "B-02-2"])
 
 

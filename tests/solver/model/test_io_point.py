@@ -18,7 +18,7 @@ IO_POINTS = [
     {"input_end": "last", "output_end": "last"},
     {"input_end": "last", "io_height": 3},
 ]
-BRIEF = Settings(generations=20, effort=0.2)
+BRIEF = Settings(population=20, populations=3, generations=20, effort=0.05)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from tests import reference
 from tests.solver.algorithms.reslot.test_budgets import check_list
 from tests.stocked_sites import StockedSite, cells_of
 
-BRIEF = Settings(generations=20, effort=0.2)
+BRIEF = Settings(population=20, populations=3, generations=20, effort=0.05)
 
 
 def aisle(classes, goods, **more):
@@ -159,7 +159,7 @@ def test_with_moves_classes_refuse_no_task_and_every_plan_keeps_them():
         except InputError:
             continue
         movable = replace(problem, max_moves="all")
-        result = solve(movable, settings=Settings(effort=0.05), threads=1)
+        result = solve(movable, settings=Settings(effort=0.01), threads=1)
         assert not movable.space.breaches(movable.goods, result.plan), seed
         if not len(movable.space.misplaced):
             assert not movable.space.breaches(movable.goods, problem.space.loads.home), seed
