@@ -1,5 +1,5 @@
 // Plays a replayed day back: play and pause, the time, the speed and the choice of aisle.
-(({ byId, make, on, aisleView }) => {
+(({ byId, make, on, store, state, aisleView }) => {
   const SPEEDS = [10, 60, 300, 1500];
   const MS_BETWEEN_COUNTS = 100;
   // With reduced motion the crane does not glide, and the picture changes once per second.
@@ -73,6 +73,17 @@
     draw();
   });
 
+  let source = null;
+  function chooseSource() {
+    if (!state.checked) return;
+    const study = state.studies.putaway;
+    const hasStudy = study?.playback && study.fingerprint === state.checked.fingerprints?.putaway;
+    const chosen = state.inputs.operation !== "flow" ? "plan" : hasStudy ? "study" : "missing-study";
+    if (chosen !== source) store("playback-source", (source = chosen));
+  }
+  on("checked", chooseSource);
+  on("answers", chooseSource);
+
   function legendOf({ palette, operation }) {
     const scale = make("span", { className: "demand-scale" });
     scale.style.background = `linear-gradient(to right, ${[palette[0], ...palette]})`;
@@ -85,6 +96,7 @@
     views = playback?.sides.map((side) => aisleView(playback, side)) ?? [];
     byId("playback").classList.toggle("has-playback", Boolean(playback));
     byId("playback-player").replaceChildren(...views.map((view) => view.element));
+    byId("playback-player").classList.toggle("of-result", playback?.operation === "dedicated");
     byId("playback-controls").replaceChildren(...(playback ? [play, slider, clock, speed, aisle] : []));
     byId("playback-legend").replaceChildren(...(playback ? legendOf(playback) : []));
     if (playback) {

@@ -86,7 +86,8 @@ def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
         lambda: page.plot("putaway-rack", "plot.data.filter((t) => t.name === 'Class').length") == 3
     )
 
-    sheets = pd.read_excel(page.download("#putaway-xlsx", "put-away-rule.xlsx"), sheet_name=None)
+    workbook = page.download("#putaway-xlsx", "put-away-rule.xlsx")
+    sheets = pd.read_excel(workbook, sheet_name=None, engine="calamine")
     assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == study["learnt"]["sku_classes"]
     assert len(sheets["Bins"]) == 6 * 36 * 9
     with zipfile.ZipFile(page.download("#putaway-csv", "put-away-rule.zip")) as archive:

@@ -1,21 +1,23 @@
 """The playback's card on the Cranes tab. assets/19-playback.js builds the player inside it."""
 
-from typing import Any
+from typing import Any, Literal
 
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, callback, dcc, html
 
 from components.panels.cranes.playback_data import Playback, dedicated_playback
 from components.panels.studies.assumed import tagged
 from components.panels.studies.putaway_data import ShownPutaway
 from components.state.callbacks import in_browser
 from components.state.stores import scenario_of, while_shown
-from components.state.types import Checked, ShownResult
+from components.state.types import ShownResult
 from components.text.cranes import compared_plans
 from components.text.playback import playback_finding, playback_note
 from components.widgets import button
 from solver.files.scenarios.types import PackedLines
 from solver.model.errors import InputError
 
+# Set by assets/19-playback.js. Where loads leave for good, the day is the put-away study's.
+_PlaybackSource = Literal["plan", "study", "missing-study"]
 _TITLE = "Watch the cranes"
 _NEEDS_LINES = "Upload order lines with dates, and watch the cranes work through a real day."
 _NEEDS_PLAN = "Press Run, and watch the cranes work through a real day under the plan."
@@ -37,11 +39,12 @@ def layout() -> html.Section:
         [
             html.Header(head),
             html.Div(invitation, id="playback-invitation", className="row"),
-            html.Div(id="playback-player", className="of-result"),
+            html.Div(id="playback-player"),
             html.Div(
                 [html.P(id="playback-note", className="note"), html.Div(id="playback-legend")],
                 className="row apart",
             ),
+            dcc.Store("playback-source"),
             dcc.Store("playback-data"),
         ],
         id="playback",
@@ -57,29 +60,21 @@ def layout() -> html.Section:
     Output("playback-needs", "children"),
     Output("playback-sample", "hidden"),
     Output("playback-study", "hidden"),
+    while_shown("cranes", "playback-source"),
     while_shown("cranes", "result"),
     while_shown("cranes", "order-lines"),
     while_shown("cranes", "putaway-study"),
-    State("checked", "data"),
     prevent_initial_call=True,
 )
 def _show(
+    source: _PlaybackSource | None,
     result: ShownResult | None,
     lines: PackedLines | None,
     study: ShownPutaway | None,
-    checked: Checked | None,
 ) -> tuple[Any, ...]:
-    found = _playback_or_reason(result, lines, study, checked or {})
+    found = _playback_or_reason(source, result, lines, study)
     if isinstance(found, str):
-        return (
-            None,
-            _TITLE,
-            "",
-            False,
-            found,
-            found != _NEEDS_LINES,
-            found != _NEEDS_STUDY,
-        )
+        return None, _TITLE, "", False, found, found != _NEEDS_LINES, found != _NEEDS_STUDY
     finding = playback_finding(found["day"], [side["totals"] for side in found["sides"]])
     has_putaways = any(found["sides"][0]["is_putaway"])
     note = playback_note(found["operation"], found["is_whole_day"], has_putaways)
@@ -87,26 +82,22 @@ def _show(
 
 
 def _playback_or_reason(
+    source: _PlaybackSource | None,
     result: ShownResult | None,
     lines: PackedLines | None,
     study: ShownPutaway | None,
-    checked: Checked,
 ) -> Playback | str:
     from solver.files.order_lines import lines_from_data
 
-    current = checked.get("fingerprints", {})
-    scenario = scenario_of(result) if result and result["results"] else None
-    is_flow = scenario is not None and scenario.inputs.problem.operation == "flow"
-    has_current_plan = result is not None and result["fingerprint"] == current.get("run")
-    has_current_study = study and study["rows"] and study["fingerprint"] == current.get("putaway")
-    if study and has_current_study and (is_flow or not has_current_plan):
+    if source == "study" and study:
         return study["playback"]
     if not lines:
         return _NEEDS_LINES
-    if scenario is None:
-        return _NEEDS_PLAN
-    if is_flow:
+    if source == "missing-study":
         return _NEEDS_STUDY
+    scenario = scenario_of(result) if result and result["results"] else None
+    if scenario is None or scenario.inputs.problem.operation == "flow":
+        return _NEEDS_PLAN
     try:
         problem, plans = scenario.inputs.problem, compared_plans(scenario)
         return dedicated_playback(problem, plans, lines_from_data(lines)) or _NEEDS_PLAN
