@@ -44,8 +44,9 @@
   function show(checked, sent) {
     checkedInputs = sent;
     site.setChecked(checked);
-    const grow = () => inputs.change({ changes: checked.remedy.changes });
-    say("errors", "error", checked.errors, checked.remedy ? { [checked.remedy.label]: grow } : {});
+    const remedies = [checked.remedy, checked.other_remedy].filter(Boolean);
+    const offers = remedies.map(({ label, changes }) => [label, () => inputs.change({ changes })]);
+    say("errors", "error", checked.errors, Object.fromEntries(offers));
     const warnings = (checked.warnings ?? []).filter((line) => !dismissed.has(line));
     const dismiss = () => {
       for (const line of warnings) dismissed.add(line);

@@ -1,7 +1,14 @@
 // The task table: edits, rows, copying and pasting. The grid only shows `state.inputs.goods`.
 (({ byId, set, clicks, typed, tell, on, ask, state, inputs, clipboard }) => {
+  let showsAllColumns = false;
   const rows = () => state.inputs.goods;
-  const fields = () => inputs.defaults().table.fields;
+  const isHidden = (field) =>
+    !showsAllColumns && inputs.defaults().table.if_used.includes(field) && !rows().some((row) => row[field]);
+  // In the order in which a block is copied and pasted: the columns on show come first.
+  function fields() {
+    const hidden = inputs.defaults().table.fields.filter(isHidden);
+    return [...inputs.defaults().table.fields.filter((field) => !hidden.includes(field)), ...hidden];
+  }
   const isNumeric = (field) => inputs.defaults().table.numeric.includes(field);
   const grid = () => window.dash_ag_grid.getApi("goods-grid");
   const isBlank = (value) => (value ?? "") === "";
@@ -21,14 +28,13 @@
     drawn = rows();
     window.dash_ag_grid.getApiAsync("goods-grid").then((api) => {
       if (isNew && api.isAnyFilterPresent()) api.resetQuickFilter();
-      for (const field of inputs.defaults().table.if_used) api.setColumnsVisible([field], rows().some((row) => row[field]));
+      for (const field of inputs.defaults().table.if_used) api.setColumnsVisible([field], !isHidden(field));
       api.refreshCells({ force: true, suppressFlash: true });
     });
   }
 
   async function withTicked(action) {
     const ticked = new Set(tickedRows());
-    if (!ticked.size) return tell("info", "Tick some rows first.");
     grid().deselectAll();
     return action(ticked);
   }
@@ -79,7 +85,8 @@
   function copied() {
     const focus = grid().getFocusedCell();
     const text = (row, field) => String(rows()[row][field] ?? "");
-    if (tickedRows().length) return tickedRows().toSorted((a, b) => a - b).map((row) => fields().map((field) => text(row, field)));
+    const columns = fields();
+    if (tickedRows().length) return tickedRows().toSorted((a, b) => a - b).map((row) => columns.map((field) => text(row, field)));
     return focus && [[text(grid().getDisplayedRowAtIndex(focus.rowIndex).data.row, focus.column.getColId())]];
   }
 
@@ -115,6 +122,11 @@
     unpin: setTicked({ pinned: false }),
     release: setTicked({ location: "", pinned: false }),
     "delete-rows": () => withTicked((ticked) => commit(rows().filter((_, row) => !ticked.has(row)))),
+    "all-columns"() {
+      showsAllColumns = !showsAllColumns;
+      set("all-columns", { children: showsAllColumns ? "Hide empty columns" : "Show all columns" });
+      draw();
+    },
     "add-row"() {
       const taken = new Set(rows().map((good) => good.id));
       let number = 1;

@@ -4,6 +4,7 @@
   const NOT_PERSISTENT =
     "The browser has not agreed to keep your sites permanently, so it may delete them when its disk is nearly full. " +
     "Download a scenario as a backup.";
+  const TRIAL = "Made-up data with your settings. The latest three of these are kept.";
 
   async function open({ id, name }) {
     const found = await site.loaded(id);
@@ -39,6 +40,7 @@
       {},
       make("strong", {}, head.name),
       make("span", { className: "note" }, `${counted(head.rows, "row")}, changed ${time}`),
+      ...(head.kind === "trial" ? [make("span", { className: "note" }, TRIAL)] : []),
       make("span", { className: "row" }, isOpen ? make("span", { className: "is-open" }, "Open now") : link("Open", open), link("Rename", rename), link("Delete", remove)),
     );
     element.ariaCurrent = isOpen ? "true" : null;

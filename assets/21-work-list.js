@@ -95,6 +95,8 @@
     const ticks = list ? ticksOf(list.key) : [];
     const isOutOfDate = Boolean(list) && isStale(list);
     flag("stale-list", isOutOfDate);
+    flag("no-steps", !steps.length);
+    set("to-putaway-study", { hidden: steps.length > 0 || !state.movements });
     byId("work-number").textContent = steps.length ? list.number : "";
     byId("work-status").textContent = list ? status(list) : "";
     set("accept-ticked", { hidden: !list || !workLists.differsFromTicks(list) });
@@ -119,7 +121,7 @@
   function fitColumns(api, steps) {
     const longest = (field) => steps.reduce((most, step) => Math.max(most, step[field].length), 4);
     const fitted = (column) =>
-      ["id", "from", "to"].includes(column.field) ? { ...column, minWidth: Math.min(28 + 9.5 * longest(column.field), 320) } : column;
+      ["id", "from", "to"].includes(column.field) ? { ...column, width: Math.min(28 + 9.5 * longest(column.field), 320) } : column;
     api.setGridOption("columnDefs", api.getColumnDefs().map(fitted));
     api.deselectAll();
   }
@@ -142,6 +144,7 @@
     }),
     "accept-ticked": withCurrent(workLists.acceptTicked),
     "clear-list": withCurrent(workLists.clear),
+    "to-putaway-study": () => rackplan.showTab("studies"),
     "show-arrows": () => rackplan.showTab("plan"),
   });
   // Once the crew has a list, the next stock export is compared with it.
@@ -156,9 +159,6 @@
     event.stopPropagation();
     box.click();
   }, true);
-  document.addEventListener("click", ({ target }) => {
-    if (!target.closest("#work-downloads summary")) byId("work-downloads")?.removeAttribute("open");
-  });
 
   // A site opens on the list that the crew is working on.
   function begin() {
@@ -171,7 +171,7 @@
   on("tab", (name) => {
     refresh();
     // Racks are not redrawn while they are hidden.
-    if (name === "plan" && view.arrows) set("arrow-moves", { value: view.arrows });
+    if (name === "plan" && view.arrows) store("arrow-moves", view.arrows);
     if (name === "plan") view.arrows = null;
   });
   on("start", () => {

@@ -79,9 +79,9 @@ class Faces:
     def _label_width(self) -> int:
         return round(max(2, *map(len, self.rack.labels.levels)) * _LETTER) + 6
 
-    def stretches(self, abreast: int = 1) -> list[range]:
-        """The rows, split into equal stretches so that `abreast` of them fit across a page."""
-        rows, room = self.rack.rows, _PAGE_WIDTH / abreast
+    def stretches(self, room: float) -> list[range]:
+        """The rows, split into equal stretches that are about `room` pixels wide at most."""
+        rows = self.rack.rows
         length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / room))
         return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
 
@@ -172,12 +172,18 @@ def side_name(rack: Rack, column: int) -> str:
     return f"Aisle {aisle}, " + (f"column {own}" if side == own else f"side {side}")
 
 
-def aisle_html(plans: Mapping[str, Faces], aisle: int) -> str:
-    """Both sides of an aisle, with the plans beside each other, or below where room is short."""
+def aisle_html(plans: Mapping[str, Faces], aisle: int, face_width: float | None = None) -> str:
+    """Both sides of an aisle, with the plans beside each other, or below where room is short.
+
+    Without a `face_width`, the plans fit beside each other on a printed page.
+    """
     last, sides = [*plans.values()][-1], []
+    stretches, labels = last.stretches(face_width or _PAGE_WIDTH / len(plans)), last.rack.labels
     for column in columns_of(last.rack, aisle):
-        name = side_name(last.rack, column)
-        for rows in last.stretches(len(plans)):
+        for rows in stretches:
+            name = side_name(last.rack, column)
+            if len(stretches) > 1:
+                name += f", rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}"
             drawn = {title: one.draw(column, rows) for title, one in plans.items()}
             figures = [
                 f'<figure class="face" style="--width: {face.width:g}px"><figcaption>'

@@ -5,9 +5,16 @@ from typing import Any, TypedDict
 
 from dash import Input, dcc, html
 
+from components.figures.colours import HEAT, SCALE, sku_class_marks
 from components.figures.faces import Faces, aisle_html
+from components.figures.look import Look, colourings_of, marks_of
+from components.figures.style import Mark
 from components.state.callbacks import in_browser
-from components.widgets import choice, field
+from components.widgets import choice, field, legend
+from solver.model.problem import Problem
+
+# In pixels. A longer aisle is cut into stretches, so that it fits its card on a laptop's screen.
+_FACE_WIDTH = 560
 
 
 class FacesView(TypedDict):
@@ -45,8 +52,29 @@ def faces_view(plans: Mapping[str, Faces], aisle: str | int | None) -> FacesView
     labels = next(iter(plans.values())).rack.labels.aisles
     shown = int(aisle or 0) if int(aisle or 0) < len(labels) else 0
     return {
-        "html": aisle_html(plans, shown),
+        "html": aisle_html(plans, shown, _FACE_WIDTH),
         "aisle": shown,
         "asked": aisle,
         "options": [{"label": label, "value": n} for n, label in enumerate(labels)],
     }
+
+
+def useful_colourings(problem: Problem) -> dict[str, str]:
+    """The first is the default. Category is left out if no SKU has one, and another is left."""
+    offered = colourings_of(problem)
+    if len(offered) > 1 and not problem.loads.category_names:
+        del offered["category"]
+    return offered
+
+
+def colour_legend(problem: Problem, look: Look) -> list[html.Span]:
+    mass = problem.loads.mass
+    scales = {
+        "turnover": {"Slow movers": HEAT[0], "Fast movers": HEAT[-4]},
+        "mass": {f"{mass.min():,.4g} kg": SCALE[0], f"{mass.max():,.4g} kg": SCALE[-1]},
+    }
+    if ends := scales.get(look.colour_by):
+        return legend({name: Mark(name, colour, "square") for name, colour in ends.items()})
+    is_by_class = look.colour_by == "class"
+    marks = sku_class_marks(problem) if is_by_class else look.marks or marks_of(problem.goods)
+    return legend({key: mark._replace(shape="square") for key, mark in marks.items()})

@@ -54,10 +54,11 @@ class SuggestedChange(TypedDict):
 
 
 class RackFit(TypedDict, total=False):
-    """How full the rack is, and a larger rack to offer if the loads do not fit."""
+    """How full the rack is, and the changes to offer if the loads do not fit."""
 
     fill: str
     remedy: SuggestedChange
+    other_remedy: SuggestedChange
 
 
 class Checked(RackFit, total=False):
@@ -114,9 +115,9 @@ ItemEdits = dict[str, dict[str, ItemEdit]]
 class FilesRecord(TypedDict, total=False):
     """The files in use, and what their last reading gave.
 
-    `base` has the rows as they were read, so other item data in the table is an edit. `own_bins`
-    and `own_turnover` came from no file. `turnover_by_sku` says that the files give a total per
-    SKU, which its loads share.
+    `base` has the rows as they were read, so other item data in the table is an edit. Likewise,
+    `bin_classes` has each bin's class as it was read. `own_bins` and `own_turnover` came from no
+    file. `turnover_by_sku` says that the files give a total per SKU, which its loads share.
     """
 
     list: _Files
@@ -126,6 +127,7 @@ class FilesRecord(TypedDict, total=False):
     other_areas: dict[str, "OtherArea"]
     base: _Rows
     item_edits: ItemEdits
+    bin_classes: dict[str, str]
     own_bins: BinsData
     own_turnover: dict[str, float | None]
     turnover_by_sku: bool

@@ -13,7 +13,7 @@ from components.jobs.dispatch import check_request
 from components.state.callbacks import service
 from components.state.current_result import fingerprints
 from components.state.types import Changes, Checked
-from components.text.rack_fit import fill_in_words, too_small
+from components.text.rack_fit import fill_in_words, offers_for
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.scenarios.inputs_data import with_changes
 from solver.files.scenarios.rows import goods_from_rows
@@ -128,7 +128,7 @@ def _refusal(data: InputsData, error: InputError) -> Checked:
         "cells": {f"{f.row}:{f.field}": f.message for f in faults if f.row is not None},
         "controls": [f.field for f in faults if f.row is None and f.field in DECLARED],
     }
-    return {**answer, **too_small(data)} if "rack-rows" in answer["controls"] else answer
+    return {**answer, **offers_for(data, error)}
 
 
 def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> str:

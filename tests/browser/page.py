@@ -70,6 +70,11 @@ class Page:
         }"""
         self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
 
+    def allow_persistent_storage(self, url, setting):
+        """`setting` is "granted" or "denied". Otherwise it depends on the visits so far."""
+        choice = {"permission": {"name": "persistent-storage"}, "setting": setting}
+        self.driver.execute_cdp_cmd("Browser.setPermission", choice | {"origin": url.rstrip("/")})
+
     def reload(self):
         self.driver.refresh()
         self.shows("#task-summary", "SKU")

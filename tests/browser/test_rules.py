@@ -37,6 +37,7 @@ def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):
     page.click("#rule-list li:nth-child(2) button")
     until(lambda: "short" not in page.text("#messages"))
 
+    page.change(**{"settings-effort": 0.05, "settings-generations": 10})
     page.run()
     cells = map(Rack().cell, page.state("result.results.best.cells"))
     for good, (column, row, level) in zip(page.state("inputs.goods"), cells, strict=True):
@@ -45,8 +46,7 @@ def test_rules_are_set_by_dragging_or_by_ranges_and_kept(page):
 
 
 def test_an_aisle_that_holds_goods_can_be_closed(page):
-    page.click("#sample-site")
-    page.shows("#task-summary", "in stock")
+    page.sample("site")
     page.type("#max_moves", 0)
     page.show("Rules")
     page.pick("#rule-column", "C L")
@@ -61,3 +61,25 @@ def test_an_aisle_that_holds_goods_can_be_closed(page):
     is_stock = problem.loads.home >= 0
     assert (plan[is_stock] == problem.loads.home[is_stock]).all()
     assert {code[0] for code in problem.rack.bins[plan[~is_stock]]} == {"A", "B"}
+
+
+def test_bins_and_skus_get_classes_that_the_plan_keeps(page, tmp_path):
+    codes = [f"A-{bay:02}-{level}" for bay in range(1, 5) for level in (1, 2)]
+    (bins := tmp_path / "bins.csv").write_text("Bin,Max load (kg)\n" + ",900\n".join([*codes, ""]))
+    (skus := tmp_path / "delivery.csv").write_text("SKU,Turnover,Weight (kg)\nX,9,5\nY,1,5")
+    page.use(bins, skus)
+    page.click("#all-columns")
+    page.edit(0, "class", "B")
+    page.show("Rules")
+    page.pick("#rule-row", "04")
+    page.type("#bin-class", "B")
+    page.click("#rule-class")
+    page.shows("#rule-list", "Storage classes: B (2 bins)")
+    page.shows("#picture-legend", "Class B")
+    page.shows("#rule-faces", "A-04-2: B")
+    page.change(**{"settings-effort": 0.02, "settings-generations": 10})
+    page.run()
+    page.tab("work-list")
+    page.shows('#work-grid .ag-row:has([col-id="to"])', "A-0")
+    steps = page.js("return dash_component_api.getLayout('work-steps').props.data.steps")
+    assert {step["id"]: step["to"][:4] for step in steps} == {"X": "A-04", "Y": "A-01"}

@@ -146,7 +146,8 @@ def test_two_tabs_share_a_site_and_a_conflict_keeps_both_sides(page, server):
     assert (page.state("inputs.seed"), page.state("inputs.scale")) == (3, "raw")
 
 
-def test_a_site_outlives_a_sample_a_closed_database_and_a_reload(page):
+def test_a_site_outlives_a_sample_a_closed_database_and_a_reload(page, server):
+    page.allow_persistent_storage(server.url, "denied")
     page.tab("warehouse")
     page.edit(0, "mass", 77)
     page.idle()
@@ -162,9 +163,12 @@ def test_a_site_outlives_a_sample_a_closed_database_and_a_reload(page):
     page.click("#sample-books")
     page.shows("#messages", "“Leeds <b>” is saved")
     page.idle()
+    page.allow_persistent_storage(server.url, "granted")
     page.reload()
     assert page.state("inputs.goods[0].mass") == 24
     page.open_site("Leeds <b>")
+    assert page.js("return rackplan.database.askToPersist()")
+    assert page.text("#storage-note") == ""
     assert [row["mass"] for row in page.state("inputs.goods")[:2]] == [77, 78]
 
     page.tab("scenarios")

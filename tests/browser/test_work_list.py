@@ -14,6 +14,22 @@ ROWS = """return (async () => {
   return rows;
 })()"""
 
+_FRAME = 'const frame = document.querySelector("#work-grid").getBoundingClientRect();'
+WHOLE_ROWS = f"""{_FRAME}
+const bottom = Math.min(frame.bottom, innerHeight);
+return [...document.querySelectorAll('#work-grid .ag-row [col-id="note"]')]
+  .filter((cell) => cell.getBoundingClientRect().bottom <= bottom).length"""
+CUT_CELLS = f"""{_FRAME}
+const sticksOut = (cell) => cell.getBoundingClientRect().right > frame.right;
+return [...document.querySelectorAll("#work-grid .ag-cell, #work-grid .ag-cell-value")]
+  .filter((cell) => cell.scrollWidth > cell.clientWidth + 1 || sticksOut(cell))
+  .map((cell) => cell.textContent)"""
+LEAST_GAP_OF_ROW_LABELS = """const labels = document.querySelectorAll("#work-faces svg > text");
+const boxes = [...labels].map((label) => label.getBoundingClientRect());
+const gaps = boxes.slice(1)
+  .flatMap((box, n) => (box.top === boxes[n].top ? box.left - boxes[n].right : []));
+return gaps.length && Math.min(...gaps)"""
+
 
 def cell(row, column):
     return f'#work-grid [row-index="{row}"] [col-id="{column}"]'
@@ -25,9 +41,7 @@ def texts(page, selector):
 
 
 def open_site(page):
-    page.click("#sample-site")
-    page.shows("#verdict", "moves")
-    page.idle()
+    page.sample("site")
     page.tab("work-list")
     page.shows("#work-summary", "moves and then 20 put-aways")
     return until(lambda: page.js(ROWS))
@@ -78,8 +92,9 @@ def test_the_list_is_ticked_searched_exported_printed_and_shown_in_the_rack(page
     ends = {f"{move[end]}: {move['id']}" for end in ("from", "to")}
     until(lambda: set(texts(page, "#work-faces .selected title")) == ends)
     page.click("#show-arrows")
-    arrow = f"{move['step']}. {move['id']}: {move['from']} → {move['to']}"
-    until(lambda: texts(page, "#arrow-moves label:has(:checked)") == [arrow])
+    arrows = "return dash_component_api.getLayout('arrow-moves').props.data"
+    until(lambda: page.js(arrows) == [move["step"] - 1])
+    until(lambda: page.plot("rack-right", "plot.data.some((trace) => /^Move/.test(trace.name))"))
 
 
 def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(page):
@@ -102,7 +117,7 @@ def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(
     page.run()
     page.tab("work-list")
     page.shows("#work-choice", "New plan")
-    page.shows("#work-choice label:has(:checked)", "Accepted")
+    page.shows("#work-choice label:has(:checked)", f"{len(steps) - 2} to do")
     page.idle()
     page.reload()
     page.shows("#work-count", f"2 of {len(steps)} done")
@@ -119,6 +134,25 @@ def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(
     assert bins_of(page) == stock
     page.click("#message-notice button")
     page.shows("#work-count", f"3 of {len(steps)} done")
+
+
+def test_a_laptop_shows_many_steps_with_whole_notes_and_row_labels_apart(page, tmp_path):
+    """Long bin codes and no bin list, so that the steps have their longest notes."""
+    codes = [
+        f"HB-{a}-{bay:04}-{level}" for a in "AB" for bay in range(1001, 1031) for level in "123"
+    ]
+    rows = [f"{code},SKU-{n:05},{n * n}" for n, code in enumerate(codes[::-7][::-1])]
+    (stock := tmp_path / "stock.csv").write_text("\n".join(["Bin,SKU,Turnover", *rows]))
+    set_viewport(page.driver, 1366, 768)
+    page.use(stock)
+    page.change(max_moves=20, **{"settings-effort": 0.02})
+    page.run()
+    page.tab("work-list")
+    page.shows("#work-grid", "Unconfirmed bin. May stop")
+    until(lambda: page.all("#work-faces svg"))
+    assert page.js(WHOLE_ROWS) >= 14
+    assert page.js(CUT_CELLS) == []
+    assert page.js(LEAST_GAP_OF_ROW_LABELS) >= 3
 
 
 def test_only_a_current_plan_is_accepted_and_its_list_does_not_come_back(page):

@@ -1,12 +1,15 @@
 """Two saved scenarios side by side."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_ag_grid as dag
+import numpy as np
 from dash import Input, Output, State, callback, dcc, html
 
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.style import blank
+from components.panels.aisle_faces import colour_legend, useful_colourings
 from components.panels.warehouse.picture import suits_boxes
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import while_shown
@@ -18,14 +21,17 @@ from components.widgets import (
     card,
     choice,
     field,
-    legend,
     plan_switch,
     rack_graph,
     table,
 )
 from solver.files.scenarios.scenario import parse_scenario
 
-_PROMPT = "A scenario is a snapshot of a site and its plan. Save two, and they are compared here."
+_STEPS = (
+    "Save the current plan as a scenario.",
+    "Change the moves, the weights or a rule, and press Run.",
+    "Save that plan too. The two are then compared here.",
+)
 _SIDES = {"a": "First", "b": "Second"}
 
 
@@ -34,7 +40,7 @@ def layout() -> html.Section:
         field(label, choice(f"compare-{side}"), kind="inline wide")
         for side, label in _SIDES.items()
     ]
-    pickers.append(plan_switch("compare-plan"))
+    pickers.append(html.Div(plan_switch("compare-plan"), id="compare-plans"))
     names = [html.H3(id=f"compare-name-{side}") for side in _SIDES]
     racks = [rack_graph(f"compare-rack-{side}") for side in _SIDES]
     moved = dag.AgGrid(
@@ -52,7 +58,8 @@ def layout() -> html.Section:
     return card(
         "Compare two scenarios",
         html.Div(pickers, id="compare-choices", className="row", hidden=True),
-        html.P(_PROMPT, id="compare-note", className="finding"),
+        html.Ol([*map(html.Li, _STEPS)], id="compare-steps"),
+        html.P(id="compare-note", className="finding"),
         html.Div(id="compare-tables"),
         html.Div(drawn, id="compare-details", className="stack", hidden=True),
         dcc.Store("compared"),
@@ -66,6 +73,7 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
 @callback(
     output={
         "hidden": Output("compare-details", "hidden"),
+        "one_plan": Output("compare-plans", "hidden"),
         "note": Output("compare-note", "children"),
         "names": [Output(f"compare-name-{side}", "children") for side in _SIDES],
         "racks": [Output(f"compare-rack-{side}", "figure") for side in _SIDES],
@@ -86,7 +94,8 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
 def compare(
     stored: list[SavedScenario] | None, algorithm: str, flat: bool | None
 ) -> dict[str, Any]:
-    shown = dict.fromkeys(("legend", "tables", "count")) | {
+    shown = dict.fromkeys(("note", "legend", "tables", "count")) | {
+        "one_plan": True,
         "hidden": True,
         "names": [None] * 2,
         "racks": [blank()] * 2,
@@ -94,8 +103,10 @@ def compare(
         "moved": [],
     }
     if not stored:
-        return shown | {"note": _PROMPT}
+        return shown
     first, second = scenarios = [parse_scenario(s["name"], s["text"].encode()) for s in stored]
+    shown["one_plan"] = {*first.results, *second.results} <= {"best"}
+    algorithm = "best" if shown["one_plan"] else algorithm
     note, tables = compared_in_words(first, second, algorithm)
     titled = [html.Div([html.H3(title), table(content)]) for title, content in tables]
     shown |= {"note": note, "tables": titled}
@@ -106,12 +117,17 @@ def compare(
     moved, count = moved_goods(one, other)
     marks = marks_of(one.problem.goods, other.problem.goods)
     solid = all(suits_boxes(result.problem) for result in results)
-    look = Look(pixels=280, marks=marks, solid=solid, flat=bool(flat))
+    colour_by = next(iter(useful_colourings(one.problem)))
+    look = Look(colour_by, pixels=280, marks=marks, solid=solid, flat=bool(flat))
+    # The two plans are compared with each other, so no load is muted for staying where it is.
+    looks = [replace(look, picked=np.ones(len(result.plan), bool)) for result in results]
     return shown | {
         "hidden": False,
         "names": [first.name, second.name],
-        "racks": [rack_figure(result.problem, result.plan, look) for result in results],
-        "legend": legend(marks),
+        "racks": [
+            rack_figure(r.problem, r.plan, own) for r, own in zip(results, looks, strict=True)
+        ],
+        "legend": colour_legend(one.problem, look),
         "count": count,
         "columns": [
             {"field": name, "headerName": header, "flex": 1 if name == "id" else 2}

@@ -5,27 +5,32 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypedDict
 
+import numpy as np
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from components.figures.faces import Faces
+from components.figures.classes import class_figure
+from components.figures.faces import Box, Faces
 from components.figures.racks import Look, marks_of, rack_figure
-from components.figures.style import blank
-from components.panels.aisle_faces import aisle_faces, faces_view
+from components.figures.style import blank, class_marks
+from components.panels.aisle_faces import aisle_faces, colour_legend, faces_view, useful_colourings
 from components.state.callbacks import in_browser, send
 from components.state.stores import while_shown
 from components.state.validation import Held, held_under
-from components.widgets import card, legend, rack_graph, rule_legend
+from components.widgets import card, legend, rack_graph, rule_legend, switch
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData
+from solver.model.bins import Bin, mask_of
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import NONE, count_loads
 from solver.model.problem import Problem
 from solver.model.rules import Rules
+from solver.model.storage_classes import class_key
 from solver.model.wording import counted
 
 _MOST_BOXES = 3_000
+_VIEWS = {"stock": "Stock", "classes": "Bin classes"}
 
 
 class PictureRequest(TypedDict, total=False):
@@ -38,6 +43,7 @@ class PictureRequest(TypedDict, total=False):
 def layout() -> html.Section:
     return card(
         html.Span("The warehouse today", id="picture-title"),
+        html.Div(switch("Show", "picture-shows", _VIEWS, "stock"), id="picture-views", hidden=True),
         rack_graph("warehouse-rack"),
         html.Div(id="picture-legend", className="legend"),
         html.Div(aisle_faces("rule-faces", selectable=True), id="picture-faces"),
@@ -92,44 +98,80 @@ def _drawable(inputs: InputsData) -> tuple[Problem, list[Good]]:
     return Problem([Good("", mass=0)], rack, rules=rules, bins=bins), goods
 
 
+def _bin_classes(problem: Problem) -> tuple[list[str], np.ndarray]:
+    """The classes' names, the quickest first, and each cell's index into them, or -1."""
+    members: dict[str, list[Bin]] = {}
+    for one in problem.bins.listed:
+        if key := class_key(one.storage_class or ""):
+            members.setdefault(key, []).append(one)
+    masks = {
+        own[0].storage_class: mask_of((one.cell for one in own), problem.rack)
+        for own in members.values()
+    }
+    names = sorted(masks, key=lambda name: problem.space.classes.of_cell[masks[name]][0])
+    of_cell = np.full(problem.rack.size, -1)
+    for number, name in enumerate(names):
+        of_cell[masks[name]] = number
+    return names, of_cell
+
+
+def _look(problem: Problem, goods: Sequence[Good]) -> Look:
+    return Look(next(iter(useful_colourings(problem))), marks=marks_of(goods))
+
+
 @callback(
     Output("warehouse-rack", "figure"),
     Output("picture-legend", "children"),
     Output("picture-caption", "children"),
+    Output("picture-views", "hidden"),
     while_shown("warehouse", "pictured"),
+    Input("picture-shows", "value"),
     State("flat", "data"),
     prevent_initial_call=True,
 )
-def draw(given: PictureRequest | None, flat: bool | None) -> Any:
+def draw(given: PictureRequest | None, view: str, flat: bool | None) -> Any:
     try:
         if not (pictured := _pictured(given, "pictured")):
             return no_update
     except InputError:
-        return blank("The rack cannot be drawn until its size and rules are corrected."), None, None
+        message = "The rack cannot be drawn until its size and rules are corrected."
+        return blank(message), None, None, True
     problem, goods = pictured
-    rack, marks = problem.rack, marks_of(goods)
+    rack, exists = problem.rack, problem.space.exists
     loads, stock = count_loads(goods)
-    look = Look(marks=marks, solid=suits_boxes(problem), flat=bool(flat), pixels=520)
-    chips = [*(legend(marks) if stock else []), *rule_legend(problem)]
-    caption = (
-        f"{counted(rack.aisles, 'aisle')}, {counted(int(problem.space.exists.sum()), 'bin')}: "
-        f"{stock:,} in stock, {loads - stock:,} to put away"
-    )
-    return rack_figure(problem, problem.loads.home, look), chips, caption
+    counts = {"in stock": stock, "to put away": loads - stock}
+    caption = f"{counted(rack.aisles, 'aisle')}, {counted(int(exists.sum()), 'bin')}: "
+    caption += ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "empty"
+    names, classes = _bin_classes(problem)
+    if names and view == "classes":
+        figure = class_figure(rack, classes, names, exists, bool(flat))
+        return figure, legend(class_marks(names)), caption, False
+    look = replace(_look(problem, goods), solid=suits_boxes(problem), flat=bool(flat), pixels=520)
+    chips = [*(colour_legend(problem, look) if stock else []), *rule_legend(problem)]
+    return rack_figure(problem, problem.loads.home, look), chips, caption, not names
 
 
 @callback(
     Output("rule-faces-view", "data"),
     while_shown("warehouse", "faced"),
     Input("rule-faces-aisle", "value"),
+    Input("picture-shows", "value"),
     prevent_initial_call=True,
 )
-def draw_faces(given: PictureRequest | None, aisle: int | None) -> Any:
+def draw_faces(given: PictureRequest | None, aisle: int | None, view: str) -> Any:
     try:
         if not (pictured := _pictured(given, "faced")):
             return no_update
     except InputError:
         return no_update
     problem, goods = pictured
-    today = Faces.of(problem, problem.loads.home, Look(marks=marks_of(goods)))
-    return faces_view({"Today": today}, aisle)
+    names, classes = _bin_classes(problem)
+    if names and view == "classes":
+        marks = class_marks(names)
+        boxes = [Box(name, marks[name].colour) for name in names]
+        by_cell = {cell: boxes[n] for cell, n in enumerate(classes.tolist()) if n >= 0}
+        faces = Faces(problem.rack, by_cell, problem.space.blocked, problem.space.exists)
+        return faces_view({"Classes": faces}, aisle)
+    return faces_view(
+        {"Today": Faces.of(problem, problem.loads.home, _look(problem, goods))}, aisle
+    )

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from components.state.bin_classes import classes_of, with_classes
 from components.state.table_rows import normalised, stock_of, with_pins
 from components.state.types import Changes
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
@@ -88,6 +89,19 @@ class Selection:
         if bins.isdisjoint(code for code, _ in stock_of(rows)):
             raise InputError(Notice("no_stock_selected", "These bins hold no stock."))
         return {"goods": with_pins(rows, bins, pinned)}
+
+    def set_class(self, name: str) -> Changes:
+        """An empty name removes the class."""
+        bins = self.inputs["bins"]
+        if not (listed := bins.get("listed", {}).get("bin")):
+            template = "Only the bins of a bin list can have a class. Upload a bin list first."
+            raise InputError(Notice("no_bin_list", template))
+        selected = set(self.rack.bins[self.mask]).intersection(listed)
+        if not selected:
+            raise InputError(Notice("none_listed", "None of these bins is in the bin list."))
+        if not name and selected.isdisjoint(classes_of(bins)):
+            raise InputError(Notice("none_classed", "None of these bins has a class."))
+        return {"bins": with_classes(bins, dict.fromkeys(selected, name))}
 
 
 def limit_level(rules: RulesData, level: int | None, kilograms: str | None) -> Changes:

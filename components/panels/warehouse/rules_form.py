@@ -1,11 +1,12 @@
 """The rules form: blocked bins, zones, reserved bins, pins and mass limits."""
 
 import textwrap
+from collections import Counter
 from contextlib import suppress
 from typing import Any, TypedDict
 
 import numpy as np
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from components.panels.warehouse import rule_edits
@@ -13,18 +14,19 @@ from components.panels.warehouse.rule_edits import Selection, Spans
 from components.state.callbacks import shows_refusal
 from components.state.stores import change_inputs, while_shown
 from components.text.inputs import rules_in_words
-from components.widgets import button, choice, field, group, option_list, text_box
+from components.widgets import button, choice, field, fold, group, option_list, text_box
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
 from solver.files.scenarios.types import BinsData, InputsData, RackData, RulesData
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import category_key
+from solver.model.notices import Notice
 from solver.model.rack import Rack
 from solver.model.wording import counted, listed
 
 _AXES = ("column", "row", "level")
 _ENDS = [[f"rule-{axis}", f"rule-{axis}-to"] for axis in _AXES]
-_ACTIONS = ("block", "reopen", "pin", "unpin", "zone", "reserve", "limit")
+_ACTIONS = ("block", "reopen", "pin", "unpin", "zone", "reserve", "class", "no-class", "limit")
 _MOST_BLOCKS_LISTED, _LONGEST_RULE = 8, 240
 
 
@@ -61,6 +63,11 @@ def layout() -> html.Div:
             title="Only this category may be stored in these bins",
         ),
     ]
+    classes = [
+        field("Storage class", text_box("bin-class", placeholder="A", maxLength=20)),
+        button("Set class", "rule-class", title="SKUs of this class are stored in these bins"),
+        button("Remove class", "rule-no-class"),
+    ]
     limit = [
         field("Level", choice("limit-level", placeholder="choose")),
         field("Kilograms per bin", text_box("limit-kg", inputMode="decimal")),
@@ -69,14 +76,15 @@ def layout() -> html.Div:
     return html.Div(
         [
             html.Ul(id="rule-list", className="items"),
-            html.H3("Bins"),
+            html.H3("Select bins"),
             html.P("Drag over an aisle face, or set ranges.", className="note"),
             group("Bins", spans, "triples spans"),
             html.Div(picker("Zone of the bin list", "rule-bin-zone", "any"), id="rule-bin-zones"),
-            html.Div(cells, className="row"),
-            html.Div(zones, className="triples"),
-            html.H3("Mass limit"),
-            html.Div(limit, className="triples"),
+            html.H3("For the selected bins"),
+            html.Div(cells, className="row", id="rule-buttons"),
+            html.Div(zones, className="triples", id="rule-categories"),
+            html.Div(classes, className="triples"),
+            fold("Mass limit of a level", html.Div(limit, className="triples")),
             dcc.Store("rule-keys"),
         ],
         id="rules-view",
@@ -93,6 +101,7 @@ def layout() -> html.Div:
         "categories": Output("zone-category", "options"),
         "zones": Output("rule-bin-zone", "options"),
         "no_zones": Output("rule-bin-zones", "hidden"),
+        "no_categories": Output("rule-categories", "hidden"),
     },
     inputs=[while_shown("warehouse", "ruled")],
     prevent_initial_call=True,
@@ -115,6 +124,9 @@ def show(inputs: RuledRack | None) -> dict[str, Any]:
     ]
     if bins.listed:
         items.append(html.Li(_bin_list_in_words(bins), className="note"))
+    if classes := Counter(one.storage_class for one in bins.listed if one.storage_class):
+        sizes = [f"{name} ({counted(count, 'bin')})" for name, count in sorted(classes.items())]
+        items.append(html.Li(f"Storage classes: {listed(sizes, 6)}"))
     labels = (rack.labels.columns, rack.labels.rows, rack.labels.levels) if rack else [()] * 3
     places = [[{"value": n, "label": label} for n, label in enumerate(axis)] for axis in labels]
     names = {category_key(name): name.strip() for name in reversed(inputs["categories"])}
@@ -126,6 +138,7 @@ def show(inputs: RuledRack | None) -> dict[str, Any]:
         "categories": option_list([names[key] for key in sorted(names) if key]),
         "zones": option_list(sorted(bins.zone_names.values())),
         "no_zones": not bins.zone_names,
+        "no_categories": not any(names),
     }
 
 
@@ -172,6 +185,7 @@ def select(cells: list[int] | None, inputs: RuledRack) -> Spans:
         "spans": [[State(end, "value") for end in ends] for ends in _ENDS],
         "zone": State("rule-bin-zone", "value"),
         "category": State("zone-category", "value"),
+        "bin_class": State("bin-class", "value"),
         "limit": [State("limit-level", "value"), State("limit-kg", "value")],
         "inputs": State("inputs", "data"),
     },
@@ -183,6 +197,7 @@ def edit(
     spans: Spans,
     zone: str | None,
     category: str | None,
+    bin_class: str | None,
     limit: list[Any],
     inputs: InputsData,
 ) -> None:
@@ -192,6 +207,12 @@ def edit(
     cells = Selection(inputs, spans, zone)
     if action in ("pin", "unpin"):
         return change_inputs(cells.pin(action == "pin"), f"The stock in these bins is {action}ned.")
+    if action in ("class", "no-class"):
+        name = (bin_class or "").strip() if action == "class" else ""
+        if action == "class" and not name:
+            raise InputError(Notice("no_class", "Type the name of the class first, such as A."))
+        change_inputs(cells.set_class(name))
+        return set_props("picture-shows", {"value": "classes"})
     if action in ("zone", "reserve"):
         return change_inputs(cells.assign("zones" if action == "zone" else "reserved", category))
     return change_inputs(cells.block() if action == "block" else cells.reopen())

@@ -7,10 +7,10 @@ from dash import Input, State, callback, html
 
 from components.panels.warehouse.pinning import pinned_locations
 from components.state.callbacks import in_browser, service, shows_refusal
-from components.state.downloads import table_download
+from components.state.downloads import FILE_KINDS, table_download
 from components.state.stores import change_inputs, scenario_of
 from components.state.types import Changes, ShownResult
-from components.widgets import GRID_THEME, button, download_buttons, field, text_box
+from components.widgets import GRID_THEME, button, field, menu, text_box
 from solver.files.samples import random_goods
 from solver.files.scenarios.inputs_data import rack_from_data, rules_to_data
 from solver.files.scenarios.rows import (
@@ -28,7 +28,7 @@ from solver.model.rules import Rules
 
 # Each field's header, and the least width of its column.
 _COLUMNS = {
-    "id": ("Id", 78),
+    "id": ("SKU", 78),
     "turnover": ("Turnover", 78),
     "mass": ("Mass (kg)", 84),
     "category": ("Category", 104),
@@ -41,8 +41,8 @@ _COLUMNS = {
     "lot": ("Lot", 84),
     "expiry": ("Expiry", 96),
 }
-# These are shown only while some row has a value.
-_IF_USED = ("lot", "expiry")
+# These are shown while some row has a value, or if the user asks for all columns.
+_IF_USED = ("pinned", "height", "pallet", "class", "lot", "expiry")
 _NUMERIC = ("turnover", "mass", "loads", "height")
 _THEME = {
     "function": GRID_THEME["function"]
@@ -52,30 +52,36 @@ FOR_SCRIPTS = {"fields": [*_COLUMNS], "numeric": _NUMERIC, "if_used": _IF_USED}
 
 
 def layout() -> html.Div:
-    editing = [
-        button("Add row", "add-row"),
-        button("Delete", "delete-rows", title="Delete the ticked rows"),
+    for_ticked = [
         button("Pin", "pin", title="Keep the ticked rows in their current or planned bins"),
         button("Unpin", "unpin", title="Let the ticked rows move again"),
         button("Release", "release", title="Clear the ticked rows’ bins, to plan new ones"),
+        button("Delete", "delete-rows", title="Delete the ticked rows"),
+    ]
+    sizes = [
+        field("SKUs", text_box("random-count", 60, inputMode="numeric")),
+        field("Categories", text_box("random-categories", 6, inputMode="numeric")),
+    ]
+    more = menu(
+        "More",
+        button("Show all columns", "all-columns", "item", title="Class, height, pallet and others"),
+        *(button(f"Download as {kind.upper()}", f"goods-{kind}", "item") for kind in FILE_KINDS),
+        html.Div(sizes, className="pairs"),
+        button("Make a random task", "generate", title="Open a new site with made-up SKUs"),
+        id="table-menu",
+    )
+    tools = [
+        button("Add row", "add-row"),
+        html.Div(for_ticked, className="row if-ticked"),
         field("Search", text_box("goods-search", debounce=0.3), kind="inline search"),
+        more,
     ]
-    generating = [
-        field("SKUs", text_box("random-count", 60, inputMode="numeric"), kind="inline"),
-        field("Categories", text_box("random-categories", 6, inputMode="numeric"), kind="inline"),
-        button("Random task", "generate", title="Replace the table with made-up SKUs"),
-    ]
-    hint = "Type or paste from Excel. Grey values are defaults. Rows with a location are stock."
-    foot = [
-        html.Div(generating, className="row"),
-        html.Div(download_buttons("goods"), className="row"),
-    ]
+    hint = "Type or paste from Excel. Tick rows to pin or delete them. Grey values are defaults."
     return html.Div(
         [
-            html.Div(editing, className="row"),
+            html.Div(tools, className="row"),
             html.Div(_grid(), className="grid"),
             html.P(hint, className="note"),
-            html.Div(foot, className="row apart"),
         ],
         id="goods-view",
         className="view-body",
@@ -152,7 +158,7 @@ def generate(_: int, count: str, categories: str, inputs: InputsData) -> None:
 @service("pasted-header")
 def pasted_header(cells: list[str]) -> dict[str, list[str | None] | None]:
     """The field of each cell, if the row is a header. One word alone could be a SKU."""
-    own = {header.casefold(): name for name, (header, _) in _COLUMNS.items()}
+    own = {"id": "id"} | {header.casefold(): name for name, (header, _) in _COLUMNS.items()}
     named = {columns[0]: name for name, columns in recognised_fields(cells).items()}
     named |= {n: own[key] for n, cell in enumerate(cells) if (key := cell.casefold()) in own}
     fields = [named.get(n) if named.get(n) in _COLUMNS else None for n in range(len(cells))]

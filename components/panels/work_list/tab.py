@@ -8,8 +8,8 @@ from typing import Any, TypedDict
 
 from dash import Input, Output, State, callback, ctx, dcc, html
 
-from components.figures.look import COLOURINGS, Look
-from components.panels.aisle_faces import aisle_faces, faces_view
+from components.figures.look import Look
+from components.panels.aisle_faces import aisle_faces, colour_legend, faces_view, useful_colourings
 from components.panels.work_list.grid import steps_grid
 from components.panels.work_list.routes import can_be_finished, routes_of, with_steps
 from components.report.documents import faces_sheet, work_sheet
@@ -19,7 +19,7 @@ from components.state.stores import kept
 from components.state.table_rows import normalised
 from components.state.types import Changes, Route, Sources, WorkSource
 from components.text.work_list import Work, work_of
-from components.widgets import button, card, field, legend, plan_switch, switch, text_box
+from components.widgets import button, card, field, menu, option_list, plan_switch, switch, text_box
 from solver.files.exports.tables import put_away_table
 from solver.files.exports.work_list import MOVE, PUT_AWAY, export_title, work_list
 from solver.files.scenarios.inputs_data import rack_from_data
@@ -84,6 +84,7 @@ def layout() -> list[Any]:
         html.Span(id="work-advice", className="note"),
         " ",
         html.Span(id="work-status"),
+        button("See the put-away study", "to-putaway-study", "link", hidden=True),
     ]
     finders = [
         switch("Show", "work-filter", _FILTERS, "all"),
@@ -97,7 +98,7 @@ def layout() -> list[Any]:
     ]
     faces = aisle_faces(
         "work-faces",
-        switch("Colour", "faces-colour", COLOURINGS, "category"),
+        switch("Colour", "faces-colour", {}, "category"),
         button("Print aisle", "print-faces", "link"),
     )
     cards = [
@@ -119,12 +120,11 @@ def layout() -> list[Any]:
 def _downloads() -> html.Details:
     tables = {"work-list": "The steps", "put-away": "All locations"}
     links = [
-        button(f"{label} as {kind.upper()}", f"{name}-{kind}", "link")
+        button(f"{label} as {kind.upper()}", f"{name}-{kind}", "item")
         for name, label in tables.items()
         for kind in FILE_KINDS
     ]
-    summary = html.Summary("Download", className="button")
-    return html.Details([summary, html.Div(links)], id="work-downloads")
+    return menu("Download", *links, id="work-downloads")
 
 
 @callback(
@@ -159,16 +159,22 @@ def show_steps(source: WorkSource | None) -> tuple[ShownSteps | None, str, str]:
 @callback(
     Output("work-faces-view", "data"),
     Output("faces-legend", "children"),
+    Output("faces-colour", "options"),
+    Output("faces-colour", "value"),
     Input("work-source", "data"),
     Input("work-faces-aisle", "value"),
     Input("faces-colour", "value"),
     prevent_initial_call=True,
 )
-def show_faces(source: WorkSource | None, aisle: int | None, colour_by: str) -> tuple[Any, Any]:
+def show_faces(source: WorkSource | None, aisle: int | None, colour_by: str) -> tuple[Any, ...]:
     if not source:
-        return None, None
+        return None, None, [], colour_by
     work = work_of(source)
-    return faces_view(work.faces(Look(colour_by)), aisle), legend(work.legend(colour_by))
+    problem = work.result.problem
+    offered = useful_colourings(problem)
+    look = Look(colour_by if colour_by in offered else next(iter(offered)))
+    view = faces_view(work.faces(look), aisle)
+    return view, colour_legend(problem, look), option_list(offered), look.colour_by
 
 
 def _ticked(source: WorkSource | None, progress: ListState | None) -> Work:
