@@ -1,4 +1,4 @@
-// The browser's IndexedDB, as promises. docs/sites.md says what it holds.
+// The browser's IndexedDB, as promises. docs/scenarios.md says what it holds.
 (({ say, hush }) => {
   const VERSION = 3;
   const TABLES = ["scenarios", "sites", "parts"];

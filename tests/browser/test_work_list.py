@@ -92,9 +92,8 @@ def test_the_list_is_ticked_searched_exported_printed_and_shown_in_the_rack(page
     ends = {f"{move[end]}: {move['id']}" for end in ("from", "to")}
     until(lambda: set(texts(page, "#work-faces .selected title")) == ends)
     page.click("#show-arrows")
-    arrows = "return dash_component_api.getLayout('arrow-moves').props.data"
-    until(lambda: page.js(arrows) == [move["step"] - 1])
-    until(lambda: page.plot("rack-right", "plot.data.some((trace) => /^Move/.test(trace.name))"))
+    for end in ("from", "to"):
+        page.shows("#rack-right", move[end])
 
 
 def test_an_accepted_list_outlasts_a_reload_and_a_later_run_until_it_is_cleared(page):

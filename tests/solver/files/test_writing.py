@@ -92,6 +92,16 @@ def test_a_version_1_scenario_opens_whole():
     assert holds_all_of(again, stored | {"version": 3})
 
 
+def test_a_version_2_scenario_opens_whole():
+    data = VERSION_1.with_name("scenario-v2.json").read_bytes()
+    stored, scenario = json.loads(data), parse_scenario("v2", data)
+    best = scenario.results["best"]
+    score = reference.scorer(scenario.inputs.problem)(reference.cells_of(best))
+    assert score == pytest.approx(stored["results"]["best"]["score"])
+    assert (len(best.moves), scenario.assumed) == (4, ())
+    assert holds_all_of(json.loads(scenario_bytes(scenario)), stored | {"version": 3})
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
