@@ -227,6 +227,12 @@ def test_movements_stay_with_the_site_as_other_files_come():
     assert desk.movements is None
 
 
+def test_another_warehouses_log_starts_another_site(desk):
+    log = "Time,SKU,Direction\n2026-05-13 08:00,T1,in\n2026-05-13 09:00,T2,out\n"
+    assert desk.use({"stock.csv": "SKU,Pallets\nT1,4\nT2,3", "movements.csv": log}).anew
+    assert desk.places == [("T1", ""), ("T2", "")]
+
+
 def test_each_area_keeps_its_own_table_rack_and_crane():
     codes = [f"HB-{r:02}-{z}" for r in range(1, 5) for z in "123"]
     codes += [f"MZ-{r:02}-{z}" for r in range(1, 4) for z in "12"]

@@ -123,6 +123,9 @@ class _Site:
             return False
         if roles == {"orders"}:
             return not any(views[file["key"]].account.get("counted") for file in self.new)
+        if "movements" in roles and self.skus and reading.movements is not None:
+            # A log that has none of the table's SKUs is from another warehouse.
+            return self.skus.isdisjoint(map(str.casefold, reading.movements["id"].unique()))
         if "stock" in roles and self.has_stock:
             return self._is_another_site(views, reading)
         # A table that comes from no file is replaced by a file of the same kind.
