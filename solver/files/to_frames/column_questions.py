@@ -186,14 +186,17 @@ def _ask_about_counts(file: Evidence) -> None:
 
 
 def _ask_for_turnover(file: Evidence) -> None:
-    """Only for a table without locations: a stock export has many numbers, and rarely this one."""
+    """Not for a stock export, which has many numbers and rarely this one."""
     if file.others.roles & {*LOG_ROLES, "items"} or file.named("turnover"):
+        return
+    quantity = file.column("quantity")
+    if file.role == "stock" or (quantity and quantity.mentions("stock", "free")):
         return
     options = [
         column
         for column in file.unknown
         if column.is_numeric and len(column.numbers) > 2 and not column.is_serial
-        if not column.mentions("measure", "pallet", "cell")
+        if not column.mentions("measure", "pallet", "cell") and not column.is_mostly_empty
     ]
     if options and file.is_open("turnover", "location", *PART_FIELDS):
         template = (

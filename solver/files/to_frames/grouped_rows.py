@@ -53,19 +53,23 @@ def opening_totals(table: Table, mapping: Mapping[str, int]) -> Mask:
     They are known by a column that only they leave blank. The last may be a grand total.
     """
     found = np.zeros(len(table), dtype=bool)
-    blank = np.flatnonzero(table.cells[0] == "") if len(table) and "id" in mapping else []
     # A heading that names a SKU or a bin gives it to its rows, in `fill_groups`.
-    if not len(blank) or "location" in mapping or mapping["id"] not in blank:
+    if len(table) < 4 or "id" not in mapping or "location" in mapping:
         return found
-    amounts = _amounts(table, mapping)
+    blank = np.flatnonzero(table.cells[0] == "")
+    if mapping["id"] not in blank:
+        # The group's name may stand in the SKU's column, and again in a column of each member.
+        blank = blank[table.cells[1, blank] == table.cells[0, mapping["id"]]]
     for column in blank:
         rows = np.flatnonzero((table.cells[:, column] == "") & (table.cells[:, 0] != ""))
         if not 1 < len(rows) <= len(table) / 2 or rows[0]:
             continue
+        amounts = _amounts(table, mapping)
         sums = np.add.reduceat(amounts, rows) - amounts[rows]
         fits = np.isclose(sums, amounts[rows])
-        if (fits & (sums > 0)).sum() > 1 and fits[:-1].all():
-            found[rows[fits]] = True
+        is_total = fits | (amounts[rows] == 0)
+        if (fits & (sums > 0)).sum() > 1 and is_total[:-1].all():
+            found[rows[is_total]] = True
             break
     return found
 

@@ -11,6 +11,9 @@ from solver.files.to_frames.location_parts import is_one_part, part_columns, pla
 from solver.files.to_frames.profile import Profile
 from solver.model.notices import Notice
 
+# On average. Even a shelf of small parts rarely holds more.
+_MOST_SKUS_PER_BIN = 40
+
 
 def location_columns(file: Evidence) -> dict[str, Profile]:
     """The columns that the user has not chosen, by field."""
@@ -30,6 +33,13 @@ def location_columns(file: Evidence) -> dict[str, Profile]:
         return completed
     if column := _coded_column_elsewhere(file, wholes):
         return {"location": column} | to_bin
+    if wholes and _names_buildings(file, wholes[0]):
+        template = (
+            "Does {header:quote} name bins? Its few values ({samples:list}) hold so many SKUs that "
+            "they seem to be warehouses or areas, so the column is not used."
+        )
+        file.ask("location_is_a_building", template, "location", wholes[:1])
+        return {}
     if wholes:
         file.mapping["location"] = wholes[0].index
         if file.role not in LOG_ROLES:
@@ -93,6 +103,14 @@ def _with_unnamed_face(
     )
     file.ask("face_by_values", template, "column", faces)
     return {"row": position, "level": parts["level"]}
+
+
+def _names_buildings(file: Evidence, column: Profile) -> bool:
+    """As SAP's "Storage location", with values such as 0001."""
+    if not _distinct_codes(column) or column.holds_bin_codes or not column.has_few_values:
+        return False
+    skus = file.table.named("id")[:1]
+    return bool(skus) and places_in(column, *skus) > _MOST_SKUS_PER_BIN * len(column.distinct)
 
 
 def _is_database_key(column: Profile, parts: Sequence[Profile]) -> bool:

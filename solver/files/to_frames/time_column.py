@@ -30,6 +30,8 @@ def read_times(
     """`time` and `timed` for each row. If no row has a date, `attrs["undated"]` says why."""
     seconds, clock = np.full(len(table), np.nan), np.full(len(table), np.nan)
     undated = "The order lines have no dates. If a column holds them, choose it as the date."
+    # A row without a SKU is left out anyway, with a warning of its own.
+    counts = table.cells[:, mapping["id"]] != "" if "id" in mapping else True
     if "date" in mapping and len(table):
         column = mapping["date"]
         codes, texts = _texts(table, column)
@@ -39,7 +41,7 @@ def read_times(
             days = dates.days(orders[0])
             shifts = dates.zone_shifts(np.bincount(codes))
             seconds, clock = (days * _DAY + shifts)[codes], dates.seconds[codes]
-            undated = _unread(table, column, np.isnan(seconds), "date", view)
+            undated = _unread(table, column, np.isnan(seconds) & counts, "date", view) or undated
             if not keep_strays and (is_stray := _strays(days[codes])).any():
                 view.ask(_stray_question(table, column, is_stray, days[codes]))
                 seconds[is_stray] = np.nan
@@ -49,8 +51,8 @@ def read_times(
     if "date" in mapping and mapping.get("time", mapping["date"]) != mapping["date"] and len(table):
         codes, texts = _texts(table, mapping["time"])
         own = times_of_day(texts)[codes]
-        if not np.isnan(seconds).all():
-            _unread(table, mapping["time"], np.isnan(own) & ~(clock > 0), "time of day", view)
+        is_untimed = np.isnan(own) & ~(clock > 0) & ~np.isnan(seconds)
+        _unread(table, mapping["time"], is_untimed & counts, "time of day", view)
         clock = np.where(np.isnan(own), clock, own)
 
     is_dated = ~np.isnan(seconds)

@@ -90,7 +90,7 @@ def _are_retrievals(typed: TypedTable, among: np.ndarray) -> np.ndarray:
         remedy = column_remedy("orders", "quantity_in", "")
     else:
         if worded:
-            _ask_which_are_retrievals(typed, worded.is_in.all())
+            _ask_which_are_retrievals(typed, among, worded.is_in[among].all())
         return every
     if (others := among & ~is_retrieval).any():
         typed.view.count("left out: not retrievals", others.sum())
@@ -110,8 +110,10 @@ def _are_retrievals(typed: TypedTable, among: np.ndarray) -> np.ndarray:
     return is_retrieval
 
 
-def _ask_which_are_retrievals(typed: TypedTable, are_all_put_aways: bool) -> None:
-    kinds, header = typed.column("movement").value_counts(), typed.header("movement")
+def _ask_which_are_retrievals(
+    typed: TypedTable, among: np.ndarray, are_all_put_aways: bool
+) -> None:
+    kinds, header = typed.column("movement")[among].value_counts(), typed.header("movement")
     if len(kinds) > 1 or are_all_put_aways:
         found = [f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()]
         typed.view.ask(

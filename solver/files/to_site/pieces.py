@@ -1,5 +1,6 @@
 """From pieces to loads: a piece's mass times the quantity, and a quantity split into pallets."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -148,6 +149,19 @@ def _say_how_a_piece_counts(typed: TypedTable) -> None:
     )
 
 
+def _follows_quantity(typed: TypedTable) -> bool:
+    """Whether rows of one SKU weigh in proportion to their quantities. Then it is no piece mass."""
+    if "id" not in typed or "quantity" not in typed:
+        return False
+    sku, quantity, mass = map(typed.profile, ("id", "quantity", "mass"))
+    masses: defaultdict[str, dict[float, float]] = defaultdict(dict)
+    for name, count, weight in zip(sku.by_row, quantity.by_row, mass.by_row, strict=True):
+        if name and (n := quantity.numbers.get(count)) and (kg := mass.numbers.get(weight)):
+            masses[name][n] = kg / n
+    per_piece = [[*one.values()] for one in masses.values() if len(one) > 1]
+    return 2 * sum(max(one) < 1.05 * min(one) for one in per_piece) > len(per_piece)
+
+
 def _ask_about_quantity(
     rows: pd.DataFrame,
     typed: TypedTable,
@@ -177,7 +191,7 @@ def _ask_about_quantity(
         return
     needs_master = (rows["mass"].isna() & ~is_weighed).any()
     for giver in (typed, *(master.typed for master in masters if needs_master)):
-        if "mass" in giver and not giver.is_mass_of_load:
+        if "mass" in giver and not giver.is_mass_of_load and not _follows_quantity(giver):
             mass = giver.header("mass")
             giver.view.ask(
                 Notice(

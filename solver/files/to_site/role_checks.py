@@ -20,7 +20,8 @@ def check_role(file: Evidence, titled: TitledTable) -> None:
     located = [c for name in ("location", *PART_FIELDS) if (c := file.column(name))]
     if file.role == "bins":
         if not located:
-            raise _missing(file, "No column with bin codes was recognised", "location")
+            options = possible_ids(file)
+            raise _missing(file, "No column with bin codes was recognised", "location", options)
     elif file.role in ("goods", "stock"):
         _check_loads(file, located)
         _ask_if_log(file, titled)

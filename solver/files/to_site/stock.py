@@ -137,20 +137,17 @@ class LoadRows:
             self.view.warn(off_rack_notice(off.tolist(), "to be put away."))
             return rows
         self.view.count(OFF_RACK, len(off))
-        self.view.ask(
-            off_rack_notice(
-                off.tolist(),
-                "left out, with {ids:list}. They can be put away instead.",
-                remedy=Remedy("off_rack", "incoming"),
-                ids=[*filter(None, rows["id"][off.index].unique())] or ["no id"],
-            )
-        )
+        ids = [*filter(None, rows["id"][off.index].unique())]
+        outcome = "left out" + ", with {ids:list}" * bool(ids) + ". They can be put away instead."
+        remedy = Remedy("off_rack", "incoming")
+        self.view.ask(off_rack_notice(off.tolist(), outcome, remedy=remedy, ids=ids))
         return rows[~rows["is_off"]]
 
     def _warn_of_blanks(self, rows: pd.DataFrame) -> None:
         typed, cells = self.typed, rows["cells"].map(len)
         template = "No id on line {lines}: the SKU is named after the line."
-        self._warn_of_lines("no_id", template, rows.index[rows["id"] == ""])
+        if not any(question.code == "id_not_found" for question in self.view.questions):
+            self._warn_of_lines("no_id", template, rows.index[rows["id"] == ""])
         if self.view.role == "stock" and not self.view.role_is_guess and cells.any():
             is_short = (cells < rows["loads"].fillna(1)) & ~rows["is_off"]
             template = "Stock without a bin for each load is to be put away: line {lines}."
@@ -162,10 +159,11 @@ class LoadRows:
 
     def _count(self, rows: pd.DataFrame, taken: set[Cell | str]) -> None:
         merged = []
-        for name, cells, pallet, loads in rows[["id", "cells", "pallet", "loads"]].to_numpy():
+        names = rows["id"].to_numpy()
+        for n, (cells, pallet, loads) in enumerate(rows[["cells", "pallet", "loads"]].to_numpy()):
             pallets = [pallet] if pallet and not loads > 1 else []
             if (keys := cells or pallets) and taken.issuperset(keys):
-                merged.append(name)
+                merged.append(names[n] or self._name(rows.index[n]))
             else:
                 self.view.count("in stock" if cells else "to place", 1)
             taken.update(cells, pallets)
