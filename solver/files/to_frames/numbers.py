@@ -13,6 +13,7 @@ SPREADSHEET_ERRORS = frozenset(
 )
 _BLANKS = SPREADSHEET_ERRORS | {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "\\n", "无"}
 _BLANKS |= {"nan", "null", "none", "<na>"}
+_BARE_DIGITS = re.compile(r"[0-9.,]+")
 _SUFFIX = re.compile(r"(.*?[\d.,])\s*(%|[^\W\d_]+)\.?", re.DOTALL)
 _ACCOUNTANTS_MINUS = re.compile(r"([\d.,]+) ?-|\(([\d.,]+)\)")
 _FEET_AND_INCHES = re.compile(r"""(?:(\d{1,2}) ?['’′])?[ -]?(?:(\d{1,3}) ?(?:["”]|′′))?(?<![ -])""")
@@ -34,6 +35,8 @@ def is_blank(value: Value) -> bool:
 
 def split_unit(text: str) -> tuple[str, str]:
     """`12,5 kg` as its digits and its unit."""
+    if _BARE_DIGITS.fullmatch(text):
+        return text, ""
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
     if signed := _ACCOUNTANTS_MINUS.fullmatch(text):
         text = f"-{signed[1] or signed[2]}"
@@ -44,6 +47,8 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def parse_number(digits: str, decimal: str) -> float | None:
+    if digits.isascii() and digits.replace(decimal, "", 1).isdigit():
+        return float(digits.replace(",", "."))
     if not _PATTERNS[decimal].fullmatch(digits):
         return None
     return float(re.sub(rf"[^\d{decimal}eE+-]", "", digits).replace(",", "."))

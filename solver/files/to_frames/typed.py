@@ -193,10 +193,14 @@ class TypedTable:
         if (uncalculated := values == UNCALCULATED).any():
             for row in np.flatnonzero(uncalculated[codes])[:_MOST_FAULTS_PER_COLUMN]:
                 self.refuse(row, field, NEVER_CALCULATED)
-        text: Callable[[Any], str] = unguard if self.table.grid.separator else as_text
-        # macOS stores an accent apart from its letter, and the same id must match across files.
-        found = [read(unicodedata.normalize("NFC", text(value))) for value in values]
-        return np.array(found, dtype=object)[codes]
+        texts = values.tolist() if self.table.grid.separator else [*map(as_text, values)]
+        joined = "".join(texts)
+        if self.table.grid.separator and ("'" in joined or "=" in joined):
+            texts = [*map(unguard, texts)]
+        if not joined.isascii():
+            # macOS stores an accent apart from its letter, and an id must match across files.
+            texts = [unicodedata.normalize("NFC", text) for text in texts]
+        return np.array([*map(read, texts)], dtype=object)[codes]
 
     def _may_hold_words(self, field: str) -> bool:
         """Most tasks need no heights, so a column that nobody chose must not stop them."""

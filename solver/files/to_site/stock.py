@@ -116,8 +116,10 @@ class LoadRows:
         )
         if "id" in typed:
             holds_something = (rows[["turnover", "mass", "loads", "quantity"]] > 0).any(axis=1)
-            is_unnamed = rows["id"].isin(_placeholders(rows["id"])) & (rows["pallet"] == "")
-            is_empty |= is_unnamed & ~holds_something & ~rows["is_awaited"] & (rows["place"] != "")
+            is_bare = ~holds_something & ~rows["is_awaited"] & (rows["place"] != "")
+            if is_bare.any():
+                is_unnamed = rows["id"].isin(_placeholders(rows["id"])) & (rows["pallet"] == "")
+                is_empty |= is_unnamed & is_bare
         self.view.count("empty", is_empty.sum())
         if (below := rows.index[(quantity < 0) & ~is_empty]).size:
             self._warn_of_lines(
