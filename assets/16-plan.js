@@ -42,6 +42,14 @@
   }
   for (const event of ["checked", "tab"]) on(event, showStock);
 
+  // Arrows belong to the steps of one result.
+  let lastResult = null;
+  const hideArrows = () => propOf("arrow-moves", "data").length && store("arrow-moves", []);
+  on("answers", () => {
+    if (lastResult !== state.result) hideArrows();
+    lastResult = state.result;
+  });
+
   document.addEventListener("click", ({ target }) => {
     const chip = target.closest("#legend button.chip");
     if (chip) set("only-category", { value: chip.ariaPressed === "true" ? null : chip.value });
@@ -72,6 +80,7 @@
     "add-right": addMissing,
     "replay-play": () => (player ? pause() : play()),
     "offer-moves": () => runWith({ max_moves: typed(byId("offer-moves").value) }),
+    "hide-arrows": hideArrows,
     "offer-putaway": () => rackplan.showTab("studies"),
     "crane-offer": () => runWith({ "weights-balance": 1 }),
   });
@@ -98,6 +107,9 @@
       lastDrawn = { result: state.result, shown: String(shown) };
       const isMissing = (plan) => plan !== "today" && !state.result.results[plan];
       if (isNewChoice && inputs.resultIsFresh() && shown.some(isMissing)) addMissing();
+    },
+    category(option) {
+      if (option) set("colour-by", { value: "category" });
     },
     drawing(name) {
       if (name === "map") set("colour-by", { value: "turnover" });

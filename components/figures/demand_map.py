@@ -95,6 +95,7 @@ def _axis(title: str, names: list[str], edges: Floats, span: list[float]) -> Fig
         ticktext=names[::step],
         tickfont={"size": 12, "color": MUTED},
         range=[float(end) for end in span],
+        ticks="",
         showgrid=False,
         showline=False,
         fixedrange=True,

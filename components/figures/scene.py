@@ -17,6 +17,7 @@ VIEWS = {"3d": "3D", "front": "Front", "top": "Top", "side": "Side"}
 _EYE_DISTANCE = 40
 _ROUND_STEPS = [first * 10**power for power in range(4) for first in (1, 2, 5)]
 _LEAST_TILT = math.radians(25)
+_IO_LABEL = {"name": "io", "bgcolor": "rgba(255,255,255,0.85)"}
 _CARD_SHAPE, _LABEL_PIXELS = 1.5, 22
 
 
@@ -117,7 +118,7 @@ class Scene:
         level_places = [(left, front, up) for up in z]
         return [
             *(
-                label(point.name, (right, point.y, self.io_height), IO_COLOUR, name="io")
+                label(point.name, (right, point.y, self.io_height), IO_COLOUR, **_IO_LABEL)
                 for point in self.io_points
             ),
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),

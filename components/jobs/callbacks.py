@@ -1,4 +1,4 @@
-"""How the page starts a background job. assets/15-jobs.js is the other half."""
+"""How the page starts a background job. assets/15-background-jobs.js is the other half."""
 
 from dash import Input, Output, callback, dcc
 

@@ -12,7 +12,7 @@ from components.figures.style import Figure
 from components.jobs.requests import EarlierResult, JobRequest
 from components.state.current_result import shown_scenario
 from components.state.types import ShownResult
-from components.state.views import MOST_COMPARED_LOADS, algorithms_for, view_for
+from components.state.views import MOST_COMPARED_LOADS, algorithms_for, charted, view_for
 from solver.algorithms.progress import Progress
 from solver.algorithms.reslot.chains import ROUNDING
 from solver.algorithms.settings import ALGORITHMS, Inputs
@@ -71,6 +71,7 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
     waiting = [name for name in planned_algorithms(inputs, request) if name not in results]
     latest = {name: Progress(name, 0.0, ()) for name in waiting}
     latest |= {name: Progress(name, 1.0, result.curve) for name, result in results.items()}
+    with_curves = charted(problem, [name for name in ALGORITHMS if name in latest])
 
     def note(progress: Progress) -> None:
         latest[progress.algorithm] = progress
@@ -94,7 +95,7 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
                 done = wait(searches, _SECONDS_BETWEEN_REPORTS, FIRST_COMPLETED).done
                 ready = {searches.pop(future): future.result() for future in done}
                 results |= ready
-                snapshot = _snapshot(latest, request.get("axis"))
+                snapshot = _snapshot(latest, with_curves, request.get("axis"))
                 if ready and any(name not in results for name in waiting):
                     snapshot["parts"] = {min(ready): shown_scenario(scenario())}
                 report(snapshot)
@@ -108,11 +109,10 @@ def _batches(algorithms: list[str], loads: int) -> list[list[str]]:
     return [[a for a in algorithms if a == "best"], [a for a in algorithms if a != "best"]]
 
 
-def _snapshot(latest: dict[str, Progress], axis: str | None) -> RunProgress:
-    ordered = [latest[name] for name in ALGORITHMS if name in latest]
+def _snapshot(latest: dict[str, Progress], with_curves: list[str], axis: str | None) -> RunProgress:
     return {
-        "fractions": {one.algorithm: one.fraction for one in ordered},
-        "curves": curves_figure({one.algorithm: one.curve for one in ordered}, axis),
+        "fractions": {name: latest[name].fraction for name in ALGORITHMS if name in latest},
+        "curves": curves_figure({name: latest[name].curve for name in with_curves}, axis),
     }
 
 

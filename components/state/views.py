@@ -1,9 +1,12 @@
-"""The two views of a result, and which algorithms each needs."""
+"""Whether a task opens on GA beside IGA or on today beside the best plan, and what each needs."""
+
+from collections.abc import Collection
 
 from solver.algorithms.settings import ALGORITHMS
 from solver.model.problem import Problem
+from solver.planning.budget import budget_fault
 
-VIEWS = {"compare": "Compare algorithms", "today": "Today and proposed"}
+_VIEWS = ("compare", "today")
 # Beyond this the GA and the IGA take long, and do worse than the closest open bin.
 MOST_COMPARED_LOADS = 200
 # In more stock than this, the loads that change are hidden behind those that stay.
@@ -19,11 +22,7 @@ def usual_view(problem: Problem) -> str:
 def view_for(problem: Problem, on_show: object, usual_before: object) -> str:
     """The user's choice holds until a task of the other kind comes."""
     usual = usual_view(problem)
-    return (
-        on_show
-        if isinstance(on_show, str) and on_show in VIEWS and usual == usual_before
-        else usual
-    )
+    return str(on_show) if on_show in _VIEWS and usual == usual_before else usual
 
 
 def stock_hides_changes(problem: Problem) -> bool:
@@ -34,10 +33,14 @@ def stock_hides_changes(problem: Problem) -> bool:
     return staying > max(_MOST_SEE_THROUGH_STOCK, len(loads) / 2)
 
 
-def why_not_compared(problem: Problem) -> str | None:
-    if not len(problem.loads.movable):
-        return "Nothing is to be placed and no move is allowed, so there is nothing to search."
-    return None
+def charted(problem: Problem, algorithms: Collection[str]) -> list[str]:
+    """The algorithms whose curves share a chart.
+
+    Under a limit on moves, the best plan solves another task than GA and IGA. Its curve and its
+    lower bound then say nothing about theirs.
+    """
+    genetic = [name for name in algorithms if name != "best"]
+    return genetic if genetic and budget_fault(problem, genetic[0]) else [*algorithms]
 
 
 def algorithms_for(problem: Problem, view: str) -> tuple[str, ...]:

@@ -27,15 +27,14 @@ def grave_faults(page, within="html"):
     }
 
 
-@pytest.mark.parametrize(("sample", "words"), [("books", "30 goods"), ("site", "in stock")])
-def test_axe_finds_nothing_serious_on_any_tab(page, sample, words):
+@pytest.mark.parametrize("sample", ["books", "site"])
+def test_axe_finds_nothing_serious_on_any_tab(page, sample):
     set_viewport(page.driver, 1366, 768)
     page.driver.set_script_timeout(240)
-    page.click(f"#sample-{sample}")
-    page.shows("#task-summary", words)
-    page.idle()
+    page.sample(sample)
     page.js(AXE.read_text(encoding="utf-8"))
-    page.js("document.querySelectorAll('#controls details').forEach((one) => (one.open = true))")
+    unfold = "for (const one of document.querySelectorAll(arguments[0])) one.open = true"
+    page.js(unfold, "#controls details, #plan .menu")
     page.js("document.body.append(Object.assign(new Image(), {id: 'unnamed'}))")
     faults = grave_faults(page)
     planted = {fault for fault in faults if "unnamed" in fault}
@@ -55,7 +54,9 @@ def test_axe_finds_nothing_serious_on_any_tab(page, sample, words):
     page.show("Rules")
     faults |= grave_faults(page, ".panel.shown")
     page.preview(SITE_FILES["stock"])
-    faults |= grave_faults(page, ".panel.shown")
+    for step in ("files", "bins", "site"):
+        page.step(step)
+        faults |= grave_faults(page, ".panel.shown")
     assert not faults, "\n".join(sorted(faults))
 
 

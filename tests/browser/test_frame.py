@@ -40,7 +40,6 @@ def test_no_callback_shadows_another(server):
 def test_presets_and_reset_change_only_what_they_name(page):
     page.type("#rack-rows", 12)
     page.type("#seed", 9)
-    page.click("#controls details:has(#crane-stacker) summary")
     page.click("#crane-stacker")
     until(lambda: page.one("#rack-speed_along").get_attribute("value") == "3")
     page.click("#reset")
@@ -51,6 +50,44 @@ def test_presets_and_reset_change_only_what_they_name(page):
     page.click("#message-notice button")
     until(lambda: page.one("#seed").get_attribute("value") == "9")
     assert all(page.all(f"#{path}") for path in DECLARED)
+
+
+def test_a_weight_preset_sets_the_sliders_and_follows_them(page):
+    preset = "#weight-preset .dash-dropdown-value"
+    page.pick("#weight-preset", "Stability")
+    until(lambda: page.one("#weights-gravity input").get_attribute("value") == "3")
+    assert page.state("inputs.weights") == {
+        "travel": 1,
+        "gravity": 3,
+        "dispersion": 0,
+        "balance": 0,
+    }
+    page.type("#weights-gravity input", "2\t")
+    page.shows(preset, "Custom")
+    page.type("#weights-gravity input", "0\t")
+    page.shows(preset, "Crane time")
+
+
+def test_the_side_bar_shows_only_what_is_of_use(page):
+    def in_view(*ids):
+        return [page.one(f"#{one}").is_displayed() for one in ids]
+
+    stock = "operation", "max_moves", "half_life", "savings-settings"
+    assert not any(in_view(*stock, "seed"))
+    page.sample("site")
+    assert all(in_view(*stock))
+    page.type("#crane_cost", 40)
+    page.type("#currency", "CHF")
+    page.click("#count_putaways label")
+    page.type("#max_moves", 5)
+    page.run()
+    page.shows("#key-figures", "CHF")
+    page.shows("#comparison", "excl. put-aways")
+    page.pick("#operation", "Loads leave for good")
+    page.run()
+    page.shows("#verdict", "leave for good")
+    page.tab("cranes")
+    assert in_view("controls", "settings-toggle") == [False, True]
 
 
 def test_a_message_comes_once_and_goes_with_its_cause(page):
@@ -67,7 +104,8 @@ def test_a_message_comes_once_and_goes_with_its_cause(page):
 
     page.type("#rack-rows", 1)
     page.type("#rack-levels", 2)
-    page.shows("#task-fill", "30 loads in 20 bins: 150 % full")
+    page.shows("#task-fill", "150 % full")
+    assert page.one("#task-fill").get_attribute("title").startswith("30 loads in 20 bins")
     page.click("#message-errors button")
     page.idle()
     assert not page.all("#message-errors")
@@ -82,7 +120,7 @@ def test_the_frame_fits_narrow_screens(page):
         for tab in ("warehouse", "scenarios", "work-list"):
             page.tab(tab)
             until(lambda: page.js(overflow) == [0, 0])
-        assert not page.one("#seed").is_displayed()
+        assert not page.one("#rack-rows").is_displayed()
         page.click("#settings-toggle")
         page.type("#seed", 1)
         page.click("#settings-toggle")

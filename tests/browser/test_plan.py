@@ -8,7 +8,7 @@ from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
-from components.figures.colours import SCALE
+from components.figures.colours import HEAT, SCALE
 from solver import solve
 from solver.algorithms.settings import Inputs, Settings
 from solver.files.samples import stocked_site
@@ -18,7 +18,7 @@ from tests.chromium import set_viewport
 from tests.servers import until
 
 TABS = ["plan", "warehouse", "work-list", "cranes", "studies", "scenarios"]
-COMPARED = ("ga", "iga", "best")
+SIDES = ("left", "right")
 CLIPPED = """
 const overflowing = (e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 1;
 const parts = `#top, #controls, main, .card, .button, label, .caption, .scrolls, .toolbar,
@@ -34,8 +34,24 @@ return [...document.querySelectorAll("input, button, [role=slider]")]
   .filter((e) => !named(e))
   .map((e) => e.outerHTML.slice(0, 90));
 """
-
-
+# Words are counted wherever they stand, in plots too. A bare number is not a word.
+FIRST_SCREEN = """
+const isShown = (e) => e.checkVisibility({ visibilityProperty: true })
+  && e.getBoundingClientRect().width > 1;
+const controls = "button, input, select, summary, a[href], [role=slider]";
+const texts = document.createTreeWalker(document.getElementById("shell"), NodeFilter.SHOW_TEXT);
+const words = [];
+while (texts.nextNode()) {
+  const { parentElement, data } = texts.currentNode;
+  if (isShown(parentElement)) words.push(...data.split(/\\s/).filter((w) => /\\p{L}/u.test(w)));
+}
+return {
+  words,
+  controls: [...document.querySelectorAll(controls)].filter(isShown).map((e) => e.id || e.tagName),
+  scrolls: [...document.querySelectorAll("html, main, #controls, #comparison, .key-figure")]
+    .filter((e) => e.scrollHeight > e.clientHeight + 1).map((e) => e.id || e.tagName),
+};
+"""
 SITE = replace(stocked_site(120, delivery=4), max_moves=6, period_days=28)
 
 
@@ -51,7 +67,9 @@ def drawing_on_demand(blank_page):
 
 def pixels(page, rack):
     page.js("window.draws = true")
-    page.plot(f"rack-{rack}", "plot.pixelsPerMetre && rackViews.redraw(plot)")
+    page.plot(
+        f"rack-{rack}", "plot._fullLayout.scene && plot.pixelsPerMetre && rackViews.redraw(plot)"
+    )
     picture = Image.open(io.BytesIO(page.one(f"#rack-{rack}").screenshot_as_png))
     page.js("window.draws = false")
     return np.array(picture.convert("RGB"), int)
@@ -70,8 +88,7 @@ def box(page, selector):
 
 
 def plan_for(page, problem):
-    changes = inputs_to_data(Inputs(problem, Settings(generations=20, effort=0.1)))
-    page.js("rackplan.inputs.change({ changes: arguments[0] })", changes)
+    page.change(**inputs_to_data(Inputs(problem, Settings(generations=20, effort=0.1))))
     page.run()
 
 
@@ -90,46 +107,55 @@ def racks_have_settled(page):
     page.idle()
 
 
-def test_it_opens_on_the_stored_result_from_its_own_server_alone(page, server, books):
+def titles(page):
+    return [page.text(f"#plan-{side} .dash-dropdown-value") for side in SIDES]
+
+
+def drawn_as(page):
+    return [page.plot(f"rack-{side}", "plot.data[0]?.type") for side in SIDES]
+
+
+def test_it_opens_on_ga_beside_iga_from_its_own_server_alone(page, server, books):
     page.shows("#task-summary", "made up")
-    page.shows("#verdict-basis", "Stored result")
-    for algorithm in COMPARED:
-        page.shows(f"#caption-{algorithm}", f"{solve(books, algorithm).score:.2f} · at most")
-        until(lambda rack=algorithm: pixels_of(page, rack, "#009e73") > 300)
-        drawn = np.flatnonzero((pixels(page, algorithm) < 245).any(axis=(0, 2)))
-        assert np.ptp(drawn) > 0.9 * box(page, f"#rack-{algorithm}")["width"]
+    assert page.one("#stored").is_displayed()
+    assert (titles(page), drawn_as(page)) == (["GA", "IGA"], ["scatter3d"] * 2)
+    scores = "".join(f"{solve(books, name).score:.2f}" for name in ("ga", "iga", "best"))
+    page.shows("#comparison", scores)
+    for side in SIDES:
+        until(lambda rack=side: pixels_of(page, rack, "#009e73") > 300)
+        drawn = np.flatnonzero((pixels(page, side) < 245).any(axis=(0, 2)))
+        assert np.ptp(drawn) > 0.9 * box(page, f"#rack-{side}")["width"]
     assert not page.all(".no-webgl")
     assert page.plot("curves", "plot.data.length") == 4
     fetched = page.js("return performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert [url for url in fetched if not url.startswith(server.url)] == []
     assert not [url for url in fetched if "cacheKey" in url], "a job was started"
     page.run()
-    assert "Stored" not in page.text("#verdict-basis")
+    assert not page.one("#stored").is_displayed()
 
 
-def test_the_answer_is_in_view_on_a_laptop_and_nothing_overlaps_on_a_tablet(page):
-    def check(racks, last_row):
+def test_the_first_screen_is_simple_on_a_laptop_and_nothing_overlaps_on_a_tablet(page):
+    for sample in ("books", "site", "flow"):
+        page.sample(sample)
         resize(page, 1366, 768)
-        parts = ["#verdict", *(f"#rack-{rack}" for rack in racks), ".evidence"]
-        assert all(0 < box(page, part)["bottom"] <= 768 for part in parts)
-        row = f"#comparison tbody tr:nth-child({last_row})"
-        assert "Retrievals per hour" in page.text(row)
-        assert box(page, row)["bottom"] <= box(page, "#comparison")["bottom"]
-        for size in ((1024, 768), (768, 1024)):
-            resize(page, *size)
-            boxes = [box(page, f"#rack-{rack}") for rack in racks]
-            assert max(one["bottom"] for one in boxes) <= box(page, ".evidence")["top"]
-            assert all(one["right"] <= size[0] and one["height"] > 200 for one in boxes)
-
-    check(COMPARED, 5)
-    plan_for(page, SITE)
-    check(("today", "best"), 5)
+        screen = page.js(FIRST_SCREEN)
+        assert 20 < len(screen["controls"]) <= 40, sample
+        assert 60 < len(screen["words"]) <= 180, sample
+        assert screen["scrolls"] == [], sample
+        for rack in (box(page, f"#rack-{side}") for side in SIDES):
+            assert rack["width"] >= 480
+            assert rack["height"] >= 340
+    for size in ((1024, 768), (768, 1024)):
+        resize(page, *size)
+        boxes = [box(page, f"#rack-{side}") for side in SIDES]
+        assert max(one["bottom"] for one in boxes) <= box(page, ".evidence")["top"]
+        assert all(one["right"] <= size[0] and one["height"] > 200 for one in boxes)
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
 def test_no_tab_clips_its_content_or_has_an_unnamed_control(page, size):
     set_viewport(page.driver, *size)
-    page.js("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    page.js("document.querySelectorAll('.fold').forEach((fold) => (fold.open = true))")
     for tab in TABS:
         page.tab(tab)
         page.idle()
@@ -143,161 +169,171 @@ def test_no_tab_clips_its_content_or_has_an_unnamed_control(page, size):
 def test_rotation_and_zoom_are_linked_and_the_views_work(page):
     def eyes():
         camera = "plot._fullLayout.scene._scene.getCamera().eye"
-        return [page.plot(f"rack-{name}", camera) for name in COMPARED]
+        return [page.plot(f"rack-{side}", camera) for side in SIDES]
 
     before = eyes()[0]
-    drag = ActionChains(page.driver).click_and_hold(page.one("#rack-ga"))
+    drag = ActionChains(page.driver).click_and_hold(page.one("#rack-left"))
     drag.move_by_offset(40, 0).move_by_offset(40, 10).pause(0.5).release().perform()
     until(lambda: eyes()[0] != pytest.approx(before, abs=2))
     until(lambda: all(eye == pytest.approx(eyes()[0], abs=0.1) for eye in eyes()))
-    fitted = scale(page, "best")
-    origin = ScrollOrigin.from_element(page.one("#rack-ga"))
+    fitted = scale(page, "right")
+    origin = ScrollOrigin.from_element(page.one("#rack-left"))
     ActionChains(page.driver).scroll_from_origin(origin, 0, -100).perform()
-    until(lambda: scale(page, "best") > 1.1 * fitted)
+    until(lambda: scale(page, "right") > 1.1 * fitted)
     page.click("#view-side")
     page.pick("#colour-by", "Mass")
-    until(lambda: pixels_of(page, "best", "#009e73") < 20)
-    assert eyes() == [pytest.approx({"x": 40, "y": 0, "z": 0}, abs=0.1)] * 3
+    until(lambda: pixels_of(page, "right", "#009e73") < 20)
+    assert eyes() == [pytest.approx({"x": 40, "y": 0, "z": 0}, abs=0.1)] * 2
     # From the side the rack is 11 m long.
-    assert 11 * scale(page, "best") > 0.75 * box(page, "#rack-best")["width"]
+    assert 11 * scale(page, "right") > 0.75 * box(page, "#rack-right")["width"]
 
 
-def test_finding_a_good_one_category_one_aisle_and_the_time_axis(page):
+def test_finding_a_sku_one_category_one_aisle_the_time_axis_and_the_replay(page):
+    final = page.text("#caption-right")
+    page.one("#replay-step [role=slider]").send_keys(Keys.HOME)
+    page.shows("#caption-right", "Generation 0")
+    page.press(Keys.END, Keys.ARROW_LEFT, Keys.ARROW_LEFT)
+    page.click("#replay-play")
+    page.shows("#caption-right", final)
+
     page.type("#find", "art-02")
-    page.shows("#rack-iga", "ART-02 at")
+    page.shows("#rack-right", "ART-02 at")
     page.click("#legend button.chip")
-    until(lambda: pixels_of(page, "ga", "#009e73") < 20 < pixels_of(page, "ga", "#0072b2"))
+    until(lambda: pixels_of(page, "left", "#009e73") < 20 < pixels_of(page, "left", "#0072b2"))
     page.pick("#rack-part", "Aisle 2")
-    until(lambda: page.plot("rack-best", "plot.data[0].x.every((x) => x > 4 && x < 8)"))
+    until(lambda: page.plot("rack-right", "plot.data[0].x.every((x) => x > 4 && x < 8)"))
     page.pick("#axis", "Time")
     page.shows("#curves", "Time (s)")
 
 
-def test_the_replay_goes_back_to_the_first_generation_and_ends_on_the_result(page):
-    final = page.text("#caption-iga")
-    page.one("#replay-step [role=slider]").send_keys(Keys.HOME)
-    page.shows("#caption-iga", "generation 0")
-    page.press(Keys.END, Keys.ARROW_LEFT, Keys.ARROW_LEFT)
-    page.click("#replay-play")
-    page.shows("#caption-iga", final)
-
-
-def test_a_site_opens_on_today_and_proposed_with_its_moves_picked_out(page):
+def test_a_site_opens_on_heat_maps_and_its_categories_pick_out_the_moves(page):
     plan_for(page, SITE)
     moves = solve(SITE, settings=Settings(effort=0.1)).moves
     page.shows("#verdict", f"{len(moves)} moves")
     page.shows("#key-figures", "to pay back")
-    page.shows("#meaning-best", f"{len(moves.moved)} moved and 4 new")
-    assert page.plot("rack-best", "plot.data[0].meta.hovers.length") == len(moves.moved) + 4
-    for label in page.all("#arrow-moves label")[:2]:
-        label.click()
-    for end in ("from", "to"):
-        page.shows("#rack-today", moves.records()[2][end])
+    assert (titles(page), drawn_as(page)) == (["Today", "Best plan"], ["heatmap"] * 2)
+    until(lambda: pixels_of(page, "right", HEAT[-1]) > 300)
 
+    page.pick("#colour-by", "Category")
+    page.shows("#note-right", "loads that stay are pale")
+    until(lambda: drawn_as(page) == ["mesh3d"] * 2)
+    assert page.plot("rack-right", "plot.data[0].meta.hovers.length") == len(moves.moved) + 4
     page.js("window.draws = true")
-    page.plot("rack-best", "plot._fullLayout.scene._scene.glplot.update()")
-    ActionChains(page.driver).move_to_element(page.one("#rack-best")).move_by_offset(3, 3).perform()
+    page.plot("rack-right", "plot._fullLayout.scene._scene.glplot.update()")
+    pointer = ActionChains(page.driver).move_to_element(page.one("#rack-right"))
+    pointer.move_by_offset(3, 3).perform()
     until(lambda: "Turnover" in page.text(".rack-hover:not([hidden])"))
 
-    asked = "return performance.getEntriesByType('resource').length"
     page.js("performance.clearResourceTimings()")
-    before = sum(pixels_of(page, "best", colour) for colour in SCALE[-8:])
-    page.pick("#colour-by", "Turnover")
-    until(lambda: sum(pixels_of(page, "best", colour) for colour in SCALE[-8:]) > before + 30)
-    assert page.js(asked) == 0
+    before = sum(pixels_of(page, "right", colour) for colour in SCALE)
+    page.pick("#colour-by", "Mass")
+    until(lambda: sum(pixels_of(page, "right", colour) for colour in SCALE) > before + 30)
+    assert page.js("return performance.getEntriesByType('resource').length") == 0
 
-    page.pick("#plan-view", "Compare algorithms")
-    page.shows("#caption-ga", "Allow 0 moves, or all")
+    page.show_plan("left", "GA")
+    page.shows("#note-left", "put-away only")
+    until(lambda: page.plot("curves", "plot.data.map((line) => line.name)") == ["GA", "IGA"])
 
 
 def test_arrows_and_floor_stay_right_when_the_rack_is_drawn_anew(page):
     def arrows():
-        return [
-            page.js(
-                "return [...document.querySelectorAll(arguments[0])].map((e) => e.getBBox().width)",
-                f"#rack-{rack} .annotation-arrow-g",
-            )
-            for rack in ("today", "best")
-        ]
+        widths = "return [...document.querySelectorAll(arguments[0])].map((e) => e.getBBox().width)"
+        return [page.js(widths, f"#rack-{side} .annotation-arrow-g") for side in SIDES]
 
     plan_for(page, SITE)
-    wide = until(lambda: arrows()[0])
+    page.pick("#colour-by", "Category")
+    page.js("rackplan.store('arrow-moves', [0, 1, 2])")
+    until(lambda: all(arrows()))
+    page.idle()
+    wide = arrows()[0]
     resize(page, 1366, 768)
     until(lambda: max(arrows()[0]) < 0.9 * max(wide))
     until(lambda: arrows()[0] == pytest.approx(arrows()[1], abs=2))
-    floor = pixels_of(page, "best", "#e1e8ee")
+    floor = pixels_of(page, "right", "#e1e8ee")
     page.pick("#rack-part", "Changes")
-    page.shows("#meaning-best", "stock that stays is hidden")
-    until(lambda: pixels_of(page, "best", "#e1e8ee") > floor + 300)
+    page.shows("#note-right", "loads that stay are hidden")
+    page.press(Keys.ESCAPE)
+    until(lambda: pixels_of(page, "right", "#e1e8ee") > floor + 300)
 
     # From the side, an arrow is as wide as its move is long.
     page.click("#view-side")
     steps = solve(SITE, settings=Settings(effort=0.1)).moves.steps[:3]
     along = SITE.rack.positions[:, 1]
     longest = max(abs(along[step.origin] - along[step.target]) for step in steps)
-    until(lambda: max(arrows()[1]) == pytest.approx(longest * scale(page, "best"), abs=12))
+    until(lambda: max(arrows()[1]) == pytest.approx(longest * scale(page, "right"), abs=12))
+    page.click("#hide-arrows")
+    until(lambda: arrows() == [[], []])
 
 
-def test_the_site_sample_is_stored_too_and_its_headline_quotes_the_backtest(page):
-    page.click("#sample-site")
-    page.shows("#verdict", "moves cut crane time")
-    page.shows("#verdict-basis", "Stored result")
-    page.idle()
+def test_the_site_sample_is_stored_too_and_its_details_quote_the_backtest(page):
+    page.sample("site")
+    page.shows("#verdict", "cut this warehouse’s crane time")
+    assert page.one("#stored").is_displayed()
     assert not page.all(".stale-result")
+    days = page.state("result.demand.half_life_days")
+    assert page.text("#chosen-half-life") == f"Chosen half-life: {days:g} days"
+    assert page.text("#weight-preset .dash-dropdown-value") == "Crane time"
     page.tab("cranes")
     page.run("#backtest-run")
     page.tab("plan")
-    page.shows("#verdict-details", "later order lines")
+    page.shows("#details-body", "The backtest makes its own plan")
 
 
-def test_ga_and_iga_are_one_click_away_from_the_best_plan_alone(page):
-    page.pick("#plan-view", "Today and proposed")
+def test_ga_and_iga_are_computed_when_a_title_asks_for_them(page):
+    page.show_plan("left", "Closest open bin")
+    page.show_plan("right", "Best plan")
     page.type("#seed", 2)
     page.run()
     best = page.state("result.results")
     assert [*best] == ["best"]
-    page.shows("#title-today", "Nearest first")
-    page.pick("#plan-view", "Compare algorithms")
-    page.shows("#verdict", "The IGA beats the GA")
+    page.show_plan("left", "GA")
+    page.show_plan("right", "IGA")
+    page.shows("#verdict", "the improved algorithm (IGA)")
     assert page.state("result.results.best") == best["best"]
 
 
-def test_the_imbalance_notice_offers_the_weight(page):
-    page.shows("#imbalance", "above an even share")
-    page.run("#offer-balance")
-    assert page.state("result.inputs.weights.balance") == 1
-    until(lambda: not page.text("#imbalance"))
+def test_a_site_where_no_move_is_allowed_offers_the_moves_that_pay(page):
+    plan_for(page, replace(stocked_site(120), period_days=28))
+    page.shows("#note-right", "same as today")
+    page.run("#offer-moves")
+    assert page.state("inputs.max_moves") == "auto"
+    page.shows("#key-figures", "to pay back")
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
-def test_present_and_enlarge_make_the_racks_large(page, size):
-    def check(rack, figures):
+def test_present_and_enlarge_make_the_racks_large(page):
+    def area():
+        rack = box(page, "#rack-right")
+        return rack["width"] * rack["height"]
+
+    def check(figures, size):
         resize(page, *size)
-        usual = scale(page, rack)
+        usual = area()
         page.click("#present")
-        until(lambda: scale(page, rack) >= 1.5 * usual)
+        racks_have_settled(page)
+        assert area() > 1.2 * usual
         for part in (figures, "#weights-travel", "#colour-by"):
             assert page.one(part).is_displayed()
             assert box(page, part)["bottom"] <= size[1]
         page.press(Keys.ESCAPE)
-        until(lambda: scale(page, rack) == pytest.approx(usual))
+        until(lambda: area() == usual)
+        racks_have_settled(page)
 
-    check("iga", "#comparison")
-    page.click("#sample-site")
-    page.shows("#meaning-best", "moved")
-    check("best", "#key-figures")
-    page.click(".card.best .enlarge")
-    until(lambda: box(page, "#rack-best")["width"] > 0.95 * size[0])
+    check("#comparison", (1366, 768))
+    usual = scale(page, "right")
+    page.click("#card-right .enlarge")
+    until(lambda: scale(page, "right") > 1.5 * usual)
     page.press(Keys.ESCAPE)
-    until(lambda: not page.all(".enlarged"))
+    until(lambda: scale(page, "right") == pytest.approx(usual))
+    page.sample("site")
+    check("#key-figures", (1920, 1080))
 
 
 def test_without_webgl_the_racks_are_aisle_faces(blank_page, server):
     switch_webgl_off(blank_page)
     blank_page.open(server.url)
-    until(lambda: pixels_of(blank_page, "best", "#009e73") > 50)
+    until(lambda: pixels_of(blank_page, "right", "#009e73") > 50)
     blank_page.pick("#colour-by", "Mass")
-    until(lambda: pixels_of(blank_page, "best", "#009e73") < 5)
+    until(lambda: pixels_of(blank_page, "right", "#009e73") < 5)
     assert not blank_page.all(".no-webgl")
 
 
@@ -316,43 +352,42 @@ def test_changed_inputs_make_the_result_stale_until_a_run_from_the_keyboard(page
 
 
 def test_a_plan_shows_when_it_is_ready_and_stop_keeps_the_best_so_far(page):
+    page.show_plan("left", "Best plan")
     page.start_endless_run()
     until(lambda: page.state("result.results.iga") is None)
-    page.shows("#caption-best", "above the optimum")
-    until(lambda: page.plot("rack-iga", "!plot.data.length"))
+    until(lambda: page.all("#card-right.is-missing") and not page.all("#card-left.is-missing"))
+    page.shows("#caption-left", "travel")
     until(lambda: page.plot("curves", "plot.data.some((line) => line.name === 'IGA')"))
     assert page.all(".running-run")
     page.click("#run-stop")
-    page.shows("#verdict", "Stopped early")
+    page.idle()
     assert page.state("result.results.iga.stopped")
+    page.show_plan("left", "GA")
+    page.shows("#verdict", "Stopped early")
 
 
 def test_opening_a_sample_ends_the_run_under_way(page):
     page.start_endless_run()
-    page.click("#sample-books")
-    page.shows("#verdict-basis", "Stored result")
+    page.sample("books")
+    assert page.one("#stored").is_displayed()
     page.run()
     assert "lost" not in page.text("#messages")
     assert page.state("result.stored") is None
 
 
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"#rack-columns": 1, "#rack-rows": 2}, "22 bins short"),
-        ({"#rack-levels": "four"}, "Levels must be a whole number"),
-        ({"#rack-rows": 2000, "#rack-columns": 2000}, "the limit is 250,000"),
-        (
-            {f"#weights-{term} input": "0\t" for term in ("travel", "gravity", "dispersion")},
-            "weights are zero",
-        ),
-    ],
-)
-def test_bad_settings_are_named_before_any_run(page, changes, message):
+def test_bad_settings_are_named_before_any_run(page):
     before = page.state("result.fingerprint")
-    for selector, value in changes.items():
-        page.type(selector, value)
-    page.shows("#messages", message)
-    page.run()
-    assert page.state("result.fingerprint") == before
-    assert page.state("inputs.goods.length") == 30
+    weights = [f"#weights-{term} input" for term in ("travel", "gravity", "dispersion")]
+    cases = {
+        "22 bins short": {"#rack-columns": 1, "#rack-rows": 2},
+        "Levels must be a whole number": {"#rack-levels": "four"},
+        "the limit is 250,000": {"#rack-levels": 4, "#rack-rows": 2000, "#rack-columns": 2000},
+        "weights are zero": {"#rack-rows": 10, "#rack-columns": 10} | dict.fromkeys(weights, "0\t"),
+    }
+    for message, changes in cases.items():
+        for selector, value in changes.items():
+            page.type(selector, value)
+        page.shows("#messages", message)
+        page.run()
+        assert page.state("result.fingerprint") == before
+        assert page.state("inputs.goods.length") == 30

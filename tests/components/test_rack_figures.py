@@ -1,15 +1,18 @@
 import base64
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from components.figures.colours import SCALE, load_colours
+from components.figures.colours import HEAT, SCALE, load_colours
+from components.figures.demand_map import demand_maps
 from components.figures.hover import found_loads, hover_texts
 from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.rules import outline
 from components.figures.style import OTHER_COLOUR
-from solver import Good, Problem, Rack, Rules
+from solver import Good, Problem, Rack, Rules, Settings, Weights, solve
+from solver.files.samples import stocked_site
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bin, Bins
@@ -125,18 +128,71 @@ def test_stock_is_muted_only_beside_a_change(site):
     assert load_colours(site, site.loads.home, Look())[0] == full
 
 
-@pytest.mark.parametrize("colour_by", ["category", "turnover", "mass"])
-def test_every_colouring_travels_with_the_figure(books, colour_by):
-    plan = np.arange(30)
-    paint = trace(rack_figure(books, plan, Look()), "Loads")["meta"]["paints"][colour_by]
-    drawn = [paint["marker.colorscale"][n][1] for n in unpacked(paint["marker.color"])]
-    assert drawn == load_colours(books, plan, Look(colour_by))
+@pytest.mark.parametrize(
+    ("drawn_by", "colour_by"),
+    [("category", "category"), ("category", "mass"), ("turnover", "turnover")],
+)
+def test_the_colourings_travel_with_the_figure(books, drawn_by, colour_by):
+    plan, drawn = np.arange(30), {}
+    for loads in rack_figure(books, plan, Look(drawn_by))["data"]:
+        if "text" in loads:
+            paint = loads["meta"]["paints"][colour_by]
+            colours = [paint["marker.colorscale"][n][1] for n in unpacked(paint["marker.color"])]
+            drawn |= dict(zip(loads["text"], colours, strict=True))
+    expected = load_colours(books, plan, Look(colour_by))
+    assert [drawn[text] for text in hover_texts(books, plan)] == expected
 
 
 def test_one_outlier_does_not_leave_the_rest_one_colour():
-    problem = Problem([Good(str(n), turnover) for n, turnover in enumerate([1, 2, 3, 1e6])])
-    steps = [SCALE.index(c) for c in load_colours(problem, np.arange(4), Look("turnover"))]
+    problem = Problem([Good(str(n), 1, mass) for n, mass in enumerate([1, 2, 3, 1e6])])
+    steps = [SCALE.index(c) for c in load_colours(problem, np.arange(4), Look("mass"))]
     assert steps == [3, 9, 15, 21]
+    problem = Problem([Good(str(n), turnover) for n, turnover in enumerate([*range(1, 100), 1e6])])
+    steps = [HEAT.index(c) for c in load_colours(problem, np.arange(100), Look("turnover"))]
+    assert steps == sorted(steps)
+    assert len(set(steps)) > 15
+
+
+def test_loads_without_a_category_are_not_grey():
+    red, _, blue = bytes.fromhex(load_colours(Problem([Good("A")]), np.arange(1), Look())[0][1:])
+    assert blue - red > 100
+
+
+def test_raised_io_points_at_both_ends_are_drawn_where_they_are():
+    rack = Rack(2, 10, 4, io_height=2.5, output_end="last")
+    problem, plan = Problem([Good("A", 1)], rack), np.arange(1)
+    figure = rack_figure(problem, plan, Look())
+    assert texts(figure, "io") == {"In", "Out"}
+    _, y, z = vertices(figure, "I/O points").reshape(2, 8, 3).mean(axis=1).T
+    assert (y, z) == (pytest.approx([0, 12]), pytest.approx([2.5, 2.5], abs=0.1))
+    cells, points = demand_maps(problem, [plan])[0]["data"]
+    assert points["x"][0] < cells["x"][0] < cells["x"][-1] < points["x"][1]
+    assert points["y"] == [2.5, 2.5]
+
+
+def test_the_heat_map_adds_up_the_aisles_and_leaves_out_missing_bins(site):
+    plan = plan_of(site, "A-10-0", "B-30-1", "D-10-0")
+    whole, second_aisle = (demand_maps(site, [plan], look)[0] for look in (None, Look(aisle=1)))
+    shares = np.array(whole["data"][0]["z"]) * 17 / 100
+    assert shares == pytest.approx(np.array([[5 + 1 + 9, 0, 0], [0, 0, 2]]), abs=1e-3)
+    assert second_aisle["data"][0]["z"] == [[round(900 / 17, 4), 0, None], [None] * 3]
+
+
+@pytest.mark.parametrize(("loads", "categories"), [(300, True), (300, False), (10_000, False)])
+def test_the_heat_maps_show_the_gain(loads, categories):
+    """Today the busy bins are anywhere. In the plan they are in the third nearest the I/O point."""
+    problem = stocked_site(loads)
+    goods = [good if categories else replace(good, category="") for good in problem.goods]
+    problem = replace(problem, goods=goods, weights=Weights(1, 0, 0), max_moves=loads // 10)
+    plans = problem.loads.home, solve(problem, settings=Settings(effort=0.02)).plan
+    today, planned = (figure["data"][0] for figure in demand_maps(problem, plans))
+    assert today["zmax"] == planned["zmax"]
+
+    def near_share(heat):
+        shares = np.array(heat["z"])
+        return shares[:, : shares.shape[1] // 3].sum()
+
+    assert near_share(planned) > near_share(today) + 20
 
 
 def test_arrows_go_from_origin_to_target(site):

@@ -27,9 +27,9 @@ def run(inputs, report=lambda _: None, stop=lambda: False, **request):
 
 def test_today_and_proposed_runs_the_best_plan_alone_and_the_others_can_be_added(brief):
     alone = run(brief, **TODAY)
-    assert ([*alone["results"]], alone["can_add"]) == (["best"], True)
+    assert [*alone["results"]] == ["best"]
     joined = run(brief, earlier=alone, add=True)
-    assert ([*joined["results"]], joined["can_add"]) == (["ga", "iga", "best"], False)
+    assert [*joined["results"]] == ["ga", "iga", "best"]
     assert joined["results"]["best"] == alone["results"]["best"]
 
 
@@ -125,7 +125,8 @@ def test_the_stored_result_is_that_of_a_fresh_run(sample):
     stored_best, best = scenario_from_data(kept).results["best"], fresh["results"].pop("best")
     # NumPy rounds by the kind of processor, and prices that it steers may end on another plan.
     assert stored_best.score == pytest.approx(best["score"], rel=0.005)
-    assert stored_best.lower_bound == pytest.approx(best["lower_bound"], rel=0.01)
+    assert (stored_best.lower_bound is None) == (best["lower_bound"] is None)
+    assert (stored_best.lower_bound or 0) == pytest.approx(best["lower_bound"] or 0, rel=0.01)
     for name, result in fresh["results"].items():
         for key in ("cells", "evaluations", "frames"):
             assert kept["results"][name][key] == result[key], (name, key)

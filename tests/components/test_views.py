@@ -1,6 +1,12 @@
 from dataclasses import replace
 
-from components.state.views import algorithms_for, stock_hides_changes, usual_view, view_for
+from components.state.views import (
+    algorithms_for,
+    charted,
+    stock_hides_changes,
+    usual_view,
+    view_for,
+)
 from solver import Good, Problem
 from solver.files.samples import stocked_site
 
@@ -23,3 +29,11 @@ def test_the_usual_view_and_what_it_runs():
     assert view_for(stock, "compare", "compare") == "today"
     assert algorithms_for(inbound, "today") == ("best",)
     assert algorithms_for(stock, "compare") == ("ga", "iga", "best")
+
+
+def test_only_curves_of_the_same_task_share_a_chart():
+    limited, everyone = replace(stocked_site(20), max_moves=3), ["ga", "iga", "best"]
+    assert charted(limited, everyone) == ["ga", "iga"]
+    assert charted(limited, ["best"]) == ["best"]
+    assert charted(replace(limited, max_moves="all"), everyone) == everyone
+    assert charted(placing(3), everyone) == everyone

@@ -12,8 +12,10 @@ from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure, switchable_colourings
 from components.figures.style import Figure
 from components.panels.plan.generation_slider import frame_at
-from components.text.plans import proposal, rack_caption, today_plan
+from components.text.plans import changes_nothing, proposal, rack_caption, today_plan
 from solver.files.scenarios.scenario import Scenario
+from solver.model.loads import NONE
+from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.model.wording import counted
 
@@ -25,6 +27,7 @@ class RackCard(NamedTuple):
     """
 
     caption: str
+    note: str
     is_missing: bool
     stamp: str
     figure: Callable[[], Figure]
@@ -47,6 +50,7 @@ def rack_cards(
             caption = f"{counted(len(found_loads(problem, plan, look.find)), 'load')} found"
         return RackCard(
             caption,
+            _task_note(scenario, name) or ("" if as_map else _stock_note(problem, plan, own)),
             name != "today" and name not in scenario.results,
             _stamp([*plans, side] if as_map else [plan], own, switchable_colourings(problem, own)),
             lambda: maps()[side] if as_map else rack_figure(problem, plan, own),
@@ -73,6 +77,23 @@ def _caption(scenario: Scenario, shown: Sequence[str], side: int, step: int) -> 
         score = result.problem.objective.score_of(frame.plan)
         return f"Generation {frame.generation:,}: score {score:,.2f}"
     return rack_caption(scenario, shown[side], shown)
+
+
+def _task_note(scenario: Scenario, name: str) -> str:
+    """Says so if the plan answers another task than the one that was set, or changes nothing."""
+    if (result := scenario.results.get(name)) is None:
+        return ""
+    if result.problem.max_moves != scenario.inputs.problem.max_moves:
+        return "with no limit on moves" if result.problem.max_moves else "put-away only, no moves"
+    return "same as today" if changes_nothing(result) else ""
+
+
+def _stock_note(problem: Problem, plan: Ints, look: Look) -> str:
+    if look.in_full_colour(problem, plan)[plan != NONE].all():
+        return ""
+    if look.changes_only:
+        return "loads that stay are hidden"
+    return "" if look.colour_by == "turnover" else "loads that stay are pale"
 
 
 def _stamp(plans: list, look: Look, colourings: list[str]) -> str:

@@ -57,7 +57,8 @@ def _rack_card(side: str, plan: str) -> html.Section:
     title = group(
         f"Plan in the {side} rack", choice(f"plan-{side}", ALGORITHM_NAMES, plan), "title"
     )
-    head = html.Header([title, html.Span(id=f"caption-{side}", className="score of-result")])
+    note = html.Span(id=f"note-{side}", className="note of-result")
+    head = html.Header([title, note, html.Span(id=f"caption-{side}", className="score of-result")])
     missing = [
         html.P("This plan has not been computed."),
         button("Compute it", f"add-{side}", "primary"),
@@ -90,6 +91,7 @@ def _toolbar() -> html.Div:
         field("Colour", choice("colour-by", COLOURINGS, "category"), kind="inline"),
         html.Div(id="legend"),
         html.Div(bars, id="run-bars"),
+        button("Hide arrows", "hide-arrows", "link"),
         field("Find", text_box("find", placeholder="SKU or bin", debounce=0.3), kind="inline"),
         view,
         menu("Details", html.Div(id="details-body", tabIndex=0), kind="up", id="details"),
@@ -108,4 +110,5 @@ def _evidence() -> html.Div:
 
 in_browser("plan.colour", Input("colour-by", "value"))
 in_browser("plan.drawing", Input("drawing", "value"))
+in_browser("plan.category", Input("only-category", "value"))
 in_browser("plan.drawn", Input("plan-drawn", "data"))

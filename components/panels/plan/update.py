@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from components.figures.curves import curves_figure
 from components.figures.look import colourings_of, marks_of
 from components.figures.racks import switchable_colourings
+from components.figures.style import Figure
 from components.panels.plan.answer import PARTS, answer
 from components.panels.plan.choices import (
     Choices,
@@ -27,7 +28,7 @@ from components.panels.plan.racks import arrows_of, rack_cards
 from components.state.stores import scenario_of, while_shown
 from components.state.types import ShownResult, Sources
 from components.state.validation import held_under
-from components.state.views import usual_view
+from components.state.views import charted, usual_view
 from components.text.plans import compares_algorithms
 from components.widgets import option_list
 from solver.files.scenarios.scenario import Scenario
@@ -76,6 +77,7 @@ class _Stamps:
         "curves": Output("curves", "figure"),
         "figures": [Output(f"rack-{side}", "figure") for side in SIDES],
         "captions": [Output(f"caption-{side}", "children") for side in SIDES],
+        "notes": [Output(f"note-{side}", "children") for side in SIDES],
         "cards": [Output(f"card-{side}", "className") for side in SIDES],
         "legend": Output("legend", "children"),
         "classes": Output("plan", "className"),
@@ -136,13 +138,13 @@ def update(
     tested = backtest if backtest and backtest["fingerprint"] == task else None
     has_new_words = stamps.changed("words", plans, shown, tested, sources)
     has_new_curves = compares and stamps.changed("curves", plans, axis, redraws[0])
-    curves = {name: one.curve for name, one in scenario.results.items()}
     classes = {
         "compares": compares,
         "has-frames": any(one.frames for one in scenario.results.values()),
         "is-stored": result and result.get("stored"),
         "is-solid": look.solid,
         "is-map": as_map,
+        "has-arrows": look.arrows,
     }
     before: Any = given
     return {
@@ -156,11 +158,10 @@ def update(
         "words": answer(scenario, shown, tested)
         if has_new_words
         else dict.fromkeys(PARTS, no_update),
-        "curves": curves_figure(curves, axis, scenario.lower_bound)
-        if has_new_curves
-        else no_update,
+        "curves": _curves(scenario, axis) if has_new_curves else no_update,
         "figures": figures,
         "captions": [card.caption for card in cards],
+        "notes": [card.note for card in cards],
         "cards": [
             f"card {name}{' is-missing' * card.is_missing}"
             for name, card in zip(shown, cards, strict=True)
@@ -184,6 +185,12 @@ def _before_any_run(key: str | None) -> Scenario:
     if held is None or held.inputs is None:
         raise PreventUpdate
     return Scenario(held.inputs)
+
+
+def _curves(scenario: Scenario, axis: str) -> Figure:
+    names = charted(scenario.inputs.problem, scenario.results)
+    curves = {name: scenario.results[name].curve for name in names}
+    return curves_figure(curves, axis, scenario.lower_bound if "best" in names else None)
 
 
 def _options(scenario: Scenario) -> dict[str, list[Any]]:
