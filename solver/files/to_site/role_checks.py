@@ -52,7 +52,9 @@ def _missing(
 def _check_loads(file: Evidence, located: Sequence[Profile]) -> None:
     if not file.mapping.keys() & _OF_LOADS and not located:
         raise _missing(file, "No column was recognised", "FIELD")
-    if located and "id" not in file.chosen and is_bin_list(file.table):
+    asked = {question.code for question in file.view.questions}
+    has_skus = "id" in file.chosen or "id_by_values" in asked
+    if located and not has_skus and is_bin_list(file.table):
         template = (
             "This looks like a list of bins, since no column names SKUs. Use it as the bin list, "
             "or choose the column of SKU ids."
@@ -60,7 +62,7 @@ def _check_loads(file: Evidence, located: Sequence[Profile]) -> None:
         ids = [column_remedy(file.role, "id", column.header) for column in possible_ids(file)]
         remedies = [Remedy("bins"), *(ids or [column_remedy(file.role, "id")])]
         raise InputError(Notice("looks_like_bin_list", template, remedy=remedies, field="role"))
-    is_asked = any(one.code == "preferred_bin" for one in file.view.questions)
+    is_asked = bool(asked & {"preferred_bin", "location_is_a_building"})
     # Beside movements, a count of pallets per SKU is all that the put-away study needs.
     is_expected = file.view.role_is_guess or "movements" in file.others.roles or is_asked
     if file.role == "stock" and not any(column.cells for column in located) and not is_expected:
