@@ -5,10 +5,10 @@ import re
 import numpy as np
 import zxingcpp
 
-# The sheet prints 960 pixels on 180 mm, so a bar is at least 0.28 mm wide.
-_PIXELS_PER_BAR, _PIXELS_PER_DOT = 1.5, 3
+# The sheet prints 960 pixels on 180 mm, so the thinnest bar is 0.25 to 0.28 mm wide.
+_PIXELS_PER_BAR, _PIXELS_PER_DOT, _MOST_PIXELS = 1.5, 3, 294
 # A longer Code 128 would not fit its column with bars that a hand scanner can read.
-_LONGEST_LINEAR_CODE = 18
+_LONGEST_LINEAR_CODE = 15
 
 
 def barcode_svg(code: str) -> str:
@@ -23,7 +23,7 @@ def barcode_svg(code: str) -> str:
         for run in re.finditer(b"\0+", line.tobytes())
     )
     height, width = lines.shape
-    pixels = width * (_PIXELS_PER_BAR if is_linear else _PIXELS_PER_DOT)
+    pixels = min(width * (_PIXELS_PER_BAR if is_linear else _PIXELS_PER_DOT), _MOST_PIXELS)
     return (
         f'<svg class="barcode{" linear" * is_linear}" viewBox="0 0 {width} {height}" '
         f'width="{pixels:g}" preserveAspectRatio="none" aria-hidden="true"><path d="{path}"/></svg>'

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
+from components.figures.face_legend import face_marks
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look
 from components.figures.style import CONFIG, legend_marks
@@ -63,7 +64,7 @@ def faces_sheet(work: Work, aisle: int, colour_by: str, site: str = "", stale: b
         number=work.number,
         site=site,
         stale=stale,
-        marks=work.legend(colour_by),
+        marks=face_marks(work.result.problem, Look(colour_by)),
         faces=aisle_html(work.faces(Look(colour_by)), aisle),
         faces_note=_FACES_NOTE,
     )
@@ -101,7 +102,7 @@ def report(
         warnings=[notice.message for notice in problem.notices],
         left_out=[_STUDY_NAMES[kind] for kind in stale],
         lists=with_steps,
-        face_marks=work.legend("category"),
+        face_marks=face_marks(problem, Look()),
         **(_faces(work) if has_own_list else {}),
         config=CONFIG,
         plotly=get_plotlyjs(),

@@ -15,7 +15,7 @@ from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import InputsData
 
 PATH = Path(__file__).with_suffix(".json")
-_ANSWERS = "fingerprint", "results", "baselines", "today", "demand", "can_add"
+_ANSWERS = "fingerprint", "results", "baselines", "today", "demand"
 
 
 class StoredQuestion(TypedDict):

@@ -5,12 +5,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 
-import numpy as np
-
-from components.figures.colours import SCALE
 from components.figures.faces import Faces
-from components.figures.look import Look, changed_loads, marks_of
-from components.figures.style import Mark
+from components.figures.look import Look, changed_loads
 from components.state.current_result import shown
 from components.state.types import AcceptedList, Ticks, WorkSource
 from components.text.assumptions import unconfirmed_in_words
@@ -134,10 +130,11 @@ class Work:
                 "The put-aways use bins that the moves free, so plan them again if you stop early."
             )
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
-            advice.append(f"{unconfirmed_in_words(unconfirmed)} Check the marked steps first.")
+            advice.append(unconfirmed_in_words(unconfirmed))
+            advice.append("Check the bins marked “Unconfirmed” before you start.")
         if reserved := len({step["load"] for step in self.steps if step["reserved"]}):
             loads = "1 load is" if reserved == 1 else f"{reserved:,} loads are"
-            advice.append(f"{loads} reserved for orders. Check with the WMS before moving them.")
+            advice.append(f"{loads} reserved for orders. Check that with the WMS.")
         return " ".join(advice)
 
     @property
@@ -154,18 +151,6 @@ class Work:
             return {title: Faces.of(problem, plan, look)}
         look = replace(look, picked=changed)
         return {"Today": Faces.of(problem, home, look), "Proposed": Faces.of(problem, plan, look)}
-
-    def legend(self, colour_by: str) -> dict[str, Mark]:
-        problem = self.result.problem
-        if colour_by not in ("turnover", "mass"):
-            return {k: mark._replace(shape="square") for k, mark in marks_of(problem.goods).items()}
-        values = np.quantile(getattr(problem.loads, colour_by), [0, 0.5, 1])
-        unit = " kg" if colour_by == "mass" else ""
-        ends = {"Least": SCALE[0], "Median": SCALE[len(SCALE) // 2], "Most": SCALE[-1]}
-        return {
-            name: Mark(f"{name}: {value:,.6g}{unit}", colour, "square")
-            for (name, colour), value in zip(ends.items(), values, strict=True)
-        }
 
 
 def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None) -> Work:

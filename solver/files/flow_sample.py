@@ -1,59 +1,17 @@
-"""Made-up sites whose pallets leave for good: the page's third sample, and logs of any size."""
+"""Generates the movement log of a site whose pallets leave for good."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.files.read_options import ReadOptions
-from solver.files.reading import Reading
-from solver.files.sources import Source
-from solver.model.cranes import STACKER_CRANE
 from solver.model.goods import Good
-from solver.model.objective import Weights
-from solver.model.problem import Problem
-from solver.model.rack import Rack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_DATA = Path(__file__).parent.parent / "data" / "flow"
-FLOW_NAME = "Drinks bottler (made up)"
-FLOW_PATTERN = "{aisle}-{side}-{row}-{level}"
-FLOW_FILES = {role: _DATA / f"{role}.csv" for role in ("stock", "bins", "movements")}
-_PALLET_RACK = Rack(
-    cell_width=1.2, cell_length=1.4, cell_height=2.0, aisle_width=1.6, **STACKER_CRANE
-)
 _FIRST_MONDAY, _FIRST_HOUR, _HOURS_PER_DAY, _DAYS_PER_WEEK = "2026-03-02", 7, 8, 5
 # Standard deviations of the logarithms of the SKUs' demand and of their stay.
 _DEMAND_SPREAD, _STAY_SPREAD = 1.0, 1.1
-
-
-def flow_reading() -> Reading:
-    """The third sample's files, read as any site's are."""
-    from solver.files.to_site.assemble import read_site
-
-    sources = [Source(path.name, path.read_bytes(), role) for role, path in FLOW_FILES.items()]
-    reading = read_site(sources, ReadOptions(bin_pattern=FLOW_PATTERN), _PALLET_RACK)
-    if reading.error:
-        raise reading.error
-    return reading
-
-
-def flow_sample(reading: Reading | None = None) -> Problem:
-    site = reading or flow_reading()
-    return Problem(
-        site.goods,
-        site.rack,
-        Weights(1, 0, 0),
-        bins=site.bins,
-        max_moves="auto",
-        period_days=site.period_days,
-        operation="flow",
-        count_putaways=True,
-        half_life="auto",
-        order_lines=site.order_lines,
-    )
 
 
 def generated_log(

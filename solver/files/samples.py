@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class SampleSite(NamedTuple):
     name: str
     files: dict[str, Path]
     rack: Rack
-    operation: str
+    operation: Literal["dedicated", "flow"]
 
     def read(self) -> tuple[Reading, Problem]:
         """The files are read as any site's are, and get the page's defaults for a site."""

@@ -113,9 +113,11 @@ def test_the_first_page_holds_every_caveat_and_the_line_to_sign(blank_page):
 
 def test_the_printed_sheet_scans_and_names_its_site_and_plan_on_every_page(blank_page):
     # The first has the most characters that still get a linear barcode.
-    for pattern in ("HALL-NORTH-AB-{row}-{level}", "HALL-NORTH-EAST-AB-{row}-{level}"):
+    for pattern in ("HALL-NORTH-{row}-{level}", "HALL-NORTH-EAST-AB-{row}-{level}"):
         work = Work(solve(coded_site(pattern)))
         open_file(blank_page, work_sheet(work, "Leeds"))
+        assert blank_page.one(".list").rect["width"] <= blank_page.one("body").rect["width"]
+        assert blank_page.one(".list .load").rect["width"] > 140, "the SKU has room"
         pages = pdf_pages(blank_page)
         bins = {step[end] for step in work.steps for end in ("from", "to")} - {"I/O point"}
         assert scanned(pages) == bins

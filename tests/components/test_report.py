@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from components.report.documents import Cover, report, work_sheet
+from components.figures.colours import HEAT
+from components.report.documents import Cover, faces_sheet, report, work_sheet
 from components.state.current_result import fingerprints
 from components.text.work_list import Work
 from solver import Good, Problem, Rack, solve
@@ -110,3 +111,9 @@ def test_under_flow_stock_without_bins_gets_no_work_list():
     )
     assert "Moves will not pay" in flow
     assert ("<h2>Work list" in flow, "<h2>Work list" in dedicated) == (False, True)
+
+
+def test_a_printed_aisle_has_the_legend_of_its_colours(marked_up):
+    sheet = faces_sheet(Work(marked_up.results["best"]), 0, "turnover", "Leeds")
+    assert f'background: {HEAT[0]}"></span>Slow movers' in sheet
+    assert "Leeds · Plan" in sheet

@@ -24,7 +24,9 @@ def workbook_bytes(sheets: Mapping[str, Grid], title: str = "") -> bytes:
     file, title = io.BytesIO(), _CONTROL_CHARACTERS.sub(" ", title)
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         book.set_properties({"title": title})
-        text = book.add_format({"num_format": "@"})
+        # Printed grid lines would run through the title, so the cells have borders instead.
+        border = {"border": 1, "border_color": "#C9D3DD"}
+        text, number = book.add_format(border | {"num_format": "@"}), book.add_format(border)
         heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E3EFFA"})
         for name, (headers, rows) in sheets.items():
             sheet = book.add_worksheet(name)
@@ -32,7 +34,8 @@ def workbook_bytes(sheets: Mapping[str, Grid], title: str = "") -> bytes:
                 _write_cell(sheet, 0, column, header, heading)
             for row, values in enumerate(rows, 1):
                 for column, value in enumerate(values):
-                    _write_cell(sheet, row, column, value, text)
+                    style = text if isinstance(value, str) else number
+                    _write_cell(sheet, row, column, value, style)
             sheet.freeze_panes(1, 0)
             if headers:
                 sheet.autofilter(0, 0, len(rows), len(headers) - 1)
@@ -43,14 +46,16 @@ def workbook_bytes(sheets: Mapping[str, Grid], title: str = "") -> bytes:
     return file.getvalue()
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: Any, text_format: Any) -> None:
+def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
     if isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
         # The writer would take this for its own rich-text markup.
-        sheet.write_rich_string(row, column, value[0], value[1], value[2:], text_format)
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
     elif isinstance(value, str):
-        sheet.write_string(row, column, value, text_format)
-    elif value is not None:
-        sheet.write_number(row, column, value)
+        sheet.write_string(row, column, value, style)
+    elif value is None:
+        sheet.write_blank(row, column, None, style)
+    else:
+        sheet.write_number(row, column, value, style)
 
 
 def _set_up_printing(sheet: Any, columns: int, title: str) -> None:
@@ -59,7 +64,6 @@ def _set_up_printing(sheet: Any, columns: int, title: str) -> None:
         sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
-    sheet.hide_gridlines(0)
     escaped = title[:_LONGEST_FOOTER_TITLE].replace("&", "&&")
     sheet.set_footer(f"&L{escaped}&RPage &P of &N")
 

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -22,6 +23,8 @@ def test_a_workbook_has_a_title_a_filter_and_a_print_set_up_and_keeps_its_header
     book = openpyxl.load_workbook(path)
     (sheet,) = book
     assert book.properties.title == TITLE
+    with zipfile.ZipFile(path) as archive:
+        assert "plan 123-456" in archive.read("xl/drawings/drawing1.xml").decode()
     assert "plan 123-456" in sheet.oddFooter.left.text
     assert (sheet.auto_filter.ref, sheet.print_title_rows) == ("A1:K3", "$1:$1")
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
