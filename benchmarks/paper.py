@@ -8,7 +8,7 @@ from solver.algorithms.settings import Inputs
 from solver.files.samples import sample_goods
 from solver.planning.result import gain
 from solver.studies.batch import Control, run_batch, with_seed_offset
-from solver.studies.task_size import capacity
+from solver.studies.task_size import task_size
 
 SETUPS = {
     f"{scale}, {'equal effort' if equal else 'paper’s settings'}": Inputs(
@@ -41,5 +41,5 @@ def main():
     for name, inputs in SETUPS.items():
         row(
             name,
-            *(f"{r['gain_percent']['score']:.1f}" for r in capacity(inputs, Control())["rows"]),
+            *(f"{r['gain_percent']['score']:.1f}" for r in task_size(inputs, Control())["rows"]),
         )

@@ -101,6 +101,8 @@ def study(args: Namespace) -> None:
     elif args.out:
         files = {args.out: table_bytes(study_frame(found), args.out)}
     faults = write_files(files)
+    if len(files) > 1 and not faults:
+        print(f"The rule is in {' and '.join(files)}.", file=sys.stderr)
     show(json.dumps(found) if args.json else summaries.of_study(found))
     refuse(faults)
 
@@ -152,6 +154,10 @@ def _task(
     except InputError as error:
         if not reading.fitting_size:
             raise
+        if vars(args).get("study") == "putaway" and reading.movements is not None:
+            from solver.studies.replay.from_movements import check_rack_size
+
+            check_rack_size(reading.goods, reading.rack, reading.movements)
         template = "{cause} A larger rack would hold them."
         remedy = Remedy("rack", rack_size(reading.fitting_size))
         raise InputError(Notice("rack_offer", template, remedy=remedy, cause=error)) from None

@@ -14,7 +14,7 @@ from solver.studies.results import Study
 from solver.text import putaway
 from solver.text.backtest import limit_in_words, realised_in_words
 from solver.text.formatting import before_after, fixed
-from solver.text.moves import best_budget, verdict
+from solver.text.moves import best_budget, saving_sentences, verdict
 from solver.text.proof import gap_in_words
 
 _UNPLACED_LISTED = 40
@@ -74,6 +74,8 @@ def _answer(result: Result) -> str:
         lines.append(
             "All loads are in stock, so nothing was planned. Use --max-moves auto to move some."
         )
+    else:
+        lines += ["", *saving_sentences(result.savings)]
     return "\n".join(lines)
 
 
@@ -101,7 +103,12 @@ def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
     }
     counting = "each with a put-away" if savings.counts_putaways else "without put-aways"
     table = _aligned([[*columns], *zip(*columns.values(), strict=True)])
-    return f"{table}\nRetrievals per hour are single cycles, {counting}."
+    notes = [f"Retrievals per hour are single cycles, {counting}."]
+    if savings.operation == "flow":
+        notes.append("These figures hold only until the loads leave.")
+    if savings.evidence == "no_demand":
+        notes.append("They assume that all SKUs are equally busy.")
+    return f"{table}\n{' '.join(notes)}"
 
 
 def _unplaced(result: Result) -> list[str]:
