@@ -97,10 +97,10 @@
     return then();
   }
 
-  function add(files, more = {}) {
-    const fresh = files.map((file) => ({ ...file, key: newToken(), picks: {}, is_new: true, ...more }));
+  function add(files) {
+    const fresh = files.map((file) => ({ picks: {}, ...file, key: newToken(), is_new: true }));
     // A file that is chosen again, after it has been corrected, replaces its first version.
-    const isAgain = (file) => file.is_new && !more.picks && fresh.some(({ name }) => name === file.name);
+    const isAgain = (file) => file.is_new && fresh.some(({ name, picks }) => name === file.name && !picks.sheet);
     rackplan.showTab("warehouse");
     preview({ ...current(), start: null, list: [...current().list.filter((file) => !isAgain(file)), ...fresh] });
   }
@@ -138,9 +138,9 @@
     show: showStep,
     answer: ([key, picks]) => Object.keys(picks).length && (key === "site" ? pickForSite(picks) : pickForFile(key, picks)),
     confirm: (fact) => pickForSite({ confirmed: [...(pending.picks.confirmed ?? []), fact] }),
-    "add-sheet"([key, sheet, role]) {
+    "add-sheets"([key, roles]) {
       const { name, contents } = pending.list.find((file) => file.key === key);
-      add([{ name, contents }], { picks: { sheet, role } });
+      add(Object.entries(roles).map(([sheet, role]) => ({ name, contents, picks: { sheet, role } })));
     },
     "leave-out"(key) {
       const wasNew = pending.list.find((file) => file.key === key).is_new;

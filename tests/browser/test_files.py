@@ -5,9 +5,11 @@ import pytest
 
 from solver.files.samples import SITE_FILES, SITE_NAME
 from tests.servers import until
+from tests.solver.files.making import xlsx
 
 pytestmark = pytest.mark.usefixtures("no_triangles")
 
+BRIEF = {"settings-generations": 10, "settings-effort": 0.05}
 BINS = [
     f"{aisle}{side}:{row:02}:{level}"
     for aisle, side, row, level in itertools.product("KM", "12", range(1, 5), range(3))
@@ -54,6 +56,7 @@ def test_a_site_goes_from_its_files_to_a_put_away_list_in_its_own_codes(page, si
     assert row_of(page, "S01").items() >= {"turnover": 6, "mass": 101, "location": BINS[2]}.items()
     assert page.one("#period_days").get_attribute("value") == "3"
 
+    page.change(**BRIEF)
     page.run()
     page.tab("work-list")
     with page.download("#put-away-csv", "put-away.csv").open(encoding="utf-8-sig") as file:
@@ -187,11 +190,24 @@ def test_the_first_run_plans_moves_and_marks_what_is_assumed(page, tmp_path):
     page.fact("period_days", 7)
     assert not page.all("#no-moves")
     page.use()
+    page.change(**BRIEF)
     page.run()
     page.tab("plan")
     page.one("#panel-plan .assumed")
     page.tab("work-list")
     page.shows("#work-grid", "FAST")
+
+
+def test_all_sheets_of_a_workbook_are_read_with_one_click(page, site, tmp_path):
+    sheets = {name: [*csv.reader(site[name].read_text().splitlines())] for name in site}
+    del sheets["delivery"]
+    (book := tmp_path / "export.xlsx").write_bytes(xlsx(**sheets))
+    page.preview(book)
+    page.click(".other-sheets .button")
+    page.idle()
+    assert not page.all(".other-sheets")
+    page.use()
+    assert page.state("files.names").keys() == sheets.keys()
 
 
 def test_files_can_be_dropped_anywhere(page):

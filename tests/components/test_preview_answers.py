@@ -94,6 +94,33 @@ def test_a_bin_with_an_unknown_status_starts_on_the_safe_answer():
     assert 0 in [blocked(picks) for picks, _ in others]
 
 
+def test_each_answer_closes_its_question():
+    files = {"stock.csv": FILES["stock.csv"] + "\nDOCK,S4"}
+    answer = preview(Desk().question(files))
+    assert answer["open"]["bins"] == 1
+    loads = {}
+    for caption, (picks, _) in buttons(answer, "step-bins").items():
+        after = preview(Desk().question(files, **picks))
+        assert (after["open"]["bins"], buttons(after, "step-bins")) == (0, {})
+        loads[caption] = len(after["step"]["changes"]["goods"])
+    assert loads == {"Leave out": 3, "Put away": 4}
+
+
+@pytest.mark.parametrize(
+    ("text", "picks", "words"),
+    [
+        (FILES["stock.csv"], {}, "Add order lines"),
+        ("Bin,SKU,Picks\nA-01-1,S1,1\nB-03-2,S2,9", {}, "Enter the period"),
+        ("Bin,SKU,Picks\nA-01-1,S1,1\nB-03-2,S2,9", {"period_days": 7}, ""),
+        ("SKU\nS1", {}, ""),
+    ],
+)
+def test_the_set_up_says_why_a_first_run_would_plan_no_moves(text, picks, words):
+    outcome = part(preview(Desk().question({"export.csv": text}, **picks)), "preview-outcome")
+    said = [text_of(one["children"]) for one in elements(outcome) if one.get("id") == "no-moves"]
+    assert [words in line for line in said] == [True] * bool(words)
+
+
 def test_the_page_and_the_command_line_offer_the_same_rack():
     text = "SKU,Pallets\nA,600"
     offers = buttons(preview(Desk().question({"new.csv": text})), "preview-outcome")

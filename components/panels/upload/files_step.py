@@ -73,24 +73,22 @@ def _file(
         ways = {"replace": f"Replace {listed([r['name'] for r in rivals], 2)}", "keep": "Keep both"}
         chosen = file["picks"].get("rival", "replace")
         at_hand.insert(0, picks.menu("A file of this kind is in use", f"{key}/rival", ways, chosen))
-    sheets = [
-        action(f"Also read “{sheet}” as {ROLES[role].lower()}", "add-sheet", [key, sheet, role])
-        for sheet, role in view.other_roles.items()
-    ]
+    sheets = _other_sheets(key, view)
     notes = [one for one in view.notices if one not in view.questions and not is_about_bins(one)]
     taken = ", ".join(
         f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items()
     )
     menus = html.Div([*columns.values(), *others.values()], className="pickers")
     role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
-    title = [html.H3(view.name), html.P(view.account_in_words if view.account else None)]
+    name = f"{view.name}, sheet “{view.sheet}”" if len(view.sheets) > 1 else view.name
+    title = [html.H3(name), html.P(view.account_in_words if view.account else None)]
     folds = [
         picks.fold(
             key, ["Columns", html.Span(f": {taken}" * bool(taken))], [menus, first_rows(view)]
         ),
         picks.notes(f"{key}-notes", notes),
     ]
-    named: Any = {"data-file": view.name, "aria-label": view.name}
+    named: Any = {"data-file": view.name, "aria-label": name}
     return html.Section(
         [
             html.Header([html.Div(title), role, action("Remove", "leave-out", key)]),
@@ -103,6 +101,17 @@ def _file(
         className="file",
         **named,
     )
+
+
+def _other_sheets(key: str, view: FileView) -> list[html.Button]:
+    others = view.other_roles
+    buttons = [
+        action(f"Also read “{sheet}” as {ROLES[role].lower()}", "add-sheets", [key, {sheet: role}])
+        for sheet, role in others.items()
+    ]
+    if len(others) > 1:
+        buttons.insert(0, action("Read all these sheets", "add-sheets", [key, others], ""))
+    return buttons
 
 
 def _options(picks: Picks, joined: Joined) -> Any:

@@ -43,7 +43,9 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
         return [_finding(_counts(joined.reading.goods)), _refusal(joined, error), changes], []
     sums = totals_in_words(problem.requested_goods).partition("; ")[2]
     rack = f"Area “{joined.reading.area}”, rack" if joined.reading.area else "Rack"
-    facts = f"{rack} {problem.rack}", fill_in_words(problem), sums[:1].upper() + sums[1:]
+    facts = [f"{rack} {problem.rack}", fill_in_words(problem), sums[:1].upper() + sums[1:]]
+    if problem.bins.seen_only and not problem.bins.listed:
+        facts += ["Only the bins that your files name are used"]
     unplaced = [notice for notice in problem.notices if notice.code == "unplaced"]
     lines = [
         _finding(_counts(problem.requested_goods)),
@@ -82,8 +84,8 @@ def _refusal(joined: Joined, error: InputError) -> html.Div:
     if "fill" in fit and not (joined.reading.rack.codes or joined.reading.bins.listed):
         lines.insert(0, "Your files do not say how large the rack is.")
         buttons.append(action("Enter your rack’s size", "show", "site", "", id="enter-rack"))
-    for name in ("remedy", "other_remedy"):
-        if offer := fit.get(name):
+    for name, offer in {"remedy": fit.get("remedy"), "other": fit.get("other_remedy")}.items():
+        if offer:
             detail = [SITE, offer["changes"]]
             buttons.append(action(offer["label"], "answer", detail, "", id=f"preview-{name}"))
     answers = html.Div(buttons, className="answers") if buttons else None

@@ -9,7 +9,7 @@ from components.panels.upload.bins_step import bins_step, is_about_bins
 from components.panels.upload.controls import Picks, action
 from components.panels.upload.files_step import files_step
 from components.panels.upload.outcome import outcome_of
-from components.panels.upload.questions import Questions
+from components.panels.upload.questions import Questions, close_settled
 from components.panels.upload.site_files import join
 from components.state.callbacks import in_browser, service
 from components.state.types import PickValues, Step, UploadQuestion
@@ -88,6 +88,7 @@ in_browser("upload.picked", Input({"pick": ALL}, "value"))
 def preview(question: UploadQuestion) -> PreviewAnswer:
     joined, picks = join(question), Picks(question["opened"])
     reading = joined.reading
+    close_settled(reading, question["picks"])
     faults = [*reading.error.faults] if reading.error and not joined.step else []
     of_files = {fault.in_file(view.name) for view in reading.views for fault in view.faults}
     of_site = [fault for fault in faults if fault not in of_files]

@@ -11,7 +11,7 @@ from components.panels.upload.site_files import Joined
 from components.state.types import PickValues
 from components.widgets import group
 from solver.files.read_options import ReadOptions
-from solver.files.reading import FileView
+from solver.files.reading import FileView, Reading
 from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
@@ -19,6 +19,8 @@ from solver.model.notices import Notice, Remedy
 
 _OPTIONS = specs(ReadOptions)
 _SAMPLES_SHOWN = 4
+# Before a question's code, this names the pick with which the user accepts the answer in force.
+_SETTLED = "settled-"
 
 
 class Answer(NamedTuple):
@@ -28,6 +30,12 @@ class Answer(NamedTuple):
     key: str
     picks: PickValues
     is_in_force: bool = False
+
+
+def close_settled(reading: Reading, picks: PickValues) -> None:
+    """A question whose answer in force has been accepted becomes a routine note."""
+    for questions in (reading.site_questions, *(view.questions for view in reading.views)):
+        questions[:] = [one for one in questions if _SETTLED + one.code not in picks]
 
 
 class Questions:
@@ -40,8 +48,13 @@ class Questions:
         answers = self._answers(question, key)
         if answers and not any(answer.is_in_force for answer in answers):
             answers = [*self._as_it_is(question), *answers]
+        settled = {_SETTLED + question.code: "on"}
+        answers = [
+            one._replace(picks=one.picks | settled) if one.is_in_force and one.key == SITE else one
+            for one in answers
+        ]
         samples = [*question.parameters.get("samples", ())][:_SAMPLES_SHOWN]
-        shown = ["For example: ", *(html.Code(str(value)) for value in samples)]
+        shown: list[Any] = ["For example: ", *(html.Code(str(value)) for value in samples)]
         named: Any = {"data-code": question.code}
         return html.Div(
             [

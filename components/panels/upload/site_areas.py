@@ -27,7 +27,7 @@ def in_chosen_area(question: UploadQuestion) -> UploadQuestion:
     )
     empty = {"goods": [], "rack": rack_to_data(Rack()), "bins": {}, "rules": rules_to_data(Rules())}
     # The reading options hold for the whole site, but each area has its own bin pattern.
-    record = target.get("record", {"list": []})
+    record: FilesRecord = target.get("record") or {"list": []}
     pattern = record.get("picks", {}).get("bin_pattern", "auto")
     picks = used.get("picks", {}) | {"bin_pattern": pattern}
     return {

@@ -22,6 +22,7 @@ _CRANES = {
     "paper": "The paper’s crane",
     "own": "Our own crane",
 }
+_SIZE_LABELS = ("Columns (2 per aisle)", "Rows along an aisle", "Levels")
 _ENDS = {"first": "At the first row", "last": "At the last row"}
 _UNNAMED_BINS = {"off": "They exist and are empty", "on": "Do not use them"}
 _CRANE_PATHS = tuple(typical.CRANES["paper"])
@@ -44,12 +45,12 @@ def form() -> list[Any]:
     why = html.P("Without this, no move can be shown to pay, so none is planned.", className="note")
     return [
         html.P("The savings depend on these facts, and no export gives them.", className="note"),
-        _row("size", "Rack size", *map(_control, SIZE_PATHS)),
+        _row("size", "Rack size", *map(_control, SIZE_PATHS, _SIZE_LABELS)),
+        _row("period", "Demand", _control("period_days", "Days that the turnover covers"), why),
         _row("bin_size", "Bin size", *map(_control, _BIN_PATHS)),
         _row("crane", "Crane", crane, html.Div([*map(_control, _CRANE_PATHS)], id="own-crane")),
         _row("io_point", "I/O point", *map(_control, _IO_PATHS)),
         _row("operation", "Operation", _control("operation", "Do SKUs keep their bins?")),
-        _row("period", "Demand", _control("period_days", "Days that the turnover covers"), why),
         _row("bins_exist", "Other bins", field("Bins that are not in your files", unnamed)),
     ]
 

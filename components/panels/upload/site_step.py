@@ -15,6 +15,7 @@ from components.panels.upload.stock_export import ExportOutcome, outcome_of_expo
 from components.panels.upload.table_edits import Edits, total_turnover
 from components.panels.upload.table_update import TableUpdate, with_turnover
 from components.panels.upload.typical import likely_answers
+from components.state.bin_classes import classes_of, with_edited_classes
 from components.state.table_rows import grouped
 from components.state.types import Changes, FilesRecord, HeldFile, Step, UploadQuestion
 from solver.files.movements import movements_to_data
@@ -92,10 +93,14 @@ def add_step(
     joined.assumed, had = still_assumed(assumed, picks, reading), _had(table, used)
     is_real = rack.codes or reading.movements is not None or _had(outcome.rows, {})
     is_new_site = bool(is_real) and not had & {"stock", "movements"}
+    bins = bins_to_data(reading.bins, rack)
+    record["bin_classes"] = classes_of(bins)
+    if not joined.anew:
+        bins = with_edited_classes(bins, before["bins"], used.get("bin_classes", {}))
     changes: Changes = {
         "goods": outcome.rows,
         "rack": rack_to_data(rack),
-        "bins": bins_to_data(reading.bins, rack),
+        "bins": bins,
         **defaults_for_new_data(start, outcome.rows, reading, had, assumed),
         **likely_answers(rack, assumed, picks, is_new_site),
     }

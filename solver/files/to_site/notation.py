@@ -78,8 +78,9 @@ class Notation:
     @cached_property
     def learned(self) -> BinCodes | None:
         """None if no code fits. Raises InputError if the codes cannot make a rack."""
-        is_fitting = self.pattern and self.bins
-        return BinCodes.of_labels(self.pattern, self.bins.values()) if is_fitting else None
+        if not (self.pattern and self.bins):
+            return None
+        return BinCodes.of_labels(self.pattern, self.bins.values())
 
     @cached_property
     def plain(self) -> set[Cell]:
