@@ -30,7 +30,7 @@ _NO_MOVES = {
     ],
     "all_pinned": [
         "No load in this warehouse may move.",
-        "Every load is pinned, or has no mass under a mass limit.",
+        "Every load is pinned, or its mass is unknown and the rack has mass limits.",
     ],
     "no_demand": [
         "No move is proposed for this warehouse, because its demand is unknown.",

@@ -14,7 +14,7 @@ from solver.planning.savings import Savings
 from solver.text.formatting import duration, figure, money, multiple, payback
 
 _MOST_FIGURES = 4
-_GROWTH = "the busiest day’s orders can be served"
+_GROWTH = "the busiest day’s orders"
 
 
 class KeyFigure(NamedTuple):
@@ -61,7 +61,7 @@ def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:
         KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", "today"),
         hours and KeyFigure(f"{hours.today} h", "crane time per week", _counting(savings)),
         KeyFigure(rows["capacity"].today, "retrievals per hour", _counting(savings)),
-        growth and KeyFigure(multiple(growth.today), _GROWTH, "today"),
+        growth and KeyFigure(multiple(growth.today), _GROWTH, "can be served today"),
     ]
 
 
@@ -125,8 +125,9 @@ def _payback(savings: Savings) -> KeyFigure | None:
 
 def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:
     if growth := savings.growth_limit:
-        return KeyFigure(multiple(growth.planned), _GROWTH, f"{multiple(growth.today)} {today}")
+        note = f"can be served ({multiple(growth.today)} {today})"
+        return KeyFigure(multiple(growth.planned), _GROWTH, note)
     if (row := rows.get("capacity")) is None:
         return None
-    label = f"retrievals per hour, {_counting(savings)}"
-    return KeyFigure(row.planned, label, f"{row.today} {today}")
+    note = f"{_counting(savings)} ({row.today} {today})"
+    return KeyFigure(row.planned, "retrievals per hour", note)

@@ -76,7 +76,11 @@ def compact_table(scenario: Scenario, shown: Collection[str] = ()) -> TextTable:
     """For the first screen. `shown` names the plans in its two racks."""
     if compares_algorithms(set(shown) & scenario.results.keys()):
         return algorithms_table(scenario)
-    return _table(proposal(scenario), leave_out=("hours", "score"))
+    table = _table(proposal(scenario), leave_out=("hours", "score"))
+    if scenario.inputs.problem.operation != "flow":
+        return table
+    # Under flow the change does not last, so the first screen does not show it.
+    return TextTable(table.headers[:3], [row[:3] for row in table.rows], table.classes)
 
 
 def today_table(scenario: Scenario) -> TextTable:

@@ -42,7 +42,7 @@ def rule_decision(scenario: Scenario, study: PutawayStudy) -> Decision:
         hours = fixed(putaway.weekly_hours(study, today), 1, " h")
         figures = [
             KeyFigure(hours, "crane time per week", _baseline(study)),
-            KeyFigure(_growth(study, today), "the busiest day’s work can be served"),
+            KeyFigure(_growth(study, today), "the busiest day’s work", "can be served"),
         ]
     return Decision(
         request,
@@ -76,8 +76,8 @@ def _of_the_change(problem: Problem, study: PutawayStudy) -> list[KeyFigure]:
         money_figure(problem, hours * WEEKS_PER_YEAR),
         KeyFigure(
             _growth(study, rule),
-            "the busiest day’s work can be served",
-            f"{_growth(study, today)} {baseline}",
+            "the busiest day’s work",
+            f"can be served ({_growth(study, today)} {baseline})",
         ),
     ]
     return [one for one in figures if one]

@@ -69,7 +69,7 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
         KeyFigure("15.0 h", "less crane time per week", "31.1 h today"),
         KeyFigure("€39,000", "saved per year", "at €50 per crane hour"),
         KeyFigure("1 day", "to pay back", "32 s of moves"),
-        KeyFigure("248", "retrievals per hour, excl. put-aways", "129 today"),
+        KeyFigure("248", "retrievals per hour", "excl. put-aways (129 today)"),
     ]
     assert headline(moved(busy)) == (
         "1 move would cut this warehouse’s crane time by 48 %.",
@@ -103,6 +103,7 @@ def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
     assert [one.value for one in key_figures(scenario)] == ["28.0 s", "129", "No payback"]
     assert not decision(scenario).needs_approval
     assert "per year" not in told(scenario)
+    assert compact_table(scenario).headers == ["", "Today", "Best plan"]
 
 
 def test_under_flow_no_crane_time_is_given_for_stock_without_bins(inbound):

@@ -175,7 +175,7 @@ def test_the_growth_is_the_same_on_the_card_in_the_report_and_on_the_cranes_tab(
     text = f"{all_text(scenario)} {cranes.condition_in_words(scenario)}"
     assert set(re.findall(rf"({NUMBER} ×) the (?:rate of the )?busiest day", text)) == {card.value}
     today, planned, _ = map(number, table_of(scenario)["Retrievals per hour, incl. put-aways"])
-    growth_today, growth = (number(text.split()[0]) for text in (card.note, card.value))
+    growth_today, growth = (number(re.search(NUMBER, text)[0]) for text in (card.note, card.value))
     # Each growth is rounded down to one decimal.
     step = Decimal("0.1")
     assert growth / (growth_today + step) < planned / today < (growth + step) / growth_today
