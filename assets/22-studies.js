@@ -2,6 +2,12 @@
 (({ byId, trigger, clicks, typed, on, tell, hush, state, inputs }) => {
   let awaited = null;
 
+  // The messages stay at the top of the window, and would cover the card's title.
+  function bringIntoView(card) {
+    card.style.scrollMarginTop = `${byId("messages").offsetHeight + 12}px`;
+    card.scrollIntoView({ block: "nearest" });
+  }
+
   document.addEventListener("click", (event) => {
     const id = event.target.closest(".study button")?.id;
     if (id?.endsWith("-run")) awaited = id.replace("-run", "");
@@ -18,7 +24,7 @@
   };
   clicks["putaway-watch"] = () => {
     rackplan.showTab("cranes");
-    byId("playback").scrollIntoView({ block: "nearest" });
+    bringIntoView(byId("playback"));
   };
   // Where loads leave for good, the put-away study is the one that matters.
   on("inputs", () => byId("panel-studies").classList.toggle("is-flow", state.inputs.operation === "flow"));
@@ -34,7 +40,7 @@
       const kind = trigger().replace("-finding", "");
       if (kind !== awaited) return;
       awaited = null;
-      setTimeout(() => byId(`${kind}-card`).scrollIntoView({ block: "nearest" }), 50);
+      setTimeout(() => bringIntoView(byId(`${kind}-card`)), 50);
     },
     picked({ changes, result, message }) {
       if (rackplan.jobs.isRunning("run")) return void tell("error", "A run is under way. Stop it first, or wait for it.");

@@ -20,19 +20,21 @@ from solver.studies.results import PutawayStudy, PutawayWeek
 from solver.text.formatting import percent
 from solver.text.putaway import findings, today_rule
 
-_COLOURS = {"site": TODAY_COLOUR, "abc": ALGORITHM_COLOURS["ga"], "classes": PROPOSED_COLOUR}
+_COLOURS = {
+    "classes": PROPOSED_COLOUR,
+    "abc": ALGORITHM_COLOURS["ga"],
+    "closest": ALGORITHM_COLOURS["iga"],
+}
 _MOST_LABELLED_WEEKS = 5
 
 
 def week_figure(study: PutawayStudy) -> Figure:
-    """What each rule saves against the closest open bin, week by week."""
-    weeks, traces = study["weeks"], []
-    for rule in (row["rule"] for row in reversed(study["rows"]) if row["rule"] in _COLOURS):
-        travel = [(week["travel_s"][rule], week["travel_s"]["closest"]) for week in weeks]
-        savings = [
-            100 * (1 - own / closest) if own and closest else None for own, closest in travel
-        ]
-        trace = {
+    """What each rule saves against today's rule, week by week."""
+    weeks, today, traces = study["weeks"], today_rule(study), []
+    for rule in (name for name in _COLOURS if name != today):
+        travel = [(week["travel_s"][rule], week["travel_s"][today]) for week in weeks]
+        savings = [100 * (1 - own / usual) if own and usual else None for own, usual in travel]
+        trace: Figure = {
             "name": RULE_NAMES[rule],
             "x": [*range(len(weeks))],
             "y": savings,

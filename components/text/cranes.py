@@ -24,6 +24,7 @@ FEM_NOTE = (
     "The FEM 9.851 cycles are those that data sheets quote: they go to two fixed test points, "
     "whatever the plan. They follow public implementations, and are no proof of conformity."
 )
+FEM_HEADER = "FEM 9.851"
 NO_DEMAND = "No SKU has any turnover, so the cranes have no work."
 
 
@@ -140,7 +141,7 @@ def crane_table(scenario: Scenario, figures: Mapping[str, CraneFigures]) -> Text
     if fem := fem_cycles(rack):
         cycles = {shared["retrieval"].label: fem[0], "Dual cycle (s)": fem[1]}
         rows = [[*row, fixed(cycles.get(row[0]), 1)] for row in rows]
-        headers, classes = [*headers, "After FEM 9.851"], [*classes, "gain"]
+        headers, classes = [*headers, FEM_HEADER], [*classes, "gain"]
     return TextTable(headers, rows, classes)
 
 

@@ -5,7 +5,9 @@ from datetime import date
 from typing import TypedDict
 
 from solver.model.wording import counted
-from solver.text.formatting import figure
+from solver.studies.results import PutawayStudy
+from solver.text.formatting import figure, percent
+from solver.text.putaway import saving_against, today_rule
 
 # A smaller change in travel would be shown as 0.0 %.
 _NOTICED_PERCENT = 0.05
@@ -37,9 +39,22 @@ def playback_finding(day: str, totals: Sequence[Totals]) -> str:
     return f"On {when} the cranes carry the same {loads} in {change} travel time."
 
 
-def playback_note(operation: str, is_whole_day: bool, has_putaways: bool) -> str:
-    part = "The" if is_whole_day else "The start of the"
+def dedicated_note(is_whole_day: bool, has_putaways: bool) -> str:
     jobs = "with put-aways" if has_putaways else "without put-aways"
-    if operation == "flow":
-        return f"{part} busiest day that the rule did not learn from, {jobs}. Loads leave for good."
-    return f"{part} busiest past day, {jobs}; it is not a forecast. Each SKU keeps its bin."
+    return (
+        f"{_part(is_whole_day)} busiest past day, {jobs}; it is not a forecast. Each SKU keeps its "
+        "bin. Travel excludes handling."
+    )
+
+
+def flow_note(is_whole_day: bool, study: PutawayStudy) -> str:
+    saving = saving_against(study, today_rule(study))
+    return (
+        f"{_part(is_whole_day)} busiest of {counted(study['later_days'], 'later day')}, with "
+        f"put-aways. Over all of them, classes travel {percent(abs(saving))} "
+        f"{'more' if saving < 0 else 'less'}. Loads leave for good."
+    )
+
+
+def _part(is_whole_day: bool) -> str:
+    return "The" if is_whole_day else "The start of the"

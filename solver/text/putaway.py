@@ -22,6 +22,10 @@ def today_rule(study: PutawayStudy) -> str:
     return "site" if study["rows"][0]["rule"] == "site" else "closest"
 
 
+def today_in_words(study: PutawayStudy) -> str:
+    return _IN_A_SENTENCE[today_rule(study)]
+
+
 def saving_against(study: PutawayStudy, rule: str) -> float:
     """By how many per cent classes travel less than `rule`."""
     return 100 * (1 - row_of(study, "classes")["travel_s"] / row_of(study, rule)["travel_s"])
@@ -52,7 +56,7 @@ def recommendation(study: PutawayStudy) -> str:
     saved = f", or {hours:,.1f} crane hours per week" if hours > 0 else ""
     return (
         f"Classes by length of stay cut crane travel by {percent(saving_against(study, today))} "
-        f"against {_IN_A_SENTENCE[today]}{saved}."
+        f"against {today_in_words(study)}{saved}."
     )
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from selenium.webdriver import Keys
 
+from tests.movement_files import write_movement_files
 from tests.servers import until
 
 pytestmark = pytest.mark.usefixtures("no_triangles")
@@ -72,12 +73,16 @@ def test_a_dedicated_day_plays_from_the_keyboard_and_ends_on_the_replays_figures
     until(lambda: counters(page, "loads")[0] > 0)
 
 
-def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
-    page.click("#sample-flow")
-    page.idle()
+def test_two_dropped_files_give_a_put_away_rule_and_a_day_to_watch(page, tmp_path):
+    page.preview(*write_movement_files(tmp_path))
+    page.step("site")
+    page.fact("rack-columns", 4)
+    page.fact("rack-rows", 25)
+    page.use()
     page.tab("cranes")
     page.click("#playback-study")
     page.shows("#putaway-finding", "Classes by length of stay cut crane travel by")
+    page.shows("#putaway-finding-tag", "assumed")
     study = page.state("studies.putaway")
     page.shows("#putaway-table .picked", f"{study['rows'][-1]['travel_s']:.2f}")
     until(lambda: page.plot("putaway-weeks", "plot.data[0]?.y.length") == len(study["weeks"]))
@@ -89,7 +94,7 @@ def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
     workbook = page.download("#putaway-xlsx", "put-away-rule.xlsx")
     sheets = pd.read_excel(workbook, sheet_name=None, engine="calamine")
     assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == study["learnt"]["sku_classes"]
-    assert len(sheets["Bins"]) == 6 * 36 * 9
+    assert len(sheets["Bins"]) == 4 * 25 * 4
     with zipfile.ZipFile(page.download("#putaway-csv", "put-away-rule.zip")) as archive:
         assert archive.namelist() == ["put-away-rule-skus.csv", "put-away-rule-bins.csv"]
 
@@ -97,7 +102,13 @@ def test_the_put_away_study_gives_a_rule_and_a_day_to_watch(page):
     page.shows("#playback-player", "Classes by stay")
     metres = [round(side["totals"]["metres"]) for side in study["playback"]["sides"]]
     until(lambda: counters(page, "metres") == metres)
+    page.shows("#crane-capacity", "movements per hour")
     page.idle()
     page.reload()
     page.tab("cranes")
     until(lambda: counters(page, "metres") == metres)
+
+    page.change(**{"rack-speed_up": 2})
+    page.shows("#playback-needs", "Run the put-away study")
+    page.wait(lambda: not page.one("#crane-pair").is_displayed(), "A stale study is still shown")
+    assert counters(page, "metres") == []

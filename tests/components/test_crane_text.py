@@ -47,7 +47,7 @@ def test_fem_cycles_are_shown_only_for_a_floor_corner():
     rack = Rack(2, 100, 30, start_width=0, **crane)
     (table,) = crane_section(scenario_of(Problem(EXAMPLE[:1], rack))).tables
     assert [table.headers[-1], table.rows[0][-1], table.rows[2][-1]] == [
-        "After FEM 9.851",
+        "FEM 9.851",
         "64.7",
         "99.3",
     ]
@@ -131,7 +131,7 @@ def test_stock_with_its_delivery_put_away_nearest_first_is_called_today():
 
 def test_the_reports_sections():
     cranes = crane_section(scenario_of(Problem(EXAMPLE, max_moves="all")))
-    assert cranes.tables[0].headers == ["", "Today", "Best plan", "After FEM 9.851"]
+    assert cranes.tables[0].headers == ["", "Today", "Best plan", "FEM 9.851"]
     backtest = backtest_section(turned_demand(6))
     assert "saves 1.2 s per retrieval" in backtest.paragraphs[0]
     figures = [*cranes.figures, *backtest.figures]

@@ -8,6 +8,7 @@ import pytest
 from components.figures.putaway import putaway_section
 from components.panels.cranes.playback_data import dedicated_playback, flow_playback
 from components.text.playback import playback_finding
+from components.text.putaway import capacity_in_replay, cycles_in_replay
 from solver import Good, Problem, Rack
 from solver.algorithms.settings import Inputs
 from solver.files.flow_sample import generated_log
@@ -62,7 +63,17 @@ def test_the_studys_sentence_agrees_with_its_table(comparison):
     closest, classes = rules["Closest open bin"], rules["Classes by stay"]
     hours = float(closest[3]) - float(classes[3])
     assert section.paragraphs[0].endswith(
-        f"by {classes[2][1:]} against the closest open bin, or {hours:.1f} crane hours per week."
+        f"by {classes[2]} against the closest open bin, or {hours:.1f} crane hours per week."
     )
     assert sum(int(row[3]) for row in section.tables[1].rows) == 4 * 16 * 6
     assert json.dumps(section.figures, allow_nan=False)
+
+
+def test_the_cranes_capacity_in_a_replay_is_that_of_its_busiest_crane(comparison):
+    study = summary_of(comparison)
+    events = PutawayResult(study, comparison).events("classes")
+    seconds = (events["end"] - events["start"]).dt.total_seconds()
+    per_hour = 3600 * len(events) / seconds.groupby(events["crane"]).sum().max()
+    assert f"can handle {per_hour:.0f} movements per hour" in capacity_in_replay(study)[0]
+    cycle, rate, *_ = cycles_in_replay(study, comparison.storage.rack).rows
+    assert (cycle[2], rate[2]) == (f"{seconds.mean():.1f}", f"{per_hour:.0f}")

@@ -11,13 +11,13 @@ from components.state.callbacks import in_browser
 from components.state.stores import scenario_of, while_shown
 from components.state.types import ShownResult
 from components.text.cranes import compared_plans
-from components.text.playback import playback_finding, playback_note
+from components.text.playback import dedicated_note, flow_note, playback_finding
 from components.widgets import button
 from solver.files.scenarios.types import PackedLines
 from solver.model.errors import InputError
 
 # Set by assets/19-playback.js. Where loads leave for good, the day is the put-away study's.
-_PlaybackSource = Literal["plan", "study", "missing-study"]
+PlaybackSource = Literal["plan", "study", "missing-study"]
 _TITLE = "Watch the cranes"
 _NEEDS_LINES = "Upload order lines with dates, and watch the cranes work through a real day."
 _NEEDS_PLAN = "Press Run, and watch the cranes work through a real day under the plan."
@@ -67,7 +67,7 @@ def layout() -> html.Section:
     prevent_initial_call=True,
 )
 def _show(
-    source: _PlaybackSource | None,
+    source: PlaybackSource | None,
     result: ShownResult | None,
     lines: PackedLines | None,
     study: ShownPutaway | None,
@@ -76,13 +76,15 @@ def _show(
     if isinstance(found, str):
         return None, _TITLE, "", False, found, found != _NEEDS_LINES, found != _NEEDS_STUDY
     finding = playback_finding(found["day"], [side["totals"] for side in found["sides"]])
-    has_putaways = any(found["sides"][0]["is_putaway"])
-    note = playback_note(found["operation"], found["is_whole_day"], has_putaways)
+    if study and source == "study":
+        note = flow_note(found["is_whole_day"], study)
+    else:
+        note = dedicated_note(found["is_whole_day"], any(found["sides"][0]["is_putaway"]))
     return found, finding, note, True, "", True, True
 
 
 def _playback_or_reason(
-    source: _PlaybackSource | None,
+    source: PlaybackSource | None,
     result: ShownResult | None,
     lines: PackedLines | None,
     study: ShownPutaway | None,

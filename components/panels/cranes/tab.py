@@ -1,27 +1,32 @@
 """The Cranes tab: capacity, a day's playback, balance and the backtest."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import Input, Output, callback, html
 
 from components.figures.cranes import work_figure
-from components.figures.style import blank
+from components.figures.putaway import crane_load_figure
+from components.figures.style import Figure, blank
 from components.panels.cranes import backtest, playback
 from components.panels.studies.assumed import declare_tags, tagged
+from components.panels.studies.putaway_data import ShownPutaway
 from components.state.stores import change_inputs, scenario_of, while_shown
-from components.state.types import ShownResult
+from components.state.types import ShownResult, Sources
 from components.text import cranes as words
+from components.text.plans import proposal
+from components.text.putaway import capacity_in_replay, cycles_in_replay
 from components.widgets import button, card, fold, graph, table
+from solver.files.scenarios.inputs_data import rack_from_data
+from solver.files.scenarios.scenario import Scenario
 from solver.model.cranes import STACKER_CRANE
 from solver.model.rack import Rack
 
-_NO_PLAN = "Press Run to see what the plan asks of the cranes."
 _STACKER_IN_WORDS = words.crane_in_words(Rack(**STACKER_CRANE))
 
 
 def layout() -> list[Any]:
     verdict = html.Div(
-        [html.P(tagged("crane-capacity", _NO_PLAN)), html.P(id="crane-condition")],
+        [html.P(tagged("crane-capacity")), html.P(id="crane-condition")],
         className="verdict",
     )
     declare_tags("cranes", "crane-capacity", "playback-finding", "backtest-finding")
@@ -29,18 +34,30 @@ def layout() -> list[Any]:
     preset = button("Use a real stacker crane", "crane-preset", "link", title=_STACKER_IN_WORDS)
     cycles = card(
         "Cycles and capacity",
-        html.Div(id="crane-table", className="of-result"),
+        html.Div(id="crane-table"),
         fold("The crane, and how this is computed", html.P(id="crane-kind", className="note")),
         tools=preset,
     )
-    balance = html.P(id="crane-balance", className="note of-result")
-    work = card("Work by crane", graph("crane-work", "of-result"), balance, tools=offer)
+    balance = html.P(id="crane-balance", className="note")
+    work = card("Work by crane", graph("crane-work"), balance, tools=offer)
     return [
-        html.Div(verdict, className="crane-head of-result"),
+        html.Div(verdict, id="crane-head"),
         playback.layout(),
-        html.Div([work, cycles], className="crane-pair"),
+        html.Div([work, cycles], id="crane-pair", hidden=True),
         backtest.layout(),
     ]
+
+
+class _Shown(NamedTuple):
+    """In the order of the callback's outputs. Without a table, the two cards are hidden."""
+
+    capacity: str = ""
+    condition: str = ""
+    balance: str = ""
+    hides_offer: bool = True
+    work: Figure = blank()
+    cycles: html.Table | None = None
+    rack: Rack = Rack()
 
 
 @callback(
@@ -52,24 +69,59 @@ def layout() -> list[Any]:
     Output("crane-table", "children"),
     Output("crane-kind", "children"),
     Output("crane-preset", "hidden"),
+    Output("crane-pair", "hidden"),
+    Output("crane-head", "className"),
+    Output("crane-pair", "className"),
     while_shown("cranes", "result"),
+    while_shown("cranes", "playback-source"),
+    while_shown("cranes", "putaway-study"),
+    while_shown("cranes", "sources"),
     prevent_initial_call=True,
 )
-def _show(result: ShownResult | None) -> tuple[Any, ...]:
-    if not result or not (scenario := scenario_of(result)).results:
-        return _NO_PLAN, "", "", True, blank(), None, "", False
-    problem, plans = scenario.inputs.problem, words.compared_plans(scenario)
-    rack, plan, figures = problem.rack, [*plans.values()][-1], words.figures_of(problem, plans)
+def _show(
+    result: ShownResult | None,
+    source: playback.PlaybackSource | None,
+    study: ShownPutaway | None,
+    sources: Sources | None,
+) -> tuple[Any, ...]:
+    scenario = scenario_of(result) if result and result["results"] else None
+    has_log = source != "plan" and sources is not None and "movements" in sources["files"]
+    # If no file gives the stock's bins, a plan starts from an empty rack. The log is the truth.
+    follows_log = has_log and not (scenario and proposal(scenario).savings.has_stock)
+    if follows_log:
+        shown = _of_replay(study) if study and source == "study" else _Shown()
+    else:
+        shown = _of_plan(scenario) if scenario else _Shown()
+    *parts, rack = shown
     return (
+        *parts,
+        f"The crane: {words.crane_in_words(rack)}. {words.cycles_note(rack)}",
+        all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
+        shown.cycles is None,
+        *["" if follows_log else "of-result"] * 2,
+    )
+
+
+def _of_plan(scenario: Scenario) -> _Shown:
+    problem, plans = scenario.inputs.problem, words.compared_plans(scenario)
+    plan, figures = [*plans.values()][-1], words.figures_of(problem, plans)
+    if not figures:
+        return _Shown(words.NO_DEMAND)
+    return _Shown(
         words.capacity_in_words(scenario),
         words.condition_in_words(scenario),
         words.balance_in_words(problem, plan),
         not words.offers_weight(problem, plan),
-        work_figure(problem, plan, figures) if figures else blank(),
-        table(words.crane_table(scenario, figures)) if figures else None,
-        f"The crane: {words.crane_in_words(rack)}. {words.cycles_note(rack)}",
-        all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
+        work_figure(problem, plan, figures),
+        table(words.crane_table(scenario, figures)),
+        problem.rack,
     )
+
+
+def _of_replay(study: ShownPutaway) -> _Shown:
+    rack = rack_from_data(study["rack"])
+    work, cycles = crane_load_figure(study), table(cycles_in_replay(study, rack))
+    return _Shown(*capacity_in_replay(study), work=work, cycles=cycles, rack=rack)
 
 
 @callback(Input("crane-preset", "n_clicks"), prevent_initial_call=True)

@@ -50,7 +50,7 @@ def layout() -> html.Section:
     ]
     downloads = [
         button("Download rule", "putaway-xlsx", "primary"),
-        button("As CSV", "putaway-csv"),
+        button("Download as CSV", "putaway-csv"),
     ]
     rule = [
         html.Div(
@@ -65,27 +65,24 @@ def layout() -> html.Section:
     ]
     evidence = [
         html.Div([html.H3("The rules side by side"), html.Div(id="putaway-table")]),
-        html.Div([html.H3("Gain by week, against the closest open bin"), graph("putaway-weeks")]),
+        html.Div([html.H3("Gain by week"), graph("putaway-weeks")]),
         html.Div([html.H3("Each crane’s load"), graph("putaway-cranes")]),
         html.Div(rule),
     ]
     answer = html.Div(
         [html.P(tagged("putaway-finding")), html.P(id="putaway-evidence")], className="verdict"
     )
-    method = fold("Method", html.P(id="putaway-method", className="note"))
+    notes = (html.P(id=f"putaway-{part}", className="note") for part in ("rule", "method"))
+    foot = [
+        fold("The rule in words, and how it was tested", *notes),
+        button("Watch the cranes", "putaway-watch"),
+        *downloads,
+    ]
     outcome = [
         answer,
         html.Div(id="putaway-warnings"),
         html.Div(evidence, id="putaway-body"),
-        html.Div(
-            [
-                html.P(id="putaway-rule", className="note"),
-                button("Watch the cranes", "putaway-watch"),
-                *downloads,
-            ],
-            className="row foot",
-        ),
-        method,
+        html.Div(foot, className="row foot"),
     ]
     return study_card("putaway", PUTAWAY_TITLE, _PURPOSE, options, outcome)
 

@@ -22,7 +22,7 @@ class Jobs(NamedTuple):
     second: Floats  # of its day
 
     def part(self, chosen: np.ndarray | slice) -> "Jobs":
-        return Jobs(*(column[chosen] for column in self))
+        return Jobs._make(column[chosen] for column in self)
 
 
 class Events(NamedTuple):
