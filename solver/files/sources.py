@@ -59,6 +59,7 @@ FIELD_LABELS = {
     "reserved": "Reserved",
     "incoming": "Incoming",
     "occupied": "Occupied",
+    "usable": "Usable",
 }
 # A location may be split over these columns.
 PART_FIELDS = ("aisle", "column", "side", "row", "level", "place")
@@ -66,7 +67,7 @@ _OF_GOOD = ("id", "turnover", "mass", "category", "class")
 _OF_PIECES = ("per_pallet", "piece_mass", "mass_unit", "unit")
 _OF_LOAD = (*_OF_GOOD, "loads", "location", "height", "pinned", "pallet", "quantity", *_OF_PIECES)
 _OF_STOCK = (*_OF_LOAD, "lot", "expiry", "reserved", "incoming", *PART_FIELDS)
-_OF_BIN = ("location", "mass_limit", "height", "zone", "class", "blocked", "occupied")
+_OF_BIN = ("location", "mass_limit", "height", "zone", "class", "blocked", "occupied", "usable")
 _OF_DIRECTION = ("movement", "quantity_in", "quantity_out")
 _OF_LINE = ("date", "time", "quantity", "mass", "category", "location", "mass_unit", *PART_FIELDS)
 # Columns are given to a role's fields in this order.

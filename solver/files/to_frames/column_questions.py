@@ -6,9 +6,11 @@ from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, column_
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
 from solver.files.to_frames.log_rules import may_hold_dates
+from solver.files.to_frames.marks import is_yes_or_no
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.vocabulary import terms, words
 from solver.model.notices import Notice, Remedy
+from solver.model.wording import quoted
 
 # The fields for which it matters which of several columns is read.
 _WITH_RIVALS = (
@@ -17,7 +19,7 @@ _WITH_RIVALS = (
 )
 # A wrong choice between two columns changes the plan most for these.
 _WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit")
-_MOST_OPTIONS = 4
+_MOST_OPTIONS, _MOST_FLAGS = 4, 3
 # Headers whose ranks differ by less than this are equally good.
 _CLOSE_RANK = 0.15
 
@@ -50,8 +52,10 @@ def ask_about_columns(file: Evidence) -> None:
         _ask_about_kinds_of_pallet(file)
         _ask_about_counts(file)
         _ask_for_turnover(file)
+        _ask_about_bins_of_receipts(file)
     elif file.role == "bins":
         _ask_about_bare_limit(file)
+        _ask_about_unknown_flags(file)
     elif file.role == "orders":
         _ask_for_dates(file)
 
@@ -120,7 +124,7 @@ def _ask_about_columns_found_by_values(file: Evidence) -> None:
             reason, others = "holds codes. Is that right?", possible_ids(file)
         template = "The SKU is taken from {header:quote}, which " + reason
         file.ask("id_by_values", template, "id", [sku, *others])
-    if date and not date.field and "date" not in file.chosen and not date.holds_dates:
+    if date and date.field != "date" and "date" not in file.chosen and not date.holds_dates:
         template = "The date is taken from {header:quote}, whose numbers look like dates."
         file.ask("date_by_values", template, "date", [date])
 
@@ -216,6 +220,42 @@ def _ask_about_bare_limit(file: Evidence) -> None:
     if bare and file.is_open("mass_limit"):
         template = "Is {header:quote} the mass that a bin may carry? It is not used."
         file.ask("limit_not_used", template, "mass_limit", bare)
+
+
+def _ask_about_unknown_flags(file: Evidence) -> None:
+    """A column of yes and no in a bin list may close bins, whichever way round it is meant."""
+    flags = [c for c in file.unknown if len({*c.by_row}) > 1 and is_yes_or_no(c)][:_MOST_FLAGS]
+    if not flags or not file.is_open("blocked", "usable"):
+        return
+    remedies, answers = [column_remedy("bins", "blocked", "")], ["No, all bins may be used"]
+    for column in flags:
+        for name in ("blocked", "usable"):
+            remedies.append(column_remedy("bins", name, column.header))
+            answers.append(f"{quoted(column.header)} marks the {name} bins")
+    file.view.ask(
+        Notice(
+            "unknown_flag",
+            "Are some of the bins blocked? {headers:quoted-list} {count:agree holds|hold} yes or "
+            "no, but {count:agree is|are} not understood, so all bins are used.",
+            remedy=remedies,
+            field="columns",
+            headers=[column.header for column in flags],
+            count=len(flags),
+            samples=flags[0].examples,
+            answers=answers,
+        )
+    )
+
+
+def _ask_about_bins_of_receipts(file: Evidence) -> None:
+    location, quantity = file.column("location"), file.column("quantity")
+    is_receipt = quantity and quantity.mentions("receipt") and file.role == "goods"
+    if location and location.counts and is_receipt and "location" not in file.chosen:
+        template = (
+            "Are the loads in the bins under {header:quote} already? They are read as in stock, "
+            "but the file seems to list receipts. Without the column, they will be put away."
+        )
+        file.ask("bins_of_receipts", template, "location", [location])
 
 
 def _ask_for_dates(file: Evidence) -> None:

@@ -13,8 +13,8 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.wording import listed, quoted
 
-# The unit of a mass is found with its column, when that is read.
-_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, "mass_unit")
+# The unit of a mass is found with its column, and a "Usable" column is found as the blocked one.
+_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, "mass_unit", "usable")
 
 
 def map_columns(

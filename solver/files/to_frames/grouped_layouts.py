@@ -36,7 +36,8 @@ def _without_inner_headers(grid: Grid) -> Grid | None:
         return None
     (outer, field), (inner, _) = keyed[:2]
     cells, key_column = grid.cells, named[outer][field][0]
-    is_inner, is_outer = ((cells == cells[n]).all(axis=1) for n in (inner, outer))
+    known = {n: [c for found in named[n].values() for c in found] for n in (inner, outer)}
+    is_inner, is_outer = ((cells[:, own] == cells[n, own]).all(axis=1) for n, own in known.items())
     is_body = ~is_inner & ~is_outer & (cells != "").any(axis=1) & (np.arange(len(cells)) > outer)
     if cells[inner, key_column] == "":
         is_heading = is_body & (cells[:, key_column] != "")

@@ -78,6 +78,8 @@ def date_columns(file: Evidence) -> list[Profile]:
     others = [c for c in file.unused if c.field not in ("date", "expiry") and c.holds_dates]
     others.sort(key=lambda column: not column.mentions("outbound"))
     compact = [column for column in file.unknown if _holds_compact_dates(column)]
+    # A "Pick time" may hold Excel's day numbers.
+    compact += [column for column in file.named("time") if may_hold_dates(column)]
     return sorted(named + others, key=lambda column: len(column.counts) < 2) or compact
 
 

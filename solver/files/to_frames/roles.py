@@ -141,6 +141,9 @@ def logs_orders(one: TitledTable) -> bool:
     is_described = one.has("mass", "piece_mass", "per_pallet", "height")
     if one.is_called("orders") and (one.repeats_ids or one.has("date", "time")):
         return True
+    is_shipped = any(column.mentions("outbound") for column in one.table.named("quantity")[:1])
+    if is_shipped and one.repeats_ids and one.has("date", "time") and not one.is_located:
+        return True
     if one.has("order") and (one.repeats_ids or not is_described):
         return True
     # Stock repeats a SKU for each of its bins, but a log repeats it far more often.

@@ -82,6 +82,10 @@ def bin_states(table: Table, column: Profile, kind: str, answers: str, view: Fil
     texts = [unguard(as_text(value)) for value in values]
     meanings = ValueMeanings("statuses", answers, _CAPTIONS)
     states = [meanings.of(text, _state(text, kind)) for text in texts]
+    if kind in ("usable", "quantity") and all(is_blank(t) or says_yes(t) for t in texts):
+        # Where the only entry is a yes, a blank probably stands for no.
+        has_yes = any(map(says_yes, texts))
+        states = [meanings.of(t, None if has_yes and is_blank(t) else FREE) for t in texts]
     bins = np.bincount(codes)
     unknown = sorted((n for n, state in enumerate(states) if not state), key=lambda n: -bins[n])
     # Beside blanks under "Blocked", any other entry is the reason for the block.
@@ -90,8 +94,9 @@ def bin_states(table: Table, column: Profile, kind: str, answers: str, view: Fil
         view.ask(
             meanings.question(
                 "unknown_status",
-                "What does {value:quote} in the column {header:quote} mean? Until you say that it "
-                "means free, the {bins:count bin} with it {bins:agree is|are} not used.",
+                ("What does {value:quote}" if texts[n] else "What does a blank")
+                + " in the column {header:quote} mean? Until you say that it means free, the "
+                "{bins:count bin} with it {bins:agree is|are} not used.",
                 texts[n],
                 header=column.header,
                 bins=int(bins[n]),

@@ -281,6 +281,8 @@ class TypedTable:
                 columns[column] = kind_of(column) if column in detect([column]) else field
             elif field not in chosen and state not in chosen:
                 columns |= {column: kind_of(column) for column in detect(free)}
+        if "usable" in self:
+            columns[self.profile("usable")] = "usable"
         for column, kind in columns.items() if chosen.get(state) != "" else ():
             states = bin_states(self.table, column, kind, self.options.statuses, self.view)
             found |= states == state

@@ -14,7 +14,7 @@ from solver.files.to_site.ids import in_one_spelling, respelled
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.movements import count_rows, read_movements
 from solver.files.to_site.opened import noting
-from solver.files.to_site.orders import join_lines, no_line_matches, retrievals
+from solver.files.to_site.orders import join_lines, no_line_matches, note_mass_of_lines, retrievals
 from solver.model.notices import Notice, Remedy
 
 Lines = dict[TypedTable, pd.DataFrame]
@@ -68,6 +68,8 @@ class History:
 
         if self._orders or (earlier_lines is not None and not self._logs):
             self._join_orders(reading, earlier_lines)
+            for file in () if has_stock else self._orders:
+                note_mass_of_lines(file)
         elif reading.movements is not None:
             self._join_retrievals(reading, reading.movements)
 

@@ -132,6 +132,23 @@ def _ask_which_are_retrievals(
         )
 
 
+def note_mass_of_lines(typed: TypedTable) -> None:
+    """For order lines that come alone, and so give the SKUs their masses."""
+    if "mass" in typed and "quantity" in typed and not typed.is_mass_of_load:
+        header = typed.header("mass")
+        typed.view.ask(
+            Notice(
+                "mass_from_lines",
+                "Is {header:quote} the mass of a whole load? It is used as that where all lines "
+                "of a SKU agree. If it is the mass of a piece or of a line, leave it out.",
+                remedy=[column_remedy("orders", "mass", one) for one in (header, "")],
+                field="columns",
+                header=header,
+                samples=typed.profile("mass").examples,
+            )
+        )
+
+
 def no_line_matches(typed: TypedTable, goods: Sequence[Good]) -> Notice:
     return Notice(
         "no_line_matches",

@@ -135,3 +135,50 @@ def test_the_cycle_collector_runs_again_after_a_refusal():
     with pytest.raises(ValueError, match="refused"), paused_collector():
         raise ValueError("refused")
     assert gc.isenabled()
+
+
+def blocked(reading):
+    return [one.blocked for one in reading.bins.listed]
+
+
+@pytest.mark.parametrize("header", ["Active", "가용여부"])
+def test_a_blank_where_the_only_entry_is_usable_is_not_free(header):
+    files = {"goods": "sku\nA", "bins": f"Bin,{header}\n1-1-1,\n1-2-1,YES"}
+    reading = site(**files)
+    assert blocked(reading) == [True, False]
+    assert blocked(answered(question(reading, "unknown_status"), **files)) == [False, False]
+
+
+def test_a_column_of_yes_and_no_in_a_bin_list_is_asked_about_both_ways():
+    def read(**columns):
+        bins = source("Bin,Käytössä\n1-1-1,Y\n1-2-1,N", "bins", columns=columns)
+        return site(source("sku\nA", "goods"), bins)
+
+    answers = [read(**{r.field: r.value}) for r in question(read(), "unknown_flag").remedies]
+    assert [*map(blocked, answers)] == [[False, False], [True, False], [False, True]]
+    assert [*map(asked, answers)] == [[]] * 3
+
+
+def test_receipts_with_bins_are_asked_about():
+    text = "SKU,Bin,Received qty\nA,1-1-1,5"
+    reading = answered(question(site(goods=text), "bins_of_receipts"), goods=text)
+    assert reading.goods[0].locations == ()
+
+
+def test_shipments_with_weights_are_order_lines_and_their_mass_is_asked_about():
+    text = "SKU,Ship date,Qty shipped,Weight\nA,2026-03-02,3,6.4\nA,2026-03-03,1,6.4"
+    reading = site(source(text))
+    assert [(good.id, good.turnover, good.mass) for good in reading.goods] == [("A", 2, 6.4)]
+    assert answered(question(reading, "mass_from_lines"), orders=text).goods[0].mass is None
+
+
+def test_excels_day_numbers_under_a_time_header_are_dates():
+    reading = site(orders="SKU,Picking time\nA,46082.5\nB,46084.25")
+    assert (reading.period_days, asked(reading)) == (3, ["date_by_values"])
+
+
+def test_an_inner_header_may_differ_in_a_column_that_is_not_used():
+    text = (
+        "Bin,Type,,\n1-1-1,Pick,,\n,SKU,Qty,Note\n,TEA,5,\n1-2-1,Pick,,\n,SKU,Qty,Page 2\n,RYE,7,"
+    )
+    assert ids(site(stock=text)) == ["TEA", "RYE"]
