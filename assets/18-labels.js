@@ -10,10 +10,6 @@
     }
     // Tab reaches a drop-down by way of an input that has no name, which the style sheet hides.
     for (const menu of document.querySelectorAll("button.dash-dropdown[tabindex='-1']")) menu.tabIndex = 0;
-    for (const menu of document.querySelectorAll("button.dash-dropdown:not([data-named])")) {
-      if (!menu.labels.length && nameOfGroup(menu)) menu.setAttribute("aria-description", nameOfGroup(menu));
-      menu.dataset.named = "";
-    }
     // Radio buttons and ticks are real inputs; as options of a list box they are controls in a control.
     for (const list of document.querySelectorAll(":is(.dash-radioitems, .dash-checklist)[role=listbox]")) {
       list.setAttribute("role", list.matches(".dash-radioitems") ? "radiogroup" : "group");

@@ -11,6 +11,7 @@ from statistics import median
 from selenium import webdriver
 
 from benchmarks.common import generated, heading, row, target
+from benchmarks.reading import site_files
 from solver.algorithms.settings import Inputs
 from solver.files.samples import stocked_site
 from solver.files.scenarios.inputs_data import inputs_to_data
@@ -39,11 +40,11 @@ const timed = async (action) => {
 """
 RUN = """
 timed(async () => {
-  const plot = one("#rack-best .js-plotly-plot");
-  const earlier = plot._fullLayout.meta;
+  const plot = one("#rack-right .js-plotly-plot");
+  const earlier = plot._fullData;
   one("#run").click();
   await settled();
-  while (plot._fullLayout.meta === earlier) await frame();
+  while (plot._fullData === earlier) await frame();
 }).then((seconds) => {
   const runs = Object.values(rackplan.state.result.results);
   done([seconds, Math.max(...runs.map((run) => run.seconds + run.bound_seconds))]);
@@ -52,8 +53,14 @@ timed(async () => {
 COLOUR = """
 timed(async () => {
   const wanted = arguments[0];
-  one(`#colour-by [value=${wanted}]`).click();
-  while (one("#rack-best .js-plotly-plot").data[0].meta.painted !== wanted) await frame();
+  rackplan.set("colour-by", { value: wanted });
+  while (one("#rack-right .js-plotly-plot").data[0].meta?.painted !== wanted) await frame();
+}).then(done);
+"""
+USE_FILES = """
+timed(async () => {
+  one("#upload-use").click();
+  while (one(".previewing") || !rackplan.warehouse.isDrawn()) await frame();
 }).then(done);
 """
 # Without a graphics card, the processor takes far longer over the triangles than all else takes.
@@ -71,7 +78,7 @@ def browser():
 
 def open_page(driver, server):
     driver.get(server.url)
-    shown = "return document.querySelector('#rack-best .js-plotly-plot')?.pixelsPerMetre"
+    shown = "return document.querySelector('#rack-right .js-plotly-plot')?.pixelsPerMetre"
     until(lambda: driver.execute_script(shown), 240)
 
 
@@ -87,7 +94,9 @@ def colour_seconds(driver):
     driver.execute_script(
         "window.drawArrays ??= WebGLRenderingContext.prototype.drawArrays;" + NO_DRAWING
     )
-    turns = [driver.execute_async_script(HELPERS + COLOUR, by) for by in ["mass", "category"] * 3]
+    # The first turn may have to replace heat maps by racks, which is no switch of colours.
+    colourings = ["category", *["mass", "category"] * 3]
+    _, *turns = [driver.execute_async_script(HELPERS + COLOUR, by) for by in colourings]
     driver.execute_script("WebGLRenderingContext.prototype.drawArrays = drawArrays")
     return median(turns)
 
@@ -103,9 +112,28 @@ def solve_seconds(inputs):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "task.json")
         path.write_bytes(scenario_bytes(Scenario(inputs)))
-        started = time.perf_counter()
-        subprocess.run([*RACKPLAN, "solve", str(path)], check=True, capture_output=True)
-        return time.perf_counter() - started
+        return command_seconds("solve", path)
+
+
+def command_seconds(*words):
+    started = time.perf_counter()
+    subprocess.run([*RACKPLAN, *map(str, words)], check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def use_files_row(driver):
+    with tempfile.TemporaryDirectory() as folder:
+        files = site_files(Path(folder), 10_000)
+        stock, bins = files["stock"], files["bins"]
+        alone = command_seconds(
+            "inspect", "--stock", stock, "--bins", bins, "--bin-pattern", "auto"
+        )
+        driver.find_element("css selector", "#site-file input").send_keys(f"{stock}\n{bins}")
+        is_read = """return !rackplan.upload.isReading()
+            && document.getElementById("preview-body").textContent.includes("bins.csv")"""
+        until(lambda: driver.execute_script(is_read), 240)
+        on_page = driver.execute_async_script(HELPERS + USE_FILES)
+    ratio_row("10,000 loads: Use these files, against `inspect`", alone, on_page, 5)
 
 
 def ratio_row(name, reference, measured, most):
@@ -132,12 +160,14 @@ def main():
     with Server() as server, browser() as driver:
         open_page(driver, server)
         runs = [run_on_page(driver, {"seed": seed}) for seed in range(2, REPEATS + 3)][1:]
+        search = median(search for _, search in runs)
+        beyond = median(whole - search for whole, search in runs)
+        ratio_row("30 SKUs: the rest of click to drawn, against the search", search, beyond, 1)
         few = colour_seconds(driver)
         for name, inputs in large_tasks().items():
             alone, (on_page, _) = solve_seconds(inputs), run_on_page(driver, inputs_to_data(inputs))
             ratio_row(f"{name}: click to drawn, against `solve`", alone, on_page, 1.5)
-            ratio_row(f"{name}: colour switch, against 30 goods", few, colour_seconds(driver), 3)
-
-    heading(f"Click to drawn racks, 30 goods, median of {REPEATS}", "search (s)", "beyond that (s)")
-    beyond = median(whole - search for whole, search in runs)
-    row(f"{median(search for _, search in runs):.2f}", target(f"{beyond:.2f}", beyond <= 1))
+            ratio_row(f"{name}: colour switch, against 30 SKUs", few, colour_seconds(driver), 3)
+    with Server() as server, browser() as driver:
+        open_page(driver, server)
+        use_files_row(driver)

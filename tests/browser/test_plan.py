@@ -1,6 +1,7 @@
 import io
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -220,9 +221,15 @@ def test_a_site_opens_on_heat_maps_and_its_categories_pick_out_the_moves(page):
     assert page.plot("rack-right", "plot.data[0].meta.hovers.length") == len(moves.moved) + 4
     page.js("window.draws = true")
     page.plot("rack-right", "plot._fullLayout.scene._scene.glplot.update()")
-    pointer = ActionChains(page.driver).move_to_element(page.one("#rack-right"))
-    pointer.move_by_offset(3, 3).perform()
-    until(lambda: "Turnover" in page.text(".rack-hover:not([hidden])"))
+
+    def hovers_over_a_load():
+        # The pointer may be over a gap between the boxes, so it moves on.
+        pointer = ActionChains(page.driver, duration=0)
+        pointer.move_to_element_with_offset(page.one("#rack-right"), next(offsets), 30).perform()
+        return "Turnover" in page.text(".rack-hover:not([hidden])")
+
+    offsets = cycle(range(-90, 90, 7))
+    until(hovers_over_a_load)
 
     page.js("performance.clearResourceTimings()")
     before = sum(pixels_of(page, "right", colour) for colour in SCALE)
