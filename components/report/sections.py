@@ -19,7 +19,7 @@ from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
 from components.text.details import saving_section, search_section, unplaced_section
 from components.text.inputs import genetic_settings_in_words
-from components.text.plans import changes_nothing, proposal, rack_caption, today_name
+from components.text.plans import changes_nothing, gains_nothing, proposal, rack_caption, today_name
 from components.text.rule_decision import changes_the_rule
 from components.text.scenarios import compared_in_words
 from components.text.section import RackPicture, Section
@@ -30,6 +30,7 @@ from solver.model.problem import Problem
 from solver.model.rack import Ints
 from solver.studies.putaway.options import NO_CLASS
 from solver.studies.results import BacktestStudy, PutawayStudy, Study
+from solver.text.putaway import today_in_words
 
 _HEAT_NOTE = (
     "The rack from the side. The darker a position, the more retrievals it serves. "
@@ -96,7 +97,7 @@ def _is_about_demand(scenario: Scenario) -> bool:
     result = proposal(scenario)
     is_saving = (result.savings.expected_s or 0) > 0
     return result.problem.has_demand and (
-        is_saving or changes_nothing(result) or result.problem.operation == "flow"
+        is_saving or gains_nothing(result) or result.problem.operation == "flow"
     )
 
 
@@ -120,7 +121,7 @@ def _demand(scenario: Scenario) -> Section:
 
 def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
     weeks = RackPicture(
-        "Travel saved", "best", "against the closest open bin", {"flat": week_figure(study)}
+        "Travel saved", "best", f"against {today_in_words(study)}", {"flat": week_figure(study)}
     )
     if not changes_the_rule(study) or study["recommended"] != "classes":
         return Section("", racks=[weeks])

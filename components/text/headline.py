@@ -12,7 +12,14 @@ from components.text.assumptions import (
     unconfirmed_in_words,
 )
 from components.text.plan_tables import rows_of
-from components.text.plans import changes_nothing, joined, plan_name, proposal, work_phrase
+from components.text.plans import (
+    changes_nothing,
+    gains_nothing,
+    joined,
+    plan_name,
+    proposal,
+    work_phrase,
+)
 from solver.files.scenarios.scenario import Scenario
 from solver.model.wording import counted
 from solver.planning.result import Result
@@ -74,13 +81,17 @@ def _against_today(result: Result, is_in_doubt: bool) -> list[str]:
         return _under_flow(result)
     if changes_nothing(result):
         return _no_moves(result)
+    looked_for_moves = savings.why_no_moves in ("none_pays", "no_demand", "no_period")
+    if looked_for_moves and gains_nothing(result):
+        return [*_no_moves(result), _inbound(savings)]
+    no_moves = _no_moves(result)[0] if looked_for_moves else ""
     subject = work_phrase(result) if savings.moves else f"the {plan_name(result)}"
     baseline = "" if savings.moves else "That is compared with the closest open bin for each load."
     if (savings.expected_s or 0) <= 0 or savings.expected_percent is None:
         answer = sentences.saving_sentence(savings, "" if savings.moves else subject)
         holds = "This assumes that SKUs keep their bins." * (savings.expected_s is not None)
         answer = f"In this warehouse, {answer}"
-        return [answer, forced_moves(result), baseline, holds, _forecast_caveat(savings)]
+        return [answer, forced_moves(result), baseline, no_moves, holds, _forecast_caveat(savings)]
     verb = "would" if savings.evidence == "untested" or is_in_doubt else "should"
     proviso = ", if the target bins are free" * is_in_doubt
     answer = f"{subject} {verb} cut this warehouse’s crane time by"
@@ -89,9 +100,14 @@ def _against_today(result: Result, is_in_doubt: bool) -> list[str]:
         forced_moves(result),
         baseline,
         _payback(savings),
+        no_moves,
         _drawbacks(result),
         _forecast_caveat(savings),
     ]
+
+
+def _inbound(savings: Savings) -> str:
+    return f"The work list puts away {counted(savings.inbound_loads, 'inbound load')}."
 
 
 def _payback(savings: Savings) -> str:
@@ -147,7 +163,7 @@ def _under_flow(result: Result) -> list[str]:
     unforced = savings.moves - savings.forced_moves
     subject = f"The {counted(savings.moves, 'move')}" if unforced else "Moves"
     if savings.has_stock:
-        inbound = f"The work list puts away {counted(savings.inbound_loads, 'inbound load')}."
+        inbound = _inbound(savings)
     else:
         inbound = "No load has a bin in your files, so the rack is shown as if filled from empty."
     return [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from components.text.assumptions import assumed_in_words, crane_cost_in_words
 from components.text.plan_tables import Row, rows_of
-from components.text.plans import changes_nothing, proposal
+from components.text.plans import gains_nothing, proposal
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.wording import counted
@@ -34,7 +34,7 @@ def key_figures(scenario: Scenario) -> list[KeyFigure]:
     savings, rows = result.savings, rows_of(result)
     if savings.operation == "flow" and not savings.has_stock:
         return _of_the_files(result)
-    if changes_nothing(result) or savings.operation == "flow":
+    if gains_nothing(result) or savings.operation == "flow":
         figures = [*_of_today(savings, rows), _payback(savings)]
     else:
         figures = _of_the_plan(result, rows)
@@ -56,18 +56,18 @@ def _of_the_files(result: Result) -> list[KeyFigure]:
 def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:
     if "capacity" not in rows:
         return []
-    hours, growth = rows.get("hours"), savings.growth_limit
+    hours, growth, today = rows.get("hours"), savings.growth_limit, _baseline(savings)
     return [
-        KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", "today"),
+        KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", today),
         hours and KeyFigure(f"{hours.today} h", "crane time per week", _counting(savings)),
         KeyFigure(rows["capacity"].today, "retrievals per hour", _counting(savings)),
-        growth and KeyFigure(multiple(growth.today), _GROWTH, "can be served today"),
+        growth and KeyFigure(multiple(growth.today), _GROWTH, f"can be served {today}"),
     ]
 
 
 def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]:
-    savings = result.savings
-    today = "today" if savings.has_stock else "with closest open bins"
+    savings, weights = result.savings, result.problem.weights
+    today = _baseline(savings)
 
     def saved(key: str, unit: str, what: str, words: str = "less more") -> KeyFigure | None:
         row = rows.get(key)
@@ -80,8 +80,8 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
     hours = saved("hours", " h", "crane time per week")
     seconds = saved("retrieval", " s", "crane time per retrieval") if has_demand else None
     others = [
-        saved("dispersion", " m", "category spread"),
-        saved("gravity", " m", "centre of gravity", "lower higher"),
+        saved("dispersion", " m", "category spread") if weights.dispersion else None,
+        saved("gravity", " m", "centre of gravity", "lower higher") if weights.gravity else None,
     ]
     growth = _growth(savings, rows, today) if has_demand else None
     if (savings.expected_s or 0) <= 0:
@@ -95,6 +95,10 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
         hours and seconds,
         *others,
     ]
+
+
+def _baseline(savings: Savings) -> str:
+    return "today" if savings.has_stock else "with closest open bins"
 
 
 def _counting(savings: Savings) -> str:

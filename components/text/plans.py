@@ -62,6 +62,12 @@ def changes_nothing(result: Result) -> bool:
     return not result.moves and not len(result.problem.loads.incoming)
 
 
+def gains_nothing(result: Result) -> bool:
+    """It moves no stock, and its put-aways are as good as the closest open bins."""
+    savings = result.savings
+    return not savings.moves and not savings.expected_s and not savings.other_gains
+
+
 def compares_algorithms(shown: Collection[str]) -> bool:
     return not {"ga", "iga"}.isdisjoint(shown)
 

@@ -145,6 +145,17 @@ def test_a_plan_without_moves_says_why(stock, changes, words):
     assert compact_table(scenario).headers == ["", "Today"]
 
 
+@pytest.mark.parametrize("new_row", [1, 3])
+def test_that_no_move_pays_is_also_said_beside_inbound_loads(stock, new_row):
+    both = replace(stock, goods=[*stock.goods, Good("C", 10)], max_moves="auto")
+    scenario = scenario_with(both, best={"plan": rows(10, 2, new_row)})
+    answer, support = headline(scenario)
+    # Row 1 is the closest open bin, so with it the plan differs in nothing from today.
+    assert "No move pays in this warehouse" in (answer if new_row == 1 else support)
+    assert decision(scenario).request == "Approve the planned bins for 1 inbound load."
+    assert "crane time" in key_figures(scenario)[0].label
+
+
 def test_a_plan_that_groups_shows_its_gain_beside_its_drawback(inbound):
     scenario = scenario_with(inbound, best={"plan": rows(1, 3, 2)})
     assert "groups the categories better, but increases travel" in headline(scenario).answer

@@ -188,9 +188,9 @@ def test_the_report_on_a_put_away_rule_takes_every_figure_from_the_studys_table(
     (travel, _, hours), (_, change, hours_after) = rows["Closest open bin"], rows["Classes by stay"]
     saved = number(hours) - number(hours_after)
     assert text.startswith("Decision requested Approve a put-away rule with classes")
-    assert f"{change[1:]} less crane travel {travel} s with closest" in text
+    assert f"{change} less crane travel {travel} s with closest" in text
     assert f"{saved} h less crane time per week {hours} h with closest" in text
-    assert f"by {change[1:]} against the closest open bin, or {saved} crane hours per week" in text
+    assert f"by {change} against the closest open bin, or {saved} crane hours per week" in text
     assert f"About {52 * saved:,.0f} crane hours per year" in text
     (money,) = re.findall(rf"({NUMBER}) EUR saved per year", text)
     assert number(money) == pytest.approx(55 * 52 * saved, rel=Decimal("0.005"))
