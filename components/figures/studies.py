@@ -114,7 +114,8 @@ def _moves(study: MovesStudy, picked: int | None) -> Figure:
     # The small budgets matter most, and would crowd on an even scale.
     places = [math.sqrt(row["moves"]) for row in rows]
     if best is None:
-        title, values = "Score gain (%)", [row["gain_percent"] for row in rows]
+        fades = " until the loads leave" * (study.get("operation") == "flow")
+        title, values = f"Score gain{fades} (%)", [row["gain_percent"] for row in rows]
     else:
         title = f"Net crane hours saved in {study['payback_days']:g} days"
         values = [row["net_hours"] for row in rows]

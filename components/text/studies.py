@@ -99,7 +99,8 @@ def _moves_cells(study: MovesStudy, row: MovesRow) -> dict[str, str]:
         saved = row.get("saving_percent") or 0
         cells["Crane time saved"] = f"{'−' * (saved < 0)}{figure(abs(saved))} %"
     else:
-        cells["Score gain"] = percent(row["gain_percent"])
+        fades = " (does not last)" * (study.get("operation") == "flow")
+        cells[f"Score gain{fades}"] = percent(row["gain_percent"])
     cells["Moving takes"] = duration(row["move_seconds"]) if row["moves"] else NOTHING
     if is_known("payback_days"):
         cells["Payback"] = NOTHING if row["payback_days"] is None else payback(row["payback_days"])

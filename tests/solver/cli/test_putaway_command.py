@@ -52,3 +52,12 @@ def test_an_unknown_direction_is_named_with_its_lines_and_the_rest_is_replayed(s
     code, printed, warned = study("--json")
     assert (code, json.loads(printed)["movements"]) == (0, whole - 2)
     assert f"(unknown direction): line {len(log)}, {len(log) + 1}" in warned
+
+
+def test_a_rack_that_cannot_hold_even_the_closing_stock_is_refused_with_a_day(study):
+    log, stock = pd.read_csv("log.csv"), pd.read_csv("stock.csv")
+    change = log["Direction"].map({"in": 1, "out": -1}).cumsum()
+    needed = stock["Pallets"].sum() - change.iloc[-1] + change.max()
+    code, printed, refusal = study(rack="2x5x2")
+    assert (bool(code), printed) == (True, "")
+    assert f"overfills the rack on 2026-03-02: it needs {needed} bins" in refusal
