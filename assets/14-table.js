@@ -2,8 +2,8 @@
 (({ byId, set, clicks, typed, tell, on, ask, state, inputs, clipboard }) => {
   let showsAllColumns = false;
   const rows = () => state.inputs.goods;
-  const isHidden = (field) =>
-    !showsAllColumns && inputs.defaults().table.if_used.includes(field) && !rows().some((row) => row[field]);
+  const isUsed = (field) => rows().some((row) => row[field]) || (field === "class" && state.inputs.bins.listed?.storage_class);
+  const isHidden = (field) => !showsAllColumns && inputs.defaults().table.if_used.includes(field) && !isUsed(field);
   // In the order in which a block is copied and pasted: the columns on show come first.
   function fields() {
     const hidden = inputs.defaults().table.fields.filter(isHidden);

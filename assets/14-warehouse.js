@@ -2,6 +2,7 @@
 (({ byId, set, store, flag, clicks, on, announce, state, inputs }) => {
   const PARTS = ["rack", "rules", "bins"];
   const DRAWN_FIELDS = ["id", "category", "location", "loads", "pallet", "height"];
+  const SELECTION = ["column", "column-to", "row", "row-to", "level", "level-to", "bin-zone"].map((name) => `rule-${name}`);
   const TYPING_PAUSE_MS = 250;
   let view = "goods";
   let previewed = null;
@@ -44,6 +45,10 @@
       timer = null;
       draw();
     }, TYPING_PAUSE_MS);
+  });
+  // The bins that were selected in one site mean nothing in the next.
+  on("site", () => {
+    for (const id of SELECTION) set(id, { value: null });
   });
   on("checked", draw);
   on("tab", draw);

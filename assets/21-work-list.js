@@ -3,6 +3,7 @@
   const { lists, ticksOf, openSteps } = workLists;
   const PLAN = "plan";
   const SEARCHED = ["id", "pallet", "from", "to", "category"];
+  const CELL_PADDING = 10;
   const PHONE = matchMedia("(max-width: 700px)");
   const WIDE = matchMedia("(min-width: 1641px)");
   // `choice` is a kept list's key, or PLAN. `shown` is the server's description of `source`.
@@ -117,21 +118,26 @@
     byId("work-count").textContent = steps.length ? count : "";
   }
 
-  // The crew must be able to read SKUs and bins whole, however long the site makes them.
+  // The crew must be able to read SKUs and bins whole, however long the site makes them. The notes
+  // get the rest of the width.
   function fitColumns(api, steps) {
-    const longest = (field) => steps.reduce((most, step) => Math.max(most, step[field].length), 4);
-    const fitted = (column) =>
-      ["id", "from", "to"].includes(column.field) ? { ...column, width: Math.min(28 + 9.5 * longest(column.field), 320) } : column;
-    api.setGridOption("columnDefs", api.getColumnDefs().map(fitted));
+    const ruler = make("canvas", {}).getContext("2d");
+    ruler.font = `600 14px ${getComputedStyle(byId("work-grid")).fontFamily}`;
+    const widest = (field) => steps.reduce((most, step) => Math.max(most, ruler.measureText(step[field]).width), 40);
+    const widths = ["action", "id", "from", "to"].map((key) => ({ key, newWidth: Math.min(Math.ceil(widest(key)) + 2 * CELL_PADDING, 320) }));
+    api.setColumnWidths(widths);
     api.deselectAll();
+    fitScreen();
   }
 
   async function fitScreen() {
     const api = await grid();
     const fields = api.getColumns().map((column) => column.getColId());
-    api.setColumnsVisible(fields.filter((field) => !["done", "brief"].includes(field)), !PHONE.matches);
-    api.setColumnsVisible(["category", "mass (kg)"], WIDE.matches);
-    api.setColumnsVisible(["brief"], PHONE.matches);
+    const isUsed = (field) => view.shown?.steps.some((step) => step[field]);
+    // On a laptop, the notes need the room of these two columns.
+    const details = WIDE.matches || !isUsed("note") ? ["category", "mass (kg)"].filter(isUsed) : [];
+    const shown = PHONE.matches ? ["done", "brief"] : ["done", "step", "action", "id", "from", "to", "note", ...details];
+    api.applyColumnState({ state: fields.map((colId) => ({ colId, hide: !shown.includes(colId) })) });
     api.setGridOption("rowHeight", PHONE.matches ? 66 : 28);
     api.resetRowHeights();
   }

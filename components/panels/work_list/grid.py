@@ -4,16 +4,17 @@ import dash_ag_grid as dag
 
 from components.widgets import GRID_THEME
 
+_THEME = {"function": GRID_THEME["function"] + ".withParams({cellHorizontalPadding: 8})"}
 _COLUMNS = [
     {
         "field": "done",
         "headerName": "Done",
-        "width": 62,
+        "width": 54,
         "cellRenderer": "WorkTick",
         "cellRendererParams": {"function": "keepsItsClicks()"},
     },
-    {"field": "step", "headerName": "Step", "width": 62},
-    {"field": "action", "headerName": "Action", "width": 88},
+    {"field": "step", "headerName": "Step", "width": 56},
+    {"field": "action", "headerName": "Action"},
     {"field": "id", "headerName": "SKU", "cellClass": "strong"},
     {"field": "from", "headerName": "From"},
     {"field": "to", "headerName": "To", "cellClass": "strong"},
@@ -40,7 +41,7 @@ def steps_grid() -> dag.AgGrid:
             # The order is part of the plan.
             "sortable": False,
             "suppressMovable": True,
-            "minWidth": 60,
+            "minWidth": 50,
         },
         rowClassRules={
             "may-stop": "params.data['may stop']",
@@ -50,7 +51,7 @@ def steps_grid() -> dag.AgGrid:
         getRowId="params.data.key",
         rowData=[],
         dashGridOptions={
-            "theme": GRID_THEME,
+            "theme": _THEME,
             "animateRows": False,
             "alwaysShowVerticalScroll": True,
             "rowHeight": 28,

@@ -59,9 +59,9 @@ class StockQuestion(TypedDict):
 def layout() -> list[Any]:
     choices = [switch("List", "work-choice", {}, ""), plan_switch("chosen-plan")]
     actions = [
+        button("Clear list", "clear-list"),
         _downloads(),
         button("Print", "print-list"),
-        button("Clear list", "clear-list"),
         button(
             "Accept ticked steps",
             "accept-ticked",
