@@ -35,12 +35,14 @@
 
   // Until a site has a plan, the racks show its stock. The server holds the inputs that it checked.
   function showStock() {
-    const isUnplanned = !state.result && state.checked && inputs.isChecked() && !inputs.errors();
+    const hasNoPlan = !state.result && state.checked && inputs.isChecked();
+    const isUnplanned = hasNoPlan && !inputs.errors();
+    if (hasNoPlan || state.result) rackplan.flag("cannot-plan", hasNoPlan && inputs.errors());
     rackplan.flag("unplanned", isUnplanned);
     const isWanted = rackplan.tabs.shown() === "plan" && !byId("shell").classList.contains("opening");
     if (isUnplanned && isWanted) store("unplanned", state.checked.key);
   }
-  for (const event of ["checked", "tab"]) on(event, showStock);
+  for (const event of ["checked", "tab", "answers"]) on(event, showStock);
 
   // Arrows belong to the steps of one result.
   let lastResult = null;
@@ -94,6 +96,13 @@
     setTimeout(followCompiling, 1000);
   }
   on("start", followCompiling);
+
+  // Plotly draws two pixels for each of the page's, in both directions. A plain screen cannot show
+  // them, and without a graphics card they take most of the time.
+  on("start", () => {
+    const plotGlPixelRatio = Math.min(Math.max(devicePixelRatio, 1), 2);
+    for (const id of ["rack-left", "rack-right"]) set(id, { config: { ...propOf(id, "config"), plotGlPixelRatio } });
+  });
 
   window.dash_clientside.plan = {
     colour(name) {

@@ -18,7 +18,7 @@ from solver.model.rack import Floats, Ints
 
 # The scale ends at this percentile, so that one very busy SKU does not leave the rest pale.
 _DARKEST_PERCENTILE = 98.5
-_MOST_TICKS = 10
+_MOST_TICKS, _TICK_CHARACTERS = 10, 44
 
 
 def demand_maps(problem: Problem, plans: Sequence[Ints], look: Look | None = None) -> list[Figure]:
@@ -47,7 +47,7 @@ def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
     along = rack.start_width + np.arange(rack.rows + 1) * rack.cell_length
     up = np.r_[0, rack.cell_heights[: rack.levels].cumsum()]
     rows, levels = ([*map(plain, names)] for names in (rack.labels.rows, rack.labels.levels))
-    gap = 2 if rack.rows <= 40 else 1 if rack.rows <= 120 else 0
+    gap = 2 if rack.rows <= 30 else 1 if rack.rows <= 60 else 0
     heat = {
         "type": "heatmap",
         "x": along.tolist(),
@@ -88,7 +88,8 @@ def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
 
 
 def _axis(title: str, names: list[str], edges: Floats, span: list[float]) -> Figure:
-    step = -(-len(names) // _MOST_TICKS)
+    most = min(_MOST_TICKS, max(_TICK_CHARACTERS // max(map(len, names)), 2))
+    step = -(-len(names) // most)
     return axis(
         title,
         tickvals=((edges[:-1] + edges[1:]) / 2)[::step].tolist(),
@@ -96,6 +97,7 @@ def _axis(title: str, names: list[str], edges: Floats, span: list[float]) -> Fig
         tickfont={"size": 12, "color": MUTED},
         range=[float(end) for end in span],
         ticks="",
+        tickangle=0,
         showgrid=False,
         showline=False,
         fixedrange=True,

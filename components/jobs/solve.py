@@ -1,5 +1,6 @@
 """The job that Run starts. Each algorithm's plan is reported as soon as it is ready."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -25,6 +26,8 @@ from solver.planning.budget import problem_for
 from solver.planning.result import Result
 
 _SECONDS_BETWEEN_REPORTS = 0.15
+# A run that is over sooner reports nothing: drawing its progress would only delay its result.
+_SECONDS_BEFORE_REPORTS = 1.0
 
 
 class RunProgress(TypedDict):
@@ -85,6 +88,15 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
         ordered = {name: results[name] for name in ALGORITHMS if name in results}
         return replace(references.result(), results=ordered)
 
+    started, reported = time.monotonic(), set(results)
+
+    def report_progress() -> None:
+        snapshot = _snapshot(latest, with_curves, request.get("axis"))
+        if ready := results.keys() - reported:
+            snapshot["parts"] = {min(ready): shown_scenario(scenario())}
+            reported.update(ready)
+        report(snapshot)
+
     with ThreadPoolExecutor(len(ALGORITHMS) + 1) as pool:
         references = pool.submit(references_of, inputs)
         for batch in _batches(waiting, len(problem.loads.movable)):
@@ -93,12 +105,10 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
             searches = {pool.submit(search, name): name for name in batch}
             while searches:
                 done = wait(searches, _SECONDS_BETWEEN_REPORTS, FIRST_COMPLETED).done
-                ready = {searches.pop(future): future.result() for future in done}
-                results |= ready
-                snapshot = _snapshot(latest, with_curves, request.get("axis"))
-                if ready and any(name not in results for name in waiting):
-                    snapshot["parts"] = {min(ready): shown_scenario(scenario())}
-                report(snapshot)
+                results |= {searches.pop(future): future.result() for future in done}
+                is_due = not searches or time.monotonic() - started > _SECONDS_BEFORE_REPORTS
+                if is_due and any(name not in results for name in waiting):
+                    report_progress()
     return scenario()
 
 

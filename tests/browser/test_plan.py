@@ -307,6 +307,19 @@ def test_a_site_where_no_move_is_allowed_offers_the_moves_that_pay(page):
     page.shows("#key-figures", "to pay back")
 
 
+def test_a_new_site_shows_its_stock_before_any_run_and_no_cards_while_it_is_refused(page):
+    inputs = inputs_to_data(Inputs(SITE))
+    step = {"changes": inputs | {"rack-levels": "x"}, "source": "Mine", "newSite": "own"}
+    page.js("rackplan.inputs.change(arguments[0])", step)
+    until(page.one("#cannot-plan").is_displayed)
+    assert not page.one("#card-left").is_displayed()
+    page.type("#rack-levels", SITE.rack.levels)
+    until(lambda: titles(page) == ["Today", "Best plan"] and drawn_as(page) == ["heatmap"] * 2)
+    assert page.one("#rack-left").is_displayed()
+    page.run("#add-right")
+    page.shows("#caption-right", "per retrieval")
+
+
 def test_present_and_enlarge_make_the_racks_large(page):
     def area():
         rack = box(page, "#rack-right")

@@ -46,6 +46,7 @@ def layout() -> list[Any]:
     ]
     stores = {"plan-drawn": {}, "rack-pixels": Look.pixels, "flat": False, "arrow-moves": []}
     return [
+        html.P("There is no plan yet. Please correct the inputs first.", id="cannot-plan"),
         html.Div(page, id="plan", className="compares"),
         html.Div(compiling, id="compiling", role="status"),
         *(dcc.Store(name, data=data) for name, data in stores.items()),
