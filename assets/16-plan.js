@@ -57,6 +57,8 @@
     if (chip) set("only-category", { value: chip.ariaPressed === "true" ? null : chip.value });
   });
 
+  on("start", () => byId("details").addEventListener("toggle", ({ target }) => store("details-open", target.open)));
+
   function pause() {
     clearInterval(player);
     player = null;

@@ -283,6 +283,7 @@ def test_the_site_sample_is_stored_too_and_its_details_quote_the_backtest(page):
     page.tab("cranes")
     page.run("#backtest-run")
     page.tab("plan")
+    page.click("#details summary")
     page.shows("#details-body", "The backtest makes its own plan")
 
 

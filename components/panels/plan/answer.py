@@ -19,24 +19,27 @@ from solver.model.wording import counted
 from solver.studies.results import BacktestStudy
 
 # The ids of the elements that `answer` fills.
-PARTS = ("verdict", "verdict-details", "key-figures", "comparison", "details-body")
+PARTS = ("verdict", "verdict-details", "key-figures", "comparison")
 # Moving a twentieth of the loads tends to give a third of all that moving can gain.
 _OFFERED_SHARE, _FEWEST_OFFERED = 0.05, 5
 _QUANTITY = re.compile(r"(\d[\d,.]* (?:%|(?:s|m|h|min|days)\b))")
 
 
-def answer(
-    scenario: Scenario, shown: Sequence[str], backtest: BacktestStudy | None
-) -> dict[str, Any]:
+def answer(scenario: Scenario, shown: Sequence[str]) -> dict[str, Any]:
     lead, support = headline(scenario, shown)
     contents = (
         _unbroken(lead),
         [*_unbroken(support), _offer(scenario)],
         [*map(_key_figure, key_figures(scenario))],
         table(compact_table(scenario, shown)) if scenario.results else None,
-        [*map(_section, details(scenario, shown, backtest))],
     )
     return dict(zip(PARTS, contents, strict=True))
+
+
+def detail_sections(
+    scenario: Scenario, shown: Sequence[str], backtest: BacktestStudy | None
+) -> list[html.Section]:
+    return [*map(_section, details(scenario, shown, backtest))]
 
 
 def _unbroken(text: str) -> list[Any]:

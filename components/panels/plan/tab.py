@@ -44,7 +44,13 @@ def layout() -> list[Any]:
         "The solver is compiling. This happens only once, and you can use the page meanwhile.",
         html.Progress(id="compiling-progress", max="1", value="0", **named),
     ]
-    stores = {"plan-drawn": {}, "rack-pixels": Look.pixels, "flat": False, "arrow-moves": []}
+    stores = {
+        "plan-drawn": {},
+        "rack-pixels": Look.pixels,
+        "flat": False,
+        "details-open": False,
+        "arrow-moves": [],
+    }
     return [
         html.P("There is no plan yet. Please correct the inputs first.", id="cannot-plan"),
         html.Div(page, id="plan", className="compares"),

@@ -11,7 +11,7 @@ from components.figures.curves import curves_figure
 from components.figures.look import colourings_of, marks_of
 from components.figures.racks import switchable_colourings
 from components.figures.style import Figure
-from components.panels.plan.answer import PARTS, answer
+from components.panels.plan.answer import PARTS, answer, detail_sections
 from components.panels.plan.choices import (
     Choices,
     Usual,
@@ -74,6 +74,7 @@ class _Stamps:
         "options": {name: Output(_CONTROLS[name], "options") for name in _LISTS},
         "last_step": Output("replay-step", "max"),
         "words": {part: Output(part, "children") for part in PARTS},
+        "details": Output("details-body", "children"),
         "curves": Output("curves", "figure"),
         "figures": [Output(f"rack-{side}", "figure") for side in SIDES],
         "captions": [Output(f"caption-{side}", "children") for side in SIDES],
@@ -94,6 +95,7 @@ class _Stamps:
             for name, control in _CONTROLS.items()
         },
         "steps": Input("arrow-moves", "data"),
+        "shows_details": Input("details-open", "data"),
         "axis": Input("axis", "value"),
         "redraws": [Input("redraw-curves", "data"), Input("redraw-racks", "data")],
         "screen": [State("rack-pixels", "data"), Input("flat", "data")],
@@ -108,6 +110,7 @@ def update(
     backtest: BacktestStudy | None,
     given: Choices,
     steps: list[int],
+    shows_details: bool,
     axis: str,
     redraws: list[object],
     screen: tuple[float, bool],
@@ -136,7 +139,9 @@ def update(
     ]
 
     tested = backtest if backtest and backtest["fingerprint"] == task else None
-    has_new_words = stamps.changed("words", plans, shown, tested, sources)
+    has_new_words = stamps.changed("words", plans, shown, sources)
+    # The details hold more elements than the rest of the tab, so they are sent only while open.
+    has_new_details = stamps.changed("details", shows_details and (plans, shown, tested, sources))
     has_new_curves = compares and stamps.changed("curves", plans, axis, redraws[0])
     classes = {
         "compares": compares,
@@ -155,9 +160,10 @@ def update(
         },
         "options": _options(scenario) if is_new else dict.fromkeys(_LISTS, no_update),
         "last_step": last_step(scenario) if is_new else no_update,
-        "words": answer(scenario, shown, tested)
-        if has_new_words
-        else dict.fromkeys(PARTS, no_update),
+        "words": answer(scenario, shown) if has_new_words else dict.fromkeys(PARTS, no_update),
+        "details": (detail_sections(scenario, shown, tested) if shows_details else None)
+        if has_new_details
+        else no_update,
         "curves": _curves(scenario, axis) if has_new_curves else no_update,
         "figures": figures,
         "captions": [card.caption for card in cards],
