@@ -1,6 +1,7 @@
 """Where the rules for fields leave a doubt, the user is asked."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, column_remedy
 from solver.files.to_frames.evidence import Evidence
@@ -22,6 +23,8 @@ _WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit")
 _MOST_OPTIONS, _MOST_FLAGS = 4, 3
 # Headers whose ranks differ by less than this are equally good.
 _CLOSE_RANK = 0.15
+# A smaller capacity counts pallets or boxes, not kilograms.
+_LOWEST_MASS_LIMIT = 10
 
 
 def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> None:
@@ -34,7 +37,7 @@ def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> N
     if name not in _WITH_RIVALS or not rivals:
         return
     template = "The {label} is taken from {taken:quote}; {header:quote} could also be it."
-    named = {"label": FIELD_LABELS[name].lower(), "taken": taken.header}
+    named: dict[str, Any] = {"label": FIELD_LABELS[name].lower(), "taken": taken.header}
     if name in _WORTH_A_QUESTION and rivals[0].is_vague <= taken.is_vague:
         file.ask("rival_column", template, name, rivals[:_MOST_OPTIONS], **named)
     else:
@@ -215,7 +218,7 @@ def _ask_about_bare_limit(file: Evidence) -> None:
         column
         for column in file.unused
         if column.mentions("limit") and {*words(column.header)} <= {*terms("limit"), "bin"}
-        if column.is_numeric
+        if column.is_numeric and max(column.numbers.values(), default=0) >= _LOWEST_MASS_LIMIT
     ]
     if bare and file.is_open("mass_limit"):
         template = "Is {header:quote} the mass that a bin may carry? It is not used."

@@ -62,9 +62,12 @@ def by_words(typed: TypedTable) -> Directions | None:
     said = np.array([meanings.of(v, _NAMES.get(known.get(v, 0))) or "" for v in values])
     rows = np.bincount(codes, minlength=len(values))
     unknown = sorted(np.flatnonzero(said == ""), key=lambda n: -rows[n])
+    is_in, is_out, is_neither = ((said == name)[codes] for name in ("in", "out", "none"))
     return Directions(
         ("movement",),
-        *((said == name)[codes] for name in ("in", "out", "none")),
+        is_in,
+        is_out,
+        is_neither,
         {values[n]: codes == n for n in unknown[:MOST_QUESTIONS] if values[n]},
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.files.reading import FileView
-from solver.files.sources import column_remedy
+from solver.files.sources import ANY_HEADER, column_remedy
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.table import Table
 from solver.model.notices import Notice
@@ -65,7 +65,9 @@ class Evidence:
         taken = self.column(name)
         headers = [taken.header if taken else "", *(c.header for c in options if c is not taken)]
         if len(headers) == 1:
-            headers.append("")
+            # Only loads can do without a column of SKUs.
+            is_needed = name == "id" and self.role not in ("goods", "stock")
+            headers.append(ANY_HEADER if is_needed else "")
         self.view.ask(
             Notice(
                 code,

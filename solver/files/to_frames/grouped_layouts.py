@@ -31,7 +31,7 @@ def _without_inner_headers(grid: Grid) -> Grid | None:
     named = {
         n: recognised_fields(row) for n, row in enumerate(map(tuple, head)) if not has_values(row)
     }
-    keyed = [(n, *keys) for n, found in named.items() if len(keys := _KEYS & found.keys()) == 1]
+    keyed = [(n, min(keys)) for n, found in named.items() if len(keys := _KEYS & found.keys()) == 1]
     if len(keyed) < 2 or keyed[0][1] == keyed[1][1] or len(named[keyed[1][0]]) < 2:
         return None
     (outer, field), (inner, _) = keyed[:2]

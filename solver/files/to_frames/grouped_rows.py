@@ -33,7 +33,7 @@ def subtotal_rows(table: Table, mapping: Mapping[str, int]) -> Mask:
     amounts = _amounts(table, mapping)
     rows, keys = np.flatnonzero(is_partial), {*map(as_text, {*ids, *bins})}
     by_label = defaultdict(list)
-    for row, text in zip(rows, first_cells(table.cells[rows]), strict=True):
+    for row, text in zip(rows.tolist(), first_cells(table.cells[rows]), strict=True):
         parts = text.split()
         by_label[" ".join(p for p in parts if len(parts) < 2 or p not in keys)].append(row)
     for label, members in by_label.items():

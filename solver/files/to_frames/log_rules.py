@@ -102,7 +102,7 @@ def time_columns(file: Evidence) -> list[Profile]:
     """If the date has times of its own, another column of times belongs to another event."""
     if (date := file.column("date")) is None:
         return []
-    clocks = {found[0] for cell in date.first_values if (found := re.search(r"\d+:[\d:]+", cell))}
+    clocks = {*re.findall(r"\d+:[\d:]+", " ".join(date.first_values))}
     if len(clocks) > 1:
         return []
     has_time = any(clock.strip("0:") for clock in clocks)

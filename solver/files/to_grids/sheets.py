@@ -1,6 +1,7 @@
 """A workbook's sheet as read from any format, and the checks of size."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from solver.files.to_grids.values import Value
 from solver.model.errors import InputError
@@ -46,7 +47,7 @@ class CellDetails:
     merged: list[tuple[Position, int]] = field(default_factory=list)
 
 
-def over_limit(size: int, limit: int) -> dict[str, str]:
+def over_limit(size: int, limit: int) -> dict[str, Any]:
     """A `size` and its `limit` for a message: in MB, or in bytes where both round to the same."""
     megabytes = {"size": f"{size / 1e6:,.0f} MB", "limit": f"{limit / 1e6:,.0f} MB"}
     if megabytes["size"] != megabytes["limit"]:

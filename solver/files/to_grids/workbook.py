@@ -71,7 +71,8 @@ def _unpacked(data: bytes, encoding: str | None) -> list[Sheet] | Notice:
 def _process_tree(pid: int) -> list[psutil.Process]:
     """On Windows, the Python of a virtual environment starts the real one as its child."""
     with suppress(psutil.Error):
-        return [process := psutil.Process(pid), *process.children(recursive=True)]
+        process = psutil.Process(pid)
+        return [process, *process.children(recursive=True)]
     return []
 
 

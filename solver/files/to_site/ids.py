@@ -21,7 +21,7 @@ def match_ids(names: Iterable[str], known: Iterable[str], notices: list[Notice])
     wanted = pd.Series([*dict.fromkeys(names)], dtype=object)
     ids = pd.Series([*dict.fromkeys(known)], dtype=object)
     matches: dict[str, str] = {}
-    without_zeros = []
+    without_zeros: list[str] = []
     for step, key in enumerate(_KEYS):
         if wanted.empty:
             break

@@ -149,6 +149,27 @@ def _say_how_a_piece_counts(typed: TypedTable) -> None:
     )
 
 
+def _ask_if_pieces(typed: TypedTable, quantity: pd.Series) -> None:
+    role, header = typed.view.role, typed.header("quantity")
+    answers = {column_remedy(role, "loads", ""): "Pieces: one load per row"}
+    template = "{header:quote} is read as pieces, and each inbound row as one load. "
+    if quantity.sum() <= MAX_LOADS and (quantity % 1 == 0).all():
+        answers[column_remedy(role, "loads", header)] = "Pallets"
+        template += "If it counts pallets, choose it as the loads. "
+    answers[column_remedy(role, "per_pallet")] = "Pieces, split by another column"
+    typed.view.ask(
+        Notice(
+            "quantity_as_pieces",
+            template + "To split the rows into pallets, choose the column of pieces per pallet.",
+            remedy=[*answers],
+            field="columns",
+            header=header,
+            samples=typed.profile("quantity").examples,
+            answers=[*answers.values()],
+        )
+    )
+
+
 def _follows_quantity(typed: TypedTable) -> bool:
     """Whether rows of one SKU weigh in proportion to their quantities. Then it is no piece mass."""
     if "id" not in typed or "quantity" not in typed:
@@ -169,24 +190,8 @@ def _ask_about_quantity(
     has_loose_pieces: bool,
     is_weighed: pd.Series,
 ) -> None:
-    view, header = typed.view, typed.header("quantity")
     if has_loose_pieces and "loads" not in typed.source.columns:
-        view.ask(
-            Notice(
-                "quantity_as_pieces",
-                "{header:quote} is read as pieces, and each inbound row as one load. If it counts "
-                "pallets, choose it as the loads. Or choose the column of pieces per pallet.",
-                remedy=[
-                    column_remedy(view.role, "loads", ""),
-                    column_remedy(view.role, "loads", header),
-                    column_remedy(view.role, "per_pallet"),
-                ],
-                field="columns",
-                header=header,
-                samples=typed.profile("quantity").examples,
-                answers=["Pieces: one load per row", "Pallets", "Pieces, split by another column"],
-            )
-        )
+        _ask_if_pieces(typed, rows["quantity"].dropna())
     if not (rows["quantity"] > 1).any():
         return
     needs_master = (rows["mass"].isna() & ~is_weighed).any()

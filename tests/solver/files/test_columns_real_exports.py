@@ -182,3 +182,14 @@ def test_an_inner_header_may_differ_in_a_column_that_is_not_used():
         "Bin,Type,,\n1-1-1,Pick,,\n,SKU,Qty,Note\n,TEA,5,\n1-2-1,Pick,,\n,SKU,Qty,Page 2\n,RYE,7,"
     )
     assert ids(site(stock=text)) == ["TEA", "RYE"]
+
+
+@pytest.mark.parametrize(("quantity", "may_be_pallets"), [(3, True), (2.5, False), (90_000, False)])
+def test_an_answer_that_would_be_refused_is_not_offered(quantity, may_be_pallets):
+    remedies = question(site(goods=f"SKU,Qty\nA,{quantity}"), "quantity_as_pieces").remedies
+    assert ("--column loads=Qty" in [one.flag for one in remedies]) == may_be_pallets
+
+
+def test_a_capacity_of_two_is_not_offered_as_a_mass_limit():
+    assert asked(site(goods="sku\nA", bins="Bin,Capacity\n1-1-1,2")) == []
+    assert asked(site(goods="sku\nA", bins="Bin,Capacity\n1-1-1,800")) == ["limit_not_used"]

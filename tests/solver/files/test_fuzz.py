@@ -73,6 +73,11 @@ CELLS = {
     "occupied": ["yes", "no"],
     "incoming": ["0", "5"],
     "preferred bin": ["1-1-1", "2-3-1"],
+    "new item": ["4059-1", "4059-2"],
+    "module,position,level": ["1,1,1", "2,1,1", "3,1,1"],
+    "active": ["yes", ""],
+    "käytössä": ["Y", "N"],
+    "received qty": ["5", "2.5"],
 }
 PATTERNS = [
     "",
