@@ -10,7 +10,7 @@
   const names = () => database.read((db) => db.scenarios.keys()).catch(() => []);
   const stored = (name) => database.read(async (db) => ({ name, text: await db.scenarios.get(name) }));
   const succeeds = (work) => database.write(work).then(() => true, () => false);
-  const textOf = (scenario) => JSON.stringify({ ...scenario, fingerprint: undefined, can_add: undefined });
+  const textOf = (scenario) => JSON.stringify({ ...scenario, fingerprint: undefined });
   const put = (scenario) => succeeds((db) => db.scenarios.put(scenario.name, textOf(scenario)));
 
   // The user's own choice if it is complete, or else the selected scenario beside another.

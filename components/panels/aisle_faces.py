@@ -5,10 +5,9 @@ from typing import Any, TypedDict
 
 from dash import Input, dcc, html
 
-from components.figures.colours import HEAT, SCALE, sku_class_marks
+from components.figures.face_legend import face_marks
 from components.figures.faces import Faces, aisle_html
-from components.figures.look import Look, colourings_of, marks_of
-from components.figures.style import Mark
+from components.figures.look import Look, colourings_of
 from components.state.callbacks import in_browser
 from components.widgets import choice, field, legend
 from solver.model.problem import Problem
@@ -68,13 +67,4 @@ def useful_colourings(problem: Problem) -> dict[str, str]:
 
 
 def colour_legend(problem: Problem, look: Look) -> list[html.Span]:
-    mass = problem.loads.mass
-    scales = {
-        "turnover": {"Slow movers": HEAT[0], "Fast movers": HEAT[-4]},
-        "mass": {f"{mass.min():,.4g} kg": SCALE[0], f"{mass.max():,.4g} kg": SCALE[-1]},
-    }
-    if ends := scales.get(look.colour_by):
-        return legend({name: Mark(name, colour, "square") for name, colour in ends.items()})
-    is_by_class = look.colour_by == "class"
-    marks = sku_class_marks(problem) if is_by_class else look.marks or marks_of(problem.goods)
-    return legend({key: mark._replace(shape="square") for key, mark in marks.items()})
+    return legend(face_marks(problem, look))

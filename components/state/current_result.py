@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.state.types import ShownResult
-from components.state.views import algorithms_for
-from solver.algorithms.settings import ALGORITHMS, Inputs
+from solver.algorithms.settings import Inputs
 from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
 from solver.files.scenarios.scenario import Scenario, scenario_from_data, scenario_to_data
 from solver.files.scenarios.types import ScenarioData
@@ -30,12 +29,7 @@ def fingerprints(inputs: Inputs, like: Mapping[str, Any] | None = None) -> dict[
 
 
 def shown_scenario(scenario: Scenario) -> ShownResult:
-    lacks_some = len(scenario.results) < len(ALGORITHMS)
-    return {
-        **scenario_to_data(scenario),
-        "fingerprint": fingerprint(scenario.inputs),
-        "can_add": lacks_some and len(algorithms_for(scenario.inputs.problem, "compare")) > 1,
-    }
+    return {**scenario_to_data(scenario), "fingerprint": fingerprint(scenario.inputs)}
 
 
 def shown(result: ScenarioData) -> Scenario:

@@ -22,10 +22,9 @@ Ticks = dict[str, list[str]]
 
 
 class ShownResult(ScenarioData):
-    """The store "result". `can_add` says that more algorithms could run on the same inputs."""
+    """The store "result". `fingerprint` is that of its inputs."""
 
     fingerprint: str
-    can_add: bool
 
 
 class Sources(TypedDict):

@@ -78,7 +78,7 @@ def layout() -> list[Any]:
         ],
         id="work-head",
     )
-    words = [
+    words: list[Any] = [
         html.Strong(id="work-summary"),
         " ",
         html.Span(id="work-advice", className="note"),

@@ -92,7 +92,7 @@ def answers_to_data(scenario: Scenario) -> AnswersData:
         "results": {name: result_to_data(result) for name, result in scenario.results.items()},
         "baselines": {name: terms._asdict() for name, terms in scenario.baselines.items()},
         "today": _codes(scenario.today),
-        "demand": demand and demand.to_data(),
+        "demand": demand.to_data() if demand else None,
     }
 
 
