@@ -235,7 +235,11 @@ def test_the_samples_are_one_click_apart(page):
     page.click('#file-list [data-role="stock"] .name')
     page.shows("#preview", "302 rows: 302 in stock")
     page.use()
-    assert page.state("inputs") == before
+    after = page.state("inputs")
+    # The rows of a sample do not say which file they came from.
+    assert all(row.pop("file") for row in after["goods"])
+    assert after == before
+    assert not page.all(".stale-result")
     page.sample("books")
     page.shows("#task-summary", "30 SKUs")
     page.idle()

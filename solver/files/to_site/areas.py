@@ -12,7 +12,13 @@ from solver.files.reading import Area
 from solver.files.to_site import code_groups
 from solver.files.to_site.code_groups import SMALLEST_AREA, Codes, split_code
 from solver.files.to_site.locations import FileLocations
-from solver.files.to_site.notation import CodeEvidence, Notation, codes_in, notation_of
+from solver.files.to_site.notation import (
+    BETWEEN_CODES,
+    CodeEvidence,
+    Notation,
+    codes_in,
+    notation_of,
+)
 from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
@@ -145,12 +151,16 @@ class Areas:
         codes = {c: runs for c in distinct if len(c) <= LONGEST_CODE and (runs := split_code(c))}
         for shape in code_groups.by_shape(codes):
             if zones := self._by_zone(shape, wanted):
-                yield from zones
+                for zone in zones:
+                    is_wanted = zone.zone.casefold() == wanted.casefold()
+                    racks = [zone.codes] if is_wanted else self._by_site(zone.codes)
+                    yield from (replace(zone, codes=own) for own in racks)
                 continue
             groups = [
                 group
                 for prefixed in self._by_site(shape)
-                for group in code_groups.by_padding(prefixed, texts.values())
+                for padded in code_groups.by_padding(prefixed, texts.values())
+                for group in code_groups.by_level_step(padded)
             ]
             # Without a pattern, or in a rack of the user's, plain numbers are the model's columns.
             is_plain = self.evidence.is_mostly_plain
@@ -222,7 +232,7 @@ def _rank(area: Candidate) -> tuple[bool, int]:
 
 
 def _first_code(text: str) -> str:
-    return text if text.isalnum() else next(iter(codes_in(text)), "")
+    return next(iter(codes_in(text)), "") if BETWEEN_CODES.search(text) else text
 
 
 def _comparable(files: Sequence[FileLocations]) -> list[FileLocations]:

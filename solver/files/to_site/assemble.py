@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from solver.files.paused_collector import paused_collector
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OTHER_AREA, FileView, Reading
 from solver.files.sources import ROLES, Source
@@ -25,6 +26,7 @@ from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell, Rack
 
 
+@paused_collector()
 def read_site(
     sources: Sequence[Source],
     options: ReadOptions | None = None,

@@ -21,6 +21,10 @@ SMALLEST_AREA = 4
 _MOST_PREFIXES = 8
 # One typing error or one double booking must not split a rack.
 _LEAST_SHARE = 0.1
+# A part with more labels than this is seldom a level.
+_MANY_ROWS = 12
+# Up to this share of the codes may be shelves among the bins of a rack.
+_SHELF_SHARE = 0.3
 _NOT_STORAGE = re.compile(
     r".?(stg|stag)|dock|doca|door|gate|ramp|tor$|quai|muelle|rec[eivp]?$|rece[ipb]|rcv|ship|exped"
     r"|inb|outb|floor|piso|boden|quar|return|pack|temp|lost|damage|cart|truck|trailer|wall|waren"
@@ -80,7 +84,15 @@ def _is_before_whole_code(codes: Codes, end: int, prefixes: Collection[str]) -> 
     names_building = all(re.fullmatch(r"[^\W\d_]{2,}[0-9]+", prefix) for prefix in prefixes)
     # Two letters after the first part are the sides of an aisle. More are aisles.
     has_aisles = len(following) > 2 and (parts_after > 3 or not any(map(is_number, following)))
-    return names_building or has_aisles
+    return names_building or has_aisles or (parts_after == 3 and _ends_in_row_and_level(codes))
+
+
+def _ends_in_row_and_level(codes: Codes) -> bool:
+    """R-101-38-5 is zone, aisle, row and level: no bay has 38 levels or places in so few bays."""
+    rows, levels = (len({runs[n] for runs in codes.values()}) for n in (-4, -2))
+    named = {(runs[1], runs[-6]) for runs in codes.values()}
+    aisles = max(Counter(prefix for prefix, _ in named).values())
+    return rows > max(_MANY_ROWS, aisles, 2 * levels) and aisles > 2 and levels > 3
 
 
 def _is_name(label: str, labels: Collection[str]) -> bool:
@@ -134,6 +146,17 @@ def by_aisle_gap(codes: Codes) -> list[Codes]:
     return grouped(codes, (group_of[runs[2 * n + 1]] for runs in codes.values()))
 
 
+def by_level_step(codes: Codes) -> list[Codes]:
+    """Bays with shelves 01 to 24 are not part of a rack whose levels are 10, 20 and 30."""
+    levels = Counter(runs[-2] for runs in codes.values())
+    others = {label for label in levels if not label.endswith("0")}
+    is_rare = sum(levels[label] for label in others) < _SHELF_SHARE * len(codes)
+    if not (is_rare and len(others) > _MANY_ROWS and len(levels) - len(others) > 2):
+        return [codes]
+    shelved = {tuple(runs[:-2]) for runs in codes.values() if runs[-2] in others}
+    return grouped(codes, (tuple(runs[:-2]) in shelved for runs in codes.values()))
+
+
 def grouped(codes: Codes, keys: Iterable[object]) -> list[Codes]:
     """A group that is too small to be an area stays with the largest."""
     groups: dict[object, dict[str, Sequence[str]]] = defaultdict(dict)
@@ -172,12 +195,12 @@ def _share_codes(one: Codes, other: Codes) -> bool:
 
 def _are_spelt_differently(one: Codes, other: Codes) -> bool:
     """As 1-1-A and 01-1-A, or as 1-1-A and 1-1-AF."""
-    columns = zip(zip(*one.values(), strict=True), zip(*other.values(), strict=True), strict=True)
-    for n, pair in enumerate([*columns][1::2]):
+    parts = (map(Counter, [*zip(*codes.values(), strict=True)][1::2]) for codes in (one, other))
+    for n, pair in enumerate(zip(*parts, strict=True)):
         for labels, rivals in (pair, pair[::-1]):
-            width, padded = _padding(Counter(labels))
-            short = sum(_is_short(label, width) for label in rivals)
-            if 2 * padded > len(labels) > 1 and 2 * short > len(rivals) > 1:
+            width, padded = _padding(labels)
+            short = sum(count for label, count in rivals.items() if _is_short(label, width))
+            if 2 * padded > labels.total() > 1 and 2 * short > rivals.total() > 1:
                 return True
         lengths = [{len(s) for s in labels} for labels in pair if not any(map(is_number, labels))]
         if n and len(lengths) == 2 and lengths[0].isdisjoint(lengths[1]):
@@ -186,7 +209,8 @@ def _are_spelt_differently(one: Codes, other: Codes) -> bool:
 
 
 def _aisles(codes: Codes) -> set[tuple[str, ...]]:
-    return {tuple(map(label_key, runs[1::2][:-2] or runs[1:2])) for runs in codes.values()}
+    written = {tuple(runs[1:-4:2] or runs[1:2]) for runs in codes.values()}
+    return {tuple(map(label_key, labels)) for labels in written}
 
 
 def _differ_in_height(one: Codes, other: Codes) -> bool:

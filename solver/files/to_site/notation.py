@@ -20,7 +20,7 @@ from solver.model.rack import Cell, Rack
 AREA_GAP = 15
 _SAMPLES, _SPELLING_SAMPLE = 4, 3000
 _PLAIN_PARTS = (("aisle", "row", "level"), ("column", "row", "level"))
-_BETWEEN_CODES = re.compile("[;,|]")
+BETWEEN_CODES = re.compile("[;,|]")
 _PLAIN_START = re.compile(r"[\s;,]*\d+\s*[-‐‑–—−]\s*\d+\s*[-‐‑–—−]\s*\d")
 _DIGIT, _WORD, _PADDED = re.compile(r"\d"), re.compile(r"[^\W\d_]{3}"), re.compile(r"\b0")
 
@@ -115,9 +115,9 @@ def codes_in(text: str, pattern: BinPattern | None = None) -> list[str]:
     """A row may list several bins. Stored as a number, 010203 has lost its first zero."""
     if pattern and text.isdigit() and len(text) > 3 and not pattern.split(text):
         return [f"0{text}" if pattern.split(f"0{text}") else text]
-    if not _BETWEEN_CODES.search(text) or (pattern and pattern.split(text)):
+    if not BETWEEN_CODES.search(text) or (pattern and pattern.split(text)):
         return [text] if text else []
-    return [code for part in _BETWEEN_CODES.split(text) if (code := part.strip())]
+    return [code for part in BETWEEN_CODES.split(text) if (code := part.strip())]
 
 
 def plain_cells(text: str) -> tuple[Cell, ...]:

@@ -86,6 +86,20 @@ def planned(run, tmp_path):
             {"###-##-1": (6, (2, 3, 1)), "080": (4, (1, 2, 2))},
         ),
         (
+            [
+                *codes("R-{}-{:02}-{}", (101, 102, 103, 104), range(1, 16), "1234"),
+                *codes("W-{}-{:02}-{}", (101, 102, 103), range(1, 15), "1234"),
+            ],
+            {"R": (240, (4, 15, 4)), "W": (168, (3, 14, 4))},
+        ),
+        (
+            [
+                *codes("{}-{}-{}0", "AB", range(101, 111), "1234"),
+                *codes("A-{}-{:02}", (112, 113), range(1, 16)),
+            ],
+            {"X-###-##": (80, (2, 10, 4)), "A": (30, (1, 15, 2))},
+        ),
+        (
             [*RACK, *codes("TUN{}{:02}", (212, 213, 214), (1, 2, 3, 4))],
             {"C": (15, (1, 5, 3)), "TUN": (12, (3, 4, 1))},
         ),
@@ -125,12 +139,21 @@ def test_a_zone_column_tells_areas_apart(run):
     [
         stock(codes("{}-{:02}-{}", ("RA", "RB", "RC"), (1, 2, 3), "12")),
         stock([f"{'Cold' if n < 6 else 'Dry'},{code}" for n, code in enumerate(RACK)], "Zone,Bin"),
+        stock(codes("{}-{:02}-{:02}-{}", "ABC", range(1, 21), range(1, 17), "12")),
         stock([*RACK, "C-1-1", "DOCK-01-1", *codes("EMBALLAGE_{:02}", range(1, 7))]),
     ],
 )
 def test_one_rack_is_not_split(text):
     reading = read(stock=text)
     assert (len(reading.areas), reading.area) == (1, "")
+
+
+def test_a_zone_may_hold_several_areas():
+    places = codes("Rack,{}-{:02}-{}", ("HB", "XY"), (1, 2, 3), "12")
+    places += codes("Floor,FL-{:02}-1", range(1, 5))
+    text = stock(places, "Zone,Bin")
+    assert [*sizes(read(stock=text))] == ["HB", "XY", "Floor"]
+    assert [len(read(stock=text, area=name).goods) for name in ("XY", "Rack")] == [6, 12]
 
 
 def test_walls_and_doors_in_a_bin_list_are_no_area():
