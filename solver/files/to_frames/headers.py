@@ -104,7 +104,8 @@ def field_of(header: str) -> str:
 def _is_sku_code(spoken: list[str]) -> bool:
     """As "Art. no." or "Código do item": a word for a SKU and a word for its code."""
     rest = {*spoken} - {*terms("linking")}
-    return len(rest) == 2 and all(rest & {*terms(name)} for name in ("sku", "code"))
+    codes = {*terms("code"), *terms("number", "around")}
+    return len(rest) == 2 and bool(rest & {*terms("sku")} and rest & codes)
 
 
 def _kind_of_count(spoken: list[str]) -> str | None:

@@ -25,8 +25,9 @@ def test_codes_under_a_header_that_hints_at_skus_are_used_and_asked_about(header
     assert ids(answered(question(reading, "id_by_values"), stock=text)) == ["line 2", "line 3"]
 
 
-def test_a_suppliers_code_is_no_sku_and_is_asked_about_once():
-    reading = site(stock="Supplier code,Bin,Qty\nV100,1-1-1,4\nV200,1-1-1,2")
+@pytest.mark.parametrize("header", ["Supplier code", "Tracking number"])
+def test_another_code_is_no_sku_and_is_asked_about_once(header):
+    reading = site(stock=f"{header},Bin,Qty\nV100,1-1-1,4\nV200,1-1-1,2")
     assert asked(reading) == ["id_not_found"]
     assert "No id on line" not in said(reading)
     assert "1 row (line 3)" in said(reading)

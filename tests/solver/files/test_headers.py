@@ -7,7 +7,8 @@ from solver.files.to_frames.headers import field_of
 from tests.solver.files.making import site, xlsx
 
 HEADERS = {
-    "id": "ITEM_NUM|Prod. No.|Artikelcode|Produktnummer|Numéro article|Код материала|货品编码",
+    "id": "Art. No|Código do item|No. de parte|Kode Brg|Nr towaru|Clave producto|"
+    "ITEM_NUM|Prod. No.|Artikelcode|Produktnummer|Numéro article|Код материала|货品编码",
     "location": "Stor. Bin|Rack Location|Cell No|Lagerplatznummer|Ячейка хранения|库位代码|儲位",
     "quantity": "Current Stock|Units on hand|Verf. Bestand|Stock réel|Общий запас|可用库存",
     "per_pallet": "Pcs/Plt|Bags per pallet|Stück/Pal.|Qté/palette|Кол-во в паллете|单托数量",
