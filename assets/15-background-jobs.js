@@ -153,7 +153,8 @@
       for (const name of progress.parts ?? []) fetchPart(channel, job, name);
       if (progress.fractions) {
         for (const name of ALGORITHMS) showFraction(name, progress.fractions[name]);
-        set("curves", { figure: progress.curves });
+        // Plotly cannot lay out a plot that has no size.
+        if (byId("curves").checkVisibility()) set("curves", { figure: progress.curves });
       } else if (progress.planned) {
         byId(`${job.kind}-progress`).value = progress.done / progress.planned;
         byId(`${job.kind}-status`).textContent = `${progress.done} of ${progress.planned} runs`;

@@ -97,6 +97,7 @@ def _axis(title: str, names: list[str], edges: Floats, span: list[float]) -> Fig
         tickfont={"size": 12, "color": MUTED},
         range=[float(end) for end in span],
         ticks="",
+        ticklabelstandoff=7,
         tickangle=0,
         showgrid=False,
         showline=False,

@@ -7,7 +7,7 @@ import numpy as np
 from components.figures.look import Look, changed_loads, colourings_of, marks_of
 from components.panels.plan.legend import key_of
 from components.state.views import usual_view
-from components.text.plans import has_stock, proposal, today_name
+from components.text.plans import compares_algorithms, has_stock, proposal, today_name
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
@@ -42,7 +42,7 @@ def usual_choices(problem: Problem) -> Usual:
     left, right = ("ga", "iga") if usual_view(problem) == "compare" else ("today", "best")
     has_demand, has_categories = np.ptp(problem.loads.turnover), problem.loads.category_names
     # Against today the gain is mostly travel, which only the demand shows.
-    by_demand = has_demand and left == "today" and (has_stock(problem) or not has_categories)
+    by_demand = has_demand and (not has_categories or (left == "today" and has_stock(problem)))
     return Usual(left, right, "turnover" if by_demand else "category")
 
 
@@ -52,11 +52,19 @@ def resolved(problem: Problem, choices: Choices, usual_before: Usual | None) -> 
     is_offered = {kept["left"], kept["right"]} <= plan_titles(problem).keys()
     if not is_offered or usual_before is None or usual[:2] != usual_before[:2]:
         kept["left"], kept["right"] = usual.left, usual.right
-    if usual != usual_before or kept["colour"] not in colourings_of(problem):
+    if usual != usual_before or kept["colour"] not in offered_colourings(problem):
         kept["colour"] = usual.colour
     if kept["part"] not in parts_of(problem):
         kept["part"] = "auto"
     return kept
+
+
+def offered_colourings(problem: Problem) -> dict[str, str]:
+    """Without categories, demand takes their place if it is known."""
+    offered = colourings_of(problem)
+    if "turnover" in offered and not problem.loads.category_names:
+        del offered["category"]
+    return offered
 
 
 def plan_titles(problem: Problem) -> dict[str, str]:
@@ -81,7 +89,9 @@ def shows_map(choices: Choices, is_pointing: bool) -> bool:
     """A heat map cannot point at one load, as Find and the arrows do."""
     if choices["colour"] != "turnover" or is_pointing or choices["part"] == "changes":
         return False
-    return choices["drawing"] in ("auto", "map")
+    # GA beside IGA stays in 3D, as in the paper.
+    is_usual = not compares_algorithms([choices["left"], choices["right"]])
+    return choices["drawing"] == "map" or (choices["drawing"] == "auto" and is_usual)
 
 
 def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> Look:

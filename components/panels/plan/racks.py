@@ -12,7 +12,7 @@ from components.figures.look import Look, changed_loads
 from components.figures.racks import rack_figure, switchable_colourings
 from components.figures.style import Figure
 from components.panels.plan.generation_slider import frame_at
-from components.text.plans import changes_nothing, proposal, rack_caption, today_plan
+from components.text.plans import changes_nothing, has_stock, proposal, rack_caption, today_plan
 from solver.files.scenarios.scenario import Scenario
 from solver.model.loads import NONE
 from solver.model.problem import Problem
@@ -51,7 +51,7 @@ def rack_cards(
         return RackCard(
             caption,
             _task_note(scenario, name) or ("" if as_map else _stock_note(problem, plan, own)),
-            name != "today" and name not in scenario.results,
+            _is_missing(scenario, name),
             _stamp([*plans, side] if as_map else [plan], own, switchable_colourings(problem, own)),
             lambda: maps()[side] if as_map else rack_figure(problem, plan, own),
         )
@@ -63,6 +63,13 @@ def arrows_of(scenario: Scenario, steps: Sequence[int]) -> list[tuple[int, int]]
     """For these steps of the proposed plan's move list."""
     moves = proposal(scenario).moves.steps if scenario.results and steps else ()
     return [(moves[n].origin, moves[n].target) for n in steps if 0 <= n < len(moves)]
+
+
+def _is_missing(scenario: Scenario, name: str) -> bool:
+    if name == "today":
+        # In an empty rack, the closest open bins are found by a run too.
+        return not scenario.results and not has_stock(scenario.inputs.problem)
+    return name not in scenario.results
 
 
 def _plan(scenario: Scenario, name: str, step: int) -> Ints:

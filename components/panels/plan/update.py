@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, no_update
 from dash.exceptions import PreventUpdate
 
 from components.figures.curves import curves_figure
-from components.figures.look import colourings_of, marks_of
+from components.figures.look import marks_of
 from components.figures.racks import switchable_colourings
 from components.figures.style import Figure
 from components.panels.plan.answer import PARTS, answer, detail_sections
@@ -16,6 +16,7 @@ from components.panels.plan.choices import (
     Choices,
     Usual,
     look_of,
+    offered_colourings,
     parts_of,
     plan_titles,
     resolved,
@@ -142,7 +143,7 @@ def update(
     has_new_words = stamps.changed("words", plans, shown, sources)
     # The details hold more elements than the rest of the tab, so they are sent only while open.
     has_new_details = stamps.changed("details", shows_details and (plans, shown, tested, sources))
-    has_new_curves = compares and stamps.changed("curves", plans, axis, redraws[0])
+    has_new_curves = compares and result and stamps.changed("curves", plans, axis, redraws[0])
     classes = {
         "compares": compares,
         "has-frames": any(one.frames for one in scenario.results.values()),
@@ -203,5 +204,5 @@ def _options(scenario: Scenario) -> dict[str, list[Any]]:
     problem = scenario.inputs.problem
     categories = {option_of(key): mark.name for key, mark in marks_of(problem.goods).items()}
     titles = plan_titles(problem)
-    lists = titles, titles, colourings_of(problem), parts_of(problem), categories
+    lists = titles, titles, offered_colourings(problem), parts_of(problem), categories
     return dict(zip(_LISTS, map(option_list, lists), strict=True))
