@@ -110,6 +110,10 @@
 
     function drawRack(aisle) {
       context.clearRect(0, 0, width, height);
+      // The beams show the rack's outline where the files name only a few of its bins.
+      context.fillStyle = EMPTY_EDGE;
+      const [left, right] = [shape.rows[0], shape.rows.at(-1)].map(x);
+      if (side.bins.includes("-")) for (const edge of shape.levels) context.fillRect(left, Math.round(y(edge)), right - left, 1);
       const first = 2 * aisle * rows * levels;
       for (let cell = first; cell < Math.min(first + 2 * rows * levels, side.bins.length); cell++) {
         if (side.bins[cell] !== "-") drawBin(cell, side.bins[cell], false);

@@ -73,6 +73,9 @@
     draw();
   });
 
+  // The card fills the window below the messages.
+  const messages = new ResizeObserver(([{ target }]) => byId("playback").style.setProperty("--messages", `${target.offsetHeight}px`));
+
   let source = null;
   function chooseSource() {
     if (!state.checked) return;
@@ -111,6 +114,7 @@
       aisle.value = likeness.indexOf(Math.max(...likeness));
       time = last();
       resizing.observe(views[0].stage);
+      messages.observe(byId("messages"));
     }
     pause();
   }

@@ -21,7 +21,7 @@ _GAINS = {
     "dispersion": (TERM_NAMES["dispersion"], "#009e73", "dashdot"),
 }
 # As a share of the axis. Closer labels would overlap.
-_LEAST_TICK_GAP = 0.05
+_LEAST_TICK_GAP = 0.075
 
 
 def study_figure(study: Study, picked: int | None = None, against: str = "") -> Figure:

@@ -39,8 +39,10 @@ def playback_finding(day: str, totals: Sequence[Totals]) -> str:
     return f"On {when} the cranes carry the same {loads} in {change} travel time."
 
 
-def dedicated_note(is_whole_day: bool, has_putaways: bool) -> str:
+def dedicated_note(is_whole_day: bool, has_putaways: bool, spread_over_hours: float | None) -> str:
     jobs = "with put-aways" if has_putaways else "without put-aways"
+    if spread_over_hours:
+        jobs += f", spread over {spread_over_hours:g} h because the lines have no times"
     return (
         f"{_part(is_whole_day)} busiest past day, {jobs}; it is not a forecast. Each SKU keeps its "
         "bin. Travel excludes handling."

@@ -9,6 +9,7 @@ _IN_A_SENTENCE = {
     "closest": "the closest open bin",
     "abc": "ABC by picks",
 }
+_REPLACED = " Each load that leaves is replaced that night, or sooner if it is needed."
 # A smaller difference would be shown as 0.0 %.
 _NOTICED_PERCENT = 0.05
 
@@ -69,7 +70,7 @@ def evidence(study: PutawayStudy) -> str:
             f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
         )
 
-    replaced = " Each load that leaves is replaced that night." * study["from_order_lines"]
+    replaced = _REPLACED * study["from_order_lines"]
     return (
         f"On {counted(study['later_days'], 'later day')} that they did not learn from, classes "
         f"travel {compared('closest')} and {compared('abc')}. Loads leave for good, after "

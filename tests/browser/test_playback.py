@@ -46,6 +46,8 @@ def test_a_dedicated_day_plays_from_the_keyboard_and_ends_on_the_replays_figures
         )
 
     until(has_ended)
+    page.click("#present")
+    until(lambda: not page.one("#crane-pair").is_displayed())
     page.one("#playback-play").send_keys(Keys.SPACE)
     until(lambda: 0 < counters(page, "loads")[0] < totals[0]["loads"])
     until(lambda: crane_places(page, 10) > 5)

@@ -30,6 +30,9 @@ def test_a_dedicated_day_is_the_busiest_one_under_both_plans():
     assert (today["start"], today["end"]) == ([60, 78.67], [78.67, 97.33])
     assert today["totals"] == pytest.approx({"loads": 2, "metres": 16, "travel_seconds": 52 / 3})
     assert planned["totals"]["metres"] == 8
+    untimed = dedicated_playback(problem, plans, lines.assign(timed=False))
+    assert "spread_over_hours" not in playback
+    assert (untimed["spread_over_hours"], untimed["sides"][0]["arrival"]) == (8, [0, 4 * 3600])
     assert playback_finding(playback["day"], [today["totals"], planned["totals"]]) == (
         "On 3 March 2026 the cranes carry the same 2 loads in 46 % less travel time."
     )

@@ -79,7 +79,8 @@ def _show(
     if study and source == "study":
         note = flow_note(found["is_whole_day"], study)
     else:
-        note = dedicated_note(found["is_whole_day"], any(found["sides"][0]["is_putaway"]))
+        has_putaways = any(found["sides"][0]["is_putaway"])
+        note = dedicated_note(found["is_whole_day"], has_putaways, found.get("spread_over_hours"))
     return found, finding, note, True, "", True, True
 
 

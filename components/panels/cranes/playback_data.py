@@ -1,6 +1,6 @@
 """One replayed day, in the form that assets/19-playback.js draws."""
 
-from typing import TYPE_CHECKING, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
@@ -62,6 +62,7 @@ class Playback(TypedDict):
     day: str
     operation: str
     is_whole_day: bool
+    spread_over_hours: NotRequired[float]  # where lines have no time of day
     aisles: list[str]
     shape: AisleShape
     palette: list[str]
@@ -95,9 +96,11 @@ def dedicated_playback(
         for name, plan in plans.items()
     ]
     demand, exists = problem.expected_turnover, problem.space.exists
-    return _playback(
-        sides, demand, exists, str(retrievals.first_day), "dedicated", len(day) <= most
-    )
+    date = str(retrievals.first_day)
+    playback = _playback(sides, demand, exists, date, "dedicated", len(day) <= most)
+    if not day["timed"].all():
+        playback["spread_over_hours"] = _SHIFT_HOURS
+    return playback
 
 
 def flow_playback(comparison: "RuleComparison") -> Playback:

@@ -49,7 +49,7 @@ def layout() -> html.Section:
         for name, spec in specs(PutawayOptions).items()
     ]
     downloads = [
-        button("Download rule", "putaway-xlsx", "primary"),
+        button("Download rule", "putaway-xlsx"),
         button("Download as CSV", "putaway-csv"),
     ]
     rule = [
@@ -100,16 +100,18 @@ def layout() -> html.Section:
     Output("putaway-legend", "children"),
     Output("putaway-class-list", "children"),
     Output("putaway-method", "children"),
+    Output("putaway-xlsx", "className"),
     while_shown("studies", "putaway-study"),
     State("flat", "data"),
     prevent_initial_call=True,
 )
 def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
     if not study or not study["rows"]:
-        return True, *[no_update] * 11
+        return True, *[no_update] * 12
     names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
     usable = letters != NO_CLASS
     classes = np.where(usable, np.searchsorted(names, letters), -1)
+    is_advised = study["recommended"] == "classes" and not study["too_short"]
     rules: Any = table(rules_table(study))
     for shown, row in zip(rules.children[1].children, study["rows"], strict=True):
         shown.className = "picked" if row["rule"] == study["recommended"] else ""
@@ -124,6 +126,7 @@ def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
         legend(class_marks(names)),
         table(classes_table(study)),
         study["note"],
+        "button primary" if is_advised else "button",
     )
 
 

@@ -54,7 +54,10 @@ def _log_of_movements(
 
 
 def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: float) -> MovementLog:
-    """Each line retrieves a load, which is replaced after the last retrieval of that day."""
+    """Each line retrieves a load, which is replaced after the last retrieval of that day.
+
+    Where a SKU runs out during the day, a replacement comes just before the line that needs it.
+    """
     dated = dated_lines(lines, "Without movements, the put-away study")
     assert lines is not None
     dated["second"] = seconds_of_day(dated, shift_hours)
@@ -62,10 +65,17 @@ def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: floa
     if known.empty:
         raise InputError(Notice("no_known_lines", "No order line is for a SKU in the rack."))
     leaving = known.sort_values(["day", "second"], kind="stable").assign(direction=-1)
-    night = leaving.groupby("day")["second"].transform("max")
-    rows = pd.concat([leaving, leaving.assign(direction=1, second=night)], ignore_index=True)
-    notices = log_checks.lines_alone(len(dated) - len(known), len(lines) - len(dated))
     stock = _closing_stock(problem.goods, problem.rack)
+    held = leaving["id"].astype(object).map(stock["id"].value_counts()).fillna(1)
+    is_early = (leaving.groupby(["day", "id"]).cumcount() >= held).to_numpy()
+    line, days = np.arange(len(leaving)), leaving["day"].to_numpy()
+    beside = np.where(is_early, line, np.searchsorted(days, days, "right") - 1)
+    arriving = leaving.assign(direction=1, second=leaving["second"].to_numpy()[beside])
+    positions = np.concatenate([line, beside + np.where(is_early, -0.25, 0.25)])
+    rows = pd.concat([leaving, arriving], ignore_index=True).iloc[positions.argsort(kind="stable")]
+    notices = log_checks.lines_alone(
+        int(is_early.sum()), len(dated) - len(known), len(lines) - len(dated)
+    )
     return _log(problem.goods, stock, rows.assign(**_BLANKS), notices)
 
 

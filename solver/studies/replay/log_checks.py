@@ -67,13 +67,18 @@ def usable_rows(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Notice]]:
     return rows, notices
 
 
-def lines_alone(unknown: int, undated: int) -> list[Notice]:
+def lines_alone(early: int, unknown: int, undated: int) -> list[Notice]:
     replaced = (
         "There are order lines but no movements. Each line is taken to retrieve a whole load, and "
         "each load that leaves is replaced that night."
     )
+    if early:
+        replaced += (
+            " {early:count load} had to come sooner, because the SKU ran out during the day. If "
+            "lines take less than a whole load, upload the movements instead."
+        )
     left_out = {"for SKUs that are not in the rack": unknown, "without a date": undated}
-    return [Notice("replaced_at_night", replaced)] + [
+    return [Notice("replaced_at_night", replaced, early=early)] + [
         Notice("lines_left_out", "Left out: {count:count order line} {why}.", count=count, why=why)
         for why, count in left_out.items()
         if count

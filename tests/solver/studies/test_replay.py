@@ -117,10 +117,21 @@ def test_the_logs_bins_follow_a_rack_that_was_resized_after_reading():
 
 def test_order_lines_alone_are_replaced_that_night():
     lines = movements_of("-A -A -X -A", hours_apart=8)[["time", "id"]]
-    log = log_of_lines(Problem([Good("A")]), lines, 8)
+    log = log_of_lines(Problem([Good("A", loads=2)]), lines, 8)
     assert log.is_putaway.tolist() == [False, False, True, True, False, True]
     assert (log.day.tolist(), log.opening) == ([0, 0, 0, 0, 1, 1], 2)
     assert [notice.code for notice in log.notices] == ["replaced_at_night", "lines_left_out"]
+    assert "sooner" not in str(log.notices[0])
+
+
+def test_a_sku_that_runs_out_during_the_day_is_replaced_sooner_and_no_stock_is_invented():
+    lines = movements_of("-A -B -A -A", hours_apart=0)[["time", "id"]]
+    log = log_of_lines(Problem([Good("A"), Good("B")]), lines, 8)
+    steps = zip(log.is_putaway.tolist(), log.sku[log.load], strict=True)
+    replayed = " ".join("-+"[is_putaway] + log.skus[sku].id for is_putaway, sku in steps)
+    assert replayed == "-A -B +A -A +A -A +A +B"
+    assert log.stock_levels().max() == log.opening == 2
+    assert "2 loads had to come sooner" in str(log.notices[0])
 
 
 def test_opening_loads_start_where_a_file_has_them_and_else_at_random():
