@@ -56,9 +56,11 @@ def _effort(winner: Result, loser: Result) -> str:
     ratio = winner.evaluations / max(loser.evaluations, 1)
     if 0.95 < ratio < 1.05:
         return "Both try the same number of plans."
+    # The headline has no room to say what the loser's abbreviation stands for.
+    rival = "the plain one (GA)" if loser.algorithm == "ga" else "the improved one (IGA)"
     if ratio < 1:
-        return f"It tries only {figure(100 * ratio)} % as many plans."
-    return f"It also tries {figure(ratio)} times as many plans."
+        return f"It tries only {figure(100 * ratio)} % as many plans as {rival}."
+    return f"It tries {figure(ratio)} times as many plans as {rival}."
 
 
 def _values(problem: Problem, measures: Measures) -> list[float | None]:

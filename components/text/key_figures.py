@@ -129,9 +129,9 @@ def _payback(savings: Savings) -> KeyFigure | None:
 
 def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:
     if growth := savings.growth_limit:
-        note = f"can be served ({multiple(growth.today)} {today})"
+        note = f"can be served ({today}: {multiple(growth.today)})"
         return KeyFigure(multiple(growth.planned), _GROWTH, note)
     if (row := rows.get("capacity")) is None:
         return None
-    note = f"{_counting(savings)} ({row.today} {today})"
+    note = f"{_counting(savings)} ({today}: {row.today})"
     return KeyFigure(row.planned, "retrievals per hour", note)

@@ -77,7 +77,7 @@ def _of_the_change(problem: Problem, study: PutawayStudy) -> list[KeyFigure]:
         KeyFigure(
             _growth(study, rule),
             "the busiest day’s work",
-            f"can be served ({_growth(study, today)} {baseline})",
+            f"can be served ({baseline}: {_growth(study, today)})",
         ),
     ]
     return [one for one in figures if one]

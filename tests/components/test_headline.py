@@ -69,7 +69,7 @@ def test_a_move_is_told_in_hours_money_payback_and_capacity(stock):
         KeyFigure("15.0 h", "less crane time per week", "31.1 h today"),
         KeyFigure("€39,000", "saved per year", "at €50 per crane hour"),
         KeyFigure("1 day", "to pay back", "32 s of moves"),
-        KeyFigure("248", "retrievals per hour", "excl. put-aways (129 today)"),
+        KeyFigure("248", "retrievals per hour", "excl. put-aways (today: 129)"),
     ]
     assert headline(moved(busy)) == (
         "1 move would cut this warehouse’s crane time by 48 %.",
@@ -181,7 +181,7 @@ def test_ga_against_iga_leads_when_both_are_shown(inbound):
     # Travel is 2.7 s per retrieval with `good`, and 2.9 s with rows 2, 1 and 4.
     good, fair, bad = rows(1, 3, 2), rows(2, 1, 6), rows(10, 9, 1)
     assert "(IGA) needs 6.9 % less crane travel than the GA" in lines(rows(2, 1, 4), good)
-    assert "16 times as many plans" in lines(fair, good)
+    assert "16 times as many plans as the plain one (GA)" in lines(fair, good)
     assert "(GA) needs" in lines(good, fair)
     assert "tie" in lines(good, good)
     assert "Both are worse than the closest open bin" in lines(bad, bad)
