@@ -80,7 +80,8 @@ def compact_table(scenario: Scenario, shown: Collection[str] = ()) -> TextTable:
     if scenario.inputs.problem.operation != "flow":
         return table
     # Under flow the change does not last, so the first screen does not show it.
-    return TextTable(table.headers[:3], [row[:3] for row in table.rows], table.classes)
+    classes = (table.classes or [])[:3]
+    return TextTable(table.headers[:3], [row[:3] for row in table.rows], classes)
 
 
 def today_table(scenario: Scenario) -> TextTable:

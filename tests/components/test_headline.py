@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from components.panels.plan.answer import answer as page_answer
 from components.text import algorithms
 from components.text.decision import decision
 from components.text.details import details
@@ -104,6 +105,7 @@ def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
     assert not decision(scenario).needs_approval
     assert "per year" not in told(scenario)
     assert compact_table(scenario).headers == ["", "Today", "Best plan"]
+    assert "Best plan" in str(page_answer(scenario, ("today", "best"), None)["comparison"])
 
 
 def test_under_flow_no_crane_time_is_given_for_stock_without_bins(inbound):
