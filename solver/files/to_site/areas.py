@@ -60,14 +60,29 @@ class Areas:
         is_given = evidence.wanted and not evidence.is_auto
         self.given = BinPattern(evidence.wanted) if is_given else None
         self.found: list[Candidate] = []
-        self._all = [] if wanted.casefold() == ALL_AREAS else [*self._candidates(wanted)]
-        if len(self._all) > 1:
-            largest = sorted(self._all, key=lambda one: -len(one.codes))[:_MOST_AREAS]
+        self._all: list[Candidate] = []
+        if wanted.casefold() != ALL_AREAS:
+            self._find("")
+            # Asking for a listed area must not change the list.
+            if wanted and not self._called(wanted):
+                self._find(wanted)
+        self.chosen = self._choose(wanted)
+
+    def _find(self, wanted_zone: str) -> None:
+        self._all, self.found = [*self._candidates(wanted_zone)], []
+        largest = sorted(self._all, key=lambda one: -len(one.codes))[:_MOST_AREAS]
+        if len(largest) > 1:
             stores = [one for one in largest if not self._is_floor_plan(one, largest[0])]
             usable = sorted(filter(self._is_a_rack, stores), key=_rank)
             self.found = usable if len(usable) > 1 else []
-        self._name(self.found or sorted(self._all, key=lambda one: -len(one.codes))[:1])
-        self.chosen = self._choose(wanted)
+        self._name(self.found or largest[:1])
+
+    def _called(self, wanted: str) -> Candidate | None:
+        """The area with this name, or else the only one that has a bin with this code."""
+        areas = self.found or self._all
+        named = [one for one in areas if one.name.casefold() == wanted.casefold()]
+        holders = named or [one for one in areas if wanted in one.codes]
+        return holders[0] if len(holders) == 1 else None
 
     @property
     def only_name(self) -> str:
@@ -129,21 +144,18 @@ class Areas:
     def _choose(self, wanted: str) -> Candidate | None:
         if not wanted or wanted.casefold() == ALL_AREAS or not self._all:
             return next(filter(self._fits, self.found), next(iter(self.found), None))
+        if area := self._called(wanted):
+            return area if self.found else None
         names = [one.name for one in self.found] or [self.only_name]
-        if wanted.casefold() not in map(str.casefold, names):
-            holders = [one for one in self.found or self._all if wanted in one.codes]
-            if len(holders) == 1:
-                return holders[0] if self.found else None
-            raise InputError(
-                Notice(
-                    "unknown_area",
-                    "The files have no storage area {area:quote}. They have {names:quoted-list}.",
-                    remedy=[Remedy("area", name) for name in names[:5]],
-                    area=wanted,
-                    names=names,
-                )
+        raise InputError(
+            Notice(
+                "unknown_area",
+                "The files have no storage area {area:quote}. They have {names:quoted-list}.",
+                remedy=[Remedy("area", name) for name in names[:5]],
+                area=wanted,
+                names=names,
             )
-        return next((a for a in self.found if a.name.casefold() == wanted.casefold()), None)
+        )
 
     def _candidates(self, wanted: str) -> Iterator[Candidate]:
         texts = {file: [*map(_first_code, file.whole_texts)] for file in self.files}

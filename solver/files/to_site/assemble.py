@@ -190,6 +190,10 @@ def _goods_of_lines(
 def _check_has_goods(reading: Reading) -> None:
     if reading.goods:
         return
+    if reading.area and any(OTHER_AREA in v.account for v in reading.views if v.role in LOAD_ROLES):
+        template = "The area {area:quote} holds no stock. Choose another, or add inbound loads."
+        others = [Remedy("area", area.name) for area in reading.areas if area.name != reading.area]
+        raise InputError(Notice("empty_area", template, remedy=others[:3], area=reading.area))
     if reading.off_rack_rows:
         template = "There are no SKUs to plan: all are off the rack. They can be put away."
         raise InputError(Notice("all_off_rack", template, remedy=Remedy("off_rack", "incoming")))

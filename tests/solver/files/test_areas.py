@@ -156,6 +156,21 @@ def test_a_zone_may_hold_several_areas():
     assert [len(read(stock=text, area=name).goods) for name in ("XY", "Rack")] == [6, 12]
 
 
+def test_choosing_a_listed_area_does_not_change_the_list():
+    """The zones are parts of one rack, but one of them also gives the second area its name."""
+    places = [f"{'Cold' if n < 6 else 'Dry'},{code}" for n, code in enumerate(RACK)]
+    text = stock([*places, *codes("Cold,MZ{:03}", range(1, 8))], "Zone,Bin")
+    listed = sizes(read(stock=text))
+    assert [sizes(read(stock=text, area=name)) for name in listed] == [listed] * 2
+    assert len(read(stock=text, area="Dry").goods) == 9
+
+
+def test_an_area_without_stock_is_refused_with_the_others_on_offer():
+    rows = [*codes("S,{},5", RACK), *codes("S,MZ{:03},0", range(1, 8)), "S,DOCK,1"]
+    with pytest.raises(InputError, match=r"“MZ” holds no stock.*--area C"):
+        read(stock="\n".join(["SKU,Bin,Qty", *rows]), area="MZ")
+
+
 def test_walls_and_doors_in_a_bin_list_are_no_area():
     rows = [*(f"{code},Rack" for code in RACK), *codes("W{},Wall", range(1, 9))]
     rows += codes("I{},Inbound door", range(1, 6))
