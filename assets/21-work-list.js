@@ -98,7 +98,7 @@
     flag("stale-list", isOutOfDate);
     flag("no-steps", !steps.length);
     set("to-putaway-study", { hidden: steps.length > 0 || !state.movements });
-    byId("work-number").textContent = steps.length ? list.number : "";
+    byId("work-number").textContent = steps.length ? `Plan ${list.number}` : "";
     byId("work-status").textContent = list ? status(list) : "";
     set("accept-ticked", { hidden: !list || !workLists.differsFromTicks(list) });
     set("accept", { hidden: !steps.length || list.closed || list.applied.length === list.steps });

@@ -1,4 +1,4 @@
-"""Whether the page stays quick on a large site: a tab switch and an edit, against 30 goods."""
+"""Whether the page stays quick on a large site: a tab switch and an edit, against 30 SKUs."""
 
 from dataclasses import replace
 from statistics import median
@@ -56,6 +56,6 @@ def main():
         assert driver.execute_script("return rackplan.inputs.resultIsFresh()"), "the run failed"
         many = waits(driver)
     title = f"A large site on the page, median of {REPEATS}"
-    heading(title, "what", "30 goods (s)", "10,000 loads (s)", "ratio", "at most")
+    heading(title, "what", "30 SKUs (s)", "10,000 loads (s)", "ratio", "at most")
     for name in few:
         ratio_row(name, few[name], many[name], MOST)

@@ -136,7 +136,9 @@ def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> str:
     names = {str(row.get("category") or "") for row in rows}
     categories = len({category_key(name) for name in names} - {""})
     skus = len({str(row.get("id")) for row in rows})
-    words = [counted(skus, "SKU"), counted(categories, "category", "categories")]
+    words = [counted(skus, "SKU")]
+    if categories:
+        words.append(counted(categories, "category", "categories"))
     if in_stock:
         words.append(f"{counted(in_stock, 'load')} in stock")
     return ", ".join(words)

@@ -164,7 +164,7 @@ def test_only_a_current_plan_is_accepted_and_its_list_does_not_come_back(page):
     page.shows("#messages", "Press Run first")
     page.click("#print-list")
     sheet = page.one("#print-frame").get_attribute("srcdoc")
-    for words in ("OUT OF DATE", "Book warehouse (made up)", page.text("#work-number")):
+    for words in ("OUT OF DATE", "Book warehouse (made up)", page.text("#work-number")[-7:]):
         assert words.lower() in sheet.lower()
     page.type("#seed", 1)
     page.idle()
