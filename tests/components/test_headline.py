@@ -105,7 +105,7 @@ def test_under_flow_no_saving_is_claimed_and_the_study_is_named(stock):
     assert not decision(scenario).needs_approval
     assert "per year" not in told(scenario)
     assert compact_table(scenario).headers == ["", "Today", "Best plan"]
-    assert "Best plan" in str(page_answer(scenario, ("today", "best"), None)["comparison"])
+    assert "Best plan" in str(page_answer(scenario, ("today", "best"))["comparison"])
 
 
 def test_under_flow_no_crane_time_is_given_for_stock_without_bins(inbound):
