@@ -121,7 +121,8 @@ def _kind_of_count(spoken: list[str]) -> str | None:
 def _with_words_around(name: str, depth: int = 2) -> Meaning | None:
     """As "Pallet no.", "Bin level" or "是否锁定". German and Chinese join them without a space."""
     for kind, fields in _AROUND.items():
-        for word in terms(kind, "around"):
+        around = terms(kind, "around")
+        for word in around if name.startswith(around) or name.endswith(around) else ():
             for rest in dict.fromkeys((name.removesuffix(word), name.removeprefix(word))):
                 if rest in (name, ""):
                     continue

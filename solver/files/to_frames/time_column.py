@@ -30,8 +30,6 @@ def read_times(
     """`time` and `timed` for each row. If no row has a date, `attrs["undated"]` says why."""
     seconds, clock = np.full(len(table), np.nan), np.full(len(table), np.nan)
     undated = "The order lines have no dates. If a column holds them, choose it as the date."
-    # A row without a SKU is left out anyway, with a warning of its own.
-    counts = table.cells[:, mapping["id"]] != "" if "id" in mapping else True
     if "date" in mapping and len(table):
         column = mapping["date"]
         codes, texts = _texts(table, column)
@@ -41,7 +39,7 @@ def read_times(
             days = dates.days(orders[0])
             shifts = dates.zone_shifts(np.bincount(codes))
             seconds, clock = (days * _DAY + shifts)[codes], dates.seconds[codes]
-            undated = _unread(table, column, np.isnan(seconds) & counts, "date", view) or undated
+            undated = _unread(table, mapping, "date", np.isnan(seconds), view) or undated
             if not keep_strays and (is_stray := _strays(days[codes])).any():
                 view.ask(_stray_question(table, column, is_stray, days[codes]))
                 seconds[is_stray] = np.nan
@@ -52,7 +50,7 @@ def read_times(
         codes, texts = _texts(table, mapping["time"])
         own = times_of_day(texts)[codes]
         is_untimed = np.isnan(own) & ~(clock > 0) & ~np.isnan(seconds)
-        _unread(table, mapping["time"], is_untimed & counts, "time of day", view)
+        _unread(table, mapping, "time", is_untimed, view)
         clock = np.where(np.isnan(own), clock, own)
 
     is_dated = ~np.isnan(seconds)
@@ -111,9 +109,15 @@ def _texts(table: Table, column: int) -> tuple[np.ndarray, list[str]]:
     return codes, [*map(as_text, values)]
 
 
-def _unread(table: Table, column: int, is_unread: np.ndarray, what: str, view: FileView) -> str:
+def _unread(
+    table: Table, mapping: Mapping[str, int], field: str, is_unread: np.ndarray, view: FileView
+) -> str:
+    if is_unread.any() and "id" in mapping:
+        # A row without a SKU is left out anyway, with a warning of its own.
+        is_unread = is_unread & (table.cells[:, mapping["id"]] != "")
     if not is_unread.any():
         return ""
+    column, what = mapping[field], "date" if field == "date" else "time of day"
     row = int(is_unread.argmax())
     cell = as_text(table.cells[row, column])
     notice = Notice(

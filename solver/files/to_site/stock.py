@@ -54,11 +54,10 @@ class LoadRows:
         self._warn_of_blanks(rows)
         self._count(rows, taken)
         rows = pieces_to_loads(rows, self.typed, masters)
-        fields = rows[[*_FIELDS]].astype(object)
+        fields = rows[[*_FIELDS]].to_numpy(object, na_value=None).tolist()
         goods = []
-        for row, name, turnover, mass, category, loads, cells, *more in fields.where(
-            fields.notna(), None
-        ).itertuples():
+        for row, values in zip(rows.index.tolist(), fields, strict=True):
+            name, turnover, mass, category, loads, cells, *more = values
             loads = max(len(cells), 1) if loads is None else loads
             try:
                 goods.append(
@@ -161,14 +160,17 @@ class LoadRows:
 
     def _count(self, rows: pd.DataFrame, taken: set[Cell | str]) -> None:
         merged = []
-        names = rows["id"].to_numpy()
-        for n, (cells, pallet, loads) in enumerate(rows[["cells", "pallet", "loads"]].to_numpy()):
+        fates = Counter[str]()
+        columns = (rows[name].tolist() for name in ("id", "cells", "pallet", "loads"))
+        for row, name, cells, pallet, loads in zip(rows.index.tolist(), *columns, strict=True):
             pallets = [pallet] if pallet and not loads > 1 else []
             if (keys := cells or pallets) and taken.issuperset(keys):
-                merged.append(names[n] or self._name(rows.index[n]))
+                merged.append(name or self._name(row))
             else:
-                self.view.count("in stock" if cells else "to place", 1)
+                fates["in stock" if cells else "to place"] += 1
             taken.update(cells, pallets)
+        for fate, count in fates.items():
+            self.view.count(fate, count)
         self.view.count("merged", len(merged))
         if merged:
             template = (
