@@ -30,7 +30,8 @@ _MOST_LABELLED_WEEKS = 5
 
 def week_figure(study: PutawayStudy) -> Figure:
     """What each rule saves against today's rule, week by week."""
-    weeks, today, traces = study["weeks"], today_rule(study), []
+    weeks, today = study["weeks"], today_rule(study)
+    traces: list[Figure] = []
     for rule in (name for name in _COLOURS if name != today):
         travel = [(week["travel_s"][rule], week["travel_s"][today]) for week in weeks]
         savings = [100 * (1 - own / usual) if own and usual else None for own, usual in travel]
@@ -42,7 +43,7 @@ def week_figure(study: PutawayStudy) -> Figure:
             "marker": {"color": _COLOURS[rule]},
             "hovertemplate": "%{text}",
         }
-        bars = {
+        bars: Figure = {
             "type": "bar",
             "textposition": "outside",
             "cliponaxis": False,

@@ -65,7 +65,8 @@ def test_the_backtest_its_growth_slider_and_the_headline(page):
     with page.download("#backtest-csv", "backtest.csv").open(encoding="utf-8-sig") as file:
         assert len(list(csv.DictReader(file))) == len(study["rows"])
     page.tab("plan")
-    page.shows("#panel-plan", saving)
+    page.click("#details > summary")
+    page.shows("#details-body", saving)
 
     page.reload()
     page.tab("cranes")
