@@ -7,7 +7,7 @@ from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, column_
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
 from solver.files.to_frames.log_rules import may_hold_dates
-from solver.files.to_frames.marks import is_yes_or_no
+from solver.files.to_frames.marks import is_yes_or_no, says_yes
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.vocabulary import terms, words
 from solver.model.notices import Notice, Remedy
@@ -56,6 +56,7 @@ def ask_about_columns(file: Evidence) -> None:
         _ask_about_counts(file)
         _ask_for_turnover(file)
         _ask_about_bins_of_receipts(file)
+        _ask_about_fixed_bins(file)
     elif file.role == "bins":
         _ask_about_bare_limit(file)
         _ask_about_unknown_flags(file)
@@ -259,6 +260,17 @@ def _ask_about_bins_of_receipts(file: Evidence) -> None:
             "but the file seems to list receipts. Without the column, they will be put away."
         )
         file.ask("bins_of_receipts", template, "location", [location])
+
+
+def _ask_about_fixed_bins(file: Evidence) -> None:
+    column = file.column("pinned")
+    is_guess = column and column.is_vague and "pinned" not in file.chosen
+    if column and is_guess and any(map(says_yes, column.counts)):
+        template = (
+            "Does {header:quote} mark loads that must not move? They are pinned. In some "
+            "systems it only says that the bin is assigned to the SKU."
+        )
+        file.ask("doubtful_pins", template, "pinned", [column])
 
 
 def _ask_for_dates(file: Evidence) -> None:

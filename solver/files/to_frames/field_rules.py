@@ -53,11 +53,21 @@ def _hinted_sku_columns(file: Evidence) -> list[Profile]:
 
 
 def _numbers_lines(file: Evidence, column: Profile) -> bool:
-    """As 1, 2, 3 in a log, or as SAP's 10, 20, 30."""
+    """As 1, 2, 3 in a log or in each order, or as SAP's 10, 20, 30."""
     if not column.is_vague or not column.is_all_digits:
         return False
+    if any(_restarts_at_one(column, order) for order in file.table.named("order")[:1]):
+        return True
     in_tens = all(len(cell.lstrip("0")) < 4 and cell.endswith("0") for cell in column.distinct)
     return in_tens or (file.role in LOG_ROLES and column.is_unique and column.rank < 2)
+
+
+def _restarts_at_one(column: Profile, order: Profile) -> bool:
+    """Line 1 is then the most common, and no order has a line twice."""
+    lines = [*zip(order.by_row, column.by_row, strict=True)]
+    is_first_commonest = [cell.lstrip("0") for cell in column.examples[:1]] == ["1"]
+    has_most_orders = 2 * max(column.counts.values(), default=0) > len(order.distinct) > 1
+    return is_first_commonest and has_most_orders and len({*lines}) == len(lines)
 
 
 def _known_share(file: Evidence, column: Profile) -> float:
@@ -113,9 +123,15 @@ def category_columns(file: Evidence) -> list[Profile]:
     if file.table.named("mean_stay"):
         return [column for column in found if not column.mentions("class")]
     if file.role not in LOG_ROLES:
-        return found
+        return [column for column in found if not _is_storage_type(file, column)]
     sku = file.column("id")
     return [c for c in found if not c.mentions("batch_of_work") and not (sku and varies(c, sku))]
+
+
+def _is_storage_type(file: Evidence, column: Profile) -> bool:
+    """SAP's stock lists have a "Typ" beside the bin, with values such as 001."""
+    is_coded = column.is_all_digits and {*map(len, column.distinct)} == {3}
+    return "location" in file.mapping and key(column.header) in terms("kind") and is_coded
 
 
 def varies(column: Profile, within: Profile) -> bool:

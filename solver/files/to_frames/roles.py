@@ -79,7 +79,8 @@ def lists_bins(one: TitledTable) -> bool:
 def is_bin_list(table: Table) -> bool:
     """Locations, and nothing that is stored in them. A bare "No." or "Code" is not a SKU."""
     contents = table.named("loads", "pallet", "turnover", "piece_mass")
-    if not table.named("location", "level") or contents:
+    has_codes = any(column.is_vague and column.holds_bin_codes for column in table.named("id"))
+    if not (table.named("location", "level") or has_codes) or contents:
         return False
     if any(column.numbers for column in table.named("quantity")):
         return False

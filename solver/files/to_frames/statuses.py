@@ -82,10 +82,11 @@ def bin_states(table: Table, column: Profile, kind: str, answers: str, view: Fil
     texts = [unguard(as_text(value)) for value in values]
     meanings = ValueMeanings("statuses", answers, _CAPTIONS)
     states = [meanings.of(text, _state(text, kind)) for text in texts]
-    if kind in ("usable", "quantity") and all(is_blank(t) or says_yes(t) for t in texts):
-        # Where the only entry is a yes, a blank probably stands for no.
-        has_yes = any(map(says_yes, texts))
-        states = [meanings.of(t, None if has_yes and is_blank(t) else FREE) for t in texts]
+    is_only_yes = any(map(says_yes, texts)) and all(is_blank(t) or says_yes(t) for t in texts)
+    if kind in ("usable", "quantity", "vacant") and is_only_yes:
+        # A blank then stands for no: certainly under "Empty", as in SAP, and probably elsewhere.
+        blank = OCCUPIED if kind == "vacant" else None
+        states = [meanings.of(text, blank if is_blank(text) else FREE) for text in texts]
     bins = np.bincount(codes)
     unknown = sorted((n for n, state in enumerate(states) if not state), key=lambda n: -bins[n])
     # Beside blanks under "Blocked", any other entry is the reason for the block.

@@ -194,3 +194,31 @@ def test_an_answer_that_would_be_refused_is_not_offered(quantity, may_be_pallets
 def test_a_capacity_of_two_is_not_offered_as_a_mass_limit():
     assert asked(site(goods="sku\nA", bins="Bin,Capacity\n1-1-1,2")) == []
     assert asked(site(goods="sku\nA", bins="Bin,Capacity\n1-1-1,800")) == ["limit_not_used"]
+
+
+def test_a_bin_without_saps_empty_mark_is_occupied():
+    reading = site(goods="sku\nA", bins="Storage Bin,Empty Indicator\n1-1-1,\n1-2-1,X")
+    assert (blocked(reading), asked(reading)) == ([True, False], [])
+
+
+def test_a_bins_ranking_is_not_its_code():
+    bins = "Code,Bin Ranking,Maximum Weight\nA-01-1,50,900\nA-02-1,50,900"
+    view = site(source(bins), goods="sku\nA", bin_pattern="auto").views[0]
+    assert (view.role, view.columns["location"]) == ("bins", "Code")
+
+
+def test_an_item_that_numbers_the_lines_of_each_order_is_no_sku():
+    text = "TO number,Item,Material\n90,1,M7\n90,2,M8\n91,1,M8"
+    assert [(good.id, good.turnover) for good in site(orders=text).goods] == [("M7", 1), ("M8", 2)]
+
+
+@pytest.mark.parametrize(("value", "category"), [("001", ""), ("Tea", "Tea")])
+def test_saps_storage_type_is_no_category(value, category):
+    assert site(stock=f"Typ,Bin,Material\n{value},1-1-1,M7").goods[0].category == category
+
+
+def test_a_fixed_bin_is_pinned_with_a_question():
+    text = "SKU,Bin,Fixed\nA,1-1-1,Yes"
+    reading = site(stock=text)
+    assert reading.goods[0].pinned
+    assert not answered(question(reading, "doubtful_pins"), stock=text).goods[0].pinned
