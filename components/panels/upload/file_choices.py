@@ -35,7 +35,7 @@ def wanted_menus(view: FileView) -> list[str]:
             is_any = remedy.field not in FIELD_LABELS
             fields = ROLE_FIELDS[view.role][:4] if is_any else [remedy.field]
             wanted += [f"columns/{name}" for name in fields]
-        elif remedy.setting in FILE_CHOICES and not remedy.value:
+        elif remedy.setting == "sheet" or (remedy.setting in FILE_CHOICES and not remedy.value):
             wanted.append(remedy.setting)
     return wanted
 

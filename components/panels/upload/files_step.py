@@ -64,8 +64,9 @@ def _file(
 ) -> html.Section:
     key = file["key"]
     columns, others = column_menus(picks, key, view), file_menus(picks, file, view)
-    # A menu that was asked for stays in view once it has been used.
-    wanted = {"sheet", *wanted_menus(view), *(() if key in picks.opened else file["picks"])}
+    # A menu that was asked for stays in view once it has been used. The title names the sheet.
+    used = () if key in picks.opened else file["picks"].keys() - {"sheet"}
+    wanted = {*wanted_menus(view), *used, *(["sheet"] if view.faults else ())}
     at_hand = [
         menus.pop(name) for menus in (columns, others) for name in [*menus] if name in wanted
     ]
