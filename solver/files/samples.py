@@ -35,7 +35,9 @@ SITE_FILES = {
     "orders": _DATA / "site" / "orders.csv",
 }
 SITE_OPTIONS = ReadOptions(bin_pattern="{aisle}-{side}-{row}-{level}")
-_PALLET_RACK = Rack(cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6)
+_PALLET_RACK = Rack(
+    cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6, **STACKER_CRANE
+)
 
 
 class SampleSite(NamedTuple):
@@ -72,7 +74,7 @@ DEDICATED_SITE = SampleSite(SITE_NAME, SITE_FILES, _PALLET_RACK, "dedicated")
 FLOW_SITE = SampleSite(
     "Drinks bottler (made up)",
     {role: _DATA / "flow" / f"{role}.csv" for role in ("stock", "bins", "movements")},
-    replace(_PALLET_RACK, cell_height=2.0, **STACKER_CRANE),
+    replace(_PALLET_RACK, cell_height=2.0),
     "flow",
 )
 
