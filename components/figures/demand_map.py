@@ -66,8 +66,9 @@ def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
     # In a long aisle the I/O point needs more room than its true distance gives.
     room = 0.05 * (along[-1] - along[0])
     beside = {"first": along[0] - room, "last": along[-1] + room}
+    positions = [beside[point.end] for point in points]
     markers = {
-        "x": [beside[point.end] for point in points],
+        "x": positions,
         "y": [point.z for point in points],
         "text": [f"<b>{point.name}</b>" for point in points],
         "mode": "markers+text",
@@ -76,7 +77,7 @@ def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
-    ends = [*along[[0, -1]], *markers["x"]]
+    ends = [*along[[0, -1]], *positions]
     span = [min(ends) - 0.6 * room, max(ends) + 0.6 * room]
     return figure(
         [heat, markers],

@@ -134,8 +134,8 @@ def _control(path: str, value: Any) -> html.Div:
     if path in _WEIGHTS:
         return _slider(path, spec, value)
     if spec.kind == "switch":
-        box = dcc.Checklist([{"value": "on", "label": spec.label}], ["on"] * value, id=path)
-        return html.Div(box, className="field whole tick", title=spec.help)
+        tick = dcc.Checklist([{"value": "on", "label": spec.label}], ["on"] * value, id=path)
+        return html.Div(tick, className="field whole tick", title=spec.help)
     if spec.kind == "choice":
         return field(spec.label, choice(path, spec.choices, value), "whole", spec.help)
     # A list, or a word such as "all", needs the whole keyboard.

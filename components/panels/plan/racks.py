@@ -48,11 +48,13 @@ def rack_cards(
         caption = _caption(scenario, shown, side, step)
         if look.find:
             caption = f"{counted(len(found_loads(problem, plan, look.find)), 'load')} found"
+        # Two heat maps share a colour scale, so each depends on both plans.
+        drawn_from = [plan, plans[1 - side]] if as_map else [plan]
         return RackCard(
             caption,
             _task_note(scenario, name) or ("" if as_map else _stock_note(problem, plan, own)),
             _is_missing(scenario, name),
-            _stamp([*plans, side] if as_map else [plan], own, switchable_colourings(problem, own)),
+            _stamp(drawn_from, as_map, own, switchable_colourings(problem, own)),
             lambda: maps()[side] if as_map else rack_figure(problem, plan, own),
         )
 
@@ -103,8 +105,8 @@ def _stock_note(problem: Problem, plan: Ints, look: Look) -> str:
     return "" if look.colour_by == "turnover" else "loads that stay are pale"
 
 
-def _stamp(plans: list, look: Look, colourings: list[str]) -> str:
+def _stamp(plans: list[Ints], as_map: bool, look: Look, colourings: list[str]) -> str:
     """Leaves out what the page changes by itself: a rack's size, and some of its colourings."""
     rest = replace(look, colour_by="", pixels=0, marks=None, picked=None)
-    arrays = [one.tobytes() if hasattr(one, "tobytes") else one for one in (*plans, look.picked)]
-    return hashlib.sha256(repr((arrays, rest, sorted(colourings))).encode()).hexdigest()
+    arrays = [one.tobytes() for one in (*plans, look.picked) if one is not None]
+    return hashlib.sha256(repr((arrays, as_map, rest, sorted(colourings))).encode()).hexdigest()

@@ -44,7 +44,7 @@ def layout() -> list[Any]:
         "The solver is compiling. This happens only once, and you can use the page meanwhile.",
         html.Progress(id="compiling-progress", max="1", value="0", **named),
     ]
-    stores = {
+    stores: dict[str, Any] = {
         "plan-drawn": {},
         "rack-pixels": Look.pixels,
         "flat": False,
