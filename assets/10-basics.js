@@ -30,7 +30,9 @@ window.rackplan = (() => {
   // The page's events, with what each passes to its listeners:
   //   start (the defaults), tab (its name), present (on or off), sample (its name),
   //   site (another site was opened), inputs (the inputs before the change),
-  //   answers (the result or a study changed), checked (the server's validation).
+  //   answers (the result or a study changed), checked (the server's validation),
+  //   saved (the site's kind), merged (the parts that another browser tab changed),
+  //   warehouse-view (its name).
   const listeners = {};
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));

@@ -1,4 +1,4 @@
-// The messages above the panels: one a topic, and no line in two of them.
+// The messages above the panels: one per topic. A line that two topics share is shown once.
 (({ byId, make, counted, on }) => {
   const topics = new Map();
 

@@ -13,6 +13,7 @@
 
   const rangeOf = (id) => IDBKeyRange.bound([id], [id, []]);
   const newestFirst = (heads) => heads.toSorted((a, b) => b.edited - a.edited);
+  const ownNames = (heads) => heads.filter(({ kind }) => kind === "own").map(({ name }) => name);
   const higherKind = (one, other) => (KINDS.indexOf(one) > KINDS.indexOf(other) ? one : other);
 
   function remove(db, id) {
@@ -38,8 +39,8 @@
     const heads = newestFirst(await db.sites.all());
     const spare = kind === "own" ? [] : heads.filter((head) => head.kind === kind).slice(MOST_SPARE - 1);
     for (const head of spare) remove(db, head.id);
-    const taken = heads.filter((head) => head.kind === "own" && kind === "own").map(({ name }) => name);
-    return put(db, { id, kind, version }, { ...parts, name: freeName(parts.name, taken) });
+    const name = kind === "own" ? freeName(parts.name, ownNames(heads)) : parts.name;
+    return put(db, { id, kind, version }, { ...parts, name });
   }
 
   // Writes what this tab has changed, and reads what others have. `known` has the site's id and
@@ -64,6 +65,11 @@
     if (kind === "trial" && head.kind !== kind) {
       const trials = newestFirst(await db.sites.all()).filter((other) => other.kind === kind);
       for (const { id } of trials.slice(MOST_SPARE - 1)) remove(db, id);
+    }
+    // The same sample can become a site of the user's own more than once.
+    if (kind === "own" && head.kind !== kind) {
+      const name = freeName(mine.name, ownNames(await db.sites.all()));
+      if (name !== mine.name) merged.write.name = merged.take.name = name;
     }
     const hasNews = Object.keys(merged.write).length || head.version !== VERSION;
     return { head: hasNews ? put(db, { ...head, kind, version: VERSION }, merged.write) : head, take: merged.take };

@@ -87,7 +87,10 @@
   function acceptAll(list) {
     const open = openSteps(list) ? " The work list stays here until you clear it." : "";
     const message = `Accepted all ${counted(list.steps, "step")}: the stock is now as planned.${open}`;
-    if (!isBlocked(list)) accepting(() => write(list, list.routes.map(({ key }) => key), message));
+    if (isBlocked(list)) return;
+    // The list is kept first, so that Undo leaves it with any ticks that are made meanwhile.
+    keep(list);
+    accepting(() => write(list, list.routes.map(({ key }) => key), message));
   }
 
   function acceptTicked(list) {

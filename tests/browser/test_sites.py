@@ -180,6 +180,15 @@ def test_a_site_outlives_a_sample_a_closed_database_and_a_reload(page, server):
     assert page.state("inputs.goods[0].mass") == 24
 
 
+def test_a_sample_that_is_edited_twice_gives_two_sites(page):
+    for mass in (77, 78):
+        page.change(goods=[{"id": "A", "turnover": 1, "mass": mass}])
+        page.sample("books")
+    for name, mass in (("Book warehouse (made up)", 77), ("Book warehouse (made up) (2)", 78)):
+        page.open_site(name)
+        assert page.state("inputs.goods[0].mass") == mass
+
+
 def test_a_full_store_is_reported(blank_page, server):
     page = blank_page
     quota = {"origin": server.url.rstrip("/"), "quotaSize": 1}

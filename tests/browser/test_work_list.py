@@ -154,6 +154,22 @@ def test_a_laptop_shows_many_steps_with_whole_notes_and_row_labels_apart(page, t
     assert page.js(LEAST_GAP_OF_ROW_LABELS) >= 3
 
 
+def test_a_tick_outlasts_the_undo_of_an_acceptance_and_goes_into_the_next_plan(page):
+    page.tab("work-list")
+    first = until(lambda: page.js(ROWS))[0]
+    page.click("#accept")
+    page.shows("#messages", "the stock is now as planned")
+    page.tick(0)
+    page.tab("warehouse")
+    page.click("#undo")
+    until(lambda: bins_of(page) == {})
+    page.change(**{"settings-effort": 0.02, "settings-generations": 10})
+    page.run()
+    assert bins_of(page) == {first["to"]: first["id"]}
+    page.tab("work-list")
+    page.shows("#work-summary", "29 put-aways")
+
+
 def test_only_a_current_plan_is_accepted_and_its_list_does_not_come_back(page):
     page.tab("work-list")
     page.pick("#chosen-plan", "GA")
