@@ -103,7 +103,9 @@
   // them, and without a graphics card they take most of the time.
   on("start", () => {
     const plotGlPixelRatio = Math.min(Math.max(devicePixelRatio, 1), 2);
-    for (const id of ["rack-left", "rack-right"]) set(id, { config: { ...propOf(id, "config"), plotGlPixelRatio } });
+    for (const { id } of document.querySelectorAll(".rack > .dash-graph")) {
+      set(id, { config: { ...propOf(id, "config"), plotGlPixelRatio } });
+    }
   });
 
   window.dash_clientside.plan = {

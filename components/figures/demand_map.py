@@ -26,7 +26,8 @@ def demand_maps(problem: Problem, plans: Sequence[Ints], look: Look | None = Non
     shown = (look or Look()).cells(problem.rack) & problem.space.exists
     shares = [demand_shares(problem, plan, shown) for plan in plans]
     darkest = max(_darkest(one) for one in shares) or 1
-    return [_heat_map(problem, one, darkest) for one in shares]
+    title = "Row (all aisles)" if len(set(problem.rack.aisle_of[shown])) > 1 else "Row"
+    return [_heat_map(problem, one, darkest, title) for one in shares]
 
 
 def demand_shares(problem: Problem, plan: Ints, shown: np.ndarray) -> Floats:
@@ -42,7 +43,7 @@ def _darkest(shares: Floats) -> float:
     return float(np.percentile(used, _DARKEST_PERCENTILE)) if len(used) else 0.0
 
 
-def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
+def _heat_map(problem: Problem, shares: Floats, darkest: float, title: str) -> Figure:
     rack, points = problem.rack, io_points(problem.rack)
     along = rack.start_width + np.arange(rack.rows + 1) * rack.cell_length
     up = np.r_[0, rack.cell_heights[: rack.levels].cumsum()]
@@ -81,7 +82,7 @@ def _heat_map(problem: Problem, shares: Floats, darkest: float) -> Figure:
     span = [min(ends) - 0.6 * room, max(ends) + 0.6 * room]
     return figure(
         [heat, markers],
-        xaxis=_axis("Row, all aisles added up" if rack.aisles > 1 else "Row", rows, along, span),
+        xaxis=_axis(title, rows, along, span),
         yaxis=_axis("Level", levels, up, [0, max(up[-1], rack.io_height)]),
         margin={"l": 8, "r": 8, "t": 8, "b": 8},
         showlegend=False,

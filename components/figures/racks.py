@@ -36,6 +36,8 @@ __all__ = ["Look", "marks_of", "rack_figure"]
 
 _TracesAndTags = tuple[list[Figure], list[Figure]]
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
+# A circle takes many triangles and a diamond two. Among this many marks they look much alike.
+_MOST_CIRCLES = 2_000
 # Coloured by demand, loads below this heat get small marks, and the slowest box has this size.
 _WARM, _COLD_BOX = 0.25, 0.3
 
@@ -98,6 +100,8 @@ def _load_traces(
         for name in switchable_colourings(problem, look)
     }
     shapes = np.array([marks.get(key, UNGROUPED).shape for key in category_keys(problem)])
+    if shown.sum() > _MOST_CIRCLES:
+        shapes = np.full(len(shapes), "diamond")
     shape = np.where(
         np.bincount(problem.loads.entry_load) > 1, "square", shapes[problem.loads.category]
     )

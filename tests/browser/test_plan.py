@@ -127,6 +127,7 @@ def test_it_opens_on_ga_beside_iga_from_its_own_server_alone(page, server, books
         drawn = np.flatnonzero((pixels(page, side) < 245).any(axis=(0, 2)))
         assert np.ptp(drawn) > 0.9 * box(page, f"#rack-{side}")["width"]
     assert not page.all(".no-webgl")
+    assert page.plot("rack-left", "plot.querySelector('.gl-container canvas').width") < 900
     assert page.plot("curves", "plot.data.length") == 4
     fetched = page.js("return performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert [url for url in fetched if not url.startswith(server.url)] == []

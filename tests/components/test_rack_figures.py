@@ -153,6 +153,13 @@ def test_one_outlier_does_not_leave_the_rest_one_colour():
     assert len(set(steps)) > 15
 
 
+def test_thousands_of_marks_get_a_shape_that_is_quick_to_draw():
+    for loads, symbol in ((100, "circle"), (2_100, "diamond")):
+        problem = stocked_site(loads, categories=3)
+        figure = rack_figure(problem, problem.loads.home, Look())
+        assert trace(figure, "Loads")["marker"]["symbol"] == symbol
+
+
 def test_loads_without_a_category_are_not_grey():
     red, _, blue = bytes.fromhex(load_colours(Problem([Good("A")]), np.arange(1), Look())[0][1:])
     assert blue - red > 100
@@ -173,6 +180,8 @@ def test_raised_io_points_at_both_ends_are_drawn_where_they_are():
 def test_the_heat_map_adds_up_the_aisles_and_leaves_out_missing_bins(site):
     plan = plan_of(site, "A-10-0", "B-30-1", "D-10-0")
     whole, second_aisle = (demand_maps(site, [plan], look)[0] for look in (None, Look(aisle=1)))
+    titles = [one["layout"]["xaxis"]["title"]["text"] for one in (whole, second_aisle)]
+    assert titles == ["Row (all aisles)", "Row"]
     shares = np.array(whole["data"][0]["z"]) * 17 / 100
     assert shares == pytest.approx(np.array([[5 + 1 + 9, 0, 0], [0, 0, 2]]), abs=1e-3)
     assert second_aisle["data"][0]["z"] == [[round(900 / 17, 4), 0, None], [None] * 3]
