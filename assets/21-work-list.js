@@ -134,9 +134,9 @@
     const api = await grid();
     const fields = api.getColumns().map((column) => column.getColId());
     const isUsed = (field) => view.shown?.steps.some((step) => step[field]);
-    // On a laptop, the notes need the room of these two columns.
-    const details = WIDE.matches || !isUsed("note") ? ["category", "mass (kg)"].filter(isUsed) : [];
-    const shown = PHONE.matches ? ["done", "brief"] : ["done", "step", "action", "id", "from", "to", "note", ...details];
+    // On a laptop, the notes need the room of the category and the mass.
+    const details = WIDE.matches || !isUsed("note") ? ["category", "mass (kg)", "note"].filter(isUsed) : ["note"];
+    const shown = PHONE.matches ? ["done", "brief"] : ["done", "step", "action", "id", "from", "to", ...details];
     api.applyColumnState({ state: fields.map((colId) => ({ colId, hide: !shown.includes(colId) })) });
     api.setGridOption("rowHeight", PHONE.matches ? 66 : 28);
     api.resetRowHeights();
