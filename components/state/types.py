@@ -191,9 +191,6 @@ class KeptList(TypedDict):
     result: ScenarioData
 
 
-AcceptedList = KeptList
-
-
 class Accepted(TypedDict):
     """The store "accepted". `last` is the fingerprint of the result that was accepted last."""
 

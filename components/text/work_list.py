@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 from components.figures.faces import Faces
 from components.figures.look import Look, changed_loads
 from components.state.current_result import shown
-from components.state.types import AcceptedList, Ticks, WorkSource
+from components.state.types import KeptList, Ticks, WorkSource
 from components.text.assumptions import unconfirmed_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.tables import records_of
@@ -153,7 +153,7 @@ class Work:
         return {"Today": Faces.of(problem, home, look), "Proposed": Faces.of(problem, plan, look)}
 
 
-def work_of(source: WorkSource | AcceptedList | None, ticks: Ticks | None = None) -> Work:
+def work_of(source: WorkSource | KeptList | None, ticks: Ticks | None = None) -> Work:
     """`source` has a result's data and an algorithm; an accepted list also the key of its ticks."""
     results = shown(source["result"]).results if source else {}
     if not source or not results:
