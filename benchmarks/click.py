@@ -13,10 +13,10 @@ from selenium import webdriver
 from benchmarks.common import generated, heading, row, target
 from benchmarks.reading import site_files
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.scenarios.scenario import Scenario, scenario_bytes
 from tests.chromium import chromium_options, set_viewport
+from tests.generated_sites import stocked_site
 from tests.servers import RACKPLAN, Server, until
 
 REPEATS = 5

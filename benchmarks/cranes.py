@@ -6,11 +6,11 @@ from pathlib import Path
 
 from benchmarks.common import heading, row, target, timed
 from solver import Rack, Settings, Weights, read_goods, solve
-from solver.files.samples import order_lines, stocked_site
 from solver.planning.solve import warm_up
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import baseline_plans_of, replay_study
+from tests.generated_sites import order_lines, stocked_site
 
 SITES = ((340, (10, 10, 4), 8), (4000, (8, 50, 12), 20))
 LONG_EFFORT = 3

@@ -6,9 +6,9 @@ from statistics import median
 from benchmarks.click import HELPERS, NO_DRAWING, browser, open_page, ratio_row
 from benchmarks.common import heading
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.model.bins import Bin, Bins
+from tests.generated_sites import stocked_site
 from tests.servers import Server
 
 REPEATS, MOST = 5, 3

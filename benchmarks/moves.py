@@ -12,9 +12,9 @@ from solver.algorithms.instance import flatten, score
 from solver.algorithms.reslot.stock import count_moved, stock_of
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.studies.batch import Control
 from solver.studies.moves import moves
+from tests.generated_sites import stocked_site
 
 SITES = ((340, 0.9), (1500, 0.8), (4000, 0.85))
 LONG_RUN = Settings(effort=5)

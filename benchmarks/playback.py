@@ -7,10 +7,10 @@ from benchmarks.common import heading, row, target
 from components.panels.cranes.playback_data import flow_playback
 from solver import Problem, Rack
 from solver.algorithms.settings import Inputs
-from solver.files.flow_sample import generated_log
 from solver.model.cranes import STACKER_CRANE
 from solver.studies.batch import Control
 from solver.studies.putaway.study import compare_rules
+from tests.generated_sites import generated_log
 from tests.servers import Server, until
 
 # Eight aisles of 2,560 bins.

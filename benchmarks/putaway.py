@@ -13,7 +13,6 @@ import simpy
 
 from benchmarks.common import heading, peak_megabytes, row, target, timed
 from solver import Problem, Rack, read_goods
-from solver.files.flow_sample import generated_log
 from solver.model.cranes import STACKER_CRANE
 from solver.planning.solve import warm_up
 from solver.studies.putaway.public import study_putaway
@@ -21,6 +20,7 @@ from solver.studies.replay.cranes import DAY, Replay
 from solver.studies.replay.from_movements import log_of_movements
 from solver.studies.replay.matching import Matching
 from solver.studies.replay.storage import Rule, Storage
+from tests.generated_sites import generated_log
 
 RACK = Rack(20, 100, 10, cell_length=1.2, cell_height=2, **STACKER_CRANE)
 SKUS, STOCK, MEAN_STAY = 1000, 16_000, 6

@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.common import heading, row, target
 from solver import Problem, read_goods, solve
-from solver.files.samples import order_lines, stocked_site
 from solver.planning.solve import warm_up
+from tests.generated_sites import order_lines, stocked_site
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "98a7327"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solver import Problem, Weights
-from solver.files.samples import stocked_site
 from solver.model.demand import with_counts
+from tests.generated_sites import stocked_site
 
 NEXT_DAYS = 30
 WEEK = np.array([1.1, 1.2, 1.2, 1.3, 1.0, 0.0, 0.6])

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.files.flow_sample import generated_log
+from tests.generated_sites import generated_log
 
 
 def write_movement_files(folder):

@@ -1,11 +1,8 @@
-"""Made-up tasks: the page's three samples, random SKUs and stocked sites of any size."""
+"""Made-up tasks: the page's three samples, and random SKUs."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from statistics import NormalDist
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,10 +16,7 @@ from solver.model.goods import Good
 from solver.model.limits import MAX_LOADS, MAX_SEED
 from solver.model.objective import Weights
 from solver.model.problem import Problem
-from solver.model.rack import Floats, Rack
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from solver.model.rack import Rack
 
 _DATA = Path(__file__).parent.parent / "data"
 SAMPLE_PATH = _DATA / "books.csv"
@@ -111,58 +105,3 @@ def random_goods(count: int, categories: int, seed: int, skewed: bool = False) -
         )
         for n in range(count)
     ]
-
-
-def stocked_site(
-    loads: int,
-    seed: int = 0,
-    *,
-    fill: float = 0.85,
-    delivery: int = 0,
-    categories: int = 12,
-    rack: Rack | None = None,
-) -> Problem:
-    """`loads` in stock in random bins, and `delivery` inbound loads. Each load is its own SKU.
-
-    A fifth of the SKUs make about four fifths of the turnover. Unless `rack` is given, these
-    loads together fill about `fill` of it.
-    """
-    rack = rack or rack_for(loads + delivery, fill)
-    refuse([number_fault(loads, "The number of loads", "loads", 1, rack.size, whole=True)])
-    goods = random_goods(loads + delivery, categories, seed, skewed=True)
-    generator = np.random.default_rng([seed, 1])
-    turnover = _heavy_tail(len(goods), generator).tolist()
-    homes = [(rack.cell(code + 1),) for code in generator.permutation(rack.size)[:loads].tolist()]
-    rows = zip(goods, turnover, homes + [()] * delivery, strict=True)
-    return Problem([replace(good, turnover=t, locations=home) for good, t, home in rows], rack)
-
-
-def rack_for(loads: int, fill: float) -> Rack:
-    """Whole aisles, about four times as long as high, that `loads` fill to about `fill`."""
-    refuse([number_fault(fill, "The fill", "fill", 0.01, 1)])
-    cells = loads / fill
-    side = (cells / 5) ** (1 / 3)
-    columns, levels = 2 * max(round(0.6 * side), 1), max(round(side), 1)
-    rows = max(round(cells / columns / levels), math.ceil(loads / columns / levels))
-    return Rack(columns, rows, levels)
-
-
-def order_lines(
-    goods: Sequence[Good], lines: int, days: int, seed: int = 0, start: str = "2026-03-02"
-) -> "DataFrame":
-    """`time` and `id` of single retrievals, drawn by turnover, from 8:00 to 16:00 on each day."""
-    import pandas as pd
-
-    generator = np.random.default_rng([seed, 2])
-    demand = np.array([good.turnover or 0 for good in goods], dtype=np.float64)
-    ids = generator.choice([good.id for good in goods], lines, p=demand / demand.sum())
-    day, second = generator.integers(days, size=lines), generator.integers(8 * 3600, size=lines)
-    seconds = np.sort(day * 86_400 + 8 * 3600 + second)
-    return pd.DataFrame({"time": pd.Timestamp(start) + pd.to_timedelta(seconds, "s"), "id": ids})
-
-
-def _heavy_tail(count: int, generator: np.random.Generator) -> Floats:
-    """Evenly spaced quantiles of a log-normal distribution, so that small sites are 80:20 too."""
-    distribution = NormalDist(1.5, 1.7)
-    logs = [distribution.inv_cdf((rank + 0.5) / count) for rank in range(count)]
-    return generator.permutation(np.ceil(np.exp(logs)))

@@ -12,10 +12,10 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from components.figures.colours import HEAT, SCALE
 from solver import solve
 from solver.algorithms.settings import Inputs, Settings
-from solver.files.samples import stocked_site
 from solver.files.scenarios.inputs_data import inputs_to_data
 from tests.browser.test_report import switch_webgl_off
 from tests.chromium import set_viewport
+from tests.generated_sites import stocked_site
 from tests.servers import until
 
 TABS = ["plan", "warehouse", "work-list", "cranes", "studies", "scenarios"]

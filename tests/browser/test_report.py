@@ -8,10 +8,10 @@ from components.report.documents import Cover, report, work_sheet
 from components.text.work_list import Work
 from solver import Good, Problem, Rack, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import order_lines
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.scenario import Scenario
 from solver.model.bin_codes.codes import BinCodes
+from tests.generated_sites import order_lines
 from tests.servers import until
 
 NO_WEBGL = """const plain = HTMLCanvasElement.prototype.getContext;

@@ -7,9 +7,9 @@ from components.figures.colours import load_colours
 from components.figures.faces import Faces, aisle_html, faces_figure
 from components.figures.look import Look
 from solver import Good, Problem, Rack, Rules
-from solver.files.samples import stocked_site
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bins import Bin, Bins
+from tests.generated_sites import stocked_site
 
 
 def boxes_of(markup):

@@ -11,10 +11,10 @@ from components.text.playback import playback_finding
 from components.text.putaway import capacity_in_replay, cycles_in_replay
 from solver import Good, Problem, Rack
 from solver.algorithms.settings import Inputs
-from solver.files.flow_sample import generated_log
 from solver.studies.batch import Control
 from solver.studies.putaway.public import PutawayResult
 from solver.studies.putaway.study import compare_rules, summary_of
+from tests.generated_sites import generated_log
 from tests.solver.studies.test_backtest import lines_of
 
 

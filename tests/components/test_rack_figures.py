@@ -12,12 +12,12 @@ from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.rules import outline
 from components.figures.style import OTHER_COLOUR
 from solver import Good, Problem, Rack, Rules, Settings, Weights, solve
-from solver.files.samples import stocked_site
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bin, Bins
 from solver.model.loads import NONE
 from tests import reference
+from tests.generated_sites import stocked_site
 
 # Two aisles; the second has one face, of one level and two rows.
 CODES = [f"{c}-{r}-{level}" for c in "AB" for r in ("10", "20", "30") for level in "01"]

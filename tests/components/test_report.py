@@ -8,9 +8,9 @@ from components.state.current_result import fingerprints
 from components.text.work_list import Work
 from solver import Good, Problem, Rack, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.files.scenarios.scenario import Scenario
 from tests.components.test_study_text import study, traded
+from tests.generated_sites import stocked_site
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 

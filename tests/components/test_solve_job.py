@@ -11,12 +11,13 @@ from components.state.current_result import fingerprints, shown_scenario
 from solver import Problem, Rack, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
 from solver.files.order_lines import lines_to_data
-from solver.files.samples import random_goods, stocked_site
+from solver.files.samples import random_goods
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.scenarios.scenario import Scenario, scenario_from_data
 from solver.model.errors import InputError
 from solver.planning.savings import savings_data
 from tests import demand_histories as histories
+from tests.generated_sites import stocked_site
 
 TODAY = {"view": "today", "usual_view": "compare"}
 

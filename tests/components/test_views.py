@@ -8,7 +8,7 @@ from components.state.views import (
     view_for,
 )
 from solver import Good, Problem
-from solver.files.samples import stocked_site
+from tests.generated_sites import stocked_site
 
 
 def placing(count):

@@ -2,9 +2,9 @@
 
 from solver import Problem, Rack, study_putaway
 from solver.algorithms.settings import Inputs
-from solver.files.flow_sample import generated_log
 from solver.files.movements import movements_to_data
 from solver.files.scenarios.scenario import inputs_to_data
+from tests.generated_sites import generated_log
 from tests.servers import Job, team
 
 

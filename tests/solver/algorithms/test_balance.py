@@ -15,8 +15,8 @@ from solver.algorithms.balance import (
 )
 from solver.algorithms.baselines import baseline_plans, nearest_layout
 from solver.algorithms.instance import flatten, is_linear, score, tally_work
-from solver.files.samples import stocked_site
 from tests import reference
+from tests.generated_sites import stocked_site
 
 FOUR = Weights(1, 1, 1, 1)
 

@@ -1,12 +1,12 @@
 import pytest
 
 from solver import InputError, Rack
-from solver.files.flow_sample import generated_log
 from solver.files.read_options import ReadOptions
-from solver.files.samples import DEDICATED_SITE, FLOW_SITE, SITE_FILES, order_lines, stocked_site
+from solver.files.samples import DEDICATED_SITE, FLOW_SITE, SITE_FILES
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.studies.putaway.public import study_putaway
+from tests.generated_sites import generated_log, order_lines, stocked_site
 
 
 @pytest.mark.parametrize(("loads", "delivery"), [(60, 0), (300, 20), (2000, 100)])

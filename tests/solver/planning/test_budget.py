@@ -10,11 +10,11 @@ from scipy.optimize import linear_sum_assignment
 
 from solver import Good, InputError, Problem, Rack, Rules, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.planning import solve as solve_module
 from solver.studies.batch import Control
 from solver.studies.moves import budgets, moves, result_of
 from tests import reference
+from tests.generated_sites import stocked_site
 
 BRIEF = Settings(effort=0.05)
 

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from solver import Good, InputError, Problem, Rack, Result, Rules, Settings, Weights, solve
-from solver.files.samples import stocked_site
 from solver.planning.result import proven_gap, proven_share
 from solver.text.formatting import duration, share_percent
 from solver.text.moves import verdict
 from solver.text.proof import gap_in_words
+from tests.generated_sites import stocked_site
 from tests.servers import ROOT
 
 TRAVEL = Weights(1, 0, 0)

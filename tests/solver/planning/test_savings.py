@@ -11,7 +11,6 @@ import pytest
 
 from solver import Good, InputError, Problem, Rack, Result, Rules, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.planning.budget import problem_for
 from solver.planning.savings import savings_data
 from solver.studies.batch import Control
@@ -19,6 +18,7 @@ from solver.studies.moves import moves
 from solver.text import formatting
 from solver.text.moves import best_budget, saving_sentences, task_note, verdict
 from tests import demand_histories as histories
+from tests.generated_sites import stocked_site
 from tests.reference import all_cells, travel_time
 from tests.stocked_sites import step_seconds
 

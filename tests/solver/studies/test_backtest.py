@@ -10,7 +10,6 @@ import pytest
 
 from solver import Good, InputError, Problem, Rack, Settings, Weights
 from solver.algorithms.settings import Inputs
-from solver.files.samples import order_lines, stocked_site
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import backtest
@@ -18,6 +17,7 @@ from solver.studies.batch import Control
 from solver.studies.replay.cranes import Jobs, Replay
 from solver.studies.replay.order_lines import DedicatedLines
 from tests import reference
+from tests.generated_sites import order_lines, stocked_site
 from tests.solver.model.test_cranes import EXAMPLE
 
 MONDAY = pd.Timestamp("2026-03-02")

@@ -11,12 +11,12 @@ import pytest
 from solver import Good, InputError, Problem, Rack, Rules, read_goods
 from solver.algorithms.settings import Inputs
 from solver.files.exports.putaway_rule import rule_files
-from solver.files.flow_sample import generated_log
 from solver.studies.batch import Control
 from solver.studies.putaway.public import study_putaway
 from solver.studies.putaway.study import putaway
 from solver.text.putaway import findings, row_of
 from tests import reference
+from tests.generated_sites import generated_log
 from tests.solver.studies.plain_replay import plain_replay
 from tests.solver.studies.test_replay import movements_of
 

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from solver import Bin, Bins, Cell, Good, InputError, Problem, Rack, Rules
-from solver.files.flow_sample import generated_log
 from solver.studies.replay.cranes import Jobs, Replay
 from solver.studies.replay.from_movements import check_rack_size, log_of_lines, log_of_movements
 from solver.studies.replay.storage import Rule, Storage
+from tests.generated_sites import generated_log
 from tests.solver.studies.plain_replay import plain_replay
 
 MONDAY = pd.Timestamp("2026-03-02 08:00")

@@ -5,13 +5,13 @@ import pytest
 
 from solver import Good, InputError, Problem, Rack, Settings, solve
 from solver.algorithms.settings import Inputs
-from solver.files.samples import stocked_site
 from solver.studies.batch import Control
 from solver.studies.catalogue import study_table
 from solver.studies.stability import stability
 from solver.studies.task_size import draw_task, task_size
 from solver.studies.tradeoff import pareto_optimal, tradeoff
 from tests.demand_histories import drifting, generate
+from tests.generated_sites import stocked_site
 
 
 def test_stability_summarises_the_same_runs_that_solve_makes(brief):
