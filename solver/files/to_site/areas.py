@@ -95,9 +95,20 @@ class Areas:
     def elsewhere(self, file: FileLocations) -> np.ndarray:
         """The rows whose bin is in another area."""
         rows = np.zeros(len(file.index), dtype=bool)
-        for other in self.found if self.chosen else ():
+        if not self.chosen:
+            return rows
+        for other in self.found:
             rows |= other.rows(file)
-        return rows & ~self.chosen.rows(file) if self.chosen else rows
+        return (rows & ~self.chosen.rows(file)) | self._named_elsewhere(file, self.chosen)
+
+    def _named_elsewhere(self, file: FileLocations, area: Candidate) -> np.ndarray:
+        """The rows whose code may fit this zone, but whose own zone is another area."""
+        rows = np.zeros(len(file.index), dtype=bool)
+        if area.zone and file not in area.zones:
+            others = [*{one.name for one in self.found} - {area.name, area.zone, ""}]
+            for column in file.zones:
+                rows |= np.isin(column.values, others)
+        return rows
 
     def evidence_of_chosen(self) -> CodeEvidence:
         if not self.chosen:
@@ -111,7 +122,9 @@ class Areas:
 
     def _evidence_of(self, area: Candidate) -> CodeEvidence:
         files = [
-            file.only(area.rows(file)) if file in self.files else file
+            file.only(area.rows(file) & ~self._named_elsewhere(file, area))
+            if file in self.files
+            else file
             for file in self.evidence.files
         ]
         return replace(self.evidence, files=files, may_be_words=True)

@@ -190,17 +190,23 @@ def _goods_of_lines(
 def _check_has_goods(reading: Reading) -> None:
     if reading.goods:
         return
+    told = [f" {v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
+    files = "".join(told)
     if reading.area and any(OTHER_AREA in v.account for v in reading.views if v.role in LOAD_ROLES):
-        template = "The area {area:quote} holds no stock. Choose another, or add inbound loads."
+        template = (
+            "The area {area:quote} holds no stock.{files} Choose another area, or add inbound "
+            "loads."
+        )
         others = [Remedy("area", area.name) for area in reading.areas if area.name != reading.area]
-        raise InputError(Notice("empty_area", template, remedy=others[:3], area=reading.area))
+        raise InputError(
+            Notice("empty_area", template, remedy=others[:3], area=reading.area, files=files)
+        )
     if reading.off_rack_rows:
         template = "There are no SKUs to plan: all are off the rack. They can be put away."
         raise InputError(Notice("all_off_rack", template, remedy=Remedy("off_rack", "incoming")))
-    told = [f" {v.name} has {v.account_in_words}." for v in reading.views if v.role in LOAD_ROLES]
     template = "There are no SKUs to plan. Give a table of SKUs, order lines or both.{files}"
     field = None if told else "goods"
-    raise InputError(Notice("no_goods", template, field=field, files="".join(told)))
+    raise InputError(Notice("no_goods", template, field=field, files=files))
 
 
 def _settle_blank_turnover(reading: Reading, options: ReadOptions) -> None:

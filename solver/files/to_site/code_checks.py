@@ -7,17 +7,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from solver.files.reading import Reading, with_names
+from solver.files.reading import Reading
 from solver.files.to_site.code_pieces import DEPTH_PAIRS
-from solver.files.to_site.guessing import part_that_agrees
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.notation import Notation
+from solver.files.to_site.rack_questions import ask_about_guess
 from solver.model.bin_codes.codes import is_number
-from solver.model.bin_codes.patterns import BinPattern
 from solver.model.notices import Notice, Remedy
 
-# More levels than the first are rare. Up to the second, a rack may be higher than it is long.
-_MANY_LEVELS, _FEW_LEVELS = 20, 8
 # A gap is suspect among this many codes, if it is this many times the usual step.
 _ENOUGH_CODES, _SUSPECT_GAP = 20, 20
 _AREAS_OFFERED = 5
@@ -43,7 +40,7 @@ def check_codes(reading: Reading, notation: Notation, wanted: str, has_locations
     if notation.in_use and notation.pattern and notation.bins:
         notices += _gaps(notation)
         notices += _depth_in_codes(notation)
-        _ask_which_is_the_level(reading, notation, notation.pattern)
+        ask_about_guess(reading, notation, notation.pattern)
     for file in notation.files if notation.is_known else ():
         if file.role in ("goods", "stock", "bins"):
             _check_depth_column(file)
@@ -159,29 +156,3 @@ def _shared_code(file: FileLocations, values: np.ndarray) -> tuple[str, str, str
     first = shared["code"].iloc[0]
     one, other, *_ = shared["value"][shared["code"] == first]
     return file.texts[first], one, other
-
-
-def _ask_which_is_the_level(reading: Reading, notation: Notation, pattern: BinPattern) -> None:
-    """Only where the guess gives an unusual rack, and no level column supports it."""
-    along = next((part for part in ("row", "bay") if part in pattern.parts), None)
-    if not notation.is_guess or not along or "level" not in pattern.parts:
-        return
-    _, rows, levels = reading.rack.shape
-    is_usual = levels <= _MANY_LEVELS and levels <= max(rows, _FEW_LEVELS)
-    if is_usual or any(part_that_agrees(pattern, file.levels) for file in notation.files):
-        return
-    swap = {along: "level", "level": along}
-    swapped = with_names(pattern, [swap.get(part, part) for part in pattern.parts])
-    code, labels = next(iter(notation.bins.items()))
-    reading.ask(
-        Notice(
-            "which_part_is_the_level",
-            "Which part of a bin code is the level? The guess gives the rack {levels} levels and "
-            "{rows:count row}, which is unusual.",
-            remedy=[Remedy("bin_pattern", text) for text in (pattern.text, swapped)],
-            levels=levels,
-            rows=rows,
-            samples=[*notation.bins][:3],
-            answers=[f"{code} is on level {labels[part]}" for part in ("level", along)],
-        )
-    )

@@ -19,10 +19,12 @@ Codes = Mapping[str, Sequence[str]]
 SMALLEST_AREA = 4
 # With more different prefixes than this, they are the aisles' names.
 _MOST_PREFIXES = 8
+# Where the rest of the code is clearly a whole bin, there may be a zone for each letter.
+_MOST_ZONES = 26
 # One typing error or one double booking must not split a rack.
 _LEAST_SHARE = 0.1
-# A part with more labels than this is seldom a level.
-_MANY_ROWS = 12
+# A part with more labels than the first is seldom a level, and with more than the second never.
+_MANY_ROWS, _MOST_LEVELS = 12, 20
 # Up to this share of the codes may be shelves among the bins of a rack.
 _SHELF_SHARE = 0.3
 _NOT_STORAGE = re.compile(
@@ -63,9 +65,8 @@ def by_prefix(codes: Codes) -> list[Codes]:
     prefixes = {code: "".join(runs[1:end]).upper() for code, runs in codes.items()}
     distinct = {*prefixes.values()}
     names_zone = end < len(gaps) * 2 + 2 and gaps[end // 2 - 1].startswith("区")
-    if 1 < len(distinct) <= _MOST_PREFIXES and (
-        names_zone or _is_before_whole_code(codes, end, distinct)
-    ):
+    names_zone &= len(distinct) <= _MOST_PREFIXES
+    if len(distinct) > 1 and (names_zone or _is_before_whole_code(codes, end, distinct)):
         return grouped(codes, prefixes.values())
     firsts = [runs[1].upper() for runs in codes.values()]
     labels = {*firsts}
@@ -84,7 +85,9 @@ def _is_before_whole_code(codes: Codes, end: int, prefixes: Collection[str]) -> 
     names_building = all(re.fullmatch(r"[^\W\d_]{2,}[0-9]+", prefix) for prefix in prefixes)
     # Two letters after the first part are the sides of an aisle. More are aisles.
     has_aisles = len(following) > 2 and (parts_after > 3 or not any(map(is_number, following)))
-    return names_building or has_aisles or (parts_after == 3 and _ends_in_row_and_level(codes))
+    if (names_building or has_aisles) and len(prefixes) <= _MOST_PREFIXES:
+        return True
+    return parts_after == 3 and len(prefixes) <= _MOST_ZONES and _ends_in_row_and_level(codes)
 
 
 def _ends_in_row_and_level(codes: Codes) -> bool:
@@ -92,7 +95,8 @@ def _ends_in_row_and_level(codes: Codes) -> bool:
     rows, levels = (len({runs[n] for runs in codes.values()}) for n in (-4, -2))
     named = {(runs[1], runs[-6]) for runs in codes.values()}
     aisles = max(Counter(prefix for prefix, _ in named).values())
-    return rows > max(_MANY_ROWS, aisles, 2 * levels) and aisles > 2 and levels > 3
+    most_levels = max(_MANY_ROWS, min(aisles, _MOST_LEVELS), 2 * levels)
+    return rows > most_levels and aisles > 2 and levels > 3
 
 
 def _is_name(label: str, labels: Collection[str]) -> bool:
@@ -147,14 +151,16 @@ def by_aisle_gap(codes: Codes) -> list[Codes]:
 
 
 def by_level_step(codes: Codes) -> list[Codes]:
-    """Bays with shelves 01 to 24 are not part of a rack whose levels are 10, 20 and 30."""
+    """Shelves 01 to 24 are not part of a rack whose levels are 10, 20 and 30.
+
+    Shelves 10 and 20 stay in that rack, because it would otherwise take those codes for free bins.
+    """
     levels = Counter(runs[-2] for runs in codes.values())
     others = {label for label in levels if not label.endswith("0")}
     is_rare = sum(levels[label] for label in others) < _SHELF_SHARE * len(codes)
     if not (is_rare and len(others) > _MANY_ROWS and len(levels) - len(others) > 2):
         return [codes]
-    shelved = {tuple(runs[:-2]) for runs in codes.values() if runs[-2] in others}
-    return grouped(codes, (tuple(runs[:-2]) in shelved for runs in codes.values()))
+    return grouped(codes, (runs[-2] in others for runs in codes.values()))
 
 
 def grouped(codes: Codes, keys: Iterable[object]) -> list[Codes]:

@@ -37,6 +37,8 @@ _USUAL_WIDTHS: dict[int, list[tuple[int, ...]]] = {
 _FIRST_HALVES = {3: (1, 2), 4: (2,), 5: (2, 3), 6: (3,)}
 # With this many different numbers, the gaps between them are no accident.
 _ENOUGH_NUMBERS = 12
+# A number is two parts if cutting it leaves less than this share of the bins, as with six levels.
+_SPARSE = 0.65
 # An extra part, or an unusual cut, must make the rack this many times smaller to be preferred.
 _EXTRA_PART_PENALTY = 1.5
 # The fewer codes there are, the more the usual order of the cuts counts, up to about this many.
@@ -127,7 +129,7 @@ def cut_number(piece: Piece, runs: int) -> list[Piece]:
     if _counts_up(piece) or all(label.startswith("00") for label in piece.distinct):
         return [piece]
     halves = min((piece.split((first, length - first)) for first in widths), key=_rack_size)
-    is_sparse = piece.kinds >= _ENOUGH_NUMBERS and 2 * _rack_size(halves) < _extent(piece)
+    is_sparse = piece.kinds >= _ENOUGH_NUMBERS and _rack_size(halves) < _SPARSE * _extent(piece)
     return halves if length > 3 or is_sparse else [piece]
 
 

@@ -17,6 +17,7 @@ from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.locator import Locator
 from solver.files.to_site.notation import CodeEvidence, Notation, notation_of
 from solver.files.to_site.opened import noting, raise_faults
+from solver.files.to_site.rack_questions import ask_about_bin_list
 from solver.files.to_site.unused_locations import leave_picks, leave_unknown_codes
 from solver.model.bins import Bins
 from solver.model.notices import Notice
@@ -158,4 +159,5 @@ class Layout:
                 if lists[-1].is_empty and not self.elsewhere(file).any():
                     template = "No bin of this list is in the rack. Check the bin pattern."
                     file.view.faults.append(Notice("no_listed_bin", template, field="bin_pattern"))
+                ask_about_bin_list(self.reading, file.view)
         return lists

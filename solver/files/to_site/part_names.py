@@ -10,7 +10,9 @@ _SIDE_PAIRS = [{"l", "r"}, {"e", "w"}, {"n", "s"}, {"g", "d"}]
 # A part with more labels than this, and than the other part, is not the level.
 _USUAL_LEVELS = 8
 # A bay holds up to this many loads side by side.
-_USUAL_PLACES = 3
+USUAL_PLACES = 3
+# A last part with more labels than this runs along the whole aisle, as in LO007B045.
+MOST_PLACES = 12
 # Fewer positions than this do not show that the codes run along one aisle.
 _SHORTEST_AISLE = 5
 
@@ -37,7 +39,7 @@ def one_long_aisle(pieces: Sequence[Piece]) -> Names:
     if level.kinds == 1 < place.kinds - 2:
         level, place = place, level
     is_long = along.kinds >= max(_SHORTEST_AISLE, 2 * level.kinds, 4 * place.kinds)
-    if not is_long or place.kinds > _USUAL_PLACES:
+    if not is_long or place.kinds > USUAL_PLACES:
         return None
     return ["column", "row", *(["level", "place"] if level is third else ["place", "level"])]
 
@@ -52,7 +54,9 @@ def _three_parts(pieces: Sequence[Piece]) -> Names:
     _, second, third = pieces
     in_middle = _level_is_in_middle(second, third)
     level, row = (second, third) if in_middle else (third, second)
-    in_middle ^= level.kinds > max(row.kinds, _USUAL_LEVELS)
+    # A part with a number such as 105 is not the level, however few labels it has.
+    is_high = any(len(label.lstrip("0")) > 2 for label in row.distinct)
+    in_middle ^= level.kinds > max(row.kinds, _USUAL_LEVELS) and not is_high
     return ["column", "level", "row"] if in_middle else ["column", "row", "level"]
 
 
@@ -83,14 +87,16 @@ def _with_side(pieces: Sequence[Piece]) -> Names:
 def _four_parts(pieces: Sequence[Piece]) -> Names:
     if len(pieces) != 4:
         return None
+    if pieces[0].kinds == 1 and pieces[3].kinds > MOST_PLACES:
+        return ["site", *(_three_parts(pieces[1:]) or ())]
     last_two = ["place", "level"] if _level_is_last(*pieces[2:]) else ["level", "place"]
     return ["aisle", "bay", *last_two]
 
 
 def _level_is_last(third: Piece, last: Piece) -> bool:
-    if _USUAL_PLACES < last.kinds < third.kinds / 2:
+    if USUAL_PLACES < last.kinds < third.kinds / 2:
         return True
     if third.is_lettered and last.kinds <= third.kinds:
         return False
     only_last_is_lettered = last.is_lettered and not third.is_lettered
-    return only_last_is_lettered or third.kinds <= _USUAL_PLACES < last.kinds - 1
+    return only_last_is_lettered or third.kinds <= USUAL_PLACES < last.kinds - 1

@@ -9,6 +9,7 @@ import pandas as pd
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OFF_RACK, OTHER_AREA
+from solver.files.sources import column_remedy
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
@@ -24,6 +25,8 @@ _FIELDS = (
     *("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet"),
     *("class", "lot", "expiry", "reserved"),
 )
+# Up to this share of the bins may show two pallets because of booking errors.
+_FEW_SHARED_BINS = 0.02
 
 
 class LoadRows:
@@ -53,6 +56,7 @@ class LoadRows:
         check_count(len(rows))
         self._warn_of_blanks(rows)
         self._count(rows, taken)
+        self._ask_about_shared_bins(rows)
         rows = pieces_to_loads(rows, self.typed, masters)
         fields = rows[[*_FIELDS]].to_numpy(object, na_value=None).tolist()
         goods = []
@@ -157,6 +161,30 @@ class LoadRows:
             is_uncounted = rows["loads"].isna() & (cells == 0)
             template = "No number of loads on line {lines}: taken as 1."
             self._warn_of_lines("no_load_count", template, rows.index[is_uncounted])
+
+    def _ask_about_shared_bins(self, rows: pd.DataFrame) -> None:
+        """A deep lane or a wide bay holds several pallets under one code, unlike our bins."""
+        if "pallet" not in self.typed:
+            return
+        named = rows[(rows["pallet"] != "") & (rows["cells"].map(len) == 1)]
+        pallets = named.groupby("place", sort=False)["pallet"].nunique()
+        if len(shared := pallets[pallets > 1]) > max(1, _FEW_SHARED_BINS * len(pallets)):
+            header = self.typed.header("pallet")
+            self.view.ask(
+                Notice(
+                    "several_pallets_per_bin",
+                    "Does {header:quote} name pallets? {count:count bin} ({samples:list}) hold up "
+                    "to {most} of them. rackplan plans one load per bin, so the pallets in a bin "
+                    "are merged and count as one move. To keep them apart, add each pallet's "
+                    "position to its bin code. If these are cartons, leave the column out.",
+                    remedy=[column_remedy(self.view.role, "pallet", one) for one in (header, "")],
+                    field="columns",
+                    header=header,
+                    count=len(shared),
+                    samples=shared.index.tolist(),
+                    most=int(shared.max()),
+                )
+            )
 
     def _count(self, rows: pd.DataFrame, taken: set[Cell | str]) -> None:
         merged = []
