@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from solver import Good, Problem, Rack, Rules, Weights, solve
@@ -31,6 +32,17 @@ def test_idle_loads_go_far_back_and_a_heavy_one_stays_low(max_moves):
         "zoned": (3, 2),
     }
     assert result.gap == 0
+
+
+@pytest.mark.parametrize(("half_life", "row"), [("none", 100), ("auto", 91)])
+def test_a_new_sku_stays_in_front_where_new_skus_sell(half_life, row):
+    # S0 sells every day. Each other SKU sells on one day only, and was never ordered before.
+    days = pd.date_range("2026-01-01", periods=90)
+    ids = [f"S{n}" for n in range(90)]
+    lines = pd.DataFrame({"id": ids * 20 + ["S0"] * 90, "time": [*days] * 21})
+    goods = [Good(name, (lines["id"] == name).sum()) for name in [*ids, "new"]]
+    problem = Problem(goods, Rack(1, 100, 1), order_lines=lines, half_life=half_life)
+    assert {name: row for name, _, row, _ in solve(problem).placements}["new"] == row
 
 
 @pytest.mark.parametrize("seed", range(20))
