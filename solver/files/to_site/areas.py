@@ -102,9 +102,9 @@ class Areas:
         return (rows & ~self.chosen.rows(file)) | self._named_elsewhere(file, self.chosen)
 
     def _named_elsewhere(self, file: FileLocations, area: Candidate) -> np.ndarray:
-        """The rows whose code may fit this zone, but whose own zone is another area."""
+        """The listed bins whose code may fit this zone, but whose own zone is another area."""
         rows = np.zeros(len(file.index), dtype=bool)
-        if area.zone and file not in area.zones:
+        if area.zone and file.role == "bins" and file not in area.zones:
             others = [*{one.name for one in self.found} - {area.name, area.zone, ""}]
             for column in file.zones:
                 rows |= np.isin(column.values, others)
