@@ -24,10 +24,11 @@ ORIGINS = set()
 
 
 def until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.03)
+        # Asking a browser takes processor time from the page that is awaited.
+        time.sleep(pause := min(1.2 * pause, 0.15))
     return value
 
 

@@ -142,9 +142,9 @@ def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
 
 def _racks(scenario: Scenario) -> Section:
     problem, result = scenario.inputs.problem, proposal(scenario)
-    picked, hides_stock = changed_loads(problem, result.plan), stock_hides_changes(problem)
-    changes_only = hides_stock and bool(picked.any())
-    look = Look(pixels=340, solid=True, picked=picked, changes_only=changes_only)
+    picked = changed_loads(problem, result.plan)
+    hides_stock = stock_hides_changes(picked)
+    look = Look(pixels=340, solid=True, picked=picked, changes_only=hides_stock)
     pictures = [
         RackPicture(title, name, rack_caption(scenario, name), _figures(problem, plan, look))
         for name, (title, plan) in _plans(scenario).items()

@@ -4,13 +4,14 @@ from collections.abc import Collection
 
 from solver.algorithms.settings import ALGORITHMS
 from solver.model.problem import Problem
+from solver.model.rack import Flags
 from solver.planning.budget import budget_fault
 
 _VIEWS = ("compare", "today")
 # Beyond this the GA and the IGA take long, and do worse than the closest open bin.
 MOST_COMPARED_LOADS = 200
-# In more stock than this, the loads that change are hidden behind those that stay.
-_MOST_SEE_THROUGH_STOCK = 1000
+# With more loads than this, boxes hide each other and are slow to draw.
+MOST_BOXES = 1_000
 
 
 def usual_view(problem: Problem) -> str:
@@ -25,12 +26,9 @@ def view_for(problem: Problem, on_show: object, usual_before: object) -> str:
     return str(on_show) if on_show in _VIEWS and usual == usual_before else usual
 
 
-def stock_hides_changes(problem: Problem) -> bool:
-    loads, budget = problem.loads, problem.max_moves
-    if isinstance(budget, str) or not len(loads.movable):
-        return False
-    staying = len(loads) - len(loads.incoming) - budget
-    return staying > max(_MOST_SEE_THROUGH_STOCK, len(loads) / 2)
+def stock_hides_changes(changed: Flags) -> bool:
+    """Whether a few loads that change would be hidden behind the many that stay."""
+    return bool(0 < changed.sum() <= MOST_BOXES < (~changed).sum())
 
 
 def charted(problem: Problem, algorithms: Collection[str]) -> list[str]:

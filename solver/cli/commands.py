@@ -33,11 +33,16 @@ _STEPS_LISTED = 40
 
 
 def inspect(args: Namespace) -> None:
-    """Refuses what `solve` would, except a rack that is too small, for which it offers a size."""
+    """Refuses what `solve` would, except too few bins where a size or an answer may give more."""
     reading, saved = read_task(args)
     if reading.goods and not reading.fitting_size:
         known = reading.notices
-        more = inputs_of(args, reading, saved).problem.notices
+        try:
+            more = inputs_of(args, reading, saved).problem.notices
+        except InputError as error:
+            if not (reading.questions and error.offers("place_what_fits")):
+                raise
+            more = [*error.faults]
         reading.site_notices += [notice for notice in more if notice not in known]
     show(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
 
@@ -152,6 +157,9 @@ def _task(
     try:
         inputs = inputs_of(args, reading, saved)
     except InputError as error:
+        # The safe answer to a question may be the cause, as when no bin's status is known.
+        for line in notice_lines([], reading.questions):
+            print(line, file=sys.stderr)
         if not reading.fitting_size:
             raise
         if vars(args).get("study") == "putaway" and reading.movements is not None:

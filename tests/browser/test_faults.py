@@ -15,6 +15,7 @@ def lone_slot(blank_page):
 
 
 def run_briefly(page):
+    page.type("#settings-effort", 0.1)
     page.type("#settings-populations", 2)
     page.type("#settings-generations", 50)
     page.run()

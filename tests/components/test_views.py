@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import numpy as np
+
 from components.state.views import (
     algorithms_for,
     charted,
@@ -16,10 +18,12 @@ def placing(count):
 
 
 def test_only_a_few_changes_in_much_stock_are_shown_alone():
-    small, large = stocked_site(300, delivery=5), stocked_site(1200)
-    assert stock_hides_changes(replace(large, max_moves=50))
-    assert not stock_hides_changes(replace(small, max_moves=50))
-    assert not any(stock_hides_changes(replace(large, max_moves=n)) for n in (0, 900, "all"))
+    def hides(changes, loads):
+        return stock_hides_changes(np.arange(loads) < changes)
+
+    assert hides(50, 1200)
+    assert not hides(50, 300)
+    assert not any(hides(changes, 1200) for changes in (0, 900, 1200))
 
 
 def test_the_usual_view_and_what_it_runs():

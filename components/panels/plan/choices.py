@@ -6,15 +6,13 @@ import numpy as np
 
 from components.figures.look import Look, changed_loads, colourings_of, marks_of
 from components.panels.plan.legend import key_of
-from components.state.views import usual_view
+from components.state.views import MOST_BOXES, stock_hides_changes, usual_view
 from components.text.plans import compares_algorithms, has_stock, proposal, today_name
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 
 DRAWINGS = {"auto": "Automatic", "marks": "Marks", "solid": "Boxes", "map": "Heat map"}
-# With more loads than this, boxes hide each other and are slow to draw.
-_MOST_BOXES = 1_000
 
 
 class Choices(TypedDict):
@@ -99,7 +97,7 @@ def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> 
     hides_stock = (
         part == "auto" and choices["colour"] != "turnover" and _stock_hides_changes(scenario)
     )
-    suits_boxes = has_stock(problem) and (hides_stock or len(problem.loads) <= _MOST_BOXES)
+    suits_boxes = has_stock(problem) and (hides_stock or len(problem.loads) <= MOST_BOXES)
     return Look(
         colour_by=choices["colour"],
         find=(choices["find"] or "").strip(),
@@ -117,5 +115,4 @@ def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> 
 def _stock_hides_changes(scenario: Scenario) -> bool:
     if not scenario.results:
         return False
-    changed = changed_loads(scenario.inputs.problem, proposal(scenario).plan)
-    return 0 < changed.sum() <= _MOST_BOXES < (~changed).sum()
+    return stock_hides_changes(changed_loads(scenario.inputs.problem, proposal(scenario).plan))

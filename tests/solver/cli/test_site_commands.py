@@ -95,3 +95,13 @@ def test_a_rack_that_is_too_small_is_offered_a_size(rackplan, tmp_path):
     size = json.loads(rackplan("inspect", "many.csv", "--json")[1])["fitting_rack"]
     assert f"would hold them (--rack {size})" in rackplan("solve", "many.csv")[2]
     assert rackplan("solve", "many.csv", "--rack", size)[0] == 0
+
+
+def test_a_question_is_shown_when_its_safe_answer_leaves_too_few_bins(rackplan, tmp_path):
+    (tmp_path / "bins.csv").write_text("Bin,Status\nC-01-1,Q1\nC-02-1,Q1\nC-03-2,blocked\n")
+    words = "delivery.csv", "--bins", "bins.csv", "--bin-pattern", PATTERN
+    code, out, errors = rackplan("solve", *words)
+    assert (code, out, "--statuses" in errors) == (2, "", True)
+    (question,) = json.loads(rackplan("inspect", *words, "--json")[1])["questions"]
+    assert question["flag"].startswith("--statuses")
+    assert rackplan("solve", *words, "--statuses", "Q1=free")[0] == 0
