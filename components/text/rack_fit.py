@@ -28,7 +28,7 @@ def _fill(loads: int, cells: int) -> str:
 def offers_for(data: InputsData, error: InputError) -> RackFit:
     """For refused inputs: how full the rack is, and the changes that would make them valid."""
     fit = too_small(data) if any(fault.field == "rack-rows" for fault in error.faults) else {}
-    if error.offers("place_what_fits"):
+    if any(one.setting == "place_what_fits" for fault in error.faults for one in fault.remedies):
         offer: SuggestedChange = {"label": "Place what fits", "changes": {"place_what_fits": True}}
         return {**fit, "other_remedy": offer} if "remedy" in fit else {**fit, "remedy": offer}
     return fit

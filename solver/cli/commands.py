@@ -35,14 +35,10 @@ _STEPS_LISTED = 40
 def inspect(args: Namespace) -> None:
     """Refuses what `solve` would, except too few bins where a size or an answer may give more."""
     reading, saved = read_task(args)
-    if reading.goods and not reading.fitting_size:
+    asks_statuses = any(r.setting == "statuses" for q in reading.questions for r in q.remedies)
+    if reading.goods and not (reading.fitting_size or (reading.too_small and asks_statuses)):
         known = reading.notices
-        try:
-            more = inputs_of(args, reading, saved).problem.notices
-        except InputError as error:
-            if not (reading.questions and error.offers("place_what_fits")):
-                raise
-            more = [*error.faults]
+        more = _inputs_or_refusal(args, reading, saved).problem.notices
         reading.site_notices += [notice for notice in more if notice not in known]
     show(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
 
@@ -154,8 +150,17 @@ def _task(
     args: Namespace, outputs: list[str]
 ) -> tuple[Reading, Scenario | None, Inputs, list[str]]:
     reading, saved = read_task(args)
+    inputs = _inputs_or_refusal(args, reading, saved)
+    check_outputs(outputs, input_paths(args))
+    notices = reading.file_notices + inputs.problem.notices
+    for line in notice_lines(notices, reading.questions):
+        print(line, file=sys.stderr)
+    return reading, saved, inputs, [*map(str, notices)]
+
+
+def _inputs_or_refusal(args: Namespace, reading: Reading, saved: Scenario | None) -> Inputs:
     try:
-        inputs = inputs_of(args, reading, saved)
+        return inputs_of(args, reading, saved)
     except InputError as error:
         # The safe answer to a question may be the cause, as when no bin's status is known.
         for line in notice_lines([], reading.questions):
@@ -169,8 +174,3 @@ def _task(
         template = "{cause} A larger rack would hold them."
         remedy = Remedy("rack", rack_size(reading.fitting_size))
         raise InputError(Notice("rack_offer", template, remedy=remedy, cause=error)) from None
-    check_outputs(outputs, input_paths(args))
-    notices = reading.file_notices + inputs.problem.notices
-    for line in notice_lines(notices, reading.questions):
-        print(line, file=sys.stderr)
-    return reading, saved, inputs, [*map(str, notices)]

@@ -24,10 +24,6 @@ class InputError(ValueError):
         """For the page: without the command line's flags."""
         return [fault.message for fault in self._first_faults()]
 
-    def offers(self, setting: str) -> bool:
-        """Whether this setting is a remedy for one of the faults."""
-        return any(one.setting == setting for fault in self.faults for one in fault.remedies)
-
     def __str__(self) -> str:
         return "\n".join(map(str, self._first_faults()))
 
