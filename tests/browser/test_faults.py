@@ -14,6 +14,12 @@ def lone_slot(blank_page):
         yield blank_page, server
 
 
+def start_run_that_finishes_no_plan(page):
+    """The GA's plan or the best one would replace the earlier result as soon as it is ready."""
+    page.change(**{"settings-effort": 100, "settings-equal_effort": True})
+    page.start_endless_run()
+
+
 def run_briefly(page):
     page.type("#settings-effort", 0.1)
     page.type("#settings-populations", 2)
@@ -25,9 +31,7 @@ def run_briefly(page):
 
 def test_a_killed_job_leaves_a_message_and_the_old_result_marked(lone_slot):
     page, server = lone_slot
-    # With this effort the best plan is not ready either, so no plan replaces the earlier result.
-    page.type("#settings-effort", 100)
-    page.start_endless_run()
+    start_run_that_finishes_no_plan(page)
     for process in server.job_processes:
         process.kill()
     page.shows("#messages", "ended unexpectedly")
@@ -105,7 +109,7 @@ def test_a_team_server_runs_stops_and_studies_like_a_local_one(blank_page, books
         page.shows("#verdict", "Stopped early")
         assert page.console_errors() == []
 
-        page.start_endless_run()
+        start_run_that_finishes_no_plan(page)
         broker.process.kill()
         page.shows("#messages", "broker cannot be reached")
         page.shows("#messages", "earlier result")
