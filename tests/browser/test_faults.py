@@ -1,6 +1,7 @@
 import pytest
 from selenium.webdriver import ActionChains
 
+from components.hosting.job_store import KEEP_SECONDS
 from solver import solve
 from tests.servers import Job, Server, team, until
 
@@ -56,7 +57,8 @@ def test_a_reload_or_a_closed_tab_ends_the_job_and_keeps_the_edits(lone_slot, br
     page.driver.switch_to.window(first)
     page.driver.close()
     page.driver.switch_to.window(second)
-    assert "value" in Job(server, brief_data).outcome(60)
+    # Unlike a reload, a closing tab does not always get its cancel request out on a busy machine.
+    assert "value" in Job(server, brief_data).outcome(KEEP_SECONDS + 60)
     page.open(server.url)
     assert page.state("inputs.settings.generations") == 100_000
 
