@@ -15,7 +15,10 @@ from solver.model.rack import Cell, Flags, Floats, Rack
 
 
 class Bin(NamedTuple):
-    """A row of a bin list. The limit is in kilograms, the height in metres."""
+    """A row of a bin list. Limits are in kilograms, the height in metres.
+
+    `mass_limit` is the bin's own. The other two are those of the beam and the bay that it is in.
+    """
 
     cell: Cell
     mass_limit: float | None = None
@@ -23,6 +26,16 @@ class Bin(NamedTuple):
     zone: str = ""
     blocked: bool = False
     storage_class: str = ""
+    beam_limit: float | None = None
+    bay_limit: float | None = None
+
+
+_MEASURES = {
+    "mass_limit": "mass limit (kg)",
+    "height": "height (m)",
+    "beam_limit": "beam limit (kg)",
+    "bay_limit": "bay limit (kg)",
+}
 
 
 @dataclass(frozen=True)
@@ -36,13 +49,18 @@ class Bins:
     def __post_init__(self) -> None:
         object.__setattr__(self, "listed", tuple(self.listed))
         object.__setattr__(self, "seen", tuple(self.seen))
-        for field, label in (("mass_limit", "mass limit (kg)"), ("height", "height (m)")):
+        for field, label in _MEASURES.items():
             values = {getattr(one, field) for one in self.listed} - {None}
             refuse(number_fault(v, f"A bin’s {label}", "bins", 0, MAX_VALUE) for v in values)
 
-    @property
+    @cached_property
     def limits_mass(self) -> bool:
-        return any(one.mass_limit is not None for one in self.listed)
+        return self.limits_beams or any(one.mass_limit is not None for one in self.listed)
+
+    @cached_property
+    def limits_beams(self) -> bool:
+        """Whether the list gives a limit for any beam or bay."""
+        return any(one.beam_limit is not None or one.bay_limit is not None for one in self.listed)
 
     @cached_property
     def zone_names(self) -> dict[str, str]:
@@ -64,7 +82,7 @@ class Bins:
         return [fault] if outside else []
 
     def least(self, field: str, rack: Rack) -> Floats:
-        """Every cell's `mass_limit` or `height`, infinite where the list gives none."""
+        """Every cell's height or one of its limits, infinite where the list gives none."""
         given = [one for one in self.listed if getattr(one, field) is not None]
         values = np.full(rack.size, np.inf)
         cells = _indices((one.cell for one in given), rack)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.model.beams import Beams
 from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bins, mask_of
 from solver.model.errors import InputError
@@ -36,6 +37,7 @@ class Space:
     ) -> None:
         self.goods, self.rack, self.loads = goods, rack, loads
         self.bin_zones = bins.zones(rack)
+        self.beams = Beams(rack, bins, loads)
         self._find_cells(bins)
         closed = mask_of((one.cell for one in bins.listed if one.blocked), rack)
         self.blocked: Flags = self.cells_of(rules.blocked) | closed | ~self.exists

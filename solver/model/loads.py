@@ -1,14 +1,15 @@
 """The goods table as arrays with one entry per load. Blanks are filled with stated defaults."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from statistics import median
 
 import numpy as np
 
 from solver.model.goods import Good, category_key
+from solver.model.rack import NONE as NONE
 from solver.model.rack import Cell, Flags, Floats, Ints, Rack
 
-NONE = -1
 # With no value at all, every good moves equally often and gravity drops out of the score.
 _WITHOUT_ANY_VALUE = {"turnover": 1.0, "mass": 0.0}
 
@@ -56,7 +57,7 @@ class Loads:
     def __init__(
         self, goods: Sequence[Good], rack: Rack, may_move: bool = False, needs_mass: bool = False
     ) -> None:
-        counts = [good.loads for good in goods]
+        self._goods, counts = goods, [good.loads for good in goods]
         self.entry_good: Ints = np.repeat(np.arange(len(goods), dtype=np.int32), counts)
         self.entry_load: Ints = np.unique(_leaders(goods), return_inverse=True)[1].astype(np.int32)
 
@@ -91,6 +92,15 @@ class Loads:
         stays = self.pinned | (self.mass_guessed & needs_mass) | (not may_move)
         self.fixed_cell: Ints = np.where(stays, self.home, np.int32(NONE))
         self.movable = np.flatnonzero(self.fixed_cell == NONE)
+
+    @cached_property
+    def sku(self) -> Ints:
+        """A number for each load, the same for loads that hold the same SKUs."""
+        ids: list[set[str]] = [set() for _ in range(len(self))]
+        for row, load in zip(self.entry_good.tolist(), self.entry_load.tolist(), strict=True):
+            ids[load].add(self._goods[row].id)
+        numbers: dict[frozenset[str], int] = {}
+        return np.array([numbers.setdefault(frozenset(own), len(numbers)) for own in ids], np.int32)
 
     def _summed(self, by_entry: Floats) -> Floats:
         return np.bincount(self.entry_load, by_entry).astype(np.float64)

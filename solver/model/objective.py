@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.model.declared import number, validate
 from solver.model.errors import InputError
+from solver.model.lanes import behind_another_sku
 from solver.model.limits import MAX_WEIGHT
 from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
@@ -69,6 +70,7 @@ class Objective:
         self, rack: Rack, loads: Loads, weights: Weights, scale: str, cycles_per_retrieval: int = 1
     ) -> None:
         self.rack, self.loads, self.cycles_per_retrieval = rack, loads, cycles_per_retrieval
+        self.relocation_time = rack.relocation_time if rack.depth > 1 else 0.0
         self.grouped = np.flatnonzero(loads.category != NONE)
         self.category_sizes = np.bincount(
             loads.category[self.grouped], minlength=len(loads.category_names)
@@ -90,9 +92,22 @@ class Objective:
         else:
             self.factors = Measures(*map(float, factors))
 
+    def travel_times(self, plan: Ints) -> Floats:
+        """T by load: that of its cell, and R / 2 more behind another SKU."""
+        return self.rack.travel_times[plan] + self._relocation_times(plan) / 2
+
+    def cycle_times(self, plan: Ints) -> Floats:
+        """C = 2 T + 2 h, by load."""
+        return self.rack.cycle_times[plan] + self._relocation_times(plan)
+
+    def _relocation_times(self, plan: Ints) -> Floats | float:
+        if not self.relocation_time:
+            return 0.0
+        return np.where(behind_another_sku(self.rack, self.loads, plan), self.relocation_time, 0.0)
+
     def terms(self, plan: Ints) -> Terms:
         return Terms(
-            float((self.loads.turnover * self.rack.travel_times[plan]).sum()),
+            float((self.loads.turnover * self.travel_times(plan)).sum()),
             float((self.mass_share * self.rack.positions[plan, 2]).sum()),
             self.dispersion(self.grouped, plan[self.grouped]),
         )
@@ -102,7 +117,7 @@ class Objective:
 
     def aisle_work(self, plan: Ints) -> Floats:
         """Each crane's seconds of single cycles, over the period that the turnover covers."""
-        seconds = self.loads.turnover * self.rack.cycle_times[plan]
+        seconds = self.loads.turnover * self.cycle_times(plan)
         return np.bincount(self.rack.aisle_of[plan], seconds, self.rack.aisles).astype(np.float64)
 
     def capacity(self, measures: Measures) -> float | None:

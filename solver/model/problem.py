@@ -178,7 +178,8 @@ class Problem:
 
     @cached_property
     def _limits_mass(self) -> bool:
-        return bool(self.rules.level_limits) or self.bins.limits_mass
+        rated = self.rack.beam_limit is not None or self.rack.bay_limit is not None
+        return rated or bool(self.rules.level_limits) or self.bins.limits_mass
 
     @cached_property
     def loads(self) -> Loads:

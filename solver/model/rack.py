@@ -12,7 +12,7 @@ from solver.model.bin_codes.codes import PLAIN_CODES, BinCodes
 from solver.model.bin_codes.naming import AxisLabels, Naming, naming_of
 from solver.model.declared import choice, number, numbers, validate
 from solver.model.errors import InputError
-from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS
+from solver.model.limits import MAX_AXIS_CELLS, MAX_CELLS, MAX_VALUE
 from solver.model.notices import Notice
 
 Floats = NDArray[np.float64]
@@ -23,6 +23,11 @@ _count = partial(number, low=1, high=MAX_AXIS_CELLS, whole=True, group="Rack")
 _length = partial(number, low=0.01, high=100, unit="m", group="Bins and aisles")
 _speed = partial(number, low=0.01, high=100, unit="m/s", group="Crane")
 _acceleration = partial(_speed, None, unit="m/s²", blank="instant")
+_load_limit = partial(
+    number, None, low=0, high=MAX_VALUE, unit="kg", blank="none", group="Beams and bays"
+)
+# In place of a cell or a load, where there is none.
+NONE = -1
 
 
 def _end(label: str, help: str) -> Any:
@@ -42,6 +47,7 @@ class Cell(NamedTuple):
 
     @property
     def aisle(self) -> int:
+        """In a single-deep rack. `Rack.aisle` knows the depth."""
         return (self.column + 1) // 2
 
 
@@ -51,7 +57,9 @@ class Rack:
 
     SECTION: ClassVar = "rack"
 
-    columns: int = _count(10, "Columns", symbol="Nx", help="rack faces; an aisle has two")
+    columns: int = _count(
+        10, "Columns", symbol="Nx", help="an aisle has two, or four if double deep"
+    )
     rows: int = _count(10, "Rows", symbol="Ny", help="bins along an aisle")
     levels: int = _count(4, "Levels", symbol="Nz", help="bins above one another")
     cell_width: float = _length(1.0, "Bin width", symbol="dx", help="across the aisles")
@@ -89,6 +97,32 @@ class Rack:
     )
     input_end: Literal["first", "last"] = _end("Input end", help="where loads enter an aisle")
     output_end: Literal["first", "last"] = _end("Output end", help="where loads leave an aisle")
+    depth: int = _count(
+        1, "Depth", high=2, help="bins behind one another: 1 is single deep, 2 is double deep"
+    )
+    rear_handling: float = number(
+        2.0,
+        "Rear handling",
+        0,
+        3600,
+        unit="s",
+        symbol="e",
+        group="Crane",
+        help="how much longer it takes to pick up or set down a load in a rear bin",
+    )
+    places_per_bay: int | None = _count(
+        None,
+        "Places per bay",
+        blank="as in the bin codes, or 1",
+        group="Beams and bays",
+        help="bins side by side on one pair of beams",
+    )
+    beam_limit: float | None = _load_limit(
+        label="Beam limit", help="the most that one level of one bay may hold"
+    )
+    bay_limit: float | None = _load_limit(
+        label="Bay limit", help="the most that all levels of one bay may hold"
+    )
 
     def __post_init__(self) -> None:
         validate(self)
@@ -107,6 +141,20 @@ class Rack:
                     rack=str(self),
                     size=self.size,
                     limit=MAX_CELLS,
+                )
+            )
+        if self.depth > 1 and self.columns % self.columns_per_aisle:
+            raise InputError(
+                Notice(
+                    "columns_do_not_suit_depth",
+                    "A double-deep aisle has four columns: rear, front, front and rear. With "
+                    "{columns:count column}, aisle {aisle} has only {rest}. Use {enough} columns, "
+                    "and block those that do not exist.",
+                    field="rack-columns",
+                    columns=self.columns,
+                    aisle=self.aisles,
+                    rest=self.columns % self.columns_per_aisle,
+                    enough=self.aisles * self.columns_per_aisle,
                 )
             )
         if self.level_heights and len(self.level_heights) != self.levels:
@@ -133,8 +181,20 @@ class Rack:
         return self.columns * self.rows * self.levels
 
     @property
+    def columns_per_aisle(self) -> int:
+        return 2 * self.depth
+
+    @property
     def aisles(self) -> int:
-        return (self.columns + 1) // 2
+        return -(-self.columns // self.columns_per_aisle)
+
+    def aisle(self, cell: Cell) -> int:
+        """The cell's aisle, from 1."""
+        return (cell.column - 1) // self.columns_per_aisle + 1
+
+    def columns_of(self, aisle: int) -> range:
+        """An aisle's columns from left to right. Both count from 0."""
+        return range(self.columns)[aisle * self.columns_per_aisle :][: self.columns_per_aisle]
 
     def holds(self, cell: Cell) -> bool:
         column, row, level = cell
@@ -151,7 +211,7 @@ class Rack:
 
     @cached_property
     def naming(self) -> Naming:
-        return naming_of(self.codes or PLAIN_CODES, self.shape)
+        return naming_of(self.codes or PLAIN_CODES, self.shape, self.depth)
 
     @property
     def bins(self) -> np.ndarray:
@@ -177,7 +237,47 @@ class Rack:
     @cached_property
     def aisle_of(self) -> Ints:
         """Every cell's aisle, and so its crane, from 0."""
-        return self.grid[:, 0] // np.int32(2)
+        return self.grid[:, 0] // np.int32(self.columns_per_aisle)
+
+    @cached_property
+    def side_of(self) -> Ints:
+        """0 for every cell on the left of its aisle, and 1 on the right."""
+        return self.grid[:, 0] // np.int32(self.depth) % np.int32(2)
+
+    @cached_property
+    def is_rear(self) -> Flags:
+        """Whether a cell is behind another one, which must be empty for the crane to reach it."""
+        outermost = 0, self.columns_per_aisle - 1
+        return np.isin(self.grid[:, 0] % self.columns_per_aisle, outermost) & (self.depth > 1)
+
+    @cached_property
+    def lane_mate(self) -> Ints:
+        """The other cell of every cell's lane, or NONE in a single-deep rack."""
+        if self.depth == 1:
+            return np.full(self.size, NONE, dtype=np.int32)
+        by_side = np.arange(self.size, dtype=np.int32).reshape(-1, 2, self.rows * self.levels)
+        return by_side[:, ::-1].ravel()
+
+    @property
+    def places(self) -> int:
+        """The places per bay that apply."""
+        return self.places_per_bay or (self.codes.places if self.codes else 1)
+
+    @property
+    def bays_per_column(self) -> int:
+        """The last bay may have fewer places than the others."""
+        return -(-self.rows // self.places)
+
+    @cached_property
+    def bay_of(self) -> Ints:
+        """Every cell's bay, from 0, column by column."""
+        column, row, _ = self.grid.T
+        return column * np.int32(self.bays_per_column) + row // np.int32(self.places)
+
+    @cached_property
+    def beam_of(self) -> Ints:
+        """Every cell's pair of beams, from 0, bay by bay."""
+        return self.bay_of * np.int32(self.levels) + self.grid[:, 2]
 
     @cached_property
     def cell_heights(self) -> Floats:
@@ -188,7 +288,8 @@ class Rack:
     def positions(self) -> Floats:
         """x, y and z of every cell's middle."""
         column, row, level = self.grid.T + 1
-        x = (column - 0.5) * self.cell_width + column // 2 * self.aisle_width
+        aisles_passed = self.aisle_of + self.side_of
+        x = (column - 0.5) * self.cell_width + aisles_passed * self.aisle_width
         y = self.start_width + (row - 0.5) * self.cell_length
         z = (level - 0.5) * self.cell_height
         if self.level_heights:
@@ -220,16 +321,29 @@ class Rack:
     @cached_property
     def input_times(self) -> Floats:
         """One-way crane time from the input point to every cell."""
-        return self.times_between(self.input_point, self.positions[:, 1:])
+        return self.times_between(self.input_point, self.positions[:, 1:]) + self.reach_times
 
     @cached_property
     def output_times(self) -> Floats:
         """One-way crane time from every cell to the output point."""
-        return self.times_between(self.positions[:, 1:], self.output_point)
+        return self.times_between(self.positions[:, 1:], self.output_point) + self.reach_times
+
+    @cached_property
+    def reach_times(self) -> Floats:
+        """e / 2 for a rear cell. It counts on the way there and again on the way back."""
+        return np.where(self.is_rear, self.rear_handling / 2, 0.0)
+
+    @property
+    def relocation_time(self) -> float:
+        """R = 2 h + 2 (the run of one row): the time to set a front load aside."""
+        return 2 * self.handling + 2 * float(self.times_between((0, 0), (self.cell_length, 0)))
 
     @cached_property
     def travel_times(self) -> Floats:
-        """T: every cell's mean one-way time, over a put-away and a retrieval."""
+        """T: every cell's mean one-way time, over a put-away and a retrieval.
+
+        A load behind another SKU takes longer: see `Objective.travel_times`.
+        """
         return (self.input_times + self.output_times) / 2
 
     @property
@@ -244,7 +358,8 @@ class Rack:
 
     def leg_times(self, origins: Any, targets: Any) -> Floats:
         """The travel time between cells (m - 1) of one aisle."""
-        return self.times_between(self.positions[origins, 1:], self.positions[targets, 1:])
+        run = self.times_between(self.positions[origins, 1:], self.positions[targets, 1:])
+        return run + self.reach_times[origins] + self.reach_times[targets]
 
     def times_between(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
         """The travel time between points (y, z) of one aisle."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.algorithms.progress import CurvePoint, Frame
 from solver.algorithms.reslot.chains import ROUNDING
+from solver.model.lanes import put_away_order
 from solver.model.objective import Measures, Terms
 from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
@@ -80,6 +81,11 @@ class Result:
     @cached_property
     def moves(self) -> MoveList:
         return MoveList(self.problem, self.plan if self.before is None else self.before, self.plan)
+
+    @cached_property
+    def put_aways(self) -> np.ndarray:
+        """The inbound loads in the order in which they are put away, after the moves."""
+        return put_away_order(self.problem.rack, self.problem.loads, self.plan)
 
     @cached_property
     def today_plan(self) -> Ints:

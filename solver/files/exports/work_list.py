@@ -49,9 +49,9 @@ def work_steps(result: Result) -> "DataFrame":
 
     problem, moves = result.problem, result.moves
     rack, loads = problem.rack, problem.loads
-    incoming = loads.incoming[np.argsort(result.plan[loads.incoming])]
+    incoming = result.put_aways
     routes = [(move.load, move.origin, move.target) for move in moves.steps]
-    routes += [(load, NONE, result.plan[load]) for load in incoming]
+    routes += [(load, NONE, int(result.plan[load])) for load in incoming.tolist()]
     load, origin, target = np.array(routes, dtype=np.int32).reshape(-1, 3).T
     step = np.arange(1, len(load) + 1)
     required = max((chain.end for chain in moves.chains if chain.required), default=0)

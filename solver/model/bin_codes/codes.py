@@ -75,6 +75,12 @@ class BinCodes:
         return dict(zip(self.form.parts, self.labels, strict=True))
 
     @property
+    def places(self) -> int:
+        """How many places a bay has, if the codes number them within it. Otherwise 1."""
+        is_nested = "place" in self.by_part and not {"row", "bay"}.isdisjoint(self.by_part)
+        return len(self.by_part["place"]) if is_nested else 1
+
+    @property
     def shape(self) -> tuple[int, int, int]:
         """Columns, rows and levels of the smallest rack that holds all these labels."""
         size = Counter({part: len(labels) for part, labels in self.by_part.items()})

@@ -35,15 +35,14 @@ class AxisLabels(NamedTuple):
 class Naming:
     """`index[part]` broadcasts over the rack's shape, and gives each cell's index in `labels`."""
 
-    def __init__(self, codes: BinCodes, shape: Triple) -> None:
-        self.form, self.shape = codes.form, shape
+    def __init__(self, codes: BinCodes, shape: Triple, depth: int = 1) -> None:
+        self.form, self.shape, self._per_aisle = codes.form, shape, 2 * depth
         parts = self.form.parts
         self._faces = 2 if has_two_faces(self.form) else 1
         self._houses = has_house_numbers(self.form)
         self._along = next((part for part in ("row", "bay", "place") if part in parts), "row")
         self._across = "column" if "column" in parts else "aisle"
-        nested = "place" in parts and self._along != "place"
-        self._places = len(codes.by_part["place"]) if nested else 1
+        self._places = codes.places
 
         column, row, level = np.ogrid[tuple(map(slice, shape))]
         (across, face), (along, place) = divmod(column, self._faces), divmod(row, self._places)
@@ -136,7 +135,8 @@ class Naming:
         def of_aisle(aisle: int) -> str:
             if self._faces == 2:
                 return label("aisle", aisle) or str(aisle + 1)
-            faces = (label(self._across, column) for column in range(columns)[2 * aisle :][:2])
+            own = range(columns)[self._per_aisle * aisle :][: self._per_aisle]
+            faces = (label(self._across, column) for column in own)
             return ("" if counts_from_one else "/".join(filter(None, faces))) or str(aisle + 1)
 
         def of_row(row: int) -> str:
@@ -147,13 +147,13 @@ class Naming:
 
         return AxisLabels(
             [*map(of_column, range(columns))],
-            [*map(of_aisle, range((columns + 1) // 2))],
+            [*map(of_aisle, range(-(-columns // self._per_aisle)))],
             [*map(of_row, range(rows))],
             [label("level", level) or str(level + 1) for level in range(levels)],
         )
 
 
 @expiring_cache(4)
-def naming_of(codes: BinCodes, shape: Triple) -> Naming:
+def naming_of(codes: BinCodes, shape: Triple, depth: int = 1) -> Naming:
     """Shared, because the page rebuilds its rack for every request."""
-    return Naming(codes, shape)
+    return Naming(codes, shape, depth)
