@@ -1,6 +1,6 @@
 // The browser's IndexedDB, as promises. docs/scenarios.md says what it holds.
 (({ say, hush }) => {
-  const VERSION = 3;
+  const VERSION = 4;
   const TABLES = ["scenarios", "sites", "parts"];
   const channel = new BroadcastChannel("rackplan");
   let connection = null;

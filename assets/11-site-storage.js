@@ -6,7 +6,7 @@
 // data on which only settings were tried, and otherwise "own".
 (({ newToken, freeName, database, siteParts }) => {
   const { EMPTY, isAnswer, partsOf, patched, changedNames, only, merge } = siteParts;
-  const VERSION = 3;
+  const VERSION = 4;
   const KINDS = ["untouched", "trial", "own"];
   // So many untouched sites are kept for the tabs that show them, and so many trials.
   const MOST_SPARE = 3;

@@ -1,4 +1,4 @@
-// Converts what the first two releases kept in the browser into sites and scenarios.
+// Converts what earlier releases kept in the browser into sites and scenarios.
 (({ newToken, orNull, freeName, ask, database, siteParts, siteStorage }) => {
   // The first release used web storage.
   const SCENARIO = "rackplan.scenario.";
@@ -65,7 +65,8 @@
     if (!answer) return null;
     const { accepted, ...rest } = answer;
     const label = site.source.replace(/, edited$/, "");
-    const isMadeUp = sampleTitles.includes(label) || label.endsWith("(made up)");
+    // The first two releases did not record this.
+    const isMadeUp = site.isMadeUp ?? (sampleTitles.includes(label) || label.endsWith("(made up)"));
     return { ...site, ...rest, isMadeUp, kept: { ...kept, accepted } };
   }
 

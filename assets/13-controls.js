@@ -32,6 +32,7 @@
     if (matchingPreset() !== shownPreset) set("weight-preset", { value: (shownPreset = matchingPreset()) });
     // Once shown, the fourth slider stays, so that it does not vanish while it is dragged to zero.
     if (valueAt("weights-balance")) flag("weighs-balance", true);
+    flag("double-deep", valueAt("rack-depth") === 2);
     flag("has-order-dates", state.orderLines || state.movements);
     showAssumed();
   }

@@ -27,6 +27,9 @@ _WEIGHT_PRESETS = {
 _CUSTOM = "Custom"
 # The inputs that are always in view have a short label. Their full one is in the tooltip.
 _SHORT_LABELS = {"max_moves": "Moves", "half_life": "Half-life (days)"}
+# What an empty box means, where the declared words are too long for the box.
+_SHORT_BLANKS = {"rack-places_per_bay": "auto"}
+_RACK_SIZE = ("rack-columns", "rack-rows", "rack-levels")
 _STOCK = ("operation", "max_moves", "half_life")
 _SAVINGS = ("payback_days", "period_days", "crane_cost", "currency", "count_putaways")
 
@@ -82,7 +85,7 @@ def layout(start: InputsData) -> html.Aside:
         html.P(id="task-summary"),
         html.Div([button("Upload", "upload"), button("Edit table", "edit")], className="pairs"),
     ]
-    rack = [take(*_paths("Rack"), kind="triples"), take("place_what_fits", kind="if-too-full")]
+    rack = [take(*_RACK_SIZE, kind="triples"), take("place_what_fits", kind="if-too-full")]
     stock = [take(*_STOCK, kind="pairs"), html.P(id="chosen-half-life", className="note")]
     presets = [{"value": name, "label": name} for name in _WEIGHT_PRESETS]
     preset = dcc.Dropdown(
@@ -95,6 +98,8 @@ def layout(start: InputsData) -> html.Aside:
             ["Crane and bins", assumed_tag()],
             html.Div(cranes, className="pairs"),
             take(*_paths("Crane")),
+            html.H3("Depth, beams and bays"),
+            take("rack-depth", *_paths("Beams and bays")),
             *(
                 part
                 for name in ("I/O point", "Bins and aisles")
@@ -140,8 +145,11 @@ def _control(path: str, value: Any) -> html.Div:
         return field(spec.label, choice(path, spec.choices, value), "whole", spec.help)
     # A list, or a word such as "all", needs the whole keyboard.
     keys = "decimal" if spec.kind == "number" and not spec.choices else None
-    box = text_box(path, value, inputMode=keys, placeholder=spec.blank or None)
+    blank = _SHORT_BLANKS.get(path, spec.blank)
+    box = text_box(path, value, inputMode=keys, placeholder=blank or None)
     hint = ": ".join(filter(None, [f"{spec.caption} {spec.symbol}".strip(), spec.help]))
+    if path in _SHORT_BLANKS:
+        hint += f". If empty: {spec.blank}"
     return field(
         _SHORT_LABELS.get(path, spec.caption), box, "whole" * (spec.kind == "numbers"), hint
     )

@@ -1,4 +1,4 @@
-"""Converts work that the first two releases kept in the browser to the current format."""
+"""Converts work that earlier releases kept in the browser to the current format."""
 
 import hashlib
 import json
@@ -47,21 +47,25 @@ def upgrade(work: SavedWork) -> SavedWork:
         tasks.append(inputs_from_data(inputs))
     with suppress(InputError):
         scenario = scenario_from_data(work.get("result"))
-        result = shown_scenario(scenario)
+        result = cast(ScenarioData, {**(work["result"] or {}), **shown_scenario(scenario)})
         tasks.append(scenario.inputs)
     renewed = {
         (kind, _old_fingerprint(task, kind, saved)): new
         for task in tasks
         for kind, new in fingerprints(task).items()
     }
+
+    def renew(kind: str, old: str) -> str:
+        return renewed.get((kind, old), old)
+
     studies = {
-        kind: study | {"fingerprint": renewed.get((kind, study.get("fingerprint", "")), "")}
+        kind: study | {"fingerprint": renew(kind, study.get("fingerprint", ""))}
         for kind, study in (work.get("studies") or {}).items()
         if study
     }
     accepted = work.get("accepted")
     if accepted:
-        last = renewed.get(("run", accepted["last"]), "")
+        last = renew("run", accepted["last"])
         accepted = {"lists": [*map(_kept_list, accepted["lists"])], "last": last}
     return {
         "inputs": cast(InputsData, inputs),
@@ -72,7 +76,9 @@ def upgrade(work: SavedWork) -> SavedWork:
 
 
 def _kept_list(old: KeptList) -> KeptList:
-    """The second release accepted a list only as a whole."""
+    """The second release kept no routes, and accepted a list only as a whole."""
+    if old.get("routes") is not None:
+        return old
     work = work_of(old)
     routes = routes_of(work)
     applied = [route["key"] for route in routes]
@@ -87,7 +93,7 @@ def _kept_list(old: KeptList) -> KeptList:
 
 
 def _old_fingerprint(inputs: Inputs, kind: str, saved: dict[str, Any]) -> str:
-    """As the release that wrote `saved` made it. Only the second release had bin lists."""
+    """As the release that wrote `saved` made it. The first release had no bin lists."""
     if "bins" in saved:
         return fingerprints(inputs, like=saved)[kind]
     if kind == "tradeoff":

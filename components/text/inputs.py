@@ -46,6 +46,9 @@ def inputs_in_words(inputs: Inputs, with_genetic: bool = True) -> dict[str, str]
         for name, value in values_of(owner).items()
         if with_genetic or owner is not inputs.settings or name == _BEST_PLANS_SETTING
     }
+    declared["rack-places_per_bay"] = rack.places
+    if rack.depth == 1:
+        del declared["rack-rear_handling"]
     return {
         "SKUs": totals_in_words(problem.goods),
         "Loads in stock": f"{len(problem.loads) - len(problem.loads.incoming):,}",
@@ -72,7 +75,11 @@ def genetic_settings_in_words(inputs: Inputs) -> str:
 
 def input_differences(one: Inputs, other: Inputs) -> list[list[str]]:
     first, second = inputs_in_words(one), inputs_in_words(other)
-    rows = [[label, text, second[label]] for label, text in first.items() if text != second[label]]
+    rows = [
+        [label, first.get(label, NOTHING), second.get(label, NOTHING)]
+        for label in first | second
+        if first.get(label) != second.get(label)
+    ]
     goods = Counter(one.problem.goods), Counter(other.problem.goods)
 
     def own(mine: Counter[Good], theirs: Counter[Good]) -> str:

@@ -44,7 +44,7 @@ def test_scenarios_are_saved_compared_loaded_renamed_and_deleted(page):
 
     page.pick("#scenario-list", "Narrow")
     saved = json.loads(page.download("#scenario-download", "Narrow.json").read_bytes())
-    assert (saved["version"], saved["inputs"]["rack"]["rows"]) == (3, 10)
+    assert (saved["version"], saved["inputs"]["rack"]["rows"]) == (4, 10)
     page.click("#scenario-load")
     page.shows("#verdict", first_verdict)
     page.idle()

@@ -10,9 +10,13 @@ import numpy as np
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.inputs_data import options_data, with_keys_of
 from solver.model.bins import Bins
+from solver.model.declared import specs
 from solver.model.expiring import expiring_cache
 from solver.model.goods import Good
 from solver.model.rack import Rack
+
+# These count only where they are set, so every other rack keeps its fingerprint of format 3.
+_RACK_FIELDS_OF_FORMAT_4 = "depth", "rear_handling", "places_per_bay", "beam_limit", "bay_limit"
 
 
 def fingerprint(inputs: Inputs) -> str:
@@ -29,6 +33,9 @@ def fingerprints_without(
     """
     options = options_data(inputs) if like is None else with_keys_of(options_data(inputs), like)
     parts = json.loads(json.dumps(options), parse_int=float)
+    for name in _RACK_FIELDS_OF_FORMAT_4:
+        if getattr(inputs.problem.rack, name) == specs(Rack)[name].default:
+            parts["rack"].pop(name, None)
     parts["goods"] = _goods_digest(inputs.problem.requested_goods)
     parts["bins"] = _bins_digest(inputs.problem.bins, inputs.problem.rack)
     return [
@@ -52,6 +59,7 @@ def _goods_digest(goods: Sequence[Good]) -> str:
 
 @expiring_cache(2)
 def _bins_digest(bins: Bins, rack: Rack) -> str:
+    shared_limits = [limit for one in bins.listed for limit in (one.beam_limit, one.bay_limit)]
     return _digest(
         [
             bins.seen_only,
@@ -61,6 +69,7 @@ def _bins_digest(bins: Bins, rack: Rack) -> str:
         [value for one in bins.listed for value in (*one.cell, one.mass_limit, one.height)],
         [one.blocked for one in bins.listed],
         [part for cell in bins.seen if rack.holds(cell) for part in cell],
+        *([shared_limits] if bins.limits_beams else []),
     )
 
 

@@ -35,7 +35,7 @@ from solver.planning.budget import problem_for
 from solver.planning.result import Result
 
 # Each version only adds keys, and each key's default means what the earlier versions did.
-FORMAT, VERSION = "rackplan-scenario", 3
+FORMAT, VERSION = "rackplan-scenario", 4
 BASELINES = ("random", "nearest")
 
 

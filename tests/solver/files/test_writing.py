@@ -89,7 +89,7 @@ def test_a_version_1_scenario_opens_whole():
         score = reference.scorer(problem)(reference.cells_of(result))
         assert score == pytest.approx(stored["results"][name]["score"])
     again = json.loads(scenario_bytes(scenario))
-    assert holds_all_of(again, stored | {"version": 3})
+    assert holds_all_of(again, stored | {"version": 4})
 
 
 def test_a_version_2_scenario_opens_whole():
@@ -99,13 +99,13 @@ def test_a_version_2_scenario_opens_whole():
     score = reference.scorer(scenario.inputs.problem)(reference.cells_of(best))
     assert score == pytest.approx(stored["results"]["best"]["score"])
     assert (len(best.moves), scenario.assumed) == (4, ())
-    assert holds_all_of(json.loads(scenario_bytes(scenario)), stored | {"version": 3})
+    assert holds_all_of(json.loads(scenario_bytes(scenario)), stored | {"version": 4})
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda data: data.update(version=4), "format version 4, from a newer"),
+        (lambda data: data.update(version=5), "format version 5, from a newer"),
         (lambda data: data.update(format="other"), "not a rackplan scenario"),
         (lambda data: data.pop("inputs"), "'inputs' is missing"),
         (lambda data: data["inputs"].update(goods=[1]), "damaged"),
