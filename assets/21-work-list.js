@@ -2,8 +2,10 @@
 (({ byId, set, store, trigger, flag, make, clicks, say, tell, on, ask, state, inputs, workLists }) => {
   const { lists, ticksOf, openSteps } = workLists;
   const PLAN = "plan";
-  const SEARCHED = ["id", "pallet", "from", "to", "category"];
+  const SEARCHED = ["id", "pallet", "from", "to", "category", "task", "from depth", "to depth"];
   const CELL_PADDING = 10;
+  const DEPTH_TAG_WIDTH = 46;
+  const WAITS = "Wait until all moves are done";
   const PHONE = matchMedia("(max-width: 700px)");
   const WIDE = matchMedia("(min-width: 1641px)");
   // `choice` is a kept list's key, or PLAN. `shown` is the server's description of `source`.
@@ -70,23 +72,30 @@
     draw();
   }
 
-  // An edit of the table can make the remaining steps of a partly accepted list impossible.
+  // An edit of the table or of the rack's limits can make the remaining steps of a partly accepted list impossible.
   async function checkRemainingSteps({ key, routes, applied, closed }) {
-    const { goods, rack } = state.inputs;
-    const asked = [key, goods, applied];
+    const { goods, rack, bins } = state.inputs;
+    const asked = [key, goods, rack, bins, applied];
     if (!differ(asked, seen.finishing)) return;
     seen.finishing = asked;
     const isOpen = !closed && applied.length < routes.length && !inputs.errors();
-    const answer = isOpen && (await ask("can-finish", { goods, rack, routes, applied }));
+    const answer = isOpen && (await ask("can-finish", { goods, rack, bins, routes, applied }));
     cannotBeFinished = answer?.possible === false ? key : null;
     draw();
   }
 
   function status(list) {
     if (list.closed) return "This list is closed: the stock has changed since it was planned.";
+    if (list.key === cannotBeFinished) return "This list is out of date: its open steps can no longer be done as printed. Press Run.";
     if (isStale(list) && chosen()) return "This list is out of date: the inputs have changed since it was planned.";
     if (!list.applied.length || list.applied.length === list.steps) return "";
     return `The stock includes ${list.applied.length.toLocaleString("en")} of these steps.`;
+  }
+
+  // Where the order matters, the first step that is not ticked although a later one is.
+  function skippedStep(steps, done) {
+    const first = steps.find((step) => !done.has(step.key));
+    return view.shown?.order_matters && first && done.size >= first.step ? first : null;
   }
 
   function draw() {
@@ -107,11 +116,20 @@
     seen.rows = rows;
     store("work-progress", { done: ticks, stale: isOutOfDate });
     const done = new Set(ticks);
+    const skipped = !list?.closed && skippedStep(steps, done);
+    byId("work-skipped").textContent = skipped
+      ? `Step ${skipped.step} is not ticked, but a later step is. In this rack, a step out of order can be blocked by a load, or overload a beam. Check with the crew.`
+      : "";
+    const hasOpenMoves = view.shown?.put_aways_wait && steps.some((step) => step.action === "move" && !done.has(step.key));
+    const row = (step) => {
+      const waits = Boolean(hasOpenMoves) && step.action !== "move" && !done.has(step.key);
+      const note = [waits && WAITS, step.note].filter(Boolean).join(". ");
+      return { ...step, note, waits, done: done.has(step.key), closed: list.closed };
+    };
     const passes = (step) =>
       (view.filter === "open" ? !done.has(step.key) : ["all", step.action].includes(view.filter)) &&
       view.words.every((word) => SEARCHED.some((field) => step[field]?.toLowerCase().includes(word)));
-    // oxlint-disable-next-line oxc/no-map-spread -- the grid sees a change only in a new object
-    const rowData = steps.filter(passes).map((step) => ({ ...step, done: done.has(step.key), closed: list.closed }));
+    const rowData = steps.filter(passes).map(row);
     grid().then((api) => api.setGridOption("rowData", rowData));
     const shown = rowData.length < steps.length ? `${rowData.length.toLocaleString("en")} shown, ` : "";
     const count = `${shown}${done.size.toLocaleString("en")} of ${steps.length.toLocaleString("en")} done`;
@@ -123,7 +141,8 @@
   function fitColumns(api, steps) {
     const ruler = make("canvas", {}).getContext("2d");
     ruler.font = `600 14px ${getComputedStyle(byId("work-grid")).fontFamily}`;
-    const widest = (field) => steps.reduce((most, step) => Math.max(most, ruler.measureText(step[field]).width), 40);
+    const width = (step, key) => ruler.measureText(step[key === "action" ? "task" : key]).width + (step[`${key} depth`] ? DEPTH_TAG_WIDTH : 0);
+    const widest = (key) => steps.reduce((most, step) => Math.max(most, width(step, key)), 40);
     const widths = ["action", "id", "from", "to"].map((key) => ({ key, newWidth: Math.min(Math.ceil(widest(key)) + 2 * CELL_PADDING, 320) }));
     api.setColumnWidths(widths);
     api.deselectAll();
@@ -133,7 +152,7 @@
   async function fitScreen() {
     const api = await grid();
     const fields = api.getColumns().map((column) => column.getColId());
-    const isUsed = (field) => view.shown?.steps.some((step) => step[field]);
+    const isUsed = (field) => view.shown?.steps.some((step) => step[field]) || (field === "note" && view.shown?.put_aways_wait);
     // On a laptop, the notes need the room of the category and the mass.
     const details = WIDE.matches || !isUsed("note") ? ["category", "mass (kg)", "note"].filter(isUsed) : ["note"];
     const shown = PHONE.matches ? ["done", "brief"] : ["done", "step", "action", "id", "from", "to", ...details];
@@ -227,6 +246,7 @@
   };
 
   const element = (...parts) => window.React.createElement(...parts);
+  const depthTag = (step, end) => step[`${end} depth`] && element("span", { className: `depth ${step[`${end} depth`]}` }, step[`${end} depth`]);
   window.dashAgGridComponentFunctions = {
     ...window.dashAgGridComponentFunctions,
     WorkTick: ({ data }) =>
@@ -238,10 +258,11 @@
         "aria-label": `Step ${data.step} is done`,
         onChange: ({ target }) => current() && workLists.tick(current(), data.key, target.checked),
       })),
+    WorkBin: ({ data, colDef: { field } }) => element("span", null, data[field], depthTag(data, field)),
     WorkBrief: ({ data }) =>
       element("div", { className: "brief" },
-        element("div", null, `${data.step}. `, element("b", null, data.id), ` ${data.action}`),
-        element("div", null, `${data.from} → `, element("b", null, data.to)),
+        element("div", null, `${data.step}. `, element("b", null, data.id), ` ${data.task}`),
+        element("div", null, data.from, depthTag(data, "from"), " → ", element("b", null, data.to), depthTag(data, "to")),
         element("div", { className: "note" }, data.note || data.category)),
   };
   window.dashAgGridFunctions = {

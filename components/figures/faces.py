@@ -15,6 +15,7 @@ from components.figures.look import Look, changed_loads, marks_of
 from components.figures.rules import RuleArea, rule_areas
 from components.figures.style import ALERT, FRAME, INK, IO_COLOUR, MUTED, Figure, figure, plain
 from components.figures.svg import Drawing, escaped, ink_on, label, wrapped
+from solver.files.exports.tables import depth_words
 from solver.files.exports.work_list import load_names
 from solver.model.loads import NONE
 from solver.model.problem import Problem
@@ -81,8 +82,10 @@ class Faces:
 
     def stretches(self, room: float) -> list[range]:
         """The rows, split into equal stretches that are about `room` pixels wide at most."""
-        rows = self.rack.rows
+        rows, places = self.rack.rows, self.rack.places
         length = math.ceil(rows / math.ceil(rows * self.cell_size[0] / room))
+        # A bay is not cut in two, unless it is wider than the room.
+        length = math.ceil(length / places) * places if places <= length else length
         return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
 
     def draw(self, column: int, rows: range) -> Drawing:
@@ -104,6 +107,10 @@ class Faces:
             for place, row in enumerate(rows)
             if row in used
         ]
+        if rack.places > 1:
+            ends = [row for row in range(rows.start, rows.stop + 1) if row % rack.places == 0]
+            uprights = "".join(f"M{self.left + (n - rows.start) * width} 0v{floor}" for n in ends)
+            parts.append(f'<path d="{uprights}" stroke="{MUTED}" stroke-width="2"/>')
         right = self.left + len(rows) * width + 1
         for point in io_points(rack):
             if point.end == "first" and rows.start == 0:
@@ -161,35 +168,44 @@ def _room_for(names: list[str]) -> tuple[int, int]:
     return math.ceil(letters / lines), lines
 
 
-def columns_of(rack: Rack, aisle: int) -> range:
-    return range(2 * aisle, min(2 * aisle + 2, rack.columns))
+def depth_of(rack: Rack, column: int) -> str:
+    """Whether a column is "front" or "rear". Blank in a single-deep rack."""
+    return str(depth_words(rack, np.array(column * rack.rows * rack.levels)))
 
 
 def side_name(rack: Rack, column: int) -> str:
     """Uses the site's own name for the side, since we cannot know which one is on the left."""
-    aisle, own = rack.labels.aisles[column // 2], rack.labels.columns[column]
+    aisle = rack.labels.aisles[rack.aisle_of[column * rack.rows * rack.levels]]
+    own = rack.labels.columns[column].removesuffix(f" {depth_of(rack, column)}")
     side = own.removeprefix(f"{aisle} ")
     return f"Aisle {aisle}, " + (f"column {own}" if side == own else f"side {side}")
 
 
+def face_html(title: str, rack: Rack, column: int, face: Drawing, part: str = "") -> str:
+    """A drawing of a column, or of a `part` of it, under its caption."""
+    name, depth = ", ".join(filter(None, [side_name(rack, column), part])), depth_of(rack, column)
+    tag = f' <span class="depth {depth}">{depth}</span>' if depth else ""
+    return (
+        f'<figure class="face" style="--width: {face.width:g}px"><figcaption>'
+        f"<b>{escaped(title)}</b> {escaped(name)}{tag}</figcaption>"
+        f"{face.svg(f'{title} {name} {depth}'.strip())}</figure>"
+    )
+
+
 def aisle_html(plans: Mapping[str, Faces], aisle: int, face_width: float | None = None) -> str:
-    """Both sides of an aisle, with the plans beside each other, or below where room is short.
+    """All faces of an aisle, with the plans beside each other, or below where room is short.
 
     Without a `face_width`, the plans fit beside each other on a printed page.
     """
     last, sides = [*plans.values()][-1], []
     stretches, labels = last.stretches(face_width or _PAGE_WIDTH / len(plans)), last.rack.labels
-    for column in columns_of(last.rack, aisle):
+    is_cut = len(stretches) > 1
+    for column in last.rack.columns_of(aisle):
         for rows in stretches:
-            name = side_name(last.rack, column)
-            if len(stretches) > 1:
-                name += f", rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}"
-            drawn = {title: one.draw(column, rows) for title, one in plans.items()}
+            part = f"rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}"
             figures = [
-                f'<figure class="face" style="--width: {face.width:g}px"><figcaption>'
-                f"<b>{escaped(title)}</b> {escaped(name)}</figcaption>"
-                f"{face.svg(f'{title} {name}')}</figure>"
-                for title, face in drawn.items()
+                face_html(title, one.rack, column, one.draw(column, rows), part if is_cut else "")
+                for title, one in plans.items()
             ]
             sides.append(f'<div class="side">{"".join(figures)}</div>')
     return "".join(sides)
@@ -210,13 +226,14 @@ def flat_figure(faces: Faces, aisle: int | None) -> Figure:
     """In place of a 3D rack. With no `aisle`: all of a small rack, else its first aisle."""
     rack = faces.rack
     whole = aisle is None and rack.size <= _SMALL_RACK_CELLS
-    columns = range(rack.columns) if whole else columns_of(rack, (aisle or 0) % rack.aisles)
+    columns = range(rack.columns) if whole else rack.columns_of((aisle or 0) % rack.aisles)
     across, (width, height) = 2 if len(columns) > 2 else 1, faces.cell_size
     parts, spots, right, bottom = [], {}, 0.0, 0.0
     for place, column in enumerate(columns):
         face = faces.draw(column, range(rack.rows))
         x, y = place % across * (face.width + 10), place // across * (face.height + 20) + 18
-        parts.append(label(side_name(rack, column), x + face.width / 2, y - 4, INK))
+        name = ", ".join(filter(None, [side_name(rack, column), depth_of(rack, column)]))
+        parts.append(label(name, x + face.width / 2, y - 4, INK))
         parts.append(f'<g transform="translate({x:g} {y:g})">{face.markup}</g>')
         right, bottom = max(right, x + face.width), y + face.height
         for cell in (one for one in faces.boxes if rack.grid[one, 0] == column):

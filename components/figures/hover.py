@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from components.figures.style import plain
+from solver.files.exports.tables import depth_words
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import NONE
@@ -21,7 +22,7 @@ def hover_texts(problem: Problem, plan: Ints) -> list[str]:
     for row, load in zip(loads.entry_good.tolist(), loads.entry_load.tolist(), strict=True):
         held[load].append(problem.goods[row])
     columns = plan, loads.home, loads.good, loads.turnover, loads.mass, loads.pinned
-    texts = []
+    texts, depths = [], depth_words(problem.rack, plan).tolist()
     for load, row in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
         cell, home, busiest, turnover, mass, pinned = row
         if cell == NONE:
@@ -29,8 +30,9 @@ def hover_texts(problem: Problem, plan: Ints) -> list[str]:
             continue
         goods = held[load]
         state = "inbound" if home == NONE else "stock" if home == cell else f"from {bins[home]}"
+        place = f"{bins[cell]}, {depths[load]}" if depths[load] else bins[cell]
         lines = [
-            f"{bins[cell]} ({'pinned' if pinned and home == cell else state})",
+            f"{place} ({'pinned' if pinned and home == cell else state})",
             f"Category {problem.goods[busiest].category or 'none'}",
             _amount("Turnover", f"{turnover:,.6g}", goods),
             _amount("Mass", f"{mass:,.6g} kg", goods),

@@ -54,7 +54,8 @@ class Scene:
         self.pixels_per_metre = float((room / (across, upright)).min())
 
     def aisle_middle(self, aisle: Any) -> Any:
-        return (aisle + 0.5) * (2 * self.rack.cell_width + self.rack.aisle_width)
+        rack = self.rack
+        return (aisle + 0.5) * (rack.columns_per_aisle * rack.cell_width + rack.aisle_width)
 
     @property
     def io_height(self) -> float:

@@ -25,11 +25,11 @@ def structure_traces(scene: Scene) -> list[Figure]:
     half = rack.aisle_width / 2
     ground = np.array([[(left, 0, sunk[0]), (right, back, sunk[0])]])
     middles = scene.aisle_middle(scene.aisles)
-    lanes = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
+    aisles = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
     upright, beam = _STEEL if _has_strong_steel(scene) else _PALE_STEEL
     return [
         solids(ground, "Floor", color="#e1e8ee"),
-        solids(lanes, "Aisles", color="#f5f8fa"),
+        solids(aisles, "Aisles", color="#f5f8fa"),
         _steel(scene, _uprights(scene, cells), upright, "Uprights"),
         _steel(scene, _beams(scene, cells), beam, "Beams"),
         *_io_stations(scene),
@@ -86,11 +86,12 @@ def _beams(scene: Scene, cells: Flags) -> Floats:
 def _uprights(scene: Scene, cells: Flags) -> Floats:
     """On both sides of each column, between bays and wherever its height changes."""
     rack = scene.rack
-    bay = math.ceil(_BAY_PIXELS / (scene.pixels_per_metre * rack.cell_length))
+    bay_pixels = scene.pixels_per_metre * rack.cell_length * rack.places
+    rows_between = rack.places * math.ceil(_BAY_PIXELS / bay_pixels)
     tops = np.where(cells, rack.positions[:, 2] + rack.cell_heights / 2, 0).reshape(rack.shape)
     stacks = np.pad(tops.max(axis=2), ((0, 0), (1, 1)))
     before, after = stacks[:, :-1], stacks[:, 1:]
-    is_bay_end = np.arange(rack.rows + 1) % bay == 0
+    is_bay_end = np.arange(rack.rows + 1) % rows_between == 0
     column, row = np.nonzero((is_bay_end & (after > 0)) | (before != after))
     top = np.maximum(before, after)[column, row]
     x = rack.positions[column * rack.rows * rack.levels, 0]

@@ -23,7 +23,7 @@ from solver.model.wording import counted
 from solver.studies.results import BacktestStudy
 from solver.text import savings as sentences
 from solver.text.backtest import realised_in_words
-from solver.text.moves import forced_moves, task_note
+from solver.text.moves import forced_moves, restrictions, task_note
 
 BACKTEST_HAS_ITS_OWN_PLAN = (
     "The backtest makes its own plan from the earlier order lines, so its figures differ."
@@ -55,7 +55,7 @@ def saving_section(scenario: Scenario, backtest: BacktestStudy | None = None) ->
         subject = work_phrase(result) if savings.moves else f"The {plan_name(result)}"
         plan += [sentences.saving_sentence(savings, subject), sentences.cost_sentence(savings)]
     paragraphs = [
-        [*plan, sentences.condition(savings)],
+        [*plan, sentences.condition(savings), restrictions(result.problem)],
         [sentences.capacity(savings)],
         [sentences.past_saving(savings), _backtest(backtest)],
     ]

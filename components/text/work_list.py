@@ -1,5 +1,6 @@
 """A plan as a work list for the crew. The page, the printed sheet and the report share it."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -12,7 +13,14 @@ from components.state.types import KeptList, Ticks, WorkSource
 from components.text.assumptions import unconfirmed_in_words
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.tables import records_of
-from solver.files.exports.work_list import MOVE, export_title, plan_number, steps_key, work_steps
+from solver.files.exports.work_list import (
+    MOVE,
+    export_title,
+    order_matters,
+    plan_number,
+    steps_key,
+    work_steps,
+)
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.notices import Notice
@@ -24,7 +32,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _IO_POINT = "I/O point"
-# A row of `work_steps`, with the three keys that the page adds.
+# A row of `work_steps`, with the keys that the page adds at the end.
 WorkStep = TypedDict(
     "WorkStep",
     {
@@ -46,12 +54,16 @@ WorkStep = TypedDict(
         "class": NotRequired[str],
         "lot": NotRequired[str],
         "expiry": NotRequired[str],
+        "from depth": NotRequired[str],
+        "to depth": NotRequired[str],
+        "set aside": bool,
         "load": int,
         "from cell": int,
         "to cell": int,
         "key": str,
         "done": bool,
         "note": str,
+        "task": str,
     },
 )
 
@@ -71,8 +83,12 @@ class Work:
     def steps(self) -> list[WorkStep]:
         """A step keeps its key when the order of the list changes."""
         rows = cast(list[WorkStep], records_of(self._table))
+        visits: Counter[str] = Counter()
         for row in rows:
-            row["key"] = f"{row['load']}:{row['to cell']}"
+            # A load may be set aside in the same place more than once.
+            visits[key := f"{row['load']}:{row['to cell']}"] += 1
+            row["key"] = key if visits[key] == 1 else f"{key}:{visits[key]}"
+            row["task"] = "set aside" if row["set aside"] else row["action"]
             row["done"], row["note"] = row["key"] in self.done, _note(row)
             row["from"] = _IO_POINT if row["from cell"] == NONE else row["from"]
             row["to"] = _IO_POINT if row["to cell"] == NONE else row["to"]
@@ -100,7 +116,12 @@ class Work:
         """The steps under the headings that they have on paper."""
 
         def heading(step: WorkStep) -> str:
-            return "Moves" if step["action"] == MOVE else f"Put-aways in aisle {step['aisle']}"
+            if step["action"] == MOVE:
+                return "Moves, in this order" if self.order_matters else "Moves"
+            put_aways = f"Put-aways in aisle {step['aisle']}"
+            if self.order_matters and self.put_aways_wait:
+                return f"{put_aways}, in this order and after all moves"
+            return f"{put_aways}, in this order" if self.order_matters else put_aways
 
         return [(name, [*steps]) for name, steps in groupby(self.steps, heading)]
 
@@ -122,13 +143,7 @@ class Work:
 
     @property
     def advice(self) -> str:
-        advice = []
-        if self.result.moves:
-            advice.append("Do the steps in this order.")
-        if self._put_aways_need_moves:
-            advice.append(
-                "The put-aways use bins that the moves free, so plan them again if you stop early."
-            )
+        advice = self._order_in_words()
         if unconfirmed := sum(step["unconfirmed"] for step in self.steps):
             advice.append(unconfirmed_in_words(unconfirmed))
             advice.append("Check the bins marked “Unconfirmed” before you start.")
@@ -137,9 +152,36 @@ class Work:
             advice.append(f"{loads} reserved for orders. Check that with the WMS.")
         return " ".join(advice)
 
+    def _order_in_words(self) -> list[str]:
+        if not self.order_matters:
+            lines = {
+                "Do the steps in this order.": bool(self.result.moves),
+                "The put-aways use bins that the moves free, so plan them again if you stop "
+                "early.": self.put_aways_wait,
+            }
+        else:
+            has_rear_put_away = any(
+                step["action"] != MOVE and step.get("to depth") == "rear" for step in self.steps
+            )
+            lines = {
+                "Do all steps in exactly this order, even across aisles.": True,
+                "Start the put-aways only when all moves are done. If you stop the moves early, "
+                "plan the put-aways again.": self.put_aways_wait,
+                "Fill each rear bin before its front bin.": has_rear_put_away,
+            }
+        return [text for text, applies in lines.items() if applies]
+
     @property
-    def _put_aways_need_moves(self) -> bool:
+    def order_matters(self) -> bool:
+        """Whether a step out of order may reach through a load, or overload a beam or a bay."""
+        return len(self.steps) > 1 and order_matters(self.result.problem)
+
+    @property
+    def put_aways_wait(self) -> bool:
+        """Whether the put-aways rely on the moves having been done."""
         loads = self.result.problem.loads
+        if self.order_matters:
+            return bool(self.result.moves) and len(loads.incoming) > 0
         return not set(self.result.plan[loads.incoming].tolist()).isdisjoint(loads.home.tolist())
 
     def faces(self, look: Look) -> dict[str, Faces]:

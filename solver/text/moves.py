@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from solver.algorithms.reslot.chains import breaks_a_rule
 from solver.algorithms.settings import ALGORITHM_NAMES
+from solver.model.lanes import lane_mates
+from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.budget import problem_for
@@ -37,7 +39,7 @@ def verdict(result: Result) -> Verdict | None:
         lines += saving_sentences(savings)
     else:
         lines += [sentences.condition(savings), sentences.doubts(savings)]
-    headline, *details = filter(None, lines)
+    headline, *details = filter(None, [*lines, restrictions(result.problem)])
     return Verdict(headline, tuple(details), proof(result))
 
 
@@ -69,6 +71,27 @@ def forced_moves(result: Result) -> str:
     if forced == count:
         return f"{counted(forced, 'move')} {task}."
     return f"Of {count:,} moves, the first {'move' if forced == 1 else f'{forced:,}'} {task}."
+
+
+def restrictions(problem: Problem) -> str:
+    """What the planner does not try in a double-deep rack, where that affects this task."""
+    rack, loads = problem.rack, problem.loads
+    if rack.depth == 1:
+        return ""
+    in_front = (loads.home != NONE) & ~rack.is_rear[loads.home]
+    has_load_behind = in_front & (lane_mates(rack, loads.home) != NONE)
+    pins_hold = bool(problem.max_moves) and (has_load_behind & loads.pinned).any()
+    limits_inbound = len(loads.incoming) > 0 and in_front.any()
+    if pins_hold and limits_inbound:
+        return (
+            "In this double-deep rack, a pinned front load keeps the load behind it in place, "
+            "and an inbound load never goes behind stock."
+        )
+    if pins_hold:
+        return "In this double-deep rack, a pinned front load keeps the load behind it in place."
+    if limits_inbound:
+        return "In this double-deep rack, an inbound load never goes behind stock."
+    return ""
 
 
 def _no_moves(result: Result) -> str:

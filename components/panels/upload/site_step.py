@@ -15,6 +15,7 @@ from components.panels.upload.stock_export import ExportOutcome, outcome_of_expo
 from components.panels.upload.table_edits import Edits, total_turnover
 from components.panels.upload.table_update import TableUpdate, with_turnover
 from components.panels.upload.typical import likely_answers
+from components.panels.work_list.racking import Racking
 from components.state.bin_classes import classes_of, with_edited_classes
 from components.state.table_rows import grouped
 from components.state.types import Changes, FilesRecord, HeldFile, Step, UploadQuestion
@@ -84,7 +85,7 @@ def add_step(
         record["own_bins"] = used["own_bins"] if used.get("list") else before["bins"]
     roles = {file["key"]: file["role"] for file in record["list"]}
     update = TableUpdate(table, base, record["base"], own, roles)
-    outcome = _table_after(joined, question, update, used, record)
+    outcome = _table_after(joined, question, update, used, record, rack)
 
     # A table that replaces one in a rack of the user's own keeps that rack's rules and settings.
     is_unrelated = question["is_sample"] or rack.codes or before["rack"].get("codes")
@@ -143,6 +144,7 @@ def _table_after(
     update: TableUpdate,
     used: FilesRecord,
     record: FilesRecord,
+    rack: Rack,
 ) -> ExportOutcome:
     joined.edits = edits = Edits.between(update.base, update.table, used.get("item_edits", {}))
     if question["picks"].get("edits") == "discard":
@@ -152,8 +154,10 @@ def _table_after(
     outcome = ExportOutcome(update.loads(edits))
     if update.has_new_export and not joined.anew:
         lists = [one for one in question["lists"] if _is_in(one["area"], record["area"])]
-        ticks = question["ticks"]
-        outcome = outcome_of_export(update.table, outcome.rows, lists, ticks, update.lost_pins)
+        ticks, racking = question["ticks"], Racking(rack, joined.reading.bins)
+        outcome = outcome_of_export(
+            update.table, outcome.rows, lists, ticks, update.lost_pins, racking
+        )
         outcome.lines += _drop_spent_files(record, outcome.rows)
     totals = _turnover_by_sku(update, edits, outcome.rows, used, record)
     outcome.rows = [{"file": "", **row} for row in with_turnover(outcome.rows, totals)]

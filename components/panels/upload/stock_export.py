@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from components.panels.work_list.racking import Racking
 from components.panels.work_list.routes import can_be_finished, steps_done
 from components.state.table_rows import bins_of, stock_of, waiting, without_waiting
 from components.state.types import KeptList, ListProgress, Ticks
@@ -27,6 +28,7 @@ def outcome_of_export(
     lists: Sequence[KeptList],
     ticks: Ticks,
     lost_pins: Sequence[str],
+    racking: Racking,
 ) -> ExportOutcome:
     """`after` has the export's loads, and also the inbound loads that were waiting `before`."""
     open_lists = [one for one in lists if not _is_finished(one, ticks)]
@@ -53,7 +55,7 @@ def outcome_of_export(
         )
     for one in open_lists:
         steps, ticked = done[one["key"]], ticks.get(one["key"], [])
-        is_possible = can_be_finished(outcome.rows, one["routes"], steps)
+        is_possible = can_be_finished(outcome.rows, one["routes"], steps, racking)
         outcome.progress[one["key"]] = {"done": steps, "closed": not is_possible}
         outcome.lines += _list_in_words(one, set(steps), set(ticked), is_possible)
     return outcome

@@ -159,6 +159,8 @@ def _bin_list_in_words(bins: Bins) -> str:
     counts = {
         "blocked": sum(one.blocked for one in bins.listed),
         "with a mass limit": sum(one.mass_limit is not None for one in bins.listed),
+        "with a beam limit": sum(one.beam_limit is not None for one in bins.listed),
+        "with a bay limit": sum(one.bay_limit is not None for one in bins.listed),
         "with a height": sum(one.height is not None for one in bins.listed),
     }
     details = "".join(f", {count:,} {what}" for what, count in counts.items() if count)

@@ -14,10 +14,10 @@ _COLUMNS = [
         "cellRendererParams": {"function": "keepsItsClicks()"},
     },
     {"field": "step", "headerName": "Step", "width": 56},
-    {"field": "action", "headerName": "Action"},
+    {"colId": "action", "field": "task", "headerName": "Action"},
     {"field": "id", "headerName": "SKU", "cellClass": "strong"},
-    {"field": "from", "headerName": "From"},
-    {"field": "to", "headerName": "To", "cellClass": "strong"},
+    {"field": "from", "headerName": "From", "cellRenderer": "WorkBin"},
+    {"field": "to", "headerName": "To", "cellClass": "strong", "cellRenderer": "WorkBin"},
     {"field": "category", "headerName": "Category", "flex": 2, "minWidth": 110},
     {"field": "mass (kg)", "headerName": "Mass (kg)", "width": 104, "type": "numericColumn"},
     {
@@ -46,6 +46,7 @@ def steps_grid() -> dag.AgGrid:
         rowClassRules={
             "may-stop": "params.data['may stop']",
             "unconfirmed": "params.data.unconfirmed",
+            "waits": "params.data.waits",
             "done": "params.data.done",
         },
         getRowId="params.data.key",

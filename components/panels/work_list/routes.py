@@ -4,9 +4,12 @@ A route names bins and SKUs, not rows of a result. So it still applies after the
 settings have been edited, as long as its load is where it expects it.
 """
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from itertools import accumulate
 
+from components.panels.work_list.racking import Racking
 from components.state.table_rows import bins_of, value_of, waiting, with_bins
 from components.state.types import Route, RouteMember
 from components.text.work_list import Work
@@ -40,23 +43,50 @@ def routes_of(work: Work) -> list[Route]:
 
 
 def with_steps(
-    rows: Sequence[TaskRow], routes: Sequence[Route], applied: Iterable[str], wanted: Iterable[str]
+    rows: Sequence[TaskRow],
+    routes: Sequence[Route],
+    applied: Iterable[str],
+    wanted: Iterable[str],
+    racking: Racking | None = None,
 ) -> list[TaskRow]:
-    """The table with the `wanted` steps in it, given that it now has the `applied` ones."""
+    """The table with the `wanted` steps in it, given that it now has the `applied` ones.
+
+    Ticks record what has happened, so only steps that cannot have been done are refused.
+    """
     before, after = set(applied), set(wanted)
-    stock = _Stock(rows)
+    stock = _Stock(rows, racking)
     for route in reversed(routes):
         if route["key"] in before and route["key"] not in after:
             stock.move(route, route["target"], route["origin"])
+    # A step may be ticked late, when a later step has already filled the bin in front of it.
+    filled_by = {r["target"]: r["step"] for r in routes if r["key"] in before and r["key"] in after}
     for route in routes:
         if route["key"] in after and route["key"] not in before:
+            for front in stock.in_the_way(route):
+                if filled_by.get(front, 0) < route["step"]:
+                    template = (
+                        "reaches behind bin {bin}, which holds {other}. Check the ticks before it."
+                    )
+                    raise _refusal("front_taken", template, route, front, stock.sku_in(front))
             stock.move(route, route["origin"], route["target"])
     return stock.table()
 
 
-def can_be_finished(rows: Sequence[TaskRow], routes: Sequence[Route], done: Iterable[str]) -> bool:
+def can_be_finished(
+    rows: Sequence[TaskRow], routes: Sequence[Route], done: Iterable[str], racking: Racking
+) -> bool:
+    """Whether the other steps can be done in order, and overload no beam and no bay."""
+    stock, finished = _Stock(rows, racking), set(done)
     try:
-        with_steps(rows, routes, done, (route["key"] for route in routes))
+        for route in routes:
+            if route["key"] in finished:
+                continue
+            if stock.in_the_way(route):
+                return False
+            stock.move(route, route["origin"], route["target"])
+            limits = racking.limits_loaded_by(route["origin"], route["target"])
+            if any(stock.mass_in(bins) > limit for bins, limit in limits):
+                return False
     except InputError:
         return False
     return True
@@ -67,30 +97,62 @@ def steps_done(
 ) -> list[str]:
     """The keys of the steps that a stock export shows as done.
 
-    A tick stands unless the load is still where it started: it may have left the rack since.
+    One bin says little by itself: its load may have been set aside and brought back, or replaced
+    by another load of the same SKU. So each load counts as being where the list has it after the
+    likeliest number of steps, unless the export shows it in another of its bins. If the export
+    does not show it at all, its ticks stand: it may have left the rack since.
     """
     stock = _Stock(rows)
+    count = _likeliest_count(stock, routes, ticked)
     by_load: dict[int, list[Route]] = defaultdict(list)
     for route in routes:
         by_load[route["load"]].append(route)
+    # By load: its bin before its first step and after each step, and the steps that it should have
+    # behind it.
+    stops = {n: [own[0]["origin"], *(r["target"] for r in own)] for n, own in by_load.items()}
+    expected = Counter(route["load"] for route in routes[:count])
+    # The load that each bin is taken to hold.
+    holder = {
+        code: load
+        for load, own in by_load.items()
+        if stock.holds(code := stops[load][expected[load]], own[0])
+    }
     done: set[str] = set()
-    # A bin that still has its first load says nothing about a load of the same SKU.
-    unmoved: set[str] = set()
-    for own in by_load.values():
-        first = own[0]
-        reached = [r for r in own if r["target"] not in unmoved and stock.holds(r["target"], r)]
-        if reached:
-            done.update(r["key"] for r in own if r["step"] <= reached[-1]["step"])
-        elif stock.holds(first["origin"], first):
-            unmoved.add(first["origin"])
+    for load, own in by_load.items():
+        usual = stops[load][expected[load]]
+        others = [
+            steps
+            for steps, code in enumerate(stops[load])
+            if code not in holder and stock.holds(code, own[0])
+        ]
+        if others:
+            if holder.get(usual) == load:
+                del holder[usual]
+            holder[stops[load][others[-1]]] = load
+            done.update(route["key"] for route in own[: others[-1]])
+        elif holder.get(usual) == load:
+            done.update(route["key"] for route in own[: expected[load]])
         else:
-            done.update(r["key"] for r in own if r["key"] in ticked)
+            done.update(route["key"] for route in own if route["key"] in ticked)
     return [route["key"] for route in routes if route["key"] in done]
 
 
+def _likeliest_count(stock: "_Stock", routes: Sequence[Route], ticked: Collection[str]) -> int:
+    """How many steps from the top fit the stock best. Among equals, the ticks decide."""
+
+    def evidence(code: str, route: Route) -> int:
+        """1 if the bin holds the step's load, -1 if it is empty, and otherwise 0."""
+        return stock.holds(code, route) - bool(code and not stock.rows_in.get(code))
+
+    by_stock = (evidence(r["target"], r) - evidence(r["origin"], r) for r in routes)
+    by_ticks = (1 if route["key"] in ticked else -1 for route in routes)
+    fits = [*zip(accumulate(by_stock, initial=0), accumulate(by_ticks, initial=0), strict=True)]
+    return fits.index(max(fits))
+
+
 class _Stock:
-    def __init__(self, rows: Sequence[TaskRow]) -> None:
-        self.rows = [*rows]
+    def __init__(self, rows: Sequence[TaskRow], racking: Racking | None = None) -> None:
+        self.rows, self._front_of = [*rows], racking.front_of if racking else {}
         self.rows_in: dict[str, list[int]] = defaultdict(list)
         self.rows_of: dict[str, list[int]] = defaultdict(list)
         for number, row in enumerate(rows):
@@ -107,6 +169,19 @@ class _Stock:
             for member in route["members"]
         )
 
+    def sku_in(self, code: str) -> str:
+        return self.rows[self.rows_in[code][0]]["id"]
+
+    def mass_in(self, codes: Iterable[str]) -> float:
+        """Infinite if a mass is not known, since it may then be anything."""
+        masses = (self.rows[n].get("mass") for code in codes for n in self.rows_in.get(code, ()))
+        return sum(mass if isinstance(mass, int | float) else math.inf for mass in masses)
+
+    def in_the_way(self, route: Route) -> list[str]:
+        """The full front bins that the crane would have to reach through."""
+        fronts = (self._front_of.get(code, "") for code in (route["origin"], route["target"]))
+        return [code for code in fronts if code != route["origin"] and self.rows_in.get(code)]
+
     def _matches(self, number: int, member: RouteMember) -> bool:
         row = self.rows[number]
         pallets = {row.get("pallet", ""), member["pallet"]} - {""}
@@ -114,9 +189,9 @@ class _Stock:
 
     def move(self, route: Route, origin: str, target: str) -> None:
         """An empty origin or target is the I/O point."""
-        if others := self.rows_in.get(target):
+        if self.rows_in.get(target):
             template = "needs bin {bin}, which still holds {other}. Check the ticks before it."
-            raise _refusal("target_taken", template, route, target, self.rows[others[0]]["id"])
+            raise _refusal("target_taken", template, route, target, self.sku_in(target))
         if origin and not self.holds(origin, route):
             template = "expects {id} in bin {bin}, but the task table does not have it there."
             raise _refusal("origin_differs", template, route, origin)

@@ -4,13 +4,14 @@ assets/21-work-list.js puts the list that the user has chosen in the store "work
 ticks in "work-progress".
 """
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from dash import Input, Output, State, callback, ctx, dcc, html
 
 from components.figures.look import Look
 from components.panels.aisle_faces import aisle_faces, colour_legend, faces_view, useful_colourings
 from components.panels.work_list.grid import steps_grid
+from components.panels.work_list.racking import Racking
 from components.panels.work_list.routes import can_be_finished, routes_of, with_steps
 from components.report.documents import faces_sheet, work_sheet
 from components.state.callbacks import in_browser, send, service, shows_refusal
@@ -22,8 +23,9 @@ from components.text.work_list import Work, work_of
 from components.widgets import button, card, field, menu, option_list, plan_switch, switch, text_box
 from solver.files.exports.tables import put_away_table
 from solver.files.exports.work_list import MOVE, PUT_AWAY, export_title, work_list
-from solver.files.scenarios.inputs_data import rack_from_data
-from solver.files.scenarios.types import RackData, TaskRow
+from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data
+from solver.files.scenarios.types import BinsData, RackData, TaskRow
+from solver.text.moves import restrictions
 
 _FILTERS = {"all": "All", MOVE: "Moves", PUT_AWAY: "Put-aways", "open": "To do"}
 _LIST = State("work-source", "data"), State("work-progress", "data"), State("sources", "data")
@@ -37,13 +39,18 @@ class ListState(TypedDict):
 
 
 class ShownSteps(TypedDict):
-    """`request` is that of the source, so the page can tell which list this describes."""
+    """`request` is that of the source, so the page can tell which list this describes.
+
+    `order_matters` and `put_aways_wait` are as in `Work`.
+    """
 
     request: str
     key: str
     number: str
     steps: list[dict[str, Any]]
     routes: list[Route]
+    order_matters: bool
+    put_aways_wait: bool
 
 
 class StockQuestion(TypedDict):
@@ -51,6 +58,7 @@ class StockQuestion(TypedDict):
 
     goods: list[TaskRow]
     rack: RackData
+    bins: NotRequired[BinsData]
     routes: list[Route]
     applied: list[str]
     wanted: list[str]
@@ -86,6 +94,10 @@ def layout() -> list[Any]:
         html.Span(id="work-status"),
         button("See the put-away study", "to-putaway-study", "link", hidden=True),
     ]
+    notes = [
+        html.P(id="work-restrictions", className="note"),
+        html.P(id="work-skipped", className="message warning", role="alert"),
+    ]
     finders = [
         switch("Show", "work-filter", _FILTERS, "all"),
         field("Search", text_box("work-search", placeholder="SKU, bin, category"), kind="inline"),
@@ -109,7 +121,7 @@ def layout() -> list[Any]:
     ]
     stores = ("work-source", "work-steps", "work-progress", "printable")
     return [
-        html.Section([head, html.P(words)], id="work-top", className="card"),
+        html.Section([head, html.P(words), *notes], id="work-top", className="card"),
         html.Div(cards, id="work-body"),
         *map(dcc.Store, stores),
         kept("accepted"),
@@ -131,12 +143,13 @@ def _downloads() -> html.Details:
     Output("work-steps", "data"),
     Output("work-summary", "children"),
     Output("work-advice", "children"),
+    Output("work-restrictions", "children"),
     Input("work-source", "data"),
     prevent_initial_call=True,
 )
-def show_steps(source: WorkSource | None) -> tuple[ShownSteps | None, str, str]:
+def show_steps(source: WorkSource | None) -> tuple[ShownSteps | None, str, str, str]:
     if not source:
-        return None, "There is no work list. Press Run to plan one.", ""
+        return None, "There is no work list. Press Run to plan one.", "", ""
     work = work_of(source)
     aisle_of = work.result.problem.rack.aisle_of
     steps = [
@@ -152,8 +165,10 @@ def show_steps(source: WorkSource | None) -> tuple[ShownSteps | None, str, str]:
         "number": work.number,
         "steps": steps,
         "routes": routes_of(work),
+        "order_matters": work.order_matters,
+        "put_aways_wait": work.put_aways_wait,
     }
-    return shown, work.summary, work.advice
+    return shown, work.summary, work.advice, restrictions(work.result.problem)
 
 
 @callback(
@@ -230,15 +245,21 @@ def _rows(question: StockQuestion) -> list[TaskRow]:
     return normalised(question["goods"], rack_from_data(question["rack"]))
 
 
+def _racking(question: StockQuestion) -> Racking:
+    rack = rack_from_data(question["rack"])
+    return Racking(rack, bins_from_data(question.get("bins") or {}, rack))
+
+
 @service("accept")
 def accept(question: StockQuestion) -> Changes:
     routes, applied, wanted = question["routes"], question["applied"], question["wanted"]
-    return {"goods": with_steps(_rows(question), routes, applied, wanted)}
+    return {"goods": with_steps(_rows(question), routes, applied, wanted, _racking(question))}
 
 
 @service("can-finish")
 def can_finish(question: StockQuestion) -> dict[str, bool]:
-    return {"possible": can_be_finished(_rows(question), question["routes"], question["applied"])}
+    routes, applied = question["routes"], question["applied"]
+    return {"possible": can_be_finished(_rows(question), routes, applied, _racking(question))}
 
 
 in_browser("workList.print", Input("printable", "data"))

@@ -5,10 +5,12 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from solver.files.text_guard import guard
 from solver.model.plan_table import plan_table
 from solver.model.problem import Problem
-from solver.model.rack import Ints
+from solver.model.rack import NONE, Ints, Rack
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -16,21 +18,29 @@ if TYPE_CHECKING:
 Records = Sequence[Mapping[str, Any]]
 
 
+def depth_words(rack: Rack, cells: np.ndarray) -> np.ndarray:
+    """For each cell "front" or "rear". Blank for NONE, and in a single-deep rack."""
+    words = np.where(rack.is_rear[cells], "rear", "front")
+    return np.where((cells != NONE) & (rack.depth > 1), words, "")
+
+
 def put_away_table(problem: Problem, plan: Ints) -> "DataFrame":
     """Every load's bin, by aisle. It reads back as the same task with every load in stock."""
     classes = [problem.goods[row].storage_class for row in problem.loads.entry_good.tolist()]
-    table = plan_table(problem, plan).assign(**{"class": classes})
+    cells = plan[problem.loads.entry_load]
+    more = {"class": classes, "front or rear": depth_words(problem.rack, cells)}
+    table = plan_table(problem, plan).assign(**more)
     table = table.sort_values(["column", "row", "level"], kind="stable")
     table = table.assign(location=table["bin"], loads=1)
     # Beside a site's codes, the model's own numbers would mislead the crew.
     numbers = [] if problem.rack.codes else ["column", "row", "level"]
     if numbers:
-        table["aisle"] = (table["column"] + 1) // 2
+        table["aisle"] = problem.rack.aisle_of[cells[table.index]] + 1
     table["unconfirmed"] &= table["status"] != "stock"
     table["moved from"] = table["from_bin"].where(table["status"] == "moved", "")
     in_use = [
         name
-        for name in ("moved from", "unconfirmed", "height", "pallet", "pinned", "class")
+        for name in ("moved from", "unconfirmed", "height", "pallet", "pinned", *more)
         if table[name].dropna().astype(bool).any()
     ]
     fields = ["turnover", "mass", "category", "loads", "status"]

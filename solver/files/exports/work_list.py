@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.files.exports.tables import depth_words
 from solver.model.goods import Good
 from solver.model.loads import NONE
 from solver.model.problem import Problem
@@ -39,11 +40,17 @@ def _joined(goods: list[Good], field: str) -> str:
     return " + ".join(filter(None, dict.fromkeys(getattr(good, field) for good in goods)))
 
 
+def order_matters(problem: Problem) -> bool:
+    """With lanes or shared limits, a step may rely on any earlier one, even in another aisle."""
+    return problem.rack.depth > 1 or problem.space.beams.apply
+
+
 def work_steps(result: Result) -> "DataFrame":
     """The moves in order, then the put-aways by aisle. Cells are m - 1; NONE is the I/O point.
 
-    `may stop` marks the moves after which no load waits at the I/O point or breaks a rule.
+    `may stop` marks the moves after which no load is set aside or breaks a rule.
     `gain (%)` is the share of the whole list's improvement that has been achieved by then.
+    `set aside` marks the moves whose load moves again later.
     """
     import pandas as pd
 
@@ -63,6 +70,8 @@ def work_steps(result: Result) -> "DataFrame":
         header: [_joined(held[one], field) for one in load.tolist()]
         for header, field in _LOAD_DETAILS.items()
     }
+    details["from depth"] = depth_words(rack, origin).tolist()
+    details["to depth"] = depth_words(rack, target).tolist()
     return pd.DataFrame(
         {
             "step": step,
@@ -86,6 +95,7 @@ def work_steps(result: Result) -> "DataFrame":
             "unconfirmed": problem.space.unconfirmed[target] & (target != NONE),
             "reserved": np.array([any(g.reserved for g in held[n]) for n in load.tolist()], bool),
             **{header: values for header, values in details.items() if any(values)},
+            "set aside": pd.Series(load).duplicated(keep="last"),
             **dict(zip(_INTERNAL, (load, origin, target), strict=True)),
         }
     )
@@ -96,7 +106,10 @@ def work_list(result: Result, done: Sequence[bool] | None = None) -> "DataFrame"
     steps = work_steps(result).drop(columns=_INTERNAL)
     if done is not None:
         steps.insert([*steps.columns].index("reserved"), "done", [*done])
-    marks = ("required", "may stop", "gain (%)", "unconfirmed", "reserved")
+    if not order_matters(result.problem):
+        # In such a rack, loads are set aside only at the I/O point, which `to` shows.
+        steps["set aside"] = False
+    marks = ("required", "may stop", "gain (%)", "unconfirmed", "reserved", "set aside")
     return steps.drop(columns=[name for name in marks if not steps[name].fillna(0).any()])
 
 
