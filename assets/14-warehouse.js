@@ -6,6 +6,7 @@
   const TYPING_PAUSE_MS = 250;
   let view = "goods";
   let previewed = null;
+  let weighedResult = null;
   let timer;
   // By store, the inputs that it was last given.
   const drawn = {};
@@ -30,8 +31,17 @@
     categories: [...new Set(goods.map((good) => String(good.category ?? "")))],
   });
 
+  // Every edit of a mass counts here, and so does a new plan.
+  function weigh() {
+    const result = inputs.resultIsFresh() && Object.keys(state.result.results).length > 0 ? state.result : null;
+    if (drawn.weighed === state.inputs && weighedResult === result) return;
+    [drawn.weighed, weighedResult] = [state.inputs, result];
+    store("weighed", result ? { result } : byKey(state.inputs));
+  }
+
   function draw() {
     if (timer || rackplan.tabs.shown() !== "warehouse" || !state.inputs || !inputs.isChecked()) return;
+    if (view === "beams" && !previewed) return weigh();
     give("pictured", previewed ?? state.inputs);
     if (view !== "rules") return;
     give("ruled", state.inputs, ruled);
@@ -48,9 +58,14 @@
   });
   // The bins that were selected in one site mean nothing in the next.
   on("site", () => {
-    for (const id of SELECTION) set(id, { value: null });
+    for (const id of [...SELECTION, "beam-faces-aisle"]) set(id, { value: null });
   });
-  on("checked", draw);
+  on("checked", ({ errors, has_shared_limits: hasLimits }) => {
+    if (!errors) flag("has-shared-limits", hasLimits);
+    if (!errors && !hasLimits && view === "beams") set("warehouse-view", { value: "goods" });
+    draw();
+  });
+  on("answers", draw);
   on("tab", draw);
   on("start", () => {
     // Turnover and mass show only in tooltips, so their edits are drawn when the pointer arrives.
@@ -78,6 +93,7 @@
     view(name) {
       view = name;
       flag("shows-rules", name === "rules");
+      flag("shows-beams", name === "beams");
       announce("warehouse-view", name);
       draw();
     },

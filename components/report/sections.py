@@ -17,6 +17,7 @@ from components.figures.style import Figure, Mark, class_marks, legend_marks
 from components.panels.studies.chosen_plan import place_on_show
 from components.report.crane_section import backtest_section, crane_section
 from components.state.views import stock_hides_changes
+from components.text.beam_loads import beams_section
 from components.text.details import saving_section, search_section, unplaced_section
 from components.text.inputs import genetic_settings_in_words
 from components.text.plans import changes_nothing, gains_nothing, proposal, rack_caption, today_name
@@ -67,13 +68,14 @@ def picture(scenario: Scenario, studies: Studies) -> Section:
 
 def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
     scenarios = _scenarios(*compared) if compared else None
-    unplaced = unplaced_section(scenario.inputs.problem)
+    unplaced, beams = unplaced_section(scenario.inputs.problem), beams_section(scenario)
     if rule := studies.deciding_rule(scenario):
         # The plan's own figures hold only until the loads have left, and have another baseline.
-        return [one for one in (putaway_section(rule), unplaced, scenarios) if one]
+        return [one for one in (putaway_section(rule), unplaced, beams, scenarios) if one]
     found = [
         saving_section(scenario),
         unplaced,
+        beams,
         _changes(scenario),
         crane_section(scenario),
         backtest_section(studies.backtest) if studies.backtest else None,

@@ -42,12 +42,13 @@ def upgrade(work: SavedWork) -> SavedWork:
         else saved.get(key, default)
         for key, default in defaults.items()
     }
+    saved_result: Any = work.get("result")
     result, tasks = None, []
     with suppress(InputError):
         tasks.append(inputs_from_data(inputs))
     with suppress(InputError):
-        scenario = scenario_from_data(work.get("result"))
-        result = cast(ScenarioData, {**(work["result"] or {}), **shown_scenario(scenario)})
+        scenario = scenario_from_data(saved_result)
+        result = cast(ScenarioData, {**saved_result, **shown_scenario(scenario)})
         tasks.append(scenario.inputs)
     renewed = {
         (kind, _old_fingerprint(task, kind, saved)): new

@@ -70,6 +70,7 @@ class Checked(RackFit, total=False):
     key: str | None
     summary: str
     has_stock: bool
+    has_shared_limits: bool
     has_demand: bool
     unplaced: int
     fingerprints: dict[str, str]

@@ -90,6 +90,7 @@ def check(question: Difference) -> Checked:
         "fill": fill_in_words(problem),
         "has_stock": in_stock > 0,
         "fingerprints": fingerprints(inputs),
+        "has_shared_limits": problem.space.beams.apply,
         "has_demand": problem.has_demand,
         "unplaced": len(problem.unplaced),
         "warnings": [notice.message for notice in problem.notices],

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from components.text import algorithms
 from components.text.assumptions import facts
+from components.text.beam_loads import beams_section
 from components.text.plan_tables import TERMS_NOTE, today_table
 from components.text.plans import (
     TextTable,
@@ -39,7 +40,8 @@ def details(
         return []
     main = [saving_section(scenario, backtest), search_section(scenario)]
     main = main[::-1] if compares_algorithms(shown) else main
-    sections = [unplaced_section(scenario.inputs.problem), *main, _assumptions_section(scenario)]
+    sections = [unplaced_section(scenario.inputs.problem), *main]
+    sections += [beams_section(scenario), _assumptions_section(scenario)]
     return [section for section in sections if section]
 
 

@@ -8,12 +8,12 @@ from tests.servers import until
 pytestmark = pytest.mark.usefixtures("no_triangles")
 
 # Copied from browsers in which the releases had been used: local storage, and IndexedDB by table.
-STORE_1, STORE_2 = (
+STORE_1, STORE_2, STORE_3 = (
     json.loads((Path(__file__).parents[1] / "fixtures" / name).read_text("utf-8"))
-    for name in ("browser-store-v1.json", "browser-store-v2.json")
+    for name in (f"browser-store-v{version}.json" for version in (1, 2, 3))
 )
-FILL_DATABASE = """const [tables, done] = arguments;
-const request = indexedDB.open("rackplan", 2);
+FILL_DATABASE = """const [tables, version, done] = arguments;
+const request = indexedDB.open("rackplan", version);
 request.onupgradeneeded = () => {
   for (const [name, entries] of Object.entries(tables)) {
     const table = request.result.createObjectStore(name);
@@ -66,7 +66,7 @@ def test_all_that_the_first_release_kept_opens_whole(blank_page, server):
 def test_all_that_the_second_release_kept_opens_whole_with_its_hidden_draft(blank_page, server):
     page = blank_page
     page.driver.get(f"{server.url}assets/01-base.css")
-    page.driver.execute_async_script(FILL_DATABASE, STORE_2)
+    page.driver.execute_async_script(FILL_DATABASE, STORE_2, 2)
     (hidden,) = (head for _, head in STORE_2["drafts"] if head["goods"] == 12)
     parts = {name: part for (draft, name), part in STORE_2["parts"] if draft == hidden["id"]}
     page.open(server.url)
@@ -102,6 +102,24 @@ def test_all_that_the_second_release_kept_opens_whole_with_its_hidden_draft(blan
     page.idle()
     assert not page.all(".stale-result")
     assert page.state("kept['report-text'].notes") == "Agreed with the night shift"
+    assert page.console_errors() == []
+
+
+def test_a_site_of_the_third_release_opens_with_its_result_and_its_ticks(blank_page, server):
+    page = blank_page
+    page.driver.get(f"{server.url}assets/01-base.css")
+    page.driver.execute_async_script(FILL_DATABASE, STORE_3, 3)
+    page.open(f"{server.url}#work-list")
+    page.shows("#work-count", "2 of 7 done")
+    page.shows("#work-status", "The stock includes 1 of these steps.")
+
+    page.open_site("stock.csv and 4 more files")
+    page.tab("work-list")
+    page.reload()
+    page.shows("#work-count", "2 of 8 done")
+    page.idle()
+    assert (page.state("inputs.rack.depth"), page.state("isMadeUp")) == (1, False)
+    assert not page.all(".stale-result, .stale-list, .card.stale")
     assert page.console_errors() == []
 
 

@@ -63,7 +63,7 @@ def suits_boxes(problem: Problem) -> bool:
     return 0 < (problem.loads.home != NONE).sum() <= _MOST_BOXES
 
 
-def _pictured(given: PictureRequest | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
+def pictured(given: PictureRequest | None, store: str) -> tuple[Problem, Sequence[Good]] | None:
     """If the server no longer holds the inputs under the key, it asks the page to send them."""
     if not given:
         return None
@@ -131,12 +131,12 @@ def _look(problem: Problem, goods: Sequence[Good]) -> Look:
 )
 def draw(given: PictureRequest | None, view: str, flat: bool | None) -> Any:
     try:
-        if not (pictured := _pictured(given, "pictured")):
+        if not (found := pictured(given, "pictured")):
             return no_update
     except InputError:
         message = "The rack cannot be drawn until its size and rules are corrected."
         return blank(message), None, None, True
-    problem, goods = pictured
+    problem, goods = found
     rack, exists = problem.rack, problem.space.exists
     loads, stock = count_loads(goods)
     counts = {"in stock": stock, "to put away": loads - stock}
@@ -160,11 +160,11 @@ def draw(given: PictureRequest | None, view: str, flat: bool | None) -> Any:
 )
 def draw_faces(given: PictureRequest | None, aisle: int | None, view: str) -> Any:
     try:
-        if not (pictured := _pictured(given, "faced")):
+        if not (found := pictured(given, "faced")):
             return no_update
     except InputError:
         return no_update
-    problem, goods = pictured
+    problem, goods = found
     names, classes = _bin_classes(problem)
     if names and view == "classes":
         marks = class_marks(names)

@@ -5,11 +5,11 @@ from typing import Any
 from dash import Input, dcc, html
 
 from components.panels.upload import preview
-from components.panels.warehouse import picture, rules_form, task_table
+from components.panels.warehouse import beam_loads, picture, rules_form, task_table
 from components.state.callbacks import in_browser
 from components.widgets import button, switch
 
-_VIEWS = {"goods": "Task table", "rules": "Rules"}
+_VIEWS = {"goods": "Task table", "rules": "Rules", "beams": "Beam loads"}
 
 
 def layout() -> list[Any]:
@@ -21,11 +21,16 @@ def layout() -> list[Any]:
         [switch("Show", "warehouse-view", _VIEWS, "goods"), html.Div(history, className="row")]
     )
     editor = html.Section(
-        [head, task_table.layout(), rules_form.layout()], id="editor", className="card"
+        [head, task_table.layout(), rules_form.layout(), beam_loads.summary()],
+        id="editor",
+        className="card",
     )
     return [
         preview.strip(),
-        html.Div([editor, preview.preview_card(), picture.layout()], id="warehouse-body"),
+        html.Div(
+            [editor, preview.preview_card(), picture.layout(), beam_loads.faces_card()],
+            id="warehouse-body",
+        ),
         dcc.Store("ruled"),
     ]
 

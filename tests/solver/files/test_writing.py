@@ -92,13 +92,14 @@ def test_a_version_1_scenario_opens_whole():
     assert holds_all_of(again, stored | {"version": 4})
 
 
-def test_a_version_2_scenario_opens_whole():
-    data = VERSION_1.with_name("scenario-v2.json").read_bytes()
-    stored, scenario = json.loads(data), parse_scenario("v2", data)
+@pytest.mark.parametrize(("version", "moves"), [(2, 4), (3, 5)])
+def test_a_scenario_of_a_later_release_opens_whole(version, moves):
+    data = VERSION_1.with_name(f"scenario-v{version}.json").read_bytes()
+    stored, scenario = json.loads(data), parse_scenario("file", data)
     best = scenario.results["best"]
     score = reference.scorer(scenario.inputs.problem)(reference.cells_of(best))
     assert score == pytest.approx(stored["results"]["best"]["score"])
-    assert (len(best.moves), scenario.assumed) == (4, ())
+    assert (len(best.moves), scenario.assumed) == (moves, (*stored.get("assumed", ()),))
     assert holds_all_of(json.loads(scenario_bytes(scenario)), stored | {"version": 4})
 
 
