@@ -11,7 +11,7 @@ from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
 from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
-from solver.files.samples import DEDICATED_SITE, FLOW_SITE, SITE_OPTIONS, SampleSite, sample_goods
+from solver.files.samples import DEDICATED_SITE, DEEP_SITE, FLOW_SITE, SampleSite, sample_goods
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.model.errors import InputError
 from solver.model.notices import Notice
@@ -36,7 +36,7 @@ def _site(site: SampleSite) -> Step:
     files: list[HeldFile] = [
         {"key": view.role, "name": view.name, "picks": {}} for view in reading.views
     ]
-    record = files_record(files, reading, SITE_OPTIONS, inputs["goods"])
+    record = files_record(files, reading, site.options, inputs["goods"])
     for file in record["list"]:
         content = site.files[file["role"]].read_bytes()
         file["contents"] = "data:," + base64.b64encode(content).decode()
@@ -52,6 +52,7 @@ SAMPLES = {
     "books": Sample("Book warehouse (made up)", _books),
     "site": Sample(DEDICATED_SITE.name, partial(_site, DEDICATED_SITE)),
     "flow": Sample(FLOW_SITE.name, partial(_site, FLOW_SITE)),
+    "deep": Sample(DEEP_SITE.name, partial(_site, DEEP_SITE)),
 }
 
 

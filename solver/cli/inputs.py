@@ -24,13 +24,13 @@ from solver.model.rules import Rules
 def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
     """What the files hold, and the scenario if GOODS is one. Other files then join its goods."""
     if args.goods is None or not is_scenario(args.goods):
-        return reading_of(args, Rack(**args.rack or {}), keep_size=bool(args.rack)), None
+        return _read(args, Rack(), keep_size=bool(args.rack)), None
     saved = parse_scenario(args.goods, read_bytes(args.goods))
     problem = saved.inputs.problem
     # Level heights are put back once the files have given the number of levels.
-    rack = replace(problem.rack, level_heights=None, **args.rack or {})
+    rack = replace(problem.rack, level_heights=None)
     keep_size = bool(args.rack) or input_paths(args) == [args.goods]
-    reading = reading_of(args, rack, keep_size, problem.requested_goods, problem.bins)
+    reading = _read(args, rack, keep_size, problem.requested_goods, problem.bins)
     if reading.order_lines is None and saved.order_lines:
         reading.order_lines = lines_from_data(saved.order_lines)
     if reading.movements is None and saved.movements:
@@ -38,10 +38,20 @@ def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
     return reading, saved
 
 
+def _read(args: Namespace, rack: Rack, keep_size: bool, *held: Any) -> Reading:
+    """The depth must suit the columns, so without --rack it waits until the files give those."""
+    flags = {name: value for name, value in given(args, Rack).items() if name != "level_heights"}
+    if args.depth == 2 and not args.rack:
+        del flags["depth"]
+    reading = reading_of(args, replace(rack, **flags, **args.rack or {}), keep_size, *held)
+    reading.rack = replace(reading.rack, depth=args.depth or reading.rack.depth)
+    return reading
+
+
 def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inputs:
     earlier = saved and saved.inputs.problem
-    heights: dict[str, Any] = {"level_heights": earlier.rack.level_heights} if earlier else {}
-    rack = replace(reading.rack, **heights | given(args, Rack))
+    heights = args.level_heights or (earlier.rack.level_heights if earlier else None)
+    rack = replace(reading.rack, level_heights=heights)
     from_files: dict[str, Any] = {"operation": "flow"} if args.movements else {}
     if args.orders or args.movements:
         from_files["period_days"] = reading.period_days

@@ -6,20 +6,26 @@ from typing import Any
 from solver.files.goods_file import totals, totals_in_words
 from solver.files.reading import FileView, Reading
 from solver.files.sources import ROLES
+from solver.model.beams import KINDS
 from solver.model.loads import count_loads
 from solver.model.notices import Notice
 from solver.model.wording import counted
+from solver.text.racking import bays_in_words, depth_in_words, limit_range, rear_label
 
 _FILE_KEYS = ("name", "role", "sheet", "columns", "rows", "account")
 
 
 def reading_data(reading: Reading) -> dict[str, Any]:
-    pattern = reading.pattern
+    rack, pattern = reading.rack, reading.pattern
     return {
         **totals(reading.goods),
         "stock_loads": count_loads(reading.goods)[1],
         "off_rack_rows": reading.off_rack_rows,
         "rack": rack_size(reading.rack.shape),
+        "depth": rack.depth,
+        "rear_label": rear_label(rack),
+        "places_per_bay": rack.places,
+        **{f"{kind}_limits_kg": limit_range(rack, reading.bins, kind) for kind in KINDS},
         "fitting_rack": reading.fitting_size and rack_size(reading.fitting_size),
         "listed_bins": len(reading.bins.listed),
         "bin_pattern": reading.rack.codes.pattern if reading.rack.codes else None,
@@ -57,6 +63,8 @@ def reading_text(reading: Reading) -> str:
         totals_in_words(reading.goods),
         f"Rack {rack}, {counted(rack.aisles, 'aisle')}{listed}: "
         f"{counted(in_stock, 'load')} in stock, {loads - in_stock:,} to place",
+        depth_in_words(rack),
+        bays_in_words(rack, reading.bins),
         *_areas_text(reading),
     ]
     if days := _first_and_last_day(reading):

@@ -19,7 +19,7 @@ from solver.model.rack import Rack
 _FILES = {
     "stock": "a stock export: the loads that are in the rack now",
     "items": "an item master: fills blank mass, height, category and turnover by id",
-    "bins": "the bins that exist, with mass limits, heights, zones and blocks",
+    "bins": "the bins that exist, with limits, heights, zones and blocks; or a load notice",
     "orders": "order lines, counted as turnover",
     "movements": "a log of put-aways and retrievals, for a site whose loads leave for good",
 }
@@ -113,7 +113,15 @@ def reading_of(
     sources = sources_of(files, dict(args.column), choices)
     saved = ReadOptions(seen_bins_only=bool(bins and bins.seen_only))
     options = replace(saved, **given(args, ReadOptions))
-    reading = read_site(sources, options, rack, keep_size=keep_size, goods=goods, bins=bins)
+    reading = read_site(
+        sources,
+        options,
+        rack,
+        keep_size=keep_size,
+        is_double_deep=args.depth == 2,
+        goods=goods,
+        bins=bins,
+    )
     if reading.error:
         raise reading.error
     if (pattern := reading.pattern) and pattern.in_use and pattern.is_guess and pattern.samples:

@@ -5,6 +5,7 @@ from typing import Any
 
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.work_list import work_steps
+from solver.model.beams import KINDS, Kind, Loading
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
 from solver.planning.result import Result
@@ -18,6 +19,7 @@ from solver.text.moves import best_budget, saving_sentences, verdict
 from solver.text.proof import gap_in_words
 
 _UNPLACED_LISTED = 40
+_WHEN = {"today": "today", "plan": "in the plan"}
 _BASELINE_NAMES = {"random": "Random", "nearest": "Closest open bin"}
 
 
@@ -46,15 +48,53 @@ def result_data(result: Result) -> dict[str, Any]:
         "payback_days": moves.payback_days,
         "crane_hours_a_week": moves.hours_a_week,
         **savings_data(result),
+        **{f"highest_{kind}": _highest_data(result, kind) for kind in KINDS},
         "unplaced": [{"id": load.id, "reason": load.reason} for load in result.problem.unplaced],
         "placements": placements.to_dict("records"),
     }
 
 
+def _highest(result: Result, kind: Kind) -> dict[str, Loading]:
+    """The most heavily loaded beam or bay, today and in the plan. Empty if none has a limit."""
+    problem = result.problem
+    if not problem.space.beams.apply:
+        return {}
+    plans = {"today": problem.loads.home, "plan": result.plan}
+    found = {when: problem.space.beams.highest(kind, plan) for when, plan in plans.items()}
+    return {when: loading for when, loading in found.items() if loading}
+
+
+def _highest_data(result: Result, kind: Kind) -> dict[str, Any] | None:
+    return {
+        when: {
+            "place": one.place,
+            "mass_kg": one.mass,
+            "limit_kg": one.limit,
+            "percent": one.percent,
+        }
+        for when, one in _highest(result, kind).items()
+    } or None
+
+
+def _loading(result: Result) -> list[str]:
+    rows = [
+        [
+            f"Highest {kind} loading {_WHEN[when]}",
+            f"{one.percent:.1f} %",
+            f"{one.mass:,.0f} of {one.limit:,.0f} kg",
+            one.place,
+        ]
+        for kind in KINDS
+        for when, one in _highest(result, kind).items()
+        if when == "plan" or result.savings.has_stock
+    ]
+    return [_aligned(rows)] if rows else []
+
+
 def of_result(result: Result, baselines: dict[str, Measures], most_steps: int | None) -> str:
     """Lists up to `most_steps` steps of the work list, or all if that is None."""
-    parts = [_answer(result), _comparison(result, baselines), *_steps(result, most_steps)]
-    return "\n\n".join(parts + _unplaced(result))
+    parts = [_answer(result), _comparison(result, baselines), *_loading(result)]
+    return "\n\n".join(parts + _steps(result, most_steps) + _unplaced(result))
 
 
 def _answer(result: Result) -> str:

@@ -75,6 +75,12 @@ class ReadOptions:
         {"auto": "Rows take their group's SKU or bin", "no": "Read each row by itself"},
         help="whether to detect reports that name a SKU or a bin only once per group",
     )
+    rear_label: str = text(
+        "",
+        "Label of the rear bins",
+        help="the value of {depth}, or of a depth column, that stands for the rear of a "
+        "double-deep lane; the higher number if not given",
+    )
 
     def __post_init__(self) -> None:
         validate(self)

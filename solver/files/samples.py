@@ -1,4 +1,4 @@
-"""Made-up tasks: the page's three samples, and random SKUs."""
+"""Made-up tasks: the page's samples, and random SKUs."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -41,13 +41,14 @@ class SampleSite(NamedTuple):
     files: dict[str, Path]
     rack: Rack
     operation: Literal["dedicated", "flow"]
+    options: ReadOptions = SITE_OPTIONS
 
     def read(self) -> tuple[Reading, Problem]:
         """The files are read as any site's are, and get the page's defaults for a site."""
         from solver.files.to_site.assemble import read_site
 
         sources = [Source(path.name, path.read_bytes(), role) for role, path in self.files.items()]
-        reading = read_site(sources, SITE_OPTIONS, self.rack)
+        reading = read_site(sources, self.options, self.rack)
         if reading.error:
             raise reading.error
         return reading, Problem(
@@ -70,6 +71,13 @@ FLOW_SITE = SampleSite(
     {role: _DATA / "flow" / f"{role}.csv" for role in ("stock", "bins", "movements")},
     replace(_PALLET_RACK, cell_height=2.0),
     "flow",
+)
+DEEP_SITE = SampleSite(
+    "Double-deep paint store (made up)",
+    {role: _DATA / "deep" / path.name for role, path in SITE_FILES.items()},
+    replace(_PALLET_RACK, cell_length=1.0),
+    "dedicated",
+    ReadOptions(bin_pattern="{aisle}-{side}-{row}-{level}-{place}-{depth}"),
 )
 
 

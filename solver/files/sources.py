@@ -21,6 +21,7 @@ ROLES = {
     "bins": "Bin list",
     "orders": "Order lines",
     "movements": "Movements",
+    "limits": "Load notice",
 }
 FIELD_LABELS = {
     "id": "Id",
@@ -42,7 +43,10 @@ FIELD_LABELS = {
     "row": "Row",
     "level": "Level",
     "place": "Place",
+    "depth": "Depth (front or rear)",
     "mass_limit": "Mass limit",
+    "beam_limit": "Beam limit",
+    "bay_limit": "Bay limit",
     "zone": "Zone",
     "blocked": "Blocked",
     "date": "Date",
@@ -63,24 +67,28 @@ FIELD_LABELS = {
 }
 # A location may be split over these columns.
 PART_FIELDS = ("aisle", "column", "side", "row", "level", "place")
+# The limits that several bins share.
+SHARED_LIMITS = ("beam_limit", "bay_limit")
+_OF_PLACE = (*PART_FIELDS, "depth")
 _OF_GOOD = ("id", "turnover", "mass", "category", "class")
 _OF_PIECES = ("per_pallet", "piece_mass", "mass_unit", "unit")
 _OF_LOAD = (*_OF_GOOD, "loads", "location", "height", "pinned", "pallet", "quantity", *_OF_PIECES)
-_OF_STOCK = (*_OF_LOAD, "lot", "expiry", "reserved", "incoming", *PART_FIELDS)
+_OF_STOCK = (*_OF_LOAD, "lot", "expiry", "reserved", "incoming", *_OF_PLACE)
 _OF_BIN = ("location", "mass_limit", "height", "zone", "class", "blocked", "occupied", "usable")
 _OF_DIRECTION = ("movement", "quantity_in", "quantity_out")
-_OF_LINE = ("date", "time", "quantity", "mass", "category", "location", "mass_unit", *PART_FIELDS)
+_OF_LINE = ("date", "time", "quantity", "mass", "category", "location", "mass_unit", *_OF_PLACE)
 # Columns are given to a role's fields in this order.
 ROLE_FIELDS = {
     "goods": _OF_STOCK,
     "stock": _OF_STOCK,
     "items": (*_OF_GOOD, "height", *_OF_PIECES),
-    "bins": (*_OF_BIN, "mass_unit", *PART_FIELDS),
+    "bins": (*_OF_BIN, *SHARED_LIMITS, "mass_unit", *_OF_PLACE),
     "orders": ("id", *_OF_DIRECTION, *_OF_LINE),
     "movements": (
         *("id", *_OF_DIRECTION, "date_out", "date", "time", "loads", "quantity", "unit", "pallet"),
-        *("category", "location", "to_location", *PART_FIELDS),
+        *("category", "location", "to_location", *_OF_PLACE),
     ),
+    "limits": (*SHARED_LIMITS, "mass_unit", "aisle", "column", "side", "row", "level"),
 }
 # In a remedy, this stands for a header that the user still has to choose.
 ANY_HEADER = "HEADER"

@@ -143,6 +143,8 @@ class Rack:
                     limit=MAX_CELLS,
                 )
             )
+        if self.codes and (fault := self.codes.depth_fault(self.depth)):
+            raise InputError(fault)
         if self.depth > 1 and self.columns % self.columns_per_aisle:
             raise InputError(
                 Notice(

@@ -134,4 +134,4 @@ def test_a_double_deep_rack_is_named_in_full_view():
     codes = [f"A-0{row}-{level}-{depth}" for row in "123" for level in "12" for depth in "FB"]
     text = "Bin,SKU\n" + "\n".join(f"{code},S{n}" for n, code in enumerate(codes))
     answer = preview(Desk().question({"stock.csv": text}))
-    assert "does not model depth" in text_of(part(answer, "step-bins"))
+    assert "double deep" in text_of(part(answer, "step-bins"))

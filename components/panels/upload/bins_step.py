@@ -17,11 +17,18 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.rack import Rack
 from solver.model.wording import counted
+from solver.text.racking import depth_in_words
 
 _CODES_SHOWN = 3
-_BIN_SETTINGS = {"bin_pattern", "area", "off_rack", "statuses"}
+_BIN_SETTINGS = {
+    *("bin_pattern", "area", "off_rack", "statuses"),
+    *("rear_label", "depth", "places_per_bay"),
+}
 # These are no questions, but they change what a plan means, so they are not folded away.
-_STATEMENTS = {"double_deep", "gap_in_codes", "occupied_bins", "stock_from_lines"}
+_STATEMENTS = {
+    *("double_deep", "too_deep", "lowest_limit_used"),
+    *("gap_in_codes", "occupied_bins", "stock_from_lines"),
+}
 
 
 def is_about_bins(notice: Notice) -> bool:
@@ -145,6 +152,8 @@ def _rack_in_words(rack: Rack) -> str:
     labels = rack.labels
     across = axis(labels.aisles, "aisle")
     if rack.codes and not has_two_faces(rack.codes.form):
-        faces = [label for label in labels.columns if label != NO_LABEL]
+        names = (label.removesuffix(" front").removesuffix(" rear") for label in labels.columns)
+        faces = [name for name in dict.fromkeys(names) if name != NO_LABEL]
         across = f"{axis(faces, 'rack face')} in {counted(rack.aisles, 'aisle')}"
-    return f"{across}, {axis(labels.rows, 'row')}, {axis(labels.levels, 'level')}."
+    size = f"{across}, {axis(labels.rows, 'row')}, {axis(labels.levels, 'level')}."
+    return f"{size} {depth_in_words(rack)}" if rack.depth > 1 else size

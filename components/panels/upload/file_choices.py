@@ -10,14 +10,14 @@ from components.state.types import HeldFile
 from components.text.plans import TextTable
 from components.widgets import table
 from solver.files.reading import FileView
-from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS
+from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLE_FIELDS, SHARED_LIMITS
 
 Menus = dict[str, html.Div]
 
 _MOST_COLUMNS_SHOWN, _MOST_FILTERS = 12, 6
 # A choice is offered if the file has one of these columns.
 _NEEDS = {
-    "mass_unit": ("mass", "mass_limit", "piece_mass"),
+    "mass_unit": ("mass", "mass_limit", *SHARED_LIMITS, "piece_mass"),
     "height_unit": ("height",),
     "date_order": ("date",),
 }

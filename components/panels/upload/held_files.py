@@ -13,7 +13,7 @@ from solver.model.declared import specs
 
 # No header starts with a space.
 NONE = " none"
-_ORDER = ("stock", "goods", "bins", "items", "orders", "movements")
+_ORDER = ("stock", "goods", "bins", "items", "orders", "movements", "limits")
 
 
 def source_of(file: HeldFile) -> Source:

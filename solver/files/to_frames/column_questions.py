@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, column_remedy
+from solver.files.sources import (
+    FIELD_LABELS,
+    PART_FIELDS,
+    ROLE_FIELDS,
+    SHARED_LIMITS,
+    column_remedy,
+)
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
 from solver.files.to_frames.log_rules import may_hold_dates
@@ -17,9 +23,10 @@ from solver.model.wording import quoted
 _WITH_RIVALS = (
     *("turnover", "mass", "piece_mass", "category", "class", "loads", "location", "height"),
     *("pinned", "pallet", "quantity", "per_pallet", "mass_limit", "zone", "date", "movement"),
+    *SHARED_LIMITS,
 )
 # A wrong choice between two columns changes the plan most for these.
-_WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit")
+_WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit", *SHARED_LIMITS)
 _MOST_OPTIONS, _MOST_FLAGS = 4, 3
 # Headers whose ranks differ by less than this are equally good.
 _CLOSE_RANK = 0.15
@@ -59,13 +66,14 @@ def ask_about_columns(file: Evidence) -> None:
         _ask_about_fixed_bins(file)
     elif file.role == "bins":
         _ask_about_bare_limit(file)
+        _ask_bin_or_beam(file)
         _ask_about_unknown_flags(file)
     elif file.role == "orders":
         _ask_for_dates(file)
 
 
 def _note_words_among_numbers(file: Evidence) -> None:
-    for name in ("height", "quantity", "per_pallet", "mass_limit"):
+    for name in ("height", "quantity", "per_pallet", "mass_limit", *SHARED_LIMITS):
         worded = [column for column in file.named(name) if not column.is_numeric]
         if worded and name in ROLE_FIELDS[file.role] and file.is_open(name):
             template = "The column {header:quote} is not used: it holds words, not numbers."
@@ -101,7 +109,7 @@ def ask_about_sites(file: Evidence) -> None:
     """Rows of several warehouses. If they have locations, those make the storage areas instead."""
     sites = [column for column in file.named("site") if len(column.counts) > 1]
     is_located = {"location", *PART_FIELDS} & file.mapping.keys()
-    if sites and not is_located and file.role not in ("items", "bins"):
+    if sites and not is_located and file.role not in ("items", "bins", "limits"):
         header, names = sites[0].header, [name for name, _ in sites[0].counts.most_common()]
         choices = [name for name in names if "," not in name][:_MOST_OPTIONS]
         file.view.ask(
@@ -226,9 +234,29 @@ def _ask_about_bare_limit(file: Evidence) -> None:
         file.ask("limit_not_used", template, "mass_limit", bare)
 
 
+def _ask_bin_or_beam(file: Evidence) -> None:
+    """Not if another column gives the bin's own limit."""
+    column = file.column("beam_limit")
+    if column and column.is_vague and "beam_limit" not in file.chosen:
+        fields = ("beam_limit", "mass_limit")
+        question = Notice(
+            "bin_or_beam_limit",
+            "Is {header:quote} the limit of a pair of beams, or of each bin on them? It is read "
+            "as the limit of the beams, which is the safer of the two.",
+            remedy=[column_remedy(file.role, name, column.header) for name in fields],
+            field="columns",
+            header=column.header,
+            samples=column.examples,
+            answers=["All loads on a pair of beams together", "Each bin by itself"],
+        )
+        if "mass_limit" not in file.mapping:
+            file.view.ask(question)
+
+
 def _ask_about_unknown_flags(file: Evidence) -> None:
     """A column of yes and no in a bin list may close bins, whichever way round it is meant."""
-    flags = [c for c in file.unknown if len({*c.by_row}) > 1 and is_yes_or_no(c)][:_MOST_FLAGS]
+    flags = [c for c in file.unknown if len({*c.by_row}) > 1 and is_yes_or_no(c)]
+    flags = [column for column in flags if not column.mentions("depth")][:_MOST_FLAGS]
     if not flags or not file.is_open("blocked", "usable"):
         return
     remedies, answers = [column_remedy("bins", "blocked", "")], ["No, all bins may be used"]

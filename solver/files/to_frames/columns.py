@@ -8,13 +8,15 @@ from solver.files.to_frames.column_questions import ask_about_columns, mention_r
 from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import RULES
 from solver.files.to_frames.location_columns import location_columns
+from solver.files.to_frames.location_parts import part_columns
 from solver.files.to_frames.table import Table
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.wording import listed, quoted
 
 # The unit of a mass is found with its column, and a "Usable" column is found as the blocked one.
-_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, "mass_unit", "usable")
+# Whether a column gives the depth is decided once the bin codes are known.
+_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, "depth", "mass_unit", "usable")
 
 
 def map_columns(
@@ -27,6 +29,9 @@ def map_columns(
     file = Evidence(table, view, chosen, others, mapping)
     if "location" in fields:
         mapping |= {name: column.index for name, column in location_columns(file).items()}
+    elif view.role == "limits":
+        parts = part_columns(file, None).items()
+        mapping |= {name: one.index for name, one in parts if name in fields and name not in chosen}
     for name in fields:
         if name not in (*chosen, *_DECIDED_ELSEWHERE):
             candidates = RULES[name](file) if name in RULES else file.named(name)

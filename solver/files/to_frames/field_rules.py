@@ -268,6 +268,8 @@ RULES: dict[str, Callable[[Evidence], list[Profile]]] = {
     "per_pallet": per_pallet_columns,
     "height": height_columns,
     "mass_limit": mass_limit_columns,
+    "beam_limit": numeric("beam_limit"),
+    "bay_limit": numeric("bay_limit"),
     "expiry": expiry_columns,
     "reserved": amount_or_flag("reserved"),
     "incoming": amount_or_flag("incoming"),

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from solver.files.sources import SHARED_LIMITS
 from solver.files.to_frames.vocabulary import (
     KILOGRAMS_IN,
     METRES_IN,
@@ -18,7 +19,7 @@ from solver.files.to_frames.vocabulary import (
 )
 from solver.model.expiring import expiring_cache
 
-MASSES = ("mass", "piece_mass", "total_mass", "mass_limit")
+MASSES = ("mass", "piece_mass", "total_mass", "mass_limit", *SHARED_LIMITS)
 
 # A telling word ranks between the surest whole headers and vague ones such as "type" or "sales".
 _TELLING_RANK, _LAST_RANK = 0.5, 4.5
@@ -62,12 +63,34 @@ def meaning(header: str) -> Meaning | None:
     if len(header) > 80:
         return None
     found = _plain_meaning(header)
+    if shared := _shared_limit(header, found):
+        return shared
     if found[0] == "location" if found else has_word(header, _TELLING["location"][0]):
         # "Default bin" and "To bin" are not where a load is now.
         for term, field in (("preferred", "preferred_location"), ("target", "to_location")):
             if mentions(header, term):
                 return field, _TELLING_RANK
     return found
+
+
+def _shared_limit(header: str, found: Meaning | None) -> Meaning | None:
+    """As "Max. load per bay" or "Beam capacity". A shelf or a level may also be a single bin."""
+    field, rank = found or ("", 0)
+    if field in SHARED_LIMITS and rank != _TELLING_RANK:
+        return found
+    if field not in ("", "mass", "mass_limit", *SHARED_LIMITS) or mentions(header, "no_rating"):
+        return None
+    is_rating = field.endswith("_limit") or mentions(header, "rating")
+    is_limit = mentions(header, "limit")
+    is_mass = bool(field or mentions(header, "burden") or unit_in(header, KILOGRAMS_IN))
+    if mentions(header, "beam") and (is_rating or is_limit or mentions(header, "burden")):
+        return "beam_limit", _TELLING_RANK
+    # Without a word for a mass, a "Bay capacity" may count pallets.
+    if not (is_rating or (is_limit and is_mass)):
+        return None
+    if mentions(header, "shelf"):
+        return "beam_limit", _LAST_RANK
+    return ("bay_limit", _TELLING_RANK) if mentions(header, "bay") else None
 
 
 def _plain_meaning(header: str) -> Meaning | None:

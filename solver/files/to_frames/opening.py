@@ -14,6 +14,7 @@ from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.grouped_layouts import as_one_table
 from solver.files.to_frames.grouped_rows import fill_groups, opening_totals, subtotal_rows
 from solver.files.to_frames.headers import recognised_fields
+from solver.files.to_frames.load_notice import form_as_table
 from solver.files.to_frames.profile import FEW_VALUES
 from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
 from solver.files.to_frames.summary_rows import drop_summary_rows
@@ -35,6 +36,7 @@ def open_table(source: Source, view: FileView, options: ReadOptions) -> Table:
     if isinstance(source.data, bytes):
         check_file_size("The file", len(source.data))
     grids = grids_of(source.data, source.encoding, lambda row: len(recognised_fields(row)))
+    grids = [*map(form_as_table, grids)]
     if options.grouped != "no":
         grids = [*map(as_one_table, grids)]
     view.sheets = [grid.name for grid in grids if grid.name]
@@ -65,7 +67,9 @@ def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTa
     subtotals = None
     if may_be_grouped and is_stock:
         subtotals = subtotal_rows(table, mapping) | opening_totals(table, mapping)
-    dropped = drop_summary_rows(table, mapping, subtotals, by_sums=view.role not in LOG_ROLES)
+    dropped = drop_summary_rows(
+        table, mapping, subtotals, by_sums=view.role not in (*LOG_ROLES, "limits")
+    )
     view.count("left out as totals or notes", dropped)
     if may_be_grouped:
         fill_groups(table, mapping, view, has_subtotals=dropped > 2)

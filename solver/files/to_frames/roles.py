@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from solver.files.reading import FileView
-from solver.files.sources import ROLE_FIELDS
+from solver.files.sources import ROLE_FIELDS, SHARED_LIMITS
 from solver.files.to_frames.bin_codes import is_code
 from solver.files.to_frames.direction_words import directions_of
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import pallet_columns
+from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.log_rules import date_out_columns, in_and_out_columns, movement_columns
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.table import Table
@@ -23,6 +24,7 @@ _COMPARED_IDS = 60_000
 _MOST, _NEARLY_ALL, _ENOUGH_SKUS = 0.6, 0.9, 5
 # Among order lines, returns are rarer than this. In a log, either sign is commoner.
 _RETURN_SHARE = 0.2
+_LIMITS = ("mass_limit", *SHARED_LIMITS)
 
 
 class TitledTable:
@@ -73,7 +75,7 @@ def lists_bins(one: TitledTable) -> bool:
     is_repeated = any(not column.is_unique for column in one.table.named("location")[:1])
     if is_repeated and (one.has("order") or has_times):
         return False
-    return is_bin_list(one.table) or (one.has("mass_limit") and one.is_called("bins"))
+    return is_bin_list(one.table) or (one.has(*_LIMITS) and one.is_called("bins"))
 
 
 def is_bin_list(table: Table) -> bool:
@@ -85,9 +87,9 @@ def is_bin_list(table: Table) -> bool:
     if any(column.numbers for column in table.named("quantity")):
         return False
     if not (ids := table.named("id")):
-        return not table.named("mass") or bool(table.named("mass_limit"))
+        return not table.named("mass") or bool(table.named(*_LIMITS))
     is_bare = all(int(column.rank) in (1, 3, 4) for column in ids)
-    return is_bare and bool(table.named("mass_limit", "blocked", "usable"))
+    return is_bare and bool(table.named(*_LIMITS, "blocked", "usable"))
 
 
 def logs_movements(one: TitledTable) -> bool:
@@ -185,6 +187,7 @@ def describes(one: TitledTable, loads: TitledTable) -> bool:
 
 # The first rule that holds gives the role. If none does, the table lists loads to put away.
 _RULES: dict[str, Callable[[TitledTable], bool]] = {
+    "limits": lambda one: is_load_notice(one.table),
     "bins": lists_bins,
     "movements": logs_movements,
     "orders": logs_orders,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, Source
+from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, SHARED_LIMITS, Source
 from solver.files.text_guard import unguard
 from solver.files.to_frames.dates import Dates
 from solver.files.to_frames.headers import field_of
@@ -110,7 +110,7 @@ class TypedTable:
 
     def column(self, field: str, *, strict: bool = True) -> pd.Series:
         """Unless `strict`, a number that cannot be read is a blank."""
-        if field in (*_NUMBERS, *QUANTITIES):
+        if field in (*_NUMBERS, *SHARED_LIMITS, *QUANTITIES):
             return pd.Series(self._numbers(field, strict))
         if field in ("blocked", "occupied"):
             return pd.Series(self._has_state(field))

@@ -15,6 +15,7 @@ from solver.files.to_site.history import History, Lines
 from solver.files.to_site.ids import in_one_spelling
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.layout import Layout, Sizing
+from solver.files.to_site.load_limits import apply_load_notice, ask_for_places
 from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
 from solver.files.to_site.orders import goods_from_lines
 from solver.files.to_site.pieces import check_count
@@ -34,6 +35,7 @@ def read_site(
     *,
     keep_size: bool = False,
     may_grow: bool = False,
+    is_double_deep: bool = False,
     goods: Sequence[Good] | None = None,
     bins: Bins | None = None,
     order_lines: pd.DataFrame | None = None,
@@ -44,6 +46,9 @@ def read_site(
     The files' codes size `rack`, unless `keep_size`. A few plain locations outside it are refused,
     unless it `may_grow`. `goods`, `bins` and `order_lines` are what the caller already has in that
     rack: files add to the goods, and replace the other two.
+
+    `is_double_deep` guides the guess of the bin pattern, where `rack` cannot have that depth until
+    the files have given it its columns.
     """
     views = [
         FileView(one.name, one.role if one.role in [*ROLES] else "goods", not one.role)
@@ -56,7 +61,7 @@ def read_site(
     try:
         files = open_files(sources, views, options)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
-        _assemble(reading, files, options, sizing, order_lines, movements)
+        _assemble(reading, files, options, sizing, is_double_deep, order_lines, movements)
     except InputError as error:
         reading.goods, reading.origins, reading.error = [], [], error
     for file in files:
@@ -71,6 +76,7 @@ def _assemble(
     files: Sequence[TypedTable],
     options: ReadOptions,
     sizing: Sizing,
+    is_double_deep: bool,
     earlier_lines: pd.DataFrame | None,
     earlier_movements: pd.DataFrame | None,
 ) -> None:
@@ -83,9 +89,9 @@ def _assemble(
     lines = history.lines
     loaded = [file for file in files if file.view.role in LOAD_ROLES]
     is_alone = not loaded and not reading.goods
-    layout = Layout(
-        reading, files, options, sizing, bool(lines) and _adds_stock(reading, loaded, lines)
-    )
+    lines_add_stock = bool(lines) and _adds_stock(reading, loaded, lines)
+    is_double_deep |= reading.rack.depth == 2
+    layout = Layout(reading, files, options, sizing, lines_add_stock, is_double_deep)
 
     taken: set[Cell | str] = {cell for good in reading.goods for cell in good.locations}
     taken.update(good.pallet for good in reading.goods if good.pallet)
@@ -100,6 +106,11 @@ def _assemble(
         for file in lines:
             file.unused |= {"mass", "category"} if file.view.role == "orders" else set()
     layout.set_bins()
+    for file in files:
+        with noting(file.view):
+            if file.view.role == "limits":
+                apply_load_notice(reading, file)
+    ask_for_places(reading, files)
     raise_faults(reading.views)
     _check_has_goods(reading)
 

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import OFF_RACK, OTHER_AREA
+from solver.files.sources import SHARED_LIMITS
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.stock import off_rack_notice
 from solver.model.bins import Bin
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell
 
-_LIMITS = ("mass_limit", "height")
+_LIMITS = ("mass_limit", "height", *SHARED_LIMITS)
 # A bin that is listed twice keeps its lower limits, and is blocked if either row says so.
 _STRICTEST = dict.fromkeys(_LIMITS, "min") | {
     "zone": "first",
@@ -50,11 +51,12 @@ class BinList:
         merged = rows.groupby(index).agg(_STRICTEST).astype(object)
         bins, unknown = [], []
         for cell, row in zip(cells, merged.where(merged.notna(), None).to_numpy(), strict=True):
-            limit, height, zone, storage_class, is_blocked, is_occupied, text = row
+            limit, height, beam, bay, zone, storage_class, is_blocked, is_occupied, text = row
             if is_occupied and not is_blocked and cell not in stocked:
                 unknown.append(text)
                 is_blocked = True
-            bins.append(Bin(cell, limit, height, zone or "", is_blocked, storage_class or ""))
+            zone, storage_class = zone or "", storage_class or ""
+            bins.append(Bin(cell, limit, height, zone, is_blocked, storage_class, beam, bay))
         if unknown:
             self.view.warn(
                 Notice(

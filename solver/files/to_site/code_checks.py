@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import Reading
-from solver.files.to_site.code_pieces import DEPTH_PAIRS
+from solver.files.to_site.depth_codes import ask_depth_or_place
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.notation import Notation
 from solver.files.to_site.rack_questions import ask_about_guess
@@ -18,11 +18,6 @@ from solver.model.notices import Notice, Remedy
 # A gap is suspect among this many codes, if it is this many times the usual step.
 _ENOUGH_CODES, _SUSPECT_GAP = 20, 20
 _AREAS_OFFERED = 5
-_DEPTH_HEADER = re.compile(r"dep(th)?\b|deep|tief|profond|profund|глубин|深|奥行", re.IGNORECASE)
-_NO_DEPTH = (
-    "rackplan does not model depth, so it does not know that a front load must be moved before "
-    "the one behind it. "
-)
 
 
 def check_codes(reading: Reading, notation: Notation, wanted: str, has_locations: bool) -> None:
@@ -39,11 +34,10 @@ def check_codes(reading: Reading, notation: Notation, wanted: str, has_locations
         notices.append(Notice("pattern_unused", template))
     if notation.in_use and notation.pattern and notation.bins:
         notices += _gaps(notation)
-        notices += _depth_in_codes(notation)
+        ask_depth_or_place(reading, notation)
         ask_about_guess(reading, notation, notation.pattern)
     for file in notation.files if notation.is_known else ():
         if file.role in ("goods", "stock", "bins"):
-            _check_depth_column(file)
             _ask_about_shared_codes(file)
 
 
@@ -77,49 +71,6 @@ def _gaps(notation: Notation) -> Iterator[Notice]:
                 "Check the bin pattern, or filter out the rows of a dummy bin."
             )
             yield Notice("gap_in_codes", template, part=part, low=low, high=high)
-
-
-def _depth_in_codes(notation: Notation) -> Iterator[Notice]:
-    for part, labels in [*notation.labels.items()][1:]:
-        whole = {label.casefold() for label in labels}
-        if whole in DEPTH_PAIRS or (
-            all(len(label) == 2 for label in whole) and {one[1] for one in whole} in DEPTH_PAIRS
-        ):
-            codes = sorted(notation.bins)
-            first = notation.bins[codes[0]][part]
-            other = next(code for code in codes if notation.bins[code][part] != first)
-            yield Notice(
-                "double_deep",
-                "Codes such as {codes[0]} and {codes[1]} look double-deep, with a front and a rear "
-                "position. " + _NO_DEPTH + "Each position is planned as a separate bin.",
-                codes=[codes[0], other],
-            )
-            return
-
-
-def _check_depth_column(file: FileLocations) -> None:
-    typed = file.typed
-    for column in typed.table.profiles:
-        values = {value.casefold() for value in column.counts}
-        is_depth = values in DEPTH_PAIRS or (values - {"1"} and values <= {"1", "2", "3"})
-        if not is_depth or not _DEPTH_HEADER.search(column.header):
-            continue
-        is_part = column.index in typed.mapping.values()
-        shared = None if is_part else _shared_code(file, file.column_texts(column.index))
-        outcome = "Each bin code is planned as one bin for one load."
-        if shared:
-            outcome = (
-                "{code:quote} occurs at more than one depth, and its front and rear loads are "
-                "merged into one. To keep them apart, add the depth to the bin codes."
-            )
-        typed.view.warn(
-            Notice(
-                "double_deep",
-                "The column {header:quote} suggests a double-deep rack. " + _NO_DEPTH + outcome,
-                header=column.header,
-                code=shared and shared[0],
-            )
-        )
 
 
 def _ask_about_shared_codes(file: FileLocations) -> None:

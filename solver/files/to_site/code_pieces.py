@@ -9,20 +9,12 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from solver.model.bin_codes.codes import is_number, label_key
+from solver.model.bin_codes.depth_labels import rear_by_name
 
 # A run of letters or of digits. In 1排2列3层 the characters name the parts, and separate them.
 RUN = re.compile(r"([^\W\d_排列层層区號号]+|[0-9]+)")
 # Aisles and levels have one or two letters. More make a word, such as DOCK.
 WORD_LETTERS = 3
-# The labels of the front and the rear position in a double-deep rack, in several languages.
-DEPTH_PAIRS = [
-    {"f", "b"},
-    {"f", "r"},
-    {"v", "h"},
-    {"av", "ar"},
-    {"front", "back"},
-    {"front", "rear"},
-]
 # How codes without separators are usually cut, by their length; the likeliest first.
 _USUAL_WIDTHS: dict[int, list[tuple[int, ...]]] = {
     4: [(1, 2, 1), (2, 1, 1), (1, 1, 2)],
@@ -66,6 +58,10 @@ class Piece:
     @property
     def is_lettered(self) -> bool:
         return not is_number(self.labels[0])
+
+    @property
+    def is_depth(self) -> bool:
+        return rear_by_name(self.distinct) is not None
 
     @property
     def length(self) -> int:
@@ -143,13 +139,13 @@ def cut_after_word(word: Piece, number: Piece) -> list[Piece]:
 
 
 def cut_level_and_place(piece: Piece) -> list[Piece]:
-    """11 to 59 without 20, 30, 40 or 50 is a level and a place. So are AF, AB, BF and BB."""
+    """11 to 59 without 20, 30, 40 or 50 is a level and a place. AF and AB have a depth."""
     if piece.length != 2:
         return [piece]
     halves = piece.split((1, 1))
     skips_tens = piece.kinds >= _ENOUGH_NUMBERS and not any("0" in s for s in piece.distinct)
     if piece.is_lettered:
-        return halves if halves[1].distinct in DEPTH_PAIRS else [piece]
+        return halves if halves[1].is_depth else [piece]
     return halves if skips_tens and halves[0].kinds > 2 else [piece]
 
 

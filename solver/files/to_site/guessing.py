@@ -84,6 +84,9 @@ def _runs_as_pieces(alike: list[list[str]]) -> list[Piece]:
 
 def _pattern_text(alike: list[list[str]]) -> str:
     pieces, end = _runs_as_pieces(alike), alike[0][-1]
+    if len(pieces) > 2 and pieces[-1].is_depth:
+        lanes = _pattern_text([[*runs[:-3], ""] for runs in alike])
+        return lanes and lanes + pieces[-1].before + "{depth}" + end
     if len(pieces) == 2 and kind_of(pieces[0].labels[0]) == "word":
         pieces = code_pieces.cut_after_word(*pieces)
         return _written(pieces, part_names(pieces), end)
@@ -99,7 +102,8 @@ def _pattern_text(alike: list[list[str]]) -> str:
     if names == ["column", "row", "level"] or (len(pieces) == 3 and pieces[1].length > 1):
         halves = code_pieces.cut_level_and_place(pieces[2])
         if len(halves) == 2:
-            pieces, names = [*pieces[:2], *halves], ["column", "row", "level", "place"]
+            last = "depth" if halves[1].is_depth else "place"
+            pieces, names = [*pieces[:2], *halves], ["column", "row", "level", last]
     return site + _written(pieces, names, end) if names else ""
 
 

@@ -13,6 +13,15 @@ from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site import code_checks
 from solver.files.to_site.areas import Areas
 from solver.files.to_site.bin_list import BinList
+from solver.files.to_site.depth_codes import as_double_deep, mention_deep_storage, settle_rear
+from solver.files.to_site.depth_columns import (
+    DepthColumns,
+    as_in_other_files,
+    depth_column,
+    suggests_depth,
+    with_depth_part,
+    without_depth,
+)
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.locator import Locator
 from solver.files.to_site.notation import CodeEvidence, Notation, notation_of
@@ -31,6 +40,7 @@ class Layout:
     """Sets the rack, pattern and areas of the reading. `set_bins` follows once the stock is read.
 
     `lines_add_stock` says that only order lines could show where the stock is.
+    `is_double_deep` is what the user has said, and guides the guess of the bin pattern.
     """
 
     def __init__(
@@ -40,9 +50,15 @@ class Layout:
         options: ReadOptions,
         sizing: Sizing,
         lines_add_stock: bool,
+        is_double_deep: bool,
     ) -> None:
         self.reading, self.options = reading, options
-        self._locations = {file: FileLocations.of(file) for file in files if file.has_locations}
+        located = [
+            FileLocations.of(file)
+            for file in files
+            if file.has_locations and file.view.role != "limits"
+        ]
+        self._locations = {one.typed: as_in_other_files(one, located) for one in located}
         self._cells: dict[TypedTable, list[tuple[Cell, ...]]] = {}
         self._elsewhere: dict[TypedTable, np.ndarray] = {}
         is_listed = bool(self._of("bins"))
@@ -54,7 +70,9 @@ class Layout:
         picks = ["orders"] if lines_add_stock and wanted else []
         sizers = self._of("goods", "stock", "bins", "movements", *picks)
         evidence = CodeEvidence(sizers, wanted, reading.rack, bool(held), sizing == "keep")
-        notation = self._notation(evidence) if sizers else self._suggestion(evidence)
+        of_lanes = without_depth(evidence)
+        notation = self._notation(of_lanes) if sizers else self._suggestion(evidence)
+        notation = self._with_depth(notation, is_double_deep, had_depth=of_lanes is not evidence)
         self.stock_is_from_lines = bool(picks) and notation.is_known
         strict = self._of("goods", "stock", "bins", *(picks if notation.is_known else ()))
         reading.pattern = notation.view()
@@ -64,6 +82,8 @@ class Layout:
         if strict or self._of("movements"):
             may_grow = bool(wanted) or sizing == "grow"
             self._locator.size_rack(held, sizing != "keep", may_grow, is_listed)
+        codes = self._locator.before.codes
+        settle_rear(reading, options.rear_label.strip(), is_known=bool(codes and codes.depth == 2))
         for file, locations in self._locations.items():
             if notation.is_known:
                 self._cells[file] = self._locator.cells(locations, strict=locations in strict)
@@ -121,12 +141,33 @@ class Layout:
         if not areas.chosen:
             reading.areas = [area for area in [notation.area(areas.only_name)] if area.bins]
             return notation
+        areas.chosen.notation = notation
         reading.areas, reading.area = areas.described(), areas.chosen.name
-        reading.areas[areas.found.index(areas.chosen)] = notation.area(reading.area)
         code_checks.say_which_area(reading, is_users_choice=bool(self.options.area))
         for locations in areas.files:
             self._elsewhere[locations.typed] = rows = areas.elsewhere(locations)
             self._locations[locations.typed] = locations.only(~rows)
+        return notation
+
+    def _with_depth(self, notation: Notation, is_double_deep: bool, had_depth: bool) -> Notation:
+        """The notation once the depth columns and the user's word on the depth are known."""
+        reading, before, files = self.reading, notation, [*self._locations.values()]
+        columns = DepthColumns(notation, files, self.options.rear_label.strip())
+        if joined := columns.joined(had_depth):
+            self._locations, notation = joined, columns.notation(joined)
+        elif is_double_deep or any(depth_column(file.typed) for file in files):
+            if is_double_deep or any(map(suggests_depth, files)):
+                notation = as_double_deep(notation, has_four_numbers=is_double_deep)
+            self._locations = {file.typed: with_depth_part(file, notation) for file in files}
+            notation = replace(notation, files=[self._locations[f.typed] for f in notation.files])
+        if not (notation.pattern and "depth" in notation.pattern.parts):
+            columns.mention_unused(is_double_deep)
+        if notation is not before and notation.is_known:
+            reading.areas = [
+                notation.area(area.name) if reading.area in ("", area.name) else area
+                for area in reading.areas
+            ]
+        mention_deep_storage(self._of("goods", "stock", "bins"))
         return notation
 
     def _suggestion(self, evidence: CodeEvidence) -> Notation:

@@ -13,8 +13,8 @@ from solver.files.to_frames.dates import looks_like_dates
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import as_text
-from solver.files.to_site.code_pieces import DEPTH_PAIRS
 from solver.model.bin_codes.codes import label_key
+from solver.model.bin_codes.depth_labels import rear_by_name
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.notices import Notice
 
@@ -51,7 +51,13 @@ class FileLocations:
                 index, texts = pd.factorize(column.mask(column.isin(unplaced), ""))
             return cls(typed, index, texts.tolist())
         frame = typed.frame(*typed.part_fields)
-        index = frame.groupby(typed.part_fields, sort=False).ngroup().to_numpy()
+        if "place" in frame and rear_by_name({*frame["place"]} - {""}):
+            frame = frame.rename(columns={"place": "depth"})
+        return cls.of_parts(typed, frame)
+
+    @classmethod
+    def of_parts(cls, typed: TypedTable, frame: pd.DataFrame) -> "FileLocations":
+        index = frame.groupby([*frame], sort=False).ngroup().to_numpy()
         parts = frame.drop_duplicates()
         return cls(typed, index, ["-".join(filter(None, row)) for row in parts.to_numpy()], parts)
 
@@ -91,7 +97,7 @@ class FileLocations:
         whole = self.parts[(self.parts != "").all(axis=1)]
         texts = [_part_text(name, whole[name].tolist()) for name in whole]
         if whole.columns[-1] == "level" and _have_depth({*whole["level"]}):
-            texts[-1] = "{level:1}{place:1}"
+            texts[-1] = "{level:1}{depth:1}"
         elif (
             whole.columns[-1] == "level" and "place" not in whole and _have_place({*whole["level"]})
         ):
@@ -174,7 +180,7 @@ def _means_no_location(text: str) -> bool:
 def _have_depth(levels: set[str]) -> bool:
     """Whether these are like AF, AB, BF and BB: a level, and front or back."""
     pairs = [label for label in levels if len(label) == 2]
-    return len(pairs) == len(levels) and {label[1].casefold() for label in pairs} in DEPTH_PAIRS
+    return len(pairs) == len(levels) and bool(rear_by_name({label[1] for label in pairs}))
 
 
 def _have_place(levels: set[str]) -> bool:

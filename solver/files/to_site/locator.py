@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from solver.files.reading import Reading
 from solver.files.to_site.guessing import guess_pattern
@@ -44,7 +45,7 @@ class Locator:
         elif self.notation.is_plain:
             cells = [*held, *self.notation.plain]
             shape = tuple(map(max, zip(*cells, strict=True)))
-            self.reading.rack = replace(self.before, codes=None)
+            self.reading.rack = self._with_codes(None)
             beyond = sum(not self.before.holds(cell) for cell in cells)
             is_larger = beyond > (0 if may_grow else max(_MOST_TYPING_ERRORS, len(cells) / 10))
             if may_size and (is_listed or is_larger):
@@ -130,7 +131,7 @@ class Locator:
         if may_size:
             self._resize(learned.shape, learned)
         else:
-            self.reading.rack = replace(before, codes=learned)
+            self.reading.rack = self._with_codes(learned)
             self._offer(learned.shape)
 
     def _held_codes(self, pattern: BinPattern, held: Collection[Cell]) -> list[str]:
@@ -167,15 +168,12 @@ class Locator:
             template = "The level heights were cleared: the files give the rack {levels} levels."
             self.reading.site_notices.append(Notice("heights_cleared", template, levels=levels))
         try:
-            self.reading.rack = replace(
-                self.before,
-                columns=columns,
-                rows=rows,
-                levels=levels,
-                level_heights=heights,
-                codes=codes,
+            self.reading.rack = self._with_codes(
+                codes, columns=columns, rows=rows, levels=levels, level_heights=heights
             )
         except InputError as error:
+            if error.faults[0].code in ("codes_do_not_suit_depth", "columns_do_not_suit_depth"):
+                raise
             raise InputError(
                 Notice(
                     "impossible_rack",
@@ -186,6 +184,14 @@ class Locator:
                     cause=error.faults[0].message,
                 )
             ) from None
+
+    def _with_codes(self, codes: BinCodes | None, **size: Any) -> Rack:
+        """A depth that earlier codes gave goes with them. The label of the rear bins stays."""
+        earlier = self.before.codes
+        rear = earlier.by_part["depth"][-1] if earlier and earlier.depth == 2 else ""
+        if codes and codes.depth == 2:
+            return replace(self.before, codes=codes.with_rear(rear), depth=2, **size)
+        return replace(self.before, codes=codes, depth=1 if rear else self.before.depth, **size)
 
     def _offer(self, shape: Sequence[int]) -> None:
         columns, rows, levels = map(max, shape, self.before.shape)
@@ -218,5 +224,7 @@ def _all_in(rack: Rack, codes: Iterable[str]) -> bool:
 def _spanning_codes(rack: Rack) -> list[str]:
     """A few codes that together have all the labels of a rack."""
     column, row, level = rack.grid.T
-    on_edge = ((column < 2) & (level == 0)) | ((row == 0) & ((level == 0) | (column == 0)))
+    on_edge = ((column < rack.columns_per_aisle) & (level == 0)) | (
+        (row == 0) & ((level == 0) | (column == 0))
+    )
     return rack.bins[on_edge & rack.naming.has_code].tolist()

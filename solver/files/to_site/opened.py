@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from solver.files.sources import ROLES, Source
 from solver.files.to_frames.columns import map_columns
 from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import class_columns
+from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import TitledTable, guess_roles
 from solver.files.to_frames.typed import TypedTable
@@ -53,6 +55,9 @@ def open_files(
     for source, view in zip(sources, views, strict=True):
         with noting(view):
             table = open_table(source, view, options)
+            # A load notice has no flag of its own, and is given as one more bin list.
+            if source.role == "bins" and "location" not in source.columns and is_load_notice(table):
+                source, view.role = replace(source, role="limits"), "limits"
             title = f"{PurePath(view.name).stem} {table.grid.name}"
             opened.append(_OpenedFile(TitledTable(table, title), source, view))
     if not all(file.source.role for file in opened):

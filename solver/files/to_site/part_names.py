@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.files.to_site.code_pieces import DEPTH_PAIRS, Piece
+from solver.files.to_site.code_pieces import Piece
 
 Names = list[str] | None
 
@@ -18,7 +18,7 @@ _SHORTEST_AISLE = 5
 
 
 def part_names(pieces: Sequence[Piece]) -> Names:
-    rules = (_two_parts, _three_parts, _with_depth, _with_side, _four_parts)
+    rules = (_two_parts, _three_parts, _with_depth, _with_side, _four_parts, _with_numbered_depth)
     return next(filter(None, (rule(pieces) for rule in rules)), None)
 
 
@@ -68,9 +68,20 @@ def _level_is_in_middle(second: Piece, third: Piece) -> bool:
 
 
 def _with_depth(pieces: Sequence[Piece]) -> Names:
-    """A closing F or B is a position of its own, and never a level."""
-    names = part_names(pieces[:-1]) if pieces and pieces[-1].distinct in DEPTH_PAIRS else None
-    return [*names, "place"] if names and "place" not in names else None
+    """F and B are the depth, and never a level, even where another part follows them."""
+    depth = next((n for n, piece in enumerate(pieces) if n > 1 and piece.is_depth), None)
+    return None if depth is None else _around_depth(pieces, depth)
+
+
+def _with_numbered_depth(pieces: Sequence[Piece]) -> Names:
+    """A last part with two values is the depth if the parts before it already name a place."""
+    is_extra = len(pieces) > 4 and pieces[-1].kinds == 2
+    return _around_depth(pieces, len(pieces) - 1) if is_extra else None
+
+
+def _around_depth(pieces: Sequence[Piece], depth: int) -> Names:
+    names = part_names([*pieces[:depth], *pieces[depth + 1 :]])
+    return [*names[:depth], "depth", *names[depth:]] if names and "depth" not in names else None
 
 
 def _with_side(pieces: Sequence[Piece]) -> Names:

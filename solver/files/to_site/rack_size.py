@@ -15,7 +15,8 @@ _OFFERED_FILL = 0.85
 def size_for(loads: int, rack: Rack) -> tuple[int, int, int] | None:
     """Keeps the height. A rack with bin codes gets longer aisles; any other also gets more."""
     stacks = loads / _OFFERED_FILL / rack.levels
-    wider = 2 * round(math.sqrt(stacks * rack.columns / rack.rows) / 2)
+    per_aisle = rack.columns_per_aisle
+    wider = per_aisle * round(math.sqrt(stacks * rack.columns / rack.rows) / per_aisle)
     for columns in (rack.columns, wider) if rack.codes else (wider, rack.columns):
         columns = max(columns, rack.columns)
         try:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from solver.files.reading import FileView
-from solver.files.sources import PART_FIELDS, column_remedy
+from solver.files.sources import PART_FIELDS, SHARED_LIMITS, column_remedy
 from solver.files.to_frames.column_questions import possible_ids
 from solver.files.to_frames.evidence import Evidence
+from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.log_rules import may_hold_dates
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.roles import TitledTable, describes, is_bin_list, logs_movements
@@ -18,7 +19,17 @@ _OF_LOADS = {"id", "turnover", "mass", "piece_mass", "category", "loads"}
 
 def check_role(file: Evidence, titled: TitledTable) -> None:
     located = [c for name in ("location", *PART_FIELDS) if (c := file.column(name))]
-    if file.role == "bins":
+    if file.role == "limits":
+        if not file.mapping.keys() & {*SHARED_LIMITS}:
+            raise _missing(file, "No beam limit or bay limit was recognised", "beam_limit")
+    elif file.role != "bins" and is_load_notice(file.table) and not file.chosen:
+        template = (
+            "This looks like a load notice, since it has beam or bay limits and no SKUs. Add it "
+            "as a bin list, or enter its figures as the rack's beam limit and bay limit."
+        )
+        remedies = [Remedy("bins"), Remedy("beam_limit", "KG"), Remedy("bay_limit", "KG")]
+        raise InputError(Notice("looks_like_load_notice", template, remedy=remedies, field="role"))
+    elif file.role == "bins":
         if not located:
             options = possible_ids(file)
             raise _missing(file, "No column with bin codes was recognised", "location", options)

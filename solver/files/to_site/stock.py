@@ -176,7 +176,9 @@ class LoadRows:
                     "Does {header:quote} name pallets? {count:count bin} ({samples:list}) hold up "
                     "to {most} of them. rackplan plans one load per bin, so the pallets in a bin "
                     "are merged and count as one move. To keep them apart, add each pallet's "
-                    "position to its bin code. If these are cartons, leave the column out.",
+                    "position to its bin code. If these are cartons, leave the column out. If they "
+                    "stand behind one another, choose the column that gives the depth. Lanes of "
+                    "more than two pallets, as in channel storage, cannot be planned.",
                     remedy=[column_remedy(self.view.role, "pallet", one) for one in (header, "")],
                     field="columns",
                     header=header,

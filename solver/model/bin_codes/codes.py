@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from solver.model.bin_codes.depth_labels import rear_by_name
 from solver.model.bin_codes.patterns import PLAIN_PATTERN, BinPattern
 from solver.model.errors import InputError
 from solver.model.limits import MAX_AXIS_CELLS
@@ -18,11 +19,18 @@ from solver.model.notices import Notice
 _GROUND = {"G", "GF", "EG", "RDC"}
 # Up to this many aisles in a row may simply hold no stock. A longer gap is in the numbering.
 _MOST_EMPTY_AISLES = 4
+TOO_DEEP = (
+    "rackplan plans single-deep and double-deep racks, but not deeper lanes, channel storage or "
+    "shuttle systems."
+)
 
 
 @dataclass(frozen=True)
 class BinCodes:
-    """`labels` has a tuple per part of `pattern`. An empty label marks bins that have no code."""
+    """`labels` has a tuple per part of `pattern`. An empty label marks bins that have no code.
+
+    The labels of `{depth}` are the front's and then the rear's.
+    """
 
     pattern: str
     labels: tuple[tuple[str, ...], ...]
@@ -30,7 +38,8 @@ class BinCodes:
     def __post_init__(self) -> None:
         labels = tuple(tuple(part) for part in self.labels)
         object.__setattr__(self, "labels", labels)
-        if len(labels) != len(self.form.parts) or not all(map(_are_labels, labels)):
+        fits = len(labels) == len(self.form.parts) and all(map(_are_labels, labels))
+        if not fits or (self.depth or 1) > 2:
             template = "The labels do not fit the bin pattern {pattern:quote}."
             raise _refusal("bad_labels", template, pattern=self.pattern)
 
@@ -54,8 +63,12 @@ class BinCodes:
         if not splits:
             template = "The bin pattern {pattern:quote} fits none of the codes."
             raise _refusal("pattern_fits_none", template, pattern=form.text)
-        labels = (_ordered(form, part, Counter(s[part] for s in splits)) for part in form.parts)
-        return cls(form.text, tuple(labels))
+        labels = {p: _ordered(form, p, Counter(s[p] for s in splits)) for p in form.parts}
+        if len(labels.get("depth", ())) == 2 and not has_two_faces(form):
+            # A double-deep rack has whole aisles, so a missing last side has bins without a code.
+            for part in labels.keys() & {"aisle", "column"}:
+                labels[part] += ("",) * (len(labels[part]) % 2)
+        return cls(form.text, tuple(labels.values()))
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> "BinCodes":
@@ -81,13 +94,49 @@ class BinCodes:
         return len(self.by_part["place"]) if is_nested else 1
 
     @property
+    def depth(self) -> int | None:
+        """How many bins stand behind one another, if a part of the codes says so."""
+        return len(self.by_part["depth"]) if "depth" in self.by_part else None
+
+    def with_rear(self, label: str) -> "BinCodes":
+        """The same codes, with this label of `{depth}` for the rear bins."""
+        depths = tuple(front_first(self.by_part["depth"], label))
+        return BinCodes(self.pattern, tuple((self.by_part | {"depth": depths}).values()))
+
+    def depth_fault(self, depth: int) -> Notice | None:
+        """Why a rack of this depth cannot have these codes, if it cannot."""
+        if self.depth == depth or (self.depth is None and depth == 1):
+            return None
+        if self.depth == 2:
+            template = (
+                "The bin pattern {pattern:quote} tells front bins from rear bins, so the depth "
+                "must be 2. If the rack is single deep, change the bin pattern."
+            )
+        elif self.depth == 1:
+            template = (
+                "The rack cannot be double deep, because all its bin codes have the same "
+                "{{depth}}. Add a bin list that has the front and the rear bins, or set the depth "
+                "to 1."
+            )
+        elif has_two_faces(self.form):
+            template = (
+                "The rack cannot be double deep, because the bin pattern {pattern:quote} does not "
+                "tell front bins from rear bins. Put {{depth}} in the pattern, choose the column "
+                "that gives the depth, or set the depth to 1."
+            )
+        else:
+            return None
+        return Notice("codes_do_not_suit_depth", template, field="rack-depth", pattern=self.pattern)
+
+    @property
     def shape(self) -> tuple[int, int, int]:
         """Columns, rows and levels of the smallest rack that holds all these labels."""
         size = Counter({part: len(labels) for part, labels in self.by_part.items()})
         faces = 2 if has_two_faces(self.form) else 1
         along = -(-size["bay"] // 2) if has_house_numbers(self.form) else size["row"] + size["bay"]
+        columns = (size["column"] + size["aisle"] or 1) * faces
         return (
-            (size["column"] + size["aisle"] or 1) * faces,
+            2 * (columns + columns % 2) if self.depth == 2 else columns,
             (along or 1) * (size["place"] or 1),
             size["level"] or 1,
         )
@@ -108,6 +157,13 @@ def is_number(label: str) -> bool:
 def label_key(label: str) -> str:
     """`07` and `7` are one label, and so are `a` and `A`."""
     return label.lstrip("0") or "0" if is_number(label) else label.casefold()
+
+
+def front_first(labels: Collection[str], rear: str = "") -> list[str]:
+    """Unless `rear` is one of the labels or their words tell, the lower number is the front."""
+    if label_key(rear) not in map(label_key, labels):
+        rear = rear_by_name(labels) or ""
+    return sorted(labels, key=lambda label: (label_key(label) == label_key(rear), _natural(label)))
 
 
 def continued(labels: Sequence[str], count: int, width: int) -> list[str]:
@@ -146,6 +202,11 @@ def _ordered(form: BinPattern, part: str, seen: Counter[str]) -> tuple[str, ...]
     if part == "side" and len(labels) > 2:
         template = "An aisle has two sides, but the codes have {sides:list} for {{side}}."
         raise _refusal("too_many_sides", template, sides=labels)
+    if part == "depth" and len(labels) > 2:
+        template = "The codes have {depths:list} for {{depth}}. " + TOO_DEEP
+        raise _refusal("too_deep", template, depths=labels)
+    if part == "depth":
+        return tuple(front_first(labels))
     if part == "level" and labels[-1].upper() in _GROUND and all(map(is_number, labels[:-1])):
         return (labels[-1], *labels[:-1])
     if part in ("site", "side") or not all(map(is_number, labels)):

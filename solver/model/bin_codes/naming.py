@@ -42,11 +42,14 @@ class Naming:
         self._houses = has_house_numbers(self.form)
         self._along = next((part for part in ("row", "bay", "place") if part in parts), "row")
         self._across = "column" if "column" in parts else "aisle"
-        self._places = codes.places
+        self._places, self._deep = codes.places, codes.depth or 1
 
         column, row, level = np.ogrid[tuple(map(slice, shape))]
-        (across, face), (along, place) = divmod(column, self._faces), divmod(row, self._places)
+        across, face = divmod(column // self._deep, self._faces)
+        along, place = divmod(row, self._places)
         index = {"site": 0 * level, "side": face, "level": level, "place": place}
+        # An aisle's four columns are rear, front, front and rear.
+        index["depth"] = (column + 3) // 2 % self._deep
         index |= {self._across: across, self._along: 2 * along + face if self._houses else along}
         self.index = {part: index[part] for part in parts}
         self.labels: dict[str, list[str]] = {}
@@ -123,20 +126,26 @@ class Naming:
             labels = self.labels.get(part, ())
             return labels[place] if place < len(labels) else ""
 
-        def of_column(column: int) -> str:
-            across, face = divmod(column, self._faces)
+        def of_face(number: int) -> str:
+            across, face = divmod(number, self._faces)
             side = ("odd", "even")[face] if self._houses else label("side", face)
             if self.labels.get(self._across, [None] * columns)[across] == "":
                 return NO_LABEL
-            return f"{label(self._across, across)} {side}".strip() or str(column + 1)
+            return f"{label(self._across, across)} {side}".strip() or str(number + 1)
 
-        counts_from_one = all(of_column(n) == str(n + 1) for n in range(columns))
+        def of_column(column: int) -> str:
+            name = of_face(column // self._deep)
+            if self._deep == 1 or name == NO_LABEL:
+                return name
+            return f"{name} {('front', 'rear')[self.index['depth'][column, 0, 0]]}"
+
+        counts_from_one = all(of_face(n) == str(n + 1) for n in range(columns // self._deep))
 
         def of_aisle(aisle: int) -> str:
             if self._faces == 2:
                 return label("aisle", aisle) or str(aisle + 1)
-            own = range(columns)[self._per_aisle * aisle :][: self._per_aisle]
-            faces = (label(self._across, column) for column in own)
+            own = range(columns)[self._per_aisle * aisle :][: self._per_aisle : self._deep]
+            faces = (label(self._across, column // self._deep) for column in own)
             return ("" if counts_from_one else "/".join(filter(None, faces))) or str(aisle + 1)
 
         def of_row(row: int) -> str:

@@ -16,6 +16,7 @@ PARTS = {
     "bay": "position along the aisle, numbered like houses",
     "place": "position within a row or bay",
     "level": "height",
+    "depth": "the front or the rear bin of a double-deep lane",
 }
 PLAIN_PATTERN = "{column}-{row}-{level}"
 LONGEST_CODE = 100

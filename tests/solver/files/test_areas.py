@@ -8,7 +8,7 @@ import random
 import pytest
 
 from solver import InputError
-from tests.solver.files.making import bins_of, said, site
+from tests.solver.files.making import bins_of, site
 
 
 def codes(form, *parts):
@@ -271,26 +271,6 @@ def test_every_code_that_can_be_written_reads_back_as_its_bin(every, seed):
     again = site(stock=stock(written), bin_pattern=first.pattern.text, area="all")
     assert [*bins_of(again).values()] == written
     assert [good.locations[0] for good in again.goods] == [*map(rack.cell_of, written)]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        stock(codes("C-{:02}-{}-{}", (1, 2, 3), "12", "FB")),
-        stock(codes("C-{:02}-{}{}", (1, 2, 3), "AB", "FB")),
-        stock(codes("C,{},{}{}", (1, 2, 3), "AB", "FB"), "Aisle,Rack,Level"),
-    ],
-)
-def test_front_and_rear_stay_separate_bins_and_depth_is_said_not_to_be_modelled(text):
-    reading = read(stock=text)
-    assert len({good.locations for good in reading.goods}) == 12
-    assert reading.rack.levels == 2
-    assert "does not model depth" in said(reading)
-
-
-def test_front_and_rear_under_one_code_are_not_merged_silently():
-    reading = read(stock=stock(codes("C-{:02}-1,{}", (1, 2, 3), "12"), "Bin,Depth"))
-    assert "front and rear loads are merged" in said(reading)
 
 
 def test_the_class_column_of_a_bin_list_reads_back():

@@ -1,8 +1,9 @@
+import pandas as pd
 import pytest
 
 from solver import InputError, Rack
 from solver.files.read_options import ReadOptions
-from solver.files.samples import DEDICATED_SITE, FLOW_SITE, SITE_FILES
+from solver.files.samples import DEDICATED_SITE, DEEP_SITE, FLOW_SITE
 from solver.files.sources import Source
 from solver.files.to_site.assemble import read_site
 from solver.studies.putaway.public import study_putaway
@@ -52,10 +53,29 @@ def test_the_site_sample_is_a_ragged_stocked_rack_whose_files_need_no_warning():
     assert "cover only 19 days" in warning
 
 
-def test_the_site_samples_files_read_the_same_when_dropped_with_no_choice_made():
-    dropped = [Source(f"{n}.csv", path.read_bytes()) for n, path in enumerate(SITE_FILES.values())]
-    guessed, known = read_site(dropped, ReadOptions(bin_pattern="auto")), DEDICATED_SITE.read()[0]
-    assert [view.role for view in guessed.views] == [*SITE_FILES]
+def test_the_double_deep_sample_needs_no_warning_and_keeps_its_load_notice():
+    reading, site = DEEP_SITE.read()
+    assert (site.rack.shape, site.rack.depth, site.rack.places) == ((8, 15, 5), 2, 3)
+    assert reading.warnings == site.warnings == []
+    bins, stock = (pd.read_csv(DEEP_SITE.files[role]) for role in ("bins", "stock"))
+    rows = bins.merge(stock, how="left")
+    parts = rows["Bin"].str.split("-", expand=True)
+    for limit, shared, least in (("Beam", [0, 1, 2, 3, 5], 0), ("Bay", [0, 1, 2, 5], 0.75)):
+        shares = rows["Weight (kg)"] / rows[f"{limit} load (kg)"]
+        used = shares.groupby([parts[n] for n in shared]).sum()
+        assert least - 1e-9 <= used.min() <= used.max() <= 1
+        highest = site.space.beams.highest(limit.lower(), site.loads.home)
+        assert highest.percent == pytest.approx(100 * used.max())
+    assert {code[:-1] + "R" for code in stock["Bin"]} <= {*stock["Bin"]}
+
+
+@pytest.mark.parametrize("sample", [DEDICATED_SITE, DEEP_SITE], ids=["site", "deep"])
+def test_a_samples_files_read_the_same_when_dropped_with_no_choice_made(sample):
+    paths = sample.files.values()
+    dropped = [Source(f"{n}.csv", path.read_bytes()) for n, path in enumerate(paths)]
+    guessed, known = read_site(dropped, ReadOptions(bin_pattern="auto")), sample.read()[0]
+    assert [view.role for view in guessed.views] == [*sample.files]
+    assert guessed.questions == []
     assert (guessed.goods, guessed.bins) == (known.goods, known.bins)
     assert guessed.rack.codes == known.rack.codes
 
