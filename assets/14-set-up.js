@@ -112,15 +112,15 @@
   }
 
   function pickForSite(picks) {
-    // Another pattern gives the rack another size.
-    const ofPattern = (name) => "bin_pattern" in picks && /^rack-(columns|rows|levels)$/.test(name);
+    // Another pattern gives the rack another size, and perhaps another depth.
+    const ofPattern = (name) => "bin_pattern" in picks && /^(rack-(columns|rows|levels|depth)|rear_label)$/.test(name);
     const before = "area" in picks ? picksInArea(picks.area) : pending.picks;
     preview({ ...pending, picks: { ...kept(before, (name) => !ofPattern(name)), ...picks } });
   }
 
   // Each area has its own pattern, rack and crane. Those of the area that is left are set aside.
   function picksInArea(area) {
-    const ofArea = (name) => /^(bin_pattern|confirmed|crane|rack-.*)$/.test(name);
+    const ofArea = (name) => /^(bin_pattern|rear_label|confirmed|crane|rack-.*|settled-.*)$/.test(name);
     const left = pending.picks.area ?? readable[1].area;
     const aside = pending.picks.of_areas ?? (readable[1].step?.newSite ? {} : state.files?.picks?.of_areas);
     const { [area]: own, ...others } = { ...aside, [left]: kept(pending.picks, ofArea) };

@@ -11,6 +11,7 @@ from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.text import savings as sentences
 from solver.text.formatting import with_currency
+from solver.text.racking import bays_in_words, depth_in_words
 
 _OPERATIONS = {
     "dedicated": "Each SKU keeps its bin: a load comes back to it, or is replaced there.",
@@ -71,7 +72,10 @@ def facts(scenario: Scenario) -> list[Fact]:
 
 def site_facts(scenario: Scenario) -> list[Fact]:
     problem, rack, assumed = scenario.inputs.problem, scenario.inputs.problem.rack, scenario.assumed
+    is_open = not {"places_per_bay", "beam_limit", "bay_limit"}.isdisjoint(assumed)
     found = [
+        Fact("Depth", _depth(rack), "depth" in assumed),
+        Fact("Beams and bays", _bays(problem, is_open), is_open),
         Fact("Bin size", _bin_size(rack), "bin_size" in assumed),
         Fact("Crane", _crane(rack), "crane" in assumed),
         Fact("I/O point", _io_point(rack), "io_point" in assumed),
@@ -97,6 +101,17 @@ def _baseline(result: Result) -> str:
     if not savings.inbound_loads:
         return "Today is the stock where it stands."
     return "Today is the stock where it stands, with the inbound loads in the closest open bins."
+
+
+def _depth(rack: Rack) -> str:
+    if rack.depth == 1:
+        return depth_in_words(rack)
+    return f"{depth_in_words(rack)} Reaching a rear bin takes {rack.rear_handling:g} s longer."
+
+
+def _bays(problem: Problem, is_assumed: bool) -> str:
+    matters = is_assumed or problem.space.beams.apply
+    return bays_in_words(problem.rack, problem.bins) if matters else ""
 
 
 def _bin_size(rack: Rack) -> str:

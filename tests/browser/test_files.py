@@ -144,13 +144,17 @@ def test_a_site_without_bin_codes_is_given_its_rack_and_crane(page, tmp_path):
     ]
     (movements := tmp_path / "movements.csv").write_text("\n".join(["Time,SKU,Direction", *log]))
     page.preview(stock, movements)
-    page.shows("#open-site", "4 assumed")
+    page.shows("#open-site", "8 assumed")
     page.click("#enter-rack")
     for path, text in {"rack-columns": 4, "rack-rows": 20, "rack-levels": 8}.items():
         page.fact(path, text)
     page.shows("#preview-outcome", "500 loads in 640 bins")
     page.choose("Kind of crane", "Typical mini-load")
     page.click('[aria-label="Confirm: Operation"]')
+    page.choose("Depth", "Double deep")
+    page.fact("rack-places_per_bay", 2)
+    for title in ("Beam limit (kg)", "Bay limit (kg)"):
+        page.click(f'[aria-label="Confirm: {title}"]')
     page.shows("#open-site", "2 assumed")
     page.fact("rack-cell_height", "tall")
     page.shows("#preview .error", "Bin height")
@@ -159,7 +163,7 @@ def test_a_site_without_bin_codes_is_given_its_rack_and_crane(page, tmp_path):
     page.use()
     names = "columns", "rows", "levels", "speed_along", "cell_length"
     assert rack_of(page, *names) == (4, 20, 8, 5, 0.5)
-    assert rack_of(page, "cell_height") == (0.45,)
+    assert rack_of(page, "cell_height", "depth", "places_per_bay") == (0.45, 2, 2)
     assert (page.state("assumed"), page.state("movements.count")) == (["io_point"], 9)
 
 

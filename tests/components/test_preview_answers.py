@@ -75,7 +75,7 @@ def test_a_filter_is_folded_away_until_it_is_used():
 
 def test_an_ordinary_file_leaves_only_the_site_to_ask_about():
     answer = preview(Desk().question(FILES))
-    assert answer["open"] == {"files": 0, "bins": 0, "site": 5}
+    assert answer["open"] == {"files": 0, "bins": 0, "site": 9}
     assert answer["facts"]["values"]["crane"] == "pallet"
     assert "2 rack faces (A to B) in 1 aisle, 3 rows" in text_of(part(answer, "step-bins"))
 

@@ -136,9 +136,10 @@ def test_a_new_site_gets_the_pages_defaults_as_its_files_come():
     wanted = {"max_moves": "auto", "half_life": "auto", "count_putaways": True}
     assert desk.inputs.items() >= wanted.items()
     assert desk.inputs["weights"]["gravity"] == 1
-    assert desk.assumed == ["bin_size", "crane", "io_point", "operation", "bins_exist"]
+    racking = ["depth", "places_per_bay", "beam_limit", "bay_limit"]
+    assert desk.assumed == [*racking, "bin_size", "crane", "io_point", "operation", "bins_exist"]
     desk.inputs["max_moves"] = 0
-    answers = {"rack-cell_length": 1.3, "confirmed": ["io_point"]}
+    answers = {"rack-cell_length": 1.3, "confirmed": ["io_point", *racking]}
     desk.use({name: FILES[name] for name in ("orders.csv", "bins.csv")}, **answers)
     assert desk.inputs["weights"] == {"travel": 1, "gravity": 0, "dispersion": 0, "balance": 0}
     assert (desk.inputs["max_moves"], desk.inputs["rack"]["cell_length"]) == (0, 1.3)

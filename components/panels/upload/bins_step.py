@@ -108,9 +108,19 @@ def _pattern(picks: Picks, joined: Joined) -> Any:
             _parts_table(picks, pattern),
             html.P([html.Strong(rack), f" {fits}"], id="pattern-rack"),
             None if pattern.from_columns else box,
+            _rear_menu(picks, reading) if joined.step else None,
         ],
         id="pattern",
     )
+
+
+def _rear_menu(picks: Picks, reading: Reading) -> html.Div | None:
+    """Not while a question offers the same choice."""
+    codes, asked = reading.rack.codes, {question.code for question in reading.questions}
+    if not codes or codes.depth != 2 or "which_is_the_rear" in asked:
+        return None
+    front, rear = codes.by_part["depth"]
+    return picks.menu("Depth of the rear bins", f"{SITE}/rear_label", sorted([front, rear]), rear)
 
 
 def _parts_table(picks: Picks, pattern: PatternView) -> html.Table:

@@ -19,7 +19,7 @@ from solver.model.notices import Notice
 from solver.model.wording import counted, listed
 
 # These options have their own controls in the later steps.
-_ASKED_LATER = ("bin_pattern", "area", "seen_bins_only")
+_ASKED_LATER = ("bin_pattern", "area", "seen_bins_only", "rear_label")
 
 
 def files_step(

@@ -10,6 +10,7 @@ from solver.files.reading import FileView, Reading
 from solver.files.scenarios.types import TaskRow
 from solver.files.sources import FILE_CHOICES, Source
 from solver.model.declared import specs
+from solver.text.racking import rear_label
 
 # No header starts with a space.
 NONE = " none"
@@ -69,7 +70,7 @@ def files_record(
     if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
         # Confirmed, so no later file changes the guess.
         picks["bin_pattern"] = reading.pattern.text
-    picks["area"] = reading.area
+    picks["area"], picks["rear_label"] = reading.area, rear_label(reading.rack) or ""
     return {
         "list": [
             {

@@ -16,7 +16,7 @@ from components.state.types import PickValues, Step, UploadQuestion
 from components.widgets import button, card, group
 from solver.model.notices import Notice
 
-_KINDS = "stock, a bin list, an item master, inbound loads, order lines, movements"
+_KINDS = "stock, a bin list, an item master, inbound loads, order lines, movements, a load notice"
 _STEPS = {"files": "Files", "bins": "Bins", "site": "The site"}
 
 
@@ -95,7 +95,7 @@ def preview(question: UploadQuestion) -> PreviewAnswer:
     outcome, of_problem = outcome_of(joined)
     notices = [one for one in reading.site_notices if one not in reading.site_questions]
     notes: list[Notice | str] = [*joined.notes, *(n for n in notices if not is_about_bins(n))]
-    facts = site_facts.facts_of(joined)
+    facts = site_facts.facts_of(joined, question["picks"])
 
     def count(notices: list[Notice], step: str) -> int:
         return len({(n.file, n.code) for n in notices if is_about_bins(n) == (step == "bins")})

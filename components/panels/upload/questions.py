@@ -16,6 +16,7 @@ from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
+from solver.model.rack import Rack
 
 _OPTIONS = specs(ReadOptions)
 _SAMPLES_SHOWN = 4
@@ -94,6 +95,8 @@ class Questions:
         setting, value = remedy.setting, remedy.value
         if setting in _OPTIONS:
             return self._option_answer(setting, value)
+        if setting in specs(Rack) and value.isdigit():
+            return Answer(value, SITE, {f"rack-{setting}": int(value)})
         if key not in self.views:
             return None
         if setting == "column" and value != ANY_HEADER:

@@ -9,6 +9,7 @@ from solver.model.rack import Rack
 from solver.model.rules import Rules
 
 _INPUTS_OF_AREA = ("goods", "rack", "bins", "rules")
+_PICKS_OF_AREA = {"bin_pattern": "auto", "rear_label": ""}
 
 
 def in_chosen_area(question: UploadQuestion) -> UploadQuestion:
@@ -26,10 +27,10 @@ def in_chosen_area(question: UploadQuestion) -> UploadQuestion:
         record=cast(FilesRecord, own),
     )
     empty = {"goods": [], "rack": rack_to_data(Rack()), "bins": {}, "rules": rules_to_data(Rules())}
-    # The reading options hold for the whole site, but each area has its own bin pattern.
+    # The reading options hold for the whole site, but each area has its own bin codes.
     record: FilesRecord = target.get("record") or {"list": []}
-    pattern = record.get("picks", {}).get("bin_pattern", "auto")
-    picks = used.get("picks", {}) | {"bin_pattern": pattern}
+    of_area = {name: record.get("picks", {}).get(name, new) for name, new in _PICKS_OF_AREA.items()}
+    picks = used.get("picks", {}) | of_area
     return {
         **question,
         "inputs": with_changes(question["inputs"], empty | target.get("inputs", {})),

@@ -9,9 +9,9 @@ from dash import ALL, Input, html
 from components.panels.upload import typical
 from components.panels.upload.controls import action
 from components.panels.upload.site_files import Joined
-from components.panels.upload.site_inputs import SIZE_PATHS
+from components.panels.upload.site_inputs import SIZE_PATHS, given_by_files
 from components.state.callbacks import in_browser
-from components.state.types import Changes
+from components.state.types import Changes, PickValues
 from components.widgets import choice, field, text_box
 from solver.algorithms.settings import DECLARED
 from solver.files.scenarios.inputs_data import value_at
@@ -22,8 +22,11 @@ _CRANES = {
     "paper": "The paper’s crane",
     "own": "Our own crane",
 }
-_SIZE_LABELS = ("Columns (2 per aisle)", "Rows along an aisle", "Levels")
+_SIZE_LABELS = ("Columns (rack faces)", "Rows along an aisle", "Levels")
 _ENDS = {"first": "At the first row", "last": "At the last row"}
+_DEPTHS = {"1": "Single deep", "2": "Double deep"}
+# Each is a fact by itself, under the name of its input.
+_RACKING = ("depth", "places_per_bay", "beam_limit", "bay_limit")
 _UNNAMED_BINS = {"off": "They exist and are empty", "on": "Do not use them"}
 _CRANE_PATHS = tuple(typical.CRANES["paper"])
 _BIN_PATHS = tuple(typical.BINS["paper"])
@@ -44,9 +47,12 @@ def form() -> list[Any]:
     unnamed = choice({"fact": "seen_bins_only"}, _UNNAMED_BINS, "off")
     why = html.P("Without this, no move can be shown to pay, so none is planned.", className="note")
     return [
-        html.P("The savings depend on these facts, and no export gives them.", className="note"),
+        html.P(
+            "The plan depends on these facts, and your files do not give them.", className="note"
+        ),
         _row("size", "Rack size", *map(_control, SIZE_PATHS, _SIZE_LABELS)),
         _row("period", "Demand", _control("period_days", "Days that the turnover covers"), why),
+        html.Div([*map(_racking_row, _RACKING)], id="racking"),
         _row("bin_size", "Bin size", *map(_control, _BIN_PATHS)),
         _row("crane", "Crane", crane, html.Div([*map(_control, _CRANE_PATHS)], id="own-crane")),
         _row("io_point", "I/O point", *map(_control, _IO_PATHS)),
@@ -64,6 +70,13 @@ def _control(path: str, label: str = "") -> html.Div:
     return field(label or spec.caption, control, kind=spec.kind, hint=spec.help)
 
 
+def _racking_row(name: str) -> html.Section:
+    spec, control = DECLARED[f"rack-{name}"], {"fact": f"rack-{name}"}
+    blank = "1" if name == "places_per_bay" else spec.blank
+    box = choice(control, _DEPTHS, "1") if name == "depth" else text_box(control, placeholder=blank)
+    return _row(name, spec.caption, field(spec.caption, box, hint=spec.help))
+
+
 def _row(fact: str, title: str, *controls: Any) -> html.Section:
     named: Any = {"aria-label": f"Confirm: {title}"}
     mark = [html.Span("assumed", className="assumed"), action("Confirm", "confirm", fact, **named)]
@@ -71,14 +84,21 @@ def _row(fact: str, title: str, *controls: Any) -> html.Section:
     return html.Section([head, html.Div(controls)], id=f"fact-{fact}", className="fact")
 
 
-def facts_of(joined: Joined) -> Facts:
+def facts_of(joined: Joined, picks: PickValues) -> Facts:
     reading = joined.reading
     paths = (*SIZE_PATHS, *_BIN_PATHS, *_CRANE_PATHS, *_IO_PATHS, "operation", "period_days")
-    values = {path: value_at(joined.inputs, path) for path in paths}
+    racking = {name: f"rack-{name}" for name in _RACKING}
+    values = {path: value_at(joined.inputs, path) for path in (*paths, *racking.values())}
     crane = next(
         (name for name, one in typical.CRANES.items() if one.items() <= values.items()), "own"
     )
     rows = ["bin_size", "crane", "io_point", "operation"]
+    given = given_by_files(reading)
+    # An answer stays in view, so that it can be taken back.
+    rows += [name for name, path in racking.items() if name not in given or path in picks]
+    if values["rack-depth"] != reading.rack.depth:
+        rows += ["depth"]
+        rows += ["size"] if reading.rack.columns % 4 else []
     if not reading.bins.listed:
         rows += [] if reading.rack.codes else ["size"]
         rows += ["bins_exist"] if reading.areas else []

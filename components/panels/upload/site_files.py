@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from components.panels.upload.held_files import inherited_picks, options_of, source_of, with_files
 from components.panels.upload.site_areas import in_chosen_area
-from components.panels.upload.site_inputs import resized
+from components.panels.upload.site_inputs import depth_of, resized, with_picked_bays
 from components.panels.upload.site_step import Joined, add_step
 from components.panels.upload.table_update import own_rows
 from components.state.table_rows import changed, normalised, stock_of
@@ -20,6 +20,7 @@ from solver.files.to_site.assemble import read_site
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.rack import Rack
+from solver.text.racking import rear_label
 
 __all__ = ["Joined", "join"]
 
@@ -56,8 +57,8 @@ def join(question: UploadQuestion) -> Joined:
     files = [file for file in site.files if file["key"] in setup.keys]
     joined = Joined(files, reading, site.options(setup.anew), setup.anew, question["inputs"])
     joined.rivals, joined.notes = rivals, notes
-    # A bin list or an item master may come before any loads.
-    awaits_loads = {view.role for view in reading.views} <= {"bins", "items"}
+    # A bin list, an item master or a load notice may come before any loads.
+    awaits_loads = {view.role for view in reading.views} <= {"bins", "items", "limits"}
     faults = reading.error.faults if reading.error else []
     if all(awaits_loads and fault.code == "no_goods" for fault in faults):
         own = [site.table[number] for number in setup.own]
@@ -150,7 +151,8 @@ class _Site:
 
     def options(self, anew: bool) -> ReadOptions:
         codes, area = self.current.codes, self.used.get("area")
-        before = self.used.get("picks") or {"bin_pattern": codes and codes.pattern, "area": area}
+        of_rack = {"bin_pattern": codes and codes.pattern, "rear_label": rear_label(self.current)}
+        before = self.used.get("picks") or {**of_rack, "area": area}
         return options_of(({} if anew else before) | self.picks)
 
     def rack(self, anew: bool) -> Rack:
@@ -160,14 +162,18 @@ class _Site:
     def read(self, setup: _Setup) -> Reading:
         sources = [source_of(file) for file in self.files if file["key"] in setup.keys]
         current, question = self.rack(setup.anew), self.question
-        rack = replace(current, codes=None, level_heights=None)
+        rack = replace(current, codes=None, level_heights=None, depth=1)
+        rack, is_double_deep = (
+            with_picked_bays(rack, self.picks),
+            depth_of(current, self.picks) == 2,
+        )
         if setup.anew:
-            return read_site(sources, self.options(True), rack)
+            return read_site(sources, self.options(True), rack, is_double_deep=is_double_deep)
 
         own_bins = self.used["own_bins"] if self.used.get("list") else self.inputs["bins"]
         is_placed = setup.own_have_bins or bool(own_bins.get("listed", {}).get("bin"))
-        if is_placed:
-            rack = replace(rack, codes=current.codes)
+        if is_placed and current.codes:
+            rack = replace(rack, codes=current.codes, depth=current.codes.depth or 1)
         elif current.codes:
             rack = resized(rack, Rack().shape)
         # These rows are read too, so that the item master and the order lines find them.
@@ -182,6 +188,7 @@ class _Site:
             sources,
             self.options(False),
             rack,
+            is_double_deep=is_double_deep,
             goods=goods or None,
             bins=bins_from_data(own_bins, rack) if is_placed else None,
             order_lines=lines_from_data(lines) if lines else None,

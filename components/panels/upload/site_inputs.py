@@ -1,6 +1,7 @@
 """The inputs other than the table that follow from files: rack, period, defaults, assumptions."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from components.state.types import Changes, PickValues
@@ -9,7 +10,9 @@ from solver.files.reading import Reading
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import rules_to_data
 from solver.files.scenarios.types import InputsData, TaskRow
+from solver.files.sources import SHARED_LIMITS
 from solver.model.declared import specs, values_of
+from solver.model.errors import InputError
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
@@ -25,24 +28,58 @@ def resized(rack: Rack, shape: Iterable[int]) -> Rack:
 
 
 def rack_after(found: Rack, current: Rack, picks: PickValues, anew: bool) -> Rack:
-    """The rack that the files describe, with the size and level heights that the user has set."""
+    """The rack that the files describe, with the size, depth and level heights of the user's."""
     if not anew and found.codes == current.codes:
         found = resized(found, map(max, found.shape, current.shape))
     if found.codes:
         wanted = (size if type(size := picks.get(path)) is int else 1 for path in SIZE_PATHS)
         found = resized(found, map(max, found.shape, wanted))
+    if depth_of(current, picks) == 2:
+        with suppress(InputError):
+            found = replace(found, depth=2)
     if current.level_heights and len(current.level_heights) == found.levels:
         return replace(found, level_heights=current.level_heights)
     return found
 
 
+def depth_of(current: Rack, picks: PickValues) -> int:
+    """The depth that the user has given. One that the bin codes gave is read from them again."""
+    own = 1 if current.codes and current.codes.depth else current.depth
+    return 2 if picks.get("rack-depth", own) == 2 else 1
+
+
+def with_picked_bays(rack: Rack, picks: PickValues) -> Rack:
+    """The reader needs these answers. A bad one is reported later, with the other inputs."""
+    for name in ("places_per_bay", *SHARED_LIMITS):
+        with suppress(InputError):
+            rack = replace(rack, **{name: picks.get(f"rack-{name}", getattr(rack, name))})
+    return rack
+
+
+def given_by_files(reading: Reading) -> set[str]:
+    """Those of the depth, the places per bay and the two limits that the files state."""
+    codes, listed = reading.rack.codes, reading.bins.listed
+    given = {name for name in SHARED_LIMITS if any(getattr(one, name) for one in listed)}
+    # Codes with a side name all of an aisle's bins, unless their two places are really depths.
+    if codes and (codes.depth or ("side" in codes.by_part and codes.places != 2)):
+        given.add("depth")
+    if codes and codes.places > 1:
+        given.add("places_per_bay")
+    return given
+
+
 def answered(picks: PickValues, rack: Rack) -> Changes:
     """The inputs that the user has set in the preview, as typed. `rack_after` sizes coded racks."""
-    return {
+    changes = {
         path: value
         for path, value in picks.items()
         if path in DECLARED and not (rack.codes and path in SIZE_PATHS)
     }
+    for name in SHARED_LIMITS:
+        # The rack has the lower of this answer and the figure of a load notice.
+        if (path := f"rack-{name}") in changes and not DECLARED[path].fault(changes[path], path):
+            changes[path] = getattr(rack, name)
+    return changes
 
 
 def new_site_defaults() -> Changes:
@@ -82,6 +119,8 @@ def defaults_for_new_data(
 def still_assumed(assumed: Iterable[str], picks: PickValues, reading: Reading) -> list[str]:
     known = {*picks.get("confirmed", ())}
     known |= {fact for fact, about in ASSUMPTIONS.items() if picks.keys() & set(about.paths)}
+    known |= given_by_files(reading)
+    known |= {name for name in ("places_per_bay", *SHARED_LIMITS) if getattr(reading.rack, name)}
     bins, has_stock = reading.bins, any(good.locations for good in reading.goods)
     if bins.listed or bins.seen_only or "seen_bins_only" in picks:
         known.add("bins_exist")

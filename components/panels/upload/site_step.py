@@ -1,12 +1,14 @@
 """Turns a reading of the files into the step that the page takes when the user accepts them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from components.panels.upload.held_files import files_record, label_of
 from components.panels.upload.site_inputs import (
     answered,
     defaults_for_new_data,
+    depth_of,
     new_site_defaults,
     rack_after,
     still_assumed,
@@ -27,6 +29,7 @@ from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import bins_to_data, rack_to_data, with_changes
 from solver.files.scenarios.rows import rows_from_goods
 from solver.files.scenarios.types import InputsData, TaskRow
+from solver.files.sources import SHARED_LIMITS
 from solver.model.rack import Rack
 
 _DEMAND_ROLES = ("orders", "movements")
@@ -101,6 +104,8 @@ def add_step(
     changes: Changes = {
         "goods": outcome.rows,
         "rack": rack_to_data(rack),
+        # A depth that does not suit the rack is kept, so that the set-up can say why.
+        "rack-depth": max(rack.depth, depth_of(current, picks)),
         "bins": bins,
         **defaults_for_new_data(start, outcome.rows, reading, had, assumed),
         **likely_answers(rack, assumed, picks, is_new_site),
@@ -230,4 +235,7 @@ def _assumed_before(joined: Joined, question: UploadQuestion, used: FilesRecord)
     is_open = "bins" in used.get("names", {}) or (is_first and not question["is_sample"])
     # It also arises when a stock export replaces the stock that order lines showed.
     is_open |= bool(inputs["bins"].get("seen_only")) and not joined.options.seen_bins_only
-    return [*question["assumed"], *(["bins_exist"] if is_open else [])]
+    # So does that of a limit, when the bin list that gave it is removed.
+    listed: Mapping[str, Any] = inputs["bins"].get("listed", {})
+    limits = [name for name in SHARED_LIMITS if any(listed.get(name, ()))]
+    return [*question["assumed"], *limits, *(["bins_exist"] if is_open else [])]

@@ -11,6 +11,10 @@ class Assumption(NamedTuple):
 
 
 ASSUMPTIONS = {
+    "depth": Assumption("the depth of the rack", ("rack-depth",)),
+    "places_per_bay": Assumption("the places per bay", ("rack-places_per_bay",)),
+    "beam_limit": Assumption("the beam limit", ("rack-beam_limit",)),
+    "bay_limit": Assumption("the bay limit", ("rack-bay_limit",)),
     "bin_size": Assumption(
         "bin length and level height",
         ("rack-cell_length", "rack-cell_height", "rack-level_heights"),

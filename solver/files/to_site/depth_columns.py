@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import column_remedy
+from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.locations import FileLocations
@@ -43,9 +44,9 @@ def without_depth(evidence: CodeEvidence) -> CodeEvidence:
 
 def as_in_other_files(file: FileLocations, files: Sequence[FileLocations]) -> FileLocations:
     """Where other files have the depth in their codes, this file's codes get it in the same way."""
-    others = {text for one in files if one is not file for text in one.texts}
-    if file.parts is not None or not others or not (column := depth_column(file.typed)):
+    if file.parts is not None or len(files) < 2 or not (column := depth_column(file.typed)):
         return file
+    others = {text for one in files if one is not file for text in one.texts}
     lanes, depths = np.array(file.texts, dtype=object)[file.index], _labels(file, column)
     has_depth = (lanes != "") & (depths != "")
     for mark in ("-", ".", "/", ":", "_", " ", ""):
@@ -79,8 +80,9 @@ def depth_column(typed: TypedTable) -> Profile | None:
             counts_up = labels == {str(n + 1) for n in range(len(labels))}
             if column.mentions("depth") and (len(labels) < 3 or counts_up):
                 return column
-            # F and R under any other header could be full and reserved.
-            if rear_by_name(labels) and (max(map(len, labels)) > 2 or column.field == "location"):
+            # Under an unknown header, F and R could also be full and reserved.
+            are_words = not column.field and max(map(len, labels)) > 2
+            if rear_by_name(labels) and (are_words or column.field in ("location", "place")):
                 return column
     return None
 
@@ -166,7 +168,10 @@ class DepthColumns:
         is_open = notation.is_known and "depth" not in pattern.parts
         is_open &= any(depth_column(file.typed) for file in files)
         self.files = [_Lanes(file, notation, pattern) for file in files if is_open]
-        self._too_deep = [one for one in self.files if len(one.labels) > 2]
+        self._of_rack = [one for one in self.files if one.file.role not in LOG_ROLES]
+        self._too_deep = [
+            one for one in self._of_rack if len(one.labels) > 2 or "3" in map(label_key, one.labels)
+        ]
         self._pairs = [one for one in self.files if one.has_both_depths]
         self._pairs += [one for one in self.files if one.is_chosen and len(one.labels) == 2]
 
@@ -181,7 +186,11 @@ class DepthColumns:
         # Files may differ in their labels. The codes get those of the stock or the bin list.
         pairs.sort(key=lambda one: one.file.role not in ("goods", "stock"))
         own = front_first(pairs[0].labels, self._rear)
-        orders = [front_first(one.labels, self._rear) for one in self.files if one.names_positions]
+        orders = [
+            front_first(one.labels, self._rear)
+            for one in self.files
+            if one.names_positions and len(one.labels) == 2
+        ]
         orders += [front_first(one.labels, self._rear) for one in reversed(pairs)]
         labels = {label_key(one): own[n] for order in orders for n, one in enumerate(order)}
         deep = {lane for one in self.files for lane in one.rows["lane"][one.rows["depth"] != ""]}
@@ -193,37 +202,47 @@ class DepthColumns:
         return replace(self._notation, pattern=pattern, files=files, in_use=True, is_plain=False)
 
     def mention_unused(self, is_double_deep: bool) -> None:
-        for one in self.files:
-            if not one.column or not (one.names_positions or one in self._too_deep):
+        for one in self._of_rack:
+            if not (column := one.column):
                 continue
-            view, header = one.file.typed.view, one.column.header
+            view = one.file.typed.view
             if one in self._too_deep:
                 template = (
-                    "The column {header:quote} has {count} depths. " + TOO_DEEP + " The column "
-                    "is not used, so loads with the same bin code are merged into one."
+                    "The column {header:quote} suggests lanes that hold more than two loads. "
+                    + TOO_DEEP
+                    + " The column is not used, and loads with the same bin code are merged."
                 )
-                view.warn(Notice("too_deep", template, header=header, count=len(one.labels)))
-            elif not self._too_deep and not is_double_deep:
-                question = Notice(
-                    "depth_not_used",
-                    "Does {header:quote} say whether a bin is at the front or the rear of a "
-                    "double-deep lane? No bin code occurs with both values, so the column is not "
-                    "used. If the rack numbers already tell front from rear, set the depth to 2.",
-                    remedy=[
-                        column_remedy(view.role, "depth", ""),
-                        column_remedy(view.role, "depth", header),
-                        Remedy("depth", "2"),
-                    ],
-                    field="columns",
-                    header=header,
-                    samples=one.column.examples,
-                    answers=[
-                        "No, do not use it",
-                        "Yes, each code has a front and a rear bin",
-                        "Each aisle has four rack numbers",
-                    ],
+                view.warn(Notice("too_deep", template, header=column.header))
+            elif self._too_deep or is_double_deep:
+                continue
+            elif one.names_positions:
+                view.ask(_question(view.role, column))
+            elif [*map(label_key, one.labels)] == ["2"]:
+                template = (
+                    "The column {header:quote} suggests a double-deep rack, but nothing in the "
+                    "files tells a front bin from a rear bin. Each bin code is planned as one bin "
+                    "for one load."
                 )
-                view.ask(question)
+                view.warn(Notice("double_deep", template, header=column.header))
+
+
+def _question(role: str, column: Profile) -> Notice:
+    choices = [column_remedy(role, "depth", header) for header in ("", column.header)]
+    return Notice(
+        "depth_not_used",
+        "Does {header:quote} say whether a bin is at the front or the rear of a double-deep lane? "
+        "No bin code occurs with both values, so the column is not used. If the rack numbers "
+        "already tell front from rear, set the depth to 2.",
+        remedy=[*choices, Remedy("depth", "2")],
+        field="columns",
+        header=column.header,
+        samples=column.examples,
+        answers=[
+            "No, do not use it",
+            "Yes, each code has a front and a rear bin",
+            "Each aisle has four rack numbers",
+        ],
+    )
 
 
 def _with_depths(

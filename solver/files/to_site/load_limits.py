@@ -39,13 +39,18 @@ def apply_load_notice(reading: Reading, notice: TypedTable) -> None:
             reading.bins = replace(bins, listed=listed)
         else:
             reading.rack = replace(rack, **_lowered(rack, name, lowest))
-        if values[rows].max() > lowest and (not bins.listed or by_cell.max() == lowest):
+        label, own = FIELD_LABELS[name].lower(), getattr(rack, name)
+        if own is not None and own < lowest:
+            template = (
+                "The rack already has a lower {label}, {limit:,.10g} kg, and that one applies."
+            )
+            notice.view.warn(Notice("lowest_limit_used", template, label=label, limit=own))
+        elif values[rows].max() > lowest and (not bins.listed or by_cell.max() == lowest):
             template = (
                 "The {label} differs from row to row, and the lowest, {limit:,.10g} kg, is used "
                 "for the whole rack. To use each row's own limit, add a bin list, and name the "
                 "aisles and levels as the bin codes do."
             )
-            label = FIELD_LABELS[name].lower()
             notice.view.warn(Notice("lowest_limit_used", template, label=label, limit=lowest))
 
 

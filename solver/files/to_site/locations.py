@@ -151,6 +151,7 @@ class FileLocations:
             ZoneColumn(one.header, one.field == "site", self.column_texts(one.index))
             for one in columns
             if one.has_few_values and not (one.field == "location" and one.holds_bin_codes)
+            if not rear_by_name(one.counts) or one.field != "location"
         ]
 
     def refuse_dates(self, pattern: BinPattern | None) -> bool:
