@@ -4,6 +4,9 @@
   const EMPTY_EDGE = "#dde3ea";
   const INK = "#17212b";
   const MARGIN = { x: 30, top: 4, bottom: 7 };
+  const [INPUT, OUTPUT] = [-1, -2];
+  // A rear bin is drawn this much lower than a front bin, as if it were further away.
+  const REAR_INSET = 0.4;
   const whole = (number) => Math.round(number).toLocaleString("en");
   const COUNTERS = {
     loads: ["Loads served", whole],
@@ -23,17 +26,39 @@
     return low;
   }
 
-  // A crane serves its jobs in order, so running sums give its counters at any moment.
-  function queuesOf(side, { aisles, shape }) {
-    const binsPerAisle = 2 * (shape.rows.length - 1) * (shape.levels.length - 1);
-    const queues = aisles.map(() => ({ jobs: [], arrival: [], start: [], end: [], metres: [0], seconds: [0] }));
-    side.cell.forEach((cell, job) => {
-      const queue = queues[Math.floor(cell / binsPerAisle)];
-      queue.jobs.push(job);
-      for (const time of ["arrival", "start", "end"]) queue[time].push(side[time][job]);
-      queue.metres.push(queue.metres.at(-1) + side.metres[job]);
-      queue.seconds.push(queue.seconds.at(-1) + side.end[job] - side.start[job] - 2 * shape.handling);
+  // The stops of a day of plain single cycles, which the data leaves out.
+  function stopsOfSingleCycles(side, { handling }) {
+    const stops = side.cell.flatMap((cell, job) => {
+      const [start, end] = [side.start[job], side.end[job]];
+      const run = (end - start) / 2 - handling;
+      const actions = side.is_putaway[job]
+        ? [[start + handling, INPUT, "p"], [end - run, cell, "d"]]
+        : [[start + run + handling, cell, "p"], [end, OUTPUT, "d"]];
+      return [[start, INPUT, " "], ...actions, [end, OUTPUT, " "]].map((stop) => [job, ...stop, side.colours[job]]);
     });
+    return Object.fromEntries(["job", "time", "place", "actions", "colours"].map((key, index) => [key, stops.map((stop) => stop[index])]));
+  }
+
+  // Each crane's stops, and running sums that give its counters at any moment.
+  function queuesOf(side, { aisles, shape }, binsPerAisle) {
+    const queues = aisles.map(() => ({ jobs: [], stops: [], metres: [0], seconds: [0] }));
+    const queueOf = (job) => queues[Math.floor(side.cell[job] / binsPerAisle)];
+    side.cell.forEach((_, job) => queueOf(job).jobs.push(job));
+    const { job: jobs, time, place, actions, colours } = side.stops ?? stopsOfSingleCycles(side, shape);
+    jobs.forEach((job, index) => {
+      const [{ stops }, action, colour] = [queueOf(job), actions[index], colours[index]];
+      const { carried: before = "", isOnTrip = false } = stops.at(-1) ?? {};
+      const carried = { p: before + colour, d: before.replace(colour, "") }[action] ?? before;
+      stops.push({ time: time[index], place: place[index], action, colour, carried, isOnTrip: isOnTrip !== (action === " ") });
+    });
+    for (const queue of queues) {
+      queue.stopTimes = queue.stops.map((stop) => stop.time);
+      for (const key of ["arrival", "start", "end"]) queue[key] = Float64Array.from(queue.jobs, (job) => side[key][job]).sort();
+      for (const job of queue.jobs.sort((one, other) => side.end[one] - side.end[other])) {
+        queue.metres.push(queue.metres.at(-1) + side.metres[job]);
+        queue.seconds.push(queue.seconds.at(-1) + (side.seconds?.[job] ?? side.end[job] - side.start[job] - 2 * shape.handling));
+      }
+    }
     return queues;
   }
 
@@ -71,9 +96,11 @@
   rackplan.aisleView = (playback, side) => {
     const { shape, palette } = playback;
     const [rows, levels] = [shape.rows.length - 1, shape.levels.length - 1];
-    const queues = queuesOf(side, playback);
+    const columns = 2 * (shape.depth ?? 1);
+    const binsPerAisle = columns * rows * levels;
+    const queues = queuesOf(side, playback, binsPerAisle);
     // Where put-aways are not replayed, a load is back in its bin at once.
-    const emptiesBins = side.is_putaway.includes(1);
+    const emptiesBins = playback.operation === "flow" || side.is_putaway.includes(1);
     const canvas = make("canvas", { role: "img", ariaLabel: `${side.name}: the aisle from the side` });
     const [mast, carriage, load] = ["mast", "carriage", "load"].map((className) => make("div", { className }));
     carriage.append(load);
@@ -81,22 +108,24 @@
     const { cells, table } = counterTable(side.name);
     const context = canvas.getContext("2d");
     const colourOf = (letter) => palette[letter.codePointAt(0) - 65];
-    let [width, height, drawnAisle, drawnJobs] = [0, 0, null, 0];
+    let [width, height, drawnAisle, drawnStops] = [0, 0, null, 0];
 
     const length = Math.max(shape.rows.at(-1), shape.input[0], shape.output[0]);
     const top = Math.max(shape.levels.at(-1), shape.input[1]);
     const x = (metres) => MARGIN.x + (metres / length) * (width - 2 * MARGIN.x);
     const y = (metres) => height - MARGIN.bottom - (metres / top) * (height - MARGIN.top - MARGIN.bottom);
-    const placeOf = (cell) => [Math.floor(cell / levels / rows) % 2, Math.floor(cell / levels) % rows, cell % levels];
+    const placeOf = (cell) => [Math.floor(cell / levels / rows) % columns, Math.floor(cell / levels) % rows, cell % levels];
+    const isRear = (cell) => columns > 2 && cell >= 0 && [0, columns - 1].includes(placeOf(cell)[0]);
 
-    // The two faces of the aisle share each position: the left one is drawn first, then the right.
+    // The columns of the aisle share each position, from left to right.
     function drawBin(cell, letter, wasVisited) {
-      const [face, row, level] = placeOf(cell);
+      const [column, row, level] = placeOf(cell);
       const [start, span] = [x(shape.rows[row]), x(shape.rows[row + 1]) - x(shape.rows[row])];
       const gap = span > 24 ? 2 : Number(span > 6);
-      const [left, right] = [face, face + 1].map((half) => Math.round(start + gap + (half * (span - 2 * gap + (gap === 1))) / 2));
+      const [left, right] = [column, column + 1].map((edge) => Math.round(start + gap + (edge * (span - 2 * gap + (gap === 1))) / columns));
       const [upper, lower] = [level + 1, level].map((edge) => Math.round(y(shape.levels[edge])));
-      const box = [left, upper + gap, right - left - (gap > 1), lower - upper - gap];
+      const inset = gap + (isRear(cell) ? Math.round(REAR_INSET * (lower - upper - gap)) : 0);
+      const box = [left, upper + inset, right - left - (gap > 1), lower - upper - inset];
       context.fillStyle = colourOf(letter) ?? EMPTY_EDGE;
       context.fillRect(...box);
       if (letter === " " && box[2] > 2) context.clearRect(box[0] + 1, box[1] + 1, box[2] - 2, box[3] - 2);
@@ -114,8 +143,8 @@
       context.fillStyle = EMPTY_EDGE;
       const [left, right] = [shape.rows[0], shape.rows.at(-1)].map(x);
       if (side.bins.includes("-")) for (const edge of shape.levels) context.fillRect(left, Math.round(y(edge)), right - left, 1);
-      const first = 2 * aisle * rows * levels;
-      for (let cell = first; cell < Math.min(first + 2 * rows * levels, side.bins.length); cell++) {
+      const first = aisle * binsPerAisle;
+      for (let cell = first; cell < Math.min(first + binsPerAisle, side.bins.length); cell++) {
         if (side.bins[cell] !== "-") drawBin(cell, side.bins[cell], false);
       }
       Object.assign(context, { fillStyle: INK, font: "600 12px sans-serif", textAlign: "center" });
@@ -126,36 +155,37 @@
         context.fillRect(middle - 10, y(up) - 1, 20, 3);
         context.fillText(label, middle, Math.max(y(up) - 18, 12));
       }
-      [drawnAisle, drawnJobs] = [aisle, 0];
+      [drawnAisle, drawnStops] = [aisle, 0];
     }
 
-    // A single cycle: in from the input, out to the output, with a pick-up and a set-down.
-    function craneAt(job, time, glides) {
-      const [, row, level] = placeOf(side.cell[job]);
-      const bin = [(shape.rows[row] + shape.rows[row + 1]) / 2, (shape.levels[level] + shape.levels[level + 1]) / 2];
-      const trip = (side.end[job] - side.start[job]) / 2 - shape.handling;
-      const isPutaway = side.is_putaway[job] === 1;
-      const atBin = side.start[job] + trip + (isPutaway ? shape.handling : 0);
-      const hasHandled = time >= atBin + shape.handling / 2;
-      const [from, to, since] = hasHandled ? [bin, shape.output, atBin + shape.handling] : [shape.input, bin, atBin - trip];
-      const point = glides ? onTrip(from, to, (time - since) / trip, shape) : bin;
-      return { point, hasHandled, carries: isPutaway !== hasHandled };
+    function pointOf(place) {
+      if (place < 0) return place === INPUT ? shape.input : shape.output;
+      const [, row, level] = placeOf(place);
+      return [(shape.rows[row] + shape.rows[row + 1]) / 2, (shape.levels[level] + shape.levels[level + 1]) / 2];
+    }
+
+    // Between two stops the crane first runs, and then handles a load.
+    function craneBetween(last, next, time, glides) {
+      if (!last?.isOnTrip) return pointOf(last?.place ?? OUTPUT);
+      if (!glides) return pointOf(next.place);
+      const handling = next.action === " " ? 0 : shape.handling + (isRear(next.place) ? shape.rear_handling : 0);
+      const run = next.time - handling - last.time;
+      return onTrip(pointOf(last.place), pointOf(next.place), run > 0 ? (time - last.time) / run : 1, shape);
     }
 
     function draw(aisle, time, glides) {
-      const queue = queues[aisle];
-      const done = countUpTo(queue.end, time);
-      const job = queue.start[done] <= time ? queue.jobs[done] : null;
-      const crane = job === null ? { point: shape.output } : craneAt(job, time, glides);
-      const handled = done + Number(Boolean(crane.hasHandled));
-      if (aisle !== drawnAisle || handled < drawnJobs) drawRack(aisle);
-      for (const one of queue.jobs.slice(drawnJobs, handled)) {
-        drawBin(side.cell[one], emptiesBins && !side.is_putaway[one] ? " " : side.colours[one], true);
+      const { stops, stopTimes } = queues[aisle];
+      const done = countUpTo(stopTimes, time);
+      if (aisle !== drawnAisle || done < drawnStops) drawRack(aisle);
+      for (const { place, action, colour } of stops.slice(drawnStops, done)) {
+        if (place >= 0) drawBin(place, !emptiesBins ? side.bins[place] : action === "p" ? " " : colour, true);
       }
-      drawnJobs = handled;
-      mast.style.transform = `translateX(${x(crane.point[0])}px)`;
-      carriage.style.transform = `translate(${x(crane.point[0])}px, ${y(crane.point[1])}px)`;
-      load.style.background = crane.carries ? colourOf(side.colours[job]) : "none";
+      drawnStops = done;
+      const point = craneBetween(stops[done - 1], stops[done], time, glides);
+      mast.style.transform = `translateX(${x(point[0])}px)`;
+      carriage.style.transform = `translate(${x(point[0])}px, ${y(point[1])}px)`;
+      const [first, second] = [...(stops[done - 1]?.carried ?? "")].map(colourOf);
+      load.style.background = second ? `linear-gradient(to right, ${first} 45%, #fff 45% 55%, ${second} 55%)` : (first ?? "none");
     }
 
     function count(aisle, time) {

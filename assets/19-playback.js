@@ -87,11 +87,12 @@
   on("checked", chooseSource);
   on("answers", chooseSource);
 
-  function legendOf({ palette, operation }) {
+  function legendOf({ palette, operation, shape }) {
     const scale = make("span", { className: "demand-scale" });
     scale.style.background = `linear-gradient(to right, ${[palette[0], ...palette]})`;
     const [low, high] = operation === "flow" ? ["Long stay", "Short stay"] : ["Low demand", "High"];
-    return [low, scale, high, make("span", { className: "empty" }), "Empty", make("span", { className: "visited" }), "Visited"];
+    const depths = shape.depth > 1 ? [make("span", { className: "front" }), "Front", make("span", { className: "rear" }), "Rear"] : [];
+    return [low, scale, high, ...depths, make("span", { className: "empty" }), "Empty", make("span", { className: "visited" }), "Visited"];
   }
 
   function show(playback) {

@@ -4,6 +4,7 @@ import heapq
 import tempfile
 import tracemalloc
 from collections import defaultdict, deque
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,13 +17,16 @@ from solver import Problem, Rack, read_goods
 from solver.model.cranes import STACKER_CRANE
 from solver.planning.solve import warm_up
 from solver.studies.putaway.public import study_putaway
-from solver.studies.replay.cranes import DAY, Replay
+from solver.studies.replay.cranes import Replay
 from solver.studies.replay.from_movements import log_of_movements
+from solver.studies.replay.jobs import DAY
 from solver.studies.replay.matching import Matching
 from solver.studies.replay.storage import Rule, Storage
 from tests.generated_sites import generated_log
+from tests.simpy_cranes import DoubleDeepModel
 
 RACK = Rack(20, 100, 10, cell_length=1.2, cell_height=2, **STACKER_CRANE)
+DOUBLE_DEEP = replace(RACK, columns=40, rows=50, depth=2, rear_handling=3, cycles="dual")
 SKUS, STOCK, MEAN_STAY = 1000, 16_000, 6
 # About 400,000 movements.
 DAYS = 75
@@ -33,6 +37,7 @@ LINEAR_WITHIN = 1.3
 def main():
     warm_up("replay")
     against_simpy()
+    double_deep_against_simpy()
     against_reading()
     ten_times_the_movements()
 
@@ -59,7 +64,7 @@ def against_simpy():
         # A study finds each retrieval's load once for all rules. SimPy does it as it goes, so it
         # is timed here too.
         Matching(sku, log.is_putaway, log.named_cell, log.named_cell, len(log.skus), closing)
-        replay = Replay(RACK, log.jobs(storage.run(opening, whole, Rule()), whole))
+        replay = Replay(RACK, storage.run(opening, whole, Rule()).jobs)
         events = replay.events()
         return replay.travel.mean(), (events.end - events.arrival).mean()
 
@@ -125,6 +130,43 @@ def simpy_model(stock, steps):
     environment.process(arrivals())
     environment.run()
     return np.mean(travels), np.mean(lead_times)
+
+
+def double_deep_against_simpy():
+    heading(
+        "The same in a double-deep rack with dual cycles (processor time)",
+        "movements",
+        "SimPy (s)",
+        "replay (s)",
+        "times as fast",
+        "crane hours, dual cycles, relocations and 95th percentile",
+    )
+    movements, stock = generated_log(SKUS, STOCK, DAYS, MEAN_STAY)
+    problem = Problem(stock, DOUBLE_DEEP)
+    log = log_of_movements(problem, movements, 8)
+    opening = Storage(problem, log, seed=1).opening_layout()
+
+    def replayed():
+        jobs = Storage(problem, log, seed=1).run(opening, slice(0, len(log)), Rule()).jobs
+        replay = Replay(DOUBLE_DEEP, jobs)
+        p95 = np.percentile(replay.lead_times()[~jobs.is_putaway], 95)
+        return replay.work.sum() / 3600, 100 * replay.is_paired.mean(), jobs.relocations, p95
+
+    ours, seconds = timed(replayed)
+    cells = [tuple(DOUBLE_DEEP.cell(cell + 1)) for cell in opening[: log.opening].tolist()]
+    stock = [*zip(log.sku.tolist(), cells, strict=False)]
+    columns = log.day * DAY + log.second, log.sku[log.load], log.is_putaway
+    steps = [*zip(*(column.tolist() for column in columns), strict=True)]
+    theirs, simpy_seconds = timed(DoubleDeepModel(DOUBLE_DEEP, stock).figures, steps)
+    is_equal = np.allclose(ours, theirs, rtol=1e-7)
+    figures = "{:,.1f} h, {:.1f} %, {:,} and {:,.0f} s".format(*ours)
+    row(
+        f"{len(log):,}",
+        f"{simpy_seconds:.1f}",
+        f"{seconds:.3f}",
+        target(f"{simpy_seconds / seconds:.0f}", simpy_seconds >= 25 * seconds),
+        target(f"{'equal' if is_equal else 'differ'}: {figures}", is_equal),
+    )
 
 
 def against_reading():

@@ -18,11 +18,12 @@ from components.text.section import Section
 from solver.studies.putaway.options import RULE_NAMES
 from solver.studies.results import PutawayStudy, PutawayWeek
 from solver.text.formatting import percent
-from solver.text.putaway import findings, today_rule
+from solver.text.putaway import findings, proposed_rule, today_rule
 
 _COLOURS = {
     "classes": PROPOSED_COLOUR,
     "abc": ALGORITHM_COLOURS["ga"],
+    "lanes": TODAY_COLOUR,
     "closest": ALGORITHM_COLOURS["iga"],
 }
 _MOST_LABELLED_WEEKS = 5
@@ -32,7 +33,7 @@ def week_figure(study: PutawayStudy) -> Figure:
     """What each rule saves against today's rule, week by week."""
     weeks, today = study["weeks"], today_rule(study)
     traces: list[Figure] = []
-    for rule in (name for name in _COLOURS if name != today):
+    for rule in (name for name in _COLOURS if name != today and name in study["hours_by_crane"]):
         travel = [(week["travel_s"][rule], week["travel_s"][today]) for week in weeks]
         savings = [100 * (1 - own / usual) if own and usual else None for own, usual in travel]
         trace: Figure = {
@@ -74,8 +75,8 @@ def _week_label(week: PutawayWeek) -> str:
 
 
 def crane_load_figure(study: PutawayStudy) -> Figure:
-    """Each crane's load on its hardest day, under today's rule and under classes."""
-    colours = {today_rule(study): TODAY_COLOUR, "classes": PROPOSED_COLOUR}
+    """Each crane's load on its hardest day, under today's rule and under the proposed one."""
+    colours = {today_rule(study): TODAY_COLOUR, proposed_rule(study): PROPOSED_COLOUR}
     bars = [
         {
             "type": "bar",

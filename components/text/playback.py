@@ -7,7 +7,7 @@ from typing import TypedDict
 from solver.model.wording import counted
 from solver.studies.results import PutawayStudy
 from solver.text.formatting import figure, percent
-from solver.text.putaway import saving_against, today_rule
+from solver.text.putaway import proposed_rule, saving_against, today_rule
 
 # A smaller change in travel would be shown as 0.0 %.
 _NOTICED_PERCENT = 0.05
@@ -50,11 +50,13 @@ def dedicated_note(is_whole_day: bool, has_putaways: bool, spread_over_hours: fl
 
 
 def flow_note(is_whole_day: bool, study: PutawayStudy) -> str:
-    saving = saving_against(study, today_rule(study))
+    rule = proposed_rule(study)
+    saving = saving_against(study, today_rule(study), rule)
+    change = f"{percent(abs(saving))} {'more' if saving < 0 else 'less'}"
+    overall = f"lanes by SKU travel {change}" if rule == "lanes" else f"classes travel {change}"
     return (
         f"{_part(is_whole_day)} busiest of {counted(study['later_days'], 'later day')}, with "
-        f"put-aways. Over all of them, classes travel {percent(abs(saving))} "
-        f"{'more' if saving < 0 else 'less'}. Loads leave for good."
+        f"put-aways. Over all of them, {overall}. Loads leave for good."
     )
 
 

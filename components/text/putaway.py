@@ -10,7 +10,15 @@ from solver.model.wording import counted
 from solver.studies.putaway.options import RULE_NAMES
 from solver.studies.results import PutawayStudy
 from solver.text.formatting import NOTHING, figure, fixed, percent
-from solver.text.putaway import row_of, today_in_words, today_rule, weekly_hours
+from solver.text.putaway import (
+    is_double_deep,
+    proposed_in_words,
+    proposed_rule,
+    row_of,
+    today_in_words,
+    today_rule,
+    weekly_hours,
+)
 
 PUTAWAY_TITLE = "Put-away rule: where should arriving loads go?"
 
@@ -27,9 +35,12 @@ def rules_table(study: PutawayStudy) -> TextTable:
         ]
         for row in study["rows"]
     ]
-    return TextTable(
-        ["Rule", "Travel per movement (s)", "Travel saved", "Crane hours per week"], rows
-    )
+    headers = ["Rule", "Travel per movement (s)", "Travel saved", "Crane hours per week"]
+    if is_double_deep(study):
+        headers.append("Relocations per week")
+        for shown, row in zip(rows, study["rows"], strict=True):
+            shown.append(f"{row['relocations'] / study['later_weeks']:,.0f}")
+    return TextTable(headers, rows)
 
 
 def classes_table(study: PutawayStudy) -> TextTable:
@@ -46,29 +57,34 @@ def classes_table(study: PutawayStudy) -> TextTable:
 
 def capacity_in_replay(study: PutawayStudy) -> tuple[str, str]:
     """What the cranes can handle, and where that figure comes from."""
-    today, classes = (_per_hour(study, rule) for rule in (today_rule(study), "classes"))
+    today, proposed = (_per_hour(study, rule) for rule in (today_rule(study), proposed_rule(study)))
     capacity = (
-        f"With classes the cranes can handle {classes} movements per hour "
+        f"With {proposed_in_words(study)} the cranes can handle {proposed} movements per hour "
         f"({today} with {today_in_words(study)})."
     )
     source = (
         "That counts put-aways and retrievals, and comes from the put-away study’s replay of "
         f"{counted(study['later_days'], 'day')}."
     )
+    if any(row.get("dual_percent") for row in study["rows"]):
+        source += " With full queues the cranes make more dual cycles, and can handle more."
     return capacity, source
 
 
 def cycles_in_replay(study: PutawayStudy, rack: Rack) -> TextTable:
-    rules = [row_of(study, rule) for rule in (today_rule(study), "classes")]
+    rules = [row_of(study, rule) for rule in (today_rule(study), proposed_rule(study))]
     cycles = (3600 * row["crane_hours"] / (study["movements"] - row["unplaced"]) for row in rules)
+    per_movement = "Crane time per movement (s)" if rack.combines_jobs else "Single cycle (s)"
     rows = [
-        ["Single cycle (s)", *(fixed(cycle, 1) for cycle in cycles)],
+        [per_movement, *(fixed(cycle, 1) for cycle in cycles)],
         ["Movements per hour, in and out", *(_per_hour(study, row["rule"]) for row in rules)],
         ["Crane hours per week", *(fixed(weekly_hours(study, row["rule"]), 1) for row in rules)],
         ["Highest load of a crane", *(f"{row['peak_load_percent']:,.0f} %" for row in rules)],
     ]
+    if rack.cycles == "dual":
+        rows.append(["Movements in dual cycles", *(f"{r['dual_percent']:.0f} %" for r in rules)])
     headers, classes = ["", *(RULE_NAMES[row["rule"]] for row in rules)], ["words", "", "best"]
-    if fem := fem_cycles(rack):
+    if not rack.combines_jobs and (fem := fem_cycles(rack)):
         rows = [[*row, NOTHING if n else fixed(fem[0], 1)] for n, row in enumerate(rows)]
         headers, classes = [*headers, FEM_HEADER], [*classes, "gain"]
     return TextTable(headers, rows, classes)

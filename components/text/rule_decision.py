@@ -8,6 +8,7 @@ from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.savings import WEEKS_PER_YEAR
+from solver.studies.replay.cranes import trips_in_words
 from solver.studies.results import PutawayStudy
 from solver.text import putaway
 from solver.text.formatting import figure, fixed, multiple, percent
@@ -17,6 +18,10 @@ _CHANGES = {
     "classes": (
         "Approve a put-away rule with classes by length of stay.",
         "The rule needs no moves. The WMS has to load a class for each SKU and for each bin.",
+    ),
+    "lanes": (
+        "Approve a put-away rule that fills each lane with one SKU.",
+        "The rule needs no moves. It has to be set in the WMS.",
     ),
     "closest": (
         "Approve the closest open bin as the put-away rule.",
@@ -95,14 +100,18 @@ def _facts(scenario: Scenario, study: PutawayStudy) -> list[Fact]:
     baseline = "Today is the site’s own rule: each load goes to the bin that the log names."
     if putaway.today_rule(study) != "site":
         baseline = "The log names no bins, so the closest open bin stands in for the site’s rule."
+    rack = scenario.inputs.problem.rack
+    start = "starting from the same rack"
+    if putaway.is_double_deep(study) and putaway.today_rule(study) != "site":
+        start = "starting from a rack whose lanes were filled in its own way"
     test = (
         f"The classes were learnt from {counted(study['earlier_days'], 'day')}. Every rule was "
         f"then replayed on the {counted(study['movements'], 'movement')} of "
-        f"{counted(study['later_days'], 'later day')}, starting from the same rack."
+        f"{counted(study['later_days'], 'later day')}, {start}."
     )
     operation = (
         "Loads leave for good, and each retrieval frees a bin. Crane hours count put-aways and "
-        "retrievals, each as one single cycle."
+        f"retrievals, {trips_in_words(rack)}."
     )
     return [
         Fact("Operation", operation, "operation" in scenario.assumed),

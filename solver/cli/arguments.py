@@ -68,6 +68,12 @@ def add_commands(commands: Any) -> None:
             kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
     add_flags(kinds.choices["backtest"], specs(BacktestOptions))
     add_flags(kinds.choices["putaway"], specs(PutawayOptions))
+    kinds.choices["putaway"].add_argument(
+        "--events",
+        type=_csv_path,
+        metavar="FILE.csv",
+        help="every pick and drop of the cranes on the later days, under the recommended rule",
+    )
 
 
 def _add_task(parser: argparse.ArgumentParser) -> None:
@@ -113,6 +119,12 @@ def _add_planning(parser: argparse.ArgumentParser) -> None:
         ("--reserve", _zone, "CATEGORY=CELLS", "keeps other categories out of these bins"),
     ):
         rules.add_argument(flag, action="append", default=[], type=kind, metavar=form, help=text)
+
+
+def _csv_path(text: str) -> str:
+    if not text.lower().endswith(".csv"):
+        raise expected("the name of a CSV file, as events.csv", text)
+    return text
 
 
 def _rack_shape(text: str) -> dict[str, int]:

@@ -17,7 +17,7 @@ from solver.cli.inputs import inputs_of, read_task
 from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
 from solver.cli.output import check_outputs, show, write_files
 from solver.cli.reading import input_paths
-from solver.files.exports.putaway_rule import rule_files, rule_paths
+from solver.files.exports.putaway_rule import events_file, rule_files, rule_paths
 from solver.files.exports.tables import put_away_table, table_bytes
 from solver.files.exports.work_list import export_title, work_list
 from solver.files.movements import movements_to_data
@@ -28,6 +28,7 @@ from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice, Remedy
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
+from solver.studies.putaway.study import compare_rules, summary_of
 
 _STEPS_LISTED = 40
 
@@ -87,23 +88,31 @@ def solve(args: Namespace) -> None:
 def study(args: Namespace) -> None:
     is_putaway = args.study == "putaway"
     outputs = [] if not args.out else rule_paths(args.out) if is_putaway else [args.out]
-    reading, _, inputs, _ = _task(args, outputs)
+    events = args.events if is_putaway else None
+    reading, _, inputs, _ = _task(args, [*outputs, *filter(None, [events])])
     known = vars(args) | {"lines": reading.order_lines, "movements": reading.movements}
     options = {name: known[name] for name in OPTIONS[args.study] if known[name] is not None}
     with _running(args.study, *(["replay"] if is_putaway else [])) as (advance, stop):
         control = Control(lambda done, planned: advance(done / planned), stop, args.threads)
-        found = STUDIES[args.study](inputs, control, **options)
+        comparison = compare_rules(inputs, control, **options) if is_putaway else None
+        found = (
+            summary_of(comparison)
+            if is_putaway
+            else STUDIES[args.study](inputs, control, **options)
+        )
     files = {}
     if found["study"] == "putaway":
         for warning in found["warnings"]:
             print(f"Warning: {warning}", file=sys.stderr)
         if args.out and found["rows"]:
             files = rule_files(found, inputs.problem.rack, args.out)
+        if events and comparison:
+            files[events] = events_file(comparison, found["recommended"])
     elif args.out:
         files = {args.out: table_bytes(study_frame(found), args.out)}
     faults = write_files(files)
-    if len(files) > 1 and not faults:
-        print(f"The rule is in {' and '.join(files)}.", file=sys.stderr)
+    if files and len(outputs) > 1 and not faults:
+        print(f"The rule is in {' and '.join(outputs)}.", file=sys.stderr)
     show(json.dumps(found) if args.json else summaries.of_study(found))
     refuse(faults)
 

@@ -123,6 +123,24 @@ class Rack:
     bay_limit: float | None = _load_limit(
         label="Bay limit", help="the most that all levels of one bay may hold"
     )
+    cycles: Literal["single", "dual"] = choice(
+        "single",
+        "Crane cycles",
+        {"single": "Single cycles", "dual": "Dual cycles"},
+        group="Crane",
+        help="in the put-away study, the backtest and the playback; with dual cycles, a crane that "
+        "has both kinds of job waiting puts away and retrieves in one trip",
+    )
+    crane_loads: int = number(
+        1,
+        "Loads per crane",
+        1,
+        2,
+        whole=True,
+        group="Crane",
+        help="how many loads a crane carries at once, in the put-away study, the backtest and the "
+        "playback",
+    )
 
     def __post_init__(self) -> None:
         validate(self)
@@ -347,6 +365,11 @@ class Rack:
         A load behind another SKU takes longer: see `Objective.travel_times`.
         """
         return (self.input_times + self.output_times) / 2
+
+    @property
+    def combines_jobs(self) -> bool:
+        """Whether one trip of a crane may serve several jobs."""
+        return self.cycles == "dual" or self.crane_loads > 1
 
     @property
     def return_time(self) -> float:

@@ -12,7 +12,7 @@ from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score, whole_plan
 from solver.algorithms.placing import bound_of, place
 from solver.algorithms.progress import Progress
-from solver.algorithms.replay import put_away
+from solver.algorithms.replay import store
 from solver.algorithms.reslot.chains import movable_stock
 from solver.algorithms.reslot.reslotting import Reslotting
 from solver.algorithms.run import Run
@@ -99,7 +99,7 @@ def warm_up(*names: str) -> None:
 
 def _exercise(part: str, weights: Weights, run: Run) -> None:
     if part == "replay":
-        put_away.exercise()
+        store.exercise()
         return
     goods = [Good(str(n), n, n, "ab"[n % 2]) for n in range(8)]
     problem, brief = Problem(goods, Rack(2, 3, 2), weights), Settings(generations=1, effort=0.05)

@@ -74,9 +74,12 @@ _HEADERS = {
     "mean_delivery_s": "Mean delivery (s)",
     "p95_delivery_s": "95th percentile (s)",
     "peak_load_percent": "Highest crane load (%)",
+    "dual_percent": "In dual cycles (%)",
+    "relocations": "Relocations",
     "growth_limit": "Copes up to (× the orders)",
 }
-_COUNTS = ("runs", "size", "moves")
+_UNLESS_ZERO = ("weights balance", "dual_percent", "relocations")
+_COUNTS = ("runs", "size", "moves", "relocations")
 
 
 def study_frame(study: Study) -> "DataFrame":
@@ -84,8 +87,9 @@ def study_frame(study: Study) -> "DataFrame":
     import pandas as pd
 
     rows = pd.json_normalize([*map(dict, study["rows"])], sep=" ").dropna(axis="columns", how="all")
-    if "weights balance" in rows and not rows["weights balance"].any():
-        rows = rows.drop(columns="weights balance")
+    rows = rows.drop(
+        columns=[name for name in _UNLESS_ZERO if name in rows and not rows[name].any()]
+    )
     rows = rows[[name for name in _HEADERS if name in rows]]
     # JSON does not keep 10.0 apart from 10.
     amounts = rows.select_dtypes("number").columns.difference([*_COUNTS, "budget"])

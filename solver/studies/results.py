@@ -154,6 +154,11 @@ class PutawayRow(TypedDict):
     travel_saved_percent: float  # against the closest open bin
     peak_load_percent: float
     unplaced: int  # movements left out, since their load found no bin within the rules
+    # The releases saved their studies without these four.
+    dual_percent: NotRequired[float]  # of the movements
+    relocations: NotRequired[int]
+    busiest_hour_percent: NotRequired[float]
+    p95_retrieval_s: NotRequired[float | None]
 
 
 class PutawayWeek(TypedDict):

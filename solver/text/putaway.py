@@ -7,6 +7,8 @@ from solver.text.formatting import figure, percent
 _IN_A_SENTENCE = {
     "site": "the site’s own rule",
     "closest": "the closest open bin",
+    "lanes": "lanes by SKU",
+    "classes": "classes",
     "abc": "ABC by picks",
 }
 _REPLACED = " Each load that leaves is replaced that night, or sooner if it is needed."
@@ -27,9 +29,22 @@ def today_in_words(study: PutawayStudy) -> str:
     return _IN_A_SENTENCE[today_rule(study)]
 
 
-def saving_against(study: PutawayStudy, rule: str) -> float:
-    """By how many per cent classes travel less than `rule`."""
-    return 100 * (1 - row_of(study, "classes")["travel_s"] / row_of(study, rule)["travel_s"])
+def proposed_rule(study: PutawayStudy) -> str:
+    """The rule that is shown beside today's."""
+    return "lanes" if study["recommended"] == "lanes" else "classes"
+
+
+def proposed_in_words(study: PutawayStudy) -> str:
+    return _IN_A_SENTENCE[proposed_rule(study)]
+
+
+def is_double_deep(study: PutawayStudy) -> bool:
+    return any(row["rule"] == "lanes" for row in study["rows"])
+
+
+def saving_against(study: PutawayStudy, rule: str, own: str = "classes") -> float:
+    """By how many per cent the rule `own` travels less than `rule`."""
+    return 100 * (1 - row_of(study, own)["travel_s"] / row_of(study, rule)["travel_s"])
 
 
 def weekly_hours(study: PutawayStudy, rule: str) -> float:
@@ -50,15 +65,18 @@ def recommendation(study: PutawayStudy) -> str:
         return "Keep the site’s own rule: neither classes nor the closest open bin beat it."
     if study["recommended"] == "closest":
         return "Use the closest open bin: classes do not clearly beat it on this log."
-    today = today_rule(study)
-    if saving_against(study, today) < _NOTICED_PERCENT:
+    today, rule = today_rule(study), proposed_rule(study)
+    saving = saving_against(study, today, rule)
+    if saving < _NOTICED_PERCENT and rule == "lanes":
+        return "Filling lanes by SKU beats the closest open bin, but not the site’s own rule."
+    if saving < _NOTICED_PERCENT:
         return "Classes by length of stay beat the closest open bin, but not the site’s own rule."
-    hours = round(weekly_hours(study, today), 1) - round(weekly_hours(study, "classes"), 1)
+    hours = round(weekly_hours(study, today), 1) - round(weekly_hours(study, rule), 1)
     saved = f", or {hours:,.1f} crane hours per week" if hours > 0 else ""
-    return (
-        f"Classes by length of stay cut crane travel by {percent(saving_against(study, today))} "
-        f"against {today_in_words(study)}{saved}."
-    )
+    gain = f"crane travel by {percent(saving)} against {today_in_words(study)}{saved}"
+    if rule == "lanes":
+        return f"Filling lanes by SKU cuts {gain}."
+    return f"Classes by length of stay cut {gain}."
 
 
 def evidence(study: PutawayStudy) -> str:
@@ -70,17 +88,32 @@ def evidence(study: PutawayStudy) -> str:
             f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
         )
 
+    simpler = compared("closest")
+    if is_double_deep(study):
+        simpler += f", {compared('lanes')}"
     replaced = _REPLACED * study["from_order_lines"]
     return (
         f"On {counted(study['later_days'], 'later day')} that they did not learn from, classes "
-        f"travel {compared('closest')} and {compared('abc')}. Loads leave for good, after "
+        f"travel {simpler} and {compared('abc')}. Loads leave for good, after "
         f"{figure(study['mean_stay_days'])} days on average.{replaced}"
     )
 
 
 def rule_in_words(study: PutawayStudy) -> str:
+    if proposed_rule(study) == "lanes":
+        return (
+            "The rule: put each load in front of a load of the same SKU, or else in the rear bin "
+            "of the quickest empty lane. Mix two SKUs in a lane only if no lane is empty."
+        )
+    new_skus = f"A SKU that is not in the table has class {study['learnt']['new_sku_class']}."
+    if is_double_deep(study):
+        return (
+            "The rule: put each load in front of a load of the same SKU. Otherwise put it in the "
+            "rear bin of the quickest empty lane of its SKU’s class or of a slower one, and "
+            "failing that of the slowest empty lane of a quicker class. Mix two SKUs in a lane "
+            f"only if no lane is empty. {new_skus}"
+        )
     return (
         "The rule: put each load in the quickest free bin of its SKU’s class or of a slower one, "
-        "and failing that in the slowest free bin of a quicker class. A SKU that is not in the "
-        f"table has class {study['learnt']['new_sku_class']}."
+        f"and failing that in the slowest free bin of a quicker class. {new_skus}"
     )

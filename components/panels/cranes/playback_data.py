@@ -10,8 +10,9 @@ from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
 from solver.studies.putaway.options import RULE_NAMES
-from solver.studies.replay.cranes import DAY, Replay
+from solver.studies.replay.cranes import Replay
 from solver.studies.replay.days import dated_lines
+from solver.studies.replay.jobs import DAY
 from solver.studies.replay.order_lines import DedicatedLines, retrievals_of
 
 if TYPE_CHECKING:
@@ -23,6 +24,20 @@ if TYPE_CHECKING:
 _MOST_JOBS = 20_000
 # Lines without a time of day are spread over a shift of this many hours, as in a backtest.
 _SHIFT_HOURS = 8
+
+
+class PlaybackStops(TypedDict):
+    """Where the cranes stop, crane by crane. Each trip begins and ends with a stop at an I/O point.
+
+    `place` is a cell, -1 for the input or -2 for the output. `actions` has "p" for a pick, "d" for
+    a drop and " " for neither, and `colours` has the letter of that load.
+    """
+
+    job: list[int]
+    time: list[float]  # when the action ends
+    place: list[int]
+    actions: str
+    colours: str
 
 
 class PlaybackSide(TypedDict):
@@ -42,6 +57,9 @@ class PlaybackSide(TypedDict):
     end: list[float]
     metres: list[float]
     totals: Totals
+    # These are left out if every trip is a plain single cycle, which the lists above describe.
+    seconds: NotRequired[list[float]]  # of travel
+    stops: NotRequired[PlaybackStops]
 
 
 class AisleShape(TypedDict):
@@ -54,6 +72,9 @@ class AisleShape(TypedDict):
     speeds: list[float]
     is_sequential: bool
     handling: float
+    # The releases saved their playbacks without these two.
+    depth: NotRequired[int]
+    rear_handling: NotRequired[float]
 
 
 class Playback(TypedDict):
@@ -72,9 +93,13 @@ class Playback(TypedDict):
 class _Side(NamedTuple):
     name: str
     replay: Replay
-    stock: np.ndarray  # the loads in the rack at the start of the day
-    stock_cells: Ints
-    loads: np.ndarray  # by job
+    layout: Ints  # at the start of the day; negative for a load that is not in the rack
+
+    @property
+    def loads(self) -> np.ndarray:
+        """All that are seen on that day."""
+        assert self.replay.jobs.load is not None
+        return np.append(np.flatnonzero(self.layout >= 0), self.replay.jobs.load)
 
 
 def dedicated_playback(
@@ -90,9 +115,9 @@ def dedicated_playback(
     retrievals = retrievals_of(
         problem, day.sort_values("second", kind="stable")[:most], _SHIFT_HOURS
     )
-    served, stock = DedicatedLines(problem, retrievals), np.arange(len(problem.loads))
+    served = DedicatedLines(problem, retrievals)
     sides = [
-        _Side(name, Replay(problem.rack, served.jobs(plan)), stock, plan, served.load)
+        _Side(name, Replay(problem.rack, served.jobs(plan), compiled=False), plan)
         for name, plan in plans.items()
     ]
     demand, exists = problem.expected_turnover, problem.space.exists
@@ -103,18 +128,19 @@ def dedicated_playback(
     return playback
 
 
-def flow_playback(comparison: "RuleComparison") -> Playback:
-    """The busiest of the later days, under today's rule and under classes."""
+def flow_playback(comparison: "RuleComparison", proposed: str = "classes") -> Playback:
+    """The busiest of the later days, under today's rule and under the proposed one."""
     log = comparison.log
     day = int(np.bincount(log.day[comparison.later]).argmax())
     first, last = log.first_on(day), log.first_on(day + 1)
-    part, stock = slice(first, min(last, first + _MOST_JOBS)), log.in_stock_before(first)
+    part = slice(first, min(last, first + _MOST_JOBS))
     today = "site" if "site" in comparison.rules else "closest"
-    sides = []
-    for rule in (today, "classes"):
-        loads = np.delete(log.load[part], comparison.unplaced(rule, part) - first)
-        cells = comparison.layouts[rule][stock]
-        sides.append(_Side(RULE_NAMES[rule], comparison.replay(rule, part), stock, cells, loads))
+    sides = [
+        _Side(
+            RULE_NAMES[rule], comparison.replay(rule, part), comparison.layout_before(rule, first)
+        )
+        for rule in (today, proposed)
+    ]
     # A load is retrieved once, so the sooner it leaves, the more demand its bin sees.
     demand = 1 / comparison.learnt.history.stay[log.sku]
     exists = comparison.storage.usable
@@ -125,7 +151,7 @@ def _playback(
     sides: list[_Side], demand: Floats, exists: Flags, day: str, operation: str, is_whole_day: bool
 ) -> Playback:
     rack = sides[0].replay.rack
-    shown = np.unique(np.concatenate([part for one in sides for part in (one.stock, one.loads)]))
+    shown = np.unique(np.concatenate([one.loads for one in sides]))
     colours = np.array((_stay_colours if operation == "flow" else demand_colours)(demand[shown]))
     palette = [*dict.fromkeys(colours[np.argsort(demand[shown])].tolist())]
     letters = np.full(len(demand), " ")
@@ -149,17 +175,16 @@ def _stay_colours(demand: Floats) -> list[str]:
 
 def _side(side: _Side, letters: np.ndarray, exists: Flags) -> PlaybackSide:
     replay, bins = side.replay, np.where(exists, " ", "-")
-    is_placed = side.stock_cells != NONE
-    bins[side.stock_cells[is_placed]] = letters[side.stock[is_placed]]
+    bins[side.layout[side.layout >= 0]] = letters[side.layout >= 0]
     events, metres = replay.events(), replay.metres()
     arrival, start, end = (
         (times - DAY * replay.jobs.day).round(2).tolist()
         for times in (events.arrival, events.start, events.end)
     )
-    return {
+    shown: PlaybackSide = {
         "name": side.name,
         "bins": "".join(bins),
-        "colours": "".join(letters[side.loads]),
+        "colours": "".join(letters[replay.jobs.load]),
         "cell": replay.jobs.cell.tolist(),
         "is_putaway": replay.jobs.is_putaway.astype(int).tolist(),
         "arrival": arrival,
@@ -169,8 +194,23 @@ def _side(side: _Side, letters: np.ndarray, exists: Flags) -> PlaybackSide:
         "totals": {
             "loads": len(metres),
             "metres": float(metres.sum()),
-            "travel_seconds": float(2 * replay.travel.sum()),
+            "travel_seconds": float(replay.running.sum()),
         },
+    }
+    if replay.rack.depth > 1 or replay.rack.combines_jobs:
+        shown["seconds"], shown["stops"] = replay.running.round(4).tolist(), _stops(replay, letters)
+    return shown
+
+
+def _stops(replay: Replay, letters: np.ndarray) -> PlaybackStops:
+    stops = replay.stops
+    acts = stops.load != NONE
+    return {
+        "job": stops.job.tolist(),
+        "time": (stops.time - DAY * replay.jobs.day[stops.job]).round(2).tolist(),
+        "place": stops.place.tolist(),
+        "actions": "".join(np.where(acts, np.where(stops.picks, "p", "d"), " ")),
+        "colours": "".join(np.where(acts, letters[stops.load], " ")),
     }
 
 
@@ -183,4 +223,6 @@ def _shape(rack: Rack) -> AisleShape:
         "speeds": [rack.speed_along, rack.speed_up],
         "is_sequential": rack.travel == "sequential",
         "handling": rack.handling,
+        "depth": rack.depth,
+        "rear_handling": rack.rear_handling,
     }

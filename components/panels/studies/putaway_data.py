@@ -9,6 +9,7 @@ from solver.files.scenarios.types import RackData
 from solver.studies.batch import Control
 from solver.studies.putaway.study import compare_rules, summary_of
 from solver.studies.results import PutawayStudy
+from solver.text.putaway import proposed_rule
 
 
 class ShownPutaway(PutawayStudy):
@@ -24,4 +25,4 @@ def shown_putaway(inputs: Inputs, control: Control, **options: Any) -> ShownPuta
     if comparison is None:
         return cast(ShownPutaway, study)
     rack = rack_to_data(inputs.problem.rack)
-    return {**study, "rack": rack, "playback": flow_playback(comparison)}
+    return {**study, "rack": rack, "playback": flow_playback(comparison, proposed_rule(study))}

@@ -1,11 +1,15 @@
-"""Writes a put-away rule: one workbook with two sheets, or two CSV files."""
+"""Writes a put-away rule: one workbook with two sheets, or two CSV files. And its events."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.rack import Rack
 from solver.studies.results import PutawayStudy
+
+if TYPE_CHECKING:
+    from solver.studies.putaway.comparison import RuleComparison
 
 _SHEETS = ("SKUs", "Bins")
 
@@ -29,3 +33,11 @@ def rule_files(study: PutawayStudy, rack: Rack, path: str) -> dict[str, bytes]:
     if len(paths) == 1:
         return {path: tables_bytes(dict(zip(_SHEETS, tables, strict=True)))}
     return {name: table_bytes(table, name) for name, table in zip(paths, tables, strict=True)}
+
+
+def events_file(comparison: "RuleComparison", rule: str) -> bytes:
+    """What the cranes do under this rule, as CSV."""
+    from solver.files.exports.tables import table_bytes
+    from solver.studies.putaway.events import crane_events
+
+    return table_bytes(crane_events(comparison, rule), "csv")

@@ -16,7 +16,15 @@ from solver.model.goods import Good
 from solver.model.rack import Rack
 
 # These count only where they are set, so every other rack keeps its fingerprint of format 3.
-_RACK_FIELDS_OF_FORMAT_4 = "depth", "rear_handling", "places_per_bay", "beam_limit", "bay_limit"
+_RACK_FIELDS_OF_FORMAT_4 = (
+    "depth",
+    "rear_handling",
+    "places_per_bay",
+    "beam_limit",
+    "bay_limit",
+    "cycles",
+    "crane_loads",
+)
 
 
 def fingerprint(inputs: Inputs) -> str:

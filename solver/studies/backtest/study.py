@@ -12,7 +12,8 @@ from solver.model.wording import counted
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import Split, split_lines
 from solver.studies.batch import Control
-from solver.studies.replay.cranes import Replay, working_seconds
+from solver.studies.replay.cranes import Replay, trips_in_words
+from solver.studies.replay.jobs import working_seconds
 from solver.studies.replay.order_lines import DedicatedLines, FlowLines
 from solver.studies.results import BacktestRow, BacktestSaving, BacktestStudy, GrowthReplays
 
@@ -76,7 +77,7 @@ def replay_study(
         replay = Replay(rack, lines.jobs(plan))
         served.append(int((~replay.jobs.is_putaway).sum()))
         promised, expected = (
-            np.average(rack.travel_times[plan], weights=turnover)
+            np.average(problem.objective.travel_times(plan), weights=turnover)
             for turnover in (problem.loads.turnover, problem.expected_turnover)
         )
         travel = replay.travel[~replay.jobs.is_putaway].mean()
@@ -160,6 +161,7 @@ def _saving(rival: BacktestRow, best: BacktestRow) -> BacktestSaving:
 def _note(split: Split, options: BacktestOptions, unplaced: int) -> str:
     problem = split.problem
     putaways = "each with one put-away" if problem.count_putaways else "without put-aways"
+    trips = f"{trips_in_words(problem.rack)}," if problem.rack.combines_jobs else "as single cycles"
     left_out = [
         f" Left out: {counted(count, 'line')} {why}."
         for count, why in (
@@ -172,7 +174,7 @@ def _note(split: Split, options: BacktestOptions, unplaced: int) -> str:
     return (
         f"Planned on the {counted(split.planning_lines, 'order line')} before {split.plan_until}; "
         f"replayed on {counted(len(split.later.load), 'line')} of "
-        f"{counted(len(split.days), 'later day')}, as single cycles {putaways}. "
+        f"{counted(len(split.days), 'later day')}, {trips} {putaways}. "
         f"{_OPERATIONS[problem.operation]}{''.join(left_out)} "
         f"A crane’s load is its share of a shift of {options.shift_hours:g} h, or of the time from "
         "the day’s first line to its last where that is longer."

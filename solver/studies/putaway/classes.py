@@ -49,11 +49,11 @@ class ClassRule(NamedTuple):
     history: StayHistory
     sku_class: np.ndarray  # a SKU without history has `new_class`
     new_class: int
-    first_rank: Ints  # by class, the rank of its quickest bin
+    first_rank: Ints  # by class, the rank of its quickest lane
 
     @property
     def rule(self) -> Rule:
-        return Rule(self.first_rank[self.sku_class])
+        return Rule(self.first_rank[self.sku_class], fills_lanes=True)
 
 
 class Learner:
@@ -64,11 +64,13 @@ class Learner:
 
     def __init__(self, storage: Storage, start: Ints, end: int, classes: int) -> None:
         self._storage, self._classes = storage, classes
-        self._usable_ranks = np.flatnonzero(storage.usable[storage.cell_of_rank])
+        self._usable_ranks = np.sort(storage.rank[storage.usable])
         log, half = storage.log, max(end // 2, 1)
         self._history, self._trial_history = StayHistory(log, end), StayHistory(log, half)
         self._trial_part = slice(half, end)
-        self._trial_start = storage.run(start, slice(0, half), Rule(), spread=False)
+        self._trial_start = storage.run(
+            start, slice(0, half), Rule(fills_lanes=True), spread=False
+        ).layout
 
     def learn(self, ranking: Ranking) -> ClassRule:
         def trial(sizes: tuple[float, float], new_class: int) -> float:
@@ -83,11 +85,9 @@ class Learner:
     def _travel(self, classes: ClassRule) -> float:
         """A load that finds no bin counts as if it had the slowest."""
         storage, part = self._storage, self._trial_part
-        layout = storage.run(self._trial_start, part, classes.rule, spread=False)
-        cells = layout[storage.log.load[part]]
-        return float(
-            np.where(cells == NONE, storage.times[-1], storage.rack.travel_times[cells]).sum()
-        )
+        jobs = storage.run(self._trial_start, part, classes.rule, spread=False).jobs
+        slowest = storage.rack.travel_times.max()
+        return float(np.where(jobs.cell == NONE, slowest, jobs.travel(storage.rack)).sum())
 
     def _rule(
         self, history: StayHistory, ranking: Ranking, sizes: tuple[float, float], new_class: int
@@ -104,7 +104,7 @@ class Learner:
         # A class has as many bins as its SKUs held on average, and begins where a tier does.
         held = np.bincount(sku_class, stock, count)
         before = np.minimum((np.cumsum(held) - held).round(), len(self._usable_ranks) - 1)
-        first_rank = self._storage.bins.tier_start[self._usable_ranks[before.astype(np.int64)]]
+        first_rank = self._storage.ranking.tier_start[self._usable_ranks[before.astype(np.int64)]]
         # Classes that would begin at the same bin are one class.
         first_rank, merged = np.unique(first_rank, return_inverse=True)
         sku_class[~history.is_known] = new_class

@@ -1,4 +1,4 @@
-"""The later days of one log, replayed under each put-away rule from the same rack."""
+"""The later days of one log, replayed under each put-away rule."""
 
 from functools import cached_property
 
@@ -13,15 +13,17 @@ from solver.studies.putaway.classes import ClassRule, Learner
 from solver.studies.putaway.options import PutawayOptions
 from solver.studies.replay.cranes import Replay
 from solver.studies.replay.days import first_replayed_day
+from solver.studies.replay.jobs import Jobs
 from solver.studies.replay.movement_log import MovementLog
 from solver.studies.replay.storage import Rule, Storage
 
 # The site's own rule is replayed if the log gives the bins of at least this share of the put-aways.
 _LEAST_NAMED_SHARE = 0.5
+_FILL_LANES = "lanes", "abc", "classes"
 
 
 class RuleComparison:
-    """Call `replay_under` for each of `rules`. `layouts` then has every load's bin under each."""
+    """Call `replay_under` for each of `rules`. `jobs` then has the later movements under each."""
 
     def __init__(
         self, problem: Problem, log: MovementLog, options: PutawayOptions, seed: int
@@ -43,13 +45,15 @@ class RuleComparison:
 
         self.storage = Storage(problem, log, seed)
         self.storage.check_room()
+        self.storage.check_masses()
         arriving = log.load[self.later][log.is_putaway[self.later]]
         self.unnamed_putaways = int((log.known_cell[arriving] == NONE).sum())
         names_bins = self.unnamed_putaways < (1 - _LEAST_NAMED_SHARE) * len(arriving)
-        self.rules = ["site"] * names_bins + ["random", "closest", "abc", "classes"]
+        lanes = ["lanes"] if problem.rack.depth > 1 else []
+        self.rules = ["site"] * names_bins + ["random", "closest", *lanes, "abc", "classes"]
         self._opening = self.storage.opening_layout()
-        self._start = self.storage.run(self._opening, self.earlier, Rule(as_logged=names_bins))
-        self.layouts: dict[str, Ints] = {}
+        self._starts: dict[str, Ints] = {}
+        self.jobs: dict[str, Jobs] = {}
 
     @cached_property
     def _learner(self) -> Learner:
@@ -66,24 +70,43 @@ class RuleComparison:
         learner = Learner(self.storage, self._opening, len(self.log), self.options.classes)
         return learner.learn("stay")
 
+    @cached_property
+    def _abc(self) -> ClassRule:
+        return self._learner.learn("retrievals")
+
+    def _rule(self, name: str) -> Rule:
+        if name in ("classes", "abc"):
+            return (self.tested if name == "classes" else self._abc).rule
+        return Rule(None, name == "random", as_logged=name == "site", fills_lanes=name == "lanes")
+
+    def _start(self, name: str) -> Ints:
+        """The rack at the start of the later days.
+
+        It takes weeks to sort mixed lanes out. So where the log does not show the lanes, the
+        earlier days have filled them in the same way as the rule does.
+        """
+        earlier = "lanes" if "lanes" in self.rules and name in _FILL_LANES else "closest"
+        earlier = "site" if "site" in self.rules else earlier
+        if earlier not in self._starts:
+            outcome = self.storage.run(self._opening, self.earlier, self._rule(earlier))
+            self._starts[earlier] = outcome.layout
+        return self._starts[earlier]
+
     def replay_under(self, name: str) -> None:
-        if name == "classes":
-            rule = self.tested.rule
-        elif name == "abc":
-            rule = self._learner.learn("retrievals").rule
-        else:
-            rule = Rule(is_random=name == "random", as_logged=name == "site")
-        self.layouts[name] = self.storage.run(self._start, self.later, rule)
+        self.jobs[name] = self.storage.run(self._start(name), self.later, self._rule(name)).jobs
+
+    def layout_before(self, name: str, movement: int) -> Ints:
+        """Every load's bin under this rule, before one of the later movements."""
+        part = slice(self.later.start, movement)
+        return self.storage.run(self._start(name), part, self._rule(name)).layout
 
     def replay(self, name: str, part: slice | None = None) -> Replay:
         """The cranes under this rule, on the later days or on a part of them."""
-        jobs = self.log.jobs(self.layouts[name], part or self.later, as_logged=name == "site")
-        return Replay(self.storage.rack, jobs)
+        jobs, first = self.jobs[name], self.later.start
+        if part:
+            jobs = jobs.part(slice(part.start - first, part.stop - first))
+        return Replay(self.storage.rack, jobs.placed())
 
-    def unplaced(self, name: str, part: slice | None = None) -> np.ndarray:
+    def unplaced(self, name: str) -> np.ndarray:
         """The later movements whose load found no allowed bin free under this rule."""
-        part = part or self.later
-        lacks_bin = self.layouts[name][self.log.load[part]] == NONE
-        if name == "site":
-            lacks_bin &= self.log.named_cell[part] == NONE
-        return part.start + np.flatnonzero(lacks_bin)
+        return self.later.start + np.flatnonzero(self.jobs[name].cell == NONE)

@@ -10,6 +10,7 @@ RULE_NAMES = {
     "site": "Site’s own rule",
     "random": "Random bin",
     "closest": "Closest open bin",
+    "lanes": "Lanes by SKU",
     "abc": "ABC by picks",
     "classes": "Classes by stay",
 }

@@ -6,12 +6,13 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.notices import Notice
-from solver.model.rack import Floats
+from solver.model.rack import NONE, Floats
 from solver.model.wording import counted
 from solver.studies.putaway.classes import ClassRule
 from solver.studies.putaway.comparison import RuleComparison
 from solver.studies.putaway.options import CLASS_NAMES, NO_CLASS, RULE_NAMES
-from solver.studies.replay.cranes import working_seconds
+from solver.studies.replay.cranes import trips_in_words
+from solver.studies.replay.jobs import working_seconds
 from solver.studies.results import ClassRuleData, LearntRule, PutawayRow, PutawayStudy, PutawayWeek
 
 # A rule replaces a simpler one only if it travels this much less. Less is within the noise.
@@ -25,6 +26,10 @@ class _Figures(NamedTuple):
     travel_by_week: Floats
     hours_by_crane: Floats
     peak_load_by_crane: Floats
+    dual_percent: float
+    relocations: int
+    busiest_hour_percent: float
+    p95_retrieval: float | None
 
 
 def summary(comparison: RuleComparison) -> PutawayStudy:
@@ -86,11 +91,16 @@ def _figures(comparison: RuleComparison, name: str) -> _Figures:
     weeks = (int(log.day[-1]) - comparison.until) // 7 + 1
     busy = replay.busy_seconds()
     working = working_seconds(replay.jobs, comparison.options.shift_hours)[:, None]
+    retrieval_times = replay.lead_times()[~replay.jobs.is_putaway]
     return _Figures(
         float(travel.mean()),
         np.bincount(week, travel, weeks) / np.maximum(np.bincount(week, minlength=weeks), 1),
         busy.sum(axis=0) / 3600,
         100 * (busy / working).max(axis=0),
+        100 * float(replay.is_paired.mean()),
+        replay.jobs.relocations,
+        100 * replay.busiest_hour(),
+        float(np.percentile(retrieval_times, 95)) if len(retrieval_times) else None,
     )
 
 
@@ -103,12 +113,16 @@ def _row(comparison: RuleComparison, name: str, figures: dict[str, _Figures]) ->
         "travel_saved_percent": 100 * (1 - own.travel / figures["closest"].travel),
         "peak_load_percent": float(own.peak_load_by_crane.max()),
         "unplaced": len(comparison.unplaced(name)),
+        "dual_percent": own.dual_percent,
+        "relocations": own.relocations,
+        "busiest_hour_percent": own.busiest_hour_percent,
+        "p95_retrieval_s": own.p95_retrieval,
     }
 
 
 def _recommended(rows: dict[str, PutawayRow]) -> str:
     best = rows["closest"]
-    for rival in (rows[name] for name in ("classes", "site") if name in rows):
+    for rival in (rows[name] for name in ("lanes", "classes", "site") if name in rows):
         is_quicker = rival["travel_s"] < best["travel_s"] * (1 - _WORTH_ADOPTING)
         if is_quicker and rival["unplaced"] <= best["unplaced"]:
             best = rival
@@ -122,7 +136,7 @@ def _rule_data(comparison: RuleComparison, rule: ClassRule) -> ClassRuleData:
         "sku_classes": {skus[n].id: CLASS_NAMES[rule.sku_class[n]] for n in known},
         "new_sku_class": CLASS_NAMES[rule.new_class],
         "from_s": {
-            name: float(storage.times[rank : storage.bins.tier_end[rank]].min())
+            name: float(storage.times[rank : storage.ranking.tier_end[rank]].min())
             for name, rank in zip(CLASS_NAMES, rule.first_rank, strict=False)
         },
     }
@@ -130,8 +144,7 @@ def _rule_data(comparison: RuleComparison, rule: ClassRule) -> ClassRuleData:
 
 def _learnt_data(comparison: RuleComparison) -> LearntRule:
     rule, storage = comparison.learnt, comparison.storage
-    ranks = np.argsort(storage.cell_of_rank)
-    letters = np.array([*CLASS_NAMES])[np.searchsorted(rule.first_rank, ranks, "right") - 1]
+    letters = np.array([*CLASS_NAMES])[np.searchsorted(rule.first_rank, storage.rank, "right") - 1]
     known = np.flatnonzero(rule.history.is_known).tolist()
     return {
         **_rule_data(comparison, rule),
@@ -169,6 +182,14 @@ def _too_short(comparison: RuleComparison) -> list[Notice]:
     return [notice]
 
 
+def _in_other_lanes(comparison: RuleComparison) -> int:
+    """How many put-aways of the site's own rule could not go to the lane that the log names."""
+    jobs, rank = comparison.jobs["site"], comparison.storage.rank
+    named = comparison.log.named_cell[comparison.later]
+    is_compared = jobs.is_putaway & (named != NONE) & (jobs.cell != NONE)
+    return int((is_compared & (rank[named] != rank[jobs.cell])).sum())
+
+
 def _not_replayed(comparison: RuleComparison) -> list[Notice]:
     log, notices = comparison.log, []
     if "site" in comparison.rules and (count := comparison.unnamed_putaways):
@@ -177,6 +198,13 @@ def _not_replayed(comparison: RuleComparison) -> list[Notice]:
             "replayed with the closest open bin for {count:agree it|them}."
         )
         notices.append(Notice("unnamed_bins", template, count=count))
+    if "site" in comparison.rules and (count := _in_other_lanes(comparison)):
+        template = (
+            "For {count:count later put-away}, the bin that the log names is not free or would "
+            "overload its beam or bay. The site’s own rule is replayed with the closest open bin "
+            "for {count:agree it|them}."
+        )
+        notices.append(Notice("named_bins_not_used", template, count=count))
     template = (
         "Under “{rule}”, some loads find no free bin within the rules and limits, first on {day} "
         "({ids:list}). The figures of that rule leave out {count:count movement}."
@@ -192,13 +220,24 @@ def _not_replayed(comparison: RuleComparison) -> list[Notice]:
 
 
 def _note(comparison: RuleComparison) -> str:
-    log, later = comparison.log, comparison.later
-    start = "the log’s own bins" if "site" in comparison.rules else "the closest open bin"
+    log, later, rack = comparison.log, comparison.later, comparison.storage.rack
+    start = "All start from the rack that the closest open bin had left."
+    if "site" in comparison.rules:
+        start = "All start from the rack that the log’s own bins had left."
+    elif rack.depth > 1:
+        start = (
+            "The rules that fill lanes by SKU start from a rack that was filled in that way, and "
+            "the others from the rack that the closest open bin had left."
+        )
+    if rack.cycles == "dual":
+        start += " If the log’s times are completions, it understates the share of dual cycles."
+    travel = "Travel is one way, and is the mean over put-aways and retrievals."
+    if rack.depth > 1:
+        travel += " It includes the time to relocate a load that stands in front of the wanted one."
     return (
         f"The rules were learnt from {counted(later.start, 'movement')} before "
         f"{log.date(comparison.until)}, and replayed on the {later.stop - later.start:,} from then "
-        f"on, each as one single cycle. All start from the rack that {start} had left. Travel is "
-        "one way, and is the mean over put-aways and retrievals. A crane’s load is its share of "
+        f"on, {trips_in_words(rack)}. {start} {travel} A crane’s load is its share of "
         f"a shift of {comparison.options.shift_hours:g} h, or of the time from the day’s first "
         "movement to its last where that is longer."
     )

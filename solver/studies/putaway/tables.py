@@ -24,7 +24,7 @@ def sku_table(rule: LearntRule) -> pd.DataFrame:
 def bin_table(rule: LearntRule, rack: Rack) -> pd.DataFrame:
     """The bins that can be used. Rank 1 is the quickest; equally quick bins alternate aisles."""
     classes, (column, row, level) = np.array([*rule["bin_classes"]]), rack.grid.T
-    cells = np.lexsort((column, column % 2, level, row, rack.travel_times.round(9)))
+    cells = np.lexsort((column, rack.side_of, level, row, rack.travel_times.round(9)))
     cells = cells[classes[cells] != NO_CLASS]
     ranks = np.arange(len(cells)) + 1
     return pd.DataFrame({"Bin": rack.bins[cells], "Class": classes[cells], "Rank": ranks})

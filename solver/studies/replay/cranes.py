@@ -1,32 +1,26 @@
-"""The cranes serve their jobs first come, first served. Each job is one single cycle."""
+"""The cranes serve each kind of job oldest first, in single or dual cycles."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solver.model.rack import Flags, Floats, Ints, Rack
+from solver.algorithms.replay import trips
+from solver.model.rack import NONE, Flags, Floats, Ints, Rack
+from solver.studies.replay.jobs import DAY, Jobs, Relocations
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-DAY = 86_400
 IO_POINT = "I/O point"
-
-
-class Jobs(NamedTuple):
-    """Put-aways and retrievals in time order, as arrays with one entry per job."""
-
-    cell: Ints
-    is_putaway: Flags
-    day: np.ndarray  # counted from the first day of the log
-    second: Floats  # of its day
-
-    def part(self, chosen: np.ndarray | slice) -> "Jobs":
-        return Jobs._make(column[chosen] for column in self)
+_HOUR = 3600
 
 
 class Events(NamedTuple):
-    """One entry per job. Times are seconds from the midnight before day 0."""
+    """One entry per job, with the start and the end of its trip.
+
+    Times are seconds from the midnight before day 0.
+    """
 
     crane: Ints
     arrival: Floats
@@ -34,40 +28,120 @@ class Events(NamedTuple):
     end: Floats
 
 
+class Stops(NamedTuple):
+    """Where the cranes stop, crane by crane in the order of their work.
+
+    Each trip begins and ends with a stop at which no load is handled.
+    """
+
+    job: np.ndarray
+    trip: np.ndarray  # counted from 0, over all cranes
+    time: Floats  # when the action ends
+    place: Ints  # a cell, or INPUT or OUTPUT of `trips`
+    load: np.ndarray  # NONE if none is handled
+    picks: Flags
+
+
 class Replay:
-    def __init__(self, rack: Rack, jobs: Jobs) -> None:
-        self.rack, self.jobs = rack, jobs
-        self.crane, self.cycle = rack.aisle_of[jobs.cell], rack.cycle_times[jobs.cell]
-        by_crane = np.argsort(self.crane.astype(np.int16), kind="stable")
-        self._queues = np.split(by_crane, np.cumsum(np.bincount(self.crane))[:-1])
+    """Without `compiled`, it is much slower but does not load numba."""
+
+    def __init__(self, rack: Rack, jobs: Jobs, compiled: bool = True) -> None:
+        self.rack, self.jobs, self.crane = rack, jobs, rack.aisle_of[jobs.cell]
+        functions = trips
+        if compiled:
+            from solver.algorithms.replay import compiled_trips
+
+            functions = compiled_trips  # type: ignore[misc]
+        # The cranes' tasks are the jobs, and the trips of loads that wait at the I/O point.
+        self._job_of: np.ndarray | slice = slice(None)
+        self._task_of: np.ndarray | slice = slice(None)
+        tasks = self._tasks()
+        moved = tasks.moved and tasks.moved[1:]
+        self._queues = trips.Queues(
+            rack, functions, tasks.cell, tasks.is_putaway, moved, tasks.after
+        )
+
+    def _tasks(self) -> Jobs:
+        jobs, moved = self.jobs, self.jobs.moved
+        if moved is None or not (waits := moved.by_io_point(self.rack)).any():
+            return jobs
+        leaves, returns = waits & (moved.origin >= 0), waits & (moved.target >= 0)
+        counts = 1 + leaves.astype(np.int64) + returns
+        last = np.cumsum(counts) - 1
+        job, own = np.repeat(np.arange(len(counts)), counts), last - returns
+        self._job_of, self._task_of = job, own
+        cell, is_putaway = jobs.cell[job], jobs.is_putaway[job]
+        cell[own[leaves] - 1], is_putaway[own[leaves] - 1] = moved.origin[leaves], False
+        cell[last[returns]], is_putaway[last[returns]] = moved.target[returns], True
+        return jobs._replace(
+            cell=cell,
+            is_putaway=is_putaway,
+            moved=Relocations._make(np.where(waits, NONE, column)[job] for column in moved),
+            after=None if jobs.after is None else np.append(last, NONE)[jobs.after][job],
+        )
+
+    def _arrival(self, growth: float = 1.0) -> Floats:
+        return self.jobs.day * DAY + self.jobs.second / growth
+
+    @cached_property
+    def _times(self) -> trips.Times:
+        return self._queues.times(self._arrival()[self._job_of])
+
+    def _by_job(self, by_task: Floats) -> Floats:
+        if isinstance(self._job_of, slice):
+            return by_task
+        return np.bincount(self._job_of, by_task).astype(np.float64)
 
     @property
     def travel(self) -> Floats:
-        """The one-way travel time of each job."""
-        return self.rack.travel_times[self.jobs.cell]
+        """The one-way travel time T of each job."""
+        return self.jobs.travel(self.rack)
 
-    def metres(self) -> Floats:
-        """Each job's distance from the input to its bin and on to the output, along plus up."""
-        bins = self.rack.positions[self.jobs.cell, 1:]
-        return (np.abs(bins - self.rack.input_point) + np.abs(bins - self.rack.output_point)).sum(
-            axis=1
-        )
+    @property
+    def work(self) -> Floats:
+        """The crane's seconds for each job. The jobs of one trip have equal shares of it."""
+        return self._by_job(self._times.work)
+
+    @property
+    def running(self) -> Floats:
+        """The part of `work` that is not handling."""
+        return self._by_job(self._times.running)
+
+    @property
+    def is_paired(self) -> Flags:
+        """Whether a job is part of a dual cycle."""
+        return self._times.is_paired[self._task_of]
 
     def lead_times(self, growth: float = 1.0) -> Floats:
-        """Seconds from each job's arrival to the end of its cycle. A backlog lasts overnight."""
-        arrival = self.jobs.day * DAY + self.jobs.second / growth
-        lead_time = np.empty(len(arrival))
-        for queue in self._queues:
-            arrived, cycle = arrival[queue], self.cycle[queue]
-            # Lindley's recursion in closed form: a running maximum of the crane's idle time.
-            idle = arrived - (np.cumsum(cycle) - cycle)
-            lead_time[queue] = np.maximum.accumulate(idle) - idle + cycle
-        return lead_time
+        """Seconds from each job's arrival to the end of its trip. A backlog lasts overnight."""
+        arrival = self._arrival(growth)
+        times = self._times if growth == 1 else self._queues.times(arrival[self._job_of])
+        return times.end[self._task_of] - arrival
 
     def events(self) -> Events:
-        arrival = self.jobs.day * DAY + self.jobs.second
-        end = arrival + self.lead_times()
-        return Events(self.crane, arrival, end - self.cycle, end)
+        start, end = self._times.start[self._task_of], self._times.end[self._task_of]
+        return Events(self.crane, self._arrival(), start, end)
+
+    @cached_property
+    def stops(self) -> Stops:
+        """The jobs must have their `load`."""
+        assert self.jobs.load is not None
+        time, place, task, action = self._queues.stops(self._arrival()[self._job_of])
+        job = np.arange(len(self.crane))[self._job_of][task]
+        load = np.where(action == trips.NOTHING, NONE, self.jobs.load[job])
+        if self.jobs.moved:
+            is_own = np.arange(len(self._times.end))[self._task_of][job] == task
+            is_moved = (action >= trips.PICK_FRONT) | (~is_own & (action != trips.NOTHING))
+            load[is_moved] = self.jobs.moved.load[job[is_moved]]
+        trip = (np.cumsum(action == trips.NOTHING) - 1) // 2
+        return Stops(job, trip, time, place, load, np.isin(action, (trips.PICK, trips.PICK_FRONT)))
+
+    def metres(self) -> Floats:
+        """The distance that is travelled for each job, along plus up."""
+        rack, stops = self.rack, self.stops
+        points = np.vstack([rack.positions[:, 1:], rack.output_point, rack.input_point])
+        legs = np.abs(np.diff(points[stops.place], axis=0)).sum(axis=1) * (np.diff(stops.trip) == 0)
+        return np.bincount(stops.job[1:], legs, len(self.crane)).astype(np.float64)
 
     def event_table(self, first_day: np.datetime64) -> "DataFrame":
         """The events with the site's names for aisles and bins, and with calendar times."""
@@ -89,16 +163,25 @@ class Replay:
 
     def busy_seconds(self) -> Floats:
         """A row for each day that has jobs, and a column for each crane."""
-        day, cranes = (
-            np.cumsum(np.diff(self.jobs.day, prepend=self.jobs.day[0]) > 0),
-            self.rack.aisles,
-        )
-        busy = np.bincount(day * cranes + self.crane, self.cycle, (day[-1] + 1) * cranes)
+        return self._work_by(self.jobs.day)
+
+    def busiest_hour(self) -> float:
+        """The most work that arrives for one crane in one hour of the clock, in hours."""
+        return float(self._work_by((self._arrival() / _HOUR).astype(np.int64)).max() / _HOUR)
+
+    def _work_by(self, period: np.ndarray) -> Floats:
+        row, cranes = np.cumsum(np.diff(period, prepend=period[0]) > 0), self.rack.aisles
+        busy = np.bincount(row * cranes + self.crane, self.work, (row[-1] + 1) * cranes)
         return busy.astype(np.float64).reshape(-1, cranes)
 
 
-def working_seconds(jobs: Jobs, shift_hours: float) -> Floats:
-    """For each day that has jobs: the shift, or from its first job to its last if longer."""
-    first = np.flatnonzero(np.diff(jobs.day, prepend=-1))
-    last = np.append(first[1:], len(jobs.day)) - 1
-    return np.maximum(jobs.second[last] - jobs.second[first], shift_hours * 3600)
+def trips_in_words(rack: Rack) -> str:
+    """How the movements are served. It follows "replayed"."""
+    if rack.cycles == "dual":
+        loads = ", with up to two loads each way" if rack.crane_loads > 1 else ""
+        return f"in dual cycles whenever a crane has both kinds of job waiting{loads}"
+    return (
+        "in single cycles of up to two loads"
+        if rack.crane_loads > 1
+        else "each as one single cycle"
+    )

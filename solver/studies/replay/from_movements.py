@@ -117,6 +117,7 @@ def _log(
         np.full(len(matching.sku_of_load), NONE, dtype=np.int32),
         int(matching.opening.sum()),
         notices,
+        matching.load[matching.takes_its_pallet],
     )
     is_untouched = ~stock["cell"].isin(cell[cell != NONE]) & ~stock["pallet"].isin(pallet_names)
     return replace(log, known_cell=_known_cells(log, stock[is_untouched & (stock["cell"] != NONE)]))

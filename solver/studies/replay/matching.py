@@ -33,6 +33,7 @@ class Matching:
         self._is_claimed = np.zeros(len(sku), dtype=bool)
         # The movements that repeat the direction of the previous one of their pallet, or bin.
         self.pallet_repeats = self._match_by(pallet, within_sku=False)
+        self.takes_its_pallet: Flags = self._source != _UNKNOWN
         self.bin_repeats = self._match_by(cell, within_sku=True)
 
         self.net = self._count(is_putaway) - self._count(~is_putaway)

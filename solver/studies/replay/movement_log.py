@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.model.goods import Good
-from solver.model.loads import NONE
 from solver.model.notices import Notice
 from solver.model.rack import Flags, Floats, Ints
-from solver.studies.replay.cranes import DAY, Jobs
+from solver.studies.replay.jobs import DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +28,10 @@ class MovementLog:
     known_cell: Ints  # NONE where no file gives its bin
     opening: int
     notices: list[Notice] = field(default_factory=list)
+    # The loads that a retrieval names by their pallet.
+    named_loads: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=np.int32))
+    # By load, the load of the problem whose mass it has, or NONE if it has that of its SKU.
+    weighs_as: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.load)
@@ -73,11 +76,3 @@ class MovementLog:
         counted = np.ones(len(self.sku), dtype=bool) if counted is None else counted
         steps = np.where(self.is_putaway, np.int8(1), np.int8(-1)) * counted[self.load]
         return np.append(0, np.cumsum(steps)) + counted[: self.opening].sum()
-
-    def jobs(self, cell_of_load: Ints, part: slice, as_logged: bool = False) -> Jobs:
-        """Without the movements of loads that found no bin. `as_logged` prefers the log's bins."""
-        cells = cell_of_load[self.load[part]]
-        if as_logged:
-            cells = np.where(self.named_cell[part] == NONE, cells, self.named_cell[part])
-        jobs = Jobs(cells, self.is_putaway[part], self.day[part], self.second[part])
-        return jobs.part(cells != NONE) if (cells == NONE).any() else jobs

@@ -2,31 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.randomness import streams
-from solver.algorithms.replay import put_away as kernel
+from solver.algorithms.replay.masses import UNKNOWN_MASS, Milligrams, milligrams
+from solver.algorithms.replay.put_away import Ages, Stock
+from solver.algorithms.replay.store import NO_AGES, Store
+from solver.algorithms.replay.store import Rule as Rule
+from solver.model.errors import InputError
 from solver.model.feasibility import Space
 from solver.model.goods import Good
+from solver.model.lanes import holders
 from solver.model.loads import NONE, Loads
 from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
+from solver.studies.replay.jobs import Jobs, Relocations
 from solver.studies.replay.log_checks import check_room
 from solver.studies.replay.movement_log import MovementLog
 
-# Travel times that agree to this many decimals are equal.
-_TIME_DECIMALS = 9
 
+class Outcome(NamedTuple):
+    """The layout after some movements, and a job for each. A job without a bin has cell NONE."""
 
-class Rule(NamedTuple):
-    """The closest open bin, unless a field says otherwise."""
-
-    first_rank: Ints | None = None  # by SKU, the rank of the first bin of its class
-    is_random: bool = False
-    as_logged: bool = False  # the bin that the log names, if that is free
+    layout: Ints
+    jobs: Jobs
 
 
 def sku_rows(goods: Sequence[Good]) -> dict[str, Good]:
@@ -46,30 +48,22 @@ def sku_rows(goods: Sequence[Good]) -> dict[str, Good]:
 
 
 class Storage:
-    """A layout has the cell (m - 1) of every load of the log, or NONE if it has none."""
+    """A layout has the cell (m - 1) of every load of the log, and is negative if it has none."""
 
     def __init__(self, problem: Problem, log: MovementLog, seed: int) -> None:
-        self.rack, self.log, self._seed = problem.rack, log, seed
+        self.rack, self.log, self._seed, self._problem = problem.rack, log, seed, problem
         self.usable: Flags = ~problem.space.blocked
         self.notices: list[Notice] = []
+        beams = problem.space.beams
+        self._limits = (beams.of_cell, beams.limit) if beams.apply else None
+        self._heaviest = max((good.mass or 0 for good in (*problem.goods, *log.skus)), default=0)
         self._kind, self._allowed = self._kinds(problem)
-
-        rack = problem.rack
-        tier = np.unique(rack.travel_times.round(_TIME_DECIMALS), return_inverse=True)[1]
-        self.cell_of_rank: Ints = np.lexsort((rack.aisle_of, tier)).astype(np.int32)
-        self.times: Floats = rack.travel_times[self.cell_of_rank]
-        # The added last entries make NONE stand for itself.
-        self._cell = np.append(self.cell_of_rank, NONE).astype(np.int32)
-        self._rank = np.append(np.argsort(self.cell_of_rank), NONE).astype(np.int32)
-        tier, aisle = tier[self.cell_of_rank], rack.aisle_of[self.cell_of_rank]
-        run = tier * rack.aisles + aisle
-        self.bins = kernel.RankedBins(
-            aisle,
-            np.searchsorted(tier, tier).astype(np.int32),
-            np.searchsorted(tier, tier, "right").astype(np.int32),
-            np.searchsorted(run, run, "right").astype(np.int32),
-            kernel.bitset(self._allowed[:, self.cell_of_rank]),
-        )
+        self._store = Store(self.rack, self._kind, self._allowed, self._limits)
+        self.ranking, self.rank = self._store.ranking, self._store.rank
+        # By rank, the T of a lane's front bin.
+        self.times: Floats = self.rack.travel_times[self._store.front]
+        # Whether a bin can be taken whatever the other bins hold.
+        self.is_plain = self.rack.depth == 1 and not beams.apply
 
     def _kinds(self, problem: Problem) -> tuple[Ints, Flags]:
         """A kind for each SKU, and the cells that each kind may use."""
@@ -82,8 +76,8 @@ class Storage:
             bins = replace(bins, seen=[*bins.seen, *in_stock])
         space = Space(skus, self.rack, problem.rules, bins, Loads(skus, self.rack))
         limits, loads = np.unique(space.mass_limit[self.usable]), space.loads
-        heaviest = max((good.mass or 0 for good in (*problem.goods, *skus)), default=0)
-        if np.isfinite(limits).any() and loads.mass_guessed.any():
+        heaviest = self._heaviest
+        if (np.isfinite(limits).any() or self._limits) and loads.mass_guessed.any():
             template = (
                 "No file gives the mass of {count:count SKU} ({ids:list}). To keep the mass "
                 "limits, {count:agree it is|they are} taken to weigh {kg:g} kg, the highest mass."
@@ -100,12 +94,55 @@ class Storage:
         allowed = space.zone_cells[kinds[:, 0]] & (cell_strength >= kinds[:, 1:]) & self.usable
         return kind.ravel().astype(np.int32), allowed
 
+    @cached_property
+    def _mass(self) -> Milligrams:
+        """By load. Stock that a file shows in its bin without a mass closes its beam and bay."""
+        if not self._limits:
+            return np.zeros(0, dtype=np.int64)
+        log, known = self.log, self._problem.loads
+        of_sku = np.array([np.nan if good.mass is None else good.mass for good in log.skus])
+        mass, same = of_sku[log.sku], log.weighs_as
+        if same is None:
+            same, staying = np.full(len(log.sku), NONE), log.in_stock_before(len(log))
+            same[staying] = holders(self.rack, known.home)[log.known_cell[staying]]
+        mass[same != NONE] = np.where(known.mass_guessed, np.nan, known.mass)[same[same != NONE]]
+        is_unknown = np.isnan(mass)
+        found = milligrams(np.where(is_unknown, self._heaviest, mass))
+        found[: log.opening][(is_unknown & (log.known_cell != NONE))[: log.opening]] = UNKNOWN_MASS
+        return found
+
+    @cached_property
+    def _ages(self) -> Ages:
+        if self.rack.depth == 1:
+            return NO_AGES
+        log = self.log
+        is_named = np.zeros(len(log.sku), dtype=bool)
+        is_named[log.named_loads] = True
+        loads = np.append(np.arange(log.opening, dtype=np.int32), log.load[log.is_putaway])
+        loads = loads[~is_named[loads]]
+        # NumPy sorts numbers of up to 16 bits in linear time.
+        keys = log.sku[loads].astype(np.min_scalar_type(len(log.skus)))
+        loads = loads[np.argsort(keys, kind="stable")]
+        oldest, younger = (np.full(len(by), NONE, dtype=np.int32) for by in (log.skus, log.sku))
+        firsts = loads[np.diff(log.sku[loads], prepend=NONE) > 0]
+        oldest[log.sku[firsts]], younger[loads[:-1]] = firsts, loads[1:]
+        return Ages(oldest, younger, is_named)
+
+    def check_masses(self) -> None:
+        """Refuses to put loads away under beam or bay limits if no file gives any mass."""
+        if self._limits and all(one.mass is None for one in (*self._problem.goods, *self.log.skus)):
+            template = (
+                "The rack has beam or bay limits, but no file gives the mass of any SKU, so no "
+                "load can be put away safely. Add the masses, for example in an item master."
+            )
+            raise InputError(Notice("masses_needed", template))
+
     def check_room(self) -> None:
         """Refuses a log that needs more bins than the rack has, or than a rule leaves to a SKU."""
         log, in_use = self.log, self.usable.copy()
         in_use[log.known_cell[log.known_cell != NONE]] = True
         check_room(log, int(in_use.sum()))
-        allowed = self.bins.allowed
+        allowed = np.packbits(self._allowed, axis=1)
         for kind, cells in enumerate(self._allowed):
             if cells.sum() < self.usable.sum():
                 is_confined = ~(allowed & ~allowed[kind]).any(axis=1)[self._kind]
@@ -121,6 +158,8 @@ class Storage:
         layout[first] = cells
         # Bins that the log is going to fill come last.
         is_named = np.isin(np.arange(self.rack.size), log.known_cell[log.known_cell != NONE])
+        if not self.is_plain:
+            return self._with_opening_stock_put_away(layout, is_named)
         order = np.argsort(generator.random(self.rack.size) + is_named)
         is_free = np.ones(self.rack.size, dtype=bool)
         is_free[cells[cells != NONE]] = False
@@ -133,34 +172,48 @@ class Storage:
             layout[loads[: len(chosen)]], is_free[chosen] = chosen, False
         return layout
 
-    def run(self, layout: Ints, part: slice, rule: Rule, spread: bool = True) -> Ints:
-        """The layout after `part` of the movements, which keeps the bins of the loads that left.
+    def _with_opening_stock_put_away(self, layout: Ints, is_named: Flags) -> Ints:
+        """In random lanes, which the loads of one SKU share."""
+        log, rule = self.log, Rule(is_random=True, fills_lanes=True)
+        loads = np.arange(log.opening, dtype=np.int32)
+        # The loads with the fewest bins choose first, and then the heaviest.
+        choices = self._allowed.sum(axis=1)[self._kind[log.sku[loads]]]
+        loads = loads[np.lexsort((-self._mass[loads] if self._limits else loads, choices))]
+        anywhere = np.broadcast_to(self.usable, self._allowed.shape)
+        stock = Stock(layout, log.sku, self._mass)
+        for allowed in (self._allowed & ~is_named, self._allowed, anywhere):
+            if len(loads := loads[layout[loads] == NONE]):
+                store = Store(self.rack, self._kind, allowed, self._limits)
+                store.run(stock, loads, np.ones(len(loads), dtype=bool), rule, self._seed + 1)
+        return layout
 
-        Without `spread`, aisles are ignored. That is quicker, and the travel times are the same.
+    def run(self, layout: Ints, part: slice, rule: Rule, spread: bool = True) -> Outcome:
+        """Carries out `part` of the movements, starting from this layout.
+
+        Without `spread`, aisles are ignored. That is quicker, and in a plain rack the travel times
+        are the same.
         """
-        log, skus, aisles = self.log, len(self._kind), self.rack.aisles
-        rank, in_stock = self._rank[layout], log.in_stock_before(part.start)
-        in_stock = in_stock[rank[in_stock] != NONE]
-        is_free = np.ones(self.rack.size, dtype=bool)
-        is_free[rank[in_stock]] = False
-        held = np.bincount(
-            log.sku[in_stock] * aisles + self.bins.aisle[rank[in_stock]], minlength=skus * aisles
+        log, stock = self.log, self._stock(layout)
+        loads, is_putaway, named = log.load[part], log.is_putaway[part], log.load[:0]
+        if rule.as_logged:
+            named = np.where(is_putaway, log.known_cell[loads], log.named_cell[part])
+        steps = self._store.run(
+            stock, loads, is_putaway, rule, self._seed, self._ages, named, spread
         )
-        now = kernel.Occupancy(
-            rank,
-            kernel.bitset(is_free),
-            held.astype(np.int32).reshape(skus, aisles),
-            np.full(aisles, -1, dtype=np.int32),
-        )
-        arrivals = kernel.Arrivals(
-            log.sku,
-            self._rank[log.known_cell] if rule.as_logged else np.full_like(rank, NONE),
-            self._kind,
-            np.zeros(skus, dtype=np.int32) if rule.first_rank is None else rule.first_rank,
-        )
-        choice = kernel.RANDOM if rule.is_random else kernel.SPREAD if spread else kernel.FIRST_FREE
-        stream = streams(self._seed, 1)[0]
-        kernel.put_away(
-            self.bins, arrivals, now, log.load[part], log.is_putaway[part], choice, stream
-        )
-        return self._cell[rank]
+        cells, moved = steps.cell, None
+        if rule.as_logged and self.is_plain:
+            # Nothing else depends on these bins, so the log is believed even if one is not free.
+            cells = np.where(log.named_cell[part] == NONE, cells, log.named_cell[part])
+        if self.rack.depth > 1:
+            origin = np.where(steps.moved_load == NONE, np.int32(NONE), self.rack.lane_mate[cells])
+            moved = Relocations(steps.moved_load, origin, steps.moved_to)
+        after = steps.after if self._limits else None
+        jobs = Jobs(cells, is_putaway, log.day[part], log.second[part], steps.load, moved, after)
+        return Outcome(stock.cell, jobs)
+
+    def bins_aside(self, layout: Ints, front_loads: np.ndarray) -> Ints:
+        """Where each of these loads would be relocated to, or NONE if its aisle has no room."""
+        return self._store.bins_aside(self._stock(layout), front_loads)
+
+    def _stock(self, layout: Ints) -> Stock:
+        return Stock(layout.astype(np.int32), self.log.sku, self._mass)

@@ -1,13 +1,16 @@
 """`rackplan study putaway`, from a site's two files to a plan that keeps to the rule."""
 
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from solver import Rack
+from solver.text.putaway import row_of
 from tests import reference
 from tests.movement_files import write_movement_files
+from tests.solver.studies.referee import Referee
 
 RACK = Rack(4, 16, 6)
 
@@ -61,3 +64,15 @@ def test_a_rack_that_cannot_hold_even_the_closing_stock_is_refused_with_a_day(st
     code, printed, refusal = study(rack="2x5x2")
     assert (bool(code), printed) == (True, "")
     assert f"overfills the rack on 2026-03-02: it needs {needed} bins" in refusal
+
+
+def test_the_events_of_the_recommended_rule_pass_the_referee(study):
+    flags = "--depth", "2", "--cycles", "dual", "--crane-loads", "2", "--events", "events.csv"
+    code, printed, _ = study("--json", *flags)
+    found, events = json.loads(printed), pd.read_csv("events.csv")
+    assert (code, ",".join(events)) == (0, "crane,trip,time_s,action,bin,load,sku")
+    rack = replace(RACK, depth=2, cycles="dual", crane_loads=2)
+    referee = Referee(rack, fills_rear_first=True).check(events)
+    assert len(referee.movements) == found["movements"]
+    assert referee.relocations == row_of(found, found["recommended"])["relocations"]
+    assert "overwrite an input" in study("--events", "log.csv")[2]

@@ -14,7 +14,8 @@ from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import backtest
 from solver.studies.batch import Control
-from solver.studies.replay.cranes import Jobs, Replay
+from solver.studies.replay.cranes import Replay
+from solver.studies.replay.jobs import Jobs
 from solver.studies.replay.order_lines import DedicatedLines
 from tests import reference
 from tests.generated_sites import order_lines, stocked_site

@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 from solver import Bin, Bins, Cell, Good, InputError, Problem, Rack, Rules
-from solver.studies.replay.cranes import Jobs, Replay
+from solver.studies.replay.cranes import Replay
 from solver.studies.replay.from_movements import check_rack_size, log_of_lines, log_of_movements
+from solver.studies.replay.jobs import Jobs
 from solver.studies.replay.storage import Rule, Storage
 from tests.generated_sites import generated_log
 from tests.solver.studies.plain_replay import plain_replay
@@ -173,15 +174,15 @@ def test_the_rules_choose_the_same_bins_as_their_definition(seed):
     start, ids = storage.opening_layout(), [good.id for good in log.skus]
     opening = [(ids[log.sku[n]], cells[start[n]]) for n in range(log.opening)]
     assert all(allows(*one) for one in opening)
-    first_rank = storage.bins.tier_start[np.arange(len(ids)) % 3 * 88]
+    first_rank = storage.ranking.tier_start[np.arange(len(ids)) % 3 * 88]
     floors = dict(zip(ids, storage.times[first_rank], strict=True))
     steps = [*zip(movements["id"], movements["direction"], strict=True)]
     for rule, from_s in ((Rule(), lambda _: 0), (Rule(first_rank), floors.get)):
-        chosen = [cells[n] for n in storage.run(start, whole, rule)[log.load]]
+        chosen = [cells[n] for n in storage.run(start, whole, rule).jobs.cell]
         assert chosen == plain_replay(rack, opening, steps, from_s, allows)
 
     held = {cell for _, cell in opening}
-    at_random = storage.run(start, whole, Rule(is_random=True))[log.load]
+    at_random = storage.run(start, whole, Rule(is_random=True)).jobs.cell
     for (sku, direction), n in zip(steps, at_random, strict=True):
         assert allows(sku, cells[n])
         assert (cells[n] in held) == (direction < 0)
@@ -193,8 +194,8 @@ def test_the_random_rule_takes_every_free_bin_equally_often(stock):
     problem = Problem([Good("B", loads=stock)])
     log = log_of_movements(problem, movements_of("+A -A " * 8000), 8)
     storage = Storage(problem, log, 1)
-    layout = storage.run(storage.opening_layout(), slice(0, len(log)), Rule(is_random=True))
-    counts = [*Counter(layout[stock:].tolist()).values()]
+    jobs = storage.run(storage.opening_layout(), slice(0, len(log)), Rule(is_random=True)).jobs
+    counts = [*Counter(jobs.cell[jobs.is_putaway].tolist()).values()]
     expected = 8000 / (400 - stock)
     assert len(counts) == 400 - stock
     assert np.abs(np.array(counts) - expected).max() < 5 * expected**0.5
