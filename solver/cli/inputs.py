@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from solver.files.scenarios.scenario import Scenario, is_scenario, parse_scenari
 from solver.files.sources import read_bytes
 from solver.model.bin_codes.notation import level_number
 from solver.model.declared import values_of
+from solver.model.errors import InputError
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
@@ -44,14 +46,16 @@ def _read(args: Namespace, rack: Rack, keep_size: bool, *held: Any) -> Reading:
     if args.depth == 2 and not args.rack:
         del flags["depth"]
     reading = reading_of(args, replace(rack, **flags, **args.rack or {}), keep_size, *held)
-    reading.rack = replace(reading.rack, depth=args.depth or reading.rack.depth)
+    # If it does not suit them, `inputs_of` says so, after the questions that may be the cause.
+    with suppress(InputError):
+        reading.rack = replace(reading.rack, depth=args.depth or reading.rack.depth)
     return reading
 
 
 def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inputs:
     earlier = saved and saved.inputs.problem
     heights = args.level_heights or (earlier.rack.level_heights if earlier else None)
-    rack = replace(reading.rack, level_heights=heights)
+    rack = replace(reading.rack, level_heights=heights, depth=args.depth or reading.rack.depth)
     from_files: dict[str, Any] = {"operation": "flow"} if args.movements else {}
     if args.orders or args.movements:
         from_files["period_days"] = reading.period_days

@@ -19,9 +19,10 @@ from solver.model.rack import Rack
 _FILES = {
     "stock": "a stock export: the loads that are in the rack now",
     "items": "an item master: fills blank mass, height, category and turnover by id",
-    "bins": "the bins that exist, with limits, heights, zones and blocks; or a load notice",
+    "bins": "the bins that exist, with limits, heights, zones and blocks",
     "orders": "order lines, counted as turnover",
     "movements": "a log of put-aways and retrievals, for a site whose loads leave for good",
+    "limits": "a load notice: the beam and bay limits of the rack, or of each level or aisle",
 }
 _HELP = {
     "sheet": "the sheet to read",

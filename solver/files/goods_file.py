@@ -61,6 +61,7 @@ def read_goods(
     bins: "File | None" = None,
     orders: "File | None" = None,
     movements: "File | None" = None,
+    limits: "File | None" = None,
     columns: Mapping[str, str] | None = None,
     rack: Rack | None = None,
     **choices: Any,
@@ -82,7 +83,7 @@ def read_goods(
     if unknown := choices.keys() - known:
         raise TypeError(f"read_goods() got an unexpected keyword argument {min(unknown)!r}")
     files = {"goods": path, "stock": stock, "items": items, "bins": bins, "orders": orders}
-    files["movements"] = movements
+    files |= {"movements": movements, "limits": limits}
     sources = sources_of(
         {r: [f] for r, f in files.items() if f is not None}, columns or {}, choices
     )

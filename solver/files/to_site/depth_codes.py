@@ -16,18 +16,22 @@ from solver.model.notices import Notice, Remedy
 _AS_FACES = {"aisle": "column", "bay": "row"}
 
 
-def as_double_deep(notation: Notation, has_four_numbers: bool = False) -> Notation:
-    """The guess for a rack that is known to be double deep. A pattern of the user's stays.
+def as_double_deep(
+    notation: Notation, is_double_deep: bool, ends_in_depth: bool | None
+) -> Notation:
+    """Corrects the guess from what else is known about depth. A pattern of the user's stays.
 
-    A last part with two values is then the depth. If there is none and `has_four_numbers`, the
-    first part is a rack number and not an aisle.
+    `is_double_deep` is the user's word. `ends_in_depth` is what the depth columns show, if there
+    are any. A double-deep rack whose codes have no depth has four rack numbers per aisle.
     """
     pattern = notation.pattern
-    if not (pattern and notation.is_guess and notation.in_use) or "depth" in pattern.parts:
+    if not (pattern and notation.is_guess) or "depth" in pattern.parts:
         return notation
-    if _ends_in_two_places(notation):
+    if (is_double_deep if ends_in_depth is None else ends_in_depth) and _ends_in_two_places(
+        notation
+    ):
         return replace(notation, pattern=BinPattern(_renamed(pattern, "depth")))
-    if has_four_numbers:
+    if is_double_deep:
         return replace(notation, pattern=BinPattern(_renamed(pattern, pattern.parts[-1])))
     return notation
 

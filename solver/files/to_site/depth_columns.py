@@ -1,7 +1,8 @@
 """Depth in a column of its own. It is added to the bin code: C-01-1 at depth 2 is C-01-1-2."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import pandas as pd
 
 from solver.files.sources import column_remedy
 from solver.files.to_frames.field_rules import LOG_ROLES
+from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_site.locations import FileLocations
@@ -76,21 +78,28 @@ def depth_column(typed: TypedTable) -> Profile | None:
     taken = [index for name, index in typed.mapping.items() if name != "depth"]
     for column in typed.table.profiles:
         if column.has_few_values and column.index not in taken:
-            labels = {label_key(_label(cell)) for cell in column.counts}
+            labels = {label_key(one) for one in _labels_of(column.counts).values() if one}
             counts_up = labels == {str(n + 1) for n in range(len(labels))}
             if column.mentions("depth") and (len(labels) < 3 or counts_up):
                 return column
             # Under an unknown header, F and R could also be full and reserved.
-            are_words = not column.field and max(map(len, labels)) > 2
+            are_words = not column.field and max(map(len, labels), default=0) > 2
             if rear_by_name(labels) and (are_words or column.field in ("location", "place")):
                 return column
     return None
 
 
-def suggests_depth(file: FileLocations) -> bool:
-    column = depth_column(file.typed)
-    labels = {*_labels(file, column)[np.array(file.texts)[file.index] != ""]} if column else set()
-    return len(labels - {""}) == 2 and _name_positions(labels - {""})
+def codes_end_in_depth(files: Sequence[FileLocations]) -> bool | None:
+    """Whether a column of front and rear agrees with the end of the codes. None without one."""
+    agreeing = []
+    for file in files:
+        if column := depth_column(file.typed):
+            rows = zip(file.index.tolist(), _labels(file, column), strict=True)
+            pairs = {(file.texts[n][-1], label) for n, label in rows if label and file.texts[n]}
+            if len(labels := {label for _, label in pairs}) == 2 and _name_positions(labels):
+                # Beside the other parts in their columns, the depth is the last part.
+                agreeing.append(file.parts is not None or len(pairs) == 2)
+    return any(agreeing) if agreeing else None
 
 
 def _name_positions(labels: Collection[str]) -> bool:
@@ -100,7 +109,18 @@ def _name_positions(labels: Collection[str]) -> bool:
 
 def _labels(file: FileLocations, column: Profile) -> np.ndarray:
     index, cells = pd.factorize(file.column_texts(column.index))
-    return np.array([*map(_label, cells)], dtype=object)[index]
+    labels = _labels_of(dict(zip(cells, np.bincount(index).tolist(), strict=True)))
+    return np.array([*labels.values()], dtype=object)[index]
+
+
+def _labels_of(counts: Mapping[str, int]) -> dict[str, str]:
+    """Each cell's label. Beside two depths, any other word is no depth, and counts as a blank."""
+    labels, usual = {cell: _label(cell) for cell in counts}, Counter[str]()
+    for cell in filter(labels.get, counts):
+        usual[label_key(labels[cell])] += counts[cell]
+    if not _name_positions(pair := [label for label, _ in usual.most_common(2)]):
+        return labels
+    return {c: one if one.isdigit() or label_key(one) in pair else "" for c, one in labels.items()}
 
 
 def _with_texts(file: FileLocations, texts: np.ndarray) -> FileLocations:
@@ -111,7 +131,7 @@ def _with_texts(file: FileLocations, texts: np.ndarray) -> FileLocations:
 def _label(cell: str) -> str:
     """One run of digits or letters, as a part of a bin code must be: 1200 for "1,200 mm"."""
     found = _LABEL.findall(re.sub(r"[.,]0$|(?<=\d)[., ](?=\d)", "", cell))
-    return "" if cell.casefold() in ("n/a", "#n/a") or not found else found[-1]
+    return "" if is_blank(cell) or not found else found[-1]
 
 
 class _Lanes:

@@ -17,8 +17,7 @@ from solver.files.to_site.depth_codes import as_double_deep, mention_deep_storag
 from solver.files.to_site.depth_columns import (
     DepthColumns,
     as_in_other_files,
-    depth_column,
-    suggests_depth,
+    codes_end_in_depth,
     with_depth_part,
     without_depth,
 )
@@ -155,11 +154,12 @@ class Layout:
         columns = DepthColumns(notation, files, self.options.rear_label.strip())
         if joined := columns.joined(had_depth):
             self._locations, notation = joined, columns.notation(joined)
-        elif is_double_deep or any(depth_column(file.typed) for file in files):
-            if is_double_deep or any(map(suggests_depth, files)):
-                notation = as_double_deep(notation, has_four_numbers=is_double_deep)
+        else:
+            notation = as_double_deep(notation, is_double_deep, codes_end_in_depth(files))
             self._locations = {file.typed: with_depth_part(file, notation) for file in files}
-            notation = replace(notation, files=[self._locations[f.typed] for f in notation.files])
+            own = [self._locations[file.typed] for file in notation.files]
+            # A notation remembers the codes that it has split, so it is kept where possible.
+            notation = notation if own == [*notation.files] else replace(notation, files=own)
         if not (notation.pattern and "depth" in notation.pattern.parts):
             columns.mention_unused(is_double_deep)
         if notation is not before and notation.is_known:

@@ -55,7 +55,7 @@ def open_files(
     for source, view in zip(sources, views, strict=True):
         with noting(view):
             table = open_table(source, view, options)
-            # A load notice has no flag of its own, and is given as one more bin list.
+            # A load notice that is given as the bin list can only be meant as a notice.
             if source.role == "bins" and "location" not in source.columns and is_load_notice(table):
                 source, view.role = replace(source, role="limits"), "limits"
             title = f"{PurePath(view.name).stem} {table.grid.name}"

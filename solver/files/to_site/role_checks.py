@@ -24,10 +24,10 @@ def check_role(file: Evidence, titled: TitledTable) -> None:
             raise _missing(file, "No beam limit or bay limit was recognised", "beam_limit")
     elif file.role != "bins" and is_load_notice(file.table) and not file.chosen:
         template = (
-            "This looks like a load notice, since it has beam or bay limits and no SKUs. Add it "
-            "as a bin list, or enter its figures as the rack's beam limit and bay limit."
+            "This looks like a load notice, since it has beam or bay limits and no SKUs. Use it "
+            "as that, or enter its figures as the rack's beam limit and bay limit."
         )
-        remedies = [Remedy("bins"), Remedy("beam_limit", "KG"), Remedy("bay_limit", "KG")]
+        remedies = [Remedy("limits"), Remedy("beam_limit", "KG"), Remedy("bay_limit", "KG")]
         raise InputError(Notice("looks_like_load_notice", template, remedy=remedies, field="role"))
     elif file.role == "bins":
         if not located:

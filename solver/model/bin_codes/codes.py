@@ -109,7 +109,7 @@ class BinCodes:
             return None
         if self.depth == 2:
             template = (
-                "The bin pattern {pattern:quote} tells front bins from rear bins, so the depth "
+                "The bin pattern “{pattern}” tells front bins from rear bins, so the depth "
                 "must be 2. If the rack is single deep, change the bin pattern."
             )
         elif self.depth == 1:
@@ -120,7 +120,7 @@ class BinCodes:
             )
         elif has_two_faces(self.form):
             template = (
-                "The rack cannot be double deep, because the bin pattern {pattern:quote} does not "
+                "The rack cannot be double deep, because the bin pattern “{pattern}” does not "
                 "tell front bins from rear bins. Put {{depth}} in the pattern, choose the column "
                 "that gives the depth, or set the depth to 1."
             )

@@ -5,9 +5,11 @@ from itertools import product
 import pytest
 
 from solver import Cell, InputError, Rack
+from solver.files.read_options import ReadOptions
+from solver.files.to_site.assemble import read_site
 from solver.model.bin_codes.codes import BinCodes
 from solver.model.bin_codes.notation import blocks_of, cell_mask
-from tests.solver.files.making import attempt, bins_of, said, site
+from tests.solver.files.making import attempt, bins_of, said, site, source
 
 DEEP = "{column}-{row}-{level}-{depth}"
 RACKS, ROWS, LEVELS = ("01", "02", "03", "04"), ("01", "02", "03", "04"), "12"
@@ -157,6 +159,13 @@ def test_a_bin_list_without_depth_lists_lanes_but_stock_must_say_which_bin():
     assert (len(reading.bins.listed), bins_of(reading)["B"]) == (5, "02-01-1-F")
 
 
+@pytest.mark.parametrize("cell", ["#DIV/0!", "NaN", "x", ""])
+def test_one_unreadable_depth_is_named_and_does_not_make_the_rack_single_deep(cell):
+    text = stock("12", "Bin,Depth", "{}-{}-{},{}").replace("S1,01-01-1,2", f"S1,01-01-1,{cell}")
+    with pytest.raises(InputError, match=r"Line 3.*whether 01-01-1 is the front"):
+        read(stock=text)
+
+
 def test_the_size_of_a_bin_or_of_its_goods_is_no_depth():
     rows = [f"S{n},A-{n:02}-1,{(600, 1200)[n % 2]}" for n in range(1, 13)]
     reading = read(stock="\n".join(["SKU,Bin,Depth", *rows, "T,A-01-1,600"]))
@@ -169,6 +178,16 @@ def test_a_depth_column_that_the_codes_do_not_need_is_asked_about():
     no, yes, _ = asked(read(stock=text))["depth_not_used"].remedies
     assert not read(stock=text, columns={"depth": no.value}).questions
     assert bins_of(read(stock=text, columns={"depth": yes.value}))["A"] == "01-01-1-2"
+
+
+def test_a_depth_column_shows_whether_the_last_part_or_the_rack_number_is_the_depth():
+    header, *rows = stock().splitlines()
+    by_last_part = [f"{row},{row[-1]}" for row in rows]
+    assert read(stock="\n".join([f"{header},Depth", *by_last_part])).rack.codes.pattern == DEEP
+    by_rack = "\n".join([f"{header},Depth", *(f"{row},{'2112'[int(row[-8]) - 1]}" for row in rows)])
+    assert "depth_not_used" in asked(read(stock=by_rack))
+    rack = read_site([source(by_rack)], ReadOptions("auto"), is_double_deep=True).rack
+    assert (rack.shape, rack.places) == ((4, 8, 2), 2)
 
 
 def test_two_areas_may_differ_in_depth():

@@ -73,7 +73,7 @@ def test_a_shelf_load_is_the_beams_until_the_user_says_otherwise():
     ],
     ids=["table", "form", "lines", "by aisle", "workbook"],
 )
-@pytest.mark.parametrize("role", [None, "bins"])
+@pytest.mark.parametrize("role", [None, "bins", "limits"])
 def test_a_load_notice_gives_the_two_limits(notice, role):
     alone = read(source(notice, role))
     assert (alone.rack.beam_limit, alone.rack.bay_limit, alone.bins.listed) == (2400, 9000, ())
@@ -108,7 +108,17 @@ def test_the_command_line_asks_for_the_bays_and_states_the_loading(rackplan, tmp
     files = ("--stock", stock, "--bins", bins, "--bin-pattern", "auto")
     (asked,) = json.loads(rackplan("inspect", *files, "--json")[1])["questions"]
     assert "--places-per-bay 3" in asked["other_flags"]
-    files += ("--places-per-bay", 3, "--bay-limit", 5000)
+    (notice := tmp_path / "notice.csv").write_text("Bay load\n5")
+    files += (
+        "--places-per-bay",
+        3,
+        "--bay-limit",
+        6000,
+        "--limits",
+        notice,
+        "--limits-mass-unit",
+        "t",
+    )
     facts = json.loads(rackplan("inspect", *files, "--json")[1])
     assert (facts["questions"], facts["places_per_bay"], facts["depth"]) == ([], 3, 1)
     assert (facts["beam_limits_kg"], facts["bay_limits_kg"]) == ([2000, 2000], [5000, 5000])
