@@ -23,7 +23,7 @@ from solver.text.putaway import findings, proposed_rule, today_rule
 _COLOURS = {
     "classes": PROPOSED_COLOUR,
     "abc": ALGORITHM_COLOURS["ga"],
-    "lanes": TODAY_COLOUR,
+    "lanes": "#7b4fa3",
     "closest": ALGORITHM_COLOURS["iga"],
 }
 _MOST_LABELLED_WEEKS = 5

@@ -6,8 +6,11 @@ import pandas as pd
 import pytest
 from selenium.webdriver import Keys
 
+from components.panels.cranes.playback_data import flow_playback
+from solver import Rack
 from tests.movement_files import write_movement_files
 from tests.servers import until
+from tests.solver.studies.test_simulation import busy_site, compared
 
 pytestmark = pytest.mark.usefixtures("no_triangles")
 
@@ -114,3 +117,21 @@ def test_two_dropped_files_give_a_put_away_rule_and_a_day_to_watch(page, tmp_pat
     page.shows("#playback-needs", "Run the put-away study")
     page.wait(lambda: not page.one("#crane-pair").is_displayed(), "A stale study is still shown")
     assert counters(page, "metres") == []
+
+
+def test_a_double_deep_day_with_dual_cycles_ends_on_the_simulations_figures(page):
+    rack = Rack(8, 9, 3, depth=2, cycles="dual", crane_loads=2)
+    problem, movements, _ = busy_site(rack)
+    playback = flow_playback(compared(problem, movements))
+    page.tab("cranes")
+    page.idle()
+    page.js("dash_clientside.set_props('playback-data', { data: arguments[0] })", playback)
+    page.shows("#playback-legend", "Rear")
+    totals = [side["totals"] for side in playback["sides"]]
+    until(lambda: counters(page, "seconds") == [round(t["travel_seconds"] / 60) for t in totals])
+    in_first_aisle = [sum(rack.aisle_of[side["cell"]] == 0) for side in playback["sides"]]
+    page.one("#playback-aisle").send_keys(Keys.HOME)
+    cells = page.all(".aisle-view tr.loads td:first-of-type")
+    until(lambda: [int(cell.text) for cell in cells] == in_first_aisle)
+    page.click("#playback-play")
+    until(lambda: crane_places(page, 10) > 5)
