@@ -43,7 +43,7 @@ def main():
     playback = flow_playback(compare_rules(Inputs(Problem(stock, RACK)), Control(), movements))
     heading(
         f"Playback of a day of {playback['sides'][0]['totals']['loads']:,} movements, on an aisle "
-        f"of {2 * RACK.rows * RACK.levels:,} bins (1920 x 1080, software drawing)",
+        f"of {RACK.size // RACK.aisles:,} bins (1920 x 1080, software drawing)",
         "speed",
         "idle page (frames per second)",
         "playing",

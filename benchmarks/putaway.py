@@ -38,8 +38,10 @@ def main():
     warm_up("replay")
     against_simpy()
     double_deep_against_simpy()
-    against_reading()
-    ten_times_the_movements()
+    against_reading(RACK, "single deep", most_readings=5)
+    against_reading(DOUBLE_DEEP, "double deep with dual cycles", most_readings=8)
+    ten_times_the_movements(RACK, "single deep")
+    ten_times_the_movements(DOUBLE_DEEP, "double deep with dual cycles")
 
 
 def against_simpy():
@@ -169,9 +171,9 @@ def double_deep_against_simpy():
     )
 
 
-def against_reading():
+def against_reading(rack, name, most_readings):
     heading(
-        "The whole put-away study (processor time; the peak includes the reading)",
+        f"The whole put-away study, {name} (processor time; the peak includes the reading)",
         "movements",
         "reading (s)",
         "study (s)",
@@ -186,29 +188,30 @@ def against_reading():
         files = {role: Path(folder) / f"{role}.csv" for role in ("movements", "stock")}
         log.to_csv(files["movements"], index=False)
         closing.to_csv(files["stock"], index=False)
-        (reading, seconds), peak = peak_megabytes(partial(read_and_study, files))
+        (reading, seconds), peak = peak_megabytes(partial(read_and_study, rack, files))
     row(
         f"{len(log):,}",
         f"{reading:.2f}",
         f"{seconds:.2f}",
-        target(f"{seconds / reading:.1f}", seconds <= 5 * reading),
+        target(f"{seconds / reading:.1f}", seconds <= most_readings * reading),
         target(f"{peak:.0f}", peak < 600),
     )
 
 
-def read_and_study(files):
+def read_and_study(rack, files):
     warm_up("replay")
     # The first reading imports the reader, which is not to be timed.
-    read_goods(stock=files["stock"], rack=RACK)
-    site, reading_seconds = timed(read_goods, rack=RACK, **files)
-    _, seconds = timed(lambda: study_putaway(Problem(site.goods, RACK), site.movements))
+    read_goods(stock=files["stock"], rack=rack)
+    site, reading_seconds = timed(read_goods, rack=rack, **files)
+    _, seconds = timed(lambda: study_putaway(Problem(site.goods, rack), site.movements))
     return reading_seconds, seconds
 
 
-def ten_times_the_movements():
+def ten_times_the_movements(rack, name):
     """From a DataFrame, since the longer log would exceed the limit on a file's size."""
     heading(
-        "The study on a log ten times as long (processor time, and the memory that it allocates)",
+        f"The study on a log ten times as long, {name} (processor time, and the memory that it "
+        "allocates)",
         "movements",
         "study (s)",
         "µs per movement",
@@ -218,9 +221,9 @@ def ten_times_the_movements():
     first = None
     for factor in (1, 10):
         movements, stock = generated_log(SKUS, STOCK, factor * DAYS, MEAN_STAY)
-        _, seconds = timed(study_putaway, Problem(stock, RACK), movements)
+        _, seconds = timed(study_putaway, Problem(stock, rack), movements)
         tracemalloc.start()
-        study_putaway(Problem(stock, RACK), movements)
+        study_putaway(Problem(stock, rack), movements)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         each = np.array([1e6 * seconds, peak]) / len(movements)

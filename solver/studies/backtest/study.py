@@ -25,6 +25,10 @@ _LINES_IN_ALL_DRAWS, _FEWEST_DRAWS = 1_000_000, 5
 _GROWTHS = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100, 300, 1000)
 # The growths that are replayed reach this far past the cranes' limit, and at least to twice.
 _PAST_THE_LIMIT, _LEAST_GROWTH = 1.2, 2
+_GROWTH_WITH_SHARED_TRIPS = (
+    " The load is taken to grow in step with the orders. Busier cranes serve more jobs per trip, "
+    "so they cope with somewhat more than that."
+)
 _OPERATIONS = {
     "dedicated": "Each load goes back to its bin.",
     "flow": "Each load leaves for good and is replaced that night, or sooner if it is needed, in "
@@ -171,11 +175,12 @@ def _note(split: Split, options: BacktestOptions, unplaced: int) -> str:
         )
         if count
     ]
+    with_growth = _GROWTH_WITH_SHARED_TRIPS if problem.rack.combines_jobs else ""
     return (
         f"Planned on the {counted(split.planning_lines, 'order line')} before {split.plan_until}; "
         f"replayed on {counted(len(split.later.load), 'line')} of "
         f"{counted(len(split.days), 'later day')}, {trips} {putaways}. "
         f"{_OPERATIONS[problem.operation]}{''.join(left_out)} "
         f"A crane’s load is its share of a shift of {options.shift_hours:g} h, or of the time from "
-        "the day’s first line to its last where that is longer."
+        f"the day’s first line to its last where that is longer.{with_growth}"
     )

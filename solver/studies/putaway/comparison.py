@@ -107,6 +107,12 @@ class RuleComparison:
             jobs = jobs.part(slice(part.start - first, part.stop - first))
         return Replay(self.storage.rack, jobs.placed())
 
+    def missing_at_start(self) -> int:
+        """The most loads that any rule starts without, because they had found no bin."""
+        stock = self.log.in_stock_before(self.later.start)
+        # In a double-deep rack another load of the SKU may have left, so only their number counts.
+        return len(stock) - min(int((start >= 0).sum()) for start in self._starts.values())
+
     def unplaced(self, name: str) -> np.ndarray:
         """The later movements whose load found no allowed bin free under this rule."""
         return self.later.start + np.flatnonzero(self.jobs[name].cell == NONE)

@@ -205,6 +205,13 @@ def _not_replayed(comparison: RuleComparison) -> list[Notice]:
             "for {count:agree it|them}."
         )
         notices.append(Notice("named_bins_not_used", template, count=count))
+    if not comparison.storage.is_plain and (count := comparison.missing_at_start()):
+        template = (
+            "Before {day}, {count:count load} found no bin within the rules and limits. The later "
+            "days start without {count:agree it|them}, so the real rack is fuller."
+        )
+        day = log.date(comparison.until)
+        notices.append(Notice("stock_without_bin", template, count=count, day=day))
     template = (
         "Under “{rule}”, some loads find no free bin within the rules and limits, first on {day} "
         "({ids:list}). The figures of that rule leave out {count:count movement}."

@@ -9,6 +9,8 @@ import pytest
 
 from solver import Good, InputError, Problem, Rack, Rules
 from solver.algorithms.settings import Inputs
+from solver.files.scenarios.fingerprint import fingerprint, fingerprints_without
+from solver.files.scenarios.inputs_data import inputs_from_data, inputs_to_data
 from solver.model.cranes import STACKER_CRANE
 from solver.studies.batch import Control
 from solver.studies.putaway.events import crane_events
@@ -301,3 +303,22 @@ def test_the_backtest_replaces_a_load_only_where_its_beam_carries_it():
     study = run(Problem(goods, rack, operation="flow"), lines, plan_until="2026-03-03")
     times = [reference.travel_time(rack, (1, row, 1)) for row in (4, 3)]
     assert rows_of(study)["today"]["travel_s"] == pytest.approx(np.mean(times))
+
+
+def test_stock_that_the_limits_leave_no_bin_for_is_counted():
+    rack = Rack(1, 6, 1, places_per_bay=2, beam_limit=1500)
+    problem = Problem([Good("A", mass=1), Good("B", mass=1000, loads=3)], rack)
+    study = summary_of(compared(problem, movements_of("-A +A " * 6 + "-B -B", 12)))
+    assert any("2 loads found no bin" in one for one in study["warnings"])
+
+
+def test_the_cranes_settings_are_saved_and_count_only_where_they_are_set():
+    plain, dual = (
+        Inputs(Problem([Good("A")], rack)) for rack in (Rack(), Rack(cycles="dual", crane_loads=2))
+    )
+    assert inputs_from_data(inputs_to_data(dual)).problem.rack == dual.problem.rack
+    older = inputs_to_data(plain)
+    del older["rack"]["cycles"], older["rack"]["crane_loads"]
+    assert (
+        fingerprints_without(plain, (), like=older) == [fingerprint(plain)] != [fingerprint(dual)]
+    )
