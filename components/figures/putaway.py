@@ -18,7 +18,7 @@ from components.text.section import Section
 from solver.studies.putaway.options import RULE_NAMES
 from solver.studies.results import PutawayStudy, PutawayWeek
 from solver.text.formatting import percent
-from solver.text.putaway import findings, proposed_rule, today_rule
+from solver.text.putaway import findings, is_double_deep, proposed_rule, today_rule
 
 _COLOURS = {
     "classes": PROPOSED_COLOUR,
@@ -26,12 +26,14 @@ _COLOURS = {
     "lanes": "#7b4fa3",
     "closest": ALGORITHM_COLOURS["iga"],
 }
-_MOST_LABELLED_WEEKS = 5
+# A double-deep rack has one more rule, and so less room for the labels.
+_MOST_LABELLED_WEEKS, _IF_DOUBLE_DEEP = 5, 2
 
 
 def week_figure(study: PutawayStudy) -> Figure:
     """What each rule saves against today's rule, week by week."""
     weeks, today = study["weeks"], today_rule(study)
+    most_weeks = _IF_DOUBLE_DEEP if is_double_deep(study) else _MOST_LABELLED_WEEKS
     traces: list[Figure] = []
     for rule in (name for name in _COLOURS if name != today and name in study["hours_by_crane"]):
         travel = [(week["travel_s"][rule], week["travel_s"][today]) for week in weeks]
@@ -50,9 +52,7 @@ def week_figure(study: PutawayStudy) -> Figure:
             "cliponaxis": False,
             "constraintext": "none",
         }
-        traces.append(
-            trace | (bars if len(weeks) <= _MOST_LABELLED_WEEKS else {"mode": "lines+markers"})
-        )
+        traces.append(trace | (bars if len(weeks) <= most_weeks else {"mode": "lines+markers"}))
     ticks = range(0, len(weeks), len(weeks) // 6 + 1)
     labels = [_week_label(weeks[tick]) for tick in ticks]
     values = [0, *(value for trace in traces for value in trace["y"] if value is not None)]
