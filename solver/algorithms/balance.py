@@ -49,6 +49,20 @@ def work_change(
     """The change in the term if demand of `per_cycle` moves from one cell to another."""
     source, destination = unsigned(task.aisle[origin]), unsigned(task.aisle[target])
     less, more = per_cycle * task.cycle[origin], per_cycle * task.cycle[target]
+    return term_change(work, level, smoothing, source, less, destination, more)
+
+
+@inlined
+def term_change(
+    work: Floats,
+    level: float,
+    smoothing: float,
+    source: int,
+    less: float,
+    destination: int,
+    more: float,
+) -> float:
+    """The change in the term if one aisle gets `less` work, and one, or the same, `more`."""
     source_work, destination_work = work[source] - less, work[destination] + more
     if source == destination:
         source_work = destination_work = source_work + more

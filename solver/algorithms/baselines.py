@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.algorithms.instance import TIME, Instance, allowed, flatten, whole_plan
+from solver.algorithms.instance import TIME, Instance, allowed, flatten
 from solver.algorithms.jit.compiled import kernel, routine
 from solver.algorithms.moves import can_move, move, occupy, random_plan
 from solver.algorithms.randomness import streams
@@ -44,15 +44,15 @@ def baseline_plans(
     draws = []
     for _ in range(min(random_draws(problem), most_draws) if len(plan) else 1):
         random_plan(task, plan, holder, stream)
-        draws.append(whole_plan(problem, plan))
-    return {"random": draws, "nearest": [whole_plan(problem, nearest_plan(problem, task))]}
+        draws.append(problem.space.whole_plan(plan))
+    return {"random": draws, "nearest": [problem.space.whole_plan(nearest_plan(problem, task))]}
 
 
 def nearest_layout(problem: Problem) -> Ints | None:
     """Today's stock, with the inbound loads in the closest open bins. None if they do not fit."""
     if (unmoved := _with_stock_fixed(problem)) is None:
         return None
-    return whole_plan(unmoved, nearest_plan(unmoved, flatten(unmoved)))
+    return unmoved.space.whole_plan(nearest_plan(unmoved, flatten(unmoved)))
 
 
 def _with_stock_fixed(problem: Problem) -> Problem | None:
@@ -67,8 +67,17 @@ def nearest_plan(problem: Problem, task: Instance) -> Ints:
     plan, holder = task.fitting_plan.copy(), np.full(len(task.cells), NONE, dtype=np.int32)
     loads = np.argsort(-turnover, kind="stable")
     cells = np.argsort(task.cells[:, TIME], kind="stable")
-    _take_nearest(task, plan, holder, loads, cells, np.zeros(len(cells), dtype=bool))
-    return plan
+    taken, space = np.zeros(len(cells), dtype=bool), problem.space
+    if task.shared is None or space.shared is None:
+        _take_nearest(task, plan, holder, loads, cells, taken, False)
+        return plan
+    # The quickest lane comes first, and its rear bin before its front one.
+    rack, open_cells = problem.rack, space.open_cells
+    front = np.where(task.shared.is_rear, rack.lane_mate[open_cells], open_cells)
+    cells = np.lexsort((~task.shared.is_rear, front, rack.travel_times[front]))
+    task = task._replace(shared=task.shared._replace(fills_from_rear=False))
+    _take_nearest(task, plan, holder, loads, cells, taken, space.beams.apply)
+    return space.open_plan(space.shared.pushed_back(space.whole_plan(plan)))
 
 
 @kernel
@@ -79,10 +88,13 @@ def _take_nearest(
     loads: np.ndarray,
     cells: np.ndarray,
     taken: np.ndarray,
+    clears_first: bool,
 ) -> None:
     """Starting from a feasible plan, gives each load in turn the quickest cell whose current load
-    can go elsewhere."""
+    can go elsewhere. With `clears_first`, waiting loads take no room on the quickest beams."""
     occupy(plan, holder)
+    for turn in range(len(loads) * clears_first):
+        _step_aside(task, plan, holder, loads[turn], cells)
     first = 0
     for turn in range(len(loads)):
         load = loads[turn]
@@ -92,7 +104,7 @@ def _take_nearest(
             cell = cells[rank]
             if taken[cell] or not allowed(task, load, cell):
                 continue
-            if not can_move(task, plan, holder, load, cell):
+            if holder[cell] != NONE and not can_move(task, plan, holder, load, cell):
                 _step_aside(task, plan, holder, holder[cell], cells)
             if can_move(task, plan, holder, load, cell):
                 move(plan, holder, load, cell)
@@ -104,6 +116,6 @@ def _take_nearest(
 def _step_aside(task: Instance, plan: Ints, holder: Ints, load: int, cells: np.ndarray) -> None:
     """Moves a load to the slowest free cell that it may use."""
     for rank in range(len(cells) - 1, -1, -1):
-        if holder[cells[rank]] == NONE and allowed(task, load, cells[rank]):
+        if holder[cells[rank]] == NONE and can_move(task, plan, holder, load, cells[rank]):
             move(plan, holder, load, cells[rank])
             return

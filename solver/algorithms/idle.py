@@ -7,16 +7,17 @@ import numpy as np
 from solver.algorithms.instance import TIME, Instance, Z, mass_classes
 from solver.model.loads import NONE
 from solver.model.problem import Problem
-from solver.model.rack import Flags, Ints
+from solver.model.rack import Flags, Floats, Ints
 
 
 def move_idle_loads_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
     """`plan`, with each ungrouped load of turnover 0 in the slowest cell that scores the same.
 
-    A load that the forecast expects to be busy takes the quickest such cell instead.
+    A load that the forecast expects to be busy takes the quickest such cell instead. Under shared
+    rules the search has seen to this, through `idle_pull`.
     """
     is_idle = (problem.loads.turnover[problem.loads.movable] == 0) & (task.group == NONE)
-    if not (is_idle.any() and problem.loads.turnover.any()):
+    if task.shared is not None or not (is_idle.any() and problem.loads.turnover.any()):
         return plan
     mass_class = mass_classes(task.mass, task.mass_limit)
     is_busy = _expected_to_be_busy(problem)
@@ -38,6 +39,13 @@ def move_idle_loads_back(problem: Problem, task: Instance, plan: Ints) -> Ints:
         plan[loads] = preferred[suits[preferred]][: len(loads)]
         is_free[plan[loads]] = False
     return plan
+
+
+def idle_pull(problem: Problem) -> Floats:
+    """The same preference, for a search: by movable load, 1 towards the quick cells, -1 or 0."""
+    turnover = problem.loads.turnover
+    is_idle = (turnover[problem.loads.movable] == 0) & turnover.any()
+    return np.where(_expected_to_be_busy(problem), 1.0, -1.0) * is_idle
 
 
 def _expected_to_be_busy(problem: Problem) -> Flags:

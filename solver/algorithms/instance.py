@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.jit.scratch import aisle_scratch
+from solver.algorithms.shared.arrays import Shared, shared_arrays
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints
@@ -46,6 +47,12 @@ class Instance(NamedTuple):
     cycle: Floats  # seconds of a single cycle, by cell
     per_cycle: Floats  # by load: what one second of cycle adds to its crane's work, as score
     fixed_work: Floats  # by aisle: the crane's work for fixed loads, as score
+    shared: Shared | None  # None unless a rule concerns several bins
+
+    @property
+    def relaxed(self) -> "Instance":
+        """Without the limits of beams and bays, the order of lanes, and relocations."""
+        return self._replace(shared=None)
 
 
 def flatten(problem: Problem) -> Instance:
@@ -72,13 +79,13 @@ def flatten(problem: Problem) -> Instance:
     fixed_cells = loads.fixed_cell[fixed]
     in_fixed_categories = fixed[(group[fixed] == NONE) & (loads.category[fixed] != NONE)]
     constant = (
-        (per_second[fixed] * rack.travel_times[fixed_cells]).sum()
+        (per_second[fixed] * objective.travel_times(loads.fixed_cell)[fixed]).sum()
         + (per_metre[fixed] * rack.positions[fixed_cells, Z]).sum()
         + objective.factors.dispersion
         * objective.dispersion(in_fixed_categories, loads.fixed_cell[in_fixed_categories])
     )
     per_cycle = objective.factors.busiest * loads.turnover
-    fixed_work = per_cycle[fixed] * rack.cycle_times[fixed_cells]
+    fixed_work = per_cycle[fixed] * objective.cycle_times(loads.fixed_cell)[fixed]
     zone_cells = np.ascontiguousarray(space.zone_cells[:, space.open_cells])
     return Instance(
         cells=np.column_stack([rack.positions, rack.travel_times])[space.open_cells],
@@ -95,7 +102,7 @@ def flatten(problem: Problem) -> Instance:
         group_size=objective.category_sizes[categories].astype(np.float64),
         restricted=space.restricted,
         mass=loads.mass[movable],
-        mass_limit=space.mass_limit[space.open_cells],
+        mass_limit=space.mass_room[space.open_cells],
         zone=space.zone[movable],
         zone_cells=zone_cells,
         zone_list=np.nonzero(zone_cells)[1].astype(np.int32),
@@ -106,6 +113,23 @@ def flatten(problem: Problem) -> Instance:
         cycle=rack.cycle_times[space.open_cells],
         per_cycle=per_cycle[movable],
         fixed_work=np.bincount(rack.aisle_of[fixed_cells], fixed_work, rack.aisles).astype(float),
+        shared=shared_arrays(problem),
+    )
+
+
+def indifferent(task: Instance) -> Instance:
+    """The same rules, with a score of 1 for every plan."""
+    none = np.zeros(len(task.group))
+    return task._replace(
+        per_second=none,
+        per_metre=none,
+        per_cycle=none,
+        per_distance=0.0,
+        constant=1.0,
+        balanced=False,
+        group=np.full_like(task.group, NONE),
+        group_size=task.group_size[:0],
+        shared=task.shared and task.shared._replace(per_relocation=0.0),
     )
 
 
@@ -117,13 +141,6 @@ def is_linear(task: Instance) -> bool:
 def mass_classes(masses: Floats, limits: Floats) -> np.ndarray:
     """For each mass, how many distinct limits it exceeds. One class may use the same cells."""
     return np.searchsorted(np.unique(limits), masses)
-
-
-def whole_plan(problem: Problem, plan: Ints) -> Ints:
-    """Converts a kernel's plan to the model's: the rack cell of every load, fixed ones included."""
-    cells = problem.loads.fixed_cell.copy()
-    cells[problem.loads.movable] = problem.space.open_cells[plan]
-    return cells
 
 
 def _by_group(group: Ints, count: int) -> tuple[Ints, Ints]:
@@ -213,5 +230,5 @@ def evaluate(task: Instance, plan: Ints) -> float:
 
 @kernel
 def score(task: Instance, plan: Ints) -> float:
-    """The score of a plan. Hot loops call `evaluate`, which is inlined."""
+    """The score of a plan, without relocations. Hot loops call `evaluate`, which is inlined."""
     return evaluate(task, plan)

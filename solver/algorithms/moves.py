@@ -6,6 +6,8 @@
 from solver.algorithms.instance import Instance, allowed
 from solver.algorithms.jit.compiled import inlined, kernel, routine, unsigned
 from solver.algorithms.randomness import Stream, below
+from solver.algorithms.shared.arrays import Shared
+from solver.algorithms.shared.rules import may_swap
 from solver.model.loads import NONE
 from solver.model.rack import Ints
 
@@ -27,6 +29,8 @@ def vacate(plan: Ints, holder: Ints) -> None:
 
 @inlined
 def can_move(task: Instance, plan: Ints, holder: Ints, load: int, cell: int) -> bool:
+    if not may_swap(task, task.shared, holder, plan[load], cell):
+        return False
     if not task.restricted:
         return True
     other = holder[cell]
@@ -77,9 +81,29 @@ def eject(task: Instance, plan: Ints, holder: Ints, load: int, stream: Stream) -
         move(plan, holder, holder[visited[step]], origin)
 
 
+@inlined
+def _shuffled_by_swaps(
+    task: Instance, shared: Shared | None, plan: Ints, holder: Ints, stream: Stream
+) -> bool:
+    """Under shared rules only, where a chain's steps would each have to be checked."""
+    if shared is None:
+        return False
+    copy_plan(task.fitting_plan, plan)
+    occupy(plan, holder)
+    for step in range(2 * _SHUFFLES_UNDER_RULES * len(plan)):
+        load = step % len(plan)
+        cell = random_cell(task, load, stream)
+        if can_move(task, plan, holder, load, cell):
+            move(plan, holder, load, cell)
+    vacate(plan, holder)
+    return True
+
+
 @kernel
 def random_plan(task: Instance, plan: Ints, holder: Ints, stream: Stream) -> None:
     """Fill `plan` at random. `holder` must be empty, and is left so."""
+    if _shuffled_by_swaps(task, task.shared, plan, holder, stream):
+        return
     if task.restricted:
         for load in range(len(plan)):
             plan[load] = task.fitting_plan[load]

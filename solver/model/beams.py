@@ -68,8 +68,15 @@ class Beams:
 
     def place(self, support: int) -> str:
         """Its first and its last bin, as the site writes them."""
-        cells = np.flatnonzero(self.of_cell[int(support >= self.first_bay)] == support)
-        return " to ".join(dict.fromkeys(self._rack.bins[cells[[0, -1]]]))
+        return " to ".join(dict.fromkeys(self._rack.bins[self.cells(support)[[0, -1]]]))
+
+    def cells(self, support: int) -> np.ndarray:
+        order, first = self._cells_in_order
+        return order[first[support] : first[support + 1]]
+
+    @cached_property
+    def _cells_in_order(self) -> tuple[np.ndarray, np.ndarray]:
+        return members_of(self.of_cell, self.count)
 
     def summed(self, cells: np.ndarray, values: np.ndarray) -> Floats:
         """By support, the sum of the values that are in its cells. A cell may be NONE."""
@@ -87,6 +94,41 @@ class Beams:
     def overloaded(self, plan: Ints) -> Flags:
         return self.mass(plan) > self.limit * ROUNDING
 
+    @cached_property
+    def takes_no_more(self) -> Flags:
+        """By cell. Nothing is added to a bay in which the stock overloads a beam or the whole, nor
+        where a limit applies to stock of unknown mass."""
+        if not self.apply:
+            return np.zeros(self._rack.size, dtype=bool)
+        home, bay_of = self._loads.home, self.of_cell[1]
+        unknown = self.holds_unknown_mass(home) & np.isfinite(self.limit)
+        overloaded_bays = bay_of[self.overloaded(home)[self.of_cell].any(axis=0)]
+        return unknown[self.of_cell].any(axis=0) | np.isin(bay_of, overloaded_bays)
+
+    @cached_property
+    def room(self) -> Floats:
+        """By support, what the movable loads may weigh. Stock that overloads it may stay."""
+        most = np.maximum(self.limit, self.mass(self._loads.home))
+        return most * ROUNDING - self.mass(self._loads.fixed_cell)
+
+    @cached_property
+    def room_within_limits(self) -> Floats:
+        """As `room`, if overloads are to be relieved."""
+        return self.limit * ROUNDING - self.mass(self._loads.fixed_cell)
+
+    def contradictions(self) -> dict[int, list[float]]:
+        """The supports whose bins give different limits, with those limits."""
+        given = np.isfinite(self._listed_limits)
+        supports, limits = self.of_cell[given], self._listed_limits[given]
+        lowest = np.full(self.count, np.inf)
+        np.minimum.at(lowest, supports, limits)
+        differs = np.isin(supports, supports[limits > lowest[supports] * ROUNDING])
+        found: dict[int, list[float]] = {}
+        pairs = zip(supports[differs].tolist(), limits[differs].tolist(), strict=True)
+        for support, limit in sorted(set(pairs)):
+            found.setdefault(support, []).append(limit)
+        return found
+
     def loading(self, support: int, mass: Floats) -> Loading:
         return Loading(self.place(support), float(mass[support]), float(self.limit[support]))
 
@@ -98,3 +140,10 @@ class Beams:
         mass = self.mass(plan)
         used = mass[supports] / np.maximum(self.limit[supports], _LOWEST_LIMIT)
         return self.loading(int(supports[used.argmax()]), mass)
+
+
+def members_of(supports: Ints, count: int) -> tuple[Ints, Ints]:
+    """For an array laid out as `of_cell`: its cells support by support, and where each starts."""
+    cells = np.argsort(supports, axis=None, kind="stable") % max(supports.shape[1], 1)
+    first = np.r_[0, np.bincount(supports.ravel(), minlength=count).cumsum()]
+    return cells.astype(np.int32), first.astype(np.int32)

@@ -76,8 +76,11 @@ def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     share, aisle = turnover / turnover.sum(), rack.aisle_of[plan]
     demand = np.bincount(aisle, share, rack.aisles).astype(np.float64)
     in_aisle = np.divide(share, demand[aisle], out=np.zeros(len(share)), where=share > 0)
-    single = np.bincount(aisle, in_aisle * rack.cycle_times[plan], rack.aisles).astype(np.float64)
-    second_load = 2 * rack.handling + _mean_legs(rack, plan, in_aisle) + rack.return_time
+    cycles = in_aisle * problem.objective.cycle_times(plan)
+    single = np.bincount(aisle, cycles, rack.aisles).astype(np.float64)
+    # The put-away reaches into the rear as often as the retrieval, but sets no load aside.
+    reach = 2 * np.bincount(aisle, in_aisle * rack.reach_times[plan], rack.aisles)
+    second_load = 2 * rack.handling + reach + _mean_legs(rack, plan, in_aisle) + rack.return_time
     dual = single + second_load * (demand > 0)
     return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
 
@@ -93,7 +96,8 @@ def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:
     np.add.at(chances, (row, rack.aisle_of[plan], level), chance)
     legs = np.zeros(rack.aisles)
     for apart in range(row.max() - row.min() + 1):
-        times = rack.leg_times(levels[:, None], levels[None, :] + apart * rack.levels)
+        points = rack.positions[:, 1:]
+        times = rack.times_between(points[levels[:, None]], points[levels + apart * rack.levels])
         one_way = (chances[: rack.rows - apart] @ times * chances[apart:]).sum(axis=(0, 2))
         legs += 2 * one_way if apart else one_way
     return legs
@@ -128,7 +132,7 @@ def cranes_in_use(problem: Problem, plan: Ints) -> np.ndarray:
 
 def imbalance(problem: Problem, plan: Ints) -> Imbalance | None:
     """None unless the busiest crane is more than `TOLERATED_EXCESS` above an even share."""
-    rack, seconds = problem.rack, problem.expected_turnover * problem.rack.cycle_times[plan]
+    rack, seconds = problem.rack, problem.expected_turnover * problem.objective.cycle_times(plan)
     work = np.bincount(rack.aisle_of[plan], seconds, rack.aisles)
     even = work.sum() / len(cranes_in_use(problem, plan))
     tolerated, busiest = even * (1 + TOLERATED_EXCESS), int(work.argmax())

@@ -6,22 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.model.beams import Beams
+from solver.model.beams import ROUNDING, Beams
 from solver.model.bin_codes.notation import cell_mask
 from solver.model.bins import Bins, mask_of
 from solver.model.errors import InputError
 from solver.model.goods import Good, category_key
+from solver.model.lanes import holders
 from solver.model.limits import MAX_RULE_CELLS
 from solver.model.loads import NONE, Loads
 from solver.model.matching import Kinds
 from solver.model.notices import Notice
 from solver.model.rack import Flags, Ints, Rack
 from solver.model.rules import Rules
+from solver.model.shared_rules import SharedRules
 from solver.model.storage_classes import StorageClasses
 from solver.model.wording import quoted
-
-# Converting units, or adding up a mixed pallet, must not round a load over a limit that it meets.
-_ROUNDING = 1 + 1e-12
 
 
 class Space:
@@ -29,7 +28,8 @@ class Space:
 
     All rules but mass limits are combined into zones. A movable load may use the cells of
     `zone_cells[zone[load]]`, and `zone_rules` names the rules behind each zone. Zone 0 is the whole
-    rack.
+    rack. `mass_limit` is a cell's own limit, and `mass_room` also allows for what the fixed stock
+    leaves of its beam's and its bay's. `shared` is None unless a rule concerns several bins.
     """
 
     def __init__(
@@ -41,14 +41,15 @@ class Space:
         self._find_cells(bins)
         closed = mask_of((one.cell for one in bins.listed if one.blocked), rack)
         self.blocked: Flags = self.cells_of(rules.blocked) | closed | ~self.exists
-        is_open = ~self.blocked
-        is_open[loads.fixed_cell[loads.fixed_cell != NONE]] = False
-        self.open_cells = np.flatnonzero(is_open).astype(np.int32)
+        self._find_open_cells()
 
         limits = np.minimum(rules.mass_limits(rack), bins.least("mass_limit", rack))
-        self.mass_limit = limits * _ROUNDING
+        self.mass_limit = self.mass_room = limits * ROUNDING
+        if self.beams.apply:
+            self.mass_room = np.minimum(self.mass_limit, self.beams.room[self.beams.of_cell].min(0))
+        self.shared = SharedRules(self) if self.beams.apply or rack.depth > 1 else None
         heights = rack.cell_heights if rack.level_heights else np.inf
-        self.height_limit = np.minimum(heights, bins.least("height", rack)) * _ROUNDING
+        self.height_limit = np.minimum(heights, bins.least("height", rack)) * ROUNDING
 
         self.kept_in, self.reserved = map(self._by_category, (rules.zones, rules.reserved))
         # A bin list's zone that is named like a category is its zone, unless a rule says otherwise.
@@ -62,15 +63,28 @@ class Space:
         self.is_reserved = self.cells_of(b for blocks in rules.reserved.values() for b in blocks)
         self._fold_into_zones()
         self.classes = StorageClasses(goods, rack, bins, loads)
+        self.zone_without_classes, self._zones_without_classes = self.zone, len(self.zone_cells)
         if self.classes.apply:
+            self._assign_classes()
             self._add_classes_to_zones()
-        self.restricted = len(self.zone_cells) > 1 or bool(np.isfinite(limits).any())
+
+    @property
+    def restricted(self) -> bool:
+        """Whether a rule keeps any load out of any open cell, whatever the other loads do."""
+        return len(self.zone_cells) > 1 or bool(np.isfinite(self.mass_room).any())
 
     def cells_of(self, blocks: Iterable[str]) -> Flags:
         return cell_mask(blocks, self.rack, self.bin_zones)
 
     def ids(self, loads: Iterable[int]) -> list[str]:
         return list(dict.fromkeys(self.goods[self.loads.good[load]].id for load in loads))
+
+    def stock_names(self, chosen: Flags) -> list[str]:
+        """The SKU and today's bin of each chosen load."""
+        return [
+            f"{self.goods[self.loads.good[load]].id} at {self.rack.bins[self.loads.home[load]]}"
+            for load in np.flatnonzero(chosen)
+        ]
 
     def _find_cells(self, bins: Bins) -> None:
         """Which cells exist, and which of those no file mentions."""
@@ -82,6 +96,18 @@ class Space:
         if bins.listed or bins.seen_only:
             self.exists &= listed if bins.listed else named
         self.unconfirmed: Flags = self.exists & ~named & (rack.codes is not None)
+
+    def _find_open_cells(self) -> None:
+        """`out_of_reach` are the empty rear cells behind fixed stock, and `closed` the empty cells
+        of beams and bays that take no more."""
+        rack, loads = self.rack, self.loads
+        is_fixed, is_empty = np.zeros(rack.size, dtype=bool), ~self.blocked
+        is_fixed[loads.fixed_cell[loads.fixed_cell != NONE]] = True
+        is_empty[loads.home[loads.home != NONE]] = False
+        self.out_of_reach: Flags = is_empty & rack.is_rear & is_fixed[rack.lane_mate]
+        self.closed: Flags = is_empty & self.beams.takes_no_more & ~self.out_of_reach
+        is_open = ~(self.blocked | is_fixed | self.out_of_reach | self.closed)
+        self.open_cells = np.flatnonzero(is_open).astype(np.int32)
 
     def _by_category(self, rule: Mapping[str, Sequence[str]]) -> dict[int, Flags]:
         blocks: dict[int, list[str]] = defaultdict(list)
@@ -128,7 +154,7 @@ class Space:
         limits[f"the bin heights (loads of {height:g} m or more)"] = height <= self.height_limit
         return {rule: cells for rule, cells in limits.items() if not cells.all()}
 
-    def _add_classes_to_zones(self) -> None:
+    def _assign_classes(self) -> None:
         """Classes give way to all other rules, so they never make a task infeasible."""
         loads, classes = self.loads, self.classes
         stays = (loads.home != NONE) & (loads.fixed_cell == NONE)
@@ -144,6 +170,16 @@ class Space:
             if classes.assign(self._kinds(chosen, cells, key[usable]), cells, chosen, stays):
                 break
 
+    def allow_classes_of(self, plan: Ints) -> None:
+        """Lets each movable load use the class of its cell in this plan as well."""
+        self.classes.allow(self.loads.movable, plan[self.loads.movable])
+        self._add_classes_to_zones()
+        vars(self).pop("zone_pattern", None)
+
+    def _add_classes_to_zones(self) -> None:
+        classes, others = self.classes, slice(self._zones_without_classes)
+        self.zone = self.zone_without_classes.copy()
+        self.zone_cells, self.zone_rules = self.zone_cells[others], self.zone_rules[others]
         limited = np.flatnonzero(~classes.allowed.all(axis=1))
         rows = np.column_stack([self.zone[limited], classes.allowed[limited]])
         new_zones, number = np.unique(rows, axis=0, return_inverse=True)
@@ -161,7 +197,7 @@ class Space:
 
     def _kinds(self, loads: np.ndarray, cells: np.ndarray, cell_key: np.ndarray) -> Kinds:
         zone, mass = self.zone[loads], self.loads.mass[loads]
-        return Kinds(zone, mass, self.zone_cells[:, cells], self.mass_limit[cells], cell_key)
+        return Kinds(zone, mass, self.zone_cells[:, cells], self.mass_room[cells], cell_key)
 
     @cached_property
     def zone_pattern(self) -> Ints:
@@ -170,7 +206,7 @@ class Space:
 
     def _zone_pattern(self) -> Ints:
         masses = np.unique(self.loads.mass[self.loads.movable])
-        carried = np.searchsorted(masses, self.mass_limit[self.open_cells], side="right")
+        carried = np.searchsorted(masses, self.mass_room[self.open_cells], side="right")
         pattern = np.unique(carried, return_inverse=True)[1]
         for inside in self.zone_cells[1:]:
             pattern = np.unique(2 * pattern + inside[self.open_cells], return_inverse=True)[1]
@@ -194,8 +230,28 @@ class Space:
             "in a bin reserved for another category": np.bincount(loads.entry_load, in_reserved)
             > 0,
             "in a bin of the wrong class": ~in_class & (plan != loads.home),
+            **(self.shared.broken_rules(plan) if self.shared else {}),
         }
         return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
+
+    def breaks_a_rule(self, plan: Ints) -> Flags:
+        """By load, whether its cell breaks a rule. Stock that may not move does not count."""
+        return np.any([*self.broken_rules(plan).values()], axis=0) & (self.loads.fixed_cell == NONE)
+
+    def whole_plan(self, plan: Ints) -> Ints:
+        """Converts an open cell for each movable load to the rack cell of every load."""
+        cells = self.loads.fixed_cell.copy()
+        cells[self.loads.movable] = self.open_cells[plan]
+        return cells
+
+    def open_plan(self, plan: Ints) -> Ints:
+        """The reverse of `whole_plan`. A cell that is not open becomes NONE."""
+        return self.open_index[plan[self.loads.movable]]
+
+    @cached_property
+    def open_index(self) -> Ints:
+        """Every cell's place in `open_cells`, or NONE. One more entry answers the index NONE."""
+        return holders(self.open_cells, self.rack.size)
 
     @cached_property
     def misplaced(self) -> np.ndarray:

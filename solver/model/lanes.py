@@ -6,9 +6,9 @@ from solver.model.loads import NONE, Loads
 from solver.model.rack import Flags, Ints, Rack
 
 
-def holders(rack: Rack, plan: Ints) -> Ints:
+def holders(plan: Ints, cells: int) -> Ints:
     """The load in every cell, or NONE. One more entry at the end answers the index NONE."""
-    holder = np.full(rack.size + 1, NONE, dtype=np.int32)
+    holder = np.full(cells + 1, NONE, dtype=np.int32)
     holder[plan] = np.arange(len(plan))
     holder[NONE] = NONE
     return holder
@@ -16,7 +16,7 @@ def holders(rack: Rack, plan: Ints) -> Ints:
 
 def lane_mates(rack: Rack, plan: Ints) -> Ints:
     """For each load, the other load in its lane, or NONE."""
-    return np.where(plan == NONE, np.int32(NONE), holders(rack, plan)[rack.lane_mate[plan]])
+    return np.where(plan == NONE, np.int32(NONE), holders(plan, rack.size)[rack.lane_mate[plan]])
 
 
 def behind_another_sku(rack: Rack, loads: Loads, plan: Ints) -> Flags:

@@ -90,6 +90,10 @@ class Loads:
         self.reserved: Flags = most([good.reserved for good in goods]) > 0
         # A load of unknown mass is not moved under a mass limit.
         stays = self.pinned | (self.mass_guessed & needs_mass) | (not may_move)
+        in_front = rack.lane_mate[self.home]
+        self.behind_fixed_stock: Flags = ~stays & (self.home != NONE) & rack.is_rear[self.home]
+        self.behind_fixed_stock &= np.isin(in_front, self.home[stays])
+        stays |= self.behind_fixed_stock
         self.fixed_cell: Ints = np.where(stays, self.home, np.int32(NONE))
         self.movable = np.flatnonzero(self.fixed_cell == NONE)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.rack import Flags, Floats
+from solver.model.rack import Flags, Floats, Ints
 
 
 class Kinds:
@@ -57,6 +57,15 @@ class Flow:
         flows = self._flow[: self._first_cell, self._first_cell : self._source].tocoo()
         return list(zip(flows.row, flows.col, flows.data, strict=True))
 
+    def plan(self, kinds: Kinds) -> Ints:
+        """For each load, an index into the cells. No load may be left over."""
+        loads, cells = members(kinds.of_load), members(kinds.of_cell)
+        plan = np.empty(len(kinds.of_load), dtype=np.int32)
+        for load_kind, cell_kind, count in self.pairs():
+            plan[loads[load_kind][:count]] = cells[cell_kind][:count]
+            loads[load_kind], cells[cell_kind] = loads[load_kind][count:], cells[cell_kind][count:]
+        return plan
+
     def crowded_kinds(self) -> np.ndarray:
         """The kinds of load that together have too few cells: one side of a minimum cut."""
         from scipy.sparse.csgraph import breadth_first_order
@@ -65,11 +74,22 @@ class Flow:
         return reached[reached < self._first_cell]
 
 
-def take_while_they_fit(kinds: np.ndarray, fits: Callable[[np.ndarray], bool], most: int) -> Flags:
+def members(kinds: np.ndarray) -> list[np.ndarray]:
+    """The indices that have each kind."""
+    return np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1])
+
+
+def take_while_they_fit(
+    kinds: np.ndarray,
+    fits: Callable[[np.ndarray], bool],
+    most: int,
+    also_fail: Callable[[np.ndarray, int], Flags] = np.equal,
+) -> Flags:
     """Goes through loads in order, and takes each that fits beside those taken before.
 
     `kinds` has each load's kind, and `fits` judges the kinds of a choice of loads. At most `most`
-    can fit. This is the greedy algorithm on a matroid, so no other choice has more loads.
+    can fit. Once a load does not fit, `also_fail` says which kinds need not be tried after it.
+    For a matching, this is the greedy algorithm on a matroid, so no other choice has more loads.
     """
     taken, waiting = np.zeros(len(kinds), dtype=bool), np.arange(len(kinds))
 
@@ -82,6 +102,5 @@ def take_while_they_fit(kinds: np.ndarray, fits: Callable[[np.ndarray], bool], m
             break
         count = 0 if too_many(1) else 1 + bisect_left(range(2, count), True, key=too_many)
         taken[waiting[:count]] = True
-        # Once a load does not fit, no later one of its kind does.
-        waiting = waiting[count:][kinds[waiting[count:]] != kinds[waiting[count]]]
+        waiting = waiting[count:][~also_fail(kinds[waiting[count:]], kinds[waiting[count]])]
     return taken

@@ -22,6 +22,7 @@ from solver.model.partial_fit import Unplaced
 from solver.model.rack import Floats, Ints, Rack
 from solver.model.row_faults import locations_outside, missing_masses
 from solver.model.rules import Rules
+from solver.model.shared_warnings import shared_rule_notices
 from solver.model.warnings import (
     demand_notices,
     goods_notices,
@@ -154,12 +155,15 @@ class Problem:
         object.__setattr__(self, "fitting_plan", plan)
 
     def _leave_out_what_does_not_fit(self) -> None:
-        kept, unplaced = what_fits(self.space)
+        kept, unplaced = what_fits(self.space, self._space_for)
         goods = _FittedGoods(kept)
         goods.requested = tuple(self.goods)
         object.__setattr__(self, "goods", goods)
         object.__setattr__(self, "unplaced", unplaced)
         del vars(self)["loads"], vars(self)["space"]
+
+    def _space_for(self, goods: tuple[Good, ...]) -> Space:
+        return Space(goods, self.rack, self.rules, self.bins, self._loads_of(goods))
 
     def _count_order_lines(self) -> None:
         if self.order_lines is None:
@@ -183,9 +187,12 @@ class Problem:
 
     @cached_property
     def loads(self) -> Loads:
-        loads = Loads(self.goods, self.rack, bool(self.max_moves), self._limits_mass)
+        return self._loads_of(self.goods)
+
+    def _loads_of(self, goods: Sequence[Good]) -> Loads:
+        loads = Loads(goods, self.rack, bool(self.max_moves), self._limits_mass)
         if self.half_life != "none" and self.demand and self.demand.half_life_days:
-            by_entry = self.demand.by_entry(self.goods, self.demand.weighted)
+            by_entry = self.demand.by_entry(goods, self.demand.weighted)
             loads.entry_turnover, loads.turnover = by_entry, _by_load(loads, by_entry)
         return loads
 
@@ -254,6 +261,7 @@ class Problem:
             *(operation_notices(self.goods) if states_a_saving else ()),
             *(demand_notices(self.demand, self.half_life) if states_a_saving else ()),
             *stock_notices(self.space, bool(self.max_moves)),
+            *shared_rule_notices(self.space),
             *goods_notices(self.goods),
             *rule_notices(self.space, self.rules, self.bins),
             *self.space.classes.notices(),

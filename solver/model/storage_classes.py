@@ -97,6 +97,12 @@ class StorageClasses:
         self._limit_moves(np.flatnonzero(stays & (self.of_load != NONE)), loads)
         return True
 
+    def allow(self, loads: np.ndarray, cells: np.ndarray) -> None:
+        """Lets loads use the classes of these cells, where their own cannot carry them."""
+        classes = self.of_cell[cells]
+        self._overflowing[loads] |= ~self.allowed[loads, classes]
+        self.allowed[loads, classes] = True
+
     def _limit_moves(self, stock: np.ndarray, assigned: np.ndarray) -> None:
         """Stock may stay in its class of today, or move towards its own."""
         today, own = self.of_cell[self._loads.home[stock], None], self.of_load[stock, None]

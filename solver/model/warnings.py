@@ -54,15 +54,13 @@ def stock_notices(space: Space, may_move: bool) -> Iterator[Notice]:
     is_fixed = loads.fixed_cell != NONE
 
     def about(chosen: Flags, code: str, text: str, **parameters: Any) -> Iterator[Notice]:
-        names = [
-            f"{space.goods[loads.good[load]].id} at {space.rack.bins[loads.home[load]]}"
-            for load in np.flatnonzero(chosen)
-        ]
-        if names:
+        if names := space.stock_names(chosen):
             template = text + ": {count:count load} ({loads:list})."
             yield Notice(code, template, count=len(names), loads=names, **parameters)
 
     why = "it is pinned or has no mass" if may_move else "no moves are allowed"
+    if loads.behind_fixed_stock.any():
+        why = "it is pinned, has no mass, or stands behind such a load"
     for reason, breaks_it in space.broken_rules(loads.home).items():
         stays = "Stock {reason} stays where it is, because " + why
         yield from about(breaks_it & is_fixed, "misplaced_stock_stays", stays, reason=reason)
@@ -70,7 +68,10 @@ def stock_notices(space: Space, may_move: bool) -> Iterator[Notice]:
         yield from about(breaks_it & ~is_fixed, "misplaced_stock_moves", moves, reason=reason)
     if may_move:
         text = "Under a mass limit, stock without a mass is not moved"
-        yield from about(is_fixed & ~loads.pinned, "stock_without_mass_stays", text)
+        without_mass = is_fixed & ~loads.pinned & ~loads.behind_fixed_stock
+        yield from about(without_mass, "stock_without_mass_stays", text)
+        text = "Stock behind a load that may not move stays where it is"
+        yield from about(loads.behind_fixed_stock, "stock_behind_fixed_stock_stays", text)
 
     bins_of: dict[str, set[Cell]] = defaultdict(set)
     for good in space.goods:

@@ -5,13 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.reslot.chains import breaks_a_rule, links_between
+from solver.algorithms.reslot.chains import links_between
 from solver.algorithms.reslot.reslotting import Reslotting
+from solver.algorithms.reslot.shared_chains import lane_links
 from solver.algorithms.run import Run
+from solver.algorithms.shared.reslotting import SharedReslotting
+from solver.model.lanes import lane_mates
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints
-from solver.planning.move_list import move_seconds
+from solver.planning.move_list import MoveList, move_seconds, travel_saved
 from solver.planning.savings import why_only_forced
 
 # The number of moves that pay lies between two counts: the loads that could save twice the cost of
@@ -24,6 +27,8 @@ _MOST_MOVES_TO_TRY_BOTH = 100
 _STEPS_TO_MAKE_ROOM = 2
 # The share of the usual effort for each budget. The last refinements hardly change the net saving.
 _EFFORT = 0.4
+# A step takes between one single cycle, within an aisle, and two.
+_CYCLES_PER_STEP = 1.5
 # The part of the progress bar that the budgets share.
 _PROGRESS_SPAN = (0.2, 0.9)
 
@@ -33,7 +38,12 @@ def plan_that_pays(problem: Problem, reslotting: Reslotting, effort: float, run:
     required, objective = reslotting.required, problem.objective
     run.note(0, objective.score_of(reslotting.before))
     value = np.zeros(len(problem.loads)) if why_only_forced(problem) else _value(problem)
+    if isinstance(reslotting, SharedReslotting):
+        best = _pays_under_shared_rules(problem, reslotting, value, effort, run)
+        run.note(1, objective.score_of(best))
+        return best
     budgets = _budgets(problem, reslotting.before, value, required)
+    best: Ints | None
     best, most = None, -math.inf if required else 0.0
     spans = pairwise(np.linspace(*_PROGRESS_SPAN, len(budgets) + 1).tolist())
     for number, (budget, span) in enumerate(zip(budgets, spans, strict=True)):
@@ -97,7 +107,7 @@ def _paying_part(problem: Problem, before: Ints, plan: Ints, value: Floats) -> t
     Whatever the rules require is kept.
     """
     rack, is_stock = problem.rack, problem.loads.home != NONE
-    is_forced = breaks_a_rule(problem, before)
+    is_forced = problem.space.breaks_a_rule(before)
     saved = value * (rack.travel_times[before] - rack.travel_times[plan])
     cost = np.where(is_stock & (before != plan), move_seconds(rack, before, plan), 0)
     # In a cycle of stock, one load waits at the I/O point and so takes two single cycles.
@@ -118,3 +128,48 @@ def _paying_part(problem: Problem, before: Ints, plan: Ints, value: Floats) -> t
         kept[dropped] = before[dropped]
         total += net.max()
     return kept, float(total)
+
+
+def _pays_under_shared_rules(
+    problem: Problem, reslotting: SharedReslotting, value: Floats, effort: float, run: Run
+) -> Ints:
+    """The search leaves out steps that gain less than they cost, so it needs no budget.
+
+    Links that gain only in other terms than travel are dropped afterwards, where the rules allow.
+    """
+    rack, before, worth = problem.rack, reslotting.before, problem.objective.factors.travel
+    budget: int | str = reslotting.urgent
+    if value.any() and worth:
+        homes = before[problem.loads.movable]
+        step_seconds = rack.cycle_times[homes].mean() * _CYCLES_PER_STEP
+        per_second = worth * problem.loads.turnover.sum() / value.sum()
+        reslotting.least_gain, budget = per_second * step_seconds, "all"
+    if not budget:
+        return before
+    with run.part(1, _PROGRESS_SPAN, recorded=False) as part:
+        plan = reslotting.within(budget, part, effort)
+    return _paying_links(problem, reslotting, plan, value)
+
+
+def _paying_links(
+    problem: Problem, reslotting: SharedReslotting, plan: Ints, value: Floats
+) -> Ints:
+    before, loads, beams = reslotting.before, problem.loads, problem.space.beams
+    net, moves = travel_saved(problem, before, plan, value), MoveList(problem, before, plan)
+    is_forced = np.zeros(len(plan), dtype=bool)
+    is_forced[[step.load for step in moves.steps[: moves.forced]]] = True
+    links = lane_links(problem, before, plan)
+    link_of = {load: link.loads[0] for link in links for load in link.loads}
+    # A load that is set aside and returns belongs to the link of the load that it gives way to.
+    mates = np.maximum(*(lane_mates(problem.rack, one) for one in (before, plan)))
+    for step in moves.steps:
+        net[link_of.get(step.load, mates[step.load])] -= step.seconds
+    kept = plan
+    for link in sorted(links, key=lambda link: net[link.loads].sum()):
+        moves_stock = (loads.home[link.loads] != NONE).any()
+        if net[link.loads].sum() < 0 and moves_stock and not is_forced[link.loads].any():
+            trial = kept.copy()
+            trial[link.loads] = before[link.loads]
+            if not (beams.overloaded(trial) & ~beams.overloaded(kept)).any():
+                kept = trial
+    return kept if kept is plan or reslotting.steps_of(kept) < math.inf else plan

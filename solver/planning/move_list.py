@@ -4,12 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.reslot.chains import ROUNDING, Link, carried_out, stages, start_and_links
+from solver.algorithms.reslot.chains import IO_POINT as IO_POINT
+from solver.algorithms.reslot.chains import (
+    ROUNDING,
+    Link,
+    Route,
+    Stage,
+    carried_out,
+    stages,
+    start_and_links,
+)
+from solver.algorithms.reslot.shared_chains import sequenced_stages
+from solver.model.lanes import lane_mates
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
-
-IO_POINT = NONE
 
 
 class Move(NamedTuple):
@@ -51,13 +60,17 @@ class MoveList:
         objective, is_stock = problem.objective, problem.loads.home != NONE
         self._before, self._after = objective.measures(before), objective.measures(plan)
         self.moved = np.flatnonzero(is_stock & (before != plan))
-        self._start, links = start_and_links(problem, before, plan)
-        self._stages = list(stages(problem, self._start, plan, links)) if links else []
+        if problem.space.shared is None:
+            self._start, links = start_and_links(problem, before, plan)
+            self._stages = [
+                stage._replace(routes=self._routes_of(stage, is_stock))
+                for stage in (stages(problem, self._start, plan, links) if links else ())
+            ]
+        else:
+            self._stages = list(sequenced_stages(problem, before, plan))
+            self._start = before if self._stages else plan
         routes = [
-            (*route, chain)
-            for chain, stage in enumerate(self._stages)
-            for link in stage.links
-            for route in self._routes(link, is_stock)
+            (*route, chain) for chain, stage in enumerate(self._stages) for route in stage.routes
         ]
         _, origins, targets, chains = np.array(routes, dtype=np.int32).reshape(-1, 4).T
         seconds = move_seconds(problem.rack, origins, targets)
@@ -69,7 +82,10 @@ class MoveList:
 
         first, last = objective.score(self._before), objective.score(self._after)
         ends, spent = np.bincount(chains).cumsum(), np.bincount(chains, seconds).cumsum()
-        travel = [sum(map(self._travel_saved, stage.links)) for stage in self._stages]
+        saved_by_load = self._travel_saved()
+        travel = [
+            sum(saved_by_load[link.loads].sum() for link in stage.links) for stage in self._stages
+        ]
         total = self._before.travel - self._after.travel
         # Counted back from the whole list's, which includes put-aways that wait for no move.
         so_far = (total - sum(travel) + np.cumsum(travel)).tolist()
@@ -80,7 +96,7 @@ class MoveList:
                 stage.score,
                 (first - stage.score) / (first - last) if last < first * (1 - ROUNDING) else None,
                 time,
-                self._per_retrieval(saved),
+                self._per_retrieval(float(saved)),
             )
             for stage, end, time, saved in zip(
                 self._stages, ends.tolist(), spent.tolist(), so_far, strict=True
@@ -95,7 +111,10 @@ class MoveList:
         """How many steps, from the top of the list, the rules require."""
         return max((chain.end for chain in self.chains if chain.required), default=0)
 
-    def _routes(self, link: Link, is_stock: Flags) -> list[tuple[int, int, int]]:
+    def _routes_of(self, stage: Stage, is_stock: Flags) -> tuple[Route, ...]:
+        return tuple(route for link in stage.links for route in self._routes(link, is_stock))
+
+    def _routes(self, link: Link, is_stock: Flags) -> list[Route]:
         """Load, origin and target of each of a link's steps."""
         loads, rack = np.array(link.loads), self._problem.rack
         origins, targets = self._start[loads], self._plan[loads]
@@ -129,10 +148,8 @@ class MoveList:
             for step in self.steps
         ]
 
-    def _travel_saved(self, link: Link) -> float:
-        times, loads = self._problem.rack.travel_times, link.loads
-        shorter = times[self._start[loads]] - times[self._plan[loads]]
-        return float(self._problem.loads.turnover[loads] @ shorter)
+    def _travel_saved(self) -> Floats:
+        return travel_saved(self._problem, self._start, self._plan, self._problem.loads.turnover)
 
     def _per_retrieval(self, travel: float) -> float:
         if abs(travel) <= ROUNDING * self._before.travel:
@@ -166,6 +183,20 @@ class MoveList:
     def hours_a_week(self) -> float | None:
         days, saved = self._problem.period_days, self._lasting_saving
         return saved * self._turnover / days * 7 / 3600 if days and saved is not None else None
+
+
+def travel_saved(problem: Problem, before: Ints, plan: Ints, weight: Floats) -> Floats:
+    """By load, its `weight` x the fall in its T.
+
+    What a load that stays gains or loses counts for the load that leaves or enters its lane.
+    """
+    objective, rack = problem.objective, problem.rack
+    saved = weight * (objective.travel_times(before) - objective.travel_times(plan))
+    if len(stays := np.flatnonzero((before == plan) & (saved != 0))):
+        old, new = (lane_mates(rack, one)[stays] for one in (before, plan))
+        np.add.at(saved, np.where(new == NONE, old, new), saved[stays])
+        saved[stays] = 0
+    return saved
 
 
 def move_seconds(rack: Rack, origins: Ints, targets: Ints) -> Floats:

@@ -3,6 +3,7 @@
 The baseline is always today: the stock where it stands, and inbound loads in the closest open bins.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -155,18 +156,18 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
     """For any plan. Pass `moves` if the plan's move list is at hand."""
     moves = MoveList(problem, today, plan) if moves is None else moves
     rack, loads, expected = problem.rack, problem.loads, problem.expected_turnover
-    total = float(loads.turnover.sum())
+    objective, total = problem.objective, float(loads.turnover.sum())
 
-    def mean(by_cell: Floats, turnover: Floats) -> Comparison | None:
+    def mean(times: Callable[[Ints], Floats], turnover: Floats) -> Comparison | None:
         if not total:
             return None
-        return Comparison(*(float(turnover @ by_cell[one]) / total for one in (today, plan)))
+        return Comparison(*(float(turnover @ times(one)) / total for one in (today, plan)))
 
     def capacity(one: Ints) -> float:
-        busiest = np.bincount(rack.aisle_of[one], expected * rack.cycle_times[one]).max()
+        busiest = np.bincount(rack.aisle_of[one], expected * objective.cycle_times(one)).max()
         return float(3600 * total / busiest / problem.cycles_per_retrieval)
 
-    retrieval_s = mean(rack.cycle_times, expected)
+    retrieval_s = mean(objective.cycle_times, expected)
     takes_time = retrieval_s is not None and min(retrieval_s) > 0
     days = problem.period_days if problem.has_demand else None
     return Savings(
@@ -175,8 +176,8 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
         evidence=_evidence(problem),
         demand=problem.demand,
         retrieval_s=retrieval_s,
-        past_retrieval_s=mean(rack.cycle_times, loads.turnover),
-        travel_s=mean(rack.travel_times, expected),
+        past_retrieval_s=mean(objective.cycle_times, loads.turnover),
+        travel_s=mean(objective.travel_times, expected),
         capacity=Comparison(capacity(today), capacity(plan)) if takes_time else None,
         retrievals_per_week=7 * total / days if days else None,
         other_gains=_other_gains(problem, today, plan),

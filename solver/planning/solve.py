@@ -9,14 +9,14 @@ from typing import Any
 
 from solver.algorithms.baselines import baseline_terms, nearest_layout, nearest_plan
 from solver.algorithms.idle import move_idle_loads_back
-from solver.algorithms.instance import flatten, score, whole_plan
+from solver.algorithms.instance import flatten, score
 from solver.algorithms.placing import bound_of, place
 from solver.algorithms.progress import Progress
 from solver.algorithms.replay import store
 from solver.algorithms.reslot.chains import movable_stock
-from solver.algorithms.reslot.reslotting import Reslotting
 from solver.algorithms.run import Run
 from solver.algorithms.settings import ALGORITHMS, Inputs, Settings, run_faults
+from solver.algorithms.shared.reslotting import reslotting_of
 from solver.model.errors import InputError, refuse
 from solver.model.goods import Good
 from solver.model.notices import Notice
@@ -26,10 +26,26 @@ from solver.model.rack import Cell, Ints, Rack
 from solver.planning.auto_moves import plan_that_pays
 from solver.planning.budget import budget_fault
 from solver.planning.result import Result, is_refuted
+from solver.planning.step_check import impossible_steps
 
 # Together these hold every kernel. They can be compiled side by side; the slowest comes first.
-WARM_UP_PARTS = ("reslot", "bound", "search", "iga", "ga", "replay")
-_PARTS_OF = {"best": ("search", "bound"), "moves": ("search", "reslot")}
+WARM_UP_PARTS = (
+    "reslot",
+    "shared search",
+    "bound",
+    "search",
+    "shared iga",
+    "iga",
+    "shared ga",
+    "ga",
+    "replay",
+)
+_PARTS_OF = {
+    "best": ("search", "bound"),
+    "moves": ("search", "reslot"),
+    "shared best": ("search", "bound", "shared search"),
+    "shared moves": ("search", "reslot", "shared search"),
+}
 # The search's share of a time limit. The rest is kept for the lower bound.
 _SEARCH_SHARE = 0.75
 
@@ -64,13 +80,16 @@ def solve(
     if algorithm != "best":
         refuse([budget_fault(problem, algorithm)])
         settings.check_memory(len(problem.loads.movable))
-    warm_up(algorithm, *(["moves"] if movable_stock(problem) else []))
+    warm_up_for(problem, algorithm)
     with Run(algorithm, threads, time_limit, progress, stop) as run:
         result = _search(problem, settings, int(seed), bound, run)
         run.report(1.0)
-    if breaches := problem.space.breaches(problem.goods, result.plan):
+    if len(problem.loads.incoming):
+        result = replace(result, today=nearest_layout(problem))
+    breaches = problem.space.breaches(problem.goods, result.plan)
+    if breaches := breaches or ([*impossible_steps(result)] if problem.space.shared else []):
         raise RuntimeError(f"{algorithm} broke a rule. {breaches[0].message}")
-    return replace(result, today=nearest_layout(problem)) if len(problem.loads.incoming) else result
+    return result
 
 
 def solve_inputs(inputs: Inputs, algorithm: str, **options: Any) -> Result:
@@ -85,6 +104,11 @@ def solve_inputs(inputs: Inputs, algorithm: str, **options: Any) -> Result:
     )
 
 
+def warm_up_for(problem: Problem, algorithm: str) -> None:
+    names = [algorithm, "moves"] if movable_stock(problem) else [algorithm]
+    warm_up(*(f"shared {name}" if problem.space.shared else name for name in names))
+
+
 def warm_up(*names: str) -> None:
     """Compile or load the kernels of algorithms, of "moves" or of WARM_UP_PARTS (by default all),
     so that no run's clock counts that."""
@@ -92,7 +116,8 @@ def warm_up(*names: str) -> None:
     with _compiling:
         for part in sorted(parts - _compiled):
             for weights in (Weights(), Weights(dispersion=0)):
-                with Run(part if part in ALGORITHMS else "best", threads=1) as run:
+                algorithm = part.removeprefix("shared ")
+                with Run(algorithm if algorithm in ALGORITHMS else "best", threads=1) as run:
                     _exercise(part, weights, run)
             _compiled.add(part)
 
@@ -102,7 +127,8 @@ def _exercise(part: str, weights: Weights, run: Run) -> None:
         store.exercise()
         return
     goods = [Good(str(n), n, n, "ab"[n % 2]) for n in range(8)]
-    problem, brief = Problem(goods, Rack(2, 3, 2), weights), Settings(generations=1, effort=0.05)
+    rack = Rack(4, 3, 1, depth=2) if part.startswith("shared") else Rack(2, 3, 2)
+    problem, brief = Problem(goods, rack, weights), Settings(generations=1, effort=0.05)
     if part == "bound":
         bound_of(problem, flatten(problem), problem.fitting_plan, 0.05, run)
         return
@@ -138,12 +164,17 @@ _Searched = tuple[Result, Callable[[Run], float | None]]
 def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Searched:
     task, loads = flatten(problem), problem.loads
     placed = place(problem, task, run.algorithm, settings, seed, run)
-    plan = (
-        move_idle_loads_back(problem, task, placed.plan) if run.algorithm == "best" else placed.plan
-    )
-    result = _result(problem, whole_plan(problem, plan), placed.stopped, run)
+    plan = placed.plan
+    if run.algorithm == "best":
+        plan = move_idle_loads_back(problem, task, plan)
+    result = _result(problem, problem.space.whole_plan(plan), placed.stopped, run)
     if 0 < len(loads.incoming) < len(loads):
-        result = replace(result, score_nearest=score(task, nearest_plan(problem, task)))
+        nearest = nearest_plan(problem, task)
+        if task.shared is None:
+            result = replace(result, score_nearest=score(task, nearest))
+        else:
+            nearest = problem.space.whole_plan(nearest)
+            result = replace(result, score_nearest=problem.objective.score_of(nearest))
     elif problem.max_moves and not len(loads.incoming):
         result = replace(result, before=result.plan)
     if placed.is_optimal:
@@ -152,7 +183,7 @@ def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Sea
 
 
 def _reslot(problem: Problem, settings: Settings, seed: int, run: Run) -> _Searched:
-    reslotting = Reslotting(problem, settings, seed, run)
+    reslotting = reslotting_of(problem, settings, seed, run)
     budget: int | str = problem.max_moves
     if budget == "auto":
         plan = plan_that_pays(problem, reslotting, settings.effort, run)

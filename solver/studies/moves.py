@@ -37,8 +37,8 @@ def budgets(movable: int, required: int, own: int | str) -> list[int | str]:
 def moves(inputs: Inputs, control: Control) -> MovesStudy:
     # Imported here, so that the page can read the study without loading numba.
     from solver.algorithms.baselines import nearest_layout
-    from solver.algorithms.reslot.reslotting import Reslotting
-    from solver.planning.solve import solve_inputs, warm_up
+    from solver.algorithms.shared.reslotting import reslotting_of
+    from solver.planning.solve import solve_inputs, warm_up_for
 
     refuse(run_faults(0, None, control.threads))
     problem = inputs.problem.with_max_moves("all")
@@ -46,10 +46,10 @@ def moves(inputs: Inputs, control: Control) -> MovesStudy:
     if not movable:
         message = "No stock can move: this study needs SKUs that have a bin and are not pinned."
         raise InputError(Notice("no_movable_stock", message, field="max_moves"))
-    warm_up("moves")
+    warm_up_for(problem, "best")
     limit, effort = inputs.time_limit, inputs.settings.effort
     with Run("best", control.threads, limit, stop=control.stop) as run:
-        reslotting = Reslotting(problem, inputs.settings, inputs.seed, run)
+        reslotting = reslotting_of(problem, inputs.settings, inputs.seed, run)
     planned = budgets(movable, reslotting.required, inputs.problem.max_moves)
     found: list[tuple[int | str, Ints, float | None]] = []
     for budget in planned:

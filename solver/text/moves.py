@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from solver.algorithms.reslot.chains import breaks_a_rule
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.model.lanes import lane_mates
 from solver.model.loads import NONE
@@ -64,7 +63,7 @@ def forced_moves(result: Result) -> str:
     if not forced:
         return ""
     s = "s" * (forced == 1)
-    if misplaced := int(breaks_a_rule(problem, problem.loads.home).sum()):
+    if misplaced := int(problem.space.breaks_a_rule(problem.loads.home).sum()):
         task = f"clear{s} {counted(misplaced, 'load')} that break{'s' * (misplaced == 1)} a rule"
     else:
         task = f"make{s} room for the inbound loads"

@@ -31,14 +31,14 @@ GRADIENT, SPREAD, DRIFT, HELD = 3, 6, 7, 8
 GROUP_COLUMNS = 9
 
 # Quantiles of the exponential distribution: a table look-up replaces a logarithm in every move.
-_EXPONENTIAL_QUANTILES = -np.log((np.arange(256) + 0.5) / 256)
+EXPONENTIAL_QUANTILES = -np.log((np.arange(256) + 0.5) / 256)
 _TINY = 1e-12
 # How much the busiest crane's work is smoothed (see balance), as a multiple of the temperature.
 _SMOOTHING = 1000.0
 # A large group's centre and gradient are computed again once a quarter of its loads have moved.
 _LOADS_PER_DRIFT = 4
 # Each sweep draws one of 16 kinds of move. Most are local, because far moves are rarely accepted.
-_MOVE_KINDS, _ANY_CELL, _SWAP_IN_GROUP, _LAST_NEAR_GROUP = 16, 0, 1, 7
+MOVE_KINDS, _ANY_CELL, _SWAP_IN_GROUP, _LAST_NEAR_GROUP = 16, 0, 1, 7
 
 
 class AnnealingState(NamedTuple):
@@ -147,7 +147,7 @@ def _update_centre(
 
 
 @inlined
-def _propose(
+def propose(
     task: Instance, neighbours: Ints, state: AnnealingState, load: int, kind: int, random_bits: int
 ) -> int:
     """A target cell: usually next to the load or to another of its group, sometimes any cell."""
@@ -194,12 +194,12 @@ def anneal(
             smoothing = smoothing_factor * temperature
             level = smoothing_level(work, smoothing)
         # One kind of move per sweep, so that the processor can predict the branches.
-        kind = below(state.stream, _MOVE_KINDS)
+        kind = below(state.stream, MOVE_KINDS)
         for turn in range(active):
             load = unsigned(state.active[turn])
             random_bits = signed(bits(state.stream) >> np.uint64(8))
             origin = unsigned(plan[load])
-            target = unsigned(_propose(task, neighbours, state, load, kind, random_bits >> 8))
+            target = unsigned(propose(task, neighbours, state, load, kind, random_bits >> 8))
             if target == origin or not can_move(task, plan, holder, load, target):
                 continue
             other = holder[target]
@@ -210,7 +210,7 @@ def anneal(
                 per_metre -= task.per_metre[other]
                 other_group = task.group[other]
             allowance = (
-                temperature * _EXPONENTIAL_QUANTILES[random_bits & 255]
+                temperature * EXPONENTIAL_QUANTILES[random_bits & 255]
                 - per_second * (cells[target, TIME] - cells[origin, TIME])
                 - per_metre * (cells[target, Z] - cells[origin, Z])
             )

@@ -17,7 +17,7 @@ def least_spreads(rack: Rack, sizes: Floats) -> Floats:
     most = counts.max(initial=1)
     rise = np.diff(rack.positions[: rack.levels, Z]).min(initial=rack.cell_heights.max())
     across, squares, radius = column_x(rack), [], 0.0
-    axes: list[tuple[np.ndarray, np.ndarray]] = [(across, np.linspace(*middle_strip(across), 9))]
+    axes: list[tuple[np.ndarray, np.ndarray]] = [(across, np.linspace(*middle_strip(rack), 9))]
     for count, step in ((rack.rows, rack.cell_length), (rack.levels, rise)):
         middle = (count - 1) / 2
         axes.append((step * np.arange(count), step * np.linspace(max(middle - 0.5, 0), middle, 3)))

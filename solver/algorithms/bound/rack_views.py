@@ -26,7 +26,7 @@ class RackView(NamedTuple):
 def columns_folded(problem: Problem, task: Instance) -> RackView:
     """Like `columns_alike`, but the centre's x is eliminated and need not be searched."""
     view = columns_alike(problem, task)
-    view.table.cells[X] = np.tile(folded_x(column_x(problem.rack)), len(view.table.time))
+    view.table.cells[X] = np.tile(folded_x(problem.rack), len(view.table.time))
     view.low[:, X] = view.high[:, X] = 0
     view.in_strip[:] = True
     return view._replace(table=view.table._replace(folded=True))
@@ -36,7 +36,7 @@ def columns_alike(problem: Problem, task: Instance) -> RackView:
     """Treats all columns as equal, so that a group without stock is best near the rack's middle.
 
     A slot is a row and a level. It gets one price, and a cell in every column that admits whatever
-    any of the slot's open cells admits.
+    any of the slot's open cells admits, at the time of the quickest of them.
     """
     rack = problem.rack
     slot = number_alike(problem.space.open_cells % (rack.rows * rack.levels))
@@ -46,7 +46,7 @@ def columns_alike(problem: Problem, task: Instance) -> RackView:
     table = table._replace(first_cell=firsts([rack.columns] * slots), cells=cells, alike=True)
     low, high = _centroid_ranges(task)
     in_strip = np.diff(task.first_anchor) == 0
-    low[in_strip, X], high[in_strip, X] = middle_strip(across)
+    low[in_strip, X], high[in_strip, X] = middle_strip(rack)
     price_class = np.repeat(np.arange(slots, dtype=np.int32), rack.columns)
     return RackView(table, price_class, slot, low, high, in_strip)
 
@@ -55,7 +55,7 @@ def cell_by_cell(problem: Problem, task: Instance) -> RackView:
     """The rack as it is, with a price for each cell, or for each pair of mirror images."""
     rack, space = problem.rack, problem.space
     column, slot = np.divmod(space.open_cells, rack.rows * rack.levels)
-    table, order = _cell_table(task, number_alike(slot, space.zone_pattern))
+    table, order = _cell_table(task, number_alike(slot, space.zone_pattern, task.cells[:, TIME]))
     low, high = _centroid_ranges(task)
     patterns = _patterns(problem)
     if rack.columns % 2 == 0 and not len(task.anchors) and (patterns == patterns[::-1]).all():
@@ -76,22 +76,23 @@ def column_x(rack: Rack) -> Floats:
     return rack.positions[:: rack.rows * rack.levels, X]
 
 
-def middle_strip(across: Floats) -> tuple[float, float]:
+def middle_strip(rack: Rack) -> tuple[float, float]:
     """For any x there is one in this range whose k-th nearest column is no farther, for every k."""
-    if len(across) < 4:
+    across, period = column_x(rack), rack.columns_per_aisle
+    if len(across) < 2 * period:
         return across[0], across[-1]
-    reach = (across[2] - across[0]) / 2
+    reach = (across[period] - across[0]) / 2
     middles = (across[0] + across[-1]) / 2, (across[1] + across[-2]) / 2
     mirrored = len(across) % 2 == 0
     return min(middles) - reach, max(middles) + (0 if mirrored else reach)
 
 
-def folded_x(across: Floats) -> Floats:
+def folded_x(rack: Rack) -> Floats:
     """Rising distances. The squares of the first k add up to no more than those of any k columns
     from any x."""
-    least = np.full(len(across), np.inf)
-    # The closest k columns are neighbours, and the rack repeats after two.
-    for run in (across[first:] - across[first] for first in range(min(len(across), 2))):
+    across, least = column_x(rack), np.full(rack.columns, np.inf)
+    # The closest k columns are neighbours, and the rack repeats with each aisle.
+    for run in (across[first:] - across[first] for first in rack.columns_of(0)):
         squares = np.cumsum(run**2) - np.cumsum(run) ** 2 / np.arange(1, len(run) + 1)
         least[: len(run)] = np.minimum(least[: len(run)], squares)
     return np.sqrt(np.sort(np.diff(least, prepend=0)))
@@ -108,10 +109,8 @@ def _cell_table(task: Instance, kind: np.ndarray) -> tuple[CellTable, np.ndarray
     """The table, and the open cells in its order."""
     order, first = np.argsort(kind, kind="stable"), firsts(np.bincount(kind))
     cells, starts = task.cells[order], first[:-1]
-    same_time = cells[:, TIME] == np.repeat(cells[starts, TIME], np.diff(first))
-    assert same_time.all(), "The bound needs the same travel times in every aisle."
     table = CellTable(
-        time=cells[starts, TIME],
+        time=np.minimum.reduceat(cells[:, TIME], starts),
         y=cells[starts, Y],
         z=cells[starts, Z],
         limit=np.maximum.reduceat(task.mass_limit[order], starts),

@@ -16,8 +16,9 @@ from solver.algorithms.genetic.operators import (
     mutate,
     roulette_select,
     two_points,
+    whole_score,
 )
-from solver.algorithms.instance import Instance, evaluate
+from solver.algorithms.instance import Instance
 from solver.algorithms.jit.compiled import kernel
 from solver.algorithms.moves import copy_plan, occupy, random_plan, vacate
 from solver.algorithms.randomness import uniform
@@ -32,7 +33,7 @@ def populate(task: Instance, genes: Ints, scores: Floats, holders: Ints, streams
         for chromosome in range(genes.shape[2]):
             plan = genes[population, 0, chromosome]
             random_plan(task, plan, holders[population], streams[population])
-            scores[population, 0, chromosome] = evaluate(task, plan)
+            scores[population, 0, chromosome] = whole_score(task, plan, holders[population])
 
 
 @kernel
@@ -77,7 +78,7 @@ def advance_iga(
                     vacate(child, holder)
                     left, right = two_points(length, stream)
                     new_scores[first_child + sibling] = hill_climb(
-                        task, child, evaluate(task, child), left, right
+                        task, child, holder, whole_score(task, child, holder), left, right
                     )
 
 
@@ -118,4 +119,4 @@ def advance_ga(
                 if uniform(stream) < mutation:
                     mutate(task, child, holder, stream)
                 vacate(child, holder)
-                new_scores[first_child + sibling] = evaluate(task, child)
+                new_scores[first_child + sibling] = whole_score(task, child, holder)

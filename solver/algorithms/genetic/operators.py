@@ -4,6 +4,7 @@ from solver.algorithms.instance import Instance, allowed, evaluate
 from solver.algorithms.jit.compiled import inlined, unsigned
 from solver.algorithms.moves import can_move, move, random_cell
 from solver.algorithms.randomness import Stream, below, uniform
+from solver.algorithms.shared.rules import keeps_rules, relocation_cost
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 
@@ -97,15 +98,23 @@ def reverse(child: Ints, start: int, end: int) -> None:
 
 
 @inlined
-def hill_climb(task: Instance, child: Ints, current: float, start: int, end: int) -> float:
+def whole_score(task: Instance, child: Ints, holder: Ints) -> float:
+    """`holder` must be empty, and is left so."""
+    return evaluate(task, child) + relocation_cost(task, task.shared, child, holder)
+
+
+@inlined
+def hill_climb(
+    task: Instance, child: Ints, holder: Ints, current: float, start: int, end: int
+) -> float:
     """Reverses a segment, and keeps that only if it is fitter and allowed. Returns the score."""
     reverse(child, start, end)
-    trial = evaluate(task, child)
+    trial = whole_score(task, child, holder)
     if trial < current and task.restricted:
         for gene in range(start, end):
             if not allowed(task, gene, child[gene]):
                 trial = current
-    if trial < current:
+    if trial < current and keeps_rules(task, task.shared, child, holder, start, end):
         return trial
     reverse(child, start, end)
     return current

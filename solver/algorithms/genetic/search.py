@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.algorithms.genetic.generations import advance_ga, advance_iga, populate
-from solver.algorithms.instance import Instance, whole_plan
+from solver.algorithms.instance import Instance
 from solver.algorithms.progress import Frame
 from solver.algorithms.randomness import streams
 from solver.algorithms.run import Run
@@ -81,7 +81,7 @@ def _evolve(
         if last in noted or stopping:
             run.note(last, lowest)
         if last in framed or stopping:
-            run.frames.append(Frame(last, whole_plan(problem, plan)))
+            run.frames.append(Frame(last, problem.space.whole_plan(plan)))
         if stopping:
             break
         run.report(last / (generations + 1))

@@ -13,6 +13,10 @@ from solver.model.rack import Flags, Floats, Ints
 ROUNDING = 1e-9
 # The overhead of scoring a plan, counted in loads, and a total that keeps the ranking quick.
 _CALL_LOADS, _RANKING_LOADS = 1500, 5_000_000
+IO_POINT = NONE
+
+# A step's load, origin and target.
+Route = tuple[int, int, int]
 
 
 class Link(NamedTuple):
@@ -29,6 +33,7 @@ class Stage(NamedTuple):
     links: list[Link]
     required: bool
     score: float
+    routes: tuple[Route, ...] = ()
 
 
 def links_between(before: Ints, after: Ints) -> list[Link]:
@@ -60,12 +65,6 @@ def movable_stock(problem: Problem) -> int:
     return len(problem.loads.movable) - len(problem.loads.incoming)
 
 
-def breaks_a_rule(problem: Problem, plan: Ints) -> Flags:
-    """By load, whether its cell breaks a rule. Stock that may not move does not count."""
-    broken = np.any([*problem.space.broken_rules(plan).values()], axis=0)
-    return broken & (problem.loads.fixed_cell == NONE)
-
-
 def start_and_links(problem: Problem, before: Ints, plan: Ints) -> tuple[Ints, list[Link]]:
     """The links that move stock, and the plan before any of them is carried out.
 
@@ -94,14 +93,14 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
     A stage ends only where the score is the lowest so far, or after the last link.
     """
     objective, reached = problem.objective, start.copy()
-    is_stock, broken = problem.loads.home != NONE, breaks_a_rule(problem, start)
+    is_stock, broken = problem.loads.home != NONE, problem.space.breaks_a_rule(start)
     steps = np.array([steps_in(link, is_stock) for link in links])
     required = np.array([broken[link.loads].any() for link in links], dtype=bool)
-    gains = _rough_gains(problem, start, plan, links)
+    gains = rough_gains(problem, start, plan, links)
     waiting = np.lexsort((-gains / steps, ~required)).tolist()
     interacting = objective.factors.dispersion or objective.factors.busiest
     # Large tasks rely on the rough order, and have several links between two stops.
-    scorings = _RANKING_LOADS / (len(plan) + _CALL_LOADS) / len(links) if interacting else 1
+    scorings = scorings_per_link(len(plan), len(links)) if interacting else 1
     shortlist, fewest = max(int(scorings), 1), int(np.ceil(1 / scorings))
 
     def gain_per_move(index: int) -> float:
@@ -128,14 +127,20 @@ def stages(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> 
             taken, lowest = [], score
 
 
-def _rough_gains(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Floats:
-    """Each link's gain on its own. Exact for travel and gravity; centroids are those of `plan`."""
+def scorings_per_link(loads: int, links: int) -> float:
+    """How often a plan can be scored, so that the ranking stays quick."""
+    return _RANKING_LOADS / (loads + _CALL_LOADS) / links
+
+
+def rough_gains(problem: Problem, start: Ints, plan: Ints, links: Sequence[Link]) -> Floats:
+    """Each link's gain on its own. It takes the centroids of `plan`, and ignores lane mates."""
     rack, loads, objective = problem.rack, problem.loads, problem.objective
     moved = np.concatenate([link.loads for link in links])
     link_of = np.repeat(np.arange(len(links)), [len(link.loads) for link in links])
     old, new, factors = start[moved], plan[moved], objective.factors
     turnover, positions = loads.turnover[moved], rack.positions
-    gains = factors.travel * turnover * (rack.travel_times[old] - rack.travel_times[new])
+    shorter = objective.travel_times(start) - objective.travel_times(plan)
+    gains = factors.travel * turnover * shorter[moved]
     gains += factors.gravity * objective.mass_share[moved] * (positions[old] - positions[new])[:, 2]
 
     grouped = loads.category[moved] != NONE

@@ -39,6 +39,7 @@ def new_multipliers(problem: Problem, task: Instance) -> Multipliers:
     rack = problem.rack
     key = problem.space.zone_pattern.astype(np.int64) * rack.aisles + task.aisle * task.balanced
     key = key * rack.size + problem.space.open_cells % (rack.rows * rack.levels)
+    key = key * 2 + rack.is_rear[problem.space.open_cells]
     _, example, kind_of, counts = np.unique(key, True, True, True)
     kinds = np.vstack([task.cells[example].T, task.cycle[example], task.mass_limit[example]])
     multipliers = Multipliers(

@@ -1,8 +1,6 @@
 """The fewest steps that bring all stock within the rules and make room for the inbound loads."""
 
-import numpy as np
-
-from solver.algorithms.instance import Instance
+from solver.algorithms.instance import Instance, indifferent
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.annealer import UNLIMITED, BudgetAnnealer
 from solver.algorithms.reslot.multipliers import new_multipliers
@@ -25,33 +23,21 @@ def fewest_steps(problem: Problem, task: Instance, stock: Stock, neighbours: Int
 
     It ignores the seed, so that the budget which a refusal names works with every seed.
     """
-    none = np.zeros(len(stock.home))
-    indifferent = task._replace(
-        per_second=none,
-        per_metre=none,
-        per_cycle=none,
-        per_distance=0.0,
-        constant=1.0,
-        balanced=False,
-        group=np.full_like(task.group, NONE),
-        group_size=task.group_size[:0],
-    )
-    multipliers = new_multipliers(problem, indifferent)
+    task = indifferent(task)
+    multipliers = new_multipliers(problem, task)
     # At this price a load's home costs it as much as a free cell, so it does not bid again.
     multipliers.prices[stock.owner != NONE] = 1
-    penalty_search = PenaltySearch(indifferent, stock, multipliers, stock.home)
+    penalty_search = PenaltySearch(task, stock, multipliers, stock.home)
     penalty_search.penalty, epsilon = 1.0, 1.0
     # Costs are integers, so the auction is exact once epsilon x loads is below 1.
-    while epsilon * len(none) >= 1:
+    while epsilon * len(stock.home) >= 1:
         epsilon /= _EPSILON_FALL
         penalty_search.run_auction(epsilon, None)
     plan = penalty_search.auction.plan
     moved = count_moved(stock, plan)
     if count_steps(stock, plan) == moved:
         return plan
-    annealer = BudgetAnnealer(
-        indifferent, stock, neighbours, streams(0, 1)[0], plan, UNLIMITED, 1.0
-    )
+    annealer = BudgetAnnealer(task, stock, neighbours, streams(0, 1)[0], plan, UNLIMITED, 1.0)
     trials = min(max(_TRIALS_PER_MOVE * moved, _FEWEST_TRIALS), _MOST_TRIALS)
     annealer.anneal(trials, _HOT_IF_SMALL if len(plan) < _SMALL_TASK else _HOT, _COLD, 1.0)
     return annealer.best_plan

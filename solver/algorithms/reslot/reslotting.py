@@ -7,13 +7,12 @@ import numpy as np
 
 from solver.algorithms.annealing.search import neighbour_table, planned_moves
 from solver.algorithms.idle import move_idle_loads_back
-from solver.algorithms.instance import flatten, is_linear, score, whole_plan
+from solver.algorithms.instance import flatten, is_linear, score
 from solver.algorithms.placing import Placed, bound_of, place
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.annealer import BudgetAnnealer
 from solver.algorithms.reslot.chains import (
     ROUNDING,
-    breaks_a_rule,
     carried_out,
     stages,
     start_and_links,
@@ -21,7 +20,7 @@ from solver.algorithms.reslot.chains import (
 from solver.algorithms.reslot.lower_bound import budget_bound
 from solver.algorithms.reslot.required_moves import fewest_steps
 from solver.algorithms.reslot.search import BudgetSearch
-from solver.algorithms.reslot.stock import count_steps, open_plan, stock_of
+from solver.algorithms.reslot.stock import count_steps, stock_of
 from solver.algorithms.reslot.ties import TieBreaker
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
@@ -47,22 +46,21 @@ _SMALLEST_GAIN = 1e-3
 
 class Reslotting:
     """`before` is the best plan without moves, and `required` the fewest steps found that keep the
-    rules. Plans are in the model's numbering."""
+    rules. `urgent` also counts those that relieve overloaded beams and bays. Plans are in the
+    model's numbering."""
 
     def __init__(self, problem: Problem, settings: Settings, seed: int, run: Run) -> None:
         self._problem, self._settings, self._seed = problem, settings, seed
-        times = problem.rack.travel_times.reshape(problem.rack.columns, -1)
-        assert (times == times[0]).all(), "Re-slotting needs the same travel times in every aisle."
-        self._task = task = flatten(problem)
+        self._task = task = flatten(problem).relaxed
         self._stock = stock = stock_of(problem)
         self._neighbours, self._ties = neighbour_table(problem), TieBreaker(problem, task)
         self._free: Placed | None = None
         self._free_effort = 0.0
         self.before, self.stopped = self._without_moves(run)
-        start = open_plan(problem, self.before)
-        if breaks_a_rule(problem, self.before).any():
+        start = problem.space.open_plan(self.before)
+        if problem.space.breaks_a_rule(self.before).any():
             start = fewest_steps(problem, task, stock, self._neighbours)
-        self.required = stock.evicted + count_steps(stock, start)
+        self.urgent = self.required = stock.evicted + count_steps(stock, start)
         self._search = BudgetSearch(problem, task, stock, self._neighbours, start, seed)
 
     def _without_moves(self, run: Run) -> tuple[Ints, bool]:
@@ -81,14 +79,22 @@ class Reslotting:
         task = flatten(fixed)
         with run.part(_TIME_WITHOUT_MOVES, (0, 0.2), recorded=False) as part:
             placed = place(fixed, task, "best", self._settings, self._seed, part)
-        return whole_plan(fixed, move_idle_loads_back(fixed, task, placed.plan)), placed.stopped
+        return fixed.space.whole_plan(
+            move_idle_loads_back(fixed, task, placed.plan)
+        ), placed.stopped
 
     def within(self, budget: int | str, run: Run, effort: float | None = None) -> Ints:
         """The plan of the run's algorithm. Budgets must rise from call to call."""
+        plan = self._tidied(self._searched(budget, run, effort or self._settings.effort))
+        run.note(run.curve[-1].generation, self._problem.objective.score_of(plan))
+        return plan
+
+    def _searched(self, budget: int | str, run: Run, effort: float) -> Ints:
+        """In the kernels' numbering."""
         steps, loads = self._steps(budget), len(self._task.group)
         if steps < self.required - self._stock.evicted:
             raise InputError(too_few_moves(self._problem.space, self.required, int(budget)))
-        search, effort, layout = self._search, effort or self._settings.effort, None
+        search, layout = self._search, None
         if steps >= _AMPLE_BUDGET * loads:
             layout = self._free_plan(effort, run, steps >= _UNLIMITED_BUDGET * loads)
         elif steps >= _LARGE_BUDGET * loads and len(self._task.group_size):
@@ -106,9 +112,7 @@ class Reslotting:
             if is_linear(self._task) and count_steps(self._stock, search.plan) < steps:
                 # The budget may not bind at all, and then the exact optimum is the answer.
                 search.offer(self._free_plan(effort, run, False), steps, run)
-        plan = self._tidied(search.plan)
-        run.note(run.curve[-1].generation, self._problem.objective.score_of(plan))
-        return plan
+        return search.plan
 
     def _steps(self, budget: int | str) -> int:
         """The budget without the evictions. No plan takes more than two steps per load."""
@@ -131,7 +135,7 @@ class Reslotting:
         changes: list[Callable[[Ints], Ints]] = [
             lambda plan: self._ties.settled(plan, stock.home),
             # Inbound loads that keep their cells make fewer chains depend on each other.
-            lambda plan: self._ties.settled(plan, open_plan(self._problem, self.before)),
+            lambda plan: self._ties.settled(plan, self._problem.space.open_plan(self.before)),
             lambda plan: self._ties.within_aisles(plan, stock),
         ]
         for change in changes:
@@ -144,7 +148,7 @@ class Reslotting:
         """The same score or a better one, without the moves that gain nothing."""
         problem, objective = self._problem, self._problem.objective
         while True:
-            whole = whole_plan(problem, self._at_home(plan))
+            whole = problem.space.whole_plan(self._at_home(plan))
             start, links = start_and_links(problem, self.before, whole)
             ranked = list(stages(problem, start, whole, links)) if links else []
             scores = [objective.score_of(start), *(stage.score for stage in ranked)]
@@ -155,7 +159,7 @@ class Reslotting:
                 return self._better_before(start)
             if last == len(ranked):
                 return whole
-            plan = open_plan(problem, carried_out(start, whole, ranked[:last]))
+            plan = problem.space.open_plan(carried_out(start, whole, ranked[:last]))
 
     def _better_before(self, plan: Ints) -> Ints:
         """A plan with no moves that beats `before` takes its place."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model import lanes
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Ints
@@ -20,25 +21,15 @@ class Stock(NamedTuple):
     evicted: int
 
 
-def open_plan(problem: Problem, plan: Ints) -> Ints:
-    """Converts a model's plan to the kernels' numbering. A cell that is not open becomes NONE."""
-    # One extra entry at the end, so that the index NONE (-1) gives NONE.
-    index = np.full(problem.rack.size + 1, NONE, dtype=np.int32)
-    index[problem.space.open_cells] = np.arange(len(problem.space.open_cells))
-    return index[plan[problem.loads.movable]]
-
-
 def stock_of(problem: Problem) -> Stock:
     loads = problem.loads
-    home = open_plan(problem, loads.home)
+    home = problem.space.open_plan(loads.home)
     evicted = (loads.home[loads.movable] != NONE) & (home == NONE)
     return Stock(home, holders(home, len(problem.space.open_cells)), int(evicted.sum()))
 
 
 def holders(plan: Ints, cells: int) -> Ints:
-    holder = np.full(cells, NONE, dtype=np.int32)
-    holder[plan[plan != NONE]] = np.flatnonzero(plan != NONE)
-    return holder
+    return lanes.holders(plan, cells)[:-1]
 
 
 def most_moved(stock: Stock, budget: int) -> int:

@@ -7,7 +7,7 @@ from solver import Good, Problem, Rack, Settings, solve
 from solver.algorithms import run
 from solver.algorithms.annealing import search
 from solver.algorithms.baselines import nearest_plan
-from solver.algorithms.instance import flatten, whole_plan
+from solver.algorithms.instance import flatten
 from solver.files.samples import random_goods
 from solver.text.proof import gap_in_words
 from tests import reference
@@ -49,7 +49,7 @@ def test_new_goods_gather_round_stock_of_their_category():
 def test_the_closest_open_bin_baseline_keeps_the_rules():
     for seed in range(60):
         problem = reference.random_problem(seed, reference.SMALL_RACKS, [20, 40], rules=True)
-        plan = whole_plan(problem, nearest_plan(problem, flatten(problem)))
+        plan = problem.space.whole_plan(nearest_plan(problem, flatten(problem)))
         assert reference.is_feasible(problem, [problem.rack.cell(m + 1) for m in plan.tolist()])
 
 

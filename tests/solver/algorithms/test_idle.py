@@ -8,7 +8,7 @@ import pytest
 from solver import Good, Problem, Rack, Rules, Weights, solve
 from solver.algorithms.baselines import nearest_plan
 from solver.algorithms.idle import move_idle_loads_back
-from solver.algorithms.instance import flatten, score, whole_plan
+from solver.algorithms.instance import flatten, score
 from tests import reference
 from tests.stocked_sites import stocked_site
 
@@ -54,4 +54,4 @@ def test_the_score_and_the_rules_are_kept(seed):
     before = nearest_plan(problem, task)
     after = move_idle_loads_back(problem, task, before)
     assert score(task, after) == pytest.approx(score(task, before), rel=1e-12)
-    assert problem.space.breaches(goods, whole_plan(problem, after)) == []
+    assert problem.space.breaches(goods, problem.space.whole_plan(after)) == []

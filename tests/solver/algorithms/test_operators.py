@@ -65,10 +65,10 @@ def test_mutation_changes_one_gene_or_swaps_two():
 
 def test_hill_climbing_keeps_a_reversal_only_if_it_is_fitter():
     # Later goods are faster and heavier, so they belong in the lower cells.
-    task, child, _ = chromosome([0, 1, 2, 3])
-    better = operators.hill_climb(task, child, score(task, child), 1, 4)
+    task, child, holder = chromosome([0, 1, 2, 3])
+    better = operators.hill_climb(task, child, holder, score(task, child), 1, 4)
     assert (child.tolist(), better) == ([0, 3, 2, 1], score(task, child))
-    assert operators.hill_climb(task, child, better, 1, 4) == better
+    assert operators.hill_climb(task, child, holder, better, 1, 4) == better
     assert child.tolist() == [0, 3, 2, 1]
 
 

@@ -1,0 +1,1 @@
+"""Planning under the rules that concern several bins: beam and bay limits, and lanes."""
