@@ -6,6 +6,7 @@ import random
 from collections import defaultdict
 
 from solver import Good, InputError, Problem, Rack, Rules, Weights
+from tests.rack_referee import is_rear, mate
 
 
 def all_cells(rack):
@@ -16,7 +17,8 @@ def position(rack, cell):
     a, b, c = cell
     heights = rack.level_heights or [rack.cell_height] * rack.levels
     return (
-        (a - 0.5) * rack.cell_width + (a // 2) * rack.aisle_width,
+        (a - 0.5) * rack.cell_width
+        + ((a + 1) // 4 if rack.depth == 2 else a // 2) * rack.aisle_width,
         rack.start_width + (b - 0.5) * rack.cell_length,
         sum(heights[: c - 1]) + heights[c - 1] / 2,
     )
@@ -41,7 +43,8 @@ def end_y(rack, end):
 
 def time_from_end(rack, end, cell):
     _, y, z = position(rack, cell)
-    return run_time(rack, y - end_y(rack, end), z - rack.io_height)
+    reach = rack.rear_handling / 2 if is_rear(rack, cell) else 0
+    return run_time(rack, y - end_y(rack, end), z - rack.io_height) + reach
 
 
 def travel_time(rack, cell):
@@ -78,6 +81,7 @@ def scorer(problem):
             members[good.category].append(load)
     mass, weights = sum(good.mass for good in goods), problem.weights.as_tuple()
     cycle = {cell: 2 * seconds + 2 * rack.handling for cell, seconds in time.items()}
+    relocation = 2 * rack.handling + 2 * run_time(rack, rack.cell_length, 0)
     if problem.scale == "balanced":
         references = (
             sum(good.turnover for good in problem.goods) * sum(time.values()) / rack.size,
@@ -87,18 +91,22 @@ def scorer(problem):
             / rack.size,
             sum(good.turnover for good in problem.goods)
             * (sum(cycle.values()) / rack.size)
-            / math.ceil(rack.columns / 2),
+            / math.ceil(rack.columns / (2 * rack.depth)),
         )
         pairs = zip(weights, references, strict=True)
         weights = [100 * w / r / sum(weights) if r else 0 for w, r in pairs]
 
     def score(cells):
         placed = list(zip(goods, cells, strict=True))
-        work = defaultdict(float)
+        work, travel = defaultdict(float), 0
+        held = {cell: good.id for good, cell in placed} if rack.depth == 2 else {}
         for good, cell in placed:
-            work[(cell[0] + 1) // 2] += good.turnover / good.loads * cycle[cell]
+            is_blocked = is_rear(rack, cell) and held.get(mate(rack, cell), good.id) != good.id
+            share, extra = good.turnover / good.loads, relocation * is_blocked
+            work[(cell[0] - 1) // (2 * rack.depth)] += share * (cycle[cell] + extra)
+            travel += share * (time[cell] + extra / 2)
         terms = (
-            sum(good.turnover / good.loads * time[cell] for good, cell in placed),
+            travel,
             sum(good.mass * where[cell][2] for good, cell in placed) / mass if mass else 0,
             sum(spread([where[cells[load]] for load in group]) for group in members.values()),
             max(work.values()),

@@ -244,24 +244,28 @@ def test_the_corners_of_a_box_bound_every_centre_in_it():
         )
 
 
-@pytest.mark.parametrize("columns", range(1, 14))
+DOUBLE_DEEP = [(columns, 2) for columns in (4, 8, 12, 20)]
+
+
+@pytest.mark.parametrize(("columns", "depth"), [*((n, 1) for n in range(1, 14)), *DOUBLE_DEEP])
 @pytest.mark.parametrize("aisle", [0, 0.4, 2, 5])
-def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns, aisle):
-    rack = Rack(columns, 1, 1, aisle_width=aisle)
+def test_every_x_is_matched_in_the_middle_strip_for_odd_and_even_columns(columns, depth, aisle):
+    rack = Rack(columns, 1, 1, aisle_width=aisle, depth=depth)
     across = np.array([reference.position(rack, cell)[0] for cell in reference.all_cells(rack)])
-    low, high = rack_views.middle_strip(across)
+    low, high = rack_views.middle_strip(rack)
     for x in np.linspace(across[0], across[-1], 41):
-        images = np.add.outer([x, across[0] + across[-1] - x], np.arange(-7, 8) * (2 + aisle))
+        shifts = np.arange(-7, 8) * (2 * depth + aisle)
+        images = np.add.outer([x, across[0] + across[-1] - x], shifts)
         images = images[(images >= low - 1e-9) & (images <= high + 1e-9)]
         distances = np.sort(abs(across - images[:, None]))
         assert (distances <= np.sort(abs(across - x)) + 1e-9).all(axis=1).any(), x
 
 
-@pytest.mark.parametrize("columns", range(1, 10))
+@pytest.mark.parametrize(("columns", "depth"), [*((n, 1) for n in range(1, 10)), *DOUBLE_DEEP])
 @pytest.mark.parametrize("aisle", [0, 0.4, 2, 5])
-def test_no_columns_of_a_slot_are_nearer_to_a_centre_than_the_folded_ones(columns, aisle):
-    across = rack_views.column_x(Rack(columns, 1, 1, aisle_width=aisle))
-    folded = rack_views.folded_x(across)
+def test_no_columns_of_a_slot_are_nearer_to_a_centre_than_the_folded_ones(columns, depth, aisle):
+    rack = Rack(columns, 1, 1, aisle_width=aisle, depth=depth)
+    across, folded = rack_views.column_x(rack), rack_views.folded_x(rack)
     assert folded[:2] == pytest.approx([0, 0.5**0.5 * (1 + aisle * (columns == 2))][:columns])
     offsets = np.sort(abs(across - np.linspace(across[0], across[-1], 201)[:, None]))
     for aside in (0, 0.5, 3, 30):
