@@ -69,7 +69,7 @@ class SharedRules:
 
     def _on_overloaded(self, plan: Ints) -> Flags:
         beams = self._space.beams
-        return beams.overloaded(plan)[beams.of_cell[:, plan]].any(axis=0)
+        return np.logical_or(*beams.overloaded(plan)[beams.of_cell[:, plan]])
 
     def _could_go_back(self, plan: Ints) -> Flags:
         space, beams = self._space, self._space.beams

@@ -39,11 +39,10 @@ def plan_that_pays(problem: Problem, reslotting: Reslotting, effort: float, run:
     run.note(0, objective.score_of(reslotting.before))
     value = np.zeros(len(problem.loads)) if why_only_forced(problem) else _value(problem)
     if isinstance(reslotting, SharedReslotting):
-        best = _pays_under_shared_rules(problem, reslotting, value, effort, run)
-        run.note(1, objective.score_of(best))
-        return best
+        plan = _pays_under_shared_rules(problem, reslotting, value, effort, run)
+        run.note(1, objective.score_of(plan))
+        return plan
     budgets = _budgets(problem, reslotting.before, value, required)
-    best: Ints | None
     best, most = None, -math.inf if required else 0.0
     spans = pairwise(np.linspace(*_PROGRESS_SPAN, len(budgets) + 1).tolist())
     for number, (budget, span) in enumerate(zip(budgets, spans, strict=True)):

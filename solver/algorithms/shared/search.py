@@ -167,7 +167,7 @@ class _Replica:
         prohibitive = np.full(len(goal.room), _PROHIBITIVE * unit)
         self._strict_per_kilogram = np.minimum(prohibitive, goal.per_kilogram)
         has_stock = search.shared.is_stock.any()
-        self._least_per_step = max(goal.least_gain, _TIE_BREAK * unit) * has_stock
+        self._least_per_step: float = max(goal.least_gain, _TIE_BREAK * unit) * has_stock
         self._per_step = self._least_per_step
         if goal.most_steps < UNLIMITED:
             self._per_step = max(self._per_step, heat * unit)

@@ -104,7 +104,7 @@ class Storage:
         mass, same = of_sku[log.sku], log.weighs_as
         if same is None:
             same, staying = np.full(len(log.sku), NONE), log.in_stock_before(len(log))
-            same[staying] = holders(self.rack, known.home)[log.known_cell[staying]]
+            same[staying] = holders(known.home, self.rack.size)[log.known_cell[staying]]
         mass[same != NONE] = np.where(known.mass_guessed, np.nan, known.mass)[same[same != NONE]]
         is_unknown = np.isnan(mass)
         found = milligrams(np.where(is_unknown, self._heaviest, mass))
