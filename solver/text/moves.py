@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from solver.algorithms.settings import ALGORITHM_NAMES
-from solver.model.lanes import lane_mates
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.wording import counted
@@ -78,8 +77,7 @@ def restrictions(problem: Problem) -> str:
     if rack.depth == 1:
         return ""
     in_front = (loads.home != NONE) & ~rack.is_rear[loads.home]
-    has_load_behind = in_front & (lane_mates(rack, loads.home) != NONE)
-    pins_hold = bool(problem.max_moves) and (has_load_behind & loads.pinned).any()
+    pins_hold = loads.behind_fixed_stock.any()
     limits_inbound = len(loads.incoming) > 0 and in_front.any()
     if pins_hold and limits_inbound:
         return (

@@ -72,7 +72,9 @@ def carry_out(steps):
 
 def highest_beam(stock):
     """Its mass and its limit, as the page writes them."""
-    limits = {supports_of(row["Bin"])["Beam"]: int(row["Beam load (kg)"]) for row in rows_of("bins")}
+    limits = {
+        supports_of(row["Bin"])["Beam"]: int(row["Beam load (kg)"]) for row in rows_of("bins")
+    }
     masses = Counter()
     for code, (_, mass) in stock.items():
         masses[supports_of(code)["Beam"]] += mass
@@ -88,7 +90,6 @@ def test_every_printed_step_can_be_carried_out(page):
     page.use(*DEEP_SITE.files.values())
     page.shows("#rack-section", "% full")
     assert page.state("inputs.rack.depth") == 2
-    page.change(**{"operation": "dedicated", "max_moves": 40, "settings-effort": 0.2})
     page.run()
     page.tab("work-list")
     page.shows("#work-summary", "moves and then 27 put-aways")

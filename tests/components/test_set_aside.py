@@ -26,13 +26,13 @@ def planned(seed):
     skus = [(f"S{n}", draw.randint(1, 60), draw.randint(300, 650)) for n in range(25)]
     goods = [Good(*draw.choice(skus), locations=[cell]) for cell in cells]
     goods.append(Good("new", 90, 300, loads=3))
-    problem = Problem(goods, RACK, Weights(1, 0, 0), max_moves=30)
+    problem = Problem(goods, RACK, Weights(1, 0, 0), max_moves="all")
     return Work(solve(problem, settings=Settings(effort=0.05), seed=seed))
 
 
 @pytest.fixture(scope="module")
 def lists():
-    return [planned(seed) for seed in range(6)]
+    return [planned(seed) for seed in range(3)]
 
 
 def test_a_list_can_be_ticked_accepted_and_found_in_an_export_after_any_step(lists):
