@@ -18,6 +18,7 @@ class Bin(NamedTuple):
     """A row of a bin list. Limits are in kilograms, the height in metres.
 
     `mass_limit` is the bin's own. The other two are those of the beam and the bay that it is in.
+    An `assumed` bin is listed only to hold its class: being listed does not show that it exists.
     """
 
     cell: Cell
@@ -28,6 +29,7 @@ class Bin(NamedTuple):
     storage_class: str = ""
     beam_limit: float | None = None
     bay_limit: float | None = None
+    assumed: bool = False
 
 
 _MEASURES = {

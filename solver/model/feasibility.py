@@ -90,7 +90,8 @@ class Space:
         """Which cells exist, and which of those no file mentions."""
         rack = self.rack
         listed = mask_of((one.cell for one in bins.listed), rack)
-        named = listed | mask_of(bins.seen, rack)
+        named = mask_of((one.cell for one in bins.listed if not one.assumed), rack)
+        named |= mask_of(bins.seen, rack)
         named[self.loads.home[self.loads.home != NONE]] = True
         self.exists: Flags = rack.naming.has_code.copy()
         if bins.listed or bins.seen_only:
