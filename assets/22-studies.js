@@ -26,7 +26,7 @@
     rackplan.showTab("cranes");
     bringIntoView(byId("playback"));
   };
-  // Where loads leave for good, the put-away study is the one that matters.
+  // Where loads take any free bin, the put-away study is the one that matters.
   on("inputs", () => byId("panel-studies").classList.toggle("is-flow", state.inputs.operation === "flow"));
 
   window.dash_clientside.studies = {

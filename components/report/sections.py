@@ -47,7 +47,7 @@ class Studies(NamedTuple):
     others: list[Study]
 
     def deciding_rule(self, scenario: Scenario) -> PutawayStudy | None:
-        """Where loads leave for good, the report is about the put-away study if there is one."""
+        """Where loads take any free bin, the report is about the put-away study if there is one."""
         return self.putaway if scenario.inputs.problem.operation == "flow" else None
 
     @classmethod

@@ -48,7 +48,7 @@ def ga_against_iga(scenario: Scenario) -> list[str]:
         baseline = "today" if winner.savings.has_stock else "the closest open bin"
         lines.append(f"Both are worse than {baseline}.")
     if problem.operation == "flow":
-        return [*lines, "Loads leave for good here, so neither layout lasts."]
+        return [*lines, "Loads do not keep their bins here, so neither layout lasts."]
     return [*lines, "Both assume that SKUs keep their bins."]
 
 

@@ -15,7 +15,7 @@ from solver.text.racking import bays_in_words, depth_in_words
 
 _OPERATIONS = {
     "dedicated": "Each SKU keeps its bin: a load comes back to it, or is replaced there.",
-    "flow": "Loads leave for good, and each retrieval frees a bin.",
+    "flow": "Loads take any free bin, and a retrieval frees it again.",
 }
 
 

@@ -58,7 +58,7 @@ def condition_in_words(scenario: Scenario) -> str:
     """The growth that the cranes can take, and what the capacity assumes."""
     savings = proposal(scenario).savings
     if savings.operation == "flow":
-        return "Loads leave for good, so that holds only for the rack as it stands."
+        return "Loads do not keep their bins, so that holds only for the rack as it stands."
     if growth := savings.growth_limit:
         rate = multiple(growth.planned)
         return f"That is {rate} the busiest day’s rate, if each SKU keeps its bin."

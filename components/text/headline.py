@@ -167,7 +167,7 @@ def _under_flow(result: Result) -> list[str]:
     else:
         inbound = "No load has a bin in your files, so the rack is shown as if filled from empty."
     return [
-        f"{subject} will not pay in this warehouse, because its loads leave for good.",
+        f"{subject} will not pay in this warehouse, because its loads do not keep their bins.",
         forced_moves(result),
         inbound * bool(savings.inbound_loads),
         "The put-away study shows where arriving loads should go instead.",

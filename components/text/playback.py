@@ -56,7 +56,7 @@ def flow_note(is_whole_day: bool, study: PutawayStudy) -> str:
     overall = f"lanes by SKU travel {change}" if rule == "lanes" else f"classes travel {change}"
     return (
         f"{_part(is_whole_day)} busiest of {counted(study['later_days'], 'later day')}, with "
-        f"put-aways. Over all of them, {overall}. Loads leave for good."
+        f"put-aways. Over all of them, {overall}."
     )
 
 

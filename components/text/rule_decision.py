@@ -110,8 +110,8 @@ def _facts(scenario: Scenario, study: PutawayStudy) -> list[Fact]:
         f"{counted(study['later_days'], 'later day')}, {start}."
     )
     operation = (
-        "Loads leave for good, and each retrieval frees a bin. Crane hours count put-aways and "
-        f"retrievals, {trips_in_words(rack)}."
+        "Loads take any free bin, and a retrieval frees it again. Crane hours count put-aways "
+        f"and retrievals, {trips_in_words(rack)}."
     )
     return [
         Fact("Operation", operation, "operation" in scenario.assumed),

@@ -21,7 +21,7 @@ _FILES = {
     "items": "an item master: fills blank mass, height, category and turnover by id",
     "bins": "the bins that exist, with limits, heights, zones and blocks",
     "orders": "order lines, counted as turnover",
-    "movements": "a log of put-aways and retrievals, for a site whose loads leave for good",
+    "movements": "a log of put-aways and retrievals, for a site whose loads take any free bin",
     "limits": "a load notice: the beam and bay limits of the rack, or of each level or aisle",
 }
 _HELP = {

@@ -100,7 +100,7 @@ class Problem:
     operation: Literal["dedicated", "flow"] = choice(
         "dedicated",
         "Operation",
-        {"dedicated": "SKUs keep their bins", "flow": "Loads leave for good"},
+        {"dedicated": "SKUs keep their bins", "flow": "Loads take any free bin"},
         group="Operation",
         help="dedicated if a SKU keeps its bin, flow if a retrieval frees the bin",
     )

@@ -135,7 +135,7 @@ def operation_notices(goods: Sequence[Good]) -> Iterator[Notice]:
         yield Notice(
             "dedicated_is_doubtful",
             "The savings assume that each SKU keeps its bins. But {share:.0f} % of the stock "
-            "belongs to SKUs with {many} or more loads, as is usual where pallets leave for good. "
+            "belongs to SKUs with {many} or more loads, as is usual if loads take any free bin. "
             "If they do, moves will not pay: set the operation accordingly.",
             remedy=Remedy("operation", "flow"),
             field="operation",

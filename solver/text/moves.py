@@ -136,7 +136,7 @@ def best_budget(study: MovesStudy) -> str:
     """The finding of the study of moves."""
     if study["operation"] == "flow":
         return (
-            "No number of moves pays, because loads leave for good. "
+            "No number of moves pays, because loads do not keep their bins. "
             "The put-away study finds a rule for where arriving loads should go."
         )
     if study["best_row"] is None:

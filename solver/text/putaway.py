@@ -94,7 +94,7 @@ def evidence(study: PutawayStudy) -> str:
     replaced = _REPLACED * study["from_order_lines"]
     return (
         f"On {counted(study['later_days'], 'later day')} that they did not learn from, classes "
-        f"travel {simpler} and {compared('abc')}. Loads leave for good, after "
+        f"travel {simpler} and {compared('abc')}. A load stays in its bin for "
         f"{figure(study['mean_stay_days'])} days on average.{replaced}"
     )
 

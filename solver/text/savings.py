@@ -14,7 +14,7 @@ _OTHER_GAINS = {
 }
 _PUT_AWAY_STUDY = "The put-away study finds a rule for where arriving loads should go."
 _ONLY_FORCED = {
-    "flow": "loads leave for good, so a move shortens only one retrieval and cannot pay",
+    "flow": "a retrieval frees its bin, so a move shortens only one retrieval and cannot pay",
     "no_demand": "without order lines or a turnover, no move can be shown to pay",
     "no_period": "the period that the turnover covers is unknown, so no move can be shown to pay",
 }
@@ -27,7 +27,7 @@ def saving_sentence(savings: Savings, subject: str = "") -> str:
     if savings.operation == "flow":
         if not savings.moves:
             return ""
-        return f"{subject} will not pay back, because loads leave for good."
+        return f"{subject} will not pay back, because loads do not keep their bins."
     if savings.expected_s is None or savings.expected_percent is None:
         if gains := _other_gains(savings, s):
             return f"{subject} {gains}."

@@ -99,7 +99,7 @@ def compare_the_algorithms(demo, page):
 def find_a_put_away_rule(demo, page):
     demo.does("Under **Samples**, choose **Drinks bottler (made up)**.")
     demo.says(
-        "Its pallets leave for good, so the headline says that moving the stock will not pay."
+        "Its pallets take any free bin, so the headline says that moving the stock will not pay."
     )
     page.shows("#verdict", "Moves will not pay in this warehouse")
 

@@ -83,9 +83,9 @@ def test_the_side_bar_shows_only_what_is_of_use(page):
     page.run()
     page.shows("#key-figures", "CHF")
     page.shows("#comparison", "excl. put-aways")
-    page.pick("#operation", "Loads leave for good")
+    page.pick("#operation", "Loads take any free bin")
     page.run()
-    page.shows("#verdict", "leave for good")
+    page.shows("#verdict", "do not keep their bins")
     page.tab("cranes")
     assert in_view("controls", "settings-toggle") == [False, True]
 

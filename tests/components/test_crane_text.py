@@ -58,7 +58,7 @@ def test_fem_cycles_are_shown_only_for_a_floor_corner():
 def test_under_flow_no_gain_in_capacity_is_claimed():
     section = crane_section(scenario_of(Problem(EXAMPLE, max_moves="all", operation="flow")))
     assert "Best plan" not in section.tables[0].headers
-    assert "Loads leave for good" in section.paragraphs[0]
+    assert "Loads do not keep their bins" in section.paragraphs[0]
 
 
 def test_the_weight_is_offered_only_where_it_can_help():

@@ -16,14 +16,14 @@ from components.widgets import button
 from solver.files.scenarios.types import PackedLines
 from solver.model.errors import InputError
 
-# Set by assets/19-playback.js. Where loads leave for good, the day is the put-away study's.
+# Set by assets/19-playback.js. Where loads take any free bin, the day is the put-away study's.
 PlaybackSource = Literal["plan", "study", "missing-study"]
 _TITLE = "Watch the cranes"
 _NEEDS_LINES = "Upload order lines with dates, and watch the cranes work through a real day."
 _NEEDS_PLAN = "Press Run, and watch the cranes work through a real day under the plan."
 _NEEDS_STUDY = (
-    "Loads leave for good here, so what counts is where new ones go. Run the put-away study, and "
-    "watch a real day under today’s rule and under classes."
+    "Loads take any free bin here, so what counts is the rule that chooses it. Run the put-away "
+    "study, and watch a real day under today’s rule and under another."
 )
 
 

@@ -34,8 +34,8 @@ from solver.studies.putaway.options import NO_CLASS, PutawayOptions
 from solver.text.putaway import findings
 
 _PURPOSE = (
-    "For sites whose loads leave for good. Learns classes of SKUs and bins from your movements, "
-    "and tests them on later days."
+    "For sites whose loads take any free bin. Learns classes of SKUs and bins from your "
+    "movements, and tests them on later days."
 )
 
 

@@ -31,7 +31,7 @@ _GROWTH_WITH_SHARED_TRIPS = (
 )
 _OPERATIONS = {
     "dedicated": "Each load goes back to its bin.",
-    "flow": "Each load leaves for good and is replaced that night, or sooner if it is needed, in "
+    "flow": "Each load frees its bin and is replaced that night, or sooner if it is needed, in "
     "the closest open bin.",
 }
 

@@ -49,7 +49,7 @@ def _loads_in_turn(problem: Problem, ids: "Series") -> np.ndarray:
 
 
 def _storage(problem: Problem, lines: Retrievals) -> "Storage":
-    """For a log in which every line's load leaves for good, and is replaced by a new one.
+    """For a log in which every line's load frees its bin, and is replaced by a new one.
 
     That happens after the day's last line, or earlier if a line of that day needs the new load.
     """
@@ -135,7 +135,7 @@ class DedicatedLines:
 
 
 class FlowLines:
-    """Every load leaves for good, and a new one of its SKU takes the closest open bin."""
+    """Every load frees its bin, and a new one of its SKU takes the closest open bin."""
 
     def __init__(self, problem: Problem, lines: Retrievals) -> None:
         self._counts_putaways, self._storage = problem.count_putaways, _storage(problem, lines)

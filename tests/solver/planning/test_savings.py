@@ -242,7 +242,7 @@ def test_auto_exchanges_two_loads_only_if_that_pays_in_time():
 
 @pytest.mark.parametrize(
     ("options", "reason"),
-    [({"operation": "flow"}, "loads leave for good"), ({"period_days": None}, "period")],
+    [({"operation": "flow"}, "a retrieval frees its bin"), ({"period_days": None}, "period")],
 )
 def test_auto_that_cannot_judge_makes_only_the_forced_moves(site, options, reason):
     problem = replace(site, **options)
