@@ -35,6 +35,15 @@
     flag("double-deep", valueAt("rack-depth") === 2);
     flag("has-order-dates", state.orderLines || state.movements);
     showAssumed();
+    showListedLimits();
+  }
+
+  // An empty box must not say "none" while the bin list gives that limit.
+  function showListedLimits() {
+    for (const name of ["beam_limit", "bay_limit"]) {
+      const placeholder = state.inputs.bins?.listed?.[name] ? "bin list" : "none";
+      if (byId(`rack-${name}`)?.placeholder !== placeholder) set(`rack-${name}`, { placeholder });
+    }
   }
 
   function showAssumed() {

@@ -105,6 +105,7 @@
     const ticks = list ? ticksOf(list.key) : [];
     const isOutOfDate = Boolean(list) && isStale(list);
     flag("stale-list", isOutOfDate);
+    flag("order-matters", steps.length && view.shown.order_matters);
     flag("no-steps", !steps.length);
     set("to-putaway-study", { hidden: steps.length > 0 || !state.movements });
     byId("work-number").textContent = steps.length ? `Plan ${list.number}` : "";
@@ -118,7 +119,7 @@
     const done = new Set(ticks);
     const skipped = !list?.closed && skippedStep(steps, done);
     byId("work-skipped").textContent = skipped
-      ? `Step ${skipped.step} is not ticked, but a later step is. In this rack, a step out of order can be blocked by a load, or overload a beam. Check with the crew.`
+      ? `Step ${skipped.step} is not ticked, but a later step is. In this rack, the order of the steps matters. Check with the crew before they go on.`
       : "";
     const hasOpenMoves = view.shown?.put_aways_wait && steps.some((step) => step.action === "move" && !done.has(step.key));
     const row = (step) => {

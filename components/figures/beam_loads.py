@@ -23,7 +23,9 @@ _OVERLOADED = Mark("Overloaded (!)", "#ffb000", "square")
 _UNKNOWN = Mark("Has a load of unknown mass (?)", "#c9c4bb", "square")
 _NO_LIMIT = Mark("No limit (–)", "#ffffff", "square")
 # In pixels, at a font size of 11.
-_WIDTH, _HEIGHT, _LETTER, _GAP_ABOVE_BAY, _FOOT, _FACE_WIDTH = 32, 17, 6.8, 4, 15, 440
+_HEIGHT, _LETTER, _GAP_ABOVE_BAY, _FOOT = 16, 6.8, 4, 14
+# A face with few bays gets wider boxes, and one with many is cut into stretches.
+_NARROW, _WIDE, _NARROW_FACE, _FACE_WIDTH = 32, 56, 270, 440
 
 
 def marks(plans: Mapping[str, BeamLoads]) -> list[Mark]:
@@ -40,13 +42,14 @@ def loading_html(plans: Mapping[str, BeamLoads], aisle: int) -> str:
     """Each face of the aisle, with the plans beside each other. `plans` are by title."""
     rack, sides = next(iter(plans.values())).problem.rack, []
     names = _bay_names(rack)
-    width = max(_WIDTH, round(max(map(len, names)) * _LETTER) + 4)
+    least = max(_NARROW, round(max(map(len, names)) * _LETTER) + 4)
+    width = max(least, min(_WIDE, _NARROW_FACE // len(names)))
     length = math.ceil(len(names) / math.ceil(len(names) * width / _FACE_WIDTH))
     for column in rack.columns_of(aisle):
         for first in range(0, len(names), length):
             bays = dict([*enumerate(names)][first : first + length])
             faces = [
-                face_html(title, rack, column, _draw(one, column, bays, width))
+                face_html(title, rack, column, _draw(one, column, bays, width, length))
                 for title, one in plans.items()
             ]
             sides.append(f'<div class="side">{"".join(faces)}</div>')
@@ -64,7 +67,9 @@ def _bay_names(rack: Rack) -> list[str]:
     return names
 
 
-def _draw(loads: BeamLoads, column: int, bays: Mapping[int, str], width: int) -> Drawing:
+def _draw(
+    loads: BeamLoads, column: int, bays: Mapping[int, str], width: int, room_for_bays: int
+) -> Drawing:
     """The beams by level, and below them each bay as a whole."""
     rack, of_cell = loads.problem.rack, loads.problem.space.beams.of_cell
     left = round(max(3, *map(len, rack.labels.levels)) * _LETTER) + 6
@@ -85,7 +90,7 @@ def _draw(loads: BeamLoads, column: int, bays: Mapping[int, str], width: int) ->
             if loads.exists[support]
         ]
         parts.append(label(name, x + width / 2, bottom + 11, MUTED))
-    return Drawing("".join(parts), left + len(bays) * width + 1, bottom + _FOOT)
+    return Drawing("".join(parts), left + room_for_bays * width + 1, bottom + _FOOT)
 
 
 def _box(loads: BeamLoads, support: int, width: int) -> str:

@@ -1,7 +1,7 @@
 """Heat maps of demand: the rack from the side, with the retrievals of all aisles added up.
 
-Travel time depends only on row and level, so this view shows the whole gain of a plan. Unlike a
-3D rack, it stays readable with any number of loads.
+In a single-deep rack, travel time depends only on row and level, so this view shows the whole gain
+of a plan. Unlike a 3D rack, it stays readable with any number of loads.
 """
 
 from collections.abc import Sequence

@@ -88,8 +88,11 @@ class Faces:
         length = math.ceil(length / places) * places if places <= length else length
         return [range(first, min(first + length, rows)) for first in range(0, rows, length)]
 
-    def draw(self, column: int, rows: range) -> Drawing:
-        """`column` and `rows` count from 0. The first row is on the left."""
+    def draw(self, column: int, rows: range, room_for_rows: int = 0) -> Drawing:
+        """`column` and `rows` count from 0. The first row is on the left.
+
+        A short last stretch is given room for more rows, so that it is shown at the same scale.
+        """
         rack, (width, height) = self.rack, self.cell_size
         floor, parts, used = rack.levels * height, [], set()
         for level, name in enumerate(rack.labels.levels):
@@ -119,6 +122,7 @@ class Faces:
                 if rows.stop == rack.rows:
                     parts.append(self._io_mark(point, right + _IO_WIDTH / 2))
                 right += _IO_WIDTH
+        right += max(room_for_rows - len(rows), 0) * width
         return Drawing("".join(parts), right, floor + _FOOT)
 
     def _io_mark(self, point: IoPoint, x: float) -> str:
@@ -203,9 +207,12 @@ def aisle_html(plans: Mapping[str, Faces], aisle: int, face_width: float | None 
     for column in last.rack.columns_of(aisle):
         for rows in stretches:
             part = f"rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}"
+            drawn = {
+                title: one.draw(column, rows, len(stretches[0])) for title, one in plans.items()
+            }
             figures = [
-                face_html(title, one.rack, column, one.draw(column, rows), part if is_cut else "")
-                for title, one in plans.items()
+                face_html(title, last.rack, column, face, part if is_cut else "")
+                for title, face in drawn.items()
             ]
             sides.append(f'<div class="side">{"".join(figures)}</div>')
     return "".join(sides)

@@ -27,14 +27,18 @@ class Look:
     flat: bool = False  # aisle faces, for a browser without WebGL
     aisle: int | None = None
     level: int | None = None
+    rear: bool | None = None  # only the rear bins, or only the front bins
     changes_only: bool = False
     picked: Flags | None = None  # the loads in full colour; by default the new and the moved
     arrows: Sequence[tuple[int, int]] = ()  # from and to; NONE is the I/O point
 
     def cells(self, rack: Rack) -> Flags:
-        """The bins to draw. An aisle or level that the rack does not have is ignored."""
+        """The bins to draw. A part that the rack does not have is ignored."""
         shown = np.ones(rack.size, dtype=bool)
-        for wanted, of_cell in ((self.aisle, rack.aisle_of), (self.level, rack.grid[:, 2])):
+        parts = self.aisle, self.level, self.rear
+        for wanted, of_cell in zip(
+            parts, (rack.aisle_of, rack.grid[:, 2], rack.is_rear), strict=True
+        ):
             if wanted is not None and wanted in of_cell:
                 shown &= of_cell == wanted
         return shown

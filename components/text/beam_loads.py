@@ -89,10 +89,10 @@ class BeamLoads:
         return Highest(*self._figures(first), self.place(first), bool(self.overloaded[first]))
 
     def by_aisle(self) -> np.ndarray:
-        """The highest percentage in each aisle."""
-        rack, highest = self.problem.rack, np.zeros(self.problem.rack.aisles, dtype=int)
+        """The highest percentage in each aisle. It is over 100 only where one is overloaded."""
+        rack, highest = self.problem.rack, np.zeros(self.problem.rack.aisles)
         aisles = rack.aisle_of[self._ends[0, self.limited]]
-        np.maximum.at(highest, aisles, self.percent[self.limited])
+        np.maximum.at(highest, aisles, np.minimum(self._share, self.percent)[self.limited])
         return highest
 
     def finding(self, title: str) -> str:

@@ -47,6 +47,10 @@ def inputs_in_words(inputs: Inputs, with_genetic: bool = True) -> dict[str, str]
         if with_genetic or owner is not inputs.settings or name == _BEST_PLANS_SETTING
     }
     declared["rack-places_per_bay"] = rack.places
+    for name in ("beam_limit", "bay_limit"):
+        if any(getattr(one, name) is not None for one in problem.bins.listed):
+            most = getattr(rack, name)
+            declared[f"rack-{name}"] = "bin list" if most is None else f"bin list, at most {most:g}"
     if rack.depth == 1:
         del declared["rack-rear_handling"]
     return {

@@ -64,6 +64,7 @@ WorkStep = TypedDict(
         "done": bool,
         "note": str,
         "task": str,
+        "until": int | None,
     },
 )
 
@@ -83,6 +84,10 @@ class Work:
     def steps(self) -> list[WorkStep]:
         """A step keeps its key when the order of the list changes."""
         rows = cast(list[WorkStep], records_of(self._table))
+        next_step: dict[int, int] = {}
+        for row in reversed(rows):
+            # The step that moves a load again, after it has been set aside.
+            row["until"], next_step[row["load"]] = next_step.get(row["load"]), row["step"]
         visits: Counter[str] = Counter()
         for row in rows:
             # A load may be set aside in the same place more than once.
@@ -219,4 +224,5 @@ def cautions(step: WorkStep) -> list[str]:
 def _note(step: WorkStep) -> str:
     share = int(step["gain (%)"] or 0)
     may_stop = f"May stop: {share} % of the gain" if share > 0 else "May stop"
-    return ". ".join(cautions(step) + [may_stop] * step["may stop"])
+    until = [f"Until step {step['until']}"] if step["until"] else []
+    return ". ".join(until + cautions(step) + [may_stop] * step["may stop"])

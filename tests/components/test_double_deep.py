@@ -58,6 +58,11 @@ def test_an_aisle_has_four_faces_and_its_floor_lies_between_the_front_ones():
     assert scene.aisle_middle(scene.aisles) == pytest.approx([x[1:3].mean(), x[5:7].mean()])
 
 
+def test_the_rear_bins_can_be_shown_alone():
+    for rear, columns in ((True, {1, 4, 5, 8}), (False, {2, 3, 6, 7})):
+        assert {*(DEEP.grid[Look(rear=rear).cells(DEEP), 0] + 1)} == columns
+
+
 def test_uprights_stand_between_the_bays():
     scene = Scene(DEEP, np.ones(DEEP.size, dtype=bool), Look(pixels=2000))
     (uprights,) = (one for one in structure_traces(scene) if one["name"] == "Uprights")

@@ -63,6 +63,9 @@ def test_the_sheet_and_the_export_keep_the_order_and_mark_the_loads_that_are_set
         assert [int(step) for step, _ in rows] == [*range(1, len(work.steps) + 1)]
         assert [int(step) for step, row in rows if "Set aside" in row] == aside
         assert [step["step"] for step in work.steps if step["task"] == "set aside"] == aside
+        for step in aside:
+            until = loads.index(loads[step - 1], step) + 1
+            assert f"until step {until}<" in rows[step - 1][1]
         assert all("after all moves" in heading for heading, _ in work.sections()[1:])
         table = work_list(work.result)
         assert set(table["action"]) == {"move", "put away"}

@@ -78,6 +78,7 @@ def parts_of(problem: Problem) -> dict[str, str]:
         "auto": "Automatic",
         "all": "Whole rack",
         **({"changes": "Changes"} if has_changes else {}),
+        **({"front": "Front bins", "rear": "Rear bins"} if problem.rack.depth > 1 else {}),
         **{f"aisle {n}": f"Aisle {name}" for n, name in enumerate(labels.aisles)},
         **{f"level {n}": f"Level {name}" for n, name in enumerate(labels.levels)},
     }
@@ -108,6 +109,7 @@ def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> 
         flat=flat,
         aisle=int(number) if part == "aisle" else None,
         level=int(number) if part == "level" else None,
+        rear={"front": False, "rear": True}.get(part),
         changes_only=part == "changes" or hides_stock,
     )
 

@@ -140,7 +140,8 @@ def draw(given: PictureRequest | None, view: str, flat: bool | None) -> Any:
     rack, exists = problem.rack, problem.space.exists
     loads, stock = count_loads(goods)
     counts = {"in stock": stock, "to put away": loads - stock}
-    caption = f"{counted(rack.aisles, 'aisle')}, {counted(int(exists.sum()), 'bin')}: "
+    aisles = counted(rack.aisles, "double-deep aisle" if rack.depth > 1 else "aisle")
+    caption = f"{aisles}, {counted(int(exists.sum()), 'bin')}: "
     caption += ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "empty"
     names, classes = _bin_classes(problem)
     if names and view == "classes":

@@ -91,13 +91,12 @@ def layout() -> list[Any]:
         " ",
         html.Span(id="work-advice", className="note"),
         " ",
+        html.Span(id="work-restrictions", className="note"),
+        " ",
         html.Span(id="work-status"),
         button("See the put-away study", "to-putaway-study", "link", hidden=True),
     ]
-    notes = [
-        html.P(id="work-restrictions", className="note"),
-        html.P(id="work-skipped", className="message warning", role="alert"),
-    ]
+    skipped = html.P(id="work-skipped", className="message warning", role="alert")
     finders = [
         switch("Show", "work-filter", _FILTERS, "all"),
         field("Search", text_box("work-search", placeholder="SKU, bin, category"), kind="inline"),
@@ -121,7 +120,7 @@ def layout() -> list[Any]:
     ]
     stores = ("work-source", "work-steps", "work-progress", "printable")
     return [
-        html.Section([head, html.P(words), *notes], id="work-top", className="card"),
+        html.Section([head, html.P(words), skipped], id="work-top", className="card"),
         html.Div(cards, id="work-body"),
         *map(dcc.Store, stores),
         kept("accepted"),
