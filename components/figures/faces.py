@@ -203,16 +203,15 @@ def aisle_html(plans: Mapping[str, Faces], aisle: int, face_width: float | None 
     """
     last, sides = [*plans.values()][-1], []
     stretches, labels = last.stretches(face_width or _PAGE_WIDTH / len(plans)), last.rack.labels
-    is_cut = len(stretches) > 1
+    # A caption has room for the rows or for the depth. The rows are also named under the boxes.
+    names_rows = len(stretches) > 1 and last.rack.depth == 1
+    room = len(stretches[0]) if len(plans) > 1 else 0
     for column in last.rack.columns_of(aisle):
         for rows in stretches:
-            part = f"rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}"
-            drawn = {
-                title: one.draw(column, rows, len(stretches[0])) for title, one in plans.items()
-            }
+            part = f"rows {labels.rows[rows[0]]} to {labels.rows[rows[-1]]}" if names_rows else ""
+            drawn = {title: one.draw(column, rows, room) for title, one in plans.items()}
             figures = [
-                face_html(title, last.rack, column, face, part if is_cut else "")
-                for title, face in drawn.items()
+                face_html(title, last.rack, column, face, part) for title, face in drawn.items()
             ]
             sides.append(f'<div class="side">{"".join(figures)}</div>')
     return "".join(sides)

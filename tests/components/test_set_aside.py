@@ -2,18 +2,20 @@
 
 import random
 import re
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 
 from components.panels.work_list.racking import Racking
 from components.panels.work_list.routes import can_be_finished, routes_of, steps_done, with_steps
 from components.report.documents import work_sheet
-from components.state.table_rows import stock_of
+from components.state.table_rows import bins_of, stock_of, waiting
 from components.text.work_list import Work
 from solver import Good, Problem, Rack, Settings, Weights, solve
 from solver.files.exports.work_list import work_list
+from solver.files.samples import DEEP_SITE
 from solver.files.scenarios.rows import rows_from_goods
+from tests.desk import Desk
 
 RACK = Rack(8, 6, 2, depth=2, places_per_bay=3, beam_limit=2100, bay_limit=3900)
 
@@ -75,3 +77,49 @@ def test_the_sheet_and_the_export_keep_the_order_and_mark_the_loads_that_are_set
             assert table["step"][table["set aside"]].tolist() == aside
         marked += len(aside)
     assert marked
+
+
+@pytest.fixture
+def desk():
+    desk = Desk()
+    desk.use({path.name: path.read_text("utf-8") for path in DEEP_SITE.files.values()})
+    desk.plan("all")
+    return desk
+
+
+def stock_by_bin(rows):
+    return {code: (row["id"], row["mass"]) for row in rows for code in bins_of(row)}
+
+
+def export_of(stock):
+    lines = (f"{code},{sku},{mass}" for code, (sku, mass) in stock.items())
+    return {"stock.csv": "Bin,SKU,Weight (kg)\n" + "\n".join(lines)}
+
+
+@pytest.mark.parametrize("on_page", ["nothing", "ticked", "accepted"])
+def test_a_list_goes_on_after_an_export_that_misses_the_load_at_the_io_point(desk, on_page):
+    (work,), before = desk.lists, desk.inputs["goods"]
+    routes, keys = work["routes"], [route["key"] for route in work["routes"]]
+    count = next(
+        r["step"] + 1 for r, after in pairwise(routes) if not r["target"] and after["origin"]
+    )
+    if on_page != "nothing":
+        desk.tick(work, count)
+    if on_page == "accepted":
+        desk.accept(work, ticked_only=True)
+
+    for done in (keys[:count], keys[: count + 1]):
+        desk.use(export_of(stock_by_bin(with_steps(before, routes, (), done))))
+        assert (desk.ticks[work["key"]], work["closed"]) == (done, False)
+    desk.accept(work)
+    assert stock_by_bin(desk.inputs["goods"]) == stock_by_bin(with_steps(before, routes, (), keys))
+    assert not any(map(waiting, desk.inputs["goods"]))
+
+
+def test_an_export_closes_a_list_whose_steps_would_overload_a_beam(desk):
+    (work,), stock = desk.lists, stock_by_bin(desk.inputs["goods"])
+    desk.use(export_of(stock))
+    assert not work["closed"]
+    origin = work["routes"][0]["origin"]
+    desk.use(export_of(stock | {origin: (stock[origin][0], 2701)}))
+    assert work["closed"]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from components.panels.work_list.racking import Racking
-from components.panels.work_list.routes import can_be_finished, steps_done
-from components.state.table_rows import bins_of, stock_of, waiting, without_waiting
+from components.panels.work_list.routes import can_be_finished, parked_rows, steps_done
+from components.state.table_rows import bins_of, changed, stock_of, waiting, without_waiting
 from components.state.types import KeptList, ListProgress, Ticks
 from solver.files.scenarios.types import TaskRow
 from solver.model.wording import counted, listed
@@ -55,10 +55,30 @@ def outcome_of_export(
         )
     for one in open_lists:
         steps, ticked = done[one["key"]], ticks.get(one["key"], [])
-        is_possible = can_be_finished(outcome.rows, one["routes"], steps, racking)
+        parked = _parked(before, outcome.rows, one, steps)
+        is_possible = can_be_finished([*outcome.rows, *parked], one["routes"], steps, racking)
+        if parked and is_possible:
+            outcome.rows += parked
+            outcome.lines.append(
+                f"{listed([row['id'] for row in parked])} stays in the table, because work list "
+                f"{one['number']} has set it aside at the I/O point."
+            )
         outcome.progress[one["key"]] = {"done": steps, "closed": not is_possible}
         outcome.lines += _list_in_words(one, set(steps), set(ticked), is_possible)
     return outcome
+
+
+def _parked(
+    before: Sequence[TaskRow], after: Sequence[TaskRow], one: KeptList, done: Sequence[str]
+) -> list[TaskRow]:
+    """The stock that is missing from the export because the list has it at the I/O point."""
+    still_there = {(row.get("file"), row["id"]) for row in after if waiting(row)}
+    export = next((row.get("file", "") for row in after if bins_of(row)), "")
+    return [
+        changed(row, file=export)
+        for row in parked_rows(before, one["routes"], set(one["applied"]), set(done))
+        if (row.get("file"), row["id"]) not in still_there
+    ]
 
 
 def _is_finished(one: KeptList, ticks: Ticks) -> bool:

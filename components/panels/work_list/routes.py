@@ -7,10 +7,11 @@ settings have been edited, as long as its load is where it expects it.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from itertools import accumulate
 
 from components.panels.work_list.racking import Racking
-from components.state.table_rows import bins_of, value_of, waiting, with_bins
+from components.state.table_rows import bins_of, part_of, value_of, waiting, with_bins
 from components.state.types import Route, RouteMember
 from components.text.work_list import Work
 from solver.files.scenarios.types import TaskRow
@@ -125,16 +126,43 @@ def steps_done(
             for steps, code in enumerate(stops[load])
             if code not in holder and stock.holds(code, own[0])
         ]
+        # No export shows the I/O point, but the steps after it show that a load was taken there.
+        is_parked = not usual and any(route["step"] < count for route in own)
         if others:
             if holder.get(usual) == load:
                 del holder[usual]
             holder[stops[load][others[-1]]] = load
             done.update(route["key"] for route in own[: others[-1]])
-        elif holder.get(usual) == load:
+        elif is_parked or holder.get(usual) == load:
             done.update(route["key"] for route in own[: expected[load]])
         else:
             done.update(route["key"] for route in own if route["key"] in ticked)
     return [route["key"] for route in routes if route["key"] in done]
+
+
+def parked_rows(
+    rows: Sequence[TaskRow],
+    routes: Sequence[Route],
+    applied: Collection[str],
+    done: Collection[str],
+) -> list[TaskRow]:
+    """The loads that the `done` steps leave at the I/O point, as rows that have no bin.
+
+    They are taken from `rows`, which is the table with the `applied` steps in it.
+    """
+    in_table = {route["load"]: route["origin"] for route in reversed(routes)}
+    in_table |= {route["load"]: route["target"] for route in routes if route["key"] in applied}
+    last_steps = {route["load"]: route for route in routes if route["key"] in done}
+    stock, numbers = _Stock(rows), []
+    for load, route in last_steps.items():
+        if route["target"]:
+            continue
+        if stock.holds(in_table[load], route):
+            numbers += stock.rows_in[in_table[load]]
+        elif not in_table[load]:
+            with suppress(InputError):
+                numbers += stock.waiting_rows(route)
+    return [part_of(rows[number], [], 1) for number in numbers]
 
 
 def _likeliest_count(stock: "_Stock", routes: Sequence[Route], ticked: Collection[str]) -> int:
@@ -195,7 +223,7 @@ class _Stock:
         if origin and not self.holds(origin, route):
             template = "expects {id} in bin {bin}, but the task table does not have it there."
             raise _refusal("origin_differs", template, route, origin)
-        numbers = self.rows_in.pop(origin) if origin else self._waiting_rows(route)
+        numbers = self.rows_in.pop(origin) if origin else self.waiting_rows(route)
         for number in numbers:
             bins = [code for code in bins_of(self.rows[number]) if code != origin]
             self.rows[number] = with_bins(self.rows[number], [*bins, target] if target else bins)
@@ -204,7 +232,7 @@ class _Stock:
         else:
             self.parked[route["load"]] = route, numbers
 
-    def _waiting_rows(self, route: Route) -> list[int]:
+    def waiting_rows(self, route: Route) -> list[int]:
         if route["load"] in self.parked:
             return self.parked.pop(route["load"])[1]
         numbers: list[int] = []
