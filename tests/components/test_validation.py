@@ -112,7 +112,7 @@ def test_a_fingerprint_tells_every_field_of_a_good_and_of_a_bin():
 
     found = [hashed(), hashed(seen=[(1, 1, 1)]), hashed(seen_only=True)]
     found += [hashed(replace(good, **{f.name: getattr(others, f.name)})) for f in fields(Good)]
-    changed = zip(Bin._fields, ((3, 1, 1), None, 3, "dry", True, "B", 900, 900), strict=True)
+    changed = zip(Bin._fields, ((3, 1, 1), None, 3, "dry", True, "B", 900, 900, True), strict=True)
     found += [hashed(one=one._replace(**{name: value})) for name, value in changed]
     assert len(set(found)) == len(found)
     assert hashed(replace(good, mass=2.0), one._replace(mass_limit=900.0)) == found[0]

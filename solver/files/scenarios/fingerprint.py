@@ -73,6 +73,7 @@ def _bins_digest(bins: Bins, rack: Rack) -> str:
             bins.seen_only,
             [one.zone for one in bins.listed],
             *_if_used(bins.listed, "storage_class"),
+            *_if_used(bins.listed, "assumed"),
         ],
         [value for one in bins.listed for value in (*one.cell, one.mass_limit, one.height)],
         [one.blocked for one in bins.listed],
