@@ -26,12 +26,14 @@ def main():
     at_scale()
 
 
-def pallets(loads, seed, most_per_sku=1):
+def pallets(loads, seed, most_per_sku=1, fast_are_heavy=False):
     """A fifth of the SKUs make about two thirds of the retrievals."""
     generator, goods = np.random.default_rng(seed), []
     while loads:
         count = min(int(generator.integers(1, most_per_sku + 1)), loads)
         turnover, mass = generator.lognormal(1.5, 1.3), int(generator.integers(250, 1150))
+        if fast_are_heavy:
+            mass = int(np.clip(300 + 200 * np.log(turnover) + (mass - 250) / 4, 250, 1150))
         goods.append(Good(f"P{len(goods)}", turnover, mass, f"C{len(goods) % 20}", count))
         loads -= count
     return goods
@@ -71,23 +73,31 @@ def against_linear_relaxation():
     heading(
         "400 loads under beam and bay limits, weights 1, 0, 0",
         "rack",
+        "fast movers are heavier",
         "beam limits used (%)",
         "bay limits used (%)",
         "above the linear relaxation (%)",
         "seconds",
     )
     cases = [
-        (Rack(4, 21, 6, **PALLETS), 0.85, 0.9),
-        (Rack(4, 18, 6), 0.85, 0.88),
-        (Rack(6, 15, 5, **PALLETS), 0.9, 0.9),
+        (Rack(4, 21, 6, **PALLETS), 0.85, 0.9, False),
+        (Rack(4, 18, 6), 0.85, 0.88, True),
+        (Rack(6, 15, 5, **PALLETS), 0.9, 0.9, True),
+        (Rack(4, 30, 6), 0.85, 0.9, True),
     ]
-    for seed, (rack, beams_used, bays_used) in enumerate(cases):
-        goods = pallets(400, seed)
+    for seed, (rack, beams_used, bays_used, fast_are_heavy) in enumerate(cases):
+        goods = pallets(400, seed, 1, fast_are_heavy)
         problem = Problem(goods, rated(goods, rack, beams_used, bays_used), TRAVEL_ONLY)
         result = solve(problem, bound=False)
         above = 100 * (result.terms.travel / linear_relaxation(problem) - 1)
         used = (f"{100 * share:.0f}" for share in (beams_used, bays_used))
-        row(rack, *used, target(f"{above:.2f}", above <= 1.5), f"{result.seconds:.1f}")
+        row(
+            rack,
+            "yes" if fast_are_heavy else "no",
+            *used,
+            target(f"{above:.2f}", above <= 1.5),
+            f"{result.seconds:.1f}",
+        )
 
 
 @njit

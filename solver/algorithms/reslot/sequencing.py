@@ -4,7 +4,6 @@ It is a depth-first search over who waits for whom. A load moves once nothing is
 Where loads wait for each other, one is set aside: at the I/O point, or else in a free bin.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from solver.model.rack import Ints
 
 # A list this many times as long as the loads that it moves is going round in circles.
 _MOST_STEPS_PER_LOAD = 8
-# What it costs to choose a bin that other loads need, or one that no file names, in seconds.
+# What counts against a free bin, in seconds: each load that it hinders, and that no file names it.
 _IN_THE_WAY, _UNCONFIRMED = 1e6, 1e5
 
 
@@ -54,7 +53,7 @@ class Sequencer:
         self._most_steps = _MOST_STEPS_PER_LOAD * int((goal != loads.home).sum())
         self.routes: list[Route] = []
 
-    def carry_out(self, loads: Iterable[int]) -> list[int]:
+    def carry_out(self, loads: list[int]) -> list[int]:
         """Takes these loads to their bins, with any that they wait for. Returns all that moved.
 
         Afterwards no load is set aside. Raises NoSequenceError if that cannot be done.
@@ -79,7 +78,7 @@ class Sequencer:
             if self._cell[load] == self._goal[load]:
                 del stack[load]
             elif (wait := self._waits_for(load, stack)) is None:
-                self._move(load, self._goal[load])
+                self._move_on(load, stack)
             elif wait.load not in stack and self._cell[wait.load] != self._goal[wait.load]:
                 stack[wait.load] = wait.is_in_the_way
             elif wait.is_in_the_way:
@@ -87,6 +86,18 @@ class Sequencer:
             elif stack.pop(load):
                 # It waits for the load that goes behind it, which in turn waits for it.
                 self._set_aside(load, next(reversed(stack)), stack)
+
+    def _move_on(self, first: int, stack: dict[int, bool]) -> None:
+        """Takes a load to its bin, and then each load that has only been waiting for that lane."""
+        queue = [first]
+        while queue:
+            load = queue.pop()
+            if load == NONE or self._cell[load] == self._goal[load] or self._waits_for(load, stack):
+                continue
+            ends = [cell for cell in (self._cell[load], self._goal[load]) if cell != IO_POINT]
+            self._move(load, self._goal[load])
+            lanes = [*ends, *(self._mate[cell] for cell in ends)]
+            queue += [*self._holder[lanes].tolist(), *self._final_holder[lanes].tolist()]
 
     def _in_front_of(self, cell: int) -> int:
         is_rear = cell != IO_POINT and self._is_rear[cell]
@@ -131,12 +142,22 @@ class Sequencer:
         """Moves a load, or else the one in front of it, out of the way of the `waiting` load."""
         if (in_front := self._in_front_of(self._cell[load])) != NONE:
             load = in_front
-        self._move(load, IO_POINT if self._parked == NONE else self._free_bin(load, waiting))
+        target = IO_POINT if self._parked == NONE else self._free_bin(load, waiting)
+        if target is None:
+            # A lighter load, or one of another zone, may find a bin and so free the I/O point.
+            if (target := self._free_bin(self._parked, waiting, self._cell[load])) is None:
+                raise NoSequenceError
+            self._move(self._parked, target)
+            target = IO_POINT
+        self._move(load, target)
         if load in stack:
             stack[load] = False
 
-    def _free_bin(self, load: int, waiting: int) -> int:
-        """The nearest bin that can take the load now, if possible one that no other load needs."""
+    def _free_bin(self, load: int, waiting: int, *others: int) -> int | None:
+        """The nearest bin that can take the load now, if possible one that no other load needs.
+
+        It is in no lane that the `waiting` load uses, nor in that of any of the `others` (cells).
+        """
         rack, space, beams, mass = self._rack, self._space, self._beams, self._mass[load]
         cells = space.open_cells[self._holder[space.open_cells] == NONE]
         origin, mates = self._cell[load], rack.lane_mate[cells]
@@ -144,20 +165,24 @@ class Sequencer:
         # A lane fills from the rear, and only as far as the crane can reach.
         is_rear_free = (self._holder[mates] == NONE) & (space.open_index[mates] != NONE)
         suits &= np.where(rack.is_rear[cells], self._holder[mates] == NONE, ~is_rear_free)
-        for cell in (origin, self._cell[waiting], self._goal[waiting]):
+        for cell in (origin, self._cell[waiting], self._goal[waiting], *others):
             suits &= (cells != cell) & ((mates != cell) | (mates == NONE))
-        is_needed = self._final_holder[cells] != NONE
-        is_needed |= self._holder[mates] != self._final_holder[mates]
+        # About how many loads it would keep waiting.
+        is_unsettled = self._holder[mates] != self._final_holder[mates]
+        hindered = 1.0 * (self._final_holder[cells] != NONE) + is_unsettled * (
+            self._final_holder[mates] != NONE
+        )
+        hindered += 2 * (is_unsettled & (self._holder[mates] != NONE))
         if beams.apply:
             supports, awaited = beams.of_cell[:, cells], beams.of_cell[:, [self._goal[waiting]]]
             needed = mass + self._mass[waiting] * (supports == awaited)
             suits &= (needed <= self._room[supports]).all(axis=0) & ~beams.takes_no_more[cells]
-            is_needed |= (mass > self._final_room[supports]).any(axis=0)
+            hindered += (mass > self._final_room[supports]).any(axis=0) / 2
         if not suits.any():
-            raise NoSequenceError
-        cells, is_needed = cells[suits], is_needed[suits]
-        cost = _IN_THE_WAY * is_needed + _UNCONFIRMED * space.unconfirmed[cells]
-        for end in (origin, self._goal[load]):
+            return None
+        cells, hindered = cells[suits], hindered[suits]
+        cost = _IN_THE_WAY * hindered + _UNCONFIRMED * space.unconfirmed[cells]
+        for end in {origin, self._goal[load]} - {IO_POINT}:
             by_io_point = rack.travel_times[cells] + rack.travel_times[end] + 2 * rack.handling
             one_crane = rack.aisle_of[cells] == rack.aisle_of[end]
             cost += rack.travel_times[cells]

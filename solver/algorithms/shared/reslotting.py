@@ -180,7 +180,7 @@ class SharedReslotting(Reslotting):
             expected = search.expected_steps(self._space.open_plan(closest))
             if length < math.inf:
                 goal = replace(goal, most_steps=max(int(expected * budget / length), 0))
-            elif attempt or not search.keep_rear_loads_in_place():
+            elif not search.keep_rear_loads_in_place():
                 goal = replace(goal, most_steps=expected // 2)
             start = known if is_strict else closest
             schedule = replace(schedule, heats=[_HEAT_OF_RETRY * heat for heat in schedule.heats])

@@ -28,6 +28,8 @@ from solver.model.rack import Floats, Ints
 _PROHIBITIVE, _TIE_BREAK = 1e9, 1e-4
 # Stages between two checks of the stop flag, and the share of a time limit that cooling may take.
 _STAGES_PER_STEP, _COOLING_TIME = 4, 0.8
+# Exchanging two rear loads takes so many free bins, beside the I/O point.
+_BINS_TO_SET_ASIDE = 3
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,8 @@ class SharedSearch:
     def keep_rear_loads_in_place(self) -> bool:
         """For a rack with too few free bins to set front loads aside. False if nothing changes."""
         shared = self.shared
+        if len(shared.owner) - (shared.owner != NONE).sum() >= _BINS_TO_SET_ASIDE:
+            return False
         is_covered = shared.is_rear & (shared.mate != NONE) & (shared.owner[shared.mate] != NONE)
         self.shared = shared._replace(takes_no_more=shared.takes_no_more | is_covered)
         return bool((is_covered & ~shared.takes_no_more).any())
@@ -168,7 +172,7 @@ class _Replica:
         self._strict_per_kilogram = np.minimum(prohibitive, goal.per_kilogram)
         has_stock = search.shared.is_stock.any()
         self._least_per_step: float = max(goal.least_gain, _TIE_BREAK * unit) * has_stock
-        self._per_step = self._least_per_step
+        self._per_step: float = self._least_per_step
         if goal.most_steps < UNLIMITED:
             self._per_step = max(self._per_step, heat * unit)
 
