@@ -11,13 +11,13 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array, vstack
 
 from benchmarks.common import heading, peak_megabytes, row, target
-from solver import Good, Problem, Rack, Weights, solve
+from solver import Good, Problem, Rack, Settings, Weights, solve
 from solver.model.cranes import STACKER_CRANE
 from solver.planning.solve import warm_up
 
 TRAVEL_ONLY = Weights(1, 0, 0)
 PALLETS = {"cell_length": 1.0, "cell_height": 1.8, **STACKER_CRANE}
-LONG_RUN = 400_000_000
+LONG_RUN = 300_000_000
 
 
 def main():
@@ -78,18 +78,19 @@ def against_linear_relaxation():
         "bay limits used (%)",
         "above the linear relaxation (%)",
         "seconds",
+        "above it at five times the effort (%)",
     )
     cases = [
         (Rack(4, 21, 6, **PALLETS), 0.85, 0.9, False),
         (Rack(4, 18, 6), 0.85, 0.88, True),
         (Rack(6, 15, 5, **PALLETS), 0.9, 0.9, True),
-        (Rack(4, 30, 6), 0.85, 0.9, True),
     ]
     for seed, (rack, beams_used, bays_used, fast_are_heavy) in enumerate(cases):
         goods = pallets(400, seed, 1, fast_are_heavy)
         problem = Problem(goods, rated(goods, rack, beams_used, bays_used), TRAVEL_ONLY)
         result = solve(problem, bound=False)
-        above = 100 * (result.terms.travel / linear_relaxation(problem) - 1)
+        longer, least = solve(problem, settings=Settings(effort=5)), linear_relaxation(problem)
+        above, at_length = (100 * (one.terms.travel / least - 1) for one in (result, longer))
         used = (f"{100 * share:.0f}" for share in (beams_used, bays_used))
         row(
             rack,
@@ -97,17 +98,8 @@ def against_linear_relaxation():
             *used,
             target(f"{above:.2f}", above <= 1.5),
             f"{result.seconds:.1f}",
+            f"{at_length:.2f}",
         )
-
-
-@njit
-def lane_travel(lane, held, times, turnover, sku, reach, relocation):
-    """Rear and front are held[lane, 0] and [lane, 1]. A load alone in its lane is in the rear."""
-    rear, front = held[lane]
-    if rear < 0 or front < 0:
-        return turnover[max(rear, front)] * (times[lane] + reach) if max(rear, front) >= 0 else 0.0
-    behind = times[lane] + reach + (relocation / 2 if sku[rear] != sku[front] else 0)
-    return turnover[rear] * behind + turnover[front] * times[lane]
 
 
 @njit
@@ -116,23 +108,29 @@ def long_annealing(times, turnover, sku, reach, relocation, moves):
     np.random.seed(1)
     held = np.full((len(times), 2), -1)
     held.ravel()[: len(sku)] = np.arange(len(sku))
-    given = held, times, turnover, sku, reach, relocation
-    temperature = 5 * turnover.mean()
-    cooling = 0.0005 ** (1 / moves)
+
+    def travel(lane):
+        """A load alone in its lane is in the rear."""
+        rear, front = held[lane, 0], held[lane, 1]
+        if min(rear, front) < 0:
+            return turnover[max(rear, front)] * (times[lane] + reach) * (max(rear, front) >= 0)
+        behind = times[lane] + reach + relocation / 2 * (sku[rear] != sku[front])
+        return turnover[rear] * behind + turnover[front] * times[lane]
+
+    temperature, cooling = 5 * turnover.mean(), 0.0005 ** (1 / moves)
     for move in range(moves):
         one, other = np.random.randint(len(times)), np.random.randint(len(times))
         here, there = move & 1, move >> 1 & 1
         old = held[one, 0], held[one, 1], held[other, 0], held[other, 1]
-        before = lane_travel(one, *given) + lane_travel(other, *given)
+        before = travel(one) + travel(other)
         if move % 5 == 0:
             held[one, 0], held[one, 1], held[other, 0], held[other, 1] = old[2:] + old[:2]
         else:
             held[one, here], held[other, there] = held[other, there], held[one, here]
-        change = lane_travel(one, *given) + lane_travel(other, *given) - before
-        if change > 0 and np.random.random() > math.exp(-change / temperature):
+        if travel(one) + travel(other) - before > -temperature * math.log(np.random.random()):
             held[one, 0], held[one, 1], held[other, 0], held[other, 1] = old
         temperature *= cooling
-    return sum([lane_travel(lane, *given) for lane in range(len(times))])
+    return sum([travel(lane) for lane in range(len(times))])
 
 
 def long_run(problem, moves=LONG_RUN):

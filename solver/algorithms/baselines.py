@@ -6,6 +6,8 @@ from solver.algorithms.instance import TIME, Instance, allowed, flatten
 from solver.algorithms.jit.compiled import kernel, routine
 from solver.algorithms.moves import can_move, move, occupy, random_plan
 from solver.algorithms.randomness import streams
+from solver.algorithms.shared.arrays import Shared
+from solver.algorithms.shared.rules import keeps_rules_at
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.objective import Measures
@@ -69,15 +71,40 @@ def nearest_plan(problem: Problem, task: Instance) -> Ints:
     cells = np.argsort(task.cells[:, TIME], kind="stable")
     taken, space = np.zeros(len(cells), dtype=bool), problem.space
     if task.shared is None or space.shared is None:
-        _take_nearest(task, plan, holder, loads, cells, taken, False)
+        _take_nearest(task, plan, holder, loads, cells, taken)
         return plan
     # The quickest lane comes first, and its rear bin before its front one.
     rack, open_cells = problem.rack, space.open_cells
     front = np.where(task.shared.is_rear, rack.lane_mate[open_cells], open_cells)
     cells = np.lexsort((~task.shared.is_rear, front, rack.travel_times[front]))
-    task = task._replace(shared=task.shared._replace(fills_from_rear=False))
-    _take_nearest(task, plan, holder, loads, cells, taken, space.beams.apply)
+    if not _put_away_in_turn(task, task.shared, plan, holder, loads, cells):
+        task = task._replace(shared=task.shared._replace(fills_from_rear=False))
+        plan[:], holder[:] = task.fitting_plan, NONE
+        _take_nearest(task, plan, holder, loads, cells, taken)
     return space.open_plan(space.shared.pushed_back(space.whole_plan(plan)))
+
+
+@kernel
+def _put_away_in_turn(
+    task: Instance, shared: Shared, plan: Ints, holder: Ints, loads: np.ndarray, cells: np.ndarray
+) -> bool:
+    """Gives each load the first free cell that keeps the rules. False if one finds none."""
+    first = 0
+    for turn in range(len(loads)):
+        while holder[cells[first]] != NONE:
+            first += 1
+        load, is_placed = loads[turn], False
+        for rank in range(first, len(cells)):
+            cell = cells[rank]
+            if holder[cell] == NONE:
+                plan[load], holder[cell] = cell, load
+                is_placed = keeps_rules_at(task, shared, holder, cell, True)
+                if is_placed:
+                    break
+                holder[cell] = NONE
+        if not is_placed:
+            return False
+    return True
 
 
 @kernel
@@ -88,13 +115,10 @@ def _take_nearest(
     loads: np.ndarray,
     cells: np.ndarray,
     taken: np.ndarray,
-    clears_first: bool,
 ) -> None:
     """Starting from a feasible plan, gives each load in turn the quickest cell whose current load
-    can go elsewhere. With `clears_first`, waiting loads take no room on the quickest beams."""
+    can go elsewhere."""
     occupy(plan, holder)
-    for turn in range(len(loads) * clears_first):
-        _step_aside(task, plan, holder, loads[turn], cells)
     first = 0
     for turn in range(len(loads)):
         load = loads[turn]

@@ -64,6 +64,8 @@ def forced_moves(result: Result) -> str:
     s = "s" * (forced == 1)
     if misplaced := int(problem.space.breaks_a_rule(problem.loads.home).sum()):
         task = f"clear{s} {counted(misplaced, 'load')} that break{'s' * (misplaced == 1)} a rule"
+    elif problem.space.beams.overloaded(problem.loads.home).any():
+        task = f"relieve{s} overloaded beams or bays"
     else:
         task = f"make{s} room for the inbound loads"
     if forced == count:

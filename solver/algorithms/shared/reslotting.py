@@ -34,7 +34,8 @@ _RELAXED_EFFORT, _RELAXED_TIME = 0.6, 0.4
 # The search for the fewest steps. Its temperatures are in steps.
 _FEWEST_STEPS = Schedule((0.4, 0.25, 0.15, 0.1), cold=0.05, stages=40, share_of_moves=0.03)
 # How many steps it is worth to bring a beam or bay that is just over its limit within it.
-_STEPS_PER_RELIEF = 20
+# Others are worth more, with this power of their share of the limit.
+_STEPS_PER_RELIEF, _WORST_FIRST = 20, 4
 
 
 def reslotting_of(problem: Problem, settings: Settings, seed: int, run: Run) -> Reslotting:
@@ -101,9 +102,10 @@ class SharedReslotting(Reslotting):
             return shortest
         mass, limit = beams.mass(shortest)[overloaded], beams.limit[overloaded]
         room, worth = beams.room_within_limits, np.full(beams.count, np.inf)
-        worth[overloaded] = _STEPS_PER_RELIEF * mass / limit.clip(1) / (mass - limit)
+        steps = _STEPS_PER_RELIEF * (mass / limit.clip(1)).clip(1, 2) ** _WORST_FIRST
+        worth[overloaded] = steps / (mass - limit)
         search = SharedSearch(self._problem, indifferent(self._whole_task), self._before)
-        goal = Goal(np.where(overloaded, room, beams.room), budget, 1.0, worth)
+        goal = Goal(np.where(overloaded, room, beams.room), budget, 1.0, worth, steps.max())
         with Run("best", 1) as run:
             given = 1.0, 0, run, _FEWEST_STEPS, True
             return self._best(search, shortest, shortest, goal, self._overload, *given)

@@ -68,7 +68,7 @@ def _mass_on(task: Instance, shared: Shared, holder: Ints, support: int) -> floa
 
 
 @routine
-def _keeps_rules_at(
+def keeps_rules_at(
     task: Instance, shared: Shared, holder: Ints, cell: int, is_heavier: bool
 ) -> bool:
     load = holder[cell]
@@ -95,8 +95,8 @@ def may_swap(task: Instance, shared: Shared | None, holder: Ints, origin: int, t
         return True
     is_heavier = other == NONE or task.mass[load] > task.mass[other]
     holder[origin], holder[target] = other, load
-    may = _keeps_rules_at(task, shared, holder, target, is_heavier)
-    may = may and _keeps_rules_at(task, shared, holder, origin, not is_heavier)
+    may = keeps_rules_at(task, shared, holder, target, is_heavier)
+    may = may and keeps_rules_at(task, shared, holder, origin, not is_heavier)
     holder[origin], holder[target] = load, other
     return may
 
@@ -112,7 +112,7 @@ def keeps_rules(
         holder[plan[load]] = load
     keeps = True
     for load in range(start, end):
-        keeps = keeps and _keeps_rules_at(task, shared, holder, plan[load], True)
+        keeps = keeps and keeps_rules_at(task, shared, holder, plan[load], True)
     for load in range(len(plan)):
         holder[plan[load]] = NONE
     return keeps

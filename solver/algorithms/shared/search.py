@@ -42,8 +42,8 @@ class Schedule:
     # Of the moves of a plain annealing run, each of which is about four times as quick.
     share_of_moves: float = 0.25
     # Factors per stage for the price of an overloaded support, and for any other.
-    rise: float = 1.3
-    fall: float = 0.9
+    rise: float = 1.5
+    fall: float = 0.98
     # After the cooling, prices rise by this factor until all rules are kept.
     tightening: float = 1.6
     most_tightenings: int = 60
@@ -58,7 +58,7 @@ class Schedule:
             # More heat would dissolve the groups, which cannot form again in time.
             heats = 0.4, 0.2
         scale = max(step_price / heats[0], 1)
-        return cls([scale * heat for heat in heats], 0.01 * scale)
+        return cls([scale * heat for heat in heats], 0.02 * scale)
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class Goal:
     most_steps: int = UNLIMITED
     least_gain: float = 0.0
     per_kilogram: Floats | float = np.inf
+    first_step_price: float = 0.0
 
 
 class SharedSearch:
@@ -174,7 +175,7 @@ class _Replica:
         self._least_per_step: float = max(goal.least_gain, _TIE_BREAK * unit) * has_stock
         self._per_step: float = self._least_per_step
         if goal.most_steps < UNLIMITED:
-            self._per_step = max(self._per_step, heat * unit)
+            self._per_step = max(self._per_step, heat * unit, goal.first_step_price)
 
     def _over(self) -> Floats:
         supports, room = self._search.shared.supports[:, self.state.plan], self._goal.room

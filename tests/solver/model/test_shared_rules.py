@@ -52,7 +52,9 @@ def test_travel_time_in_a_lane(place, in_front, seconds):
     result = solve(Problem(goods, DEEP))
     assert result.terms.travel == pytest.approx(seconds)
     assert result.savings.retrieval_s.planned == pytest.approx(2 * seconds + 10)
-    assert crane_figures(result.problem, result.plan).single_cycle == pytest.approx([2 * seconds + 10])
+    assert crane_figures(result.problem, result.plan).single_cycle == pytest.approx(
+        [2 * seconds + 10]
+    )
 
 
 def test_an_aisle_has_four_columns_and_one_crane():
@@ -198,7 +200,9 @@ def test_place_what_fits_takes_the_busiest_and_then_lighter_loads():
 )
 def test_the_check_of_a_plan_names_the_shared_rule(cells, reason):
     goods = [*loads(60, 50), Good("S", 1, 1, locations=at("2-3-1"))]
-    problem = Problem(goods, Rack(4, 3, 1, depth=2, places_per_bay=3, beam_limit=100), rules=Rules())
+    problem = Problem(
+        goods, Rack(4, 3, 1, depth=2, places_per_bay=3, beam_limit=100), rules=Rules()
+    )
     plan = np.array([problem.rack.code(cell) - 1 for cell in at(*cells)], dtype=np.int32)
     messages = [one.message for one in problem.space.breaches(goods, plan)]
     assert bool(messages) == bool(reason)

@@ -1,4 +1,4 @@
-"""Plans and work lists under beam and bay limits and in lanes, against brute force and a referee."""
+"""Plans and work lists under beam, bay and lane rules, against brute force and a referee."""
 
 import random
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Cell, Good, InputError, Problem, Rack, Settings, Weights, solve
+from solver import Cell, Good, InputError, Problem, Rack, Rules, Settings, Weights, solve
 from solver.algorithms.baselines import baseline_plans
 from solver.algorithms.settings import Inputs
 from solver.planning.step_check import impossible_steps
@@ -29,7 +29,7 @@ def cells_in(problem, plan):
 @pytest.mark.parametrize("max_moves", [0, 2, 4, "all"])
 def test_tiny_sites_against_brute_force(max_moves):
     optimal, refused = [], 0
-    for seed in range(40 if max_moves == 0 else 16):
+    for seed in range(40 if max_moves == 0 else 25):
         site = deep_site(seed, max_moves)
         plans = set(site.plans())
         try:
@@ -77,7 +77,9 @@ def stocked(seed, rack=RACK, count=110, inbound=6, weights=TRAVEL, **options):
     rng, goods = random.Random(seed), []
     for _ in range(count):
         sku = rng.randrange(count // 2)
-        goods.append(Good(f"P{sku}", rng.lognormvariate(0, 1.5), rng.randint(300, 1000), "abc"[sku % 3]))
+        goods.append(
+            Good(f"P{sku}", rng.lognormvariate(0, 1.5), rng.randint(300, 1000), "abc"[sku % 3])
+        )
     plan = baseline_plans(Problem(goods, rack), seed, 1)["random"][0]
     cells = [rack.cell(m + 1) for m in plan.tolist()]
     fronts = [n for n, m in enumerate(plan) if not rack.is_rear[m]][:inbound]
@@ -138,26 +140,37 @@ def test_the_closest_open_bin_fills_the_quickest_lane_from_the_rear_within_its_l
 
 
 def test_a_front_load_is_set_aside_and_comes_back():
-    lanes = [("slow", 0, 1, 1), ("front", 50, 2, 1), ("fast", 9, 1, 9), ("rear", 9, 4, 1)]
-    goods = [Good(name, p, locations=[Cell(column, row, 1)]) for name, p, column, row in lanes]
-    goods[2] = replace(goods[2], id="front")
-    goods.append(Good("rear", 9, locations=[Cell(3, 1, 1)]))
-    result = solve(Problem(goods, Rack(4, 9, 1, depth=2, cell_length=5), TRAVEL, max_moves=4))
-    replay(result)
-    assert [one.row for one in result.placements if one.id != "slow"] == [1, 1, 1, 1]
+    stock = [("slow", 0, 1, 1), ("A", 50, 2, 1), ("A", 9, 1, 9)]
+    goods = [Good(name, p, locations=[Cell(column, row, 1)]) for name, p, column, row in stock]
+    rack, one_side = Rack(4, 9, 1, depth=2), Rules(blocked=["3..4-*-*", "*-2..7-*"])
+    result = solve(Problem(goods, rack, TRAVEL, rules=one_side, max_moves=4))
+    assert [tuple(step.values()) for step in result.moves.records()] == [
+        ("A", "2-1-1", "entry"),
+        ("slow", "1-1-1", "1-8-1"),
+        ("A", "1-9-1", "1-1-1"),
+        ("A", "entry", "2-1-1"),
+    ]
 
 
 def overloaded(max_moves):
     """Three beams of 2,400 kg carry 2,500, 2,700 and 3,300 kg. Every load is in a quick bin."""
     goods = [
-        Good(f"P{column}", 5, mass / 3, loads=3, locations=[Cell(column, row, 1) for row in (1, 2, 3)])
+        Good(
+            f"P{column}",
+            5,
+            mass / 3,
+            loads=3,
+            locations=[Cell(column, row, 1) for row in (1, 2, 3)],
+        )
         for column, mass in enumerate((2500, 2700, 3300), 1)
     ]
     rack = Rack(4, 6, 2, places_per_bay=3, beam_limit=2400)
     return Problem(goods, rack, TRAVEL, max_moves=max_moves, period_days=365)
 
 
-@pytest.mark.parametrize(("max_moves", "left"), [(1, {1, 2}), (2, {1}), (9, set()), ("auto", set())])
+@pytest.mark.parametrize(
+    ("max_moves", "left"), [(1, {1, 2}), (2, {1}), (9, set()), ("auto", set())]
+)
 def test_moves_relieve_the_worst_overloads_first(max_moves, left):
     result = solve(overloaded(max_moves), settings=BRIEF)
     referee = replay(result)
