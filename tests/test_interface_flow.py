@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -93,6 +94,9 @@ def test_the_put_away_study_and_its_two_tables(answer):
     problem = Problem(site.goods, site.rack, bins=site.bins, operation=site.operation)
     options = {"plan_until": "2026-03-21", "classes": 2, "shift_hours": 8, "seed": 1}
     assert study_putaway(problem, site.movements, **options).summary["rows"] == study["rows"]
+    assert site.problem() == replace(problem, period_days=site.period_days)
+    assert (site.problem().operation, site.problem().order_lines is None) == ("flow", False)
+    assert site.problem(operation="dedicated", max_moves=3).operation == "dedicated"
 
 
 def test_questions_areas_and_unplaced_loads(answer, tmp_path):

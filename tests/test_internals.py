@@ -12,12 +12,14 @@ from dash import CeleryManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from solver.algorithms.jit.compiled import OPTIONS
+from solver.algorithms.jit.scratch import aisle_scratch
 from tests.servers import ROOT
 
 MANAGER = "components/hosting/manager.py"
 TEAM = "components/hosting/team.py"
 REQUESTS = "assets/10-requests.js"
 COMPILED = "solver/algorithms/jit/compiled.py"
+SCRATCH = "solver/algorithms/jit/scratch.py"
 HOOKS = {
     "build_cache_key": "fn args cache_args_to_ignore triggered callback_key",
     "call_job_fn": "key job_fn args context",
@@ -81,6 +83,21 @@ def test_numbas_private_options_still_take_effect():
         numba.njit(lambda: [1, 2][0], **OPTIONS)()
 
 
+def test_numba_still_builds_an_array_on_the_stack():
+    def squares(count):
+        values, total = aisle_scratch(count), 0.0
+        for n in range(count):
+            values[n] = n * n
+        for value in values:
+            total += value
+        return total
+
+    try:
+        assert numba.njit(squares, **OPTIONS)(5) == 30
+    except (AttributeError, TypeError, numba.NumbaError) as error:
+        pytest.fail(f"numba's code generation has changed: adapt {SCRATCH}. {error}")
+
+
 def test_numba_takes_our_cache_locator_for_our_kernels_only():
     from solver.algorithms.instance import score
     from solver.algorithms.jit.kernel_cache import FOLDER, source_hash
@@ -95,7 +112,8 @@ def test_numba_takes_our_cache_locator_for_our_kernels_only():
     [
         (r"dash\.(_|background_callback)|_make_progress_key|make_job_fn", {MANAGER, TEAM}),
         (r"_dash-|window\.fetch", {REQUESTS}),
-        (r"\b_nrt\b|no_cfunc_wrapper|numba\.core\.(?!event)", {COMPILED}),
+        (r"\b_nrt\b|no_cfunc_wrapper", {COMPILED}),
+        (r"numba\.core\b(?!(\.| import )event\b)|from numba import .*\bcore\b", {SCRATCH}),
         (r"package_data|_plotly_utils", set()),
     ],
 )

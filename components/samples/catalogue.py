@@ -26,7 +26,7 @@ class Sample(NamedTuple):
 
 
 def _books() -> Step:
-    return {"changes": {**inputs_to_data(Inputs(Problem(sample_goods())))}}
+    return {"changes": {**inputs_to_data(Inputs(Problem(sample_goods(), spread_work=True)))}}
 
 
 def _site(site: SampleSite) -> Step:

@@ -9,12 +9,13 @@ from solver.algorithms.assignment.linear import solve_linear
 from solver.algorithms.baselines import nearest_plan
 from solver.algorithms.bound.search import lower_bound
 from solver.algorithms.genetic.search import search_ga, search_iga
-from solver.algorithms.idle import idle_pull
+from solver.algorithms.idle import idle_pull, move_idle_loads_back
 from solver.algorithms.instance import Instance, is_linear, score
 from solver.algorithms.reslot.chains import ROUNDING
 from solver.algorithms.run import Run
 from solver.algorithms.settings import Settings
 from solver.algorithms.shared.search import Goal, Schedule, SharedSearch
+from solver.algorithms.spreading import spread_over_cranes
 from solver.model.limits import MIN_EFFORT
 from solver.model.problem import Problem
 from solver.model.rack import Ints
@@ -81,6 +82,11 @@ def _best_under_shared_rules(
     best = min(*plans, best, key=score_of)
     run.note(1, score_of(best))
     return Placed(best, False, relaxed.stopped or search.cut_short)
+
+
+def with_ties_broken(problem: Problem, task: Instance, plan: Ints) -> Ints:
+    """The plan that a planner would prefer among those with the same score."""
+    return spread_over_cranes(problem, task, move_idle_loads_back(problem, task, plan))
 
 
 def settled(problem: Problem, plan: Ints) -> Ints:

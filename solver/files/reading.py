@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.notices import Notice
+from solver.model.problem import Problem
 from solver.model.rack import Rack
 from solver.model.warnings import goods_notices
 from solver.model.wording import counted
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 OFF_RACK, OTHER_AREA = "off the rack", "in another area"
+_OF_PROBLEM = ("goods", "rack", "bins", "order_lines", "period_days", "operation")
 
 
 @dataclass
@@ -145,6 +147,11 @@ class Reading:
     def operation(self) -> Literal["dedicated", "flow"]:
         """The default for `Problem`. A site that gives its movements has loads that leave."""
         return "dedicated" if self.movements is None else "flow"
+
+    def problem(self, **options: Any) -> Problem:
+        """The problem of these files. `options` add to its arguments, or replace them."""
+        from_files = {name: getattr(self, name) for name in _OF_PROBLEM}
+        return Problem(**from_files | options)
 
     @property
     def questions(self) -> list[Notice]:

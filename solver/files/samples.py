@@ -51,17 +51,13 @@ class SampleSite(NamedTuple):
         reading = read_site(sources, self.options, self.rack)
         if reading.error:
             raise reading.error
-        return reading, Problem(
-            reading.goods,
-            reading.rack,
-            Weights(1, 0, 0),
-            bins=reading.bins,
+        return reading, reading.problem(
+            weights=Weights(1, 0, 0),
             max_moves="auto",
-            period_days=reading.period_days,
             operation=self.operation,
             count_putaways=True,
             half_life="auto",
-            order_lines=reading.order_lines,
+            spread_work=True,
         )
 
 

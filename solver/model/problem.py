@@ -126,6 +126,11 @@ class Problem:
     )
     order_lines: "DataFrame | None" = field(default=None, repr=False, compare=False)
     saved_demand: Demand | None = field(default=None, repr=False, compare=False)
+    spread_work: bool = switch(
+        "Spread work over cranes",
+        group="Operation",
+        help="among best plans of equal score, choose one that loads the cranes evenly",
+    )
     unplaced: tuple[Unplaced, ...] = field(default=(), init=False, repr=False, compare=False)
     fitting_plan: Ints = field(init=False, repr=False, compare=False)
 

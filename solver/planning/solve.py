@@ -8,9 +8,8 @@ from functools import partial
 from typing import Any
 
 from solver.algorithms.baselines import baseline_terms, nearest_layout, nearest_plan
-from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, score
-from solver.algorithms.placing import bound_of, place
+from solver.algorithms.placing import bound_of, place, with_ties_broken
 from solver.algorithms.progress import Progress
 from solver.algorithms.replay import store
 from solver.algorithms.reslot.chains import movable_stock
@@ -166,7 +165,7 @@ def _put_away(problem: Problem, settings: Settings, seed: int, run: Run) -> _Sea
     placed = place(problem, task, run.algorithm, settings, seed, run)
     plan = placed.plan
     if run.algorithm == "best":
-        plan = move_idle_loads_back(problem, task, plan)
+        plan = with_ties_broken(problem, task, plan)
     result = _result(problem, problem.space.whole_plan(plan), placed.stopped, run)
     if 0 < len(loads.incoming) < len(loads):
         nearest = nearest_plan(problem, task)

@@ -88,6 +88,7 @@ def new_site_defaults() -> Changes:
     return declared | {
         "count_putaways": True,
         "half_life": "auto",
+        "spread_work": True,
         "weights": values_of(Weights()),
         "rules": rules_to_data(Rules()),
     }

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.algorithms.annealing.search import neighbour_table, planned_moves
-from solver.algorithms.idle import move_idle_loads_back
 from solver.algorithms.instance import flatten, is_linear, score
-from solver.algorithms.placing import Placed, bound_of, place
+from solver.algorithms.placing import Placed, bound_of, place, with_ties_broken
 from solver.algorithms.randomness import streams
 from solver.algorithms.reslot.annealer import BudgetAnnealer
 from solver.algorithms.reslot.chains import (
@@ -79,9 +78,7 @@ class Reslotting:
         task = flatten(fixed)
         with run.part(_TIME_WITHOUT_MOVES, (0, 0.2), recorded=False) as part:
             placed = place(fixed, task, "best", self._settings, self._seed, part)
-        return fixed.space.whole_plan(
-            move_idle_loads_back(fixed, task, placed.plan)
-        ), placed.stopped
+        return fixed.space.whole_plan(with_ties_broken(fixed, task, placed.plan)), placed.stopped
 
     def within(self, budget: int | str, run: Run, effort: float | None = None) -> Ints:
         """The plan of the run's algorithm. Budgets must rise from call to call."""

@@ -44,6 +44,8 @@ def fingerprints_without(
     for name in _RACK_FIELDS_OF_FORMAT_4:
         if getattr(inputs.problem.rack, name) == specs(Rack)[name].default:
             parts["rack"].pop(name, None)
+    if not inputs.problem.spread_work:
+        parts.pop("spread_work", None)
     parts["goods"] = _goods_digest(inputs.problem.requested_goods)
     parts["bins"] = _bins_digest(inputs.problem.bins, inputs.problem.rack)
     return [

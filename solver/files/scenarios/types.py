@@ -88,6 +88,7 @@ class InputsData(TypedDict):
     crane_cost: TypedNumber
     currency: str
     place_what_fits: bool
+    spread_work: bool
     seed: int | str
     time_limit: TypedNumber
 
