@@ -17,6 +17,10 @@ def as_sent(data):
     return json.loads(json.dumps(data))
 
 
+def _as_bytes(text):
+    return text if isinstance(text, bytes) else text.encode()
+
+
 class Desk:
     def __init__(self, is_sample=True):
         self.inputs = as_sent(sample_step("books")["changes"])
@@ -29,7 +33,7 @@ class Desk:
             {
                 "key": next(self.keys),
                 "name": name,
-                "contents": "," + base64.b64encode(text.encode()).decode(),
+                "contents": "," + base64.b64encode(_as_bytes(text)).decode(),
                 "picks": dict(file_picks or {}),
                 "is_new": True,
             }

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from solver.files.scenarios.types import BinsData
+from solver.model.rack import Rack
 
 _COLUMN = "storage_class"
 
@@ -25,7 +26,7 @@ def with_classes(bins: BinsData, changes: Mapping[str, str]) -> BinsData:
 
 
 def with_edited_classes(
-    read: BinsData, shown: BinsData, read_before: Mapping[str, str]
+    read: BinsData, shown: BinsData, read_before: Mapping[str, str], rack: Rack
 ) -> BinsData:
     """A new reading of the bins, with the classes that the user has set since the last one.
 
@@ -37,4 +38,17 @@ def with_edited_classes(
         for code in shown.get("listed", {}).get("bin", ())
         if on_page.get(code) != read_before.get(code) == in_file.get(code)
     }
+    listed = read.get("listed", {})
+    if edits and _has_no_list(read) and _has_no_list(shown):
+        # Without a bin list, a bin is listed only if it has a class.
+        codes = [*dict.fromkeys([*listed.get("bin", ()), *edits])]
+        in_rack = set(rack.bins.tolist())
+        codes = [code for code in codes if code in in_rack]
+        classes = [in_file.get(code, "") for code in codes]
+        read = {**read, "listed": {"bin": codes, "assumed": [True] * len(codes), _COLUMN: classes}}
     return with_classes(read, edits)
+
+
+def _has_no_list(bins: BinsData) -> bool:
+    listed = bins.get("listed", {})
+    return not listed.get("bin") or all(listed.get("assumed", [False]))

@@ -15,7 +15,7 @@ from solver.algorithms.settings import Inputs
 from solver.cli import summaries
 from solver.cli.inputs import inputs_of, read_task
 from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
-from solver.cli.output import check_outputs, show, write_files
+from solver.cli.output import check_outputs, check_table_name, show, write_files
 from solver.cli.reading import input_paths
 from solver.files.exports.putaway_rule import events_file, rule_files, rule_paths
 from solver.files.exports.tables import put_away_table, table_bytes
@@ -45,6 +45,8 @@ def inspect(args: Namespace) -> None:
 
 
 def solve(args: Namespace) -> None:
+    check_table_name(None if args.out and is_scenario(args.out) else args.out)
+    check_table_name(args.work_list)
     reading, saved, inputs, warnings = _task(args, [*filter(None, (args.out, args.work_list))])
 
     from solver.algorithms.baselines import baseline_terms, nearest_layout
@@ -86,6 +88,7 @@ def solve(args: Namespace) -> None:
 
 
 def study(args: Namespace) -> None:
+    check_table_name(args.out)
     is_putaway = args.study == "putaway"
     outputs = [] if not args.out else rule_paths(args.out) if is_putaway else [args.out]
     events = args.events if is_putaway else None

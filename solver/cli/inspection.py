@@ -27,7 +27,7 @@ def reading_data(reading: Reading) -> dict[str, Any]:
         "places_per_bay": rack.places,
         **{f"{kind}_limits_kg": limit_range(rack, reading.bins, kind) for kind in KINDS},
         "fitting_rack": reading.fitting_size and rack_size(reading.fitting_size),
-        "listed_bins": len(reading.bins.listed),
+        "listed_bins": _listed_bins(reading),
         "bin_pattern": reading.rack.codes.pattern if reading.rack.codes else None,
         "suggested_pattern": pattern.text if pattern and not pattern.in_use else None,
         "period_days": reading.period_days,
@@ -58,7 +58,7 @@ def _question_data(question: Notice) -> dict[str, Any]:
 def reading_text(reading: Reading) -> str:
     loads, in_stock = count_loads(reading.goods)
     rack, pattern = reading.rack, reading.pattern
-    listed = f", {counted(len(reading.bins.listed), 'listed bin')}" if reading.bins.listed else ""
+    listed = f", {counted(bins, 'listed bin')}" if (bins := _listed_bins(reading)) else ""
     lines = [
         totals_in_words(reading.goods),
         f"Rack {rack}, {counted(rack.aisles, 'aisle')}{listed}: "
@@ -90,6 +90,10 @@ def notice_lines(notices: Iterable[Notice], questions: Sequence[Notice]) -> list
 
 def rack_size(shape: Sequence[int]) -> str:
     return "x".join(map(str, shape))
+
+
+def _listed_bins(reading: Reading) -> int:
+    return len(reading.bins.listed) if reading.bins.has_list else 0
 
 
 def _areas_text(reading: Reading) -> list[str]:

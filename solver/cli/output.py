@@ -9,6 +9,17 @@ from pathlib import Path
 from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice
 
+# A table under such a name would be CSV, which the program for that format cannot open.
+_OTHER_FORMATS = (".json", ".xml", ".html", ".pdf", ".zip", ".xls", ".xlsb", ".xlsm", ".ods")
+
+
+def check_table_name(path: str | None) -> None:
+    if path and (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        template = "{path} cannot be written: this table is saved as .csv or .xlsx, not {suffix}."
+        if suffix == ".json":
+            template += " To print the result as JSON, use --json."
+        raise InputError(Notice("unknown_table_format", template, path=path, suffix=suffix))
+
 
 def check_outputs(paths: Iterable[str], inputs: list[str]) -> None:
     """Called before the run, so that no long search is wasted and no input is overwritten."""

@@ -23,6 +23,7 @@ _FILES = {
     "orders": "order lines, counted as turnover",
     "movements": "a log of put-aways and retrievals, for a site whose loads take any free bin",
     "limits": "a load notice: the beam and bay limits of the rack, or of each level or aisle",
+    "rule": "a put-away rule from `study putaway`: adds its classes to the SKUs and the bins",
 }
 _HELP = {
     "sheet": "the sheet to read",

@@ -62,6 +62,7 @@ def read_goods(
     orders: "File | None" = None,
     movements: "File | None" = None,
     limits: "File | None" = None,
+    rule: "File | Sequence[File] | None" = None,
     columns: Mapping[str, str] | None = None,
     rack: Rack | None = None,
     **choices: Any,
@@ -72,7 +73,7 @@ def read_goods(
     `areas`, `questions` and `warnings`. A `rack` that is given keeps its size. `columns` maps a
     field, or a role and a field such as `orders_id`, to its header. `choices` are the command
     line's reading flags with underscores, such as `bin_pattern`, `area` or
-    `orders_where={"Type": ["601"]}`.
+    `orders_where={"Type": ["601"]}`. `rule` is a put-away rule's file, or a list of its two tables.
     """
     from solver.files.to_site.assemble import read_site
 
@@ -84,9 +85,10 @@ def read_goods(
         raise TypeError(f"read_goods() got an unexpected keyword argument {min(unknown)!r}")
     files = {"goods": path, "stock": stock, "items": items, "bins": bins, "orders": orders}
     files |= {"movements": movements, "limits": limits}
-    sources = sources_of(
-        {r: [f] for r, f in files.items() if f is not None}, columns or {}, choices
-    )
+    by_role: dict[str, Sequence[Any]] = {r: [f] for r, f in files.items() if f is not None}
+    if rule is not None:
+        by_role["rule"] = rule if isinstance(rule, list | tuple) else [rule]
+    sources = sources_of(by_role, columns or {}, choices)
     reading = read_site(sources, options, rack, keep_size=rack is not None, may_grow=True)
     if reading.error:
         raise reading.error

@@ -22,6 +22,7 @@ ROLES = {
     "orders": "Order lines",
     "movements": "Movements",
     "limits": "Load notice",
+    "rule": "Put-away rule",
 }
 FIELD_LABELS = {
     "id": "Id",
@@ -89,6 +90,7 @@ ROLE_FIELDS = {
         *("category", "location", "to_location", *_OF_PLACE),
     ),
     "limits": (*SHARED_LIMITS, "mass_unit", "aisle", "column", "side", "row", "level"),
+    "rule": ("id", "location", "class"),
 }
 # In a remedy, this stands for a header that the user still has to choose.
 ANY_HEADER = "HEADER"

@@ -18,7 +18,7 @@ class Bin(NamedTuple):
     """A row of a bin list. Limits are in kilograms, the height in metres.
 
     `mass_limit` is the bin's own. The other two are those of the beam and the bay that it is in.
-    An `assumed` bin is listed only to hold its class: being listed does not show that it exists.
+    An `assumed` bin is from no bin list. It only holds a class, and says nothing of what exists.
     """
 
     cell: Cell
@@ -42,7 +42,7 @@ _MEASURES = {
 
 @dataclass(frozen=True)
 class Bins:
-    """If any bins are `listed`, only those exist. `seen` are the bins that other files mention."""
+    """With a bin list, only the `listed` bins exist. `seen` are those that other files mention."""
 
     listed: Sequence[Bin] = ()
     seen: Sequence[Cell] = ()
@@ -54,6 +54,10 @@ class Bins:
         for field, label in _MEASURES.items():
             values = {getattr(one, field) for one in self.listed} - {None}
             refuse(number_fault(v, f"A bin’s {label}", "bins", 0, MAX_VALUE) for v in values)
+
+    @cached_property
+    def has_list(self) -> bool:
+        return any(not one.assumed for one in self.listed)
 
     @cached_property
     def limits_mass(self) -> bool:

@@ -3,11 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solver.model.bins import Bin, Bins, mask_of
+from solver.model.bins import Bin, Bins
 from solver.model.goods import Good
 from solver.model.notices import Notice
 from solver.model.rack import Cell, Rack
 from solver.model.storage_classes import class_key
+
+# The headers of the rule's two tables, and the id of the row that has the class for new SKUs.
+SKU_HEADERS, BIN_HEADERS = ("SKU", "Class", "Mean stay (days)"), ("Bin", "Class", "Rank")
+NEW_SKUS = "*"
 
 
 def goods_with_classes(
@@ -24,27 +28,18 @@ def goods_with_classes(
 
 
 def bins_with_classes(
-    bins: Bins, classes: Mapping[Cell, str], rack: Rack, goods: Sequence[Good]
+    bins: Bins, classes: Mapping[Cell, str], rack: Rack
 ) -> tuple[Bins, list[Notice]]:
     """The same bins exist afterwards. The notice names those that had another class."""
-    if not classes:
-        return bins, []
+    listed = {Cell(*one.cell) for one in bins.listed}
+    added = [] if bins.has_list else [Bin(c, assumed=True) for c in classes if c not in listed]
     changed, conflicts = [], []
-    for one in bins.listed or _existing(bins, rack, goods):
+    for one in (*bins.listed, *added):
         new = classes.get(one.cell, one.storage_class)
         changed.append(one._replace(storage_class=new))
         if _differs(one.storage_class, new):
             conflicts.append(f"{rack.bin_of(Cell(*one.cell))} from {one.storage_class} to {new}")
     return replace(bins, listed=changed), _conflicts("bin", conflicts)
-
-
-def _existing(bins: Bins, rack: Rack, goods: Sequence[Good]) -> list[Bin]:
-    """Only a listed bin can have a class, so a rack without a bin list gets one."""
-    exists = rack.naming.has_code
-    if bins.seen_only:
-        stocked = [cell for good in goods for cell in good.locations]
-        exists = exists & mask_of([*bins.seen, *stocked], rack)
-    return [Bin(Cell(*cell), assumed=True) for cell in (rack.grid[exists] + 1).tolist()]
 
 
 def _differs(old: str, new: str) -> bool:

@@ -89,13 +89,12 @@ class Space:
     def _find_cells(self, bins: Bins) -> None:
         """Which cells exist, and which of those no file mentions."""
         rack = self.rack
-        listed = mask_of((one.cell for one in bins.listed), rack)
-        named = mask_of((one.cell for one in bins.listed if not one.assumed), rack)
-        named |= mask_of(bins.seen, rack)
+        listed = mask_of((one.cell for one in bins.listed if not one.assumed), rack)
+        named = listed | mask_of(bins.seen, rack)
         named[self.loads.home[self.loads.home != NONE]] = True
         self.exists: Flags = rack.naming.has_code.copy()
-        if bins.listed or bins.seen_only:
-            self.exists &= listed if bins.listed else named
+        if bins.has_list or bins.seen_only:
+            self.exists &= listed if bins.has_list else named
         self.unconfirmed: Flags = self.exists & ~named & (rack.codes is not None)
 
     def _find_open_cells(self) -> None:

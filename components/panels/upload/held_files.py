@@ -14,7 +14,7 @@ from solver.text.racking import rear_label
 
 # No header starts with a space.
 NONE = " none"
-_ORDER = ("stock", "goods", "bins", "items", "orders", "movements", "limits")
+_ORDER = ("stock", "goods", "bins", "items", "orders", "movements", "limits", "rule")
 
 
 def source_of(file: HeldFile) -> Source:

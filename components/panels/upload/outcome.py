@@ -44,7 +44,7 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
     sums = totals_in_words(problem.requested_goods).partition("; ")[2]
     rack = f"Area “{joined.reading.area}”, rack" if joined.reading.area else "Rack"
     facts = [f"{rack} {problem.rack}", fill_in_words(problem), sums[:1].upper() + sums[1:]]
-    if problem.bins.seen_only and not problem.bins.listed:
+    if problem.bins.seen_only and not problem.bins.has_list:
         facts += ["Only the bins that your files name are used"]
     unplaced = [notice for notice in problem.notices if notice.code == "unplaced"]
     lines = [
@@ -81,7 +81,7 @@ def _refusal(joined: Joined, error: InputError) -> html.Div:
     fit = offers_for(joined.inputs, error)
     lines = error.messages()[:_MOST_FAULTS]
     buttons = []
-    if "fill" in fit and not (joined.reading.rack.codes or joined.reading.bins.listed):
+    if "fill" in fit and not (joined.reading.rack.codes or joined.reading.bins.has_list):
         lines.insert(0, "Your files do not say how large the rack is.")
         buttons.append(action("Enter your rack’s size", "show", "site", "", id="enter-rack"))
     for name, offer in {"remedy": fit.get("remedy"), "other": fit.get("other_remedy")}.items():

@@ -99,7 +99,7 @@ def facts_of(joined: Joined, picks: PickValues) -> Facts:
     if values["rack-depth"] != reading.rack.depth:
         rows += ["depth"]
         rows += ["size"] if reading.rack.columns % 4 else []
-    if not reading.bins.listed:
+    if not reading.bins.has_list:
         rows += [] if reading.rack.codes else ["size"]
         rows += ["bins_exist"] if reading.areas else []
     table = joined.inputs["goods"]

@@ -57,8 +57,8 @@ def join(question: UploadQuestion) -> Joined:
     files = [file for file in site.files if file["key"] in setup.keys]
     joined = Joined(files, reading, site.options(setup.anew), setup.anew, question["inputs"])
     joined.rivals, joined.notes = rivals, notes
-    # A bin list, an item master or a load notice may come before any loads.
-    awaits_loads = {view.role for view in reading.views} <= {"bins", "items", "limits"}
+    # A bin list, an item master, a load notice or a rule may come before any loads.
+    awaits_loads = {view.role for view in reading.views} <= {"bins", "items", "limits", "rule"}
     faults = reading.error.faults if reading.error else []
     if all(awaits_loads and fault.code == "no_goods" for fault in faults):
         own = [site.table[number] for number in setup.own]
@@ -89,7 +89,7 @@ class _Site:
     def rivals(self, views: dict[str, FileView]) -> dict[str, list[HeldFile]]:
         """For each new file, the files in use that have its role."""
         return {
-            file["key"]: [old for old in self.old if old["picks"]["role"] == _role(file, views)]
+            file["key"]: [old for old in self.old if _is_same_kind(old, file, views)]
             for file in self.new
             if not file.get("replaces")
         }
@@ -118,8 +118,10 @@ class _Site:
             return False
         if self.is_sample:
             news = [views[file["key"]] for file in self.new] if views else []
-            is_about_table = all(view.role in ("orders", "items") for view in news)
-            return not (news and is_about_table and all(map(self._names_a_known_sku, news)))
+            is_about_table = all(view.role in ("orders", "items", "rule") for view in news)
+            # A rule's table of bins names no SKU.
+            of_skus = [view for view in news if view.role != "rule" or "id" in view.columns]
+            return not (news and is_about_table and all(map(self._names_a_known_sku, of_skus)))
         if not reading:
             return False
         if roles == {"orders"}:
@@ -199,6 +201,17 @@ class _Site:
 def _role(file: HeldFile, views: dict[str, FileView]) -> str:
     view = views.get(file["key"])
     return view.role if view else file["picks"].get("role", "")
+
+
+def _is_same_kind(old: HeldFile, new: HeldFile, views: dict[str, FileView]) -> bool:
+    """The two tables of a put-away rule have one role, but one does not replace the other."""
+    if old["picks"]["role"] != _role(new, views):
+        return False
+    view = views.get(new["key"])
+    if not view or view.role != "rule":
+        return True
+    named = {view.columns[field] for field in ("id", "location") if field in view.columns}
+    return not named.isdisjoint(old.get("headers", named))
 
 
 def _correct_first(what: str, error: InputError) -> InputError:

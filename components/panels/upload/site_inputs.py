@@ -123,7 +123,7 @@ def still_assumed(assumed: Iterable[str], picks: PickValues, reading: Reading) -
     known |= given_by_files(reading)
     known |= {name for name in ("places_per_bay", *SHARED_LIMITS) if getattr(reading.rack, name)}
     bins, has_stock = reading.bins, any(good.locations for good in reading.goods)
-    if bins.listed or bins.seen_only or "seen_bins_only" in picks:
+    if bins.has_list or bins.seen_only or "seen_bins_only" in picks:
         known.add("bins_exist")
     if not (reading.rack.codes or has_stock):
         known.add("bins_exist")

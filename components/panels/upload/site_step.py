@@ -100,7 +100,7 @@ def add_step(
     bins = bins_to_data(reading.bins, rack)
     record["bin_classes"] = classes_of(bins)
     if not joined.anew:
-        bins = with_edited_classes(bins, before["bins"], used.get("bin_classes", {}))
+        bins = with_edited_classes(bins, before["bins"], used.get("bin_classes", {}), rack)
     changes: Changes = {
         "goods": outcome.rows,
         "rack": rack_to_data(rack),
@@ -140,7 +140,7 @@ def add_step(
 def _stock_is_incomplete(reading: Reading) -> bool:
     """Order lines show only the stock that was picked, so any other bin may be full."""
     is_from_lines = any(notice.code == "stock_from_lines" for notice in reading.file_notices)
-    return is_from_lines and not reading.bins.listed
+    return is_from_lines and not reading.bins.has_list
 
 
 def _table_after(

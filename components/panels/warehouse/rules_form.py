@@ -122,7 +122,7 @@ def show(inputs: RuledRack | None) -> dict[str, Any]:
             "There are no rules yet. Every plan keeps the rules that you add.", className="note"
         )
     ]
-    if bins.listed:
+    if bins.has_list:
         items.append(html.Li(_bin_list_in_words(bins), className="note"))
     if classes := Counter(one.storage_class for one in bins.listed if one.storage_class):
         sizes = [f"{name} ({counted(count, 'bin')})" for name, count in sorted(classes.items())]

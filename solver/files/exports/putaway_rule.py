@@ -25,11 +25,12 @@ def rule_paths(path: str) -> list[str]:
 def rule_files(study: PutawayStudy, rack: Rack, path: str) -> dict[str, bytes]:
     """The contents of each of `rule_paths(path)`."""
     from solver.files.exports.tables import table_bytes, tables_bytes
-    from solver.studies.putaway.tables import bin_table, sku_table
+    from solver.studies.putaway.tables import bin_table, sku_table_to_export
 
     if not study["rows"]:
         raise InputError(Notice("study_stopped", "The study was stopped before it had a rule."))
-    tables, paths = [sku_table(study["learnt"]), bin_table(study["learnt"], rack)], rule_paths(path)
+    tables = [sku_table_to_export(study["learnt"]), bin_table(study["learnt"], rack)]
+    paths = rule_paths(path)
     if len(paths) == 1:
         return {path: tables_bytes(dict(zip(_SHEETS, tables, strict=True)))}
     return {name: table_bytes(table, name) for name, table in zip(paths, tables, strict=True)}

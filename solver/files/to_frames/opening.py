@@ -17,6 +17,7 @@ from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.load_notice import form_as_table
 from solver.files.to_frames.profile import FEW_VALUES
 from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
+from solver.files.to_frames.rule_tables import as_one_rule
 from solver.files.to_frames.summary_rows import drop_summary_rows
 from solver.files.to_frames.table import Table, find_table
 from solver.files.to_frames.typed import TypedTable
@@ -37,7 +38,9 @@ def open_table(source: Source, view: FileView, options: ReadOptions) -> Table:
         check_file_size("The file", len(source.data))
     grids = grids_of(source.data, source.encoding, lambda row: len(recognised_fields(row)))
     grids = [*map(form_as_table, grids)]
-    if options.grouped != "no":
+    if source.role in (None, "rule") and not source.sheet and (rule := as_one_rule(grids)):
+        grids = [rule]
+    elif options.grouped != "no":
         grids = [*map(as_one_table, grids)]
     view.sheets = [grid.name for grid in grids if grid.name]
     is_named = bool(source.sheet and view.sheets)

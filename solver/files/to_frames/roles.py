@@ -12,6 +12,7 @@ from solver.files.to_frames.field_rules import pallet_columns
 from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.log_rules import date_out_columns, in_and_out_columns, movement_columns
 from solver.files.to_frames.profile import Profile
+from solver.files.to_frames.rule_tables import is_rule
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.vocabulary import mentions
 from solver.files.to_grids.values import as_text
@@ -162,7 +163,7 @@ def lists_stock(one: TitledTable) -> bool:
 
 
 def lists_items(one: TitledTable) -> bool:
-    """By its name, or because it is the table of classes that the put-away study wrote."""
+    """By its name, or because it is the put-away study's table of classes with more columns."""
     is_named = one.is_called("items") and not one.has("quantity")
     return _could_be_master(one) and not one.is_located and (is_named or one.has("mean_stay"))
 
@@ -187,6 +188,7 @@ def describes(one: TitledTable, loads: TitledTable) -> bool:
 
 # The first rule that holds gives the role. If none does, the table lists loads to put away.
 _RULES: dict[str, Callable[[TitledTable], bool]] = {
+    "rule": lambda one: is_rule(one.table),
     "limits": lambda one: is_load_notice(one.table),
     "bins": lists_bins,
     "movements": logs_movements,

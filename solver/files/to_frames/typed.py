@@ -61,6 +61,8 @@ class TypedTable:
         self.options = options
         self.table, self.mapping, self.source, self.view = table, mapping, source, view
         self.unused: set[str] = set()
+        # A table of a put-away rule only adds classes, even if it was given in another role.
+        self.is_rule = False
         self._faults: list[tuple[int, Notice]] = []
 
     def __contains__(self, field: str) -> bool:

@@ -1,10 +1,12 @@
 """Detects a file's format from its content, whatever its name says."""
 
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from solver.files.to_grids.archive import tables_in
 from solver.files.to_grids.delimited import HeaderCounter, read_delimited
 from solver.files.to_grids.grid import Grid
 from solver.files.to_grids.values import value_of
@@ -27,6 +29,9 @@ def grids_of(
         return [_grid_of_frame(data)]
     if not is_workbook(data):
         return [read_delimited(data, encoding, count_headers)]
+    if tables := tables_in(data):
+        named = {name: read_delimited(one, encoding, count_headers) for name, one in tables.items()}
+        return [replace(grid, name=name) for name, grid in named.items()]
     key = hashlib.sha256(data).digest(), encoding
     for store in _RECENT.values():
         if grids := store.touch(key):

@@ -19,6 +19,7 @@ from solver.files.to_site.load_limits import apply_load_notice, ask_for_places
 from solver.files.to_site.opened import LOAD_ROLES, noting, open_files, raise_faults
 from solver.files.to_site.orders import goods_from_lines
 from solver.files.to_site.pieces import check_count
+from solver.files.to_site.putaway_rule import apply_rule
 from solver.files.to_site.stock import LoadRows
 from solver.model.bins import Bins
 from solver.model.errors import InputError
@@ -59,7 +60,7 @@ def read_site(
     options = options or ReadOptions()
     files: list[TypedTable] = []
     try:
-        files = open_files(sources, views, options)
+        files = open_files(sources, views, options, reading.bins.has_list)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
         _assemble(reading, files, options, sizing, is_double_deep, order_lines, movements)
     except InputError as error:
@@ -80,6 +81,7 @@ def _assemble(
     earlier_lines: pd.DataFrame | None,
     earlier_movements: pd.DataFrame | None,
 ) -> None:
+    rule, files = [f for f in files if f.is_rule], [f for f in files if not f.is_rule]
     masters: list[ItemMaster] = []
     for file in files:
         with noting(file.view):
@@ -116,6 +118,7 @@ def _assemble(
 
     for master in masters:
         reading.goods = master.fill(reading.goods)
+    apply_rule(reading, rule)
     history.join(
         reading,
         layout.places_of,

@@ -34,15 +34,15 @@ def check_room(reading: Reading) -> None:
     rack, bins = reading.rack, reading.bins
     loads, in_stock = count_loads(reading.goods)
     free = rack.naming.has_code.copy()
-    if bins.listed or bins.seen_only:
+    if bins.has_list or bins.seen_only:
         free &= mask_of(
-            [b.cell for b in bins.listed if not b.blocked] if bins.listed else bins.seen, rack
+            [b.cell for b in bins.listed if not b.blocked] if bins.has_list else bins.seen, rack
         )
     free &= ~mask_of((cell for good in reading.goods for cell in good.locations), rack)
     if loads - in_stock <= free.sum():
         return
     size = None
-    if bins.listed or bins.seen_only:
+    if bins.has_list or bins.seen_only:
         advice = "Only the bins that appear in the files are used. The busiest loads can be placed."
         remedies = [Remedy("place_what_fits")]
     elif size := size_for(max(loads, rack.size), rack):

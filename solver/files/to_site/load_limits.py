@@ -31,7 +31,7 @@ def apply_load_notice(reading: Reading, notice: TypedTable) -> None:
             continue
         lowest, rack, bins = float(values[rows].min()), reading.rack, reading.bins
         by_cell = _limits_by_cell(notice, rack, rows, values)
-        if bins.listed:
+        if bins.has_list:
             listed = [
                 one._replace(**_lowered(one, name, by_cell[rack.code(one.cell) - 1]))
                 for one in bins.listed
@@ -45,7 +45,7 @@ def apply_load_notice(reading: Reading, notice: TypedTable) -> None:
                 "The rack already has a lower {label}, {limit:,.10g} kg, and that one applies."
             )
             notice.view.warn(Notice("lowest_limit_used", template, label=label, limit=own))
-        elif values[rows].max() > lowest and (not bins.listed or by_cell.max() == lowest):
+        elif values[rows].max() > lowest and (not bins.has_list or by_cell.max() == lowest):
             template = (
                 "The {label} differs from row to row, and the lowest, {limit:,.10g} kg, is used "
                 "for the whole rack. To use each row's own limit, add a bin list, and name the "

@@ -15,6 +15,8 @@ from solver.files.to_frames.field_rules import class_columns
 from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import TitledTable, guess_roles
+from solver.files.to_frames.rule_tables import is_rule, typed_rule
+from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.values import as_text
 from solver.files.to_site.role_checks import ask_if_item_master, check_role
@@ -49,8 +51,12 @@ def open_files(
     sources: Sequence[Source],
     views: Sequence[FileView],
     options: ReadOptions = ReadOptions(),  # noqa: B008
+    has_bin_list: bool = False,
 ) -> list[TypedTable]:
-    """Those that could be opened, with inbound loads and stock first."""
+    """Those that could be opened, with inbound loads and stock first.
+
+    `has_bin_list` says that the caller has a bin list from earlier files.
+    """
     opened = []
     for source, view in zip(sources, views, strict=True):
         with noting(view):
@@ -63,12 +69,17 @@ def open_files(
     if not all(file.source.role for file in opened):
         _guess_roles(opened)
 
+    has_bin_list |= any(f.view.role == "bins" and not is_rule(f.titled.table) for f in opened)
     others = OtherFiles(frozenset(file.view.role for file in opened))
     others.bin_classes = frozenset(name for file in opened for name in _bin_classes(file))
     stock = [file.titled for file in opened if file.view.role == "stock"]
     files: list[TypedTable] = []
     for titled, source, view in sorted(opened, key=lambda file: file.view.role not in LOAD_ROLES):
         with noting(view):
+            if _only_adds_classes(titled.table, view, has_bin_list):
+                files.append(typed_rule(titled.table, source, view, options))
+                _mention_other_sheets(source, view, opened)
+                continue
             evidence = map_columns(titled.table, view, source.columns, others)
             typed = typed_table(evidence, source, options)
             check_role(evidence, titled)
@@ -78,6 +89,18 @@ def open_files(
                 _remember_ids(typed, others)
         _mention_other_sheets(source, view, opened)
     return files
+
+
+def _only_adds_classes(table: Table, view: FileView, has_bin_list: bool) -> bool:
+    """A rule's table of bins may also be given as the only bin list, and then serves as that."""
+    if view.role == "bins" and is_rule(table) and not has_bin_list:
+        template = (
+            "This table of a put-away rule is the only bin list, and it has no limits on mass or "
+            "height. If the site has a bin list, add it too, so that the plan keeps its limits."
+        )
+        view.warn(Notice("rule_as_bin_list", template, remedy=Remedy("bins", "FILE")))
+        return False
+    return view.role == "rule" or (view.role in ("items", "bins") and is_rule(table))
 
 
 def _guess_roles(opened: Sequence[_OpenedFile]) -> None:

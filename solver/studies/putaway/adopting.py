@@ -29,13 +29,14 @@ def with_rule(problem: Problem, rule: LearntRule, learnt_in: Rack | None = None)
     For *Use this rule*, the page calls `with_rule(problem, study["learnt"], rack_from_data(
     study["rack"]))` and shows the `notices`. In one undoable step, it copies the `storage_class` of
     `problem.requested_goods` to the rows of its table, and sets its bins to
-    `bins_to_data(problem.bins, problem.rack)`.
+    `bins_to_data(problem.bins, problem.rack)`. SKUs that come with later files get their classes
+    only if the site also holds the rule as a file, in the role "rule".
     """
     goods, of_skus = goods_with_classes(
         problem.requested_goods, rule["sku_classes"], rule["new_sku_class"]
     )
     classes = _by_cell(rule["bin_classes"], learnt_in or problem.rack, problem.rack)
-    bins, of_bins = bins_with_classes(problem.bins, classes, problem.rack, goods)
+    bins, of_bins = bins_with_classes(problem.bins, classes, problem.rack)
     return Adopted(replace(problem, goods=goods, bins=bins), of_skus + of_bins)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from solver.model.class_rule import BIN_HEADERS, NEW_SKUS, SKU_HEADERS
 from solver.model.rack import Rack
 from solver.studies.putaway.options import NO_CLASS
 from solver.studies.results import LearntRule
@@ -12,13 +13,15 @@ def sku_table(rule: LearntRule) -> pd.DataFrame:
     """The SKU with the shortest stay comes first."""
     stays = rule["stay_days"]
     ids = sorted(stays, key=stays.__getitem__)
-    return pd.DataFrame(
-        {
-            "SKU": ids,
-            "Class": [rule["sku_classes"][name] for name in ids],
-            "Mean stay (days)": [round(stays[name], 2) for name in ids],
-        }
-    )
+    rows = [(name, rule["sku_classes"][name], round(stays[name], 2)) for name in ids]
+    return pd.DataFrame(rows, columns=[*SKU_HEADERS])
+
+
+def sku_table_to_export(rule: LearntRule) -> pd.DataFrame:
+    """With a last row that gives the class for new SKUs."""
+    table = sku_table(rule)
+    table.loc[len(table)] = [NEW_SKUS, rule["new_sku_class"], np.nan]
+    return table
 
 
 def bin_table(rule: LearntRule, rack: Rack) -> pd.DataFrame:
@@ -27,4 +30,5 @@ def bin_table(rule: LearntRule, rack: Rack) -> pd.DataFrame:
     cells = np.lexsort((column, rack.side_of, level, row, rack.travel_times.round(9)))
     cells = cells[classes[cells] != NO_CLASS]
     ranks = np.arange(len(cells)) + 1
-    return pd.DataFrame({"Bin": rack.bins[cells], "Class": classes[cells], "Rank": ranks})
+    columns = rack.bins[cells], classes[cells], ranks
+    return pd.DataFrame(dict(zip(BIN_HEADERS, columns, strict=True)))

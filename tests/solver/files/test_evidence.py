@@ -250,6 +250,7 @@ def test_the_tables_of_a_put_away_rule_are_recognised():
     tables = "SKU,Class,Mean stay (days)\nX,B,3.5\nY,A,1", "Bin,Class,Rank\n1-1-1,A,1\n1-2-1,B,2"
     reading = site(*map(source, tables), goods="SKU\nX")
     assert [(view.role, view.columns["class"]) for view in reading.views[:2]] == [
-        ("items", "Class"),
-        ("bins", "Class"),
+        ("rule", "Class"),
+        ("rule", "Class"),
     ]
+    assert [one.storage_class for one in (*reading.goods, *reading.bins.listed)] == [*"BAB"]

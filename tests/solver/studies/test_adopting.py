@@ -41,7 +41,8 @@ def test_a_rack_without_a_bin_list_keeps_its_bins_and_its_doubts(tmp_path, seen_
 def test_bins_are_matched_by_code_in_a_rack_that_has_changed():
     larger = Problem([Good("fast")], Rack(1, 4, 2))
     listed = with_rule(larger, RULE, RACK).problem.bins.listed
-    assert [one.storage_class for one in listed] == ["A", "", "A", "", "B", "", "B", ""]
+    assert [one.storage_class for one in listed] == [*"AABB"]
+    assert [one.cell for one in listed] == [(1, row, 1) for row in (1, 2, 3, 4)]
     with pytest.raises(InputError) as refusal:
         with_rule(larger, RULE)
     assert refusal.value.faults[0].code == "rule_for_another_rack"
