@@ -32,7 +32,7 @@ window.rackplan = (() => {
   //   site (another site was opened), inputs (the inputs before the change),
   //   answers (the result or a study changed), checked (the server's validation),
   //   saved (the site's kind), merged (the parts that another browser tab changed),
-  //   warehouse-view (its name).
+  //   warehouse-view (its name), jobs (a background job has started or ended).
   const listeners = {};
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));

@@ -48,7 +48,7 @@
 
   // The patch for a step (`Step` in components/state/types.py). `assumptions` has the input paths
   // of each fact that can be assumed: once the user sets one of them, the fact is known.
-  function patchFor(site, { changes = {}, keep = {}, ...step }, assumptions) {
+  function patchFor(site, { changes = {}, keep = {}, studies = {}, ...step }, assumptions) {
     const patch = only(step, SINGLES.filter((name) => name in step));
     for (const [path, value] of Object.entries(changes)) {
       const [group, key] = path.split("-");
@@ -56,6 +56,7 @@
       patch[name] = key ? { ...(patch[name] ?? site.inputs[group]), [key]: value } : value;
     }
     for (const [id, value] of Object.entries(keep)) patch[`kept.${id}`] = value;
+    for (const [kind, study] of Object.entries(studies)) patch[`studies.${kind}`] = study;
     const stillAssumed = site.assumed.filter((fact) => !assumptions[fact]?.some((path) => path in changes));
     if (stillAssumed.length < site.assumed.length) patch.assumed ??= stillAssumed;
     return patch;

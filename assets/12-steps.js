@@ -57,7 +57,7 @@
   function change({ message, run, ...step }) {
     const edited = step.changes?.goods && { source: state.source.replace(/(, edited)?$/, ", edited") };
     const left = step.newSite ? startSite(step) : record({ patch: apply({ ...edited, ...step }) });
-    if (run) rackplan.jobs.run();
+    if (run) rackplan.jobs.run({ withStudy: run !== "plan" });
     const lines = Array.isArray(message) ? [...message, left].filter(Boolean) : [[message, left].join(" ").trim()].filter(Boolean);
     if (lines.length) tell("info", lines, { Undo: clicks.undo });
   }

@@ -24,9 +24,11 @@
     requests
       .send(`_jobs/${job.token}/stop`, { method: "POST" })
       .catch((fault) => tell("error", `Stop did not reach the server. ${fault.message}`));
+  const jobsOfRun = () => [running.run, running.study?.withRun && running.study].filter(Boolean);
   const channelOfTrigger = () => trigger().split("-")[0];
 
-  function start(channel, kind, more) {
+  // A study that is started `withRun` is part of Run: the same buttons start and stop it.
+  function start(channel, kind, more, withRun = false) {
     if (running[channel]) return;
     ["notice", `${channel}-failed`].forEach(hush);
     if (inputs.errors()) {
@@ -34,7 +36,7 @@
       return;
     }
     const token = newToken();
-    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add };
+    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add, withRun };
     showRunning(channel, kind, true);
     // The movements are large, and only one study replays them.
     const movements = kind === "putaway" ? state.movements : null;
@@ -43,19 +45,22 @@
   }
 
   function showRunning(channel, kind, isOn) {
-    set(`${kind}-stop`, { disabled: !isOn });
+    const isRunUnderWay = jobsOfRun().length > 0;
+    flag("running-run", isRunUnderWay);
+    set("run", { disabled: isRunUnderWay });
+    set("run-stop", { disabled: !isRunUnderWay });
     if (channel === "run") {
-      flag("running-run", isOn);
       flag("awaiting", isOn && !running.run.adds);
-      set("run", { disabled: isOn });
       for (const algorithm of ALGORITHMS) showFraction(algorithm, isOn && algorithm === "best" ? 0 : 1);
     } else {
+      set(`${kind}-stop`, { disabled: !isOn });
       byId(`${kind}-card`).classList.toggle("running", isOn);
       byId(`${kind}-progress`).value = 0;
       byId(`${kind}-status`).textContent = "";
       for (const study of studies) if (byId(`${study}-run`)) set(`${study}-run`, { disabled: isOn });
     }
     inputs.markStale();
+    rackplan.announce("jobs");
   }
 
   // A bar without a value is not shown.
@@ -105,8 +110,12 @@
 
   // With `add`, only the algorithms that the current result lacks are run. A new plan must start
   // from the real stock, so steps that the crew has ticked are written into it first.
-  function run(add = false) {
-    const begin = () => start("run", "run", rackplan.jobs.runOptions(add));
+  function run({ add = false, withStudy = !add } = {}) {
+    function begin() {
+      if (running.run) return;
+      start("run", "run", rackplan.jobs.runOptions(add));
+      if (withStudy && running.run && rackplan.putaway.belongsToRun()) rackplan.putaway.start();
+    }
     if (add || running.run) begin();
     else rackplan.workLists.afterAcceptingTicks(begin);
   }
@@ -116,7 +125,7 @@
       if (!inputs.errors()) rackplan.showTab("plan");
       run();
     });
-  clicks["run-stop"] = () => stop(running.run);
+  clicks["run-stop"] = () => jobsOfRun().forEach(stop);
   for (const [kind, names] of Object.entries(OPTIONS)) {
     const options = () => Object.fromEntries(names.map((name) => [name, typed(byId(`option-${name}`).value)]));
     clicks[`${kind}-run`] = () => rackplan.upload.use(() => start("study", kind, { options: options() }));
@@ -142,7 +151,8 @@
     requests.onFailure(`${channel}-outcome.data`, (cause) => lose(channel, running[channel], cause));
   }
 
-  rackplan.jobs = { prepare, studies: () => studies, run, start, keep, abandon, isRunning: (channel) => Boolean(running[channel]) };
+  const runningStudy = () => running.study?.kind;
+  rackplan.jobs = { prepare, runningStudy, studies: () => studies, run, start, keep, abandon, isRunning: (channel) => Boolean(running[channel]) };
   window.dash_clientside.jobs = {
     progress(progress) {
       const channel = channelOfTrigger();

@@ -31,7 +31,7 @@
     else jobs.run();
   };
 
-  const addMissing = () => (inputs.resultIsFresh() ? jobs.run(true) : clicks.run());
+  const addMissing = () => (inputs.resultIsFresh() ? jobs.run({ add: true }) : clicks.run());
 
   // Until a site has a plan, the racks show its stock. The server holds the inputs that it checked.
   function showStock() {
@@ -85,7 +85,6 @@
     "replay-play": () => (player ? pause() : play()),
     "offer-moves": () => runWith({ max_moves: typed(byId("offer-moves").value) }),
     "hide-arrows": hideArrows,
-    "offer-putaway": () => rackplan.showTab("studies"),
     "crane-offer": () => runWith({ "weights-balance": 1 }),
   });
 

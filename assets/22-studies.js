@@ -1,5 +1,5 @@
 // Starts the studies that need a site's files, and makes a picked plan the current result.
-(({ byId, trigger, clicks, typed, on, tell, hush, state, inputs }) => {
+(({ byId, trigger, clicks, typed, tell, hush, state, inputs }) => {
   let awaited = null;
 
   // The messages stay at the top of the window, and would cover the card's title.
@@ -13,21 +13,16 @@
     if (id?.endsWith("-run")) awaited = id.replace("-run", "");
   });
   const OPTIONS = { moves: [], backtest: ["plan_until", "shift_hours"], putaway: ["plan_until", "classes", "shift_hours"] };
-  for (const [kind, names] of Object.entries(OPTIONS)) {
-    const options = () => Object.fromEntries(names.map((name) => [name, typed(byId(`${kind}-${name}`).value)]));
-    clicks[`${kind}-run`] = () => rackplan.upload.use(() => rackplan.jobs.start("study", kind, { options: options() }));
+  const optionsOf = (kind) => Object.fromEntries(OPTIONS[kind].map((name) => [name, typed(byId(`${kind}-${name}`).value)]));
+  for (const kind of Object.keys(OPTIONS)) {
+    clicks[`${kind}-run`] = () => rackplan.upload.use(() => rackplan.jobs.start("study", kind, { options: optionsOf(kind) }));
   }
   clicks["playback-sample"] = () => clicks["sample-site"]();
-  clicks["playback-study"] = () => {
-    rackplan.showTab("studies");
-    byId("putaway-run").click();
-  };
   clicks["putaway-watch"] = () => {
     rackplan.showTab("cranes");
     bringIntoView(byId("playback"));
   };
-  // Where loads take any free bin, the put-away study is the one that matters.
-  on("inputs", () => byId("panel-studies").classList.toggle("is-flow", state.inputs.operation === "flow"));
+  rackplan.studyOptions = optionsOf;
 
   window.dash_clientside.studies = {
     // The charts need only this much of a result to mark it.

@@ -2,6 +2,9 @@
 
 from datetime import date
 
+import numpy as np
+
+from components.figures.classes import class_figure
 from components.figures.cranes import PROPOSED_COLOUR, TODAY_COLOUR
 from components.figures.style import (
     ALERT,
@@ -13,12 +16,13 @@ from components.figures.style import (
     figure,
     plain,
 )
-from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table
+from components.text.putaway import PUTAWAY_TITLE, classes_table, cycles_in_replay, rules_table
 from components.text.section import Section
-from solver.studies.putaway.options import RULE_NAMES
+from solver.model.rack import Rack
+from solver.studies.putaway.options import NO_CLASS, RULE_NAMES
 from solver.studies.results import PutawayStudy, PutawayWeek
 from solver.text.formatting import percent
-from solver.text.putaway import findings, is_double_deep, proposed_rule, today_rule
+from solver.text.putaway import advises_classes, findings, is_double_deep, proposed_rule, today_rule
 
 _COLOURS = {
     "classes": PROPOSED_COLOUR,
@@ -74,40 +78,54 @@ def _week_label(week: PutawayWeek) -> str:
     return f"{day.day} {day:%b}" + (f" ({week['days']} d)" if week["days"] < 5 else "")
 
 
+def rule_figure(study: PutawayStudy, rack: Rack, flat: bool) -> Figure:
+    """The bins' classes, as they were learnt from all days."""
+    names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
+    usable = letters != NO_CLASS
+    classes = np.where(usable, np.searchsorted(names, letters), -1)
+    return class_figure(rack, classes, names, usable, flat)
+
+
 def crane_load_figure(study: PutawayStudy) -> Figure:
-    """Each crane's load on its hardest day, under today's rule and under the proposed one."""
+    """Each crane's load in its busiest hour, or on its busiest day if the log has no times."""
     colours = {today_rule(study): TODAY_COLOUR, proposed_rule(study): PROPOSED_COLOUR}
+    by_day, by_hour = study["peak_load_by_crane"], study.get("has_times")
+    loads = study["busiest_hour_by_crane"] if by_hour else by_day
+    in_hour = "%{y:.0f} % in its busiest hour<br>" if by_hour else ""
     bars = [
         {
             "type": "bar",
             "name": RULE_NAMES[rule],
             "x": [*map(plain, study["cranes"])],
-            "y": study["peak_load_by_crane"][rule],
-            "customdata": study["hours_by_crane"][rule],
+            "y": loads[rule],
+            "customdata": [*zip(by_day[rule], study["hours_by_crane"][rule], strict=True)],
             "marker": {"color": colour},
-            "hovertemplate": "Aisle %{x}: %{y:.0f} % on its hardest day<br>"
-            "%{customdata:,.1f} h on all replayed days",
+            "hovertemplate": "Aisle %{x}<br>" + in_hour + "%{customdata[0]:.0f} % on its busiest "
+            "day<br>%{customdata[1]:,.1f} h on all replayed days",
         }
         for rule, colour in colours.items()
     ]
-    is_overloaded = any(max(study["peak_load_by_crane"][rule]) > 100 for rule in colours)
+    is_overloaded = any(max(loads[rule]) > 100 for rule in colours)
     full = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 100, "y1": 100}
     full["line"] = {"color": ALERT if is_overloaded else FRAME, "width": 1.5, "dash": "dash"}
     return figure(
         bars,
         xaxis=axis("Aisle", type="category", showgrid=False, fixedrange=True),
-        yaxis=axis("Busy, hardest day (%)", fixedrange=True),
+        yaxis=axis("Busiest hour (%)" if by_hour else "Busiest day (%)", fixedrange=True),
         shapes=[full],
         showlegend=True,
     )
 
 
-def putaway_section(study: PutawayStudy) -> Section:
+def putaway_section(study: PutawayStudy, rack: Rack) -> Section:
     """`study` must have rows."""
+    tables = [rules_table(study), cycles_in_replay(study, rack)]
+    if advises_classes(study):
+        tables.append(classes_table(study))
     return Section(
         PUTAWAY_TITLE,
         [*findings(study), *study["warnings"]],
-        [rules_table(study), classes_table(study)],
+        tables,
         [week_figure(study), crane_load_figure(study)],
         note=study["note"],
     )

@@ -4,13 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from components.figures.classes import class_figure
 from components.figures.curves import curves_figure
 from components.figures.demand_map import demand_maps
 from components.figures.look import Look, changed_loads, marks_of
-from components.figures.putaway import putaway_section, week_figure
+from components.figures.putaway import putaway_section, rule_figure, week_figure
 from components.figures.racks import rack_figure
 from components.figures.studies import study_figure
 from components.figures.style import Figure, Mark, class_marks, legend_marks
@@ -21,7 +18,6 @@ from components.text.beam_loads import beams_section
 from components.text.details import saving_section, search_section, unplaced_section
 from components.text.inputs import genetic_settings_in_words
 from components.text.plans import changes_nothing, gains_nothing, proposal, rack_caption, today_name
-from components.text.rule_decision import changes_the_rule
 from components.text.scenarios import compared_in_words
 from components.text.section import RackPicture, Section
 from components.text.studies import STUDY_TITLES, study_in_words, study_text_table
@@ -29,9 +25,8 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 from solver.model.rack import Ints
-from solver.studies.putaway.options import NO_CLASS
 from solver.studies.results import BacktestStudy, PutawayStudy, Study
-from solver.text.putaway import today_in_words
+from solver.text.putaway import advises_classes, today_in_words
 
 _HEAT_NOTE = (
     "The rack from the side. The darker a position, the more retrievals it serves. "
@@ -67,11 +62,11 @@ def picture(scenario: Scenario, studies: Studies) -> Section:
 
 
 def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario]) -> list[Section]:
-    scenarios = _scenarios(*compared) if compared else None
+    rack, scenarios = scenario.inputs.problem.rack, _scenarios(*compared) if compared else None
     unplaced, beams = unplaced_section(scenario.inputs.problem), beams_section(scenario)
     if rule := studies.deciding_rule(scenario):
         # The plan's own figures hold only until the loads have left, and have another baseline.
-        return [one for one in (putaway_section(rule), unplaced, beams, scenarios) if one]
+        return [one for one in (putaway_section(rule, rack), unplaced, beams, scenarios) if one]
     found = [
         saving_section(scenario),
         unplaced,
@@ -81,7 +76,7 @@ def sections(scenario: Scenario, studies: Studies, compared: Sequence[Scenario])
         backtest_section(studies.backtest) if studies.backtest else None,
         scenarios,
         *(_study(scenario, study) for study in studies.others),
-        putaway_section(studies.putaway) if studies.putaway else None,
+        putaway_section(studies.putaway, rack) if studies.putaway else None,
         _search(scenario),
     ]
     return [section for section in found if section]
@@ -125,20 +120,14 @@ def _put_away_rule(problem: Problem, study: PutawayStudy) -> Section:
     weeks = RackPicture(
         "Travel saved", "best", f"against {today_in_words(study)}", {"flat": week_figure(study)}
     )
-    if not changes_the_rule(study) or study["recommended"] != "classes":
+    if not advises_classes(study):
         return Section("", racks=[weeks])
-    names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
-    usable = letters != NO_CLASS
-    classes = np.where(usable, np.searchsorted(names, letters), -1)
-    figures = {
-        kind: class_figure(problem.rack, classes, names, usable, flat=kind == "flat")
-        for kind in ("3d", "flat")
-    }
+    figures = {kind: rule_figure(study, problem.rack, kind == "flat") for kind in ("3d", "flat")}
     return Section(
         "",
         racks=[RackPicture("The classes of the bins", "best", "", figures), weeks],
         note="SKUs that stay the shortest time get class A, whose bins are the quickest to reach.",
-        legend=[*class_marks(names).values()],
+        legend=[*class_marks([*study["learnt"]["from_s"]]).values()],
     )
 
 

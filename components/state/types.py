@@ -210,7 +210,8 @@ class Step(TypedDict, total=False):
     """One change of the page's work, which Undo takes back as a whole.
 
     With `newSite` it starts another site of that kind (assets/11-site-storage.js), named after its
-    `source`. `keep` sets kept stores, and `lists` updates work lists by their key.
+    `source`. `keep` sets kept stores, and `lists` updates work lists by their key. `run` presses
+    Run afterwards, or with "plan" makes only the plan.
     """
 
     changes: Changes
@@ -222,10 +223,11 @@ class Step(TypedDict, total=False):
     movements: PackedMovements | None
     assumed: list[str]
     result: ShownResult | None
+    studies: dict[str, Any]
     keep: dict[str, Any]
     lists: dict[str, ListProgress]
     message: str | list[str]
-    run: bool
+    run: bool | Literal["plan"]
 
 
 _Lists = list[KeptList]

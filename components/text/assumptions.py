@@ -146,8 +146,9 @@ def _empty_bins(result: Result, is_assumed: bool) -> Fact:
 def _cost(problem: Problem) -> str:
     if problem.crane_cost is None:
         return ""
-    return f"A crane hour costs {crane_cost_in_words(problem)}. A year is 52 weeks at this saving."
+    cost = crane_cost_in_words(problem.crane_cost, problem.currency)
+    return f"A crane hour costs {cost}. A year is 52 weeks at this saving."
 
 
-def crane_cost_in_words(problem: Problem) -> str:
-    return with_currency(f"{problem.crane_cost:,.10g}", problem.currency)
+def crane_cost_in_words(crane_cost: float, currency: str) -> str:
+    return with_currency(f"{crane_cost:,.10g}", currency)

@@ -10,6 +10,8 @@ from solver.studies.results import BacktestRow, BacktestStudy
 from solver.text.backtest import plan_name
 from solver.text.formatting import duration, fixed, multiple
 
+_HOUR = "Crane load, busiest hour"
+
 
 def backtest_table(study: BacktestStudy) -> TextTable:
     """A baseline that has nothing to put away is today's layout again, and is left out."""
@@ -28,9 +30,12 @@ def backtest_table(study: BacktestStudy) -> TextTable:
         "Saving per retrieval, realised (s)": partial(saved, "travel_s"),
         "Retrieval time, mean": lambda row: duration(row["mean_delivery_s"]),
         "Retrieval time, 95th percentile": lambda row: duration(row["p95_delivery_s"]),
-        "Highest load of a crane": lambda row: f"{row['peak_load_percent']:,.0f} %",
-        "Copes with up to": lambda row: multiple(row["growth_limit"]),
+        _HOUR: lambda row: f"{row['busiest_hour_percent']:,.0f} %",
+        "Crane load, busiest day": lambda row: f"{row['peak_load_percent']:,.0f} %",
+        "Copes with up to, over a day": lambda row: multiple(row["growth_limit"]),
     }
+    if "busiest_hour_percent" not in first:
+        del lines[_HOUR]
     if study.get("operation") == "flow" or "expected_travel_s" not in first:
         del lines["Saving per retrieval, expected (s)"]
     return TextTable(

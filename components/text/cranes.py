@@ -13,12 +13,14 @@ from solver.model.objective import TERM_NAMES
 from solver.model.problem import Problem
 from solver.model.rack import Ints, Rack
 from solver.model.wording import NOTHING
-from solver.text.formatting import figure, fixed, multiple
+from solver.text import savings as sentences
+from solver.text.formatting import figure, fixed
 
 CYCLES_NOTE = (
     "A single cycle retrieves or puts away one load. A dual cycle puts one away and retrieves "
-    "another, both drawn by demand. The rates hold when the busiest crane never rests. A SKU stays "
-    "in reach while another aisle has a load of it."
+    "another, both drawn by demand. The rates hold when the busiest crane never rests. Crane time "
+    "and crane hours count single cycles, because a crane with time to spare combines few jobs. "
+    "A SKU stays in reach while another aisle has a load of it."
 )
 FEM_NOTE = (
     "The FEM 9.851 cycles are those that data sheets quote: they go to two fixed test points, "
@@ -47,7 +49,7 @@ def capacity_in_words(scenario: Scenario) -> str:
     if savings.capacity is None:
         return NO_DEMAND
     today, planned = map(figure, savings.capacity)
-    counting = "each with its put-away" if savings.counts_putaways else "not counting put-aways"
+    counting = sentences.counting(savings)
     if len(compared_plans(scenario)) == 1:
         return f"The cranes can serve {today} retrievals per hour, {counting}."
     baseline = "today" if savings.has_stock else "with the closest open bins"
@@ -59,9 +61,8 @@ def condition_in_words(scenario: Scenario) -> str:
     savings = proposal(scenario).savings
     if savings.operation == "flow":
         return "Loads do not keep their bins, so that holds only for the rack as it stands."
-    if growth := savings.growth_limit:
-        rate = multiple(growth.planned)
-        return f"That is {rate} the busiest day’s rate, if each SKU keeps its bin."
+    if room := sentences.room_for_growth(savings):
+        return f"That is {room}, if each SKU keeps its bin."
     return "" if savings.capacity is None else "This assumes that each SKU keeps its bin."
 
 

@@ -16,6 +16,7 @@ from components.text.plans import (
     changes_nothing,
     gains_nothing,
     joined,
+    needs_bins,
     plan_name,
     proposal,
     work_phrase,
@@ -28,6 +29,10 @@ from solver.text import savings as sentences
 from solver.text.formatting import duration, figure, payback
 from solver.text.moves import forced_moves
 
+NEEDS_BINS = (
+    "To plan put-aways, rackplan needs the bins that the stock is in. Upload a stock export "
+    "that has them."
+)
 _CONDITION = "if SKUs keep their bins"
 # The answer and what to do next, by the reason why the plan has no move.
 _NO_MOVES = {
@@ -162,13 +167,13 @@ def _under_flow(result: Result) -> list[str]:
     savings = result.savings
     unforced = savings.moves - savings.forced_moves
     subject = f"The {counted(savings.moves, 'move')}" if unforced else "Moves"
-    if savings.has_stock:
-        inbound = _inbound(savings)
+    if needs_bins(result.problem):
+        inbound = f"The rack is shown as if filled from empty. {NEEDS_BINS}"
     else:
-        inbound = "No load has a bin in your files, so the rack is shown as if filled from empty."
+        inbound = _inbound(savings) if savings.inbound_loads else ""
     return [
         f"{subject} will not pay in this warehouse, because its loads do not keep their bins.",
         forced_moves(result),
-        inbound * bool(savings.inbound_loads),
+        inbound,
         "The put-away study shows where arriving loads should go instead.",
     ]

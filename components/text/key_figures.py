@@ -7,14 +7,12 @@ from components.text.assumptions import assumed_in_words, crane_cost_in_words
 from components.text.plan_tables import Row, rows_of
 from components.text.plans import gains_nothing, proposal
 from solver.files.scenarios.scenario import Scenario
-from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.planning.savings import Savings
 from solver.text.formatting import duration, figure, money, multiple, payback
 
-_MOST_FIGURES = 4
-_GROWTH = "the busiest day’s orders"
+MOST_FIGURES = 4
 
 
 class KeyFigure(NamedTuple):
@@ -39,7 +37,7 @@ def key_figures(scenario: Scenario) -> list[KeyFigure]:
     else:
         figures = _of_the_plan(result, rows)
     assumed = assumed_in_words(scenario)
-    return [one._replace(assumed=assumed) for one in figures if one][:_MOST_FIGURES]
+    return [one._replace(assumed=assumed) for one in figures if one][:MOST_FIGURES]
 
 
 def _of_the_files(result: Result) -> list[KeyFigure]:
@@ -56,12 +54,12 @@ def _of_the_files(result: Result) -> list[KeyFigure]:
 def _of_today(savings: Savings, rows: dict[str, Row]) -> list[KeyFigure | None]:
     if "capacity" not in rows:
         return []
-    hours, growth, today = rows.get("hours"), savings.growth_limit, _baseline(savings)
+    hours, today = rows.get("hours"), _baseline(savings)
     return [
         KeyFigure(f"{rows['retrieval'].today} s", "crane time per retrieval", today),
         hours and KeyFigure(f"{hours.today} h", "crane time per week", _counting(savings)),
         KeyFigure(rows["capacity"].today, "retrievals per hour", _counting(savings)),
-        growth and KeyFigure(multiple(growth.today), _GROWTH, f"can be served {today}"),
+        _room_for_growth(savings, today, is_planned=False),
     ]
 
 
@@ -89,7 +87,7 @@ def _of_the_plan(result: Result, rows: dict[str, Row]) -> list[KeyFigure | None]
         return [*others, hours or seconds, _payback(savings), growth]
     return [
         hours or seconds,
-        money_figure(result.problem, savings.saved_hours_per_year),
+        money_figure(savings.crane_cost, savings.currency, savings.saved_hours_per_year),
         _payback(savings),
         growth,
         hours and seconds,
@@ -105,11 +103,14 @@ def _counting(savings: Savings) -> str:
     return "incl. put-aways" if savings.counts_putaways else "excl. put-aways"
 
 
-def money_figure(problem: Problem, hours_per_year: float | None) -> KeyFigure | None:
-    if not hours_per_year or not problem.crane_cost:
+def money_figure(
+    crane_cost: float | None, currency: str, hours_per_year: float | None
+) -> KeyFigure | None:
+    if not hours_per_year or not crane_cost:
         return None
-    amount = money(hours_per_year * problem.crane_cost, problem.currency)
-    return KeyFigure(amount, "saved per year", f"at {crane_cost_in_words(problem)} per crane hour")
+    rate = crane_cost_in_words(crane_cost, currency)
+    amount = money(hours_per_year * crane_cost, currency)
+    return KeyFigure(amount, "saved per year", f"at {rate} per crane hour")
 
 
 def _payback(savings: Savings) -> KeyFigure | None:
@@ -127,10 +128,26 @@ def _payback(savings: Savings) -> KeyFigure | None:
     return KeyFigure("No payback", "is expected", cost)
 
 
+def _room_for_growth(savings: Savings, today: str, is_planned: bool) -> KeyFigure | None:
+    """Against the busiest hour with the busiest day beside it, or else against that day."""
+    if (day := savings.growth_limit) is None:
+        return None
+    hour = savings.busiest_hour_growth
+    growth, period = (hour, "hour") if hour else (day, "day")
+    beside = [f"{today}: {multiple(growth.today)}"] if is_planned else []
+    if hour:
+        beside.append(f"busiest day: {multiple(day.planned if is_planned else day.today)}")
+    served = "can be served" if is_planned else f"can be served {today}"
+    return KeyFigure(
+        multiple(growth.planned if is_planned else growth.today),
+        f"the busiest {period}’s orders",
+        f"{served} ({'; '.join(beside)})" if beside else served,
+    )
+
+
 def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:
-    if growth := savings.growth_limit:
-        note = f"can be served ({today}: {multiple(growth.today)})"
-        return KeyFigure(multiple(growth.planned), _GROWTH, note)
+    if room := _room_for_growth(savings, today, is_planned=True):
+        return room
     if (row := rows.get("capacity")) is None:
         return None
     note = f"{_counting(savings)} ({today}: {row.today})"

@@ -2,21 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import TypedDict
 
 from solver.model.wording import counted
-from solver.studies.results import PutawayStudy
-from solver.text.formatting import figure, percent
-from solver.text.putaway import proposed_rule, saving_against, today_rule
+from solver.studies.results import DayTotals, PutawayStudy
+from solver.text.formatting import figure
+from solver.text.putaway import compared_with_today, proposed_in_words, proposed_rule
 
 # A smaller change in travel would be shown as 0.0 %.
 _NOTICED_PERCENT = 0.05
-
-
-class Totals(TypedDict):
-    loads: int
-    metres: float
-    travel_seconds: float
 
 
 def day_in_words(day: str) -> str:
@@ -24,7 +17,7 @@ def day_in_words(day: str) -> str:
     return f"{parsed.day} {parsed:%B %Y}"
 
 
-def playback_finding(day: str, totals: Sequence[Totals]) -> str:
+def playback_finding(day: str, totals: Sequence[DayTotals]) -> str:
     """`totals` has today's, and then the proposal's if there is one."""
     today, proposed = totals[0], totals[-1]
     when, loads = day_in_words(day), counted(proposed["loads"], "load")
@@ -50,13 +43,11 @@ def dedicated_note(is_whole_day: bool, has_putaways: bool, spread_over_hours: fl
 
 
 def flow_note(is_whole_day: bool, study: PutawayStudy) -> str:
-    rule = proposed_rule(study)
-    saving = saving_against(study, today_rule(study), rule)
-    change = f"{percent(abs(saving))} {'more' if saving < 0 else 'less'}"
-    overall = f"lanes by SKU travel {change}" if rule == "lanes" else f"classes travel {change}"
+    travel = compared_with_today(study, proposed_rule(study))
     return (
-        f"{_part(is_whole_day)} busiest of {counted(study['later_days'], 'later day')}, with "
-        f"put-aways. Over all of them, {overall}."
+        f"{_part(is_whole_day)} busiest of the put-away study’s "
+        f"{counted(study['later_days'], 'later day')}, with put-aways. Over all of them, the "
+        f"travel with {proposed_in_words(study)} is {travel}."
     )
 
 

@@ -3,9 +3,8 @@
 from components.text.assumptions import Fact, assumed_in_words, site_facts
 from components.text.decision import Decision
 from components.text.headline import Headline
-from components.text.key_figures import KeyFigure, money_figure
+from components.text.key_figures import MOST_FIGURES, KeyFigure, money_figure
 from solver.files.scenarios.scenario import Scenario
-from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.savings import WEEKS_PER_YEAR
 from solver.studies.replay.cranes import trips_in_words
@@ -30,28 +29,18 @@ _CHANGES = {
 }
 
 
-def changes_the_rule(study: PutawayStudy) -> bool:
-    return not study["too_short"] and study["recommended"] != putaway.today_rule(study)
-
-
 def rule_decision(scenario: Scenario, study: PutawayStudy) -> Decision:
-    today, is_change = putaway.today_rule(study), changes_the_rule(study)
+    problem, is_change = scenario.inputs.problem, putaway.changes_the_rule(study)
     if is_change:
-        request, cost = _CHANGES[study["recommended"]]
+        request, cost = _CHANGES[putaway.advised_rule(study)]
         yearly = figure(max(_hours_saved_per_week(study), 0) * WEEKS_PER_YEAR)
         saving = f"About {yearly} crane hours per year, at the rate of the days that were replayed."
-        figures = _of_the_change(scenario.inputs.problem, study)
     else:
-        request = "Keep the present put-away rule."
-        cost, saving = "Nothing.", "Nothing changes."
-        hours = fixed(putaway.weekly_hours(study, today), 1, " h")
-        figures = [
-            KeyFigure(hours, "crane time per week", _baseline(study)),
-            KeyFigure(_growth(study, today), "the busiest day’s work", "can be served"),
-        ]
+        request, cost, saving = "Keep the present put-away rule.", "Nothing.", "Nothing changes."
+    figures = rule_figures(study, problem.crane_cost, problem.currency)
     return Decision(
         request,
-        Headline(putaway.recommendation(study), putaway.evidence(study)),
+        Headline(putaway.recommendation(study), putaway.load_in_words(study)),
         cost,
         saving,
         [one._replace(assumed=assumed_in_words(scenario)) for one in figures],
@@ -60,40 +49,61 @@ def rule_decision(scenario: Scenario, study: PutawayStudy) -> Decision:
     )
 
 
+def rule_figures(study: PutawayStudy, crane_cost: float | None, currency: str) -> list[KeyFigure]:
+    """The saving, if the rule should change, and the cranes' load. The Plan tab shows them too."""
+    today, baseline = putaway.today_rule(study), _baseline(study)
+    hours_today = putaway.weekly_hours(study, today)
+    if not putaway.changes_the_rule(study):
+        hours = KeyFigure(fixed(hours_today, 1, " h"), "crane time per week", baseline)
+        return [hours, *_load_figures(study, today)]
+    rule, saved = putaway.advised_rule(study), _hours_saved_per_week(study)
+    travel = putaway.row_of(study, today)["travel_s"]
+    figures = [
+        KeyFigure(
+            percent(putaway.saving_against(study, today, rule)),
+            "less crane travel",
+            f"{travel:,.2f} s {baseline}",
+        ),
+        KeyFigure(
+            fixed(abs(saved), 1, " h"),
+            "less crane time per week" if saved >= 0 else "more crane time per week",
+            f"{hours_today:,.1f} h {baseline}",
+        ),
+        money_figure(crane_cost, currency, max(saved, 0) * WEEKS_PER_YEAR),
+        *_load_figures(study, rule),
+    ]
+    return [one for one in figures if one][:MOST_FIGURES]
+
+
 def _hours_saved_per_week(study: PutawayStudy) -> float:
     """The difference of the two figures in the study's table."""
-    rules = putaway.today_rule(study), study["recommended"]
+    rules = putaway.today_rule(study), putaway.advised_rule(study)
     before, after = (round(putaway.weekly_hours(study, rule), 1) for rule in rules)
     return before - after
 
 
-def _of_the_change(problem: Problem, study: PutawayStudy) -> list[KeyFigure]:
-    today, rule, baseline = putaway.today_rule(study), study["recommended"], _baseline(study)
-    before, after = (putaway.row_of(study, name)["travel_s"] for name in (today, rule))
-    hours, hours_today = _hours_saved_per_week(study), putaway.weekly_hours(study, today)
-    figures = [
-        KeyFigure(
-            percent(100 * (1 - after / before)), "less crane travel", f"{before:,.2f} s {baseline}"
-        ),
-        KeyFigure(
-            fixed(hours, 1, " h"), "less crane time per week", f"{hours_today:,.1f} h {baseline}"
-        ),
-        money_figure(problem, hours * WEEKS_PER_YEAR),
-        KeyFigure(
-            _growth(study, rule),
-            "the busiest day’s work",
-            f"can be served ({baseline}: {_growth(study, today)})",
-        ),
+def _load_figures(study: PutawayStudy, rule: str) -> list[KeyFigure]:
+    """The highest load of a crane, and the room for growth that it leaves."""
+    today = putaway.today_rule(study)
+    hour, day = putaway.busiest_hour(study, rule), putaway.row_of(study, rule)["peak_load_percent"]
+    load_today = (
+        putaway.busiest_hour(study, today) or putaway.row_of(study, today)["peak_load_percent"]
+    )
+    beside = _baseline(study) if rule == today else f"{load_today:,.0f} % {_baseline(study)}"
+    if hour is None:
+        return [
+            KeyFigure(f"{day:,.0f} %", "crane load on the busiest day", beside),
+            KeyFigure(multiple(100 / day), "the busiest day’s work", "can be served"),
+        ]
+    served = f"can be served (busiest day: {multiple(100 / day)})"
+    return [
+        KeyFigure(f"{hour:,.0f} %", "crane load in the busiest hour", beside),
+        KeyFigure(multiple(100 / hour), "the busiest hour’s work", served),
     ]
-    return [one for one in figures if one]
 
 
 def _baseline(study: PutawayStudy) -> str:
     return "today" if putaway.today_rule(study) == "site" else "with closest open bins"
-
-
-def _growth(study: PutawayStudy, rule: str) -> str:
-    return multiple(100 / putaway.row_of(study, rule)["peak_load_percent"])
 
 
 def _facts(scenario: Scenario, study: PutawayStudy) -> list[Fact]:

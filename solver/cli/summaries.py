@@ -6,6 +6,7 @@ from typing import Any
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.exports.work_list import work_steps
 from solver.model.beams import KINDS, Kind, Loading
+from solver.model.cranes import capacity
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
 from solver.planning.result import Result
@@ -17,6 +18,7 @@ from solver.text.backtest import limit_in_words, realised_in_words
 from solver.text.formatting import before_after, fixed
 from solver.text.moves import best_budget, saving_sentences, verdict
 from solver.text.proof import gap_in_words
+from solver.text.savings import full_trips
 
 _UNPLACED_LISTED = 40
 _WHEN = {"today": "today", "plan": "in the plan"}
@@ -36,7 +38,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "algorithm": result.algorithm,
         "score": result.score,
         **result.measures._asdict(),
-        "retrievals_an_hour": result.problem.objective.capacity(result.measures),
+        "retrievals_an_hour": capacity(result.problem, result.plan, result.problem.loads.turnover),
         "evaluations": result.evaluations,
         "seconds": result.seconds,
         "stopped": result.stopped,
@@ -128,22 +130,22 @@ def _comparison(result: Result, baselines: dict[str, Measures]) -> str:
         plans = {_BASELINE_NAMES[name]: one for name, one in baselines.items()} | planned
     travel, gravity, spread = zip(*map(objective.shown_terms, plans.values()), strict=True)
     time = {f"{TERM_NAMES['travel']} (s)": [*map(cell_text, travel)]}
-    capacity = [*map(objective.capacity, plans.values())]
+    rates, trips = [*map(objective.capacity, plans.values())], "single cycles"
     if savings.has_stock and savings.retrieval_s and savings.capacity:
         # The figures of the sentences above, so that a reader who subtracts gets the same saving.
         time = {"Crane time (s)": [*before_after(savings.retrieval_s, "")[:2]]}
-        capacity = [*savings.capacity]
+        rates, trips = [*savings.capacity], full_trips(savings)
     columns = {
         "": [*plans],
         "Score": [cell_text(objective.score(one)) for one in plans.values()],
         **time,
         f"{TERM_NAMES['gravity']} (m)": [*map(cell_text, gravity)],
         f"{TERM_NAMES['dispersion']} (m)": [*map(cell_text, spread)],
-        "Retrievals per hour": [fixed(rate, 0) for rate in capacity],
+        "Retrievals per hour": [fixed(rate, 0) for rate in rates],
     }
     counting = "each with a put-away" if savings.counts_putaways else "without put-aways"
     table = _aligned([[*columns], *zip(*columns.values(), strict=True)])
-    notes = [f"Retrievals per hour are single cycles, {counting}."]
+    notes = [f"Retrievals per hour are {trips}, {counting}."]
     if savings.operation == "flow":
         notes.append("These figures hold only until the loads leave.")
     if savings.evidence == "no_demand":

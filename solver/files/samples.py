@@ -30,7 +30,12 @@ SITE_FILES = {
 }
 SITE_OPTIONS = ReadOptions(bin_pattern="{aisle}-{side}-{row}-{level}")
 _PALLET_RACK = Rack(
-    cell_width=1.2, cell_length=1.4, cell_height=1.6, aisle_width=1.6, **STACKER_CRANE
+    cell_width=1.2,
+    cell_length=1.4,
+    cell_height=1.6,
+    aisle_width=1.6,
+    cycles="dual",
+    **STACKER_CRANE,
 )
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.model.objective import per_hour
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints, Rack
 
@@ -38,7 +39,7 @@ class CraneFigures(NamedTuple):
 
     def per_hour(self, cycle: Floats) -> float:
         """The rack's cycles per hour when its busiest crane works without a break."""
-        return float(3600 / (self.demand * cycle).max())
+        return per_hour(1, float((self.demand * cycle).max()))
 
 
 class Imbalance(NamedTuple):
@@ -70,19 +71,80 @@ def fem_cycles(rack: Rack) -> FemCycles | None:
 
 def crane_figures(problem: Problem, plan: Ints) -> CraneFigures | None:
     """For the expected demand. None where no SKU is ever retrieved."""
-    rack, turnover = problem.rack, problem.expected_turnover
+    if not problem.expected_turnover.any():
+        return None
+    trips = _MeanTrips(problem, plan, problem.expected_turnover)
+    out_of_reach = _out_of_reach(problem, problem.rack.aisle_of[plan])
+    return CraneFigures(trips.demand, trips.single_cycle, trips.dual_cycle(1), out_of_reach)
+
+
+def capacity(problem: Problem, plan: Ints, turnover: Floats | None = None) -> float | None:
+    """Retrievals per hour with full queues, each with its put-away if those are counted.
+
+    The cranes make the trips that the rack's `cycles` and `crane_loads` allow. `turnover` is by
+    load, and is the expected one unless given. None if the cranes have no work.
+    """
+    turnover = problem.expected_turnover if turnover is None else turnover
     if not turnover.any():
         return None
-    share, aisle = turnover / turnover.sum(), rack.aisle_of[plan]
-    demand = np.bincount(aisle, share, rack.aisles).astype(np.float64)
-    in_aisle = np.divide(share, demand[aisle], out=np.zeros(len(share)), where=share > 0)
-    cycles = in_aisle * problem.objective.cycle_times(plan)
-    single = np.bincount(aisle, cycles, rack.aisles).astype(np.float64)
-    # The put-away reaches into the rear as often as the retrieval, but sets no load aside.
-    reach = 2 * np.bincount(aisle, in_aisle * rack.reach_times[plan], rack.aisles)
-    second_load = 2 * rack.handling + reach + _mean_legs(rack, plan, in_aisle) + rack.return_time
-    dual = single + second_load * (demand > 0)
-    return CraneFigures(demand, single, dual, _out_of_reach(problem, aisle))
+    trips = _MeanTrips(problem, plan, turnover)
+    busiest = float((trips.demand * trips.per_retrieval(problem.count_putaways)).max())
+    return per_hour(1, busiest) if busiest else None
+
+
+class _MeanTrips:
+    """By aisle, the mean seconds of a trip whose loads are each drawn by demand.
+
+    These are the trips that the crane simulation makes when its queues are full.
+    """
+
+    def __init__(self, problem: Problem, plan: Ints, turnover: Floats) -> None:
+        self._rack, self._plan = problem.rack, plan
+        share, self._aisle = turnover / turnover.sum(), problem.rack.aisle_of[plan]
+        self.demand = np.bincount(self._aisle, share, problem.rack.aisles).astype(np.float64)
+        of_aisle = self.demand[self._aisle]
+        self._chance = np.divide(share, of_aisle, out=np.zeros(len(share)), where=share > 0)
+        self.single_cycle = self._mean(problem.objective.cycle_times(plan))
+
+    def _mean(self, by_load: Floats) -> Floats:
+        sums = np.bincount(self._aisle, self._chance * by_load, self._rack.aisles)
+        return sums.astype(np.float64)
+
+    def _run(self, times: Floats) -> Floats:
+        return self._mean((times - self._rack.reach_times)[self._plan])
+
+    def _visits(self, count: int) -> Floats:
+        """From the arrival at the first of so many bins until the crane leaves the last one."""
+        rack = self._rack
+        runs = self._run(rack.input_times) + self._run(rack.output_times)
+        # What is left of a single cycle is the handling at the bin, with any relocation.
+        at_bin = self.single_cycle - runs - self._at_io_point(rack.handling)
+        legs = _mean_legs(rack, self._plan, self._chance) if count > 1 else 0.0
+        return count * at_bin + (count - 1) * legs
+
+    def _at_io_point(self, seconds: float) -> Floats:
+        return np.where(self.demand > 0, seconds, 0.0)
+
+    def dual_cycle(self, loads: int) -> Floats:
+        """So many put-aways, as many retrievals, and the empty run back to the input."""
+        rack = self._rack
+        runs = self._run(rack.input_times) + self._run(rack.output_times)
+        ends = self._at_io_point(2 * rack.handling + rack.return_time)
+        return runs + self._visits(2 * loads) + ends
+
+    def per_retrieval(self, with_putaway: bool) -> Floats:
+        rack, loads = self._rack, self._rack.crane_loads
+        if not rack.combines_jobs:
+            return self.single_cycle * (2 if with_putaway else 1)
+        if with_putaway and rack.cycles == "dual":
+            return self.dual_cycle(loads) / loads
+        to_input, to_output = self._run(rack.input_times), self._run(rack.output_times)
+        handled = self._visits(loads) + self._at_io_point(rack.handling)
+        if not with_putaway:
+            return (2 * to_output + handled) / loads
+        # The two kinds of trip take turns, so a trip of retrievals starts at the input.
+        putaways = self._at_io_point(rack.return_time) + 2 * to_input + handled
+        return (putaways + to_input + handled + to_output) / loads
 
 
 def _mean_legs(rack: Rack, plan: Ints, chance: Floats) -> Floats:

@@ -6,7 +6,7 @@ docs/demand.md describes the method.
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class DemandData(TypedDict):
     held_out: HeldOut
     days: int | None
     peak_per_hour: float | None
+    busiest_hour: NotRequired[float | None]  # the releases saved none
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ class Demand:
 
     `weighted` counts recent lines more, and plans are made from it. `expected` is the forecast for
     the next month, and savings are stated on it. `days` and `peak_per_hour`, the busiest day's
-    retrievals per working hour, are None without dates.
+    retrievals per working hour, are None without dates. `busiest_hour` is the most retrievals in
+    one hour of the clock, and is None without times of day.
     """
 
     ids: tuple[str, ...]
@@ -59,6 +61,7 @@ class Demand:
     held_out: HeldOut
     days: int | None
     peak_per_hour: float | None
+    busiest_hour: float | None = None
 
     @property
     def lines(self) -> int:
@@ -106,6 +109,7 @@ class Demand:
             "held_out": self.held_out,
             "days": self.days,
             "peak_per_hour": self.peak_per_hour,
+            "busiest_hour": self.busiest_hour,
         }
 
     @classmethod
@@ -117,7 +121,8 @@ class Demand:
             None if data[key] is None else float(data[key])
             for key in ("half_life_days", "days", "peak_per_hour")
         )
-        numbers = np.append(arrays, [half_life or 0, days or 0, peak or 0])
+        hour = None if data.get("busiest_hour") is None else float(data["busiest_hour"])
+        numbers = np.append(arrays, [half_life or 0, days or 0, peak or 0, hour or 0])
         is_sound = np.isfinite(numbers).all() and numbers.min() >= 0
         if not is_sound or arrays.shape != (3, len(set(ids))) or len(set(ids)) < len(ids):
             raise ValueError("the estimate of demand")
@@ -131,6 +136,7 @@ class Demand:
             "later_days" if data["held_out"] == "later_days" else "random_lines",
             None if days is None else int(days),
             peak,
+            hour,
         )
 
 
@@ -169,6 +175,7 @@ def estimate_demand(
         "later_days" if history.is_split_by_date else "random_lines",
         history.days,
         history.peak_per_hour(),
+        history.busiest_hour(),
     )
 
 

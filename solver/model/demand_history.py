@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solver.model.rack import Floats
+from solver.model.rack import Flags, Floats
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -46,6 +46,7 @@ class OrderHistory:
         times = _days_since_epoch(lines)
         is_dated = (sku >= 0) & ~np.isnan(times)
         self.counts: Floats = np.bincount(sku[sku >= 0], minlength=len(ids)).astype(np.float64)
+        self._times_of_day = times[is_dated & _is_timed(lines)] if has_times(lines) else times[:0]
         self._sku, times = sku[is_dated], times[is_dated]
         self._undated = self.counts - np.bincount(self._sku, minlength=len(ids))
 
@@ -124,6 +125,27 @@ class OrderHistory:
         np.maximum.at(first, self._day, self._age)
         np.minimum.at(last, self._day, self._age)
         return float((self._lines_by_day / np.maximum(24 * (first - last), _SHIFT_HOURS)).max())
+
+    def busiest_hour(self) -> float | None:
+        """The most lines in one hour of the clock. None unless the lines have times of day."""
+        if not len(self._times_of_day):
+            return None
+        hours = np.rint(self._times_of_day * _SECONDS_PER_DAY) // 3600
+        return float(np.unique(hours, return_counts=True)[1].max())
+
+
+def has_times(lines: "DataFrame") -> bool:
+    """Whether most of these order lines or movements have a time of day."""
+    return bool(2 * _is_timed(lines).sum() > len(lines))
+
+
+def _is_timed(lines: "DataFrame") -> Flags:
+    """Without the column `timed`, lines that are all at midnight have only dates."""
+    days = _days_since_epoch(lines)
+    is_dated = ~np.isnan(days)
+    if "timed" in lines:
+        return is_dated & lines["timed"].to_numpy(bool, na_value=False)
+    return is_dated & bool((days[is_dated] % 1).any())
 
 
 def _days_since_epoch(lines: "DataFrame") -> Floats:

@@ -63,6 +63,11 @@ class Weights:
         return self.travel, self.gravity, self.dispersion, self.balance
 
 
+def per_hour(jobs: float, busiest_seconds: float) -> float:
+    """The rack's capacity, if these jobs take its busiest crane so long and it never rests."""
+    return 3600 * jobs / busiest_seconds
+
+
 class Objective:
     """score = sum of `factors` x measures. A plan holds the cell (m - 1) of every load."""
 
@@ -121,10 +126,9 @@ class Objective:
         return np.bincount(self.rack.aisle_of[plan], seconds, self.rack.aisles).astype(np.float64)
 
     def capacity(self, measures: Measures) -> float | None:
-        """Retrievals per hour when the busiest crane works without a pause."""
-        turnover = float(self.loads.turnover.sum())
+        """Retrievals per hour in single cycles. `cranes.capacity` follows the rack's trips."""
         seconds = measures.busiest * self.cycles_per_retrieval
-        return 3600 * turnover / seconds if seconds else None
+        return per_hour(float(self.loads.turnover.sum()), seconds) if seconds else None
 
     def dispersion(self, members: np.ndarray, cells: Ints) -> float:
         """The third term over these loads, which must make up whole categories."""

@@ -128,8 +128,8 @@ class Rack:
         "Crane cycles",
         {"single": "Single cycles", "dual": "Dual cycles"},
         group="Crane",
-        help="in the put-away study, the backtest and the playback; with dual cycles, a crane that "
-        "has both kinds of job waiting puts away and retrieves in one trip",
+        help="with dual cycles, a crane that has both kinds of job waiting puts away and retrieves "
+        "in one trip",
     )
     crane_loads: int = number(
         1,
@@ -138,8 +138,7 @@ class Rack:
         2,
         whole=True,
         group="Crane",
-        help="how many loads a crane carries at once, in the put-away study, the backtest and the "
-        "playback",
+        help="how many loads a crane carries at once",
     )
 
     def __post_init__(self) -> None:

@@ -7,9 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-import numpy as np
-
 from solver.algorithms.reslot.chains import ROUNDING, movable_stock
+from solver.model.cranes import capacity
 from solver.model.demand import Demand
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints
@@ -50,6 +49,7 @@ class Savings:
     Comparisons use the demand that is expected next month, except `past_retrieval_s`, which uses
     the turnover that the plan was made from. `retrieval_s` is one single cycle. Hours, capacity,
     money and payback also count a put-away for each retrieval if `counts_putaways`.
+    Only the capacity follows `crane_cycles` and `crane_loads`, since it alone assumes full queues.
     `other_gains` names the score's other terms that the plan improves.
     """
 
@@ -74,6 +74,8 @@ class Savings:
     moves_are_auto: bool
     crane_cost: float | None
     currency: str
+    crane_cycles: str = "single"
+    crane_loads: int = 1
 
     @property
     def _cycles(self) -> int:
@@ -151,6 +153,12 @@ class Savings:
         peak = self.demand.peak_per_hour if self.demand else None
         return self.capacity.times(1 / peak) if self.capacity and peak else None
 
+    @property
+    def busiest_hour_growth(self) -> Comparison | None:
+        """How many times the busiest hour's retrievals the cranes can serve in an hour."""
+        peak = self.demand.busiest_hour if self.demand else None
+        return self.capacity.times(1 / peak) if self.capacity and peak else None
+
 
 def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None = None) -> Savings:
     """For any plan. Pass `moves` if the plan's move list is at hand."""
@@ -163,12 +171,8 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
             return None
         return Comparison(*(float(turnover @ times(one)) / total for one in (today, plan)))
 
-    def capacity(one: Ints) -> float:
-        busiest = np.bincount(rack.aisle_of[one], expected * objective.cycle_times(one)).max()
-        return float(3600 * total / busiest / problem.cycles_per_retrieval)
-
     retrieval_s = mean(objective.cycle_times, expected)
-    takes_time = retrieval_s is not None and min(retrieval_s) > 0
+    rate_today, rate = capacity(problem, today), capacity(problem, plan)
     days = problem.period_days if problem.has_demand else None
     return Savings(
         operation=problem.operation,
@@ -178,7 +182,7 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
         retrieval_s=retrieval_s,
         past_retrieval_s=mean(objective.cycle_times, loads.turnover),
         travel_s=mean(objective.travel_times, expected),
-        capacity=Comparison(capacity(today), capacity(plan)) if takes_time else None,
+        capacity=Comparison(rate_today, rate) if rate_today and rate else None,
         retrievals_per_week=7 * total / days if days else None,
         other_gains=_other_gains(problem, today, plan),
         has_stock=len(loads.incoming) < len(loads),
@@ -192,6 +196,8 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
         moves_are_auto=problem.max_moves == "auto",
         crane_cost=problem.crane_cost,
         currency=problem.currency,
+        crane_cycles=rack.cycles,
+        crane_loads=rack.crane_loads,
     )
 
 

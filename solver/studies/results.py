@@ -102,6 +102,7 @@ class BacktestRow(TypedDict):
     peak_load_percent: float
     growth_limit: float
     expected_travel_s: NotRequired[float]
+    busiest_hour_percent: NotRequired[float]  # only where the lines have times of day
 
 
 class BacktestSaving(TypedDict):
@@ -168,6 +169,19 @@ class PutawayWeek(TypedDict):
     travel_s: dict[str, float]
 
 
+class DayTotals(TypedDict):
+    loads: int
+    metres: float
+    travel_seconds: float  # without the handling
+
+
+class BusiestDay(TypedDict):
+    """The later day with the most movements, replayed from an empty queue. The page plays it."""
+
+    day: str
+    totals: dict[str, DayTotals]  # by rule
+
+
 class ClassRuleData(TypedDict):
     """`from_s` has the lowest travel time of each class of bins."""
 
@@ -204,6 +218,10 @@ class PutawayStudy(_Result):
     cranes: list[str]
     hours_by_crane: dict[str, list[float]]
     peak_load_by_crane: dict[str, list[float]]
+    # The releases saved their studies without these three.
+    has_times: NotRequired[bool]  # otherwise the movements were spread evenly over the shift
+    busiest_hour_by_crane: NotRequired[dict[str, list[float]]]
+    busiest_day: NotRequired[BusiestDay]
     warnings: list[str]
 
 

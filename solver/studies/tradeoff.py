@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from solver.algorithms.settings import Inputs
+from solver.model.cranes import capacity
 from solver.model.limits import MAX_WEIGHT, MIN_EFFORT
 from solver.model.objective import Weights
 from solver.studies.batch import Control, run_batch
@@ -55,7 +56,7 @@ def tradeoff(inputs: Inputs, control: Control) -> TradeoffStudy:
                 "travel_s": three.travel,
                 "gravity_m": three.gravity,
                 "dispersion_m": three.dispersion,
-                "retrievals_an_hour": objective.capacity(result.measures),
+                "retrievals_an_hour": capacity(problem, result.plan, problem.loads.turnover),
                 "unbeaten": unbeaten,
             }
             for result, three, unbeaten in zip(results, units, pareto_optimal(judged), strict=True)

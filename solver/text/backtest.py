@@ -1,5 +1,7 @@
 """A backtest in words, for the page, the report and the terminal alike."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.model.wording import counted
@@ -70,16 +72,33 @@ def growth_limit(study: BacktestStudy, name: str) -> float:
     return next(row["growth_limit"] for row in study["rows"] if row["plan"] == name)
 
 
+def busiest_hour_growth(study: BacktestStudy, name: str) -> float | None:
+    """At this growth, the busiest hour brings one crane a full hour of work."""
+    load = next(row.get("busiest_hour_percent") for row in study["rows"] if row["plan"] == name)
+    return 100 * study["growth"] / load if load else None
+
+
 def limit_in_words(study: BacktestStudy) -> str:
+    """The room for growth: in the busiest hour if the lines have times, and over a day."""
     *others, name = shown_replays(study)
-    limit = growth_limit(study, name)
+
+    def against(growth: Callable[[BacktestStudy, str], float | None]) -> str:
+        rivals = filter(None, (growth(study, other) for other in others))
+        return "".join(f", against {multiple(one)} with {_rival(study)}" for one in rivals)
+
+    limit, hour = growth_limit(study, name), busiest_hour_growth(study, name)
     if limit >= 1:
-        text = f"The cranes cope with up to {multiple(limit)} these orders"
+        by_day = f"cope with up to {multiple(limit)} these orders{against(growth_limit)}"
     else:
-        text = f"The cranes cope with only {multiple(limit)} the orders of the hardest day"
-    rivals = [f", against {multiple(growth_limit(study, o))} with {_rival(study)}" for o in others]
+        by_day = f"cope with only {multiple(limit)} the orders of the hardest day"
+        by_day += against(growth_limit)
     counting = "counting" if study.get("counts_putaways") else "not counting"
-    return f"{text}{''.join(rivals)}, {counting} put-aways."
+    if hour is None:
+        return f"The cranes {by_day}, {counting} put-aways."
+    return (
+        f"In the busiest hour the cranes keep up with {multiple(hour)} its orders"
+        f"{against(busiest_hour_growth)}. Over a whole day they {by_day}, {counting} put-aways."
+    )
 
 
 def growth_in_words(study: BacktestStudy, step: int) -> str:

@@ -2,7 +2,7 @@
 
 from solver.model.wording import counted
 from solver.studies.results import PutawayRow, PutawayStudy
-from solver.text.formatting import figure, percent
+from solver.text.formatting import duration, figure, multiple, percent
 
 _IN_A_SENTENCE = {
     "site": "the site’s own rule",
@@ -11,7 +11,12 @@ _IN_A_SENTENCE = {
     "classes": "classes",
     "abc": "ABC by picks",
 }
-_REPLACED = " Each load that leaves is replaced that night, or sooner if it is needed."
+_REPLACED = "Each load that leaves is replaced that night, or sooner if it is needed."
+_SAVES = {
+    "classes": "Classes by length of stay cut",
+    "lanes": "Filling lanes by SKU cuts",
+    "closest": "The closest open bin cuts",
+}
 # A smaller difference would be shown as 0.0 %.
 _NOTICED_PERCENT = 0.05
 
@@ -29,9 +34,27 @@ def today_in_words(study: PutawayStudy) -> str:
     return _IN_A_SENTENCE[today_rule(study)]
 
 
+def advised_rule(study: PutawayStudy) -> str:
+    """The recommended rule, or today's where the change would save nothing."""
+    today, rule = today_rule(study), study["recommended"]
+    return rule if saving_against(study, today, rule) >= _NOTICED_PERCENT else today
+
+
+def changes_the_rule(study: PutawayStudy) -> bool:
+    return not study["too_short"] and advised_rule(study) != today_rule(study)
+
+
+def advises_classes(study: PutawayStudy) -> bool:
+    return changes_the_rule(study) and advised_rule(study) == "classes"
+
+
 def proposed_rule(study: PutawayStudy) -> str:
-    """The rule that is shown beside today's."""
-    return "lanes" if study["recommended"] == "lanes" else "classes"
+    """The rule that is shown beside today's: the advised one, or else today's nearest rival."""
+    today = today_rule(study)
+    if (rule := advised_rule(study)) != today:
+        return rule
+    rivals = [row for row in study["rows"] if row["rule"] in _SAVES and row["rule"] != today]
+    return min(rivals, key=lambda row: row["travel_s"])["rule"]
 
 
 def proposed_in_words(study: PutawayStudy) -> str:
@@ -51,56 +74,88 @@ def weekly_hours(study: PutawayStudy, rule: str) -> float:
     return row_of(study, rule)["crane_hours"] / study["later_weeks"]
 
 
+def busiest_hour(study: PutawayStudy, rule: str) -> float | None:
+    """The highest load of a crane in one hour, in per cent. None if the log has no times."""
+    return row_of(study, rule).get("busiest_hour_percent") if study.get("has_times") else None
+
+
+def compared_with_today(study: PutawayStudy, rule: str) -> str:
+    return _compared(study, rule, today_rule(study))
+
+
+def _compared(study: PutawayStudy, own: str, rule: str) -> str:
+    saving, name = saving_against(study, rule, own), _IN_A_SENTENCE[rule]
+    if abs(saving) < _NOTICED_PERCENT:
+        return f"the same as with {name}"
+    return f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than with {name}"
+
+
 def findings(study: PutawayStudy) -> list[str]:
     """The recommendation, and then the sentences that back it."""
     if not study["rows"]:
         return ["The study was stopped before it had compared the rules."]
-    return [recommendation(study), evidence(study), rule_in_words(study)]
+    load = f"{load_in_words(study)} {growth_in_words(study)}"
+    return [recommendation(study), evidence(study), load, rule_in_words(study)]
 
 
 def recommendation(study: PutawayStudy) -> str:
     if study["too_short"]:
         return "This log is too short to judge a put-away rule, so the figures are only a hint."
-    if study["recommended"] == "site":
-        return "Keep the site’s own rule: neither classes nor the closest open bin beat it."
-    if study["recommended"] == "closest":
-        return "Use the closest open bin: classes do not clearly beat it on this log."
-    today, rule = today_rule(study), proposed_rule(study)
-    saving = saving_against(study, today, rule)
-    if saving < _NOTICED_PERCENT and rule == "lanes":
-        return "Filling lanes by SKU beats the closest open bin, but not the site’s own rule."
-    if saving < _NOTICED_PERCENT:
-        return "Classes by length of stay beat the closest open bin, but not the site’s own rule."
+    today, rule = today_rule(study), advised_rule(study)
+    if rule == "site":
+        return "Keep the site’s own rule: no other rule clearly beats it on this log."
+    if rule == today:
+        return "Use the closest open bin: no other rule clearly beats it on this log."
     hours = round(weekly_hours(study, today), 1) - round(weekly_hours(study, rule), 1)
     saved = f", or {hours:,.1f} crane hours per week" if hours > 0 else ""
-    gain = f"crane travel by {percent(saving)} against {today_in_words(study)}{saved}"
-    if rule == "lanes":
-        return f"Filling lanes by SKU cuts {gain}."
-    return f"Classes by length of stay cut {gain}."
+    saving = percent(saving_against(study, today, rule))
+    return f"{_SAVES[rule]} crane travel by {saving} against {today_in_words(study)}{saved}."
 
 
 def evidence(study: PutawayStudy) -> str:
-    def compared(rule: str) -> str:
-        saving = saving_against(study, rule)
-        if abs(saving) < _NOTICED_PERCENT:
-            return f"as much as {_IN_A_SENTENCE[rule]}"
-        return (
-            f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than {_IN_A_SENTENCE[rule]}"
-        )
+    """The advised rule against each of the others, today's first."""
+    own = advised_rule(study)
+    rivals = [row["rule"] for row in study["rows"] if row["rule"] not in (own, "random")]
+    *others, last = (_compared(study, own, rule) for rule in rivals)
+    sentences = [
+        f"On {counted(study['later_days'], 'later day')} that the rules did not learn from, travel "
+        f"with {_IN_A_SENTENCE[own]} is {', '.join(others)} and {last}.",
+        f"A load stays in its bin for {figure(study['mean_stay_days'])} days on average.",
+    ]
+    return " ".join([*sentences, _REPLACED] if study["from_order_lines"] else sentences)
 
-    simpler = compared("closest")
-    if is_double_deep(study):
-        simpler += f", {compared('lanes')}"
-    replaced = _REPLACED * study["from_order_lines"]
-    return (
-        f"On {counted(study['later_days'], 'later day')} that they did not learn from, classes "
-        f"travel {simpler} and {compared('abc')}. A load stays in its bin for "
-        f"{figure(study['mean_stay_days'])} days on average.{replaced}"
-    )
+
+def load_in_words(study: PutawayStudy) -> str:
+    """The cranes' load under the advised rule."""
+    rule = advised_rule(study)
+    row, hour = row_of(study, rule), busiest_hour(study, rule)
+    day = f"{row['peak_load_percent']:,.0f} % on the busiest day"
+    if hour is None:
+        return f"The highest load of a crane is {day}."
+    text = f"The highest load of a crane is {hour:,.0f} % in the busiest hour, and {day}."
+    if hour > 100 and (wait := row.get("p95_retrieval_s")):
+        text += f" Jobs queue in such hours, and 95 % of retrievals take at most {duration(wait)}."
+    return text
+
+
+def growth_in_words(study: PutawayStudy) -> str:
+    """The growth at which the load under the advised rule reaches 100 %."""
+    rule = advised_rule(study)
+    day = f"{multiple(100 / row_of(study, rule)['peak_load_percent'])} the busiest day’s work"
+    if (hour := busiest_hour(study, rule)) is None:
+        return f"The cranes keep up with {day}."
+    return f"The cranes keep up with {multiple(100 / hour)} the busiest hour’s work, and {day}."
 
 
 def rule_in_words(study: PutawayStudy) -> str:
-    if proposed_rule(study) == "lanes":
+    """The advised rule, as a WMS would be set up."""
+    rule = advised_rule(study)
+    if rule == "site":
+        return "The rule: let the WMS go on choosing bins as it does today."
+    if rule == "closest":
+        place = "lane that has room" if is_double_deep(study) else "free bin"
+        return f"The rule: put each load in the quickest {place}, whatever its SKU."
+    if rule == "lanes":
         return (
             "The rule: put each load in front of a load of the same SKU, or else in the rear bin "
             "of the quickest empty lane. Mix two SKUs in a lane only if no lane is empty."

@@ -12,6 +12,7 @@ _OTHER_GAINS = {
     "gravity": ("lower", "the centre of gravity"),
     "busiest": ("relieve", "the busiest crane"),
 }
+_SINGLE_CYCLES = "single cycles"
 _PUT_AWAY_STUDY = "The put-away study finds a rule for where arriving loads should go."
 _ONLY_FORCED = {
     "flow": "a retrieval frees its bin, so a move shortens only one retrieval and cannot pay",
@@ -156,13 +157,34 @@ def capacity(savings: Savings) -> str:
     if savings.capacity is None or savings.expected_s is None:
         return ""
     today, planned = map(figure, savings.capacity)
-    counting = "each with its put-away" if savings.counts_putaways else "not counting put-aways"
     baseline = "today" if savings.has_stock else "with the closest open bins"
     before = f", against {today} {baseline}" if today != planned else ""
-    text = f"The cranes can serve {planned} retrievals per hour ({counting}){before}."
-    if growth := savings.growth_limit:
-        text += f" That is {multiple(growth.planned)} the rate of the busiest day."
-    return text
+    text = f"The cranes can serve {planned} retrievals per hour ({counting(savings)}){before}."
+    return f"{text} That is {room}." if (room := room_for_growth(savings)) else text
+
+
+def counting(savings: Savings) -> str:
+    """What the capacity counts, and in which trips unless they are plain single cycles."""
+    counts = "each with its put-away" if savings.counts_putaways else "not counting put-aways"
+    trips = full_trips(savings)
+    return counts if trips == _SINGLE_CYCLES else f"{counts}, in {trips}"
+
+
+def full_trips(savings: Savings) -> str:
+    """The trips that the cranes make with full queues. A dual cycle needs a put-away."""
+    is_dual = savings.crane_cycles == "dual" and savings.counts_putaways
+    cycles = "dual cycles" if is_dual else _SINGLE_CYCLES
+    return f"{cycles} with two loads" if savings.crane_loads > 1 else cycles
+
+
+def room_for_growth(savings: Savings) -> str:
+    """The planned capacity against the busiest hour, if lines have times, and the busiest day."""
+    if (day := savings.growth_limit) is None:
+        return ""
+    by_day = f"{multiple(day.planned)} the rate of the busiest day"
+    if (hour := savings.busiest_hour_growth) is None:
+        return by_day
+    return f"{multiple(hour.planned)} the orders of the busiest hour, and {by_day}"
 
 
 def why_no_moves(savings: Savings) -> str:

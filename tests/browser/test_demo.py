@@ -103,19 +103,23 @@ def find_a_put_away_rule(demo, page):
     )
     page.shows("#verdict", "Moves will not pay in this warehouse")
 
-    demo.does("Click **Find a put-away rule**,")
-    demo.says("then **Run study**.")
-    demo.click("#putaway-card")
+    demo.does("Press **Run**.")
     demo.says("Classes by length of stay need less crane travel than the closest open bin")
     demo.says("and than ABC by picks, on days that they did not learn from.")
-    page.shows("#putaway-finding", "Classes by length of stay cut crane travel")
-    page.shows("#putaway-evidence", "did not learn from")
+    page.shows("#rule-finding", "Classes by length of stay cut crane travel")
     travel = {row["rule"]: row["travel_s"] for row in page.state("studies.putaway.rows")}
     assert travel["classes"] < min(travel["closest"], travel["abc"])
+    demo.says("The chart gives each crane's load in its busiest hour.")
+    loads = page.state("studies.putaway.busiest_hour_by_crane.classes")
+    until(lambda: page.plot("rule-cranes", "plot.data[1]?.y") == loads)
+    demo.does("Click **Use this rule**,")
+    demo.says("and each SKU and each bin has its class.")
+    page.shows("#rule-status", "The rule is in use")
+    assert all(row["class"] for row in page.state("inputs.goods"))
 
 
 def plan_the_moves(demo, page):
-    demo.does("Back under **Plan** and **Samples**, choose **Grocery wholesaler (made up)**.")
+    demo.does("Under **Samples**, choose **Grocery wholesaler (made up)**.")
     page.shows("#verdict", "should cut this warehouse’s crane time")
     demo.says("Both racks show demand, seen from the side. Today the busy bins are scattered,")
     demo.says("and in the best plan they are next to the I/O point.")
@@ -129,7 +133,7 @@ def plan_the_moves(demo, page):
     demo.says(
         "The cards give the crane hours saved per week, the payback, and how far orders can grow."
     )
-    for words in ("less crane time per week", "to pay back", "busiest day’s orders"):
+    for words in ("less crane time per week", "to pay back", "busiest hour’s orders"):
         page.shows("#key-figures", words)
 
     demo.does("Under **Savings**,")

@@ -171,9 +171,12 @@ def test_the_algorithms_headline_follows_from_their_table(scenarios):
 
 def test_the_growth_is_the_same_on_the_card_in_the_report_and_on_the_cranes_tab(scenarios):
     scenario = scenarios["site"]
-    (card,) = [card for card in key_figures(scenario) if "busiest day" in card.label]
+    (card,) = [card for card in key_figures(scenario) if "busiest hour" in card.label]
     text = f"{all_text(scenario)} {cranes.condition_in_words(scenario)}"
-    assert set(re.findall(rf"({NUMBER} ×) the (?:rate of the )?busiest day", text)) == {card.value}
+    by_hour = re.findall(rf"({NUMBER} ×) the (?:orders of the )?busiest hour", text)
+    (by_day,) = set(re.findall(rf"({NUMBER} ×) the rate of the busiest day", text))
+    assert set(by_hour) == {card.value}
+    assert card.note.endswith(f"busiest day: {by_day})")
     today, planned, _ = map(number, table_of(scenario)["Retrievals per hour, incl. put-aways"])
     growth_today, growth = (number(re.search(NUMBER, text)[0]) for text in (card.note, card.value))
     # Each growth is rounded down to one decimal.
@@ -185,12 +188,14 @@ def test_the_report_on_a_put_away_rule_takes_every_figure_from_the_studys_table(
     study = performed("flow with a cost", "putaway")
     text = report_text(scenarios["flow with a cost"], study)
     rows = {row[0]: row[1:] for row in rules_table(study).rows}
-    (travel, _, hours), (_, change, hours_after) = rows["Closest open bin"], rows["Classes by stay"]
+    travel, _, hours, load = rows["Closest open bin"]
+    _, change, hours_after, load_after = rows["Classes by stay"]
     saved = number(hours) - number(hours_after)
     assert text.startswith("Decision requested Approve a put-away rule with classes")
     assert f"{change} less crane travel {travel} s with closest" in text
     assert f"{saved} h less crane time per week {hours} h with closest" in text
     assert f"by {change} against the closest open bin, or {saved} crane hours per week" in text
+    assert f"{load_after} crane load in the busiest hour {load} with closest" in text
     assert f"About {52 * saved:,.0f} crane hours per year" in text
     (money,) = re.findall(rf"({NUMBER}) EUR saved per year", text)
     assert number(money) == pytest.approx(55 * 52 * saved, rel=Decimal("0.005"))

@@ -52,6 +52,9 @@ def test_a_flow_day_has_the_studys_own_events_and_fills_only_empty_bins(comparis
         assert len(day) == events["arrival"].dt.date.value_counts().max()
         ends = (day["end"] - day["arrival"].dt.normalize()).dt.total_seconds()
         assert side["end"] == pytest.approx(ends.tolist(), abs=0.01)
+        assert result.summary["busiest_day"]["day"] == playback["day"]
+        assert result.summary["busiest_day"]["totals"][rule] == side["totals"]
+        assert side["totals"]["loads"] == len(day)
         bins = [*side["bins"]]
         for cell, is_putaway, colour in zip(
             side["cell"], side["is_putaway"], side["colours"], strict=True
@@ -61,14 +64,14 @@ def test_a_flow_day_has_the_studys_own_events_and_fills_only_empty_bins(comparis
 
 
 def test_the_studys_sentence_agrees_with_its_table(comparison):
-    section = putaway_section(summary_of(comparison))
+    section = putaway_section(summary_of(comparison), comparison.storage.rack)
     rules = {row[0]: row for row in section.tables[0].rows}
     closest, classes = rules["Closest open bin"], rules["Classes by stay"]
     hours = float(closest[3]) - float(classes[3])
     assert section.paragraphs[0].endswith(
         f"by {classes[2]} against the closest open bin, or {hours:.1f} crane hours per week."
     )
-    assert sum(int(row[3]) for row in section.tables[1].rows) == 4 * 16 * 6
+    assert sum(int(row[3]) for row in section.tables[-1].rows) == 4 * 16 * 6
     assert json.dumps(section.figures, allow_nan=False)
 
 

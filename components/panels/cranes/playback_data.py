@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 import numpy as np
 
 from components.figures.colours import HEAT, demand_colours
-from components.text.playback import Totals
 from solver.model.loads import NONE
 from solver.model.problem import Problem
 from solver.model.rack import Flags, Floats, Ints, Rack
@@ -14,6 +13,7 @@ from solver.studies.replay.cranes import Replay
 from solver.studies.replay.days import dated_lines
 from solver.studies.replay.jobs import DAY
 from solver.studies.replay.order_lines import DedicatedLines, retrievals_of
+from solver.studies.results import DayTotals
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -56,7 +56,7 @@ class PlaybackSide(TypedDict):
     start: list[float]
     end: list[float]
     metres: list[float]
-    totals: Totals
+    totals: DayTotals
     # These are left out if every trip is a plain single cycle, which the lists above describe.
     seconds: NotRequired[list[float]]  # of travel
     stops: NotRequired[PlaybackStops]
@@ -130,9 +130,7 @@ def dedicated_playback(
 
 def flow_playback(comparison: "RuleComparison", proposed: str = "classes") -> Playback:
     """The busiest of the later days, under today's rule and under the proposed one."""
-    log = comparison.log
-    day = int(np.bincount(log.day[comparison.later]).argmax())
-    first, last = log.first_on(day), log.first_on(day + 1)
+    log, first, last = comparison.log, comparison.busiest_day.start, comparison.busiest_day.stop
     part = slice(first, min(last, first + _MOST_JOBS))
     today = "site" if "site" in comparison.rules else "closest"
     sides = [
@@ -144,7 +142,7 @@ def flow_playback(comparison: "RuleComparison", proposed: str = "classes") -> Pl
     # A load is retrieved once, so the sooner it leaves, the more demand its bin sees.
     demand = 1 / comparison.learnt.history.stay[log.sku]
     exists = comparison.storage.usable
-    return _playback(sides, demand, exists, log.date(day), "flow", part.stop == last)
+    return _playback(sides, demand, exists, log.date(log.day[first]), "flow", part.stop == last)
 
 
 def _playback(
@@ -191,11 +189,7 @@ def _side(side: _Side, letters: np.ndarray, exists: Flags) -> PlaybackSide:
         "start": start,
         "end": end,
         "metres": metres.round(4).tolist(),
-        "totals": {
-            "loads": len(metres),
-            "metres": float(metres.sum()),
-            "travel_seconds": float(replay.running.sum()),
-        },
+        "totals": replay.totals(),
     }
     if replay.rack.depth > 1 or replay.rack.combines_jobs:
         shown["seconds"], shown["stops"] = replay.running.round(4).tolist(), _stops(replay, letters)

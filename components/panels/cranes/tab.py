@@ -13,7 +13,6 @@ from components.panels.studies.putaway_data import ShownPutaway
 from components.state.stores import change_inputs, scenario_of, while_shown
 from components.state.types import ShownResult, Sources
 from components.text import cranes as words
-from components.text.plans import proposal
 from components.text.putaway import capacity_in_replay, cycles_in_replay
 from components.widgets import button, card, fold, graph, table
 from solver.files.scenarios.inputs_data import rack_from_data
@@ -58,6 +57,7 @@ class _Shown(NamedTuple):
     work: Figure = blank()
     cycles: html.Table | None = None
     rack: Rack = Rack()
+    note: str = ""
 
 
 @callback(
@@ -85,17 +85,17 @@ def _show(
     sources: Sources | None,
 ) -> tuple[Any, ...]:
     scenario = scenario_of(result) if result and result["results"] else None
-    has_log = source != "plan" and sources is not None and "movements" in sources["files"]
-    # If no file gives the stock's bins, a plan starts from an empty rack. The log is the truth.
-    follows_log = has_log and not (scenario and proposal(scenario).savings.has_stock)
+    has_log = sources is not None and "movements" in sources["files"]
+    # Under flow a plan's figures hold only until its loads have left, so the study's are shown.
+    follows_log = source == "study" or (source == "missing-study" and has_log)
     if follows_log:
         shown = _of_replay(study) if study and source == "study" else _Shown()
     else:
         shown = _of_plan(scenario) if scenario else _Shown()
-    *parts, rack = shown
+    *parts, rack, note = shown
     return (
         *parts,
-        f"The crane: {words.crane_in_words(rack)}. {words.cycles_note(rack)}",
+        f"The crane: {words.crane_in_words(rack)}. {note or words.cycles_note(rack)}",
         all(getattr(rack, name) == value for name, value in STACKER_CRANE.items()),
         shown.cycles is None,
         *["" if follows_log else "of-result"] * 2,
@@ -121,7 +121,9 @@ def _of_plan(scenario: Scenario) -> _Shown:
 def _of_replay(study: ShownPutaway) -> _Shown:
     rack = rack_from_data(study["rack"])
     work, cycles = crane_load_figure(study), table(cycles_in_replay(study, rack))
-    return _Shown(*capacity_in_replay(study), work=work, cycles=cycles, rack=rack)
+    return _Shown(
+        *capacity_in_replay(study), work=work, cycles=cycles, rack=rack, note=study["note"]
+    )
 
 
 @callback(Input("crane-preset", "n_clicks"), prevent_initial_call=True)

@@ -28,9 +28,9 @@ _QUANTITY = re.compile(r"(\d[\d,.]* (?:%|(?:s|m|h|min|days)\b))")
 def answer(scenario: Scenario, shown: Sequence[str]) -> dict[str, Any]:
     lead, support = headline(scenario, shown)
     contents = (
-        _unbroken(lead),
-        [*_unbroken(support), _offer(scenario)],
-        [*map(_key_figure, key_figures(scenario))],
+        unbroken(lead),
+        [*unbroken(support), _offer(scenario)],
+        [*map(key_figure_card, key_figures(scenario))],
         table(compact_table(scenario, shown)) if scenario.results else None,
     )
     return dict(zip(PARTS, contents, strict=True))
@@ -42,13 +42,13 @@ def detail_sections(
     return [*map(_section, details(scenario, shown, backtest))]
 
 
-def _unbroken(text: str) -> list[Any]:
+def unbroken(text: str) -> list[Any]:
     """No line ends between a number and its unit."""
     parts = enumerate(_QUANTITY.split(text))
     return [html.Span(part, className="quantity") if n % 2 else part for n, part in parts]
 
 
-def _key_figure(figure: KeyFigure) -> html.Div:
+def key_figure_card(figure: KeyFigure) -> html.Div:
     value = html.Strong(figure.value), assumed_tag(figure.assumed) if figure.assumed else None
     parts = html.Div([*value]), html.Span(figure.label), html.Small(figure.note)
     return html.Div([*parts], className="key-figure")

@@ -7,7 +7,7 @@ from dash import Input, dcc, html
 from components.figures.curves import AXES
 from components.figures.look import COLOURINGS, Look
 from components.figures.scene import VIEWS
-from components.panels.plan import generation_slider
+from components.panels.plan import generation_slider, rule
 from components.panels.plan.choices import DRAWINGS
 from components.panels.plan.update import SIDES
 from components.samples import precomputed  # noqa: F401  (declares its service)
@@ -29,9 +29,10 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 
 def layout() -> list[Any]:
     stored = html.Span("Stored result", id="stored", title="Run computes it again")
+    back = button("Back to the put-away rule", "rule-show", "link")
     verdict = [
         html.P("Loading the plan …", id="verdict"),
-        html.P([html.Span(id="verdict-details"), " ", stored]),
+        html.P([html.Span(id="verdict-details"), back, " ", stored]),
     ]
     page: list[Any] = [
         html.Div(verdict, className="verdict of-result"),
@@ -53,6 +54,7 @@ def layout() -> list[Any]:
     }
     return [
         html.P("There is no plan yet. Please correct the inputs first.", id="cannot-plan"),
+        rule.layout(),
         html.Div(page, id="plan", className="compares"),
         html.Div(compiling, id="compiling", role="status"),
         *(dcc.Store(name, data=data) for name, data in stores.items()),

@@ -2,17 +2,16 @@
 
 import io
 import zipfile
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
-from components.figures.classes import class_figure
-from components.figures.putaway import crane_load_figure, week_figure
+from components.figures.putaway import crane_load_figure, rule_figure, week_figure
 from components.figures.style import class_marks
 from components.panels.studies.assumed import tagged
 from components.panels.studies.card import study_card
 from components.panels.studies.putaway_data import ShownPutaway
+from components.panels.studies.use_rule import offers_use
 from components.state.callbacks import shows_refusal
 from components.state.stores import while_shown
 from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table
@@ -30,13 +29,23 @@ from components.widgets import (
 from solver.files.exports.putaway_rule import rule_files
 from solver.files.scenarios.inputs_data import rack_from_data
 from solver.model.declared import specs
-from solver.studies.putaway.options import NO_CLASS, PutawayOptions
-from solver.text.putaway import findings
+from solver.studies.putaway.options import PutawayOptions
+from solver.text.putaway import advised_rule, advises_classes, findings
 
 _PURPOSE = (
     "For sites whose loads take any free bin. Learns classes of SKUs and bins from your "
     "movements, and tests them on later days."
 )
+_CLASSES = "The rule, learnt from all days"
+_REJECTED_CLASSES = "The classes, which are not recommended"
+
+
+def marked_rules(study: ShownPutaway) -> html.Table:
+    """The rules side by side, with the advised one marked."""
+    rules: Any = table(rules_table(study))
+    for shown, row in zip(rules.children[1].children, study["rows"], strict=True):
+        shown.className = "picked" if row["rule"] == advised_rule(study) else ""
+    return cast(html.Table, rules)
 
 
 def layout() -> html.Section:
@@ -55,7 +64,7 @@ def layout() -> html.Section:
     rule = [
         html.Div(
             [
-                html.H3("The rule, learnt from all days"),
+                html.H3(_CLASSES, id="putaway-classes-title"),
                 html.Div(id="putaway-legend", className="legend"),
             ],
             className="row apart",
@@ -77,6 +86,7 @@ def layout() -> html.Section:
         fold("The rule in words, and how it was tested", *notes),
         button("Watch the cranes", "putaway-watch"),
         *downloads,
+        button("Use this rule", "putaway-use", "primary", hidden=True),
     ]
     outcome = [
         answer,
@@ -96,37 +106,36 @@ def layout() -> html.Section:
     Output("putaway-table", "children"),
     Output("putaway-weeks", "figure"),
     Output("putaway-cranes", "figure"),
+    Output("putaway-classes-title", "children"),
     Output("putaway-rack", "figure"),
     Output("putaway-legend", "children"),
     Output("putaway-class-list", "children"),
     Output("putaway-method", "children"),
-    Output("putaway-xlsx", "className"),
+    Output("putaway-use", "hidden"),
     while_shown("studies", "putaway-study"),
     State("flat", "data"),
     prevent_initial_call=True,
 )
 def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
     if not study or not study["rows"]:
-        return True, *[no_update] * 12
-    names, letters = [*study["learnt"]["from_s"]], np.array([*study["learnt"]["bin_classes"]])
-    usable = letters != NO_CLASS
-    classes = np.where(usable, np.searchsorted(names, letters), -1)
-    is_advised = study["recommended"] == "classes" and not study["too_short"]
-    rules: Any = table(rules_table(study))
-    for shown, row in zip(rules.children[1].children, study["rows"], strict=True):
-        shown.className = "picked" if row["rule"] == study["recommended"] else ""
+        return True, *[no_update] * 13
+    recommendation, evidence, load, rule = findings(study)
+    is_advised = advises_classes(study)
     return (
         False,
-        *findings(study),
+        recommendation,
+        f"{evidence} {load}",
+        rule,
         bullets(study["warnings"], "warning"),
-        rules,
+        marked_rules(study),
         week_figure(study),
         crane_load_figure(study),
-        class_figure(rack_from_data(study["rack"]), classes, names, usable, bool(flat)),
-        legend(class_marks(names)),
+        _CLASSES if is_advised else _REJECTED_CLASSES,
+        rule_figure(study, rack_from_data(study["rack"]), bool(flat)),
+        legend(class_marks([*study["learnt"]["from_s"]])),
         table(classes_table(study)),
         study["note"],
-        "button primary" if is_advised else "button",
+        not offers_use(study),
     )
 
 

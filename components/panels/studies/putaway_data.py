@@ -1,15 +1,28 @@
 """The put-away study as the page keeps it: with its rack, and with one day to play back."""
 
-from typing import Any, cast
+from typing import Any, NotRequired, TypedDict, cast
 
 from components.panels.cranes.playback_data import Playback, flow_playback
+from components.text.plans import needs_bins
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.inputs_data import rack_to_data
 from solver.files.scenarios.types import RackData
+from solver.model.problem import Problem
 from solver.studies.batch import Control
+from solver.studies.putaway.adopting import with_rule
 from solver.studies.putaway.study import compare_rules, summary_of
-from solver.studies.results import PutawayStudy
+from solver.studies.results import LearntRule, PutawayStudy
 from solver.text.putaway import proposed_rule
+
+
+class StudiedTask(TypedDict):
+    """What the Plan tab needs to know of the inputs, which the study's fingerprint ties it to."""
+
+    crane_cost: float | None
+    currency: str
+    inbound_loads: int
+    needs_bins: bool
+    uses_rule: bool
 
 
 class ShownPutaway(PutawayStudy):
@@ -17,6 +30,7 @@ class ShownPutaway(PutawayStudy):
 
     rack: RackData
     playback: Playback
+    task: NotRequired[StudiedTask]  # the releases saved none
 
 
 def shown_putaway(inputs: Inputs, control: Control, **options: Any) -> ShownPutaway:
@@ -24,5 +38,26 @@ def shown_putaway(inputs: Inputs, control: Control, **options: Any) -> ShownPuta
     study = summary_of(comparison)
     if comparison is None:
         return cast(ShownPutaway, study)
-    rack = rack_to_data(inputs.problem.rack)
-    return {**study, "rack": rack, "playback": flow_playback(comparison, proposed_rule(study))}
+    return {
+        **study,
+        "rack": rack_to_data(inputs.problem.rack),
+        "playback": flow_playback(comparison, proposed_rule(study)),
+        "task": studied_task(inputs.problem, _uses_rule(inputs.problem, study["learnt"])),
+    }
+
+
+def studied_task(problem: Problem, uses_rule: bool) -> StudiedTask:
+    return {
+        "crane_cost": problem.crane_cost,
+        "currency": problem.currency,
+        "inbound_loads": len(problem.loads.incoming),
+        "needs_bins": needs_bins(problem),
+        "uses_rule": uses_rule,
+    }
+
+
+def _uses_rule(problem: Problem, rule: LearntRule) -> bool:
+    if not all(good.storage_class for good in problem.requested_goods):
+        return False
+    adopted = with_rule(problem, rule).problem
+    return (adopted.requested_goods, adopted.bins) == (problem.requested_goods, problem.bins)

@@ -2,10 +2,10 @@
 
 from typing import cast
 
+from components.panels.upload.site_inputs import NEW_RACK
 from components.state.types import FilesRecord, OtherArea, UploadQuestion
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.inputs_data import rack_to_data, rules_to_data, with_changes
-from solver.model.rack import Rack
 from solver.model.rules import Rules
 
 _INPUTS_OF_AREA = ("goods", "rack", "bins", "rules")
@@ -26,7 +26,12 @@ def in_chosen_area(question: UploadQuestion) -> UploadQuestion:
         assumed=question["assumed"],
         record=cast(FilesRecord, own),
     )
-    empty = {"goods": [], "rack": rack_to_data(Rack()), "bins": {}, "rules": rules_to_data(Rules())}
+    empty = {
+        "goods": [],
+        "rack": rack_to_data(NEW_RACK),
+        "bins": {},
+        "rules": rules_to_data(Rules()),
+    }
     # The reading options hold for the whole site, but each area has its own bin codes.
     record: FilesRecord = target.get("record") or {"list": []}
     of_area = {name: record.get("picks", {}).get(name, new) for name, new in _PICKS_OF_AREA.items()}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from components.panels.upload.held_files import inherited_picks, options_of, source_of, with_files
 from components.panels.upload.site_areas import in_chosen_area
-from components.panels.upload.site_inputs import depth_of, resized, with_picked_bays
+from components.panels.upload.site_inputs import NEW_RACK, depth_of, resized, with_picked_bays
 from components.panels.upload.site_step import Joined, add_step
 from components.panels.upload.table_update import own_rows
 from components.state.table_rows import changed, normalised, stock_of
@@ -159,7 +159,7 @@ class _Site:
 
     def rack(self, anew: bool) -> Rack:
         """A new site keeps a rack that the user has entered, but nothing of another site's."""
-        return Rack() if anew and (self.is_sample or self.current.codes) else self.current
+        return NEW_RACK if anew and (self.is_sample or self.current.codes) else self.current
 
     def read(self, setup: _Setup) -> Reading:
         sources = [source_of(file) for file in self.files if file["key"] in setup.keys]

@@ -19,6 +19,8 @@ from solver.model.rack import Rack
 from solver.model.rules import Rules
 
 SIZE_PATHS = ("rack-columns", "rack-rows", "rack-levels")
+# The page starts new work on dual cycles. The command line and saved work keep single ones.
+NEW_RACK = Rack(cycles="dual")
 _CRANE_TIME = Weights(1, 0, 0)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from solver.model.demand import with_counts
+from solver.model.demand_history import has_times
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.limits import MAX_DAYS
@@ -33,6 +34,7 @@ class Split(NamedTuple):
     planning_lines: int
     unknown_lines: int
     undated_lines: int
+    has_times: bool = False
 
 
 def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOptions) -> Split:
@@ -70,4 +72,5 @@ def split_lines(problem: Problem, lines: "DataFrame | None", options: BacktestOp
         planning_lines=len(earlier),
         unknown_lines=int((~is_earlier & ~is_replayed).sum()),
         undated_lines=len(lines) - len(dated),
+        has_times=has_times(lines[lines["time"].notna()][is_replayed]),
     )

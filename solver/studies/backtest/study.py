@@ -86,12 +86,13 @@ def replay_study(
         )
         travel = replay.travel[~replay.jobs.is_putaway].mean()
         peak = (replay.busy_seconds() / working(replay)).max()
-        return [promised, expected, travel, *_retrieval_times(replay, options.growth), peak]
+        times = _retrieval_times(replay, options.growth)
+        return [promised, expected, travel, *times, peak, replay.busiest_hour()]
 
     def row(name: str) -> BacktestRow:
         means = np.mean([*map(figures, plans[name])], axis=0)
-        promised, expected, travel, mean, p95, peak = means.tolist()
-        return {
+        promised, expected, travel, mean, p95, peak, hour = means.tolist()
+        found: BacktestRow = {
             "plan": name,
             "promised_travel_s": promised,
             "travel_s": travel,
@@ -101,6 +102,9 @@ def replay_study(
             "growth_limit": 1 / peak,
             "expected_travel_s": expected,
         }
+        if split.has_times:
+            found["busiest_hour_percent"] = 100 * hour * options.growth
+        return found
 
     rows = {name: row(name) for name in plans}
     growths = _growths(max(rows[name]["growth_limit"] for name in shown))

@@ -26,9 +26,14 @@ class RuleComparison:
     """Call `replay_under` for each of `rules`. `jobs` then has the later movements under each."""
 
     def __init__(
-        self, problem: Problem, log: MovementLog, options: PutawayOptions, seed: int
+        self,
+        problem: Problem,
+        log: MovementLog,
+        options: PutawayOptions,
+        seed: int,
+        has_times: bool = True,
     ) -> None:
-        self.log, self.options = log, options
+        self.log, self.options, self.has_times = log, options, has_times
         days = log.first_day + np.flatnonzero(np.bincount(log.day))
         until = first_replayed_day(days, options.plan_until, "movement")
         self.until = int((until - log.first_day).astype(int))
@@ -106,6 +111,12 @@ class RuleComparison:
         if part:
             jobs = jobs.part(slice(part.start - first, part.stop - first))
         return Replay(self.storage.rack, jobs.placed())
+
+    @cached_property
+    def busiest_day(self) -> slice:
+        """The movements of the later day that has the most of them."""
+        day = int(np.bincount(self.log.day[self.later]).argmax())
+        return slice(self.log.first_on(day), self.log.first_on(day + 1))
 
     def missing_at_start(self) -> int:
         """The most loads that any rule starts without, because they had found no bin."""

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any, cast
 
 from solver.algorithms.settings import Inputs
+from solver.model.demand_history import has_times
 from solver.studies.batch import Control
 from solver.studies.putaway.options import PutawayOptions
 from solver.studies.results import PutawayStudy
@@ -43,7 +44,9 @@ def compare_rules(
     else:
         log = log_of_movements(problem, movements, options.shift_hours)
     warm_up("replay")
-    comparison = RuleComparison(problem, log, options, inputs.seed)
+    given_rows = lines if movements is None else movements
+    assert given_rows is not None
+    comparison = RuleComparison(problem, log, options, inputs.seed, has_times(given_rows))
     for done, rule in enumerate(comparison.rules):
         control.progress(done, len(comparison.rules))
         if control.stop():

@@ -19,6 +19,9 @@ from solver.studies.results import ClassRuleData, LearntRule, PutawayRow, Putawa
 _WORTH_ADOPTING = 0.005
 # A rule is judged only if both parts of the log last this long, and at least one mean stay.
 _FEWEST_DAYS, _FEWEST_MOVEMENTS = 5, 200
+_BUSIEST_HOUR = (
+    " Its load in the busiest hour is the most work that arrives for it in one hour of the clock."
+)
 
 
 class _Figures(NamedTuple):
@@ -28,7 +31,7 @@ class _Figures(NamedTuple):
     peak_load_by_crane: Floats
     dual_percent: float
     relocations: int
-    busiest_hour_percent: float
+    busiest_hour_by_crane: Floats
     p95_retrieval: float | None
 
 
@@ -42,7 +45,7 @@ def summary(comparison: RuleComparison) -> PutawayStudy:
         np.bincount(storage.rack.aisle_of, storage.usable)
         + sum(one.hours_by_crane for one in figures.values())
     )
-    days = int(log.day[-1]) + 1
+    days, busiest = int(log.day[-1]) + 1, comparison.busiest_day
     weeks = [
         PutawayWeek(
             first_day=log.date(comparison.until + 7 * week),
@@ -76,6 +79,14 @@ def summary(comparison: RuleComparison) -> PutawayStudy:
         "peak_load_by_crane": {
             name: one.peak_load_by_crane[cranes].tolist() for name, one in figures.items()
         },
+        "has_times": comparison.has_times,
+        "busiest_hour_by_crane": {
+            name: one.busiest_hour_by_crane[cranes].tolist() for name, one in figures.items()
+        },
+        "busiest_day": {
+            "day": log.date(log.day[busiest.start]),
+            "totals": {name: comparison.replay(name, busiest).totals() for name in figures},
+        },
         "warnings": [notice.message for notice in notices],
         "stopped": False,
         "note": _note(comparison),
@@ -99,7 +110,7 @@ def _figures(comparison: RuleComparison, name: str) -> _Figures:
         100 * (busy / working).max(axis=0),
         100 * float(replay.is_paired.mean()),
         replay.jobs.relocations,
-        100 * replay.busiest_hour(),
+        100 * replay.busiest_hours(),
         float(np.percentile(retrieval_times, 95)) if len(retrieval_times) else None,
     )
 
@@ -115,7 +126,7 @@ def _row(comparison: RuleComparison, name: str, figures: dict[str, _Figures]) ->
         "unplaced": len(comparison.unplaced(name)),
         "dual_percent": own.dual_percent,
         "relocations": own.relocations,
-        "busiest_hour_percent": own.busiest_hour_percent,
+        "busiest_hour_percent": float(own.busiest_hour_by_crane.max()),
         "p95_retrieval_s": own.p95_retrieval,
     }
 
@@ -241,10 +252,11 @@ def _note(comparison: RuleComparison) -> str:
     travel = "Travel is one way, and is the mean over put-aways and retrievals."
     if rack.depth > 1:
         travel += " It includes the time to relocate a load that stands in front of the wanted one."
+    hour = _BUSIEST_HOUR if comparison.has_times else ""
     return (
         f"The rules were learnt from {counted(later.start, 'movement')} before "
         f"{log.date(comparison.until)}, and replayed on the {later.stop - later.start:,} from then "
         f"on, {trips_in_words(rack)}. {start} {travel} A crane’s load is its share of "
         f"a shift of {comparison.options.shift_hours:g} h, or of the time from the day’s first "
-        "movement to its last where that is longer."
+        f"movement to its last where that is longer.{hour}"
     )

@@ -8,6 +8,7 @@ import numpy as np
 from solver.algorithms.replay import trips
 from solver.model.rack import NONE, Flags, Floats, Ints, Rack
 from solver.studies.replay.jobs import DAY, Jobs, Relocations
+from solver.studies.results import DayTotals
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -167,7 +168,18 @@ class Replay:
 
     def busiest_hour(self) -> float:
         """The most work that arrives for one crane in one hour of the clock, in hours."""
-        return float(self._work_by((self._arrival() / _HOUR).astype(np.int64)).max() / _HOUR)
+        return float(self.busiest_hours().max())
+
+    def busiest_hours(self) -> Floats:
+        """As `busiest_hour`, for each crane."""
+        return self._work_by((self._arrival() / _HOUR).astype(np.int64)).max(axis=0) / _HOUR
+
+    def totals(self) -> DayTotals:
+        return {
+            "loads": len(self.crane),
+            "metres": float(self.metres().sum()),
+            "travel_seconds": float(self.running.sum()),
+        }
 
     def _work_by(self, period: np.ndarray) -> Floats:
         row, cranes = np.cumsum(np.diff(period, prepend=period[0]) > 0), self.rack.aisles

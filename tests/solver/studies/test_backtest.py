@@ -64,6 +64,7 @@ def test_the_worked_example():
             "p95_delivery_s": 26.616667,
             "peak_load_percent": 100 * 47.333333 / 28_800,
             "growth_limit": 28_800 / 47.333333,
+            "busiest_hour_percent": 100 * 47.333333 / 3600,
         }
         | {"expected_travel_s": rows_of(study)["today"]["expected_travel_s"]}
     )
