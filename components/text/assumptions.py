@@ -5,6 +5,7 @@ from typing import NamedTuple
 from components.text.plans import joined, proposal
 from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.scenario import Scenario
+from solver.model.cranes import plans_site_with_paper_crane
 from solver.model.problem import Problem
 from solver.model.rack import Rack
 from solver.model.wording import counted
@@ -37,6 +38,8 @@ def short_caveats(scenario: Scenario) -> list[str]:
     caveats, unplaced = [], len(scenario.inputs.problem.unplaced)
     if unplaced:
         caveats.append(f"{counted(unplaced, 'load')} could not be placed.")
+    if plans_site_with_paper_crane(scenario.inputs.problem.rack, scenario.files):
+        caveats.append("The paper’s crane overstates crane hours and savings.")
     if scenario.assumed:
         caveats.append("Some facts about the site are assumed.")
     return caveats

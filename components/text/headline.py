@@ -16,12 +16,12 @@ from components.text.plans import (
     changes_nothing,
     gains_nothing,
     joined,
-    needs_bins,
     plan_name,
     proposal,
     work_phrase,
 )
 from solver.files.scenarios.scenario import Scenario
+from solver.model.warnings import bins_needed
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.planning.savings import Savings
@@ -29,10 +29,6 @@ from solver.text import savings as sentences
 from solver.text.formatting import duration, figure, payback
 from solver.text.moves import forced_moves
 
-NEEDS_BINS = (
-    "To plan put-aways, rackplan needs the bins that the stock is in. Upload a stock export "
-    "that has them."
-)
 _CONDITION = "if SKUs keep their bins"
 # The answer and what to do next, by the reason why the plan has no move.
 _NO_MOVES = {
@@ -167,8 +163,9 @@ def _under_flow(result: Result) -> list[str]:
     savings = result.savings
     unforced = savings.moves - savings.forced_moves
     subject = f"The {counted(savings.moves, 'move')}" if unforced else "Moves"
-    if needs_bins(result.problem):
-        inbound = f"The rack is shown as if filled from empty. {NEEDS_BINS}"
+    if result.problem.needs_bins:
+        advice = bins_needed(savings.inbound_loads).message
+        inbound = f"The rack is shown as if filled from empty. {advice}"
     else:
         inbound = _inbound(savings) if savings.inbound_loads else ""
     return [

@@ -42,11 +42,6 @@ def has_stock(problem: Problem) -> bool:
     return len(problem.loads.incoming) < len(problem.loads)
 
 
-def needs_bins(problem: Problem) -> bool:
-    """The loads are a site's stock, in bins that no file gives. So no free bin is known."""
-    return problem.operation == "flow" and not has_stock(problem)
-
-
 def today_name(problem: Problem) -> str:
     """An empty rack has no layout to compare with, so the usual practice stands for today."""
     return "Today" if has_stock(problem) else "Closest open bin"

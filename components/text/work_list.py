@@ -24,6 +24,7 @@ from solver.files.exports.work_list import (
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.notices import Notice
+from solver.model.warnings import bins_needed
 from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.text.formatting import duration
@@ -134,6 +135,8 @@ class Work:
     def summary(self) -> str:
         moves = sum(step["action"] == MOVE for step in self.steps)
         counts = {"move": moves, "put-away": len(self.steps) - moves}
+        if (problem := self.result.problem).needs_bins:
+            return bins_needed(problem.inbound_loads).message
         if not self.steps:
             return "Nothing to do: this plan moves no load, and none is waiting to be put away."
         work = " and then ".join(counted(count, noun) for noun, count in counts.items() if count)

@@ -13,13 +13,13 @@ from tqdm import tqdm
 
 from solver.algorithms.settings import Inputs
 from solver.cli import summaries
-from solver.cli.inputs import inputs_of, read_task
+from solver.cli.inputs import crane_notices, inputs_of, read_task
 from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
 from solver.cli.output import check_outputs, check_table_name, show, write_files
 from solver.cli.reading import input_paths
 from solver.files.exports.putaway_rule import events_file, rule_files, rule_paths
 from solver.files.exports.tables import put_away_table, table_bytes
-from solver.files.exports.work_list import export_title, work_list
+from solver.files.exports.work_list import check_has_work_list, export_title, work_list
 from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
@@ -48,6 +48,8 @@ def solve(args: Namespace) -> None:
     check_table_name(None if args.out and is_scenario(args.out) else args.out)
     check_table_name(args.work_list)
     reading, saved, inputs, warnings = _task(args, [*filter(None, (args.out, args.work_list))])
+    if args.work_list:
+        check_has_work_list(inputs.problem)
 
     from solver.algorithms.baselines import baseline_terms, nearest_layout
     from solver.planning.solve import solve_inputs
@@ -165,7 +167,8 @@ def _task(
     inputs = _inputs_or_refusal(args, reading, saved)
     check_outputs(outputs, input_paths(args))
     notices = reading.file_notices + inputs.problem.notices
-    for line in notice_lines(notices, reading.questions):
+    advice = [] if saved else crane_notices(reading)
+    for line in notice_lines(notices + advice, reading.questions):
         print(line, file=sys.stderr)
     return reading, saved, inputs, [*map(str, notices)]
 
@@ -174,8 +177,8 @@ def _inputs_or_refusal(args: Namespace, reading: Reading, saved: Scenario | None
     try:
         return inputs_of(args, reading, saved)
     except InputError as error:
-        # The safe answer to a question may be the cause, as when no bin's status is known.
-        for line in notice_lines([], reading.questions):
+        # A warning may point to the cause, and so may the safe answer to a question.
+        for line in notice_lines(reading.file_notices, reading.questions):
             print(line, file=sys.stderr)
         if not reading.fitting_size:
             raise

@@ -15,12 +15,15 @@ from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, parse_scenario
 from solver.files.sources import read_bytes
 from solver.model.bin_codes.notation import level_number
+from solver.model.cranes import STACKER_CRANE, plans_site_with_paper_crane
 from solver.model.declared import values_of
-from solver.model.errors import InputError
+from solver.model.errors import InputError, refuse
+from solver.model.notices import Notice
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
 from solver.model.rules import Rules
+from solver.model.warnings import io_point_above_rack
 
 
 def read_task(args: Namespace) -> tuple[Reading, Scenario | None]:
@@ -56,6 +59,8 @@ def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inpu
     earlier = saved and saved.inputs.problem
     heights = args.level_heights or (earlier.rack.level_heights if earlier else None)
     rack = replace(reading.rack, level_heights=heights, depth=args.depth or reading.rack.depth)
+    # Only the flag is refused, since saved work with such a rack must still open.
+    refuse([io_point_above_rack(rack) if args.io_height else None])
     from_files: dict[str, Any] = {"operation": "flow"} if args.movements else {}
     if args.orders or args.movements:
         from_files["period_days"] = reading.period_days
@@ -71,6 +76,18 @@ def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inpu
     inputs = saved.inputs if saved else Inputs(problem)
     settings = replace(inputs.settings, **given(args, Settings))
     return replace(inputs, problem=problem, settings=settings, **given(args, Inputs))
+
+
+def crane_notices(reading: Reading) -> list[Notice]:
+    if not plans_site_with_paper_crane(reading.rack, (view.role for view in reading.views)):
+        return []
+    template = (
+        "These files are planned with the paper’s crane, which is slow and lifts only after it has "
+        "travelled. That overstates crane hours and savings. Give your own crane; a typical pallet "
+        "crane is {flags}."
+    )
+    flags = (f"--{n.replace('_', '-')} {v}".removesuffix(".0") for n, v in STACKER_CRANE.items())
+    return [Notice("paper_crane", template, flags=" ".join(flags))]
 
 
 def _with_flags(rules: Rules, args: Namespace, rack: Rack) -> Rules:

@@ -1,17 +1,19 @@
 """The flags that say which files to read, and how. Nothing heavy is imported early."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from solver.cli.flags import add_flags, expected, given
 from solver.files.goods_file import CHOICES, sources_of
-from solver.files.read_options import ReadOptions
+from solver.files.read_options import ALL_AREAS, ReadOptions
 from solver.files.reading import Reading
 from solver.files.sources import FILE_CHOICES
 from solver.model.bins import Bins
 from solver.model.declared import specs
+from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Rack
@@ -102,6 +104,7 @@ def reading_of(
     bins: Bins | None = None,
 ) -> Reading:
     """`goods` and `bins` are a scenario's, which then stands for GOODS. Raises InputError."""
+    from solver.cli.inspection import notice_lines
     from solver.files.to_site.assemble import read_site
 
     choices = dict(vars(args))
@@ -125,7 +128,15 @@ def reading_of(
         bins=bins,
     )
     if reading.error:
+        # A warning may point to the cause.
+        for line in notice_lines(
+            [one for one in reading.file_notices if one not in reading.error.faults], []
+        ):
+            print(line, file=sys.stderr)
         raise reading.error
+    if goods is None and not reading.areas and options.area.casefold() not in ("", ALL_AREAS):
+        template = "The files have no storage area {area:quote}, because they name no bins."
+        raise InputError(Notice("unknown_area", template, area=options.area))
     if (pattern := reading.pattern) and pattern.in_use and pattern.is_guess and pattern.samples:
         template = 'The bin pattern "{pattern}" is a guess: {example}.'
         example = pattern.samples_in_words[0]

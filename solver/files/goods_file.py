@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 File: TypeAlias = "str | Path | DataFrame"
+Files: TypeAlias = "File | Sequence[File] | None"
 
 # These differ from file to file, so without a role they are about the first file alone.
 _OF_ONE_FILE = ("sheet", "where")
@@ -54,26 +55,26 @@ def totals_in_words(goods: Sequence[Good]) -> str:
 
 
 def read_goods(
-    path: "File | None" = None,
+    path: "Files" = None,
     *,
-    stock: "File | None" = None,
-    items: "File | None" = None,
-    bins: "File | None" = None,
-    orders: "File | None" = None,
-    movements: "File | None" = None,
-    limits: "File | None" = None,
-    rule: "File | Sequence[File] | None" = None,
+    stock: "Files" = None,
+    items: "Files" = None,
+    bins: "Files" = None,
+    orders: "Files" = None,
+    movements: "Files" = None,
+    limits: "Files" = None,
+    rule: "Files" = None,
     columns: Mapping[str, str] | None = None,
     rack: Rack | None = None,
     **choices: Any,
 ) -> Reading:
-    """Read a site's files, each a path or a DataFrame. Raises InputError.
+    """Read a site's files, each a path, a DataFrame or a list of them. Raises InputError.
 
     The answer has `goods`, `rack`, `bins`, `order_lines`, `movements`, `operation`, `period_days`,
     `areas`, `questions` and `warnings`. A `rack` that is given keeps its size. `columns` maps a
     field, or a role and a field such as `orders_id`, to its header. `choices` are the command
     line's reading flags with underscores, such as `bin_pattern`, `area` or
-    `orders_where={"Type": ["601"]}`. `rule` is a put-away rule's file, or a list of its two tables.
+    `orders_where={"Type": ["601"]}`.
     """
     from solver.files.to_site.assemble import read_site
 
@@ -84,10 +85,12 @@ def read_goods(
     if unknown := choices.keys() - known:
         raise TypeError(f"read_goods() got an unexpected keyword argument {min(unknown)!r}")
     files = {"goods": path, "stock": stock, "items": items, "bins": bins, "orders": orders}
-    files |= {"movements": movements, "limits": limits}
-    by_role: dict[str, Sequence[Any]] = {r: [f] for r, f in files.items() if f is not None}
-    if rule is not None:
-        by_role["rule"] = rule if isinstance(rule, list | tuple) else [rule]
+    files |= {"movements": movements, "limits": limits, "rule": rule}
+    by_role: dict[str, Sequence[Any]] = {
+        role: own if isinstance(own, list | tuple) else [own]
+        for role, own in files.items()
+        if own is not None
+    }
     sources = sources_of(by_role, columns or {}, choices)
     reading = read_site(sources, options, rack, keep_size=rack is not None, may_grow=True)
     if reading.error:

@@ -2,6 +2,8 @@
 
 `id` is a SKU's id where one matches. `time` is NaT without a date, and `timed` says whether it
 has a time of day. `attrs["undated"]` says why no line has a date, if none has.
+`attrs["from_movements"]` says that the lines are a log's retrievals, and `attrs["own_bin_percent"]`
+how often that log's loads went back to their own bins.
 """
 
 import base64
@@ -27,7 +29,7 @@ def lines_to_data(lines: pd.DataFrame) -> PackedLines:
     dated = lines["time"].notna().to_numpy()
     seconds = lines["time"].to_numpy("datetime64[s]")[dated].astype(np.int64)
     timed = lines["timed"].to_numpy(bool) if "timed" in lines else dated
-    return {
+    data: PackedLines = {
         "count": len(lines),
         "ids": ids.tolist(),
         "id": pack_array(codes.astype("<i4")),
@@ -35,6 +37,11 @@ def lines_to_data(lines: pd.DataFrame) -> PackedLines:
         "steps": pack_array(np.diff(seconds, prepend=0).astype("<i8")),
         "undated": lines.attrs.get("undated", ""),
     }
+    if lines.attrs.get("from_movements"):
+        data["from_movements"] = True
+    if (percent := lines.attrs.get("own_bin_percent")) is not None:
+        data["own_bin_percent"] = percent
+    return data
 
 
 def lines_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
@@ -47,6 +54,9 @@ def lines_from_data(data: Mapping[str, Any]) -> pd.DataFrame:
         named = ids[unpack_array(data["id"], "<i4", count)]
         lines = pd.DataFrame({"id": named, "time": times, "timed": known > 1})
         lines.attrs["undated"] = str(data["undated"])
+        for name, kind in (("from_movements", bool), ("own_bin_percent", float)):
+            if name in data:
+                lines.attrs[name] = kind(data[name])
     except (LookupError, TypeError, ValueError, OverflowError, zlib.error):
         template = "The saved order lines are damaged. Upload their file again."
         raise InputError(Notice("saved_lines_damaged", template)) from None

@@ -1,6 +1,6 @@
 """The JSON shapes in which order lines and movements are stored. This imports nothing heavy."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class PackedLines(TypedDict):
@@ -12,6 +12,8 @@ class PackedLines(TypedDict):
     known: str
     steps: str
     undated: str
+    from_movements: NotRequired[bool]
+    own_bin_percent: NotRequired[float]
 
 
 class PackedMovements(TypedDict):

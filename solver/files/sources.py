@@ -87,7 +87,7 @@ ROLE_FIELDS = {
     "orders": ("id", *_OF_DIRECTION, *_OF_LINE),
     "movements": (
         *("id", *_OF_DIRECTION, "date_out", "date", "time", "loads", "quantity", "unit", "pallet"),
-        *("category", "location", "to_location", *_OF_PLACE),
+        *("category", "location", "to_location", *_OF_PLACE, "mass", "height", "mass_unit"),
     ),
     "limits": (*SHARED_LIMITS, "mass_unit", "aisle", "column", "side", "row", "level"),
     "rule": ("id", "location", "class"),

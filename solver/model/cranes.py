@@ -1,5 +1,6 @@
 """The cranes' workload under a plan. Each aisle has one crane."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,12 @@ STACKER_CRANE: dict[str, Any] = {
 }
 # Demand varies from day to day, so a smaller imbalance is not worth a warning.
 TOLERATED_EXCESS = 0.15
+
+
+def plans_site_with_paper_crane(rack: Rack, file_roles: Iterable[str]) -> bool:
+    """Only a real site has such files, and no real crane is as slow as the default one."""
+    is_site = not {"stock", "bins", "movements"}.isdisjoint(file_roles)
+    return is_site and all(getattr(rack, name) == getattr(Rack, name) for name in STACKER_CRANE)
 
 
 class CraneFigures(NamedTuple):

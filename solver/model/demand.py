@@ -39,7 +39,9 @@ class DemandData(TypedDict):
     held_out: HeldOut
     days: int | None
     peak_per_hour: float | None
-    busiest_hour: NotRequired[float | None]  # the releases saved none
+    busiest_hour: NotRequired[float | None]  # the releases saved none of these three
+    sold_out_lines: NotRequired[int]
+    own_bin_percent: NotRequired[float | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,10 @@ class Demand:
     the next month, and savings are stated on it. `days` and `peak_per_hour`, the busiest day's
     retrievals per working hour, are None without dates. `busiest_hour` is the most retrievals in
     one hour of the clock, and is None without times of day.
+
+    Where the lines are a log's retrievals, those of SKUs that have left the stock are work for the
+    cranes too. They are the `sold_out_lines`, and count in both peaks. `own_bin_percent` is how
+    often the log's loads went back to their own bins, if it names bins.
     """
 
     ids: tuple[str, ...]
@@ -62,6 +68,8 @@ class Demand:
     days: int | None
     peak_per_hour: float | None
     busiest_hour: float | None = None
+    sold_out_lines: int = 0
+    own_bin_percent: float | None = None
 
     @property
     def lines(self) -> int:
@@ -110,6 +118,8 @@ class Demand:
             "days": self.days,
             "peak_per_hour": self.peak_per_hour,
             "busiest_hour": self.busiest_hour,
+            "sold_out_lines": self.sold_out_lines,
+            "own_bin_percent": self.own_bin_percent,
         }
 
     @classmethod
@@ -121,8 +131,12 @@ class Demand:
             None if data[key] is None else float(data[key])
             for key in ("half_life_days", "days", "peak_per_hour")
         )
-        hour = None if data.get("busiest_hour") is None else float(data["busiest_hour"])
-        numbers = np.append(arrays, [half_life or 0, days or 0, peak or 0, hour or 0])
+        hour, sold_out, own_bins = (
+            None if data.get(key) is None else float(data[key])
+            for key in ("busiest_hour", "sold_out_lines", "own_bin_percent")
+        )
+        others = (half_life, days, peak, hour, sold_out, own_bins)
+        numbers = np.append(arrays, [value or 0 for value in others])
         is_sound = np.isfinite(numbers).all() and numbers.min() >= 0
         if not is_sound or arrays.shape != (3, len(set(ids))) or len(set(ids)) < len(ids):
             raise ValueError("the estimate of demand")
@@ -137,6 +151,8 @@ class Demand:
             None if days is None else int(days),
             peak,
             hour,
+            int(sold_out or 0),
+            own_bins,
         )
 
 
@@ -165,6 +181,9 @@ def estimate_demand(
         travel = np.array([travel_today.get(name, np.nan) for name in names])
     total = history.counts.sum()
     weighted = history.weighted_counts(days)
+    work = history
+    if lines.attrs.get("from_movements") and total < len(lines):
+        work = OrderHistory(lines, [*map(str, lines["id"].unique())])
     return Demand(
         names,
         history.counts,
@@ -174,8 +193,10 @@ def estimate_demand(
         half_life == "auto",
         "later_days" if history.is_split_by_date else "random_lines",
         history.days,
-        history.peak_per_hour(),
-        history.busiest_hour(),
+        work.peak_per_hour(),
+        work.busiest_hour(),
+        round(work.counts.sum() - total),
+        lines.attrs.get("own_bin_percent"),
     )
 
 

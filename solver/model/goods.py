@@ -1,7 +1,7 @@
 """A row of the goods table."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solver.model.errors import number_fault, refuse
 from solver.model.expiring import expiring_cache
@@ -20,7 +20,8 @@ class Good:
     loads are in stock at `locations`; the others are planned. Rows that share a cell or a `pallet`
     are one load. `height` is in metres, and `pinned` stock never moves. A load to place takes a
     bin of its `storage_class`. `lot`, `expiry` and `reserved` (for an order) are only shown to the
-    crew, and do not affect the plan.
+    crew, and do not affect the plan. With `bin_unknown`, the loads without a location are not
+    inbound: they are in stock, but no file says where.
     """
 
     id: str
@@ -36,12 +37,13 @@ class Good:
     lot: str = ""
     expiry: str = ""
     reserved: bool = False
+    bin_unknown: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         faults = [
-            number_fault(value, field, field, 0, MAX_VALUE)
-            for field in ("turnover", "mass", "height")
-            if (value := getattr(self, field)) is not None
+            number_fault(value, name, name, 0, MAX_VALUE)
+            for name in ("turnover", "mass", "height")
+            if (value := getattr(self, name)) is not None
         ]
         loads_fault = number_fault(self.loads, "loads", "loads", 1, MAX_LOADS, whole=True)
         if loads_fault is None and len(self.locations) > self.loads:
@@ -55,9 +57,9 @@ class Good:
         refuse([*faults, loads_fault])
         object.__setattr__(self, "id", str(self.id))
         object.__setattr__(self, "category", "" if self.category is None else str(self.category))
-        for field in ("pallet", "storage_class", "lot", "expiry"):
-            if (value := getattr(self, field)) != "":
-                object.__setattr__(self, field, "" if value is None else str(value).strip())
+        for name in ("pallet", "storage_class", "lot", "expiry"):
+            if (value := getattr(self, name)) != "":
+                object.__setattr__(self, name, "" if value is None else str(value).strip())
         object.__setattr__(self, "reserved", bool(self.reserved))
         object.__setattr__(self, "pinned", bool(self.pinned))
         object.__setattr__(self, "loads", int(self.loads))

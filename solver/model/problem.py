@@ -24,9 +24,12 @@ from solver.model.row_faults import locations_outside, missing_masses
 from solver.model.rules import Rules
 from solver.model.shared_warnings import shared_rule_notices
 from solver.model.warnings import (
+    bins_needed,
     demand_notices,
     goods_notices,
+    io_point_above_rack,
     operation_notices,
+    own_bin_notices,
     rule_notices,
     stock_notices,
     unplaced_notices,
@@ -221,6 +224,23 @@ class Problem:
         """Without any, the plan treats all goods as equally busy, and no saving can be stated."""
         return any(good.turnover for good in self.goods)
 
+    @cached_property
+    def _stock_without_bins(self) -> int:
+        rows = self.loads.good[self.loads.incoming].tolist()
+        return sum(self.goods[row].bin_unknown for row in rows)
+
+    @property
+    def needs_bins(self) -> bool:
+        """Stock stands in bins that no file names, so no bin is known to be free.
+
+        Under dedicated storage, such stock is planned as the first filling of an empty rack.
+        """
+        return self.operation == "flow" and self._stock_without_bins > 0
+
+    @property
+    def inbound_loads(self) -> int:
+        return len(self.loads.incoming) - (self._stock_without_bins if self.needs_bins else 0)
+
     @property
     def cycles_per_retrieval(self) -> int:
         return 2 if self.count_putaways else 1
@@ -263,7 +283,10 @@ class Problem:
         states_a_saving = self.operation == "dedicated" and len(self.loads.movable) > 0
         return [
             *unplaced_notices(self.unplaced),
-            *(operation_notices(self.goods) if states_a_saving else ()),
+            *([bins_needed(self.inbound_loads)] if self.needs_bins else ()),
+            *(operation_notices(self.goods, self.demand) if states_a_saving else ()),
+            *(own_bin_notices(self.demand) if self.operation == "flow" else ()),
+            *filter(None, [io_point_above_rack(self.rack)]),
             *(demand_notices(self.demand, self.half_life) if states_a_saving else ()),
             *stock_notices(self.space, bool(self.max_moves)),
             *shared_rule_notices(self.space),

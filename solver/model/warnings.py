@@ -14,11 +14,13 @@ from solver.model.goods import Good, category_key
 from solver.model.loads import NONE, default_for
 from solver.model.notices import Notice, Remedy
 from solver.model.partial_fit import Unplaced
-from solver.model.rack import Cell, Flags
+from solver.model.rack import Cell, Flags, Rack
 from solver.model.rules import Rules
 
 # A SKU with this many loads in stock is probably stored wherever there is room.
 _MANY_LOADS = 4
+# With fewer returns to the own bin, in per cent, most of a move's saving would not last.
+_DEDICATED_FROM = 80
 
 
 def goods_notices(goods: Sequence[Good]) -> list[Notice]:
@@ -124,8 +126,56 @@ def rule_notices(space: Space, rules: Rules, bins: Bins) -> Iterator[Notice]:
         yield Notice("no_height", "No height for {ids:list}: assumed to fit any bin.", ids=ids)
 
 
-def operation_notices(goods: Sequence[Good]) -> Iterator[Notice]:
-    """A warning if the stock does not look like that of a site whose SKUs keep their bins."""
+def bins_needed(inbound_loads: int) -> Notice:
+    template = (
+        "No file names the bins that the stock is in, so it is not known which bins are free, and "
+        "there is no work list. Add a stock export that has the bins."
+    )
+    if inbound_loads:
+        template += " Then the {count:count inbound load} can be put away."
+    return Notice("bins_needed", template, count=inbound_loads)
+
+
+def io_point_above_rack(rack: Rack) -> Notice | None:
+    if rack.io_height <= (height := float(rack.cell_heights.sum())) + 1e-9:
+        return None
+    return Notice(
+        "io_point_above_rack",
+        "The I/O point is {io_height:g} m above the floor, but the rack is only {height:g} m high. "
+        "Check the I/O point height and the bin height.",
+        field="rack-io_height",
+        io_height=rack.io_height,
+        height=height,
+    )
+
+
+def own_bin_notices(demand: Demand | None) -> Iterator[Notice]:
+    """For a site that is planned as if its loads took any free bin."""
+    if demand and (demand.own_bin_percent or 0) >= _DEDICATED_FROM:
+        yield Notice(
+            "flow_is_doubtful",
+            "In the log, {share:.0f} % of the loads went back to their own bins. If each SKU keeps "
+            "its bins, moves can pay: set the operation accordingly.",
+            remedy=Remedy("operation", "dedicated"),
+            field="operation",
+            share=demand.own_bin_percent,
+        )
+
+
+def operation_notices(goods: Sequence[Good], demand: Demand | None) -> Iterator[Notice]:
+    """A warning if the log, or else the stock, does not look like SKUs that keep their bins."""
+    if demand and demand.own_bin_percent is not None:
+        if demand.own_bin_percent < _DEDICATED_FROM:
+            yield Notice(
+                "dedicated_is_doubtful",
+                "The savings assume that each SKU keeps its bins. But in the log, only "
+                "{share:.0f} % of the loads went back to their own bins. If loads take any free "
+                "bin, moves will not pay: set the operation accordingly.",
+                remedy=Remedy("operation", "flow"),
+                field="operation",
+                share=demand.own_bin_percent,
+            )
+        return
     bins_of: dict[str, set[Cell]] = defaultdict(set)
     for good in goods:
         bins_of[good.id].update(good.locations)

@@ -174,6 +174,10 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
     retrieval_s = mean(objective.cycle_times, expected)
     rate_today, rate = capacity(problem, today), capacity(problem, plan)
     days = problem.period_days if problem.has_demand else None
+    # Under dedicated storage this rate gives the saving, and a SKU without a bin saves nothing.
+    sold_out = (
+        problem.demand.sold_out_lines if problem.demand and problem.operation == "flow" else 0
+    )
     return Savings(
         operation=problem.operation,
         counts_putaways=problem.count_putaways,
@@ -183,10 +187,10 @@ def savings_of(problem: Problem, today: Ints, plan: Ints, moves: MoveList | None
         past_retrieval_s=mean(objective.cycle_times, loads.turnover),
         travel_s=mean(objective.travel_times, expected),
         capacity=Comparison(rate_today, rate) if rate_today and rate else None,
-        retrievals_per_week=7 * total / days if days else None,
+        retrievals_per_week=7 * (total + sold_out) / days if days else None,
         other_gains=_other_gains(problem, today, plan),
         has_stock=len(loads.incoming) < len(loads),
-        inbound_loads=len(loads.incoming),
+        inbound_loads=problem.inbound_loads,
         moves=len(moves),
         forced_moves=moves.forced,
         move_seconds=moves.seconds,

@@ -218,7 +218,8 @@ class PutawayStudy(_Result):
     cranes: list[str]
     hours_by_crane: dict[str, list[float]]
     peak_load_by_crane: dict[str, list[float]]
-    # The releases saved their studies without these three.
+    # The releases saved their studies without these four.
+    own_bin_percent: NotRequired[float | None]
     has_times: NotRequired[bool]  # otherwise the movements were spread evenly over the shift
     busiest_hour_by_crane: NotRequired[dict[str, list[float]]]
     busiest_day: NotRequired[BusiestDay]

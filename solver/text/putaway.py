@@ -122,6 +122,8 @@ def evidence(study: PutawayStudy) -> str:
         f"with {_IN_A_SENTENCE[own]} is {', '.join(others)} and {last}.",
         f"A load stays in its bin for {figure(study['mean_stay_days'])} days on average.",
     ]
+    if (share := study.get("own_bin_percent")) is not None:
+        sentences.append(f"In the log, {share:.0f} % of the loads went back to their own bins.")
     return " ".join([*sentences, _REPLACED] if study["from_order_lines"] else sentences)
 
 

@@ -15,10 +15,10 @@ from components.panels.studies.putaway import marked_rules
 from components.panels.studies.putaway_data import ShownPutaway
 from components.panels.studies.use_rule import offers_use
 from components.state.stores import while_shown
-from components.text.headline import NEEDS_BINS
 from components.text.rule_decision import rule_figures
 from components.widgets import button, card, graph, legend, rack_graph
 from solver.files.scenarios.inputs_data import rack_from_data
+from solver.model.warnings import bins_needed
 from solver.model.wording import counted
 from solver.text.putaway import (
     advises_classes,
@@ -109,7 +109,7 @@ def status_in_words(study: ShownPutaway) -> str:
     task = study["task"]
     loads = counted(task["inbound_loads"], "inbound load")
     if task["needs_bins"]:
-        return NEEDS_BINS
+        return bins_needed(task["inbound_loads"]).message
     if offers_use(study):
         if task["inbound_loads"]:
             return f"This puts away {loads} by class."

@@ -3,7 +3,6 @@
 from typing import Any, NotRequired, TypedDict, cast
 
 from components.panels.cranes.playback_data import Playback, flow_playback
-from components.text.plans import needs_bins
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.inputs_data import rack_to_data
 from solver.files.scenarios.types import RackData
@@ -50,8 +49,8 @@ def studied_task(problem: Problem, uses_rule: bool) -> StudiedTask:
     return {
         "crane_cost": problem.crane_cost,
         "currency": problem.currency,
-        "inbound_loads": len(problem.loads.incoming),
-        "needs_bins": needs_bins(problem),
+        "inbound_loads": problem.inbound_loads,
+        "needs_bins": problem.needs_bins,
         "uses_rule": uses_rule,
     }
 

@@ -208,5 +208,7 @@ def goods_table(inputs: InputsData) -> list[dict[str, Any]]:
         raise InputError(Notice("empty_table", template))
     rack = rack_from_data(inputs["rack"])
     rows = rows_from_goods(goods_from_rows(inputs["goods"], rack), rack)
+    for row in rows:
+        row.pop("bin_unknown", None)
     blanks = {name: None for name in OPTIONAL_FIELDS if any(name in row for row in rows)}
     return [{**row, **{name: row.get(name) for name in blanks}} for row in rows]

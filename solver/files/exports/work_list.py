@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver.files.exports.tables import depth_words
+from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.loads import NONE
 from solver.model.problem import Problem
+from solver.model.warnings import bins_needed
+from solver.planning.move_list import MoveList
 from solver.planning.result import Result
 
 if TYPE_CHECKING:
@@ -59,6 +62,9 @@ def work_steps(result: Result) -> "DataFrame":
     incoming = result.put_aways
     routes = [(move.load, move.origin, move.target) for move in moves.steps]
     routes += [(load, NONE, int(result.plan[load])) for load in incoming.tolist()]
+    if problem.needs_bins:
+        # Any target bin may be full.
+        moves, incoming, routes = MoveList(problem, result.plan, result.plan), incoming[:0], []
     load, origin, target = np.array(routes, dtype=np.int32).reshape(-1, 3).T
     step = np.arange(1, len(load) + 1)
     required = max((chain.end for chain in moves.chains if chain.required), default=0)
@@ -101,8 +107,14 @@ def work_steps(result: Result) -> "DataFrame":
     )
 
 
+def check_has_work_list(problem: Problem) -> None:
+    if problem.needs_bins:
+        raise InputError(bins_needed(problem.inbound_loads))
+
+
 def work_list(result: Result, done: Sequence[bool] | None = None) -> "DataFrame":
     """For the crew: in the site's codes, without the columns that are empty for this plan."""
+    check_has_work_list(result.problem)
     steps = work_steps(result).drop(columns=_INTERNAL)
     if done is not None:
         steps.insert([*steps.columns].index("reserved"), "done", [*done])

@@ -58,7 +58,9 @@ def _goods_digest(goods: Sequence[Good]) -> str:
     """Hashed column by column, which is fast: this runs after every edit of the table."""
     texts = [[getattr(good, name) for good in goods] for name in ("id", "category", "pallet")]
     return _digest(
-        texts + _if_used(goods, "storage_class", "lot", "expiry", "reserved"),
+        texts
+        + _if_used(goods, "storage_class", "lot", "expiry", "reserved")
+        + _if_used(goods, "bin_unknown"),
         *([getattr(good, name) for good in goods] for name in ("turnover", "mass", "loads")),
         [good.height or 0 for good in goods],
         [good.pinned for good in goods],

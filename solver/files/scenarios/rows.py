@@ -21,8 +21,9 @@ OPTIONAL_FIELDS = {
     "lot": "lot",
     "expiry": "expiry",
     "reserved": "reserved",
+    "bin_unknown": "bin_unknown",
 }
-_MARKED = ("pinned", "reserved")
+_MARKED = ("pinned", "reserved", "bin_unknown")
 _MARKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 

@@ -33,6 +33,7 @@ TaskRow = TypedDict(
         "lot": str,
         "expiry": str,
         "reserved": bool | str,
+        "bin_unknown": bool | str,
         "file": str,
     },
     total=False,

@@ -139,9 +139,10 @@ class Dates:
 
 def times_of_day(texts: Sequence[str]) -> np.ndarray:
     """Seconds from midnight, NaN where there is none."""
-    # As numbers, 083000 and 000512 have lost their zeros.
-    if any(len(text) > 4 and text.isdigit() for text in texts[:2000]):
-        texts = [text.zfill(6) if text.isdigit() else text for text in texts]
+    # As numbers, 083000 and 0007 have lost their zeros. The longest shows if they have seconds.
+    digits = max((len(text) for text in texts[:2000] if text.isdigit()), default=0)
+    if digits > 2:
+        texts = [text.zfill(4 if digits <= 4 else 6) if text.isdigit() else text for text in texts]
     parts = _parts(texts, _TIMES)
     return np.where(parts["whole"] > 0, np.nan, _seconds_of_day(parts))
 

@@ -103,7 +103,7 @@ def mass_columns(file: Evidence) -> list[Profile]:
     if found := _gross_first(file.named("mass")):
         return found
     if file.role in LOG_ROLES:
-        return piece_mass_columns(file)
+        return piece_mass_columns(file) if file.role == "orders" else file.named("total_mass")
     is_packed = file.role != "items" and bool(file.table.named("loads") or pallet_columns(file))
     is_stock = bool({"location", "level"} & file.mapping.keys())
     return file.named("total_mass") if is_packed or is_stock else []

@@ -135,10 +135,7 @@ class NumberColumn:
             return Notice(
                 "unknown_unit", template, remedy=remedy, field=self.choice, value=shown, unit=unit
             )
-        may_be_signed = self.field in QUANTITIES or (self.field, self.role) == (
-            "loads",
-            "movements",
-        )
+        may_be_signed = self.field in QUANTITIES or self.role == "movements"
         if number < 0 and not may_be_signed:
             return Notice("negative", "{value:quote} is negative.", value=shown)
         if self.field == "loads" and (number * factor) % 1 > 0:

@@ -205,8 +205,10 @@ class TypedTable:
         return np.array([*map(read, texts)], dtype=object)[codes]
 
     def _may_hold_words(self, field: str) -> bool:
-        """Most tasks need no heights, so a column that nobody chose must not stop them."""
-        return field == "height" and self.view.role != "bins" and field not in self.source.columns
+        """Most tasks need no heights, nor a log's masses. So a column that nobody chose must not
+        stop them."""
+        is_optional = field == "height" or (field, self.view.role) == ("mass", "movements")
+        return is_optional and self.view.role != "bins" and field not in self.source.columns
 
     def _warn_of_blanks(self, field: str, faults: list[tuple[int, Notice]]) -> None:
         if faults:

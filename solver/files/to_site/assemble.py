@@ -121,10 +121,9 @@ def _assemble(
     apply_rule(reading, rule)
     history.join(
         reading,
-        layout.places_of,
+        layout,
         masters,
         has_stock=not is_alone,
-        elsewhere=layout.elsewhere,
         earlier_lines=earlier_lines,
         earlier_movements=earlier_movements,
     )
@@ -157,7 +156,9 @@ def _goods_of_lines(
 ) -> list[Good]:
     frames = []
     for file, frame in lines.items():
-        facts = {field: file.column(field) for field in ("mass", "category") if field in file}
+        # The masses of a log are filled in later, with those of the stock.
+        fields = ("mass", "category") if file.view.role == "orders" else ("category",)
+        facts = {field: file.column(field) for field in fields if field in file}
         if layout.stock_is_from_lines and file.has_locations:
             facts["place"], facts["cell"] = layout.picks_of(file)
         is_here = ~layout.elsewhere(file)[frame.index]
@@ -171,6 +172,8 @@ def _goods_of_lines(
     every["id"] = in_one_spelling(every["id"])
     check_count(every["id"].nunique())
     goods = goods_from_lines(every)
+    if "direction" in every:
+        goods = [replace(good, bin_unknown=True) for good in goods]
     if not layout.stock_is_from_lines:
         return goods
 

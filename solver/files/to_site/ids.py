@@ -1,4 +1,4 @@
-"""Matches the SKU ids of one file to those of another."""
+"""Matches the SKU ids and pallet ids of one file to those of another."""
 
 from collections.abc import Callable, Iterable
 
@@ -44,6 +44,26 @@ def respelled(ids: pd.Series, known: Iterable[str], notices: list[Notice]) -> pd
     matches = match_ids(distinct, known, notices)
     names = np.array([matches.get(name, name) for name in distinct], dtype=object)
     return pd.Series(names[index], ids.index, dtype=object)
+
+
+def loose_keys(ids: pd.Series) -> np.ndarray:
+    """A number for each row. It is the same for ids that differ only in case or leading zeros."""
+    index, distinct = ids.factorize()
+    return pd.factorize(np.array([*map(_KEYS[-1], distinct.tolist())], dtype=object))[0][index]
+
+
+def pallets_respelled(pallets: pd.Series, in_stock: Iterable[str]) -> pd.Series:
+    """Each pallet id as the stock spells it, or else in its first spelling.
+
+    Ids that the stock tells apart stay as they are.
+    """
+    index, distinct = pallets.factorize()
+    known = [*filter(None, dict.fromkeys(in_stock))]
+    names = pd.Series([*known, *distinct.tolist()], dtype=object)
+    key = np.where(names == "", -1, loose_keys(names))
+    unique, counts = np.unique(key[: len(known)], return_counts=True)
+    first = names.groupby(key).transform("first").mask(np.isin(key, unique[counts > 1]), names)
+    return pd.Series(first.to_numpy(object)[len(known) :][index], pallets.index, dtype=object)
 
 
 def in_one_spelling(ids: pd.Series) -> pd.Series:

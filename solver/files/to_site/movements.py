@@ -10,6 +10,7 @@ from solver.files.sources import column_remedy
 from solver.files.to_frames.direction_words import PUT_AWAY, RETRIEVAL
 from solver.files.to_frames.directions import Directions, questions_about, read_directions
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_site.log_measures import read_measures
 from solver.files.to_site.pieces import counts_pallets
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
@@ -53,6 +54,7 @@ def read_movements(typed: TypedTable) -> pd.DataFrame:
         "loads": by_direction(*loads.values()),
         "pallet": pallets[rows],
         "line": typed.table.lines[rows],
+        **{name: values[rows] for name, values in read_measures(typed).items()},
     }
     _check_size(columns["loads"])
     columns["loads"] = columns["loads"].astype(np.int64)

@@ -59,10 +59,11 @@ class LoadRows:
         self._ask_about_shared_bins(rows)
         rows = pieces_to_loads(rows, self.typed, masters)
         fields = rows[[*_FIELDS]].to_numpy(object, na_value=None).tolist()
-        goods = []
+        goods, bin_unknown = [], self.view.role == "stock" and not self.typed.has_locations
         for row, values in zip(rows.index.tolist(), fields, strict=True):
             name, turnover, mass, category, loads, cells, *more = values
             loads = max(len(cells), 1) if loads is None else loads
+            more.append(bin_unknown)
             try:
                 goods.append(
                     Good(name or self._name(row), turnover, mass, category, loads, cells, *more)

@@ -59,6 +59,7 @@ class RuleComparison:
         self._opening = self.storage.opening_layout()
         self._starts: dict[str, Ints] = {}
         self.jobs: dict[str, Jobs] = {}
+        self.own_bin_percent: float | None = None
 
     @cached_property
     def _learner(self) -> Learner:

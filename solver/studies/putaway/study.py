@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from solver.algorithms.settings import Inputs
 from solver.model.demand_history import has_times
+from solver.model.own_bins import own_bin_percent
 from solver.studies.batch import Control
 from solver.studies.putaway.options import PutawayOptions
 from solver.studies.results import PutawayStudy
@@ -47,6 +48,7 @@ def compare_rules(
     given_rows = lines if movements is None else movements
     assert given_rows is not None
     comparison = RuleComparison(problem, log, options, inputs.seed, has_times(given_rows))
+    comparison.own_bin_percent = None if movements is None else own_bin_percent(movements)
     for done, rule in enumerate(comparison.rules):
         control.progress(done, len(comparison.rules))
         if control.stop():

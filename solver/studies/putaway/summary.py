@@ -80,6 +80,7 @@ def summary(comparison: RuleComparison) -> PutawayStudy:
             name: one.peak_load_by_crane[cranes].tolist() for name, one in figures.items()
         },
         "has_times": comparison.has_times,
+        "own_bin_percent": comparison.own_bin_percent,
         "busiest_hour_by_crane": {
             name: one.busiest_hour_by_crane[cranes].tolist() for name, one in figures.items()
         },

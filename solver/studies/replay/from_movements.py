@@ -16,6 +16,7 @@ from solver.studies.replay import log_checks
 from solver.studies.replay.days import dated_lines, seconds_of_day, with_days
 from solver.studies.replay.matching import Matching
 from solver.studies.replay.movement_log import MovementLog
+from solver.studies.replay.row_order import in_order
 from solver.studies.replay.storage import sku_rows
 
 _BLANKS = {"loads": 1, "pallet": "", "cell": NONE}
@@ -44,13 +45,11 @@ def _log_of_movements(
     shape = tuple(movements.attrs.get("shape") or rack.shape)
     rows, outside = log_checks.in_rack(rows, shape, rack)
     rows, notices = log_checks.usable_rows(rows)
-    if rows["time"].is_monotonic_decreasing and not rows["time"].is_monotonic_increasing:
-        # In an export that has the newest row first, rows with the same time are reversed too.
-        rows = rows.iloc[::-1]
-    rows = rows.reset_index(drop=True)
+    stock = _closing_stock(goods, rack) if has_stock else None
+    rows, reordered = in_order(rows, set() if stock is None else {*stock["pallet"]} - {""})
     dated = with_days(rows)
     rows = rows.assign(day=dated["day"], second=seconds_of_day(dated, shift_hours))
-    return _log(goods, _closing_stock(goods, rack) if has_stock else None, rows, outside + notices)
+    return _log(goods, stock, rows, outside + notices + reordered)
 
 
 def log_of_lines(problem: Problem, lines: pd.DataFrame | None, shift_hours: float) -> MovementLog:
@@ -146,24 +145,27 @@ def _one_row_per_load(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _closing_stock(goods: Sequence[Good], rack: Rack) -> pd.DataFrame:
-    """A row per load. Where some loads have a bin, those without one have not arrived yet."""
+    """A row per load. Where some loads are known to be in stock, the others are inbound."""
     loads = Loads(goods, rack)
     names = np.array([(good.id, good.pallet) for good in goods], dtype=object)[loads.good]
     stock = pd.DataFrame({"id": names[:, 0], "pallet": names[:, 1], "cell": loads.home})
-    return stock[stock["cell"] != NONE].copy() if (loads.home != NONE).any() else stock
+    is_stock = (loads.home != NONE) | np.array([good.bin_unknown for good in goods])[loads.good]
+    return stock[is_stock].copy() if is_stock.any() else stock
 
 
 def _skus(goods: Sequence[Good], ids: pd.Index, rows: pd.DataFrame, sku: Ints) -> list[Good]:
-    """What the item master says of a SKU that is no longer in stock comes with its movements."""
-    known = sku_rows(goods)
+    """Each SKU is as heavy and as high as the stock or its movements ever show it."""
     fields = [name for name in ("mass", "height", "category") if name in rows]
     any_row = np.zeros(len(ids), dtype=np.int64)
     any_row[sku] = np.arange(len(sku))
     details = rows[fields].iloc[any_row].to_dict("records") if fields else [{}] * len(ids)
-    return [
-        known.get(name) or Good(name, **{str(k): v for k, v in own.items() if not pd.isna(v)})
-        for name, own in zip(ids, details, strict=True)
+    is_logged = np.bincount(sku, minlength=len(ids)) > 0
+    logged = [
+        Good(name, **{str(k): v for k, v in own.items() if has_rows and not pd.isna(v)})
+        for name, own, has_rows in zip(ids, details, is_logged, strict=True)
     ]
+    known = sku_rows([*goods, *logged])
+    return [known[name] for name in ids]
 
 
 def _known_cells(log: MovementLog, untouched_stock: pd.DataFrame) -> Ints:

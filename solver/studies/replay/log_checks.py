@@ -156,4 +156,5 @@ def check_room(log: MovementLog, bins: int, confined: Flags | None = None) -> No
         bins=bins,
         ids=[] if confined is None else [log.skus[n].id for n in np.unique(log.sku[confined])],
     )
-    raise InputError(fault)
+    # What is odd about the log may be the cause, as when its pallet ids do not match.
+    raise InputError([fault, *log.notices])
