@@ -23,6 +23,8 @@ from solver.algorithms.reslot.stock import Stock, holders
 from solver.model.loads import NONE
 from solver.model.rack import Floats, Ints
 
+_MOST_CEILINGS = 2_000_000
+
 
 class Auction(NamedTuple):
     """At its end each load is within `epsilon` of its cheapest cell, and free cells cost 0."""
@@ -32,14 +34,19 @@ class Auction(NamedTuple):
     paid: Floats  # by load, with the cell's price and the penalty for moving
     lowest_price: Floats  # by kind
     lower_bounds: Floats  # by kind: working space
-    offers: Floats  # by load: working space
+    spread: Floats  # by group + 1: working space
+    # By kind and block of loads: no load offers more, but for its own home. Offers only fall while
+    # cells bid for loads, so most blocks need no second look.
+    offer_ceilings: Floats
 
 
 def new_auction(multipliers: Multipliers, plan: Ints) -> Auction:
     lowest = np.minimum.reduceat(multipliers.prices[multipliers.cells], multipliers.first_cell[:-1])
     holder = holders(plan, len(multipliers.prices))
-    paid, offers = np.zeros((2, len(plan)))
-    return Auction(plan.copy(), holder, paid, lowest, np.zeros(len(lowest)), offers)
+    blocks = max(min(2 * math.isqrt(len(plan)), _MOST_CEILINGS // len(lowest)), 1)
+    paid, spread = np.zeros(len(plan)), np.zeros(len(multipliers.centres) + 1)
+    ceilings = np.full((len(lowest), blocks), math.inf)
+    return Auction(plan.copy(), holder, paid, lowest, np.zeros(len(lowest)), spread, ceilings)
 
 
 @inlined
@@ -163,7 +170,7 @@ def _two_offers(
     least: float,
 ) -> tuple[int, float, float]:
     """The load that offers most for a cell, its offer and the second best. Both are >= `least`."""
-    kind, paid, offers = unsigned(multipliers.kind_of[cell]), auction.paid, auction.offers
+    kind, paid, spread = unsigned(multipliers.kind_of[cell]), auction.paid, auction.spread
     time, height, work = (
         multipliers.kinds[TIME, kind],
         multipliers.kinds[Z, kind],
@@ -175,21 +182,29 @@ def _two_offers(
         task.per_cycle,
         stock.home,
     )
-    for load in range(len(paid)):
-        linear = by_second[load] * time + by_metre[load] * height + by_cycle[load] * work
-        leaves = (home[load] != NONE) & (home[load] != cell)
-        offers[load] = paid[load] - linear - (penalty if leaves else 0.0)
     for group in range(len(multipliers.centres)):
-        spread = spread_cost(task, task.cells, cell, multipliers.centres, group)
-        for member in range(task.first_member[group], task.first_member[group + 1]):
-            offers[unsigned(task.members[unsigned(member)])] -= spread
+        spread[group + 1] = spread_cost(task, task.cells, cell, multipliers.centres, group)
+    ceilings, owner = auction.offer_ceilings[kind], stock.owner[cell]
+    size = -(-len(paid) // len(ceilings))
     taker, most, second = NONE + 0, least, least
-    for load in range(len(paid)):
-        if offers[load] > second and allowed(task, load, cell):
-            if offers[load] > most:
-                taker, most, second = load, offers[load], most
-            else:
-                second = offers[load]
+    for block in range(len(ceilings)):
+        first = block * size
+        if ceilings[block] <= second and not first <= owner < first + size:
+            continue
+        ceiling = -math.inf
+        for number in range(first, min(first + size, len(paid))):
+            load = unsigned(number)
+            linear = by_second[load] * time + by_metre[load] * height + by_cycle[load] * work
+            moving = paid[load] - linear - (penalty if home[load] != NONE else 0.0)
+            ceiling = max(ceiling, moving)
+            offer = paid[load] - linear if number == owner else moving
+            offer -= spread[unsigned(task.group[load] + 1)]
+            if offer > second and allowed(task, number, cell):
+                if offer > most:
+                    taker, most, second = number, offer, most
+                else:
+                    second = offer
+        ceilings[block] = ceiling
     return taker, most, second
 
 

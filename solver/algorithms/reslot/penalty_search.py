@@ -56,6 +56,7 @@ class PenaltySearch:
         """By load, how much more it pays than in its cheapest cell."""
         least = np.empty_like(self.auction.paid)
         cheapest(self.task, self.stock, self.multipliers, self.auction, self.penalty, least)
+        self.auction.offer_ceilings.fill(math.inf)
         return self.auction.paid - least
 
     def lowest_prices(self, run: Run) -> Floats:
