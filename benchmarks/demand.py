@@ -84,6 +84,27 @@ def auto_row(lines, weights, repeats):
     row(f"{lines:,}", name_of(weights), len(auto.moves), *(f"{one:.1f}" for one in hours), ratio)
 
 
+def scaling_row(skus):
+    seconds, moves = [], []
+    for count in (skus, 10 * skus):
+        site = generate(
+            histories.retail, count, 125 * count, 365, half_life="auto", max_moves="auto"
+        )
+        problem = replace(site.problem, weights=Weights(1, 0, 0))
+        # A new problem each time, since a problem keeps its estimate of demand.
+        result, own = quickest(3, lambda task: solve(replace(task), threads=1), problem)
+        seconds.append(own)
+        moves.append(f"{len(result.moves):,}")
+    ratio = seconds[1] / seconds[0]
+    times = " and ".join(f"{own:.2f}" for own in seconds)
+    row(
+        f"{skus:,} and {10 * skus:,}",
+        " and ".join(moves),
+        times,
+        target(f"{ratio:.1f} ×", ratio <= 12),
+    )
+
+
 def write_site(folder):
     problem = generate(histories.retail, SKUS, 500_000, 365).problem
     stock = [(good.id, str(good.locations[0]), good.mass, good.category) for good in problem.goods]
@@ -129,6 +150,13 @@ def main():
     auto_row(15_000, Weights(1, 0, 0), repeats=5)
     auto_row(130_000, Weights(1, 0, 0), repeats=5)
     auto_row(130_000, Weights(), repeats=1)
+
+    heading(
+        "Moves auto at ten times the loads and lines, at weights 1,0,0, with the forecast",
+        *("loads", "moves", "CPU seconds", "ratio"),
+    )
+    for skus in (400, 1000, 2000):
+        scaling_row(skus)
 
     heading(
         f"Reading 500,000 lines and planning for {SKUS:,} loads, in CPU time",

@@ -84,6 +84,8 @@ def against_linear_relaxation():
         (Rack(4, 21, 6, **PALLETS), 0.85, 0.9, False),
         (Rack(4, 18, 6), 0.85, 0.88, True),
         (Rack(6, 15, 5, **PALLETS), 0.9, 0.9, True),
+        # Half of the bins stay empty, and most beams can hold only two loads.
+        (Rack(4, 30, 6, **PALLETS), 0.85, 0.9, False),
     ]
     for seed, (rack, beams_used, bays_used, fast_are_heavy) in enumerate(cases):
         goods = pallets(400, seed, 1, fast_are_heavy)

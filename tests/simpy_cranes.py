@@ -25,7 +25,12 @@ class DoubleDeepModel:
     def __init__(self, rack, stock):
         self.rack, self.environment = rack, simpy.Environment()
         self.point = {c: reference.position(rack, c)[1:] for c in reference.all_cells(rack)}
-        self.io_time = {cell: reference.travel_time(rack, cell) for cell in self.point}
+        # The run alone. The reach into a rear bin is added with the handling.
+        io_point = reference.end_y(rack, "first"), rack.io_height
+        self.io_time = {
+            cell: reference.run_time(rack, y - io_point[0], z - io_point[1])
+            for cell, (y, z) in self.point.items()
+        }
         self.rear = {
             c: (c[0] + (-1 if c[0] % 4 == 2 else 1), *c[1:]) for c in self.point if c[0] % 4 > 1
         }

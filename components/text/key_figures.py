@@ -137,12 +137,12 @@ def _room_for_growth(savings: Savings, today: str, is_planned: bool) -> KeyFigur
     beside = [f"{today}: {multiple(growth.today)}"] if is_planned else []
     if hour:
         beside.append(f"busiest day: {multiple(day.planned if is_planned else day.today)}")
+    value = multiple(growth.planned if is_planned else growth.today)
+    if hour and is_planned:
+        return KeyFigure(value, "capacity over the busiest hour", "; ".join(beside))
     served = "can be served" if is_planned else f"can be served {today}"
-    return KeyFigure(
-        multiple(growth.planned if is_planned else growth.today),
-        f"the busiest {period}’s orders",
-        f"{served} ({'; '.join(beside)})" if beside else served,
-    )
+    note = f"{served} ({'; '.join(beside)})" if beside else served
+    return KeyFigure(value, f"the busiest {period}’s orders", note)
 
 
 def _growth(savings: Savings, rows: dict[str, Row], today: str) -> KeyFigure | None:

@@ -137,7 +137,7 @@ def bins_needed(inbound_loads: int) -> Notice:
 
 
 def io_point_above_rack(rack: Rack) -> Notice | None:
-    if rack.io_height <= (height := float(rack.cell_heights.sum())) + 1e-9:
+    if rack.io_height <= (height := rack.height) + 1e-9:
         return None
     return Notice(
         "io_point_above_rack",

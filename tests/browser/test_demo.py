@@ -133,7 +133,7 @@ def plan_the_moves(demo, page):
     demo.says(
         "The cards give the crane hours saved per week, the payback, and how far orders can grow."
     )
-    for words in ("less crane time per week", "to pay back", "busiest hour’s orders"):
+    for words in ("less crane time per week", "to pay back", "over the busiest hour"):
         page.shows("#key-figures", words)
 
     demo.does("Under **Savings**,")

@@ -140,10 +140,11 @@ def test_the_first_screen_is_simple_on_a_laptop_and_nothing_overlaps_on_a_tablet
     for sample in ("books", "site", "flow"):
         page.sample(sample)
         resize(page, 1366, 768)
+        # The curves are resized a moment after the racks.
+        page.wait(lambda: page.js(FIRST_SCREEN)["scrolls"] == [], f"{sample} scrolls", 10)
         screen = page.js(FIRST_SCREEN)
         assert 20 < len(screen["controls"]) <= 40, sample
         assert 60 < len(screen["words"]) <= 180, sample
-        assert screen["scrolls"] == [], sample
         for rack in (box(page, f"#rack-{side}") for side in SIDES):
             assert rack["width"] >= 480
             assert rack["height"] >= 340

@@ -100,7 +100,8 @@ def test_two_dropped_files_give_a_put_away_rule_and_a_day_to_watch(page, tmp_pat
 
     workbook = page.download("#putaway-xlsx", "put-away-rule.xlsx")
     sheets = pd.read_excel(workbook, sheet_name=None, engine="calamine")
-    assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == study["learnt"]["sku_classes"]
+    classes = study["learnt"]["sku_classes"] | {"*": study["learnt"]["new_sku_class"]}
+    assert dict(sheets["SKUs"][["SKU", "Class"]].to_numpy()) == classes
     assert len(sheets["Bins"]) == 4 * 25 * 4
     with zipfile.ZipFile(page.download("#putaway-csv", "put-away-rule.zip")) as archive:
         assert archive.namelist() == ["put-away-rule-skus.csv", "put-away-rule-bins.csv"]

@@ -103,7 +103,9 @@ def test_cells_are_blocked_reopened_and_pinned_in_a_sites_codes(brief_data):
 def test_a_fingerprint_tells_every_field_of_a_good_and_of_a_bin():
     good = Good("A", 1, 2, "x", 2, [(1, 1, 1)], 1.5, False, "p", "A", "lot", "May", False)
     one = Bin((1, 1, 1), 900, 2, "cold", False, "A")
-    others = Good("B", None, 3, "y", 3, [(1, 1, 2)], 1.6, True, "q", "B", "other", "June", True)
+    others = Good(
+        "B", None, 3, "y", 3, [(1, 1, 2)], 1.6, True, "q", "B", "other", "June", True, True
+    )
     more = [Bin((2, row, 1)) for row in range(1, 5)]
 
     def hashed(good=good, one=one, **options):

@@ -74,11 +74,10 @@ def _parked(
     """The stock that is missing from the export because the list has it at the I/O point."""
     still_there = {(row.get("file"), row["id"]) for row in after if waiting(row)}
     export = next((row.get("file", "") for row in after if bins_of(row)), "")
-    return [
-        changed(row, file=export)
-        for row in parked_rows(before, one["routes"], set(one["applied"]), set(done))
-        if (row.get("file"), row["id"]) not in still_there
-    ]
+    # An inbound load of the same SKU must not be taken for the one that has been set aside.
+    others = [r for r in before if bins_of(r) or (r.get("file"), r["id"]) not in still_there]
+    parked = parked_rows(others, one["routes"], set(one["applied"]), set(done))
+    return [changed(row, file=export) for row in parked]
 
 
 def _is_finished(one: KeptList, ticks: Ticks) -> bool:

@@ -10,7 +10,7 @@ import pickle
 import sys
 import zipfile
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solver.files.to_grids.cell_details import ods_details, xls_details, xlsx_details
 from solver.files.to_grids.impossible_dates import without_impossible_dates
@@ -52,7 +52,9 @@ def _read_cells(data: bytes, details: dict[str, CellDetails]) -> list[Sheet]:
             template = "The sheets have more than {limit:,} cells in all."
             raise InputError(Notice("workbook_too_large", template, limit=MAX_SHEET_CELLS))
         own = details.get(meta.name, CellDetails())
-        own.merged += [(first, last[0]) for first, last in found.merged_cell_ranges or ()]
+        # For ODS, newer versions of calamine raise an error where older ones gave None.
+        with contextlib.suppress(NotImplementedError, CalamineError):
+            own.merged += [(first, last[0]) for first, last in found.merged_cell_ranges or ()]
         _apply(own, sheet)
         sheets.append(sheet)
     return sheets

@@ -164,8 +164,13 @@ def _skus(goods: Sequence[Good], ids: pd.Index, rows: pd.DataFrame, sku: Ints) -
         Good(name, **{str(k): v for k, v in own.items() if has_rows and not pd.isna(v)})
         for name, own, has_rows in zip(ids, details, is_logged, strict=True)
     ]
-    known = sku_rows([*goods, *logged])
-    return [known[name] for name in ids]
+    stock = [good for good in goods if good.locations or good.bin_unknown] or goods
+    past, with_inbound = sku_rows([*stock, *logged]), sku_rows([*goods, *logged])
+    # Today's inbound loads were not in the rack on those days, so they only fill blanks.
+    return [
+        replace(any_load, mass=own.mass or any_load.mass, height=own.height or any_load.height)
+        for own, any_load in ((past[name], with_inbound[name]) for name in ids)
+    ]
 
 
 def _known_cells(log: MovementLog, untouched_stock: pd.DataFrame) -> Ints:

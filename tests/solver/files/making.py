@@ -145,7 +145,7 @@ def xlsb(cells):
             "_rels/.rels": link("officeDocument", "xl/workbook.bin"),
             "xl/workbook.bin": book,
             "xl/_rels/workbook.bin.rels": link("worksheet", "worksheets/sheet1.bin"),
-            "xl/worksheets/sheet1.bin": sheet + record(146),
+            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
         }
     )
 

@@ -214,7 +214,10 @@ def test_stock_without_bins_gives_no_work_list_and_keeps_inbound_loads_apart(rea
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--rack", "2x10x3", "--io-height", "3.5"], "3.5 m above the floor, but the rack is only 3 m high"),
+        (
+            ["--rack", "2x10x3", "--io-height", "3.5"],
+            "3.5 m above the floor, but the rack is only 3 m high",
+        ),
         (["--area", "North"], "no storage area “North”"),
         (["--out", "rule.json"], "saved as .csv or .xlsx, not .json"),
     ],

@@ -1,6 +1,7 @@
 """A raised I/O point, or one at either end, against published formulas and brute force."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -91,9 +92,11 @@ def test_the_baselines_start_from_the_io_point():
 
 
 @pytest.mark.parametrize("max_moves", [0, 2])
-def test_no_bound_is_claimed_if_the_aisles_differ_in_travel_time(max_moves):
+def test_the_bound_holds_even_if_the_aisles_differ_in_travel_time(max_moves):
     rack = Rack(4, 2, 2)
     vars(rack)["travel_times"] = rack.travel_times + rack.aisle_of
     goods = [Good("a", 1, 1, "x", locations=[(1, 1, 1)]), Good("b", 2, 1, "x", loads=2)]
-    with pytest.raises(AssertionError, match="same travel times in every aisle"):
-        solve(Problem(goods if max_moves == 0 else goods[:1], rack, max_moves=max_moves))
+    problem = Problem(goods if max_moves == 0 else goods[:1], rack, max_moves=max_moves)
+    plans = map(np.array, permutations(range(rack.size), len(problem.loads)))
+    allowed = (plan for plan in plans if max_moves or plan[0] == 0)
+    assert solve(problem).lower_bound <= min(map(problem.objective.score_of, allowed)) + 1e-9

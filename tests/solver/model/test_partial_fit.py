@@ -13,7 +13,10 @@ from tests import reference
 
 
 def fit(goods, rack, rules=None, may_move=False):
-    return what_fits(Space(goods, rack, rules or Rules(), Bins(), Loads(goods, rack, may_move)))
+    def space_for(own):
+        return Space(own, rack, rules or Rules(), Bins(), Loads(own, rack, may_move))
+
+    return what_fits(space_for(goods), space_for)
 
 
 def test_the_busiest_loads_are_kept_with_their_share_of_the_turnover():

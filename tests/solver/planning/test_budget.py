@@ -9,8 +9,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from solver import Good, InputError, Problem, Rack, Rules, Settings, Weights, solve
+from solver.algorithms.reslot.reslotting import Reslotting
 from solver.algorithms.settings import Inputs
-from solver.planning import solve as solve_module
 from solver.studies.batch import Control
 from solver.studies.moves import budgets, moves, result_of
 from tests import reference
@@ -93,7 +93,7 @@ def test_a_time_limit_hurries_the_search_and_says_so(site):
 
 def test_a_bound_above_the_score_is_dropped_with_a_warning(site, monkeypatch):
     solve(site, settings=BRIEF, bound=False)
-    monkeypatch.setattr(solve_module.Reslotting, "bound", lambda *_: 1e6)
+    monkeypatch.setattr(Reslotting, "bound", lambda *_: 1e6)
     with pytest.warns(RuntimeWarning, match="above the score"):
         assert solve(site, settings=BRIEF).lower_bound is None
 

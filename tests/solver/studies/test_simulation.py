@@ -39,7 +39,9 @@ def busy_site(rack, stock=150, seed=1):
     movements["time"] = (day + (movements["time"] - day) / 20).dt.floor("s")
     mass = {f"S{number:02}": 300 + 200 * (number % 5) for number in range(1, 21)}
     goods = [replace(good, mass=mass[good.id]) for good in goods]
-    return Problem(goods, rack), movements.assign(mass=movements["id"].map(mass)), mass
+    # Under the tightest limits some loads find no bin, and the referee must see that too.
+    problem = Problem(goods, rack, place_what_fits=True)
+    return problem, movements.assign(mass=movements["id"].map(mass)), mass
 
 
 def compared(problem, movements):
