@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from components.hosting.options import add_server_commands, hosting_of
+from components.hosting.options import Hosting, add_server_commands, hosting_of
 from solver.cli.arguments import Parser, add_commands
 from solver.model.errors import InputError
 
@@ -16,17 +16,23 @@ if TYPE_CHECKING:
 __version__ = "1.2.0"
 
 
-def create_app(manager: Any, url_prefix: str = "/") -> "Dash":
+def create_app(manager: Any, hosting: Hosting) -> "Dash":
     from dash import Dash
 
     from components.page import layout
+    from components.sites.data_folder import open_database
+    from components.sites.routes import add_routes
+    from components.sites.store import Sites
 
+    database, warnings = open_database(hosting.data)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr, flush=True)
     app = Dash(
         __name__,
         title="rackplan",
         update_title=None,
         assets_folder=str(Path(__file__).with_name("assets")),
-        requests_pathname_prefix=url_prefix,
+        requests_pathname_prefix=hosting.url_prefix,
         routes_pathname_prefix="/",
         background_callback_manager=manager,
         shared_storage=None,
@@ -34,6 +40,7 @@ def create_app(manager: Any, url_prefix: str = "/") -> "Dash":
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = layout()
+    add_routes(app.server, Sites(database, not hosting.is_shared, warnings))
     return app
 
 

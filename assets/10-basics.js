@@ -31,24 +31,11 @@ window.rackplan = (() => {
   //   start (the defaults), tab (its name), present (on or off), sample (its name),
   //   site (another site was opened), inputs (the inputs before the change),
   //   answers (the result or a study changed), checked (the server's validation),
-  //   saved (the site's kind), merged (the parts that another browser tab changed),
+  //   synced (the site was edited, or the server has said how it is),
   //   warehouse-view (its name), jobs (a background job has started or ended).
   const listeners = {};
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));
-
-  // Returns a function that runs asynchronous tasks one after another, in the order given.
-  function taskQueue() {
-    let last = Promise.resolve();
-    let waiting = 0;
-    const add = (task) => {
-      waiting += 1;
-      const done = last.then(task).finally(() => (waiting -= 1));
-      last = done.catch(() => {});
-      return done;
-    };
-    return Object.assign(add, { isEmpty: () => waiting === 0 });
-  }
 
   // Web storage throws on any access if it is switched off.
   function orNull(action) {
@@ -59,11 +46,5 @@ window.rackplan = (() => {
     }
   }
 
-  function freeName(wanted, taken) {
-    let name = wanted;
-    for (let n = 2; taken.includes(name); n += 1) name = `${wanted} (${n})`;
-    return name;
-  }
-
-  return { byId, set, store, trigger, flag, counted, newToken, make, clicks, typed, on, announce, taskQueue, orNull, freeName };
+  return { byId, set, store, trigger, flag, counted, newToken, make, clicks, typed, on, announce, orNull };
 })();

@@ -54,7 +54,7 @@
   // A notice answers one action, and lasts until the next.
   const isAction = (target) => target.closest(".button, .page-tab") && !target.closest("#messages");
   document.addEventListener("click", ({ target }) => isAction(target) && hush("notice"), true);
-  on("inputs", () => hush("notice"));
+  on("inputs", (before) => before !== rackplan.state.inputs && hush("notice"));
 
   Object.assign(rackplan, { say, hush, tell });
 })(rackplan);

@@ -39,7 +39,7 @@
   }
 
   async function attempt(address, options) {
-    const signal = address.includes("cacheKey=") ? AbortSignal.timeout(POLL_TIMEOUT_MS) : undefined;
+    const signal = address.includes("cacheKey=") ? AbortSignal.timeout(POLL_TIMEOUT_MS) : options?.signal;
     let response, content;
     try {
       response = await plainFetch(address, { ...options, signal, redirect: "manual" });
@@ -53,7 +53,7 @@
     return new Response(response.status === 204 ? null : content, response);
   }
 
-  // Any request may be sent twice: callbacks keep no state, and a job is known by its token.
+  // Any request may be sent twice: callbacks keep no state, and a job or an operation is known by its token.
   async function send(address, options) {
     const request = { deadline: null };
     try {
@@ -148,7 +148,8 @@
 
   rackplan.url = url;
   rackplan.requests = {
-    send: (path, options) => send(url(path), options),
+    // With `once`, the caller decides whether to try again.
+    send: (path, options) => (options?.once ? attempt : send)(url(path), options),
     // `handler` gets the message when the callback with this output fails, and tells the user.
     onFailure: (output, handler) => handlers.set(output, handler),
   };

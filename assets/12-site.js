@@ -1,138 +1,171 @@
-// The site that is open. This file alone changes it: every change is a patch, which is shown, saved
-// and merged with the changes of other browser tabs. Other scripts read it as `rackplan.state`.
-(({ store, say, hush, tell, announce, newToken, taskQueue, orNull, database, siteParts, siteStorage }) => {
-  const { EMPTY, isAnswer, partsOf, patched, changedNames } = siteParts;
-  const OPEN_SITE = "rackplan.site";
-  // A change to any other part of made-up data is only a trial of settings.
-  const OWN_WORK = /^(name|files|kept\..*|inputs\.(goods|rules|bins))$/;
-  const saves = taskQueue();
-
-  // `site` is the value. The rest is what the database held when this tab last looked.
-  let open = { site: EMPTY };
+// The site that is open, which other scripts read as `rackplan.state`. The server changes it, by the
+// operations of components/sites/. This file sends those in order, and shows the outcome.
+(({ byId, store, say, hush, tell, announce, newToken, orNull, call }) => {
+  const SINGLES = ["name", "source", "isMadeUp", "files", "orderLines", "movements", "assumed", "result"];
+  const POLL_MS = 2000;
+  const UNSAVED = "rackplan.unsaved.";
+  const unsavedKey = UNSAVED + newToken();
+  // Each entry has a `request` for a `link`, and the `patch` that is shown until the server answers.
+  const queue = [];
+  // A link is a site as the server last described it: a `Reply`, with all its parts.
+  let link = { parts: {} };
+  let shown = {};
+  let view = { kept: {}, studies: {} };
   let checked = null;
+  let [sending, isBlocked, isKept] = [Promise.resolve(), false, true];
 
   const state = {};
-  for (const name of Object.keys(EMPTY)) Object.defineProperty(state, name, { enumerable: true, get: () => open.site[name] });
+  for (const name of [...SINGLES, "inputs", "kept", "studies"]) Object.defineProperty(state, name, { enumerable: true, get: () => view[name] ?? null });
   Object.defineProperty(state, "checked", { enumerable: true, get: () => checked });
 
-  const sourcesOf = ({ source, files, name, assumed }) => ({
-    label: source,
-    files: files?.names ?? {},
-    area: files?.area ?? "",
-    name,
-    assumed,
-  });
+  const refOf = ({ site, sample, revision }) => (revision ? { site } : { site, sample });
+  const isAnswer = (name) => name === "result" || name.startsWith("studies.");
+  const ownQueue = () => queue.filter((entry) => entry.link === link);
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-  // Dash's stores are copies for the server's callbacks. Nothing is ever read back from them.
-  function show(before) {
-    const { site } = open;
+  // Only parts that have changed get a new identity, which tells the scripts what to draw again.
+  function show(isOtherSite) {
+    const parts = Object.assign({}, link.parts, ...ownQueue().map(({ patch }) => patch));
+    const changed = Object.keys({ ...shown, ...parts }).filter((name) => shown[name] !== parts[name]);
+    const before = view;
+    [shown, view] = [parts, { ...view }];
+    for (const name of changed) {
+      const [group, key] = name.split(".");
+      view[group] = key ? { ...view[group], [key]: parts[name] } : parts[name];
+      if (key && group !== "inputs" && !parts[name]) delete view[group][key];
+      if (group === "studies") store(`${key}-study`, parts[name] ?? null);
+    }
+    // Dash's stores are copies for the server's callbacks. Nothing is ever read back from them.
     const stores = { inputs: "inputs", orderLines: "order-lines", movements: "movements", result: "result" };
-    for (const [name, id] of Object.entries(stores)) if (site[name] !== before[name]) store(id, site[name]);
-    for (const id of changedNames(before.kept, site.kept)) store(id, site.kept[id] ?? null);
-    for (const kind of changedNames(before.studies, site.studies)) store(`${kind}-study`, site.studies[kind] ?? null);
-    if (["source", "files", "name", "assumed"].some((name) => site[name] !== before[name])) store("sources", sourcesOf(site));
-    const changed = changedNames(partsOf(before), partsOf(site));
-    if (site.inputs !== before.inputs || !changed.every(isAnswer)) announce("inputs", before.inputs);
+    for (const [name, id] of Object.entries(stores)) if (view[name] !== before[name]) store(id, view[name] ?? null);
+    const { source: label, files, name, assumed } = view;
+    if (["source", "files", "name", "assumed"].some((part) => changed.includes(part))) {
+      store("sources", { label, files: files?.names ?? {}, area: files?.area ?? "", name, assumed });
+    }
+    showSaving();
+    if (isOtherSite) announce("site");
+    if (changed.some((part) => !isAnswer(part) && !part.startsWith("kept."))) announce("inputs", before.inputs);
     if (changed.some(isAnswer)) announce("answers");
+    announce("synced");
   }
 
-  const remember = () => orNull(() => sessionStorage.setItem(OPEN_SITE, open.id));
-
-  // Takes in the outcome of a save. `sent` is the site as it was when the save began.
-  function receive(own, sent, { head, take, conflictWith }) {
-    const before = own.site;
-    const edited = changedNames(partsOf(sent), partsOf(before));
-    // A part that was edited meanwhile keeps its old base, so the next save merges it again.
-    const deferred = Object.keys(take).filter((name) => edited.includes(name));
-    const taken = Object.fromEntries(Object.entries(take).filter(([name]) => !deferred.includes(name)));
-    own.base = { ...partsOf(sent), ...taken, ...siteParts.only(own.base, deferred) };
-    own.stamps = { ...head.stamps, ...siteParts.only({}, deferred) };
-    Object.assign(own, { id: head.id, kind: siteStorage.higherKind(own.kind, head.kind), site: patched(before, taken) });
-    if (own !== open) return;
-    remember();
-    if (Object.keys(taken).length) {
-      announce("merged", Object.keys(taken));
-      show(before);
-    }
-    if (conflictWith) {
-      const lines = [`Another browser tab changed “${conflictWith}” at the same time. Your version is saved as “${head.name}”, and both are listed under Scenarios.`];
-      say("conflict", "warning", lines, { Close: () => hush("conflict") });
-    }
+  function showSaving() {
+    const hasAddress = link.revision || ownQueue().length;
+    const search = `?${hasAddress ? `site=${link.site}` : `sample=${link.sample}`}`;
+    if (link.site && location.search !== search) history.replaceState(null, "", search + location.hash);
+    const text = isBlocked || !isKept ? "Not saved" : queue.length ? "Saving…" : link.revision ? "Saved" : "";
+    Object.assign(byId("save-state"), { textContent: text, className: text === "Not saved" ? "bad" : "" });
   }
 
-  function save(own = open) {
-    if (!own.id) return null;
-    return saves(async () => {
-      const sent = own.site;
-      try {
-        receive(own, sent, await siteStorage.sync(own, partsOf(sent)));
-        hush("unsaved");
-        announce("saved", own.kind);
-      } catch {
-        if (own.kind === "untouched" || changedNames(own.base, partsOf(sent)).every(isAnswer)) return;
-        const advice = "Download the table, or delete a site or a scenario.";
-        say("unsaved", "warning", [`The browser’s storage is full or switched off, so a reload would lose your edits. ${advice}`]);
-      }
-    });
+  function receive(own, reply, mine = {}) {
+    // An edit that was made on top of an older part must get the merged part back.
+    for (const { link: other, request } of queue) if (other === own) request.has = request.has.filter((name) => !(name in reply.parts));
+    Object.assign(own, reply, { sample: own.sample, parts: { ...own.parts, ...mine, ...reply.parts } });
+    if (own === link) show();
   }
 
-  // Returns the patch that undoes this one.
-  function commit(patch) {
-    const before = open.site;
-    const parts = partsOf(before);
-    const changed = Object.keys(patch).filter((name) => (patch[name] ?? null) !== (parts[name] ?? null));
-    const edits = changed.filter((name) => !isAnswer(name));
-    if (edits.length) {
-      const isTrial = before.isMadeUp && !edits.some((name) => OWN_WORK.test(name));
-      open.kind = siteStorage.higherKind(open.kind, isTrial ? "trial" : "own");
-    }
-    open.site = patched(before, siteParts.only(patch, changed));
-    save();
-    show(before);
-    return siteParts.only(parts, changed);
-  }
-
-  // Shows another site. Returns the one that was open, which this function can show again.
-  function switchTo(next) {
-    const previous = open;
-    open = next;
-    remember();
+  function open(next) {
+    const previous = link;
+    link = next;
+    isKept = next.is_kept ?? isKept;
+    store("site", refOf(next));
     hush("conflict");
-    save();
-    announce("site");
-    show(previous.site);
+    show(true);
     return previous;
   }
 
-  const created = (site, kind) => ({ id: newToken(), kind, site, base: {}, stamps: null });
-
-  // A saved site, for `switchTo`. Null if there is none with this id.
-  async function loaded(id) {
-    const found = await saves(() => siteStorage.load(id));
-    if (!found) return null;
-    const { head, base, isOld } = found;
-    const titles = Object.values(rackplan.inputs.defaults().samples);
-    const site = isOld ? await rackplan.earlierReleases.upgraded(found.site, titles) : found.site;
-    if (!site) tell("error", `“${head.name}” could not be opened. It is still saved, and listed under Scenarios.`);
-    return site && { id, kind: head.kind, site, base, stamps: head.stamps };
+  // Sends the request until the server has saved or refused it.
+  async function deliver({ link: own, request }) {
+    for (let tries = 0; ; tries += 1) {
+      const sent = call("operation", refOf(own), { ...request, since: own.revision }, { once: true });
+      const reply = await sent.catch((fault) => (fault.kind === "refused" ? { errors: [`${fault.message} Nothing was changed.`] } : { unsaved: fault.message }));
+      isBlocked = Boolean(reply.unsaved) && tries > 0;
+      const line = `Your latest changes are not saved yet. ${reply.unsaved} This page keeps them, and saves them as soon as it can.`;
+      say("unsaved", "warning", isBlocked ? [line] : []);
+      if (!reply.unsaved) return reply;
+      showSaving();
+      await pause(tries ? POLL_MS : 200);
+    }
   }
 
-  database.onOtherTabsWrite(() => save());
-  // A tab that the browser had frozen has missed what the others announced.
-  document.addEventListener("visibilitychange", () => document.hidden || save());
+  async function sendNext() {
+    const { link: own, request, patch } = queue[0];
+    const { answer, errors } = await deliver(queue[0]);
+    queue.shift();
+    if (!queue.length) orNull(() => localStorage.removeItem(unsavedKey));
+    const has = answer && !answer.conflict ? request.has : [];
+    if (!answer || answer.conflict) for (const entry of queue) entry.request.has = [];
+    // The edits that follow belong to the user's own version. Ticks stay with the crew's list.
+    if (answer?.conflict) for (const entry of queue) if (entry.link === own && entry.request.do === "edit") entry.link = answer.opened;
+    receive(own, answer ?? { parts: {} }, Object.fromEntries(has.map((name) => [name, patch[name]])));
+    if (errors) tell("error", errors);
+    if (answer?.opened && own === link) rackplan.inputs.opened(answer);
+    return answer ?? null;
+  }
+
+  function enqueue(entry) {
+    queue.push(entry);
+    return (sending = sending.catch(() => {}).then(sendNext));
+  }
+
+  // Gives the server's reply, or null if it has refused.
+  function perform(request, patch = {}) {
+    const outcome = enqueue({ link, request: { ...request, id: newToken(), area: view.files?.area ?? "", has: Object.keys(patch) }, patch });
+    show();
+    return outcome;
+  }
+
+  // Fetches what others have changed. It is never under way together with an operation.
+  function refresh() {
+    const own = link;
+    return (sending = sending.catch(() => {}).then(async () => {
+      const options = { once: true, signal: AbortSignal.timeout(10 * POLL_MS) };
+      const { answer, errors } = await call("changes", refOf(own), own.revision, options).catch(() => ({}));
+      if (own === link && (answer || errors)) say("site-gone", "error", errors);
+      if (answer) receive(own, answer);
+    }));
+  }
+
+  async function keepRefreshing() {
+    await pause(POLL_MS);
+    if (!queue.length && link.revision) await refresh().finally(keepRefreshing);
+    else keepRefreshing();
+  }
+
+  // A page that is closed with unsaved changes leaves them for the next one. Results are too large.
+  addEventListener("pagehide", () => {
+    const unsaved = queue.filter(({ request }) => ["edit", "tick"].includes(request.do));
+    const entries = unsaved.map(({ link: own, request }) => [refOf(own), { ...request, has: [] }]);
+    if (entries.length) orNull(() => localStorage.setItem(unsavedKey, JSON.stringify(entries)));
+  });
+
+  function start() {
+    for (const [key, text] of orNull(() => Object.entries(localStorage)) ?? []) {
+      if (!key.startsWith(UNSAVED)) continue;
+      localStorage.removeItem(key);
+      for (const [ref, request] of JSON.parse(text)) enqueue({ link: { ...ref, revision: 0, parts: {} }, request, patch: {} });
+    }
+    keepRefreshing();
+    return Promise.race([sending, pause(2 * POLL_MS)]);
+  }
+
+  rackplan.on("synced", () => {
+    const restore = () => rackplan.ask("set-site", { site: link.site, deleted: false }).then(refresh);
+    say("deleted", "warning", link.deleted ? [`“${view.name}” has been deleted, and cannot be changed.`] : [], { Restore: restore });
+  });
 
   rackplan.state = Object.freeze(state);
   rackplan.site = {
-    commit,
-    switchTo,
-    created,
-    loaded,
-    current: () => open.site,
-    id: () => open.id,
-    kind: () => open.kind,
-    rememberedId: () => orNull(() => sessionStorage.getItem(OPEN_SITE)),
-    remove: (id) => saves(() => siteStorage.remove(id)),
-    isSaved: () => saves.isEmpty() && !rackplan.isAsking() && rackplan.workLists.isIdle() && rackplan.scenarios.isIdle(),
+    start,
+    open,
+    perform,
+    refresh,
+    link: () => link,
+    id: () => link.site,
+    kind: () => link.kind,
+    ref: () => refOf(link),
+    whenSaved: () => (queue.length ? sending.catch(() => {}) : Promise.resolve()),
+    isSaved: () => !queue.length && !rackplan.isAsking(),
     setChecked: (value) => store("checked", (checked = value)),
   };
 })(rackplan);

@@ -1,121 +1,118 @@
-// How the other scripts change the site: by steps (`Step` in components/state/types.py), which Undo
-// takes back. A step either edits the open site or starts a new one, and never overwrites another.
-(({ set, trigger, clicks, tell, on, announce, ask, state, site, siteParts }) => {
-  const { EMPTY, patchFor, patched } = siteParts;
-  const MOST_UNDONE = 100;
-  // An entry has a `patch` for the open site, or the `other` site to return to.
-  const past = [];
-  const future = [];
+// How the other scripts edit the site or open another, and Undo.
+(({ set, trigger, clicks, say, hush, tell, on, announce, call, answerOf, state, site }) => {
+  // The site that was open before this one. Undo goes back to it once there is no step left.
+  let previous = null;
   let defaults;
-  let assumptions = {};
+  let shownButtons;
 
-  function showHistory() {
-    set("undo", { disabled: !past.length });
-    set("redo", { disabled: !future.length });
+  function valueAt(inputs, path) {
+    const [group, name] = path.split("-");
+    return name ? inputs[group][name] : inputs[group];
   }
 
-  function record(entry) {
-    past.push(entry);
-    past.splice(0, past.length - MOST_UNDONE);
-    future.length = 0;
-    showHistory();
+  // The rows that differ, as [start, old rows, new rows].
+  function splice(before, after) {
+    const most = Math.min(before.length, after.length);
+    let [start, tail] = [0, 0];
+    while (start < most && before[start] === after[start]) start += 1;
+    while (start + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail += 1;
+    return [start, before.slice(start, before.length - tail), after.slice(start, after.length - tail)];
   }
 
-  function travel(from, to) {
-    const entry = from.pop();
-    if (entry?.patch) to.push({ patch: site.commit(entry.patch) });
-    if (entry?.other) {
-      // The patches in the history belong to the site that is being left.
-      from.length = to.length = 0;
-      to.push({ other: site.switchTo(entry.other) });
+  // Shows the edit at once, and sends it as an `Edit` of components/sites/edits.py.
+  function apply({ changes: { goods, ...changes } = {}, answers = {}, report }, undo = false) {
+    const patch = { ...answers, ...(goods && { "inputs.goods": goods }), ...(report && { "kept.report-text": report }) };
+    const values = {};
+    for (const [path, value] of Object.entries(changes)) {
+      const [group, key] = path.split("-");
+      values[path] = [valueAt(state.inputs, path) ?? null, value];
+      patch[`inputs.${group}`] = key ? { ...(patch[`inputs.${group}`] ?? state.inputs[group]), [key]: value } : value;
     }
-    showHistory();
+    const rows = goods && splice(state.inputs.goods, goods);
+    return site.perform({ do: "edit", values, rows, answers, report: report && [state.kept["report-text"], report], undo }, patch);
   }
 
-  function open(next) {
-    const previous = site.switchTo(next);
-    past.length = future.length = 0;
-    if (previous.id) record({ other: previous });
-    showHistory();
-    return previous;
+  // Carries out an operation, and shows what the server says of it.
+  async function act(request) {
+    const reply = await site.perform(request);
+    if (reply?.message.length && !reply.opened) tell("info", reply.message, request.undo === false ? {} : { Undo: clicks.undo });
+    return reply;
   }
 
-  const patchOf = (before, step) => {
-    const keep = step.lists ? { ...step.keep, ...rackplan.workLists.updated(step.lists) } : step.keep;
-    return patchFor(before, { ...step, keep }, assumptions);
-  };
-
-  function startSite({ newSite, ...step }, inputs = state.inputs) {
-    const blank = { ...EMPTY, inputs, name: step.source };
-    const previous = open(site.created(patched(blank, patchOf(blank, step)), newSite));
-    return previous.kind === "own" ? `“${previous.site.name}” is saved, and listed under Scenarios.` : "";
+  // An edit that Undo takes back. With a `source`, it starts a site of that name instead.
+  async function change({ changes, message, run, source }) {
+    if (source) return void site.perform({ do: "new-task", changes, source });
+    const saved = apply({ changes }, true);
+    if (run) rackplan.jobs.run();
+    if (message && (await saved)) tell("info", message, { Undo: clicks.undo });
   }
 
-  // A change that is not recorded for Undo, such as typing in a box or ticking a step.
-  const apply = (step) => site.commit(patchOf(site.current(), step));
-
-  function change({ message, run, ...step }) {
-    const edited = step.changes?.goods && { source: state.source.replace(/(, edited)?$/, ", edited") };
-    const left = step.newSite ? startSite(step) : record({ patch: apply({ ...edited, ...step }) });
-    if (run) rackplan.jobs.run({ withStudy: run !== "plan" });
-    const lines = Array.isArray(message) ? [...message, left].filter(Boolean) : [[message, left].join(" ").trim()].filter(Boolean);
-    if (lines.length) tell("info", lines, { Undo: clicks.undo });
+  // Gives the sentence that says where the site that was open has gone.
+  function show(next) {
+    previous = site.link().site ? site.link() : null;
+    site.open(next);
+    return previous?.kind === "own" && !previous.deleted ? `“${previous.parts.name}” is saved, and listed under Scenarios.` : "";
   }
 
-  async function loadSample(name) {
-    const step = await ask("sample", name);
-    if (!step) return;
-    const left = startSite({ ...step, newSite: "untouched", isMadeUp: true }, defaults.inputs);
-    announce("sample", name);
-    rackplan.jobs.open(name);
+  function opened({ opened: next, message, conflict }) {
+    const lines = [...message, show(next)].filter(Boolean);
+    if (conflict) say("conflict", "warning", message, { "Back to the shared site": goBack, Close: () => hush("conflict") });
+    else if (lines.length) tell("info", lines, { Undo: clicks.undo });
+  }
+
+  function goBack() {
+    site.open(previous);
+    previous = null;
+    site.refresh();
+  }
+
+  // `ref` names a site or a sample. With neither, the server chooses. Null if it cannot be opened.
+  async function open(ref, onFailure) {
+    const next = await answerOf(() => call("open", ref), onFailure);
+    if (!next) return null;
+    const left = show(next);
+    if (!previous) say("database", "warning", next.warnings, { Close: () => hush("database") });
+    if (next.sample && !next.revision) announce("sample", next.sample);
+    if (next.sample && !state.result) rackplan.jobs.run();
+    return left;
+  }
+
+  async function loadSample(sample) {
+    const left = await open({ sample });
     if (left) tell("info", `This is a sample. ${left}`, { "Go back to it": clicks.undo });
   }
 
-  // Undo must not take back what another browser tab has done since.
-  on("merged", (names) => {
-    for (const history of [past, future]) {
-      const last = history.findLastIndex(({ patch }) => patch && names.some((name) => name in patch));
-      history.splice(0, last + 1);
-    }
-    showHistory();
+  on("synced", () => {
+    const { undo, redo } = site.link();
+    const buttons = [!undo && !previous, !redo];
+    if (String(buttons) !== shownButtons) ["undo", "redo"].forEach((id, n) => set(id, { disabled: buttons[n] }));
+    shownButtons = String(buttons);
   });
 
-  // What the server needs to know of the site in order to join files to it.
-  site.forUpload = () => {
-    const roles = (state.files?.list ?? []).map(({ role }) => role);
-    const hasLinesFile = roles.includes("orders") || roles.includes("movements");
-    return {
-      inputs: state.inputs,
-      used: state.files && { ...state.files, list: state.files.list.map(({ key, name, role }) => ({ key, name, role })) },
-      order_lines: hasLinesFile ? null : state.orderLines,
-      movements: roles.includes("movements") ? null : state.movements,
-      is_sample: Boolean(state.isMadeUp),
-      assumed: state.assumed,
-      lists: (state.kept.accepted?.lists ?? []).map((list) => ({ ...list, result: null })),
-      ticks: state.kept.ticks ?? {},
-    };
-  };
+  async function travel(direction) {
+    await site.whenSaved();
+    if (site.link()[direction]) site.perform({ do: direction });
+    else if (direction === "undo" && previous) goBack();
+  }
 
-  Object.assign(clicks, { undo: () => travel(past, future), redo: () => travel(future, past) });
+  Object.assign(clicks, { undo: () => travel("undo"), redo: () => travel("redo") });
   rackplan.inputs = {
-    start(given, wiring) {
-      [defaults, assumptions] = [given, wiring.assumptions];
+    start(given) {
+      defaults = given;
       for (const name of Object.keys(given.samples)) clicks[`sample-${name}`] = () => loadSample(name);
     },
     defaults: () => defaults,
-    valueAt: siteParts.valueAt,
+    valueAt,
+    splice,
     apply,
+    act,
     change,
     open,
+    opened,
     loadSample,
-    forgetHistory() {
-      past.length = future.length = 0;
-      showHistory();
-    },
   };
   window.dash_clientside.inputs = {
-    change,
-    loadSample: ({ name }) => void loadSample(name),
+    change: (step) => void change(step),
     relay: (value) => void rackplan.tabs.relay(trigger(), value),
   };
 })(rackplan);

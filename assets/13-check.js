@@ -1,45 +1,21 @@
-// Has the server validate each change of the inputs, and marks results that are stale. The server
-// holds the inputs that it last saw, so only the difference is sent.
-(({ byId, flag, say, hush, on, announce, ask, state, inputs, site }) => {
+// Has the server validate each change of the inputs, and marks results that are stale.
+(({ byId, flag, say, hush, on, announce, ask, latestOnly, state, inputs, site }) => {
   const STALE = "Stale: the inputs have changed since this result. Press Run to bring it up to date.";
   const NOT_RUN = "This site has no plan yet. Press Run.";
   const dismissed = new Set();
-  let held = null;
   let checkedInputs = null;
-  let isAsking = false;
 
-  // The rows that differ, as one splice.
-  function splice(before, after) {
-    const most = Math.min(before.length, after.length);
-    let [start, tail] = [0, 0];
-    while (start < most && before[start] === after[start]) start += 1;
-    while (start + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail += 1;
-    return { start, end: before.length - tail, rows: after.slice(start, after.length - tail) };
-  }
-
-  function difference({ goods, ...rest }) {
-    const parts = Object.fromEntries(Object.entries(rest).filter(([key, part]) => part !== held?.inputs[key]));
-    return { base: held?.key ?? null, parts, goods: splice(held?.inputs.goods ?? [], goods) };
-  }
-
-  async function check() {
+  const check = latestOnly(async () => {
+    await site.whenSaved();
     const sent = state.inputs;
-    const answer = await ask("check", difference(sent));
-    if (!answer) return;
-    held = answer.key ? { key: answer.key, inputs: sent } : null;
-    if (!held) return check();
-    if (sent === state.inputs) show(answer, sent);
-  }
-
-  // Changes that come at the same moment are sent together.
-  function checkSoon() {
-    if (isAsking || isChecked()) return;
-    isAsking = true;
-    queueMicrotask(() => {
-      isAsking = false;
-      check();
-    });
-  }
+    if (isChecked()) return;
+    const answer = await ask("check", null, (lines) => say("unchecked", "error", lines, { "Try again": check }));
+    if (!answer || sent !== state.inputs) return;
+    hush("unchecked");
+    // Someone else has changed the inputs too. The check is repeated once this page has them.
+    if (answer.revision > site.link().revision) await site.refresh();
+    else show(answer.checked, sent);
+  });
 
   function show(checked, sent) {
     checkedInputs = sent;
@@ -82,11 +58,10 @@
   on("inputs", (before) => {
     // A failure belongs to the inputs that caused it.
     if (before !== state.inputs) ["run-failed", "study-failed"].forEach((topic) => hush(topic));
-    checkSoon();
   });
+  on("synced", () => isChecked() || check());
   on("answers", markStale);
   Object.assign(inputs, {
-    splice,
     isChecked,
     markStale,
     errors: () => (isChecked() ? state.checked.errors : undefined),

@@ -1,13 +1,5 @@
-// Files that the user chooses or drops, read as { name, contents }, a data URL.
-(({ byId, flag, make, tell, inputs }) => {
-  const contentsOf = (file) =>
-    new Promise((resolve, reject) => {
-      const reader = new FileReader();
-      reader.addEventListener("load", () => resolve({ name: file.name, contents: reader.result }));
-      reader.addEventListener("error", () => reject(new Error(`${file.name} cannot be read. It may be a folder, or in use.`)));
-      reader.readAsDataURL(file);
-    });
-
+// Files that the user chooses or drops. Each is sent once, and is then known as { name, upload }.
+(({ byId, flag, make, say, hush, tell, sendFile, inputs }) => {
   // The server checks the size again.
   function refusal({ name, size }) {
     const limit = inputs.defaults().max_file_bytes;
@@ -18,9 +10,17 @@
   // None, with a message, unless all can be read.
   async function readFiles(files) {
     const refusals = files.map(refusal).filter(Boolean);
-    const read = refusals.length ? [] : await Promise.all(files.map(contentsOf)).catch(({ message }) => void refusals.push(message));
+    const send = async (file) => {
+      const refuse = (lines) => void refusals.push(`${file.name} was not read. ${lines.join(" ")}`);
+      const content = await file.arrayBuffer().catch(() => refuse(["It may be a folder, or in use."]));
+      return { name: file.name, upload: content && (await sendFile(content, refuse)) };
+    };
+    hush("upload-failed");
+    say("sending", "info", ["Sending the files…"]);
+    const sent = refusals.length ? [] : await Promise.all(files.map(send));
+    hush("sending");
     if (refusals.length) tell("error", refusals);
-    return read ?? [];
+    return refusals.length ? [] : sent;
   }
 
   // Puts a file input in a hidden element, for a button to click.

@@ -1,5 +1,5 @@
 // The set-up of a site: holds the new files and the user's picks until they are used or cancelled.
-(({ byId, set, flag, clicks, newToken, say, hush, tell, on, ask, state, inputs, requests }) => {
+(({ byId, set, flag, clicks, newToken, say, hush, tell, on, ask, latestOnly, state, inputs }) => {
   const STEPS = ["files", "bins", "site"];
   const REDRAW_MS = 200;
   // `pending` has the files and picks of an open set-up, and `answer` the server's reading of them.
@@ -12,6 +12,7 @@
   let step = STEPS[0];
   let replaced = null;
   let focused = null;
+  let isUsing = false;
 
   const inUse = () => state.files?.list ?? [];
   const current = () => pending ?? { list: inUse(), picks: {}, opened: [] };
@@ -66,35 +67,48 @@
     focused = null;
   }
 
-  async function preview(next) {
+  function preview(next) {
     [pending, answer] = [next, null];
     flag("reading", true);
     for (const topic of ["upload-failed", "notice"]) hush(topic);
     if (!readable) say("upload", "info", ["Reading the files…"]);
-    const reply = await ask("preview", { ...pending, ...rackplan.site.forUpload() });
-    if (pending !== next) return;
-    if (!reply) return fallBack();
+    read();
+  }
+
+  function refused(files, lines) {
+    const known = readable?.[0].list ?? inUse();
+    const names = files.filter(({ key }) => !known.some((file) => file.key === key)).map(({ name }) => name);
+    const line = names.length ? `${names.join(", ")} ${names.length > 1 ? "were" : "was"} not read. ` : "";
+    say("upload-failed", "error", [line + lines.join(" ")], { Close: () => hush("upload-failed") });
+  }
+
+  const read = latestOnly(async () => {
+    const next = pending;
+    const reply = next && (await ask("preview", next, (lines) => pending === next && refused(next.list, lines)));
+    if (!next || pending !== next) return;
+    if (!reply) return void fallBack();
     const hasNewFiles = next.list.some(({ key }) => !readable?.[0].list.some((file) => file.key === key));
     [answer, readable] = [reply, [next, reply]];
     stopReading();
     if (!waiting.length || !answer.step) draw(hasNewFiles);
     for (const then of waiting.splice(0)) use(then);
-  }
+  });
 
   // Calls `then` once the site holds what the set-up showed, or at once if none is open.
-  function use(then = () => {}) {
+  async function use(then = () => {}) {
     if (!pending) return then();
+    if (isUsing) return null;
     if (!answer) return void (waiting = [then]);
     if (!answer.step) {
       rackplan.showTab("warehouse");
       return tell("error", "The files cannot be used yet. Correct what the set-up shows in red, or cancel.");
     }
-    const { files } = answer.step;
-    const contentsOf = (key) => pending.list.find((file) => file.key === key).contents;
-    const list = files.list.map((file) => ({ ...file, contents: contentsOf(file.key) }));
     // The set-up closes as the files change, so the rack that it drew stays.
-    inputs.change({ ...answer.step, files: { ...files, list } });
-    return then();
+    isUsing = true;
+    const isUsed = await inputs.act({ do: "use-files", list: pending.list, picks: pending.picks });
+    isUsing = false;
+    if (isUsed && pending) cancel();
+    return isUsed && then();
   }
 
   function add(files) {
@@ -107,7 +121,7 @@
 
   function replace([file]) {
     const { list, picks, opened } = current();
-    const successor = (old) => ({ ...file, key: newToken(), picks: { role: old.role }, is_new: true, replaces: { ...old, contents: null } });
+    const successor = (old) => ({ ...file, key: newToken(), picks: { role: old.role }, is_new: true, replaces: old });
     preview({ list: list.map((old) => (old.key === replaced ? successor(old) : old)), picks: { ...picks, table: "join" }, opened });
   }
 
@@ -129,8 +143,9 @@
 
   function pickForFile(key, picks) {
     // These bring other headers, so what was picked among the old ones no longer applies.
-    const hasOtherHeaders = ["sheet", "encoding", "role"].some((name) => name in picks);
-    const picked = (file) => ({ ...file, picks: { ...kept(file.picks, (name) => !hasOtherHeaders || !name.includes("/")), ...picks } });
+    const hasOtherHeaders = ["sheet", "encoding"].some((name) => name in picks);
+    const chosen = "role" in picks && { role_is_chosen: true };
+    const picked = (file) => ({ ...file, picks: { ...kept(file.picks, (name) => !hasOtherHeaders || !name.includes("/")), ...picks, ...chosen } });
     preview({ ...pending, list: pending.list.map((file) => (file.key === key ? picked(file) : file)) });
   }
 
@@ -139,8 +154,8 @@
     answer: ([key, picks]) => Object.keys(picks).length && (key === "site" ? pickForSite(picks) : pickForFile(key, picks)),
     confirm: (fact) => pickForSite({ confirmed: [...(pending.picks.confirmed ?? []), fact] }),
     "add-sheets"([key, roles]) {
-      const { name, contents } = pending.list.find((file) => file.key === key);
-      add(Object.entries(roles).map(([sheet, role]) => ({ name, contents, picks: { sheet, role } })));
+      const { name, upload } = pending.list.find((file) => file.key === key);
+      add(Object.entries(roles).map(([sheet, role]) => ({ name, upload, picks: { sheet, role } })));
     },
     "leave-out"(key) {
       const wasNew = pending.list.find((file) => file.key === key).is_new;
@@ -186,16 +201,7 @@
     if (action) actions[action](JSON.parse(detail));
   });
   document.addEventListener("toggle", unfold, true);
-  rackplan.onDrop((files) => (files.length === 1 && /\.json$/i.test(files[0].name) ? rackplan.scenarios.open(files[0]) : add(files)));
-
-  requests.onFailure("preview-answer.data", (cause) => {
-    if (!pending) return;
-    const known = readable?.[0].list ?? inUse();
-    const names = pending.list.filter(({ key }) => !known.some((file) => file.key === key)).map(({ name }) => name);
-    fallBack();
-    const line = `${names.join(", ") || "The file"} ${names.length > 1 ? "were" : "was"} not read. ${cause} The table is unchanged.`;
-    say("upload-failed", "error", [line], { Close: () => hush("upload-failed") });
-  });
+  rackplan.onDrop((files) => (files.length === 1 && /\.(json|rackplan)$/i.test(files[0].name) ? rackplan.scenarios.open(files[0]) : add(files)));
 
   Object.assign(clicks, {
     "upload-use": () => use(),

@@ -1,7 +1,7 @@
 // The Warehouse tab: which view shows, and which changes are worth drawing the rack again for.
 (({ byId, set, store, flag, clicks, on, announce, state, inputs }) => {
   const PARTS = ["rack", "rules", "bins"];
-  const DRAWN_FIELDS = ["id", "category", "location", "loads", "pallet", "height"];
+  const DRAWN_FIELDS = ["id", "category", "location", "loads", "pallet", "height", "pinned"];
   const SELECTION = ["column", "column-to", "row", "row-to", "level", "level-to", "bin-zone"].map((name) => `rule-${name}`);
   const TYPING_PAUSE_MS = 250;
   let view = "goods";
@@ -13,7 +13,7 @@
 
   function looksAlike(one, other) {
     if (!one || one.goods.length !== other.goods.length || PARTS.some((part) => one[part] !== other[part])) return false;
-    const { start, rows } = inputs.splice(one.goods, other.goods);
+    const [start, , rows] = inputs.splice(one.goods, other.goods);
     return rows.every((row, n) => DRAWN_FIELDS.every((field) => row[field] === one.goods[start + n][field]));
   }
 
@@ -29,6 +29,7 @@
     rules,
     bins,
     categories: [...new Set(goods.map((good) => String(good.category ?? "")))],
+    pinned: goods.filter((good) => good.pinned).map((good) => String(good.location ?? "")),
   });
 
   // Every edit of a mass counts here, and so does a new plan.

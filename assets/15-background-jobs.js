@@ -1,9 +1,7 @@
 // Starts and stops the background jobs, and makes sure that each ends in a result or a message.
 // There are two channels, "run" and "study", and each runs one job at a time.
-(({ byId, set, store, trigger, flag, clicks, typed, say, hush, tell, on, newToken, orNull, state, inputs, site, requests }) => {
+(({ byId, set, store, trigger, flag, clicks, say, hush, tell, on, newToken, orNull, state, inputs, site, requests }) => {
   const CHANNELS = ["run", "study"];
-  // The studies that this file starts, and the boxes that hold their options.
-  const OPTIONS = { stability: ["runs"], capacity: ["largest", "seeds"], tradeoff: [] };
   const ALGORITHMS = ["ga", "iga", "best"];
   const WAITING = {
     compiling: "The run starts as soon as the solver is compiled. Only the first start needs that.",
@@ -24,6 +22,7 @@
     requests
       .send(`_jobs/${job.token}/stop`, { method: "POST" })
       .catch((fault) => tell("error", `Stop did not reach the server. ${fault.message}`));
+  const logs = () => [state.orderLines, state.movements];
   const jobsOfRun = () => [running.run, running.study?.withRun && running.study].filter(Boolean);
   const channelOfTrigger = () => trigger().split("-")[0];
 
@@ -36,7 +35,7 @@
       return;
     }
     const token = newToken();
-    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add, withRun };
+    running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add, withRun, logs: logs() };
     showRunning(channel, kind, true);
     // The movements are large, and only one study replays them.
     const movements = kind === "putaway" ? state.movements : null;
@@ -70,7 +69,12 @@
     else bar?.removeAttribute("value");
   }
 
-  const keep = (kind, answer) => void site.commit({ [kind === "run" ? "result" : `studies.${kind}`]: answer });
+  // The server decides whether a study that was stopped replaces the earlier one.
+  async function keep(kind, answer) {
+    const name = kind === "run" ? "result" : `studies.${kind}`;
+    const reply = await site.perform({ do: "answer", name, answer }, answer.stopped ? {} : { [name]: answer });
+    if (reply?.message.length) tell("info", reply.message);
+  }
 
   function finish(channel, { value, errors, notice }) {
     const { kind, plans } = running[channel];
@@ -110,14 +114,18 @@
 
   // With `add`, only the algorithms that the current result lacks are run. A new plan must start
   // from the real stock, so steps that the crew has ticked are written into it first.
-  function run({ add = false, withStudy = !add } = {}) {
+  async function run({ add = false, withStudy = !add } = {}) {
     function begin() {
       if (running.run) return;
       start("run", "run", rackplan.jobs.runOptions(add));
       if (withStudy && running.run && rackplan.putaway.belongsToRun()) rackplan.putaway.start();
     }
-    if (add || running.run) begin();
-    else rackplan.workLists.afterAcceptingTicks(begin);
+    if (add || running.run || !state.kept.ticks) return begin();
+    const id = site.id();
+    const reply = await site.perform({ do: "before-run" });
+    if (!reply || site.id() !== id) return null;
+    begin();
+    return reply.message.length && tell("info", reply.message);
   }
 
   clicks.run = () =>
@@ -126,10 +134,6 @@
       run();
     });
   clicks["run-stop"] = () => jobsOfRun().forEach(stop);
-  for (const [kind, names] of Object.entries(OPTIONS)) {
-    const options = () => Object.fromEntries(names.map((name) => [name, typed(byId(`option-${name}`).value)]));
-    clicks[`${kind}-run`] = () => rackplan.upload.use(() => start("study", kind, { options: options() }));
-  }
 
   function prepare(kinds) {
     studies = kinds;
@@ -137,6 +141,8 @@
   }
 
   on("site", () => CHANNELS.forEach(abandon));
+  // A job's answer would look current although it was made from other order lines or movements.
+  on("inputs", () => CHANNELS.filter((one) => running[one]?.logs.some((log, n) => log !== logs()[n])).forEach(abandon));
   addEventListener("pagehide", () => {
     const jobs = Object.values(running).filter(Boolean);
     jobs.forEach(release);

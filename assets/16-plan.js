@@ -7,28 +7,16 @@
   const shownPlans = () => ["left", "right"].map((side) => propOf(`plan-${side}`, "value"));
   const isGenetic = (plan) => plan === "ga" || plan === "iga";
 
-  // The current plans go along: the job keeps them, or keeps the best one unless it finds a better.
+  // The current plans go along: the job keeps each unless it finds a better.
   jobs.runOptions = (add) => {
     const { fingerprint, results = {} } = state.result ?? {};
     return {
       axis: propOf("axis", "value"),
       view: shownPlans().some(isGenetic) ? "compare" : "today",
       usual_view: propOf("plan-drawn", "data").usual_view,
-      earlier: fingerprint && { fingerprint, results: add || !results.best ? results : { best: results.best } },
+      earlier: fingerprint && { fingerprint, results },
       add,
     };
-  };
-
-  jobs.open = async (sample) => {
-    jobs.abandon("run");
-    const asked = state.inputs;
-    // The result on show is about to be replaced, so there is nothing to press Run for.
-    rackplan.flag("opening", true);
-    const stored = await rackplan.ask("stored", { sample, inputs: asked });
-    rackplan.flag("opening", false);
-    if (!stored || state.inputs !== asked || jobs.isRunning("run")) return;
-    if (stored.results) jobs.keep("run", stored);
-    else jobs.run();
   };
 
   const addMissing = () => (inputs.resultIsFresh() ? jobs.run({ add: true }) : clicks.run());
@@ -39,7 +27,7 @@
     const isUnplanned = hasNoPlan && !inputs.errors();
     if (hasNoPlan || state.result) rackplan.flag("cannot-plan", hasNoPlan && inputs.errors());
     rackplan.flag("unplanned", isUnplanned);
-    const isWanted = rackplan.tabs.shown() === "plan" && !byId("shell").classList.contains("opening");
+    const isWanted = rackplan.tabs.shown() === "plan";
     if (isUnplanned && isWanted) store("unplanned", state.checked.key);
   }
   for (const event of ["checked", "tab", "answers"]) on(event, showStock);

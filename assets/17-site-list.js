@@ -1,79 +1,63 @@
-// The list of sites on the Scenarios tab, and what the page says about the browser's storage.
-(({ byId, make, counted, say, hush, tell, on, orNull, state, inputs, site, siteStorage, database }) => {
-  const WAS_TOLD = "rackplan.told-of-storage";
-  const NOT_PERSISTENT =
-    "The browser has not agreed to keep your sites permanently, so it may delete them when its disk is nearly full. " +
-    "Download a scenario as a backup.";
+// The list of sites on the Scenarios tab, and the button that shares the open one.
+(({ byId, make, counted, clicks, tell, on, ask, latestOnly, download, inputs, site }) => {
   const TRIAL = "Made-up data with your settings. The latest three of these are kept.";
+  const dateOf = (seconds, style) => new Date(1000 * seconds).toLocaleString("en-GB", { dateStyle: "medium", ...style });
+  const setSite = ({ id }, values) => ask("set-site", { site: id, ...values }).then(site.refresh).then(list);
 
-  async function open({ id, name }) {
-    const found = await site.loaded(id);
-    if (!found) return list();
-    inputs.open(found);
-    rackplan.showTab("plan");
-    return tell("info", `Opened “${name}”.`);
-  }
-
-  async function rename({ id, name }) {
-    const wanted = prompt("Name of the site", name)?.trim().slice(0, 80);
-    if (!wanted || wanted === name) return;
-    if (id === site.id()) inputs.apply({ name: wanted });
-    else await siteStorage.rename(id, wanted).then(list);
-  }
-
-  async function remove({ id, name }) {
-    if (!confirm(`Delete the site “${name}”, with its files and work lists? This cannot be undone.`)) return;
-    if (id === site.id()) await inputs.loadSample("books");
-    inputs.forgetHistory();
-    hush("notice");
-    await site.remove(id);
-    await list();
-  }
+  const actions = {
+    async Open({ id, name }) {
+      if ((await inputs.open({ site: id })) === null) return;
+      rackplan.showTab("plan");
+      tell("info", `Opened “${name}”.`);
+    },
+    Download: async ({ id }) => download(await ask("download-site", id)),
+    Rename(head) {
+      const name = prompt("Name of the site", head.name)?.trim();
+      if (name && name !== head.name) setSite(head, { name });
+    },
+    async Delete(head) {
+      if (!confirm(`Delete the site “${head.name}” for everyone who has its address? It can be restored for 30 days.`)) return;
+      await setSite(head, { deleted: true });
+      if (head.id === site.id()) await inputs.loadSample("books");
+    },
+    Restore: (head) => setSite(head, { deleted: false }),
+  };
 
   function item(head) {
     const isOpen = head.id === site.id();
-    const link = (label, action) =>
-      make("button", { className: "button link", textContent: label, ariaLabel: `${label} ${head.name}`, onclick: () => action(head) });
-    const time = new Date(head.edited).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+    const link = (label) =>
+      make("button", { className: "button link", textContent: label, ariaLabel: `${label} ${head.name}`, onclick: () => actions[label](head) });
+    const note = (text) => make("span", { className: "note" }, text);
+    const links = [isOpen ? make("span", { className: "is-open" }, "Open now") : link("Open"), ...["Download", "Rename", "Delete"].map(link)];
     const element = make(
       "li",
-      {},
+      { className: head.erased ? "deleted" : "" },
       make("strong", {}, head.name),
-      make("span", { className: "note" }, `${counted(head.rows, "row")}, changed ${time}`),
-      ...(head.kind === "trial" ? [make("span", { className: "note" }, TRIAL)] : []),
-      make("span", { className: "row" }, isOpen ? make("span", { className: "is-open" }, "Open now") : link("Open", open), link("Rename", rename), link("Delete", remove)),
+      note(head.erased ? `Deleted. It will be erased on ${dateOf(head.erased)}.` : `${counted(head.rows, "row")}, changed ${dateOf(head.edited, { timeStyle: "short" })}`),
+      ...(head.kind === "trial" && !head.erased ? [note(TRIAL)] : []),
+      make("span", { className: "row" }, ...(head.erased ? [link("Restore")] : links)),
     );
     element.ariaCurrent = isOpen ? "true" : null;
     return element;
   }
 
   let listed;
-  async function list() {
-    if (rackplan.tabs.shown() !== "scenarios") return;
-    const heads = await siteStorage.list().catch(() => []);
-    const key = JSON.stringify([site.id(), heads.map(({ id, name, edited }) => [id, name, edited])]);
-    if (key === listed) return;
+  const list = latestOnly(async () => {
+    const heads = rackplan.tabs.shown() === "scenarios" && (await ask("sites", null, () => {}));
+    const key = JSON.stringify([site.id(), heads]);
+    if (!heads || key === listed) return;
     listed = key;
     byId("site-list").replaceChildren(...heads.map(item));
     byId("site-none").hidden = heads.length > 0;
-  }
-
-  // The refusal stays under the list. As a message it is shown once, when real work is first saved.
-  async function askToPersist() {
-    const isRefused = !(await database.askToPersist());
-    byId("storage-note").textContent = isRefused ? NOT_PERSISTENT : "";
-    if (!isRefused || state.isMadeUp || orNull(() => localStorage.getItem(WAS_TOLD))) return;
-    orNull(() => localStorage.setItem(WAS_TOLD, "yes"));
-    say("storage", "info", [NOT_PERSISTENT], { Close: () => hush("storage") });
-  }
-
-  on("saved", (kind) => {
-    list();
-    if (kind === "own") askToPersist();
   });
-  on("tab", () => {
-    hush("storage");
-    list();
-  });
-  rackplan.siteList = { askToPersist };
+  for (const event of ["synced", "tab"]) on(event, list);
+
+  clicks.share = async () => {
+    await site.whenSaved();
+    const isCopied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+    const address = `${isCopied ? "Copied the address of this site" : "The address of this site is"}: ${location.href}`;
+    const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
+    const reach = isLocal ? "It works only on this computer. For another one, download the site as a file." : "Whoever has it can see and change the site.";
+    tell("info", `${address} ${reach}`, { "Download the site": () => actions.Download({ id: site.id() }) });
+  };
 })(rackplan);

@@ -1,38 +1,23 @@
-// Starts the page, on the site that this browser tab had open, or else on the user's latest.
-(({ byId, flag, tell, announce, state, inputs, site, siteParts, siteStorage, earlierReleases }) => {
-  const FIRST_SAMPLE = "books";
-
-  async function savedSite() {
-    const earlierId = await earlierReleases.moveWebStorage();
-    const ids = [site.rememberedId(), earlierId].filter(Boolean);
-    const own = await ids.reduce(async (found, id) => (await found) ?? site.loaded(id), null);
-    const [latest] = own ? [] : await siteStorage.list();
-    return own ?? (latest && site.loaded(latest.id));
-  }
-
-  async function withoutDatabase({ samples }) {
-    const old = earlierReleases.unmoved();
-    const upgraded = old && (await earlierReleases.upgraded(old, Object.values(samples)));
-    return upgraded && site.created(upgraded, "own");
-  }
-
-  function firstSample({ inputs: given, samples }) {
-    const title = samples[FIRST_SAMPLE];
-    return site.created({ ...siteParts.EMPTY, inputs: given, name: title, source: title, isMadeUp: true }, "untouched");
+// Starts the page: on the site at its address, or else on this browser's latest.
+(({ byId, flag, say, hush, tell, announce, inputs, site }) => {
+  async function openFirst() {
+    const query = new URLSearchParams(location.search);
+    const ref = { site: query.get("site"), sample: query.get("sample") };
+    await Promise.all([rackplan.copyEarlierWork(), site.start()]);
+    const refused = (lines) => say("address", "error", [...lines, "A sample is shown instead."], { Close: () => hush("address") });
+    return (await inputs.open(ref, refused)) ?? inputs.open({ sample: "books" });
   }
 
   async function start(defaults, wiring) {
-    inputs.start(defaults, wiring);
+    inputs.start(defaults);
     rackplan.jobs.prepare(wiring.studies);
     rackplan.controls.start(defaults);
     rackplan.racks.start();
     rackplan.tabs.start(wiring.relayed);
     rackplan.on("tab", () => rackplan.racks.align());
-    inputs.open((await savedSite().catch(() => withoutDatabase(defaults))) ?? firstSample(defaults));
+    if ((await openFirst()) === null) return;
     announce("start", defaults);
     flag("started", true);
-    const sample = Object.keys(defaults.samples).find((name) => defaults.samples[name] === state.source);
-    if (!state.result && sample) rackplan.jobs.open(sample);
   }
 
   window.dash_clientside.shell = {

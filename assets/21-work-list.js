@@ -1,6 +1,6 @@
-// The Work list tab: which list is on show, and which of its steps are filtered and selected.
-(({ byId, set, store, trigger, flag, make, clicks, say, tell, on, ask, state, inputs, workLists }) => {
-  const { lists, ticksOf, openSteps } = workLists;
+// The Work list tab. components/sites/list_view.py says which lists there are and how each stands.
+// This file draws one of them, with the steps that are filtered and selected.
+(({ byId, set, store, trigger, flag, make, counted, clicks, say, tell, on, ask, latestOnly, download, state, inputs, site }) => {
   const PLAN = "plan";
   const SEARCHED = ["id", "pallet", "from", "to", "category", "task", "from depth", "to depth"];
   const CELL_PADDING = 10;
@@ -8,88 +8,77 @@
   const WAITS = "Wait until all moves are done";
   const PHONE = matchMedia("(max-width: 700px)");
   const WIDE = matchMedia("(min-width: 1641px)");
-  // `choice` is a kept list's key, or PLAN. `shown` is the server's description of `source`.
-  const view = { choice: PLAN, isUsersChoice: false, algorithm: "best", source: null, shown: null, filter: "all", words: [], arrows: null };
-  // What was last acted on or drawn, so that nothing is done twice.
-  const seen = { result: null, accepted: new Set(), options: "", rows: [], finishing: [] };
-  let cannotBeFinished = null;
+  // `choice` is a kept list's key, PLAN, or blank. `list` is the one on show, and `shown` its steps.
+  const view = { choice: "", isUsersChoice: false, algorithm: "best", list: null, shown: null, filter: "all", words: [], arrows: null };
+  // What was last asked for or drawn, so that nothing is done twice.
+  const seen = { result: null, question: "", options: "", rows: [] };
   let isStarted = false;
 
   const grid = () => window.dash_ag_grid.getApiAsync("work-grid");
   const differ = (one, other) => one.some((part, n) => part !== other[n]);
-  const isSpent = () => Boolean(state.result) && state.result.fingerprint === state.kept.accepted?.last && !inputs.resultIsFresh();
-  const hasPlan = () => Object.keys(state.result?.results ?? {}).length > 0 && !isSpent();
-  // Until it is accepted, the list of the current result is shown as that result's.
-  const isOfPlan = (list) => !list.applied.length && !list.closed && hasPlan() && list.result.fingerprint === state.result.fingerprint;
-  const offered = () => lists().filter((list) => (workLists.isStarted(list) || list.closed) && !isOfPlan(list));
-  const firstOpen = () => (offered().find(openSteps) ?? offered().at(-1))?.key;
-  const chosen = () => offered().find((list) => list.key === view.choice);
+  const ticks = () => state.kept.ticks?.[view.list?.key] ?? [];
+  const named = () => ({ key: view.list.key, algorithm: view.list.algorithm });
 
-  // The list on show, whether or not it has been kept. Null while its steps are on their way.
-  function current() {
-    if (!view.shown || view.shown.request !== view.source?.request) return null;
-    return chosen() ?? workLists.withKey(workLists.keyOfPlan(view.shown.key)) ?? workLists.fromPlan(view.shown, view.source);
-  }
-
-  function isStale(list) {
-    if (list.closed || list.key === cannotBeFinished) return true;
-    return !list.applied.length && list.result.fingerprint !== state.checked?.fingerprints?.run;
-  }
-
-  function decide() {
-    if (state.result !== seen.result) Object.assign(view, { choice: PLAN, isUsersChoice: false, arrows: null });
-    const accepted = lists().filter((list) => list.applied.length).map(({ key }) => key);
-    view.choice = accepted.findLast((key) => !seen.accepted.has(key)) ?? view.choice;
-    Object.assign(seen, { result: state.result, accepted: new Set(accepted) });
-    const progress = (list) => (list.closed ? "closed" : openSteps(list) ? `${openSteps(list)} to do` : "done");
-    const options = offered().map((list) => ({ value: list.key, label: `${list.number}: ${progress(list)}` }));
-    if (hasPlan()) options.push({ value: PLAN, label: "New plan" });
-    if (!options.some(({ value }) => value === view.choice)) view.choice = firstOpen() ?? PLAN;
-    const described = JSON.stringify([options, view.choice]);
-    if (described !== seen.options) set("work-choice", { options, value: view.choice });
-    seen.options = described;
-  }
-
-  function refresh() {
+  const refresh = latestOnly(async () => {
+    await site.whenSaved();
     if (!isStarted || !inputs.isChecked()) return;
-    decide();
-    const kept = chosen();
-    const { result, algorithm } = kept ?? (hasPlan() ? { result: state.result, algorithm: view.algorithm } : {});
-    flag("has-kept-lists", offered().length);
-    flag("shows-kept-list", kept);
-    flag("no-work", !result);
-    flag("one-plan", Object.keys(result?.results ?? {}).length < 2);
-    flag("spent-result", isSpent());
-    const spent = "This plan was accepted, and its steps are under Work list. Press Run to plan the next.";
-    say("spent", "info", isSpent() && offered().length ? [spent] : []);
-    if (rackplan.tabs.shown() !== "work-list") return;
-    const identity = kept?.key ?? result;
-    if (!view.source || identity !== view.source.identity || algorithm !== view.source.algorithm) {
-      view.source = { identity, result, algorithm, request: rackplan.newToken() };
-      store("work-source", result ? { result, algorithm, request: view.source.request } : null);
+    if (state.result !== seen.result) Object.assign(view, { choice: PLAN, isUsersChoice: false, arrows: null });
+    seen.result = state.result;
+    const question = () => ({ choice: view.choice, is_users_choice: view.isUsersChoice, algorithm: view.algorithm, is_shown: rackplan.tabs.shown() === "work-list" });
+    const described = () => JSON.stringify([site.id(), site.link().revision, question()]);
+    const asked = described();
+    if (asked === seen.question) return;
+    const answer = await ask("work-list", { ...question(), has: view.list?.identity }, () => {});
+    if (!answer || asked !== described()) return;
+    // While the tab is hidden, the server does not look whether the new plan has any steps.
+    if (question().is_shown) view.choice = answer.choice;
+    seen.question = described();
+    showOverview(answer);
+    if (question().is_shown) showList(answer.list);
+  });
+
+  function showOverview({ options, choice, one_plan: isOnePlan, is_spent: isSpent, spent, unfinished }) {
+    const described = JSON.stringify([options, choice]);
+    if (described !== seen.options) set("work-choice", { options, value: choice });
+    seen.options = described;
+    flag("has-kept-lists", options.some(({ value }) => value !== PLAN));
+    flag("shows-kept-list", choice !== PLAN);
+    flag("no-work", !options.length);
+    flag("one-plan", isOnePlan);
+    flag("spent-result", isSpent);
+    say("spent", "info", spent ? [spent] : []);
+    const show = () => {
+      Object.assign(view, { choice: unfinished.key, isUsersChoice: true });
+      rackplan.showTab("work-list");
+      refresh();
+    };
+    say("unfinished", "warning", unfinished ? [unfinished.line] : [], { "Show that list": show });
+  }
+
+  function showList(list) {
+    view.list = list;
+    if (list?.work || !list) {
+      view.shown = list?.work ?? null;
+      store("work-source", list && { ...named(), ref: site.ref(), identity: list.identity });
+      const { summary = "There is no work list. Press Run to plan one.", advice = "", restrictions = "" } = view.shown ?? {};
+      for (const [name, text] of Object.entries({ summary, advice, restrictions })) byId(`work-${name}`).textContent = text;
+      grid().then((api) => fitColumns(api, view.shown?.steps ?? []));
     }
-    if (kept) checkRemainingSteps(kept);
+    const steps = view.shown?.steps ?? [];
+    flag("stale-list", list?.stale);
+    flag("order-matters", steps.length && view.shown.order_matters);
+    flag("no-steps", !steps.length);
+    set("to-putaway-study", { hidden: steps.length > 0 || !state.movements });
+    byId("work-number").textContent = steps.length ? `Plan ${list.number}` : "";
+    byId("work-status").textContent = list?.status ?? "";
+    byId("accept-ticked").hidden = !list?.differs;
+    byId("accept").hidden = !list?.can_accept;
     draw();
   }
 
-  // An edit of the table or of the rack's limits can make the remaining steps of a partly accepted list impossible.
-  async function checkRemainingSteps({ key, routes, applied, closed }) {
-    const { goods, rack, bins } = state.inputs;
-    const asked = [key, goods, rack, bins, applied];
-    if (!differ(asked, seen.finishing)) return;
-    seen.finishing = asked;
-    const isOpen = !closed && applied.length < routes.length && !inputs.errors();
-    const answer = isOpen && (await ask("can-finish", { goods, rack, bins, routes, applied }));
-    cannotBeFinished = answer?.possible === false ? key : null;
-    draw();
-  }
-
-  function status(list) {
-    if (list.closed) return "This list is closed: the stock has changed since it was planned.";
-    if (list.key === cannotBeFinished) return "This list is out of date: its open steps can no longer be done as printed. Press Run.";
-    if (isStale(list) && chosen()) return "This list is out of date: the inputs have changed since it was planned.";
-    if (!list.applied.length || list.applied.length === list.steps) return "";
-    return `The stock includes ${list.applied.length.toLocaleString("en")} of these steps.`;
+  function tick(step, isDone) {
+    const own = [...ticks().filter((key) => key !== step), ...(isDone ? [step] : [])];
+    site.perform({ do: "tick", ...named(), step, done: isDone }, { "kept.ticks": { ...state.kept.ticks, [view.list.key]: own } });
   }
 
   // Where the order matters, the first step that is not ticked although a later one is.
@@ -99,24 +88,12 @@
   }
 
   function draw() {
-    const list = current();
-    if (!list && view.source?.result) return;
-    const steps = list ? view.shown.steps : [];
-    const ticks = list ? ticksOf(list.key) : [];
-    const isOutOfDate = Boolean(list) && isStale(list);
-    flag("stale-list", isOutOfDate);
-    flag("order-matters", steps.length && view.shown.order_matters);
-    flag("no-steps", !steps.length);
-    set("to-putaway-study", { hidden: steps.length > 0 || !state.movements });
-    byId("work-number").textContent = steps.length ? `Plan ${list.number}` : "";
-    byId("work-status").textContent = list ? status(list) : "";
-    set("accept-ticked", { hidden: !list || !workLists.differsFromTicks(list) });
-    set("accept", { hidden: !steps.length || list.closed || list.applied.length === list.steps });
-    const rows = [view.shown, ticks.join(), view.filter, view.words, isOutOfDate, list?.closed];
+    const [list, steps] = [view.list, view.shown?.steps ?? []];
+    const rows = [view.shown, ticks().join(), view.filter, view.words, list?.closed];
     if (!differ(rows, seen.rows)) return;
+    const hasOtherBoxes = rows.at(-1) !== seen.rows.at(-1);
     seen.rows = rows;
-    store("work-progress", { done: ticks, stale: isOutOfDate });
-    const done = new Set(ticks);
+    const done = new Set(ticks());
     const skipped = !list?.closed && skippedStep(steps, done);
     byId("work-skipped").textContent = skipped
       ? `Step ${skipped.step} is not ticked, but a later step is. In this rack, the order of the steps matters. Check with the crew before they go on.`
@@ -131,7 +108,11 @@
       (view.filter === "open" ? !done.has(step.key) : ["all", step.action].includes(view.filter)) &&
       view.words.every((word) => SEARCHED.some((field) => step[field]?.toLowerCase().includes(word)));
     const rowData = steps.filter(passes).map(row);
-    grid().then((api) => api.setGridOption("rowData", rowData));
+    grid().then((api) => {
+      api.setGridOption("rowData", rowData);
+      // The grid draws a box again only if its tick has changed.
+      if (hasOtherBoxes) api.refreshCells({ columns: ["done"], force: true });
+    });
     const shown = rowData.length < steps.length ? `${rowData.length.toLocaleString("en")} shown, ` : "";
     const count = `${shown}${done.size.toLocaleString("en")} of ${steps.length.toLocaleString("en")} done`;
     byId("work-count").textContent = steps.length ? count : "";
@@ -162,21 +143,45 @@
     api.resetRowHeights();
   }
 
-  const withCurrent = (action) => () => current() && action(current());
-  Object.assign(clicks, {
-    accept: withCurrent((list) => {
-      if (list.applied.length || (!isStale(list) && !rackplan.jobs.isRunning("run"))) workLists.acceptAll(list);
-      else tell("error", "Only a finished plan of the current inputs can be accepted. Press Run first.");
-    }),
-    "accept-ticked": withCurrent(workLists.acceptTicked),
-    "clear-list": withCurrent(workLists.clear),
-    "to-putaway-study": () => rackplan.showTab("studies"),
-    "show-arrows": () => rackplan.showTab("plan"),
-  });
-  // Once the crew has a list, the next stock export is compared with it.
-  for (const id of ["print-list", "work-list-csv", "work-list-xlsx"]) {
-    clicks[id] = withCurrent((list) => list.steps && !isStale(list) && workLists.keep(list));
+  // The list stays on show once its plan has been accepted.
+  async function accept(kind) {
+    const { key } = view.list;
+    if (await inputs.act({ do: kind, ...named() })) view.choice = key;
   }
+
+  // Once the crew has a list, the next stock export is compared with it.
+  function handOut(service, request) {
+    if (view.shown.steps.length && !view.list.stale) site.perform({ do: "keep-list", ...named() });
+    return ask(service, { ...named(), ...request });
+  }
+
+  function print(html) {
+    if (!html) return;
+    byId("print-frame")?.remove();
+    const frame = make("iframe", { id: "print-frame", srcdoc: html, title: "Sheet to print" });
+    frame.style.cssText = "position: fixed; width: 0; height: 0; border: 0";
+    frame.addEventListener("load", () => frame.contentWindow.print());
+    document.body.append(frame);
+  }
+
+  const valueOf = (id) => window.dash_component_api.getLayout(id).props.value;
+  const actions = {
+    accept: () => (view.choice === PLAN && rackplan.jobs.isRunning("run") ? tell("error", "Wait until the run has ended, or stop it.") : accept("accept")),
+    "accept-ticked": () => accept("accept-ticked"),
+    "clear-list"() {
+      const lost = view.list.new_ticks;
+      const question = `${counted(lost, "ticked step")} of this list will not be written into the stock. Clear it anyway?`;
+      if (!lost || confirm(question)) inputs.act({ do: "clear-list", ...named(), new_ticks: lost });
+    },
+    "print-list": () => handOut("work-sheet").then(print),
+    "print-faces": () => ask("work-sheet", { ...named(), aisle: valueOf("work-faces-aisle") ?? 0, colour: valueOf("faces-colour") }).then(print),
+  };
+  for (const kind of ["csv", "xlsx"]) {
+    actions[`work-list-${kind}`] = () => handOut("work-table", { table: "work-list", kind }).then(download);
+    actions[`put-away-${kind}`] = () => ask("work-table", { ...named(), table: "put-away", kind }).then(download);
+  }
+  for (const [id, action] of Object.entries(actions)) clicks[id] = () => view.list && action();
+  Object.assign(clicks, { "to-putaway-study": () => rackplan.showTab("studies"), "show-arrows": () => rackplan.showTab("plan") });
 
   document.addEventListener("keydown", (event) => {
     const box = event.key === " " && event.target.matches?.("#work-grid .ag-cell") && event.target.querySelector("input");
@@ -186,14 +191,16 @@
     box.click();
   }, true);
 
-  // A site opens on the list that the crew is working on.
-  function begin() {
-    Object.assign(seen, { result: state.result, accepted: new Set(lists().map(({ key }) => key)) });
-    view.choice = lists().findLast((list) => list.applied.length && openSteps(list))?.key ?? PLAN;
-  }
-
-  for (const event of ["inputs", "checked", "answers"]) on(event, refresh);
-  on("site", begin);
+  on("checked", refresh);
+  on("synced", () => {
+    if (isStarted) draw();
+    refresh();
+  });
+  on("site", () => {
+    Object.assign(view, { choice: "", isUsersChoice: false });
+    Object.assign(seen, { result: state.result, question: "" });
+    if (view.list) showList(null);
+  });
   on("tab", (name) => {
     refresh();
     // Racks are not redrawn while they are hidden.
@@ -207,27 +214,15 @@
     refresh();
   });
 
-  rackplan.workListTab = {
-    show(key) {
-      Object.assign(view, { choice: key, isUsersChoice: true });
-      rackplan.showTab("work-list");
-      refresh();
-    },
-  };
   window.dash_clientside.workList = {
     choose(choice, algorithm) {
-      if (trigger() === "work-choice" && choice !== view.choice) Object.assign(view, { choice, isUsersChoice: true });
+      if (trigger() === "work-choice" && choice !== JSON.parse(seen.options || "[]")[1]) Object.assign(view, { choice, isUsersChoice: true });
       view.algorithm = algorithm;
       refresh();
     },
-    show(shown, filter, search) {
-      if (shown?.key !== view.shown?.key) grid().then((api) => fitColumns(api, shown?.steps ?? []));
-      Object.assign(view, { shown, filter, words: (search ?? "").toLowerCase().split(/\s+/).filter(Boolean) });
+    filter(filter, search) {
+      Object.assign(view, { filter, words: (search ?? "").toLowerCase().split(/\s+/).filter(Boolean) });
       draw();
-      if (shown?.steps.length === 0 && view.choice === PLAN && !view.isUsersChoice && offered().length) {
-        view.choice = firstOpen();
-        refresh();
-      }
     },
     selected(rows) {
       const steps = rows ?? [];
@@ -236,13 +231,6 @@
       const moves = view.choice === PLAN ? steps.filter((step) => step.action === "move") : [];
       set("show-arrows", { hidden: !moves.length });
       view.arrows = moves.map((step) => step.step - 1);
-    },
-    print({ html }) {
-      byId("print-frame")?.remove();
-      const frame = make("iframe", { id: "print-frame", srcdoc: html, title: "Sheet to print" });
-      frame.style.cssText = "position: fixed; width: 0; height: 0; border: 0";
-      frame.addEventListener("load", () => frame.contentWindow.print());
-      document.body.append(frame);
     },
   };
 
@@ -257,7 +245,7 @@
         checked: data.done,
         disabled: data.closed,
         "aria-label": `Step ${data.step} is done`,
-        onChange: ({ target }) => current() && workLists.tick(current(), data.key, target.checked),
+        onChange: ({ target }) => view.list && tick(data.key, target.checked),
       })),
     WorkBin: ({ data, colDef: { field } }) => element("span", null, data[field], depthTag(data, field)),
     WorkBrief: ({ data }) =>

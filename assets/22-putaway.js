@@ -1,5 +1,5 @@
 // The put-away rule on the Plan tab: Run tests it, and one click puts it to use.
-(({ byId, flag, clicks, on, tell, ask, state, inputs, jobs }) => {
+(({ byId, flag, clicks, on, tell, state, inputs, jobs }) => {
   // Whether the user has asked for the stock in place of the rule.
   let wantsStock = false;
 
@@ -36,16 +36,13 @@
   document.addEventListener("click", ({ target }) => target.closest("#show-arrows") && showStock(true));
 
   async function useRule() {
-    const [asked, study] = [state.inputs, state.studies.putaway];
-    const answer = await ask("use-rule", { inputs: asked, learnt: study.learnt, fingerprint: study.fingerprint });
-    if (!answer || state.inputs !== asked) return;
-    const { changes, message, ...renewed } = answer;
     // A plan that is still being made would be one without the classes.
     jobs.abandon("run");
+    const reply = await rackplan.site.perform({ do: "use-rule" });
+    if (!reply) return;
     rackplan.showTab("plan");
-    // The copy makes the present plan part of this step, so that Undo brings it back.
-    const result = state.result && { ...state.result };
-    inputs.change({ changes, message, result, studies: { putaway: { ...study, ...renewed } }, run: "plan" });
+    await jobs.run({ withStudy: false });
+    tell("info", reply.message, { Undo: clicks.undo });
   }
 
   Object.assign(clicks, {

@@ -1,5 +1,5 @@
-// Starts the studies that need a site's files, and makes a picked plan the current result.
-(({ byId, trigger, clicks, typed, tell, hush, state, inputs }) => {
+// Starts the studies, and makes a picked plan the current result.
+(({ byId, set, trigger, clicks, typed, tell, hush, on, state, inputs }) => {
   let awaited = null;
 
   // The messages stay at the top of the window, and would cover the card's title.
@@ -12,11 +12,29 @@
     const id = event.target.closest(".study button")?.id;
     if (id?.endsWith("-run")) awaited = id.replace("-run", "");
   });
-  const OPTIONS = { moves: [], backtest: ["plan_until", "shift_hours"], putaway: ["plan_until", "classes", "shift_hours"] };
-  const optionsOf = (kind) => Object.fromEntries(OPTIONS[kind].map((name) => [name, typed(byId(`${kind}-${name}`).value)]));
+  const OPTIONS = {
+    moves: [],
+    tradeoff: [],
+    stability: ["runs"],
+    capacity: ["largest", "seeds"],
+    backtest: ["plan_until", "shift_hours"],
+    putaway: ["plan_until", "classes", "shift_hours"],
+  };
+  const boxOf = (kind, name) => byId(`${kind}-${name}`) ?? byId(`option-${name}`);
+  const optionsOf = (kind) => Object.fromEntries(OPTIONS[kind].map((name) => [name, typed(boxOf(kind, name).value)]));
   for (const kind of Object.keys(OPTIONS)) {
     clicks[`${kind}-run`] = () => rackplan.upload.use(() => rackplan.jobs.start("study", kind, { options: optionsOf(kind) }));
   }
+
+  // A site opens with the options that its studies were run with, or else with the defaults.
+  const defaults = {};
+  on("site", () => {
+    for (const [kind, names] of Object.entries(OPTIONS)) {
+      const options = { ...(defaults[kind] ??= optionsOf(kind)), ...state.studies[kind]?.typed_options };
+      const now = optionsOf(kind);
+      for (const name of names) if (options[name] !== now[name]) set(boxOf(kind, name).id, { value: String(options[name] ?? "") });
+    }
+  });
   clicks["playback-sample"] = () => clicks["sample-site"]();
   clicks["putaway-watch"] = () => {
     rackplan.showTab("cranes");
@@ -44,8 +62,7 @@
         result: state.result,
       };
       const show = (one) => {
-        inputs.apply({ changes: one.changes });
-        if (one.result) rackplan.jobs.keep("run", one.result);
+        inputs.apply({ changes: one.changes, answers: one.result ? { result: one.result } : {} });
         hush("notice");
       };
       show({ changes, result });

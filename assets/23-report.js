@@ -1,10 +1,11 @@
-// The report's form. Its title and notes are kept with the inputs.
+// The report's form. Its title and notes are kept with the site.
 (({ byId, set, clicks, state, inputs }) => {
   const close = () => byId("report-form").close();
+  const text = () => ({ title: "", notes: "", ...state.kept["report-text"] });
 
   Object.assign(clicks, {
     report() {
-      const { title = "", notes = "" } = state.kept["report-text"] ?? {};
+      const { title, notes } = text();
       set("report-title", { value: title });
       set("report-notes", { value: notes });
       byId("report-form").showModal();
@@ -14,6 +15,9 @@
   });
 
   window.dash_clientside.report = {
-    typed: (title, notes) => void inputs.apply({ keep: { "report-text": { title, notes } } }),
+    // Opening the form fills it, which is no edit.
+    typed(title, notes) {
+      if (title !== text().title || notes !== text().notes) inputs.apply({ report: { title, notes } });
+    },
   };
 })(rackplan);

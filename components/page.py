@@ -15,7 +15,7 @@ from components.panels.warehouse import task_table
 from components.panels.work_list import tab as work_list
 from components.report import download as report
 from components.samples.catalogue import SAMPLES, sample_step
-from components.state import migrate, stores, validation  # noqa: F401  (two declare services)
+from components.state import stores
 from components.state.callbacks import in_browser
 from components.widgets import button
 from solver.files.scenarios.types import InputsData
@@ -39,7 +39,7 @@ def layout() -> html.Div:
     panels = [_panel(name, module.layout()) for name, (_, module) in _TABS.items()]
     start = cast(InputsData, sample_step("books")["changes"])
     defaults = {
-        "inputs": start,
+        "inputs": {**start, "goods": []},
         "samples": {name: sample.title for name, sample in SAMPLES.items()},
         "controls": sidebar.for_scripts(),
         "table": task_table.FOR_SCRIPTS,
@@ -74,8 +74,10 @@ def _header() -> html.Header:
     ]
     drawer: Any = {"aria-controls": "controls", "aria-expanded": "false"}
     actions = [
+        html.Span(id="save-state", role="status"),
         button("Watch the cranes", "watch-cranes", "quiet"),
         button("Settings", "settings-toggle", "quiet", **drawer),
+        button("Share", "share", "quiet", title="Copy the address of this site"),
         report.layout(),
         button("Present", "present", "quiet"),
         button("Stop", "run-stop", "quiet", disabled=True),

@@ -27,6 +27,13 @@ def guard(server: Flask, hosting: Hosting) -> None:
             return _plain("Compressed requests are not accepted.", 415)
         return None
 
+    @server.after_request
+    def keep_private(response: Response) -> Response:
+        # The address is the key to a site, and a page that frames ours could steer clicks to it.
+        response.headers["Referrer-Policy"] = "same-origin"
+        response.headers["Content-Security-Policy"] = "frame-ancestors 'self'"
+        return response
+
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     # First, ahead of Dash's own hooks.
     server.before_request_funcs.setdefault(None, []).insert(0, check)

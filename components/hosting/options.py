@@ -27,6 +27,13 @@ class Hosting:
     jobs: int = 2
     max_queue: int = 32
     max_seconds: float = 900
+    data: str | None = None
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether other people may reach it. A host name or a sub-path implies a proxy."""
+        is_proxied = self.behind_proxy or self.allowed_hosts or self.url_prefix != "/"
+        return bool(is_proxied or self.password or not is_loopback(self.host))
 
     def __post_init__(self) -> None:
         refuse(
@@ -68,6 +75,7 @@ def add_server_commands(commands: Any) -> None:
     add("--behind-proxy", action="store_true", help="a proxy in front does the sign-in")
     add("--allow-host", action="append", default=[], metavar="NAME", help="a Host name to accept")
     add("--url-prefix", default="", metavar="PATH", help="the sub-path that a proxy serves it at")
+    add("--data", metavar="DIR", help="the folder of the sites' database, or RACKPLAN_DATA")
     add(
         "--max-queue",
         type=int,
@@ -109,4 +117,5 @@ def hosting_of(args: Namespace) -> Hosting:
         jobs=args.jobs,
         max_queue=args.max_queue,
         max_seconds=args.max_seconds,
+        data=args.data or os.environ.get("RACKPLAN_DATA") or None,
     )

@@ -29,7 +29,7 @@ _ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _OUT_OF_MEMORY_STATUS = 507
 
 
-def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> None:
+def serve(create_app: Callable[[JobManager, Hosting], Dash], hosting: Hosting) -> None:
     for number in _ending_signals():
         # Under nohup a hang-up stays ignored.
         if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
@@ -38,7 +38,7 @@ def serve(create_app: Callable[[JobManager, str], Dash], hosting: Hosting) -> No
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
     with _listen(hosting) as listener, closing(_manager(hosting)) as manager:
-        app = create_app(manager, hosting.url_prefix)
+        app = create_app(manager, hosting)
         # Signs the job handles, so a restarted server knows none of the old ones.
         app.server.secret_key = secrets.token_hex(32)
         guard(app.server, hosting)

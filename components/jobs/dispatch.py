@@ -44,6 +44,7 @@ def perform(
     function = shown_putaway if kind == "putaway" else STUDIES[kind]
     study = function(inputs, Control(progress, stop), **_study_options(inputs, request))
     added: dict[str, object] = {"fingerprint": fingerprints(inputs)[kind]}
+    added["typed_options"] = request.get("options", {})
     if "plans" in study:
         # With these the page can show one of the plans as a result, without the solver's kernels.
         references = scenario_to_data(references_of(inputs))

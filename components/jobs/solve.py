@@ -82,10 +82,14 @@ def run(inputs: Inputs, request: JobRequest, report: Report, stop: Callable[[], 
     def search(name: str) -> Result:
         task = replace(inputs, problem=problem_for(problem, name))
         found = solve_inputs(task, name, progress=note, stop=stop)
-        return _unless_beaten(earlier.get(name), found) if name == "best" else found
+        return (
+            _unless_beaten(earlier.get(name), found) if name == "best" or found.stopped else found
+        )
 
     def scenario() -> Scenario:
-        ordered = {name: results[name] for name in ALGORITHMS if name in results}
+        # Until an algorithm has run again, its earlier plan for the same inputs stays.
+        known = {name: earlier[name] for name in waiting if name in earlier} | results
+        ordered = {name: known[name] for name in ALGORITHMS if name in known}
         return replace(references.result(), results=ordered)
 
     started, reported = time.monotonic(), set(results)
@@ -148,7 +152,9 @@ def _unless_beaten(on_show: Result | None, found: Result) -> Result:
     """Keeps the plan on show, which may come from a study, unless the new one scores lower."""
     if on_show is None or on_show.score > found.score * (1 + ROUNDING):
         return found
+    if found.stopped:
+        return on_show
     if found.problem.max_moves == "auto":
         # Each plan's bound holds only for its own number of moves, so the two cannot be combined.
-        return on_show if found.stopped else found
+        return found
     return replace(found, plan=on_show.plan, before=on_show.before)

@@ -5,33 +5,30 @@ from typing import Any, TypedDict
 from dash import Input, Output, State, callback, dcc, html
 
 from components.report.documents import Cover, report
+from components.sites.list_view import ticked_work
+from components.sites.routes import current_sites, site_at
+from components.sites.scenarios import saved_scenario
+from components.sites.work_lists import Lists
 from components.state.callbacks import in_browser, shows_refusal
-from components.state.stores import kept, scenario_of
-from components.state.types import Accepted, Checked, ShownResult, Sources, Ticks
+from components.state.stores import scenario_of
+from components.state.types import Checked, ShownResult, SiteRef, Sources
 from components.text.plans import proposal
-from components.text.work_list import Work, work_of
+from components.text.work_list import Work
 from components.widgets import button, field, text_box
-from solver.files.scenarios.scenario import parse_scenario
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.studies.catalogue import STUDIES
 from solver.studies.results import Study
 
 
-class _SavedScenario(TypedDict):
-    name: str
-    text: str
-
-
 class _Stores(TypedDict):
-    """The browser's stores that a report is made from."""
+    """The browser's stores that a report is made from. `compared` has the `names` of scenarios."""
 
+    site: SiteRef
     result: ShownResult
     checked: Checked | None
     sources: Sources | None
-    accepted: Accepted | None
-    ticks: Ticks | None
-    compared: list[_SavedScenario] | None
+    compared: dict[str, Any] | None
 
 
 def layout() -> html.Div:
@@ -53,7 +50,6 @@ def layout() -> html.Div:
         [
             button("Report", "report", "quiet", title="Download the current result as one file"),
             html.Dialog(html.Div(form, className="stack"), id="report-form", **named),
-            kept("report-text"),
         ]
     )
 
@@ -73,39 +69,38 @@ def layout() -> html.Div:
 def send(_: int, title: str, notes: str, page: _Stores, studies: list[Study | None]) -> Any:
     if not page["result"] or not page["result"]["results"]:
         raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
-    scenario, is_stale = scenario_of(page["result"], page["sources"]), _is_stale(page)
+    lists = Lists(site := site_at(page["site"]))
+    scenario, is_stale = scenario_of(page["result"], page["sources"]), _is_stale(page, lists)
+    compared = page["compared"]["names"] if page["compared"] else ()
     document = report(
         scenario,
-        _lists(page, proposal(scenario).algorithm),
+        _lists(lists, Work(proposal(scenario))),
         Cover(title or "", notes or "", "" if is_stale else _sources(page["sources"]), is_stale),
         filter(None, studies),
-        [parse_scenario(one["name"], one["text"].encode()) for one in page["compared"] or ()],
+        [saved_scenario(current_sites(), site, name) for name in compared],
     )
     return dcc.send_bytes(document.encode(errors="replace"), "rackplan-report.html")
 
 
-def _lists(page: _Stores, algorithm: str) -> list[tuple[str, Work]]:
+def _lists(lists: Lists, own: Work) -> list[tuple[str, Work]]:
     """The proposed plan's list, with its ticks if it was started, then any other open list."""
-    own = work_of({"result": page["result"], "algorithm": algorithm}, page["ticks"])
     kept = [
         (
-            f"Work list, {'accepted' if one.get('applied') else 'started'} {one['date']}",
-            work_of(one, page["ticks"]),
+            f"Work list, {'accepted' if one['applied'] else 'started'} {one['date']}"
+            + (". OUT OF DATE" if lists.why_out_of_date(one) else ""),
+            ticked_work(lists, one),
         )
-        for one in (page["accepted"]["lists"] if page["accepted"] else ())
+        for one in lists.here
     ]
     same = [pair for pair in kept if pair[1].key == own.key]
     others = [pair for pair in kept if pair not in same]
     return [*(same[-1:] or [(own.title, own)]), *others]
 
 
-def _is_stale(page: _Stores) -> bool:
+def _is_stale(page: _Stores, lists: Lists) -> bool:
     """Accepting a plan changes the inputs, but does not outdate that plan."""
-    checked, accepted = page["checked"], page["accepted"]
-    return page["result"]["fingerprint"] not in (
-        checked.get("fingerprints", {}).get("run") if checked else None,
-        accepted.get("last") if accepted else None,
-    )
+    current = (page["checked"] or {}).get("fingerprints", {}).get("run")
+    return page["result"]["fingerprint"] not in (current, lists.last)
 
 
 def _sources(sources: Sources | None) -> str:

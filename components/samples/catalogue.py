@@ -1,12 +1,11 @@
 """The samples that the page opens with one click."""
 
-import base64
 from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
 from components.panels.upload.held_files import files_record
-from components.state.callbacks import service
+from components.sites.database import upload_id
 from components.state.types import HeldFile, Step
 from solver.algorithms.settings import Inputs
 from solver.files.movements import movements_to_data
@@ -16,6 +15,8 @@ from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.model.errors import InputError
 from solver.model.notices import Notice
 from solver.model.problem import Problem
+
+_uploads: dict[str, bytes] = {}
 
 
 class Sample(NamedTuple):
@@ -39,7 +40,8 @@ def _site(site: SampleSite) -> Step:
     record = files_record(files, reading, site.options, inputs["goods"])
     for file in record["list"]:
         content = site.files[file["role"]].read_bytes()
-        file["contents"] = "data:," + base64.b64encode(content).decode()
+        file["upload"] = upload_id(content)
+        _uploads[file["upload"]] = content
     return {
         "changes": {**inputs},
         "files": record,
@@ -58,16 +60,14 @@ SAMPLES = {
 
 @cache
 def sample_step(name: str) -> Step:
-    """The step that replaces the page's work with a sample."""
+    if name not in SAMPLES:
+        template = "There is no sample called {name:quote}."
+        raise InputError(Notice("unknown_sample", template, name=name))
     sample = SAMPLES[name]
     no_files: Step = {"files": None, "orderLines": None, "movements": None}
     return {"source": sample.title, **no_files, **sample.work()}
 
 
-@service("sample")
-def _answer(name: str) -> Step:
-    if name not in SAMPLES:
-        raise InputError(
-            Notice("unknown_sample", "There is no sample called {name:quote}.", name=name)
-        )
-    return sample_step(name)
+def sample_upload(upload: str) -> bytes | None:
+    """A file of a sample that has been opened."""
+    return _uploads.get(upload)

@@ -3,13 +3,10 @@
 import functools
 import secrets
 from collections.abc import Callable
-from typing import Any, NotRequired, TypedDict, TypeVar
+from typing import Any, TypeVar
 
 from dash import (
     ClientsideFunction,
-    Input,
-    Output,
-    callback,
     clientside_callback,
     no_update,
     set_props,
@@ -17,20 +14,8 @@ from dash import (
 
 from solver.model.errors import InputError
 
-_Service = TypeVar("_Service", bound=Callable[[Any], Any])
-SERVICE_STORES: list[str] = []
-
-
-class _Request(TypedDict):
-    number: int
-    question: Any
-
-
-class _Reply(TypedDict):
-    service: str
-    number: int
-    answer: NotRequired[Any]
-    errors: NotRequired[list[str]]
+_Service = TypeVar("_Service", bound=Callable[..., Any])
+SERVICES: dict[str, Callable[[Any, Any], Any]] = {}
 
 
 def in_browser(function: str, *dependencies: Any, at_start: bool = False) -> None:
@@ -65,22 +50,24 @@ def shows_refusal(function: Callable[..., Any]) -> Callable[..., Any]:
     return guarded
 
 
-def service(name: str) -> Callable[[_Service], _Service]:
-    """Lets a script call the function, as `await rackplan.ask(name, question)`."""
+def site_service(name: str) -> Callable[[_Service], _Service]:
+    """Lets a script call the function, as `await rackplan.ask(name, question)`.
+
+    It gets a `Visit` of components/sites/store.py, and the question.
+    """
 
     def declare(function: _Service) -> _Service:
-        asked, answered = f"{name}-question", f"{name}-answer"
+        SERVICES[name] = function
+        return function
 
-        @callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
-        def answer(request: _Request) -> _Reply:
-            reply: _Reply = {"service": name, "number": request["number"]}
-            try:
-                return reply | {"answer": function(request["question"])}
-            except InputError as error:
-                return reply | {"errors": error.messages()}
+    return declare
 
-        in_browser("services.answered", Input(answered, "data"))
-        SERVICE_STORES.extend((asked, answered))
+
+def service(name: str) -> Callable[[_Service], _Service]:
+    """The same for a function that needs only the question."""
+
+    def declare(function: _Service) -> _Service:
+        SERVICES[name] = lambda _, question: function(question)
         return function
 
     return declare

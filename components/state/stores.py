@@ -7,15 +7,15 @@ from typing import Any
 from dash import Input, dcc
 from dash.exceptions import PreventUpdate
 
-from components.state.callbacks import SERVICE_STORES, in_browser, send
+from components.state.callbacks import in_browser, send
 from components.state.current_result import shown
 from components.state.types import Sources
-from solver.files.scenarios.assumptions import ASSUMPTIONS
 from solver.files.scenarios.scenario import Scenario
 from solver.files.scenarios.types import ScenarioData
 from solver.studies.catalogue import STUDIES
 
 _SHARED = (
+    "site",  # by which the server finds the open site: `SiteRef`
     "inputs",  # all that decides a run, as in a scenario file
     "checked",  # the server's validation of them
     "sources",  # where they came from: `Sources`
@@ -26,7 +26,6 @@ _SHARED = (
 _HANDLERS = {
     "notice": "shell.notice",
     "change": "inputs.change",
-    "sample-request": "inputs.loadSample",
 }
 _relayed: dict[str, set[str]] = {}
 
@@ -37,32 +36,15 @@ def while_shown(tab: str, store: str) -> Input:
     return Input(f"{store}-in-{tab}", "data")
 
 
-def kept(store: str) -> dcc.Store:
-    """A store that is saved with the site. Only a step's `keep` sets it."""
-    return dcc.Store(store)
-
-
 def change_inputs(
-    changes: Mapping[str, Any],
-    message: str = "",
-    *,
-    keep: Mapping[str, Any] | None = None,
-    run: bool = False,
-    source: str = "",
+    changes: Mapping[str, Any], message: str = "", *, run: bool = False, source: str = ""
 ) -> None:
     """From within a callback. `changes` are by path: "goods", "rules", "weights-travel".
 
-    `keep` sets kept stores in the same step. The message offers to undo the whole of it.
-    With a `source`, the changes go into a new site of that name, with made-up data.
+    The message offers to undo them. With a `source`, they go into a new site of that name, with
+    made-up data.
     """
-    step = {"changes": dict(changes), "message": message, "keep": dict(keep or {}), "run": run}
-    new_task = {"source": source, "newSite": "trial", "isMadeUp": True} if source else {}
-    send("change", **step, **new_task)
-
-
-def load_sample(name: str) -> None:
-    """From within a callback."""
-    send("sample-request", name=name)
+    send("change", changes=dict(changes), message=message, run=run, source=source)
 
 
 def scenario_of(result: ScenarioData | None, sources: Sources | None = None) -> Scenario:
@@ -89,7 +71,6 @@ def layout() -> list[dcc.Store]:
     wiring = {
         "relayed": {store: sorted(tabs) for store, tabs in _relayed.items()},
         "studies": [*STUDIES],
-        "assumptions": {fact: about.paths for fact, about in ASSUMPTIONS.items()},
     }
-    plain = (*_SHARED, *_HANDLERS, *SERVICE_STORES, *relays)
+    plain = (*_SHARED, *_HANDLERS, *relays)
     return [*map(dcc.Store, plain), dcc.Store("wiring", data=wiring)]

@@ -3,7 +3,7 @@
 Those of a scenario (inputs, rows, results) are in solver/files/scenarios/types.py.
 """
 
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from solver.files.packed import PackedLines, PackedMovements
 from solver.files.scenarios.types import (
@@ -40,11 +40,11 @@ class Sources(TypedDict):
     files: dict[str, str]
 
 
-class SavedScenario(TypedDict):
-    """`text` is that of a scenario file. The store "compared" has two of these."""
+class SiteRef(TypedDict, total=False):
+    """The store "site": the id of the open site, and the `sample` that it is until it is saved."""
 
-    name: str
-    text: str
+    site: str
+    sample: str
 
 
 class SuggestedChange(TypedDict):
@@ -67,7 +67,7 @@ class Checked(RackFit, total=False):
     message of each faulty cell by "ROW:FIELD" in `cells`, and the faulty `controls`.
     """
 
-    key: str | None
+    key: str
     summary: str
     has_stock: bool
     has_shared_limits: bool
@@ -82,12 +82,13 @@ class Checked(RackFit, total=False):
 
 
 class HeldFile(TypedDict):
-    """An uploaded file. `contents` is a data URL; the server leaves it out of its answers."""
+    """An uploaded file. The database has it under the id `upload`, and only the reader its `contents`."""
 
     key: str
     name: str
     picks: PickValues
-    contents: NotRequired[str]
+    upload: NotRequired[str]
+    contents: NotRequired[bytes]
     role: NotRequired[str]
     headers: NotRequired[list[str]]
     account: NotRequired[str]
@@ -170,7 +171,6 @@ class WorkSource(TypedDict):
     result: ScenarioData
     algorithm: str
     key: NotRequired[str]
-    request: NotRequired[str]
 
 
 class KeptList(TypedDict):
@@ -189,11 +189,11 @@ class KeptList(TypedDict):
     applied: list[str]
     closed: bool
     algorithm: str
-    result: ScenarioData
+    result: ShownResult
 
 
 class Accepted(TypedDict):
-    """The store "accepted". `last` is the fingerprint of the result that was accepted last."""
+    """A site's kept lists. `last` is the fingerprint of the result that was accepted last."""
 
     lists: list[KeptList]
     last: str
@@ -207,15 +207,14 @@ class ListProgress(TypedDict):
 
 
 class Step(TypedDict, total=False):
-    """One change of the page's work, which Undo takes back as a whole.
+    """One change of a site, which Undo takes back as a whole.
 
-    With `newSite` it starts another site of that kind (assets/11-site-storage.js), named after its
-    `source`. `keep` sets kept stores, and `lists` updates work lists by their key. `run` presses
-    Run afterwards, or with "plan" makes only the plan.
+    With `newSite` it starts another site, named after its `source`. `lists` updates work lists by
+    their key.
     """
 
     changes: Changes
-    newSite: Literal["untouched", "trial", "own"]
+    newSite: bool
     source: str
     isMadeUp: bool
     files: FilesRecord | None
@@ -224,10 +223,8 @@ class Step(TypedDict, total=False):
     assumed: list[str]
     result: ShownResult | None
     studies: dict[str, Any]
-    keep: dict[str, Any]
     lists: dict[str, ListProgress]
-    message: str | list[str]
-    run: bool | Literal["plan"]
+    message: list[str]
 
 
 _Lists = list[KeptList]

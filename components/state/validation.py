@@ -1,21 +1,21 @@
 """Validates and summarises the page's inputs.
 
-Recent inputs are held for some minutes under a secret key, so the page sends only its changes.
-Nothing is lost when they expire: the page sends everything again if its key is unknown.
+Checked inputs are held for some minutes under a secret key, by which the page asks for pictures of
+them. After an edit of the table, only the edited rows are read again.
 """
 
 import secrets
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, TypedDict, TypeVar, cast
+from typing import Any, NamedTuple
 
 from components.jobs.dispatch import check_request
-from components.state.callbacks import service
+from components.sites.merging import splice_between
 from components.state.current_result import fingerprints
-from components.state.types import Changes, Checked
+from components.state.types import Checked
 from components.text.rack_fit import fill_in_words, offers_for
 from solver.algorithms.settings import DECLARED, Inputs
-from solver.files.scenarios.inputs_data import with_changes
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData, TaskRow
 from solver.model.errors import InputError
@@ -28,23 +28,6 @@ from solver.model.wording import counted
 _MOST_MARKED = 2_000
 # These limit the memory that held inputs take. A size counts rows and bins.
 _MOST_SMALL, _MOST_LARGE, _LARGE_SIZE = 64, 12, 5_000
-_Row = TypeVar("_Row")
-
-
-class Splice(TypedDict):
-    """The rows from `start` up to `end` are replaced by `rows`."""
-
-    start: int
-    end: int
-    rows: list[TaskRow]
-
-
-class Difference(TypedDict):
-    """What has changed since the inputs that are held under the key `base`, if there is one."""
-
-    base: str | None
-    parts: Changes
-    goods: Splice
 
 
 class Held(NamedTuple):
@@ -62,6 +45,7 @@ class Held(NamedTuple):
 
 _small: ExpiringStore[Held] = ExpiringStore(_MOST_SMALL)
 _large: ExpiringStore[Held] = ExpiringStore(_MOST_LARGE)
+_last_checks: ExpiringStore[Checked] = ExpiringStore(_MOST_SMALL)
 
 
 def _hold(held: Held) -> str:
@@ -70,16 +54,24 @@ def _hold(held: Held) -> str:
     return key
 
 
-@service("check")
-def check(question: Difference) -> Checked:
-    nothing = Held(cast(InputsData, {"goods": []}))
-    base = held_under(question["base"]) if question["base"] else nothing
-    if base is None:
-        return {"key": None}
-    rows = _spliced(base.data["goods"], question["goods"], question["goods"]["rows"])
-    data = with_changes(base.data, question["parts"] | {"goods": rows})
+def checked(site: str, data: InputsData) -> Checked:
+    """`site` is the id under which the last check of these inputs is remembered."""
+    last = _last_checks.touch(site)
+    base = held_under(last["key"]) if last else None
+    given: Mapping[str, Any] = data
+    changed = (
+        [key for key, part in base.data.items() if part is not given.get(key)] if base else None
+    )
+    if last and changed == []:
+        return last
+    _last_checks.set(site, answer := _check(data, base if changed == ["goods"] else None))
+    return answer
+
+
+def _check(data: InputsData, base: Held | None) -> Checked:
+    """`base` has the same inputs with another table."""
     try:
-        inputs = _edited(base, question) or check_request({"kind": "run", "inputs": data})
+        inputs = (base and _edited(base, data)) or check_request({"kind": "run", "inputs": data})
     except InputError as error:
         return _refusal(data, error) | {"key": _hold(Held(data))}
     problem = inputs.problem
@@ -98,18 +90,15 @@ def check(question: Difference) -> Checked:
     }
 
 
-def _spliced(before: list[_Row], splice: Splice, middle: list[_Row]) -> list[_Row]:
-    return [*before[: splice["start"]], *middle, *before[splice["end"] :]]
-
-
-def _edited(base: Held, question: Difference) -> Inputs | None:
+def _edited(base: Held, data: InputsData) -> Inputs | None:
     """Checks only the edited rows. Returns None if the full check is needed, as for any fault."""
-    if base.inputs is None or question["parts"]:
+    if base.inputs is None:
         return None
     problem = base.inputs.problem
+    start, old, new = splice_between(base.data["goods"], data["goods"])
     with suppress(InputError):
-        edited = goods_from_rows(question["goods"]["rows"], problem.rack)
-        goods = _spliced([*problem.requested_goods], question["goods"], edited)
+        goods = [*problem.requested_goods]
+        goods[start : start + len(old)] = goods_from_rows(new, problem.rack)
         inputs = replace(base.inputs, problem=replace(problem, goods=goods))
         if len(inputs.problem.loads.movable) <= len(problem.loads.movable):
             return inputs

@@ -214,14 +214,23 @@ class Space:
 
     def broken_rules(self, plan: Ints) -> dict[str, Flags]:
         """For each way in which a cell can be wrong for a load, the loads that are so placed."""
+        in_class = self.classes.allowed[np.arange(len(plan)), self.classes.of_cell[plan]]
+        broken = {
+            **self.broken_bin_rules(plan),
+            "in a bin of the wrong class": ~in_class & (plan != self.loads.home),
+            **(self.shared.broken_rules(plan) if self.shared else {}),
+        }
+        return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
+
+    def broken_bin_rules(self, plan: Ints) -> dict[str, Flags]:
+        """Those that depend on no other load."""
         loads, cells = self.loads, plan[self.loads.entry_load]
         outside, in_reserved = np.zeros(len(cells), dtype=bool), self.is_reserved[cells]
         for category, inside in self.kept_in.items():
             outside |= (loads.entry_category == category) & ~inside[cells]
         for category, own in self.reserved.items():
             in_reserved &= ~((loads.entry_category == category) & own[cells])
-        in_class = self.classes.allowed[np.arange(len(plan)), self.classes.of_cell[plan]]
-        broken = {
+        return {
             "in a bin that is not in the bin list": ~self.exists[plan],
             "in a blocked bin": self.blocked[plan] & self.exists[plan],
             "over its bin’s mass limit": (loads.mass > self.mass_limit[plan]) & ~loads.mass_guessed,
@@ -229,10 +238,7 @@ class Space:
             "outside its category’s zone": np.bincount(loads.entry_load, outside) > 0,
             "in a bin reserved for another category": np.bincount(loads.entry_load, in_reserved)
             > 0,
-            "in a bin of the wrong class": ~in_class & (plan != loads.home),
-            **(self.shared.broken_rules(plan) if self.shared else {}),
         }
-        return {reason: wrong & (plan != NONE) for reason, wrong in broken.items()}
 
     def breaks_a_rule(self, plan: Ints) -> Flags:
         """By load, whether its cell breaks a rule. Stock that may not move does not count."""

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 import pytest
+from components.state.migrate import upgrade
 
 from components.state.current_result import fingerprints
-from components.state.migrate import upgrade
 from components.text.work_list import work_of
 from solver.files.scenarios.inputs_data import inputs_from_data, with_changes
 

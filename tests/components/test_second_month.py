@@ -6,9 +6,9 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from components.state.migrate import upgrade
 
 from components.panels.work_list.routes import steps_done, with_steps
-from components.state.migrate import upgrade
 from components.state.table_rows import with_pins
 from solver import InputError
 from solver.files.samples import SITE_FILES

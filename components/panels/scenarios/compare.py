@@ -11,9 +11,10 @@ from components.figures.racks import Look, marks_of, rack_figure
 from components.figures.style import blank
 from components.panels.aisle_faces import colour_legend, useful_colourings
 from components.panels.warehouse.picture import suits_boxes
+from components.sites.routes import current_sites, site_at
+from components.sites.scenarios import saved_scenario
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import while_shown
-from components.state.types import SavedScenario
 from components.text.inputs import moved_goods
 from components.text.scenarios import compared_in_words
 from components.widgets import (
@@ -25,7 +26,6 @@ from components.widgets import (
     rack_graph,
     table,
 )
-from solver.files.scenarios.scenario import parse_scenario
 
 _STEPS = (
     "Save the current plan as a scenario.",
@@ -91,9 +91,7 @@ in_browser("scenarios.compare", *(Input(f"compare-{side}", "value") for side in 
     prevent_initial_call=True,
 )
 @shows_refusal
-def compare(
-    stored: list[SavedScenario] | None, algorithm: str, flat: bool | None
-) -> dict[str, Any]:
+def compare(stored: dict[str, Any] | None, algorithm: str, flat: bool | None) -> dict[str, Any]:
     shown = dict.fromkeys(("note", "legend", "tables", "count")) | {
         "one_plan": True,
         "hidden": True,
@@ -104,7 +102,8 @@ def compare(
     }
     if not stored:
         return shown
-    first, second = scenarios = [parse_scenario(s["name"], s["text"].encode()) for s in stored]
+    site = site_at(stored["ref"])
+    first, second = scenarios = [saved_scenario(current_sites(), site, n) for n in stored["names"]]
     shown["one_plan"] = {*first.results, *second.results} <= {"best"}
     algorithm = "best" if shown["one_plan"] else algorithm
     note, tables = compared_in_words(first, second, algorithm)

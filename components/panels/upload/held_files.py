@@ -1,32 +1,37 @@
 """Converts between the files that the page holds and the reader's sources and options."""
 
-import base64
-
 from components.panels.upload.table_edits import paired
 from components.state.table_rows import changed
 from components.state.types import FilesRecord, HeldFile, PickValues
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
 from solver.files.scenarios.types import TaskRow
-from solver.files.sources import FILE_CHOICES, Source
+from solver.files.sources import FIELD_LABELS, FILE_CHOICES, PART_FIELDS, ROLE_FIELDS, Source
 from solver.model.declared import specs
 from solver.text.racking import rear_label
 
 # No header starts with a space.
 NONE = " none"
+_OF_ONE_FILE = ("role", "role_is_chosen", "sheet")
 _ORDER = ("stock", "goods", "bins", "items", "orders", "movements", "limits", "rule")
 
 
 def source_of(file: HeldFile) -> Source:
     picks = {name: "" if value == NONE else value for name, value in file["picks"].items()}
+    # A location column that the user has chosen may show that the file is stock after all.
+    is_located = any(picks.get(f"columns/{name}") for name in ("location", *PART_FIELDS))
+    if is_located and picks.get("role") == "goods" and not picks.get("role_is_chosen"):
+        del picks["role"]
+    # Choices for the fields of another role are kept, in case the user goes back to that.
+    fields = ROLE_FIELDS.get(picks.get("role") or "", FIELD_LABELS)
 
     def under(prefix: str) -> PickValues:
         return {k.removeprefix(prefix): v for k, v in picks.items() if k.startswith(prefix)}
 
     return Source(
         str(file["name"]),
-        base64.b64decode(file["contents"].partition(",")[2]),
-        columns=under("columns/"),
+        file["contents"],
+        columns={field: header for field, header in under("columns/").items() if field in fields},
         where={header: kept or ["*"] for header, kept in under("where/").items()},
         **{name: picks.get(name) or None for name in ("role", "sheet", *FILE_CHOICES)},
     )
@@ -44,7 +49,7 @@ def options_of(picks: PickValues) -> ReadOptions:
 def inherited_picks(old: HeldFile, view: FileView) -> PickValues:
     """What the user chose for a file holds for its successor, if that has the same headers."""
     picks = old["picks"] if old.get("headers") == view.headers else {}
-    return {name: value for name, value in picks.items() if name not in ("role", "sheet")}
+    return {name: value for name, value in picks.items() if name not in _OF_ONE_FILE}
 
 
 def label_of(views: list[FileView]) -> str:
@@ -56,7 +61,7 @@ def label_of(views: list[FileView]) -> str:
 def files_record(
     files: list[HeldFile], reading: Reading, options: ReadOptions, base: list[TaskRow]
 ) -> FilesRecord:
-    """What the page keeps of a reading, whose rows are `base`. It adds the files' contents."""
+    """What the page keeps of a reading, whose rows are `base`."""
     keys = [*(file["key"] for file in files), ""]
     has_totals = any(view.role == "items" and "turnover" in view.columns for view in reading.views)
     names: dict[str, list[str]] = {}
@@ -76,6 +81,7 @@ def files_record(
             {
                 "key": file["key"],
                 "name": file["name"],
+                "upload": file.get("upload", ""),
                 "role": view.role,
                 "picks": file["picks"] | {"role": view.role},
                 "headers": view.headers,

@@ -11,7 +11,7 @@ from components.panels.upload.files_step import files_step
 from components.panels.upload.outcome import outcome_of
 from components.panels.upload.questions import Questions, close_settled
 from components.panels.upload.site_files import join
-from components.state.callbacks import in_browser, service
+from components.state.callbacks import in_browser
 from components.state.types import PickValues, Step, UploadQuestion
 from components.widgets import button, card, group
 from solver.model.notices import Notice
@@ -84,7 +84,6 @@ def preview_card() -> html.Section:
 in_browser("upload.picked", Input({"pick": ALL}, "value"))
 
 
-@service("preview")
 def preview(question: UploadQuestion) -> PreviewAnswer:
     joined, picks = join(question), Picks(question["opened"])
     reading = joined.reading

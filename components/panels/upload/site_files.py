@@ -9,7 +9,7 @@ from components.panels.upload.site_inputs import NEW_RACK, depth_of, resized, wi
 from components.panels.upload.site_step import Joined, add_step
 from components.panels.upload.table_update import own_rows
 from components.state.table_rows import changed, normalised, stock_of
-from components.state.types import FilesRecord, HeldFile, PickValues, UploadQuestion
+from components.state.types import FilesRecord, HeldFile, UploadQuestion
 from solver.files.movements import movements_from_data
 from solver.files.order_lines import lines_from_data
 from solver.files.read_options import ReadOptions
@@ -23,6 +23,9 @@ from solver.model.rack import Rack
 from solver.text.racking import rear_label
 
 __all__ = ["Joined", "join"]
+_OF_LOADS = {"goods", "stock"}
+# With one of these picks, the user says what the rack is.
+_OF_RACK = {"bin_pattern", "rear_label", "rack-depth", "rack-columns", "rack-rows", "rack-levels"}
 
 
 class _Setup(NamedTuple):
@@ -40,21 +43,29 @@ def join(question: UploadQuestion) -> Joined:
     site = _Site(in_chosen_area(question))
     first = site.setup({}, None)
     reading = site.read(first)
-    views = dict(zip(first.keys, reading.views, strict=False))
-    # A file's role, and so the file that it replaces, is known only once it has been read.
-    setup = site.setup(views, reading)
-    rivals, notes = {} if setup.anew else site.rivals(views), []
+    views, notes = dict(zip(first.keys, reading.views, strict=False)), []
+    # Corrected columns can change a file's role, so they come before the file that it replaces.
     for file in site.new:
         view = views[file["key"]]
-        inherited: PickValues = {}
-        for old in filter(None, (file.get("replaces"), *rivals.get(file["key"], ()))):
-            if inherited := inherited_picks(old, view):
+        for old in filter(None, (file.get("replaces"), *reversed(site.old))):
+            is_alike = _role(old, {}) == view.role or {_role(old, {}), view.role} <= _OF_LOADS
+            if is_alike and (inherited := inherited_picks(old, view)):
                 notes.append(f"{view.name} is read with the choices made for {old['name']}.")
-        file["picks"] = {"role": view.role} | inherited | file["picks"]
-    if setup != first or notes:
+                file["picks"] = inherited | file["picks"]
+                break
+    if notes:
+        reading = site.read(first)
+        views = dict(zip(first.keys, reading.views, strict=False))
+    # A file's role, and so the file that it replaces, is known only once it has been read.
+    setup = site.setup(views, reading)
+    rivals = {} if setup.anew else site.rivals(views)
+    for file in site.new:
+        file["picks"] = file["picks"] | {"role": views[file["key"]].role}
+    setup = setup._replace(keys=_in_order(setup.keys, views))
+    if setup != first:
         reading = site.read(setup)
 
-    files = [file for file in site.files if file["key"] in setup.keys]
+    files = site.with_keys(setup.keys)
     joined = Joined(files, reading, site.options(setup.anew), setup.anew, question["inputs"])
     joined.rivals, joined.notes = rivals, notes
     # A bin list, an item master, a load notice or a rule may come before any loads.
@@ -66,9 +77,17 @@ def join(question: UploadQuestion) -> Joined:
     return joined
 
 
+def _in_order(keys: tuple[str, ...], views: dict[str, FileView]) -> tuple[str, ...]:
+    """The files that give loads, in the order of the command line, whichever was chosen first."""
+    of_loads = [key for key in keys if key in views and views[key].role in _OF_LOADS]
+    in_order = iter(sorted(of_loads, key=lambda key: (views[key].role, views[key].name)))
+    return tuple(next(in_order) if key in of_loads else key for key in keys)
+
+
 class _Site:
     def __init__(self, question: UploadQuestion) -> None:
-        self.question, self.files, self.picks = question, question["list"], question["picks"]
+        self.question, self.picks = question, question["picks"]
+        self.files = [file.copy() for file in question["list"]]
         self.inputs, self.is_sample = question["inputs"], question["is_sample"]
         self.used: FilesRecord = question["used"] or {}
         self.new = [file for file in self.files if file.get("is_new")]
@@ -85,6 +104,15 @@ class _Site:
         rows = [*self.table, *(row for area in areas for row in area["inputs"].get("goods", ()))]
         self.skus = {str(row["id"]).casefold() for row in rows}
         self.has_stock = any(row.get("location") for row in rows)
+
+    def with_keys(self, keys: tuple[str, ...]) -> list[HeldFile]:
+        return [file for key in keys for file in self.files if file["key"] == key]
+
+    def _keeps_rack(self) -> bool:
+        """A rack never shrinks, unless the user changes it or how a file's bins are read."""
+        before = {file["key"]: file.get("picks") for file in self.used.get("list", ())}
+        is_reread = any(before.get(f["key"]) not in (None, f["picks"]) for f in self.old)
+        return not is_reread and _OF_RACK.isdisjoint(self.picks)
 
     def rivals(self, views: dict[str, FileView]) -> dict[str, list[HeldFile]]:
         """For each new file, the files in use that have its role."""
@@ -162,7 +190,7 @@ class _Site:
         return NEW_RACK if anew and (self.is_sample or self.current.codes) else self.current
 
     def read(self, setup: _Setup) -> Reading:
-        sources = [source_of(file) for file in self.files if file["key"] in setup.keys]
+        sources = [*map(source_of, self.with_keys(setup.keys))]
         current, question = self.rack(setup.anew), self.question
         rack = replace(current, codes=None, level_heights=None, depth=1)
         rack, is_double_deep = (
@@ -174,7 +202,8 @@ class _Site:
 
         own_bins = self.used["own_bins"] if self.used.get("list") else self.inputs["bins"]
         is_placed = setup.own_have_bins or bool(own_bins.get("listed", {}).get("bin"))
-        if is_placed and current.codes:
+        keeps_bins = bool(current.codes) and self._keeps_rack()
+        if (is_placed or keeps_bins) and current.codes:
             rack = replace(rack, codes=current.codes, depth=current.codes.depth or 1)
         elif current.codes:
             rack = resized(rack, Rack().shape)
@@ -191,6 +220,7 @@ class _Site:
             self.options(False),
             rack,
             is_double_deep=is_double_deep,
+            keeps_bins=keeps_bins,
             goods=goods or None,
             bins=bins_from_data(own_bins, rack) if is_placed else None,
             order_lines=lines_from_data(lines) if lines else None,

@@ -13,7 +13,11 @@ from components.panels.upload.site_inputs import (
     rack_after,
     still_assumed,
 )
-from components.panels.upload.stock_export import ExportOutcome, outcome_of_export
+from components.panels.upload.stock_export import (
+    ExportOutcome,
+    outcome_of_export,
+    without_open_put_aways,
+)
 from components.panels.upload.table_edits import Edits, total_turnover
 from components.panels.upload.table_update import TableUpdate, with_turnover
 from components.panels.upload.typical import likely_answers
@@ -130,10 +134,7 @@ def add_step(
     if joined.anew or not question["is_sample"]:
         step["source"], step["isMadeUp"] = label_of(reading.views), False
     if joined.anew:
-        step["newSite"] = "own"
-    elif question["inputs"] is not shown:
-        # The result belongs to the area that was open.
-        step["result"] = None
+        step["newSite"] = True
     joined.step = step
 
 
@@ -151,15 +152,17 @@ def _table_after(
     record: FilesRecord,
     rack: Rack,
 ) -> ExportOutcome:
+    lists = [one for one in question["lists"] if _is_in(one["area"], record["area"])]
+    ticks, racking = question["ticks"], Racking(rack, joined.reading.bins)
+    if update.has_new_export and not joined.anew:
+        update.table, lists = without_open_put_aways(update.table, lists, ticks)
     joined.edits = edits = Edits.between(update.base, update.table, used.get("item_edits", {}))
     if question["picks"].get("edits") == "discard":
         update.discard(edits)
-        edits = Edits(known=edits.known)
+        edits = Edits(known=edits.known, known_of_load=edits.known_of_load)
     record["item_edits"] = edits.of_sku
     outcome = ExportOutcome(update.loads(edits))
     if update.has_new_export and not joined.anew:
-        lists = [one for one in question["lists"] if _is_in(one["area"], record["area"])]
-        ticks, racking = question["ticks"], Racking(rack, joined.reading.bins)
         outcome = outcome_of_export(
             update.table, outcome.rows, lists, ticks, update.lost_pins, racking
         )

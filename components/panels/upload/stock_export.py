@@ -4,9 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import cast
 
 from components.panels.work_list.racking import Racking
-from components.panels.work_list.routes import can_be_finished, parked_rows, steps_done
+from components.panels.work_list.routes import (
+    can_be_finished,
+    parked_rows,
+    steps_done,
+    without_steps,
+)
 from components.state.table_rows import bins_of, changed, stock_of, waiting, without_waiting
 from components.state.types import KeptList, ListProgress, Ticks
 from solver.files.scenarios.types import TaskRow
@@ -20,6 +26,20 @@ class ExportOutcome:
     rows: list[TaskRow]
     lines: list[str] = field(default_factory=list)
     progress: dict[str, ListProgress] = field(default_factory=dict)
+
+
+def without_open_put_aways(
+    table: Sequence[TaskRow], lists: Sequence[KeptList], ticks: Ticks
+) -> tuple[list[TaskRow], list[KeptList]]:
+    """Loads whose put-away was accepted but not ticked wait again, until an export shows them."""
+    rows, earlier = [*table], []
+    for one in reversed(lists):
+        moved = {route["load"] for route in one["routes"] if route["origin"]}
+        is_open = set(one["applied"]) - set(ticks.get(one["key"], ()))
+        routes = [r for r in one["routes"] if r["key"] in is_open and r["load"] not in moved]
+        rows, undone = without_steps(rows, [] if one["closed"] else routes)
+        earlier.append(cast(KeptList, {**one, "applied": [*set(one["applied"]) - undone]}))
+    return rows, earlier[::-1]
 
 
 def outcome_of_export(

@@ -53,14 +53,15 @@ def load_keys(row: TaskRow) -> list[tuple[str, str, str]]:
 class Edits:
     """`of_sku` holds for all loads of a SKU, and `of_load` for single ones, by their `load_keys`.
 
-    `known` has what else the table says of a SKU. That only fills blanks. `added` are the rows that
-    were typed since the files were last read.
+    `known` and `known_of_load` have what else the table says. That only fills blanks. `added` are
+    the rows that were typed since the files were last read.
     """
 
     of_sku: ItemEdits = field(default_factory=dict)
     of_load: dict[tuple[str, str, str], dict[str, Any]] = field(default_factory=dict)
     turnover: dict[str, float | None] = field(default_factory=dict)
     known: dict[str, dict[str, Any]] = field(default_factory=dict)
+    known_of_load: dict[tuple[str, str, str], dict[str, Any]] = field(default_factory=dict)
     added: list[TaskRow] = field(default_factory=list)
     lost = ()
 
@@ -91,13 +92,17 @@ class Edits:
         elif len(values) == 1 and values != {None}:
             self.known.setdefault(sku, {})[name] = values.pop()
         elif len(values) > 1:
+            # Without an earlier reading, as in a scenario, nothing shows that a value is an edit.
+            by_load = self.of_load if as_read else self.known_of_load
             for row in rows:
                 for key in load_keys(row) if value_of(row, name) not in as_read else ():
-                    self.of_load.setdefault(key, {})[name] = row.get(name)
+                    by_load.setdefault(key, {})[name] = row.get(name)
 
     def applied_to(self, row: TaskRow) -> TaskRow:
         """For a row of a new file. A value that the files did not have before beats an edit."""
         known = self.known.get(row["id"], {})
+        for key in load_keys(row) if self.known_of_load else ():
+            known = known | self.known_of_load.get(key, {})
         values = {name: value for name, value in known.items() if value_of(row, name) is None}
         for name, edit in self.of_sku.get(row["id"], {}).items():
             if value_of(row, name) in (None, *edit["instead_of"]):

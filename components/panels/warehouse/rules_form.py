@@ -13,6 +13,7 @@ from components.panels.warehouse import rule_edits
 from components.panels.warehouse.rule_edits import Selection, Spans
 from components.state.callbacks import shows_refusal
 from components.state.stores import change_inputs, while_shown
+from components.state.table_rows import bins_of, changed
 from components.text.inputs import rules_in_words
 from components.widgets import button, choice, field, fold, group, option_list, text_box
 from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data, rules_from_data
@@ -37,6 +38,7 @@ class RuledRack(TypedDict):
     rules: RulesData
     bins: BinsData
     categories: list[str]
+    pinned: list[str]  # the locations of the pinned rows
 
 
 def layout() -> html.Div:
@@ -114,6 +116,9 @@ def show(inputs: RuledRack | None) -> dict[str, Any]:
         rack = rack_from_data(inputs["rack"])
         bins = bins_from_data(inputs["bins"], rack)
     rules = _listed(inputs["rules"], rack)
+    if pinned := [code for text in inputs["pinned"] for code in bins_of({"location": text})]:
+        codes = [*dict.fromkeys(pinned)]
+        rules.append(("pinned", None, f"Pinned: {counted(len(codes), 'load')} ({listed(codes)})"))
     items = [
         html.Li([html.Span(words), button("Remove", {"rule": index}, "link")])
         for index, (_, _, words) in enumerate(rules)
@@ -223,10 +228,15 @@ def edit(
 @callback(
     Input({"rule": ALL}, "n_clicks"),
     State("rule-keys", "data"),
-    State("ruled", "data"),
+    State("inputs", "data"),
     prevent_initial_call=True,
 )
-def remove(_: object, keys: list[list[Any]], inputs: RuledRack) -> None:
+def remove(_: object, keys: list[list[Any]], inputs: InputsData) -> None:
     # This also fires when the list is drawn, with no click.
     if ctx.triggered and ctx.triggered[0]["value"] and isinstance(ctx.triggered_id, dict):
-        change_inputs(rule_edits.remove_rule(inputs["rules"], *keys[ctx.triggered_id["rule"]]))
+        kind, key = keys[ctx.triggered_id["rule"]]
+        if kind == "pinned":
+            rows = [changed(r, pinned=False) if r.get("pinned") else r for r in inputs["goods"]]
+            change_inputs({"goods": rows})
+        else:
+            change_inputs(rule_edits.remove_rule(inputs["rules"], kind, key))

@@ -6,7 +6,7 @@ settings have been edited, as long as its load is where it expects it.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
@@ -18,6 +18,12 @@ from solver.files.scenarios.types import TaskRow
 from solver.model.errors import InputError
 from solver.model.loads import NONE
 from solver.model.notices import Notice
+
+_IMPOSSIBLE = {
+    "target_taken": "needs bin {bin}, which holds {other}",
+    "origin_differs": "expects {id} in bin {bin}, but the task table does not have it there",
+    "nothing_waiting": "puts away {id}, but no such load is waiting",
+}
 
 
 def routes_of(work: Work) -> list[Route]:
@@ -73,24 +79,48 @@ def with_steps(
     return stock.table()
 
 
+def without_steps(
+    rows: Sequence[TaskRow], routes: Sequence[Route]
+) -> tuple[list[TaskRow], set[str]]:
+    """The table without those of these put-aways that it still shows, and their keys."""
+    stock, undone = _Stock(rows), set()
+    for route in routes:
+        members = route["members"]
+        # Without a bin or a pallet id, the rows of a mixed load would count as several loads.
+        if stock.holds(route["target"], route) and (len(members) == 1 or members[0]["pallet"]):
+            stock.move(route, route["target"], "")
+            undone.add(route["key"])
+    return stock.rows, undone
+
+
+def walk(
+    rows: Sequence[TaskRow], routes: Iterable[Route], racking: Racking
+) -> Iterator[tuple[Route, list[TaskRow], str]]:
+    """Carries out the steps in order. Gives each with its load's rows, and any fault in words."""
+    stock = _Stock(rows, racking)
+    for route in routes:
+        origin, target, fronts = route["origin"], route["target"], stock.in_the_way(route)
+        try:
+            load = [stock.rows[number] for number in stock.move(route, origin, target)]
+        except InputError as error:
+            yield route, [], _IMPOSSIBLE[error.faults[0].code].format(**error.faults[0].parameters)
+            continue
+        limits = racking.limits_loaded_by(origin, target)
+        if fronts:
+            yield route, load, f"reaches behind bin {fronts[0]}, which is full"
+        elif any(stock.mass_in(bins) > limit for bins, limit in limits):
+            yield route, load, f"may overload the beam or the bay of bin {target}"
+        else:
+            yield route, load, ""
+
+
 def can_be_finished(
     rows: Sequence[TaskRow], routes: Sequence[Route], done: Iterable[str], racking: Racking
 ) -> bool:
     """Whether the other steps can be done in order, and overload no beam and no bay."""
-    stock, finished = _Stock(rows, racking), set(done)
-    try:
-        for route in routes:
-            if route["key"] in finished:
-                continue
-            if stock.in_the_way(route):
-                return False
-            stock.move(route, route["origin"], route["target"])
-            limits = racking.limits_loaded_by(route["origin"], route["target"])
-            if any(stock.mass_in(bins) > limit for bins, limit in limits):
-                return False
-    except InputError:
-        return False
-    return True
+    finished = set(done)
+    steps = walk(rows, (route for route in routes if route["key"] not in finished), racking)
+    return not any(fault for *_, fault in steps)
 
 
 def steps_done(
@@ -215,8 +245,8 @@ class _Stock:
         pallets = {row.get("pallet", ""), member["pallet"]} - {""}
         return row["id"] == member["id"] and len(pallets) < 2
 
-    def move(self, route: Route, origin: str, target: str) -> None:
-        """An empty origin or target is the I/O point."""
+    def move(self, route: Route, origin: str, target: str) -> list[int]:
+        """An empty origin or target is the I/O point. Returns the numbers of the load's rows."""
         if self.rows_in.get(target):
             template = "needs bin {bin}, which still holds {other}. Check the ticks before it."
             raise _refusal("target_taken", template, route, target, self.sku_in(target))
@@ -231,6 +261,7 @@ class _Stock:
             self.rows_in[target] = numbers
         else:
             self.parked[route["load"]] = route, numbers
+        return numbers
 
     def waiting_rows(self, route: Route) -> list[int]:
         if route["load"] in self.parked:

@@ -37,6 +37,7 @@ def read_site(
     keep_size: bool = False,
     may_grow: bool = False,
     is_double_deep: bool = False,
+    keeps_bins: bool = False,
     goods: Sequence[Good] | None = None,
     bins: Bins | None = None,
     order_lines: pd.DataFrame | None = None,
@@ -45,7 +46,9 @@ def read_site(
     """A refusal is returned in `error`, beside the views, so that a preview can offer choices.
 
     The files' codes size `rack`, unless `keep_size`. A few plain locations outside it are refused,
-    unless it `may_grow`. `goods`, `bins` and `order_lines` are what the caller already has in that
+    unless it `may_grow`. If it `keeps_bins`, the files can only add to its codes.
+
+    `goods`, `bins` and `order_lines` are what the caller already has in that
     rack: files add to the goods, and replace the other two.
 
     `is_double_deep` guides the guess of the bin pattern, where `rack` cannot have that depth until
@@ -62,6 +65,7 @@ def read_site(
     try:
         files = open_files(sources, views, options, reading.bins.has_list)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
+        sizing = "extend" if keeps_bins else sizing
         _assemble(reading, files, options, sizing, is_double_deep, order_lines, movements)
     except InputError as error:
         reading.goods, reading.origins, reading.error = [], [], error

@@ -32,7 +32,8 @@ from solver.model.notices import Notice
 from solver.model.rack import Cell
 
 # Whether the rack keeps its size, takes it from the files, or does so even for one stray location.
-Sizing = Literal["keep", "learn", "grow"]
+# With "extend", the files can only add to the rack's codes.
+Sizing = Literal["keep", "learn", "grow", "extend"]
 
 
 class Layout:
@@ -77,7 +78,7 @@ class Layout:
         reading.pattern = notation.view()
         self._refuse_dates(strict, notation)
 
-        self._locator = Locator(reading, notation)
+        self._locator = Locator(reading, notation, keeps_codes=sizing == "extend")
         if strict or self._of("movements"):
             may_grow = bool(wanted) or sizing == "grow"
             self._locator.size_rack(held, sizing != "keep", may_grow, is_listed)

@@ -28,7 +28,8 @@ _MISTYPED = re.compile(r"\d+(-\d*)+")
 class Locator:
     """Sets the rack of `reading`, which comes in as the caller's rack."""
 
-    def __init__(self, reading: Reading, notation: Notation) -> None:
+    def __init__(self, reading: Reading, notation: Notation, keeps_codes: bool = False) -> None:
+        self._keeps_codes = keeps_codes
         self.reading, self.notation, self.before = reading, notation, reading.rack
         self.pattern = notation.pattern if notation.in_use else None
 
@@ -119,15 +120,16 @@ class Locator:
     def _learn(self, pattern: BinPattern, held: Collection[Cell], may_size: bool) -> None:
         codes, before = [*self.notation.bins], self.before
         is_same = bool(before.codes and before.codes.pattern == pattern.text)
-        if is_same and (held or not may_size or not codes) and _all_in(before, codes):
+        extends = bool(held) or (is_same and self._keeps_codes)
+        if is_same and (extends or not may_size or not codes) and _all_in(before, codes):
             return
-        if held:
+        if extends:
             own = _spanning_codes(before) if is_same else []
             codes += own + self._held_codes(pattern, held)
         if not codes:
             self._refuse_if_coded(pattern, self.notation.codes)
             return
-        learned = (not held and self.notation.learned) or BinCodes.learn(pattern, codes)
+        learned = (not extends and self.notation.learned) or BinCodes.learn(pattern, codes)
         if may_size:
             self._resize(learned.shape, learned)
         else:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import ROLES, Source
+from solver.files.sources import PART_FIELDS, ROLES, Source
 from solver.files.to_frames.columns import map_columns
 from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import class_columns
 from solver.files.to_frames.load_notice import is_load_notice
+from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.opening import open_table, typed_table
 from solver.files.to_frames.roles import TitledTable, guess_roles
 from solver.files.to_frames.rule_tables import is_rule, typed_rule
@@ -105,12 +106,21 @@ def _only_adds_classes(table: Table, view: FileView, has_bin_list: bool) -> bool
 
 def _guess_roles(opened: Sequence[_OpenedFile]) -> None:
     roles = guess_roles([f.titled for f in opened], [f.source.role or "" for f in opened])
-    for (*_, view), role in zip(opened, roles, strict=True):
-        view.role = role
+    for file, role in zip(opened, roles, strict=True):
+        view = file.view
+        is_stock = view.role_is_guess and role in ("goods", "items") and _is_located(file)
+        view.role = role = "stock" if is_stock else role
         # Beside its own order lines and no stock, a sheet named "Items" is the table to plan.
         is_alone = {*roles, *view.other_roles.values()} == {"items", "orders"}
         if view.role_is_guess and role == "items" and is_alone and view.other_roles:
             view.role = "goods"
+
+
+def _is_located(file: _OpenedFile) -> bool:
+    """Whether the user has chosen a column for the location, and most rows have one."""
+    table, headers = file.titled.table, map(file.source.columns.get, ("location", *PART_FIELDS))
+    columns = [one for header in headers for one in table.profiles if header == one.header != ""]
+    return any(2 * table.rows_where(one.index, is_blank).sum() < len(table) for one in columns)
 
 
 def _bin_classes(file: _OpenedFile) -> list[str]:

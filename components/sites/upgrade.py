@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any, TypedDict, cast
 
 from components.panels.work_list.routes import routes_of
-from components.state.callbacks import service
 from components.state.current_result import fingerprints, shown_scenario
 from components.state.types import Accepted, KeptList
 from components.text.work_list import work_of
@@ -28,7 +27,6 @@ class SavedWork(TypedDict):
     accepted: Accepted | None
 
 
-@service("upgrade")
 def upgrade(work: SavedWork) -> SavedWork:
     """The inputs may be half typed. Answers that were current stay so, and stale ones stay stale.
 

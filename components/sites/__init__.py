@@ -1,0 +1,1 @@
+"""Sites on the server: their database, and every operation that changes one."""
