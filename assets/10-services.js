@@ -47,7 +47,12 @@
       if (isRunning) return;
       [isRunning, underWay] = [true, underWay + 1];
       try {
-        for (await null; isWanted; await task()) isWanted = false;
+        // Changes that come at the same moment need only one run.
+        await Promise.resolve();
+        while (isWanted) {
+          isWanted = false;
+          await task();
+        }
       } finally {
         [isRunning, underWay] = [false, underWay - 1];
       }

@@ -54,6 +54,7 @@
     const search = `?${hasAddress ? `site=${link.site}` : `sample=${link.sample}`}`;
     if (link.site && location.search !== search) history.replaceState(null, "", search + location.hash);
     const text = isBlocked || !isKept ? "Not saved" : queue.length ? "Saving…" : link.revision ? "Saved" : "";
+    byId("share").hidden = !link.revision;
     Object.assign(byId("save-state"), { textContent: text, className: text === "Not saved" ? "bad" : "" });
   }
 

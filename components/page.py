@@ -77,7 +77,7 @@ def _header() -> html.Header:
         html.Span(id="save-state", role="status"),
         button("Watch the cranes", "watch-cranes", "quiet"),
         button("Settings", "settings-toggle", "quiet", **drawer),
-        button("Share", "share", "quiet", title="Copy the address of this site"),
+        button("Share", "share", "quiet", title="Copy the address of this site", hidden=True),
         report.layout(),
         button("Present", "present", "quiet"),
         button("Stop", "run-stop", "quiet", disabled=True),

@@ -67,6 +67,7 @@ class Program:
         self._scratch = tempfile.TemporaryDirectory()
         self.temp = Path(self._scratch.name, "tmp")
         self.temp.mkdir()
+        self.data = Path(self._scratch.name, "data")
         self._log = Path(self._scratch.name, "log")
         clean = {name: value for name, value in os.environ.items() if "RACKPLAN" not in name}
         with self._log.open("w") as log:
@@ -75,7 +76,9 @@ class Program:
                 stdout=log,
                 stderr=subprocess.STDOUT,
                 cwd=self._scratch.name,
-                env=clean | {"TMPDIR": str(self.temp)} | (env or {}),
+                env=clean
+                | {"TMPDIR": str(self.temp), "RACKPLAN_DATA": str(self.data)}
+                | (env or {}),
                 start_new_session=True,
             )
         until(lambda: re.search(ready, self.output) or self.process.poll() is not None, 240)

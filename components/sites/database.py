@@ -214,6 +214,7 @@ class Database:
             self._rows(sql, long_ago)
             self._rows("DELETE FROM scenarios WHERE family NOT IN (SELECT family FROM sites)")
             self._rows(
-                "DELETE FROM uploads WHERE used < ? AND id NOT IN (SELECT upload FROM site_uploads)",
+                """DELETE FROM uploads
+                    WHERE used < ? AND id NOT IN (SELECT upload FROM site_uploads)""",
                 self.clock() - DAY,
             )

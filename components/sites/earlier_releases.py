@@ -1,4 +1,4 @@
-"""Takes over the work that earlier releases kept in a browser. docs/scenarios.md has their stores."""
+"""Takes over the work that earlier releases kept in a browser."""
 
 import base64
 import hashlib
@@ -80,7 +80,7 @@ def _site(
         LISTS: new["accepted"],
         **{f"{group}.{k}": v for group in ("inputs", "studies") for k, v in new[group].items()},
     }
-    kind = head.get("kind") or ("trial" if head.get("edition") == "untouched" else "own")
+    kind: Any = head.get("kind") or ("trial" if head.get("edition") == "untouched" else "own")
     site = Site({**parts, **patch}, kind)
     contents = (
         [

@@ -35,7 +35,7 @@ class History:
         self.past, self.future = [*self.past, entry][-_MOST_UNDONE:], []
 
     def absorb(self, site: Site, patch: Parts) -> None:
-        """A change that is no step of its own, such as typing, is undone with the step before it."""
+        """A change that is no step of its own, such as typing, is undone with the one before it."""
         for name in (name for name in patch if name.startswith("inputs.")):
             entry = next((one for one in reversed(self.past) if name in one.after), None)
             if entry and entry.after[name] == site.parts.get(name):

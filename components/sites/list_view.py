@@ -109,8 +109,8 @@ def _unfinished(lists: Lists, others: list[KeptList]) -> dict[str, str] | None:
 def _shown(lists: Lists, one: KeptList, has: str) -> dict[str, Any]:
     applied, why = len(one["applied"]), lists.why_out_of_date(one)
     is_partly_in = 0 < applied < one["steps"]
-    shown = {
-        **{name: one[name] for name in ("key", "number", "closed", "algorithm")},  # type: ignore[literal-required]
+    shown: dict[str, Any] = {
+        **{name: one[name] for name in ("key", "number", "closed", "algorithm")},
         "identity": f"{one['key']} {one['result']['fingerprint']} {one['algorithm']}",
         "stale": bool(why),
         "status": why

@@ -37,7 +37,7 @@ class Reply(TypedDict):
 def reply_of(
     visit: Visit, site: Site, since: int | None = None, has: Collection[str] = ()
 ) -> Reply:
-    """With the parts that have changed `since` that revision, but not those that the browser `has`."""
+    """With the parts that have changed `since` that revision, except those the browser `has`."""
     # The revision goes back if a backup has been restored.
     is_whole = since is None or since > site.revision
     names = [

@@ -35,7 +35,9 @@ def add_routes(server: Flask, sites: Sites) -> None:
     def service(name: str) -> Response:
         def answer(browser: str) -> Any:
             sent = request.get_json()
-            visit = Visit(sites, browser, str(sent.get("tab")), sent.get("ref") or {})
+            visit = Visit(
+                sites, browser, str(sent.get("tab")), cast(SiteRef, sent.get("ref") or {})
+            )
             return SERVICES[name](visit, sent.get("question"))
 
         return _answered(answer) if name in SERVICES else Response(status=404)

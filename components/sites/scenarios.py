@@ -1,4 +1,4 @@
-"""Saved scenarios: snapshots of a site's inputs and plan, each kept as the text of a scenario file."""
+"""Saved scenarios: snapshots of a site's inputs and plan, each in the form of a scenario file."""
 
 import re
 from collections.abc import Mapping

@@ -12,7 +12,9 @@ _TYPES = {"name": str, "source": str, "assumed": list}
 def check_shape(site: Site) -> None:
     """Raises ValueError, or whichever error wrong data causes. Inputs may be half typed."""
     lists, expected = Lists(site), sample_step("books")["changes"]
-    kinds = {f"inputs.{k}": type(v) for k, v in expected.items() if isinstance(v, dict | list)}
+    kinds: dict[str, type] = {
+        f"inputs.{k}": type(v) for k, v in expected.items() if isinstance(v, dict | list)
+    }
     kinds |= {f"inputs.{key}": object for key in expected if f"inputs.{key}" not in kinds}
     for name, kind in (kinds | _TYPES).items():
         if not isinstance(site.parts[name], kind):
@@ -20,9 +22,9 @@ def check_shape(site: Site) -> None:
     tables = [*site.inputs["goods"], *site.group("kept").values(), *site.files.get("list", ())]
     if not all(isinstance(one, dict) for one in tables):
         raise ValueError("a row or a file is not what it should be")
-    for kind, study in site.group("studies").items():
-        if kind not in STUDIES or study["study"] != kind or not isinstance(study["rows"], list):
-            raise ValueError(f"the study {kind} is not what it should be")
+    for name, study in site.group("studies").items():
+        if name not in STUDIES or study["study"] != name or not isinstance(study["rows"], list):
+            raise ValueError(f"the study {name} is not what it should be")
     if site.result:
         scenario_from_data(site.result)
     for one in lists.all:

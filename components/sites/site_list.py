@@ -12,7 +12,7 @@ LONGEST_NAME = 80
 
 @site_service("sites")
 def listed(visit: Visit, _: object) -> list[dict[str, Any]]:
-    """The user's own come first, then trials, then deleted ones. Times are in seconds since 1970."""
+    """The user's own come first, then trials, then deleted ones. Times are Unix times."""
     heads = [one for one in visit.sites.heads(visit.browser) if one.kind != "untouched"]
     return [
         {

@@ -169,7 +169,7 @@ class Sites:
                 site = self.save(before, patch, visit.browser, kind=kind)
             for name, text in change.scenarios.items():
                 self.database.set_scenario(site.family, name, text)
-            self.database.add_operation(operation_id, change.opens and site.id)
+            self.database.add_operation(operation_id, site.id if change.opens else None)
         self._cache.set(site.id, site)
         if change.then:
             change.then()

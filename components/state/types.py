@@ -82,7 +82,7 @@ class Checked(RackFit, total=False):
 
 
 class HeldFile(TypedDict):
-    """An uploaded file. The database has it under the id `upload`, and only the reader its `contents`."""
+    """An uploaded file. The database has it as `upload`. Only the reader gets its `contents`."""
 
     key: str
     name: str

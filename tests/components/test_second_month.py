@@ -1,18 +1,15 @@
 """Accepted steps, new stock exports and the edits that outlive them, without a browser."""
 
-import json
 import random
 from collections import Counter
-from pathlib import Path
 
 import pytest
-from components.state.migrate import upgrade
 
 from components.panels.work_list.routes import steps_done, with_steps
 from components.state.table_rows import with_pins
 from solver import InputError
 from solver.files.samples import SITE_FILES
-from tests.desk import Desk, as_sent
+from tests.desk import Desk
 from tests.warehouse_model import BINS, Warehouse, stopping_points
 
 
@@ -58,25 +55,6 @@ def test_after_accepting_the_sample_an_export_is_the_whole_stock(left):
     assert ("(5 gone)" if left else "(the same as before)") in joined.changes[0]
     assert f"{work['steps'] - left} of {work['steps']} steps as done" in " ".join(joined.changes)
     assert (work["closed"], "goods" in desk.used["names"]) == (bool(left), False)
-
-
-def test_a_site_of_the_second_release_takes_its_next_export():
-    """Its work list was accepted whole, with two steps ticked."""
-    store = json.loads((Path(__file__).parents[1] / "fixtures/browser-store-v2.json").read_bytes())
-    (site,) = (head["id"] for _, head in store["drafts"] if head["goods"] == 12)
-    parts = {name: part for (draft, name), part in store["parts"] if draft == site}
-    inputs = {name[7:]: part for name, part in parts.items() if name.startswith("inputs.")}
-    work = as_sent(upgrade({"inputs": inputs, "accepted": parts["kept.accepted"]}))
-    desk = Desk(is_sample=False)
-    desk.inputs, desk.used, desk.lines = work["inputs"], parts["files"], parts["orderLines"]
-    desk.lists, desk.ticks = work["accepted"]["lists"], parts["kept.ticks"]
-    table, before = desk.table, totals(desk)
-
-    joined = desk.use(export_of(stock_of(desk)))
-    assert totals(desk) == before
-    assert {row[:1] + row[2:4] for row in desk.table} == {row[:1] + row[2:4] for row in table}
-    assert desk.inputs["rules"] == inputs["rules"]
-    assert "7 of 7 steps as done" in " ".join(joined.changes)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -117,7 +117,7 @@ def test_a_study_stays_fresh_under_what_it_sweeps(brief, change, unmoved):
 def test_the_stored_result_is_that_of_a_fresh_run(sample):
     """If this fails, run `make stored`."""
     inputs = sample_step(sample)["changes"]
-    kept = stored.stored_result({"sample": sample, "inputs": inputs})
+    kept = stored.stored_result(sample, inputs)
     fresh = json.loads(json.dumps(stored.fresh_answers(sample)))
     assert kept["stored"]
     assert (kept["today"], [*kept["results"]]) == (fresh["today"], [*fresh["results"]])
@@ -135,4 +135,4 @@ def test_the_stored_result_is_that_of_a_fresh_run(sample):
 
 def test_nothing_stored_is_shown_for_other_inputs():
     inputs = sample_step("books")["changes"] | {"seed": 2}
-    assert stored.stored_result({"sample": "books", "inputs": inputs}) == {}
+    assert stored.stored_result("books", inputs) is None

@@ -8,7 +8,8 @@ import pytest
 
 from components.panels.warehouse.pinning import pinned_locations
 from components.panels.warehouse.rule_edits import Selection
-from components.state.validation import check, held_under
+from components.sites.site import new_id
+from components.state.validation import checked, held_under
 from solver import Cell, Good, InputError, Problem, Rack, Result
 from solver.algorithms.settings import Inputs
 from solver.files.scenarios.fingerprint import fingerprint
@@ -20,31 +21,24 @@ from solver.model.bins import Bin, Bins
 
 
 def whole(data):
-    parts = {key: part for key, part in data.items() if key != "goods"}
-    goods = {"start": 0, "end": 0, "rows": data["goods"]}
-    return check({"base": None, "parts": parts, "goods": goods})
+    return checked(new_id(), data)
 
 
 def test_a_difference_is_judged_as_the_whole_would_be(brief_data):
-    draw, rows, answer = random.Random(1), brief_data["goods"], whole(brief_data)
+    draw, rows, answer = random.Random(1), brief_data["goods"], checked("site", brief_data)
     edits = [{"mass": 3}, {"mass": "x"}, {"location": "1-1-1"}, {"location": "99-1-1"}, {"id": "Z"}]
     verdicts = set()
     for step in range(60):
         start = draw.randrange(3)
         end = start + draw.randrange(3)
         new = [brief_data["goods"][step % 30] | draw.choice(edits)]
-        splice = {"start": start, "end": end, "rows": new}
-        answer = check({"base": answer["key"], "parts": {}, "goods": splice})
         rows = [*rows[:start], *new, *rows[end:]]
+        answer = checked("site", brief_data | {"goods": rows})
         assert answer | {"key": 0} == whole(brief_data | {"goods": rows}) | {"key": 0}
         verdicts.add("errors" in answer)
         if step % 4 == 3:
-            rows, answer = brief_data["goods"], whole(brief_data)
+            rows, answer = brief_data["goods"], checked("site", brief_data)
     assert verdicts == {True, False}
-
-
-def test_an_unknown_key_asks_for_everything():
-    assert check({"base": "forgotten", "parts": {}, "goods": {}}) == {"key": None}
 
 
 def test_held_inputs_expire_by_the_clock(brief_data, monkeypatch):

@@ -1,7 +1,7 @@
 """The Work list tab: a plan's steps and aisle faces, to tick, print, download and accept.
 
-assets/21-work-list.js fills it from components/sites/list_view.py, and names the list on show in the
-store "work-source".
+assets/21-work-list.js fills it from components/sites/list_view.py, and names the list on show in
+the store "work-source".
 """
 
 from typing import Any
