@@ -66,7 +66,7 @@ class Desk:
         for one in Lists(self.site).all:
             self._lists.setdefault(one["key"], {}).update(one)
 
-    def _perform(self, name, **request):
+    def _perform(self, name, /, **request):
         reply = self.ask("operation", {"do": name, "id": new_id(), "area": self.area} | request)
         self._show(reply.get("opened", reply))
         return reply

@@ -38,7 +38,7 @@ class ControlsData(TypedDict):
     """For assets/13-controls.js: the controls' kinds, the presets, and each assumption's paths."""
 
     kinds: dict[str, str]
-    presets: dict[str, Step]
+    presets: dict[str, dict[str, Any]]
     weights: dict[str, Changes]
     assumptions: dict[str, list[str]]
 

@@ -223,8 +223,8 @@ def test_no_sequence_of_two_users_loses_a_load_or_a_tick_or_shows_a_bad_list(see
             getattr(session, session.draw.choice(actions))(user)
             user.save()
         except InputError as error:
-            refusals = {"nothing_to_undo", "changed_since", "too_few_moves"}
-            assert error.faults[0].code in refusals, error
+            if error.faults[0].code not in ("nothing_to_undo", "changed_since", "too_few_moves"):
+                raise
         session.check()
     assert session.valid_lists
     session.settle(session.users[0])
