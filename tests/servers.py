@@ -120,10 +120,21 @@ class Program:
 
 class Server(Program):
     def __init__(self, *flags, port=0, command=RACKPLAN, env=None):
+        self._options = flags, command, env or {}
         words = [*command, "serve", "--no-browser", "--port", str(port), *flags]
         super().__init__(words, r"is at (http://\S+:(\d+)/)", env)
         self.url, self.port = self.greeting[1], int(self.greeting[2])
         ORIGINS.add(f"http://127.0.0.1:{self.port}")
+
+    def kill(self):
+        self.signal_group(signal.SIGKILL)
+        self.process.wait(20)
+
+    def successor(self):
+        """A new server at the same address and on the same data, once this one has ended."""
+        flags, command, env = self._options
+        env = {"RACKPLAN_DATA": str(self.data)} | env
+        return Server(*flags, port=self.port, command=command, env=env)
 
 
 class Redis(Program):

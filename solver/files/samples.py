@@ -21,11 +21,12 @@ from solver.model.rack import Rack
 _DATA = Path(__file__).parent.parent / "data"
 SAMPLE_PATH = _DATA / "books.csv"
 SITE_NAME = "Grocery wholesaler (made up)"
+# In the order in which the command line reads them, so that both give the same plan.
 SITE_FILES = {
+    "goods": _DATA / "site" / "delivery.csv",
     "stock": _DATA / "site" / "stock.csv",
     "bins": _DATA / "site" / "bins.csv",
     "items": _DATA / "site" / "items.csv",
-    "goods": _DATA / "site" / "delivery.csv",
     "orders": _DATA / "site" / "orders.csv",
 }
 SITE_OPTIONS = ReadOptions(bin_pattern="{aisle}-{side}-{row}-{level}")

@@ -10,7 +10,8 @@ from tests.servers import ORIGINS, Server, until
 
 @pytest.fixture(scope="session")
 def server(compiled):
-    with Server() as running:
+    """As a shared one, so that no test sees the sites of another."""
+    with Server("--behind-proxy") as running:
         yield running
 
 
@@ -37,7 +38,6 @@ def blank_page(browser, compiled, tmp_path_factory):
     driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
     yield Page(browser, downloads)
     _close_tabs(driver, but=idle_tab)
-    driver.execute_cdp_cmd("Browser.resetPermissions", {})
     driver.get_log("browser")
 
 
@@ -48,7 +48,6 @@ def _close_tabs(driver, but):
     until(lambda: driver.window_handles == [but])
     for address in ORIGINS:
         origin = {"origin": address}
-        driver.execute_cdp_cmd("Storage.overrideQuotaForOrigin", origin)
         kinds = {"storageTypes": "indexeddb,local_storage"}
         driver.execute_cdp_cmd("Storage.clearDataForOrigin", origin | kinds)
 

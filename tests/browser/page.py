@@ -36,7 +36,7 @@ _REVEAL = """function reveal(element) {
 }"""
 
 _PENDING = """const busy = document.querySelector(
-    ".running-run, #shell.opening, .card.running, [data-dash-is-loading=true]");
+    ".running-run, .card.running, [data-dash-is-loading=true]");
 return (!rackplan.inputs.isChecked() && "checking") || (!rackplan.site.isSaved() && "saving")
     || (!rackplan.warehouse.isDrawn() && "drawing") || (rackplan.upload.isReading() && "reading")
     || (busy && `#${busy.id}.${busy.className}`)"""
@@ -69,11 +69,6 @@ class Page:
             WebGLRenderingContext.prototype[name] = () => {};
         }"""
         self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
-
-    def allow_persistent_storage(self, url, setting):
-        """`setting` is "granted" or "denied". Otherwise it depends on the visits so far."""
-        choice = {"permission": {"name": "persistent-storage"}, "setting": setting}
-        self.driver.execute_cdp_cmd("Browser.setPermission", choice | {"origin": url.rstrip("/")})
 
     def reload(self):
         self.driver.refresh()

@@ -90,7 +90,7 @@ def test_a_restarted_server_is_reported_and_the_page_carries_on(lone_slot):
     server.interrupt()
     page.shows("#messages", "The run was lost")
     page.shows("#messages", "does not answer")
-    with Server(port=server.port):
+    with server.successor():
         page.tab("warehouse")
         page.pick("#rule-faces-aisle", "3")
         page.shows("#rule-faces", "Aisle 3")

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.servers import until
+from tests.components.sites.test_database import TWO_AREAS
+from tests.servers import Server, until
 
 pytestmark = pytest.mark.usefixtures("no_triangles")
 
@@ -21,15 +22,10 @@ request.onupgradeneeded = () => {
   }
 };
 request.onsuccess = () => done(request.result.close());"""
-# As in a tab that the browser has frozen.
-MISS_OTHER_TABS = """BroadcastChannel.prototype.postMessage = () => {};
-Object.defineProperty(document, "hidden", { get: () => true });"""
-CLOSE_DATABASE = """const { transaction } = IDBDatabase.prototype;
-IDBDatabase.prototype.transaction = function (...more) {
-  IDBDatabase.prototype.transaction = transaction;
-  this.close();
-  return this.transaction(...more);
-};"""
+# The page then learns of others' changes only with its own.
+MISS_OTHERS = """const plain = rackplan.requests.send;
+rackplan.requests.send = (path, ...more) =>
+  path.endsWith("/changes") ? Promise.reject(new Error()) : plain(path, ...more);"""
 
 
 def test_all_that_the_first_release_kept_opens_whole(blank_page, server):
@@ -46,7 +42,6 @@ def test_all_that_the_first_release_kept_opens_whole(blank_page, server):
         for name, old in answers["result"]["results"].items():
             assert page.state(f"result.results.{name}.cells") == old["cells"]
         assert not page.all(".stale-result")
-        assert not STORE_1.keys() & page.js("return Object.keys(localStorage)")
     page.tab("studies")
     page.idle()
     assert [card.get_attribute("id") for card in page.all(".card.stale")] == ["capacity-card"]
@@ -82,7 +77,7 @@ def test_all_that_the_second_release_kept_opens_whole_with_its_hidden_draft(blan
                     inputs[key].items() >= old.items() if type(old) is dict else inputs[key] == old
                 )
         assert (inputs["count_putaways"], inputs["half_life"]) == (False, "none")
-        assert page.state("files") == parts["files"]
+        assert page.state("files.names") == parts["files"]["names"]
         assert page.state("orderLines") == parts["orderLines"]
         assert page.state("kept['report-text']") == parts["kept.report-text"]
         assert (
@@ -123,101 +118,119 @@ def test_a_site_of_the_third_release_opens_with_its_result_and_its_ticks(blank_p
     assert page.console_errors() == []
 
 
-def test_two_tabs_share_a_site_and_a_conflict_keeps_both_sides(page, server):
+def as_another_browser(page, url):
+    page.js("localStorage.clear()")
+    page.open(url)
+
+
+def test_a_colleague_carries_on_after_a_killed_server_and_on_another_one(
+    blank_page, server, tmp_path
+):
+    page = blank_page
+    (stock := tmp_path / "Leeds.csv").write_text(TWO_AREAS)
+
+    def carries_on(ticked):
+        page.tab("work-list")
+        page.shows("#work-count", f"{ticked} of 6 done")
+        assert page.text("#work-number") == number
+        page.tick(ticked)
+        page.shows("#work-count", f"{ticked + 1} of 6 done")
+        page.idle()
+
+    with Server() as first:
+        page.open(first.url)
+        page.use(stock)
+        page.change(max_moves=6, **{"settings-effort": 0.02})
+        page.run()
+        page.tab("work-list")
+        number = until(lambda: page.text("#work-number"))
+        carries_on(0)
+        page.click("#share")
+        page.shows("#message-notice", address := page.driver.current_url)
+        page.shows("#save-state", "Saved")
+
+        first.kill()
+        page.click('#work-grid [row-index="1"] [col-id="done"] input')
+        page.shows("#save-state", "Not saved")
+        page.shows("#messages", "This page keeps them")
+        with first.successor():
+            page.shows("#save-state", "Saved")
+            page.driver.get(f"{first.url}healthz")
+            as_another_browser(page, address)
+            carries_on(2)
+            page.tab("scenarios")
+            file = page.download("#site-list [aria-label^=Download]", "Leeds.csv.rackplan")
+
+    page.open(f"{server.url}?{address.partition('?')[2]}")
+    page.shows("#messages", "There is no site at this address")
+    page.upload(file, to="scenario")
+    page.shows("#messages", "Opened “Leeds.csv” as a new site")
+    carries_on(3)
+    page.tab("warehouse")
+    page.click("#reopen-set-up")
+    page.idle()
+    page.reply("MZ")
+    page.use()
+    assert page.state("inputs.goods.every((row) => row.location.startsWith('MZ'))")
+
+
+def test_two_users_see_each_others_work_and_a_conflict_keeps_both_sides(page):
     def on(window):
         page.driver.switch_to.window(window)
         return page
 
-    def change(window, step):
-        on(window).js("rackplan.inputs.change(arguments[0])", step)
-        page.idle()
-
     first = page.driver.current_window_handle
+    assert "?sample=books" in page.driver.current_url
     page.tab("work-list")
     page.tick(0)
     page.idle()
+    address = page.driver.current_url
     page.driver.switch_to.new_window()
     page.skip_drawing()
-    page.open(f"{server.url}#work-list")
+    page.open(address)
     second = page.driver.current_window_handle
     page.shows("#work-count", "1 of 30 done")
     page.tick(1)
     on(first).shows("#work-count", "2 of 30 done")
-    change(first, {"changes": {"rack-rows": 9}})
-    until(lambda: on(second).state("inputs.rack.rows") == 9)
+    on(first).change(**{"rack-rows": 9})
+    until(lambda: on(second).one("#rack-rows").get_attribute("value") == "9")
 
-    for window in (first, second):
-        on(window).js(MISS_OTHER_TABS)
+    on(second).js(MISS_OTHERS)
     on(first).tick(2)
-    change(first, {"changes": {"seed": 2}})
+    on(first).change(seed=2)
     on(second).tick(0)
-    change(second, {"changes": {"scale": "raw"}})
+    on(second).change(scale="raw")
     assert page.state("inputs.seed") == 2
     assert page.js("return Object.values(rackplan.state.kept.ticks)[0].length") == 2
 
-    change(first, {"changes": {"seed": 3}})
-    change(second, {"changes": {"seed": 4}})
-    page.shows("#messages", "Your version is saved as “Book warehouse (made up) (copy)”")
+    on(first).change(seed=3)
+    on(second).change(seed=4)
+    page.shows("#messages", "Yours is in this copy")
     page.reload()
-    assert page.state("inputs.seed") == 4
+    assert (page.state("inputs.seed"), page.state("name")[-6:]) == (4, "(copy)")
     page.open_site("Book warehouse (made up)")
     assert (page.state("inputs.seed"), page.state("inputs.scale")) == (3, "raw")
 
 
-def test_a_site_outlives_a_sample_a_closed_database_and_a_reload(page, server):
-    page.allow_persistent_storage(server.url, "denied")
+def test_a_site_is_renamed_outlives_a_sample_and_is_deleted_and_restored(page):
     page.tab("warehouse")
     page.edit(0, "mass", 77)
-    page.idle()
-    page.js(CLOSE_DATABASE)
-    page.edit(1, "mass", 78)
-    page.idle()
     page.tab("scenarios")
-    page.shows("#storage-note", "has not agreed to keep your sites")
     page.click("#site-list [aria-label^=Rename]")
     page.answer("Leeds <b>")
     page.shows("#site-list", "Leeds <b>")
 
     page.click("#sample-books")
     page.shows("#messages", "“Leeds <b>” is saved")
-    page.idle()
-    page.allow_persistent_storage(server.url, "granted")
-    page.reload()
     assert page.state("inputs.goods[0].mass") == 24
     page.open_site("Leeds <b>")
-    assert page.js("return rackplan.database.askToPersist()")
-    assert page.text("#storage-note") == ""
-    assert [row["mass"] for row in page.state("inputs.goods")[:2]] == [77, 78]
+    assert page.state("inputs.goods[0].mass") == 77
 
     page.tab("scenarios")
     page.click("#site-list [aria-label^=Delete]")
     page.answer()
-    until(lambda: not page.all("#site-list li"))
-    page.idle()
-    page.reload()
-    assert page.state("inputs.goods[0].mass") == 24
-
-
-def test_a_sample_that_is_edited_twice_gives_two_sites(page):
-    for mass in (77, 78):
-        page.change(goods=[{"id": "A", "turnover": 1, "mass": mass}])
-        page.sample("books")
-    for name, mass in (("Book warehouse (made up)", 77), ("Book warehouse (made up) (2)", 78)):
-        page.open_site(name)
-        assert page.state("inputs.goods[0].mass") == mass
-
-
-def test_a_full_store_is_reported(blank_page, server):
-    page = blank_page
-    quota = {"origin": server.url.rstrip("/"), "quotaSize": 1}
-    page.driver.execute_cdp_cmd("Storage.overrideQuotaForOrigin", quota)
-    page.open(server.url)
-    page.type("#seed", 2)
-    page.shows("#messages", "a reload would lose your edits")
-    page.tab("scenarios")
-    page.type("#scenario-name", "No room")
-    page.click("#scenario-save")
-    page.shows("#messages", "Not saved: the browser’s storage is full")
-    assert page.text("#scenario-list") == ""
-    saved = json.loads(page.download("#message-notice button", "No-room.json").read_bytes())
-    assert saved["inputs"]["seed"] == 2
+    page.shows("#site-list", "It will be erased on")
+    until(lambda: page.state("inputs.goods[0].mass") == 24)
+    page.click("#site-list [aria-label^=Restore]")
+    page.open_site("Leeds <b>")
+    assert page.state("inputs.goods[0].mass") == 77

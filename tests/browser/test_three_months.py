@@ -70,9 +70,7 @@ def test_three_months_lose_no_work_and_invent_no_load(server, tmp_path):
 
     # May: the crew does part of the list, and that part is accepted.
     with visit(server, tmp_path) as page:
-        page.allow_persistent_storage(server.url, "denied")
         upload(page, tmp_path, warehouse.first_files())
-        page.shows("#messages", "has not agreed to keep your sites")
         row = next(n for n, one in enumerate(page.state("inputs.goods")) if one["location"])
         page.edit(row, "mass", 333)
         page.click(f'#goods-grid [row-index="{row}"] .ag-selection-checkbox')

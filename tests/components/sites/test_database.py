@@ -66,7 +66,7 @@ def test_a_colleague_carries_on_with_both_areas_and_the_same_list(tmp_path, way)
     desk = Desk(sites=sites_in(tmp_path))
     desk.use({"stock.csv": TWO_AREAS}, area="MZ")
     desk.set(**{"rack-speed_up": 2})
-    other_plan = desk.run(4)
+    other_plan = desk.run(6)
     desk.use({}, area="HB")
     work = desk.run(6)
     desk.tick(work, 2)
@@ -186,6 +186,18 @@ def test_a_deleted_site_stays_deleted_can_be_restored_and_is_erased_after_30_day
     desk.sites.erase_expired()
     assert dump(desk.sites) == [[]] * 5
     assert b"A-01-1" not in path.read_bytes()
+
+
+def test_a_sample_that_is_edited_twice_gives_two_sites():
+    first = Desk()
+    for desk, mass in ((first, 77), (Desk(sites=first.sites, sample="books"), 78)):
+        desk.edit("FIC-01", mass=mass)
+        desk.save()
+    sites = [first.sites.get({"site": head["id"]}) for head in first.ask("sites")]
+    assert [(site.name, site.inputs["goods"][0]["mass"]) for site in sites] == [
+        ("Book warehouse (made up) (2)", 78),
+        ("Book warehouse (made up)", 77),
+    ]
 
 
 def test_only_the_latest_three_trials_are_kept_unless_one_is_shared():

@@ -11,7 +11,7 @@ from components.panels.upload.site_files import join
 from components.panels.warehouse.rules_form import show as rules_form
 from components.sites.work_lists import Lists
 from components.state.table_rows import waiting, with_pins
-from solver import InputError
+from solver import InputError, read_goods
 from solver.files.samples import DEDICATED_SITE, FLOW_SITE
 from solver.files.scenarios.inputs_data import inputs_from_data
 from tests.desk import Desk
@@ -98,7 +98,7 @@ def test_a_rack_never_shrinks_unless_the_user_says_so():
     desk.use(export_of("AC"))
     desk.use({"orders.csv": "Order,SKU\n1,A1\n2,C3"})
     assert desk.inputs["rack"] == rack
-    assert inputs_from_data(desk.inputs).problem.space.blocked.sum() == rack["rows"] * 2 * 2
+    assert inputs_from_data(desk.inputs).problem.space.blocked.sum() == 3 * 2
     desk.use(export_of("ACD"))
     assert desk.inputs["rack"]["codes"]["labels"][0] == [*"ABCD"]
     desk.use({}, bin_pattern="auto")
@@ -147,9 +147,11 @@ def test_the_same_files_give_the_table_of_the_command_line():
     desk, files = Desk(), DEDICATED_SITE.files
     desk.use({path.name: path.read_bytes() for path in reversed(files.values())})
     problem = inputs_from_data(desk.inputs).problem
-    assert [(g.id, g.locations) for g in problem.goods] == [
-        (g.id, g.locations) for g in DEDICATED_SITE.read()[0].goods
-    ]
+    others = {role: path for role, path in files.items() if role != "goods"}
+    for other in (read_goods(files["goods"], **others, bin_pattern="auto"), DEDICATED_SITE.read()[0]):
+        assert [(g.id, g.locations) for g in problem.goods] == [
+            (g.id, g.locations) for g in other.goods
+        ]
 
 
 def study(desk, kind, **more):
