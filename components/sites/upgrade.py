@@ -64,8 +64,12 @@ def upgrade(work: SavedWork) -> SavedWork:
     }
     accepted = work.get("accepted")
     if accepted:
-        last = renew("run", accepted["last"])
-        accepted = {"lists": [*map(_kept_list, accepted["lists"])], "last": last}
+        lists = [*map(_kept_list, accepted["lists"])]
+        for one in lists:
+            # The second release kept no fingerprint with a list.
+            fingerprint = renew("run", one["result"].get("fingerprint", one["key"]))
+            one["result"] = {**one["result"], "fingerprint": fingerprint}
+        accepted = {"lists": lists, "last": renew("run", accepted["last"])}
     return {
         "inputs": cast(InputsData, inputs),
         "result": result,
@@ -77,7 +81,7 @@ def upgrade(work: SavedWork) -> SavedWork:
 def _kept_list(old: KeptList) -> KeptList:
     """The second release kept no routes, and accepted a list only as a whole."""
     if old.get("routes") is not None:
-        return old
+        return old.copy()
     work = work_of(old)
     routes = routes_of(work)
     applied = [route["key"] for route in routes]

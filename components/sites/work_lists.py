@@ -164,7 +164,7 @@ class Lists:
             elif self.is_started(one):
                 lists.append({**one, "closed": True})
         patch = patch_of(self.site, {"changes": {"goods": goods}})
-        return patch | self.holding(lists, own["result"].get("fingerprint", ""))
+        return patch | self.holding(lists, own["result"]["fingerprint"])
 
 
 def minus(keys: Collection[str], others: Collection[str]) -> list[str]:

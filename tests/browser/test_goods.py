@@ -100,14 +100,17 @@ def test_an_edit_sends_its_row_and_draws_no_other_tab(page):
     page.shows("#task-summary", "350 SKUs")
     page.idle()
     page.js(
-        """const plain = fetch; window.sent = [];
-        window.fetch = (url, options) => (sent.push(options?.body ?? ""), plain(url, options));"""
+        """window.sent = [];
+        for (const [owner, name] of [[window, "fetch"], [rackplan.requests, "send"]]) {
+          const plain = owner[name];
+          owner[name] = (url, options) => (sent.push(options?.body ?? ""), plain(url, options));
+        }"""
     )
     page.edit(0, "turnover", 77)
     page.idle()
-    (body,) = [body for body in page.js("return sent.splice(0)") if body]
-    assert '"turnover":77' in body
-    assert "G002" not in body
+    sent = "".join(page.js("return sent.splice(0)"))
+    assert sent.count('"turnover":77') == 1
+    assert "G002" not in sent
     for tab in ("scenarios", "warehouse"):
         page.tab(tab)
         page.idle()

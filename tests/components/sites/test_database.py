@@ -123,7 +123,7 @@ def test_a_bad_site_file_is_named_and_changes_nothing(monkeypatch):
     assert dump(desk.sites) == before
 
 
-@pytest.mark.parametrize("address", [new_id(), "short", "'; DROP TABLE sites"])
+@pytest.mark.parametrize("address", ["0" * 32, "short", "'; DROP TABLE sites"])
 def test_an_unknown_address_is_named(address):
     with pytest.raises(InputError, match="no site at this address"):
         Desk(site=address)

@@ -59,8 +59,9 @@ def test_each_site_arrives_once_and_whole(version):
                     one["cells"] for one in old["results"].values()
                 ]
             elif name == "kept.accepted" and old:
-                pairs = zip(new["lists"], old["lists"], strict=True)
-                assert all(one.items() >= earlier.items() for one, earlier in pairs)
+                for one, earlier in zip(new["lists"], old["lists"], strict=True):
+                    renewed = earlier["result"] | {"fingerprint": one["result"]["fingerprint"]}
+                    assert one.items() >= (earlier | {"result": renewed}).items()
             elif name.startswith("studies.") and old:
                 assert {**new, "fingerprint": ""} == {**old, "fingerprint": ""}
             else:
@@ -105,6 +106,7 @@ def test_a_site_of_the_second_release_takes_its_next_export():
         sums = (sum(row[name] for row in desk.inputs["goods"]) for name in ("loads", "turnover"))
         return [round(one, 6) for one in sums], {row[:1] + row[2:4] for row in desk.table}
 
+    assert desk.overview()["options"][0]["label"].endswith("5 to do")
     before = totals()
     stock = sorted(f"{code},{row['id']}" for row in rows for code in row["location"].split("; "))
     joined = desk.use({"stock-june.csv": "\n".join(["Bin,SKU", *stock])})

@@ -100,9 +100,9 @@ def test_a_rack_never_shrinks_unless_the_user_says_so():
     assert desk.inputs["rack"] == rack
     assert inputs_from_data(desk.inputs).problem.space.blocked.sum() == 3 * 2
     desk.use(export_of("ACD"))
-    assert desk.inputs["rack"]["codes"]["labels"][0] == [*"ABCD"]
+    assert desk.inputs["rack"]["codes"]["labels"]["column"] == [*"ABCD"]
     desk.use({}, bin_pattern="auto")
-    assert desk.inputs["rack"]["codes"]["labels"][0] == [*"ACD"]
+    assert desk.inputs["rack"]["codes"]["labels"]["column"] == [*"ACD"]
 
 
 def odd_export(*skus):
