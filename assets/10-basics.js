@@ -46,5 +46,8 @@ window.rackplan = (() => {
     }
   }
 
-  return { byId, set, store, trigger, flag, counted, newToken, make, clicks, typed, on, announce, orNull };
+  // In milliseconds: how long a request is tried again, and how often others' changes are fetched.
+  const waits = { retryFor: 15000, poll: 2000 };
+
+  return { waits, byId, set, store, trigger, flag, counted, newToken, make, clicks, typed, on, announce, orNull };
 })();

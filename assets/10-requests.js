@@ -1,8 +1,7 @@
 // Makes every request to the server end in an answer or a message. Dash alone gives up silently at
 // the first fault. All code that depends on the form of Dash's requests is in this file.
-(({ byId, set, say }) => {
+(({ byId, set, say, waits }) => {
   const TEMPORARY_STATUSES = [408, 429, 502, 503, 504];
-  const RETRY_FOR_MS = 15000;
   const POLL_TIMEOUT_MS = 60000;
   const plainFetch = window.fetch.bind(window);
   const handlers = new Map();
@@ -61,7 +60,7 @@
         try {
           return await attempt(address, options);
         } catch (fault) {
-          request.deadline ??= Date.now() + RETRY_FOR_MS;
+          request.deadline ??= Date.now() + waits.retryFor;
           if (fault.kind !== "outage" || Date.now() > request.deadline) throw fault;
         }
         if (delay > 1000) retrying.add(request);

@@ -1,8 +1,8 @@
 // The site that is open, which other scripts read as `rackplan.state`. The server changes it, by the
 // operations of components/sites/. This file sends those in order, and shows the outcome.
-(({ byId, store, say, hush, tell, announce, newToken, orNull, call }) => {
+(({ byId, store, say, hush, tell, announce, newToken, orNull, call, waits }) => {
   const SINGLES = ["name", "source", "isMadeUp", "files", "orderLines", "movements", "assumed", "result"];
-  const POLL_MS = 2000;
+  const [POLL_TIMEOUT_MS, START_TIMEOUT_MS] = [20000, 4000];
   const UNSAVED = "rackplan.unsaved.";
   const unsavedKey = UNSAVED + newToken();
   // Each entry has a `request` for a `link`, and the `patch` that is shown until the server answers.
@@ -85,7 +85,7 @@
       say("unsaved", "warning", isBlocked ? [line] : []);
       if (!reply.unsaved) return reply;
       showSaving();
-      await pause(tries ? POLL_MS : 200);
+      await pause(tries ? waits.poll : 200);
     }
   }
 
@@ -120,7 +120,7 @@
   function refresh() {
     const own = link;
     return (sending = sending.catch(() => {}).then(async () => {
-      const options = { once: true, signal: AbortSignal.timeout(10 * POLL_MS) };
+      const options = { once: true, signal: AbortSignal.timeout(POLL_TIMEOUT_MS) };
       const { answer, errors } = await call("changes", refOf(own), own.revision, options).catch(() => ({}));
       if (own === link && (answer || errors)) say("site-gone", "error", errors);
       if (answer) receive(own, answer);
@@ -128,7 +128,7 @@
   }
 
   async function keepRefreshing() {
-    await pause(POLL_MS);
+    await pause(waits.poll);
     if (!queue.length && link.revision) await refresh().finally(keepRefreshing);
     else keepRefreshing();
   }
@@ -147,7 +147,7 @@
       for (const [ref, request] of JSON.parse(text)) enqueue({ link: { ...ref, revision: 0, parts: {} }, request, patch: {} });
     }
     keepRefreshing();
-    return Promise.race([sending, pause(2 * POLL_MS)]);
+    return Promise.race([sending, pause(START_TIMEOUT_MS)]);
   }
 
   rackplan.on("synced", () => {

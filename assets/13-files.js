@@ -1,5 +1,5 @@
 // Files that the user chooses or drops. Each is sent once, and is then known as { name, upload }.
-(({ byId, flag, make, say, hush, tell, sendFile, inputs }) => {
+(({ byId, flag, make, say, hush, sendFile, inputs }) => {
   // The server checks the size again.
   function refusal({ name, size }) {
     const limit = inputs.defaults().max_file_bytes;
@@ -19,7 +19,7 @@
     say("sending", "info", ["Sending the files…"]);
     const sent = refusals.length ? [] : await Promise.all(files.map(send));
     hush("sending");
-    if (refusals.length) tell("error", refusals);
+    say("upload-failed", "error", refusals, { Close: () => hush("upload-failed") });
     return refusals.length ? [] : sent;
   }
 

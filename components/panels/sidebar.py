@@ -6,7 +6,7 @@ from dash import Input, dcc, html
 
 from components.samples.catalogue import SAMPLES
 from components.state.callbacks import in_browser
-from components.state.types import Changes, Step
+from components.state.types import Changes
 from components.widgets import assumed_tag, button, choice, field, fold, group, menu, text_box
 from solver.algorithms.settings import DECLARED
 from solver.files.scenarios.assumptions import ASSUMPTIONS

@@ -1,13 +1,12 @@
 """The operations that edit a site, keep a job's answer, and undo or redo a step."""
 
 from collections.abc import Mapping
-from typing import Any, NotRequired, TypedDict, cast
+from typing import Any, NotRequired, TypedDict
 
-from components.panels.studies.use_rule import use_rule
 from components.panels.upload.site_areas import in_area
 from components.sites.history import Entry, taken_back
 from components.sites.merging import Conflict, Splice, merged, with_splice
-from components.sites.site import Site, is_answer, new_site, patch_of, plain
+from components.sites.site import Site, is_answer, new_site, patch_of
 from components.sites.store import Change, Visit, operation
 from components.state.types import Changes, Step
 from solver.files.scenarios.inputs_data import value_at
@@ -91,16 +90,6 @@ def keep_answer(visit: Visit, request: Mapping[str, Any]) -> Change:
 def new_task(visit: Visit, request: Mapping[str, Any]) -> Change:
     step: Step = {"changes": request["changes"], "source": request["source"], "isMadeUp": True}
     return Change(opens=new_site(step, "trial", visit.site.inputs))
-
-
-@operation("use-rule")
-def adopt_rule(visit: Visit, _: object) -> Change:
-    site = visit.site
-    if not (study := site.parts.get("studies.putaway")):
-        raise InputError(Notice("no_study", "There is no put-away rule yet. Press Run."))
-    step = cast(Step, plain(use_rule(site.inputs, study)))
-    # The plan that follows uses the classes, so Undo brings the present one back.
-    return Change(patch_of(site, step), step["message"], undo=True, restores=["result"])
 
 
 @operation("undo")

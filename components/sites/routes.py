@@ -11,6 +11,7 @@ from components.sites import (  # noqa: F401  (they declare the services and the
     earlier_releases,
     edits,
     list_view,
+    put_away_rule,
     replies,
     site_file,
     site_list,

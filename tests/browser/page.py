@@ -70,6 +70,10 @@ class Page:
         }"""
         self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
 
+    def give_up_at_once(self):
+        """The page then does not try a failed request again, and looks for changes often."""
+        self.js("Object.assign(rackplan.waits, { retryFor: 0, poll: 200 })")
+
     def reload(self):
         self.driver.refresh()
         self.shows("#task-summary", "SKU")

@@ -87,6 +87,7 @@ def test_a_restarted_server_is_reported_and_the_page_carries_on(lone_slot):
     page, server = lone_slot
     page.show("Rules")
     page.start_endless_run()
+    page.give_up_at_once()
     server.interrupt()
     page.shows("#messages", "The run was lost")
     page.shows("#messages", "does not answer")

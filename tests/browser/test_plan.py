@@ -237,7 +237,8 @@ def test_a_site_opens_on_heat_maps_and_its_categories_pick_out_the_moves(page):
     before = sum(pixels_of(page, "right", colour) for colour in SCALE)
     page.pick("#colour-by", "Mass")
     until(lambda: sum(pixels_of(page, "right", colour) for colour in SCALE) > before + 30)
-    assert page.js("return performance.getEntriesByType('resource').length") == 0
+    fetched = page.js("return performance.getEntriesByType('resource').map((entry) => entry.name)")
+    assert [url for url in fetched if not url.endswith("/changes")] == []
 
     page.show_plan("left", "GA")
     page.shows("#note-left", "put-away only")

@@ -112,7 +112,7 @@ def test_two_dropped_files_give_a_put_away_rule_and_a_day_to_watch(page, tmp_pat
     until(lambda: counters(page, "metres") == metres)
     minutes = counters(page, "seconds")
     page.shows("#crane-capacity", "movements per hour")
-    page.shows("#crane-table tr:last-child", "{}{}".format(*(f"{m:,}" for m in minutes)))
+    page.shows("#crane-table tbody tr:last-child", "{}{}".format(*(f"{m:,}" for m in minutes)))
     page.idle()
     page.reload()
     page.tab("cranes")

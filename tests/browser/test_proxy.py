@@ -35,10 +35,10 @@ def behind(blank_page, prefixed, tmp_path):
 
 @pytest.fixture
 def wide_file(tmp_path):
-    """Three goods in 880 KB, which is over a megabyte as a request."""
+    """Three goods in 1.2 MB."""
     path, remark = tmp_path / "wide.csv", "x" * 9_800
-    header = ",".join(f"remark {n}" for n in range(30))
-    rows = [f"W{n},{n},{n},Toys," + ",".join([remark] * 30) for n in (1, 2, 3)]
+    header = ",".join(f"remark {n}" for n in range(40))
+    rows = [f"W{n},{n},{n},Toys," + ",".join([remark] * 40) for n in (1, 2, 3)]
     path.write_text("\n".join([f"id,turnover,mass,category,{header}", *rows]))
     return path
 
@@ -87,13 +87,12 @@ def test_a_run_and_its_stop_outlast_a_bad_gateway_and_a_large_file_is_read(behin
 
 def test_a_refused_upload_is_explained_and_the_page_carries_on(behind, prefixed, wide_file):
     stripping = {f":{prefixed.port};": f":{prefixed.port}/;"}
-    with behind({"client_max_body_size 300m;": ""} | stripping) as (page, proxy):
+    with behind({"client_max_body_size 300m;": ""} | stripping) as (page, _):
         page.upload(wide_file)
         page.shows("#messages", "1.2 MB is more than the server or its proxy accepts")
         assert "Reading" not in page.text("#messages")
-        good_replies = proxy.answered(200, CALLBACK)
         page.type("#seed", 5)
-        until(lambda: proxy.answered(200, CALLBACK) > good_replies)
+        page.shows("#save-state", "Saved")
         page.idle()
         assert "client_max_body_size" in page.text("#messages")
         assert runs_with_seed(page, 6)
@@ -114,9 +113,14 @@ def test_a_lapsed_sign_in_is_named_and_leaves_run_usable(behind):
 
 def test_what_failed_in_a_long_outage_is_made_up_for_afterwards(behind):
     with behind() as (page, proxy):
+        page.show("Rules")
+        page.give_up_at_once()
         with proxy.fault("502"):
-            page.type("#rack-levels", 0)
+            page.pick("#rule-faces-aisle", "3")
             page.shows("#message-server", "status 502")
-        page.click("#message-server button")
+            page.type("#rack-levels", 0)
+            page.shows("#message-unsaved", "status 502")
         page.shows("#message-errors", "evels")
-        assert not page.all("#message-server")
+        page.type("#rack-levels", 4)
+        page.shows("#rule-faces", "Aisle 3")
+        assert not page.all("#message-server, #message-unsaved")

@@ -68,5 +68,5 @@ def test_one_run_recommends_a_rule_and_one_click_puts_it_to_use(page, tmp_path):
     delivery.to_csv(tmp_path / "inbound.csv", index=False)
     page.preview(tmp_path / "inbound.csv")
     page.run()
-    page.shows("#rule-status", "5 inbound loads by class")
+    page.shows("#rule-status", "in use, and the work list puts away 5 inbound loads by class")
     checked_put_aways(page, tmp_path, rule)

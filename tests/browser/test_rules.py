@@ -4,6 +4,7 @@ from selenium.webdriver import ActionChains
 
 from solver import Rack
 from solver.files.scenarios.inputs_data import inputs_from_data
+from tests.browser.test_work_list import ROWS
 from tests.servers import until
 
 pytestmark = pytest.mark.usefixtures("no_triangles")
@@ -81,5 +82,5 @@ def test_bins_and_skus_get_classes_that_the_plan_keeps(page, tmp_path):
     page.run()
     page.tab("work-list")
     page.shows('#work-grid .ag-row:has([col-id="to"])', "A-0")
-    steps = page.js("return dash_component_api.getLayout('work-steps').props.data.steps")
+    steps = page.js(ROWS)
     assert {step["id"]: step["to"][:4] for step in steps} == {"X": "A-04", "Y": "A-01"}

@@ -149,6 +149,7 @@ def test_a_colleague_carries_on_after_a_killed_server_and_on_another_one(
         page.shows("#message-notice", address := page.driver.current_url)
         page.shows("#save-state", "Saved")
 
+        page.give_up_at_once()
         first.kill()
         page.click('#work-grid [row-index="1"] [col-id="done"] input')
         page.shows("#save-state", "Not saved")

@@ -12,8 +12,7 @@ from components.figures.style import class_marks
 from components.panels.plan.answer import key_figure_card, unbroken
 from components.panels.studies.assumed import declare_tags, tagged
 from components.panels.studies.putaway import marked_rules
-from components.panels.studies.putaway_data import ShownPutaway
-from components.panels.studies.use_rule import offers_use
+from components.panels.studies.putaway_data import ShownPutaway, offers_use
 from components.state.stores import while_shown
 from components.text.rule_decision import rule_figures
 from components.widgets import button, card, graph, legend, rack_graph

@@ -10,8 +10,7 @@ from components.figures.putaway import crane_load_figure, rule_figure, week_figu
 from components.figures.style import class_marks
 from components.panels.studies.assumed import tagged
 from components.panels.studies.card import study_card
-from components.panels.studies.putaway_data import ShownPutaway
-from components.panels.studies.use_rule import offers_use
+from components.panels.studies.putaway_data import ShownPutaway, offers_use
 from components.state.callbacks import shows_refusal
 from components.state.stores import while_shown
 from components.text.putaway import PUTAWAY_TITLE, classes_table, rules_table

@@ -11,7 +11,7 @@ from solver.studies.batch import Control
 from solver.studies.putaway.adopting import with_rule
 from solver.studies.putaway.study import compare_rules, summary_of
 from solver.studies.results import LearntRule, PutawayStudy
-from solver.text.putaway import proposed_rule
+from solver.text.putaway import advises_classes, proposed_rule
 
 
 class StudiedTask(TypedDict):
@@ -53,6 +53,13 @@ def studied_task(problem: Problem, uses_rule: bool) -> StudiedTask:
         "needs_bins": problem.needs_bins,
         "uses_rule": uses_rule,
     }
+
+
+def offers_use(study: ShownPutaway) -> bool:
+    task = study.get("task")
+    return bool(
+        task and advises_classes(study) and not task["uses_rule"] and not task["needs_bins"]
+    )
 
 
 def _uses_rule(problem: Problem, rule: LearntRule) -> bool:

@@ -1,4 +1,4 @@
-"""What each release kept in the browser. The fixtures were copied from browsers that had used it."""
+"""What each release kept in the browser. The fixtures come from browsers that used it."""
 
 import base64
 import json

@@ -1,5 +1,6 @@
 """Two users at one site: merged edits, conflicts, ticks and Undo."""
 
+import copy
 import random
 from collections import Counter
 
@@ -107,6 +108,30 @@ def test_undo_keeps_a_colleagues_later_edit_or_is_refused(site):
     with pytest.raises(InputError, match="someone has changed the same data"):
         desk.do("undo")
     assert desk.site.inputs["seed"] == 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_undo_and_redo_of_any_step_invent_and_lose_no_load(site, seed):
+    (warehouse, desk), draw = site, random.Random(seed)
+    actions = ["export", "delivery", "orders", "edit", "part", "all", "part", "export"]
+    for action in draw.sample(actions, len(actions)):
+        before = copy.deepcopy(warehouse)
+        if action == "edit":
+            desk.edit(draw.choice(desk.inputs["goods"])["id"], mass=draw.randint(200, 300))
+            desk.save()
+        elif action in ("part", "all"):
+            if not (routes := (work := desk.run(draw.randint(3, 6)))["routes"]):
+                continue
+            desk.tick(work, done := stopping_points(routes)[0])
+            warehouse.carry_out(routes if action == "all" else routes[:done])
+            desk.accept(work, ticked_only=action == "part")
+        else:
+            warehouse.ship(2 if action == "export" else 0)
+            desk.use(getattr(warehouse, action)())
+        warehouse.check(desk.inputs["goods"])
+        for operation, expected in (("undo", before), ("redo", warehouse)):
+            desk.do(operation)
+            expected.check(desk.inputs["goods"])
 
 
 def is_possible(routes, stock, inbound, inputs, applied):

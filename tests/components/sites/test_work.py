@@ -148,7 +148,10 @@ def test_the_same_files_give_the_table_of_the_command_line():
     desk.use({path.name: path.read_bytes() for path in reversed(files.values())})
     problem = inputs_from_data(desk.inputs).problem
     others = {role: path for role, path in files.items() if role != "goods"}
-    for other in (read_goods(files["goods"], **others, bin_pattern="auto"), DEDICATED_SITE.read()[0]):
+    for other in (
+        read_goods(files["goods"], **others, bin_pattern="auto"),
+        DEDICATED_SITE.read()[0],
+    ):
         assert [(g.id, g.locations) for g in problem.goods] == [
             (g.id, g.locations) for g in other.goods
         ]

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Good, InputError, Problem, Rack, read_goods, solve
+from solver import Good, Problem, Rack, read_goods, solve
 from solver.files.scenarios.inputs_data import bins_from_data, bins_to_data
 from solver.model.bins import Bin, Bins
 from solver.model.rack import Cell
@@ -36,13 +36,3 @@ def test_a_rack_without_a_bin_list_keeps_its_bins_and_its_doubts(tmp_path, seen_
     assert before.space.unconfirmed.any() != seen_bins_only
     assert np.array_equal(after.space.exists, before.space.exists)
     assert np.array_equal(after.space.unconfirmed, before.space.unconfirmed)
-
-
-def test_bins_are_matched_by_code_in_a_rack_that_has_changed():
-    larger = Problem([Good("fast")], Rack(1, 4, 2))
-    listed = with_rule(larger, RULE, RACK).problem.bins.listed
-    assert [one.storage_class for one in listed] == [*"AABB"]
-    assert [one.cell for one in listed] == [(1, row, 1) for row in (1, 2, 3, 4)]
-    with pytest.raises(InputError) as refusal:
-        with_rule(larger, RULE)
-    assert refusal.value.faults[0].code == "rule_for_another_rack"
