@@ -176,7 +176,7 @@ def test_the_growth_is_the_same_on_the_card_in_the_report_and_on_the_cranes_tab(
     by_hour = re.findall(rf"({NUMBER} ×) the (?:orders of the )?busiest hour", text)
     (by_day,) = set(re.findall(rf"({NUMBER} ×) the rate of the busiest day", text))
     assert set(by_hour) == {card.value}
-    assert card.note.endswith(f"busiest day: {by_day})")
+    assert card.note.endswith(f"busiest day: {by_day}")
     today, planned, _ = map(number, table_of(scenario)["Retrievals per hour, incl. put-aways"])
     growth_today, growth = (number(re.search(NUMBER, text)[0]) for text in (card.note, card.value))
     # Each growth is rounded down to one decimal.

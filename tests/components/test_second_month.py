@@ -41,6 +41,9 @@ def test_after_accepting_the_sample_an_export_is_the_whole_stock(left):
     loads, turnover = totals(desk)
     work = desk.plan(40)
     desk.accept(work)
+    # Without their ticks, loads that the export lacks would count as still inbound.
+    for route in work["routes"][1:]:
+        desk.do("tick", key=work["key"], step=route["key"], done=True)
     delivered = [route["target"] for route in work["routes"][-left:]] if left else []
     stock = [pair for pair in stock_of(desk) if pair[0] not in delivered]
     demand = Counter()

@@ -70,6 +70,16 @@ def test_run_keeps_the_plan_on_show_unless_it_finds_a_better(books):
     assert after(poor)["score"] < poor.score
 
 
+def test_stop_keeps_the_better_ga_and_iga_plans_of_the_same_inputs(brief):
+    earlier = run(brief)
+    stopped = run(brief, earlier=earlier, stop=lambda: True)
+    assert (
+        run(brief, stop=lambda: True)["results"]["iga"]["score"]
+        > earlier["results"]["iga"]["score"]
+    )
+    assert stopped["results"] == earlier["results"]
+
+
 def test_the_job_gives_pythons_answer_and_it_can_be_read_without_the_lines():
     options = {"half_life": "auto", "max_moves": "auto", "count_putaways": True}
     problem = histories.generate(histories.retail, 120, 12_000, 120, **options).problem

@@ -202,7 +202,7 @@ class _Site:
 
         own_bins = self.used["own_bins"] if self.used.get("list") else self.inputs["bins"]
         is_placed = setup.own_have_bins or bool(own_bins.get("listed", {}).get("bin"))
-        keeps_bins = bool(current.codes) and self._keeps_rack()
+        keeps_bins = bool(current.codes and sources) and self._keeps_rack()
         if (is_placed or keeps_bins) and current.codes:
             rack = replace(rack, codes=current.codes, depth=current.codes.depth or 1)
         elif current.codes:

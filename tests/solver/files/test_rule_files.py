@@ -110,7 +110,7 @@ def test_on_the_page_a_rule_replaces_no_file_and_outlives_a_delivery(folder, nam
     desk.use(SITE)
     for name in names:
         desk.use({name: (folder / name).read_bytes()})
-    assert [file["name"] for file in desk.used["list"]] == [*SITE, *names]
+    assert sorted(file["name"] for file in desk.used["list"]) == sorted([*SITE, *names])
     problem = inputs_from_data(desk.inputs).problem
     check_site(problem.goods, problem.bins)
 

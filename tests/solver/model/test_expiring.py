@@ -55,7 +55,7 @@ def test_a_cached_function_releases_its_answers(wait):
 
 def test_no_cache_of_users_data_is_exempt():
     # These hold the program's own source, words and samples.
-    exempt = {"expiring.py", "kernel_cache.py", "vocabulary.py", "catalogue.py"}
+    exempt = {"expiring.py", "kernel_cache.py", "vocabulary.py", "catalogue.py", "precomputed.py"}
     sources = [*ROOT.glob("solver/**/*.py"), *ROOT.glob("components/**/*.py")]
     users = {
         path.name
