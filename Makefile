@@ -2,7 +2,7 @@ PYTHON ?= python3
 # Test processes at once. WORKERS=0 runs the tests in pytest's own, for a debugger.
 WORKERS ?= 2
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -n $(WORKERS) --dist loadfile
+PYTEST := $(BIN)/pytest -n $(WORKERS) --dist worksteal
 # These scripts are older than the linter. Every other one must pass it.
 UNLINTED := 13-clipboard 16-racks
 SCRIPTS := $(filter-out $(UNLINTED:%=assets/%.js),$(wildcard assets/*.js components/*/*.js))

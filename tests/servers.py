@@ -32,6 +32,13 @@ def until(condition, seconds=60):
     return value
 
 
+def with_timeouts(**seconds):
+    """The command of a server with other values for the timeouts of its job manager."""
+    setting = f"from components.hosting import manager; vars(manager).update({seconds})"
+    code = f"import sys; sys.path[0] = {str(ROOT)!r}; {setting}; import app; sys.exit(app.main())"
+    return [sys.executable, "-c", code]
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
@@ -157,11 +164,11 @@ class Worker(Program):
 
 
 @contextmanager
-def team(*flags, jobs=1):
+def team(*flags, jobs=1, command=RACKPLAN):
     with (
         Redis() as broker,
         Worker(broker, jobs) as worker,
-        Server("--broker", broker.url, *flags) as server,
+        Server("--broker", broker.url, *flags, command=command) as server,
     ):
         yield server, worker, broker
 

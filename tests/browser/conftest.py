@@ -30,26 +30,26 @@ def browser(tmp_path_factory):
 
 @pytest.fixture
 def blank_page(browser, compiled, tmp_path_factory):
-    """A new browser tab. Afterwards its tabs are closed, and all that they stored is removed."""
+    """All tests use one tab, which keeps its compiled scripts. Each leaves it as it found it."""
     driver, downloads = browser.driver, tmp_path_factory.mktemp("downloads")
-    idle_tab = driver.current_window_handle
-    driver.switch_to.new_window()
     behaviour = {"behavior": "allow", "downloadPath": str(downloads)}
     driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
-    yield Page(browser, downloads)
-    _close_tabs(driver, but=idle_tab)
-    driver.get_log("browser")
-
-
-def _close_tabs(driver, but):
-    driver.switch_to.window(but)
-    for tab in set(driver.window_handles) - {but}:
-        driver.execute_cdp_cmd("Target.closeTarget", {"targetId": tab})
-    until(lambda: driver.window_handles == [but])
+    tab, page = driver.current_window_handle, Page(browser, downloads)
+    yield page
+    driver.switch_to.window(tab)
+    for other in set(driver.window_handles) - {tab}:
+        driver.execute_cdp_cmd("Target.closeTarget", {"targetId": other})
+    until(lambda: driver.window_handles == [tab])
+    # This also removes the scripts that a test has added to every load.
+    for command in ("Page.disable", "Page.enable"):
+        driver.execute_cdp_cmd(command, {})
+    driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {})
+    page.js('addEventListener("pagehide", () => sessionStorage.clear())')
+    driver.get("about:blank")
     for address in ORIGINS:
-        origin = {"origin": address}
-        kinds = {"storageTypes": "indexeddb,local_storage"}
-        driver.execute_cdp_cmd("Storage.clearDataForOrigin", origin | kinds)
+        kinds = {"origin": address, "storageTypes": "indexeddb,local_storage"}
+        driver.execute_cdp_cmd("Storage.clearDataForOrigin", kinds)
+    driver.get_log("browser")
 
 
 @pytest.fixture

@@ -42,7 +42,7 @@ def test_a_killed_job_leaves_a_message_and_the_old_result_marked(lone_slot):
     run_briefly(page)
 
 
-def test_a_reload_or_a_closed_tab_ends_the_job_and_keeps_the_edits(lone_slot, brief_data):
+def test_a_reload_or_leaving_the_page_ends_the_job_and_keeps_the_edits(lone_slot, brief_data):
     page, server = lone_slot
     page.start_endless_run()
     page.reload()
@@ -51,14 +51,9 @@ def test_a_reload_or_a_closed_tab_ends_the_job_and_keeps_the_edits(lone_slot, br
     assert "value" in Job(server, brief_data).outcome(60)
 
     page.start_endless_run()
-    first = page.driver.current_window_handle
-    page.driver.switch_to.new_window()
-    second = page.driver.current_window_handle
-    page.driver.switch_to.window(first)
-    page.driver.close()
-    page.driver.switch_to.window(second)
-    # Unlike a reload, a closing tab does not always get its cancel request out on a busy machine.
-    assert "value" in Job(server, brief_data).outcome(KEEP_SECONDS + 60)
+    page.driver.get("about:blank")
+    # Without the page's cancel request, the slot would be taken for KEEP_SECONDS.
+    assert "value" in Job(server, brief_data).outcome(KEEP_SECONDS / 2)
     page.open(server.url)
     assert page.state("inputs.settings.generations") == 100_000
 

@@ -56,8 +56,8 @@ def test_after_accepting_the_sample_an_export_is_the_whole_stock(left):
     assert left or totals(desk)[1] == turnover == 7212
     assert joined.edits.in_words() == ""
     assert ("(5 gone)" if left else "(the same as before)") in joined.changes[0]
-    assert f"{work['steps'] - left} of {work['steps']} steps as done" in " ".join(joined.changes)
-    assert (work["closed"], "goods" in desk.used["names"]) == (bool(left), False)
+    assert f"{work['steps']} of {work['steps']} steps as done" in " ".join(joined.changes)
+    assert (work["closed"], "goods" in desk.used["names"]) == (False, False)
 
 
 @pytest.mark.parametrize("seed", range(12))

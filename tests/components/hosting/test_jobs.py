@@ -3,12 +3,15 @@
 import copy
 import shutil
 import signal
+import socket
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import redis
 
 from solver.planning.solve import solve_inputs
-from tests.servers import Job, Redis, Server, Worker, is_alive, team, until
+from tests.servers import Job, Redis, Server, Worker, is_alive, team, until, with_timeouts
 
 pytestmark = pytest.mark.usefixtures("compiled")
 LIMITS = "--max-queue", "3", "--jobs", "1"
@@ -118,15 +121,41 @@ def test_a_job_is_stopped_at_the_servers_time_limit(endless_data):
     assert "limit of 1 s" in outcome["notice"]
 
 
-def test_a_job_writes_nothing_to_disk_and_needs_no_temporary_folder(endless_data, brief_data):
+def test_a_job_that_no_page_asks_for_ends(endless_data, brief_data):
+    command = with_timeouts(KEEP_SECONDS=3, _SECONDS_BETWEEN_SWEEPS=0.2)
+    with Server("--jobs", "1", command=command) as server:
+        running(server, endless_data)
+        assert "value" in Job(server, brief_data).outcome(60)
+
+
+def temporary_files(server):
+    """Also those that have no name any more."""
+    found = [str(path) for path in server.temp.iterdir()]
+    for link in (link for one in server.family for link in Path(f"/proc/{one.pid}/fd").iterdir()):
+        with suppress(OSError):
+            found.append(str(link.readlink()))
+    return [path for path in found if path.startswith(str(server.temp))]
+
+
+def test_a_job_writes_nothing_to_disk_and_a_large_request_only_while_it_lasts(
+    endless_data, brief_data
+):
     with Server("--jobs", "1") as server:
+        saved = {path: path.read_bytes() for path in server.data.iterdir()}
         job = running(server, endless_data)
-        assert not list(server.temp.parent.rglob("*.db*"))
-        assert not list(server.temp.iterdir())
+        assert temporary_files(server) == []
+        with socket.create_connection(("127.0.0.1", server.port)) as connection:
+            head = b"POST /_uploads HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: 900000\r\n\r\n"
+            connection.sendall(head + b"x" * 800_000)
+            (spooled,) = until(lambda: temporary_files(server))
+            assert spooled.endswith("(deleted)")
+            connection.sendall(b"x" * 100_000)
+            until(lambda: not temporary_files(server), 20)
         shutil.rmtree(server.temp)
         job.signal("stop")
         assert "value" in job.outcome()
         assert "value" in Job(server, brief_data).outcome()
+        assert {path: path.read_bytes() for path in server.data.iterdir()} == saved
 
 
 @pytest.mark.parametrize("ending", ["ctrl-c", signal.SIGTERM, signal.SIGKILL])
@@ -164,7 +193,7 @@ def test_a_second_worker_serves_a_second_user_and_ctrl_c_ends_it(endless_data):
 
 
 def test_nothing_is_left_when_a_worker_is_killed_mid_run(endless_data):
-    with team() as (server, worker, _):
+    with team(command=with_timeouts(_SILENCE_SECONDS=4)) as (server, worker, _):
         job = running(server, endless_data)
         family = worker.family
         worker.process.kill()
