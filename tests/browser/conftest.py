@@ -40,9 +40,8 @@ def blank_page(browser, compiled, tmp_path_factory):
     for other in set(driver.window_handles) - {tab}:
         driver.execute_cdp_cmd("Target.closeTarget", {"targetId": other})
     until(lambda: driver.window_handles == [tab])
-    # This also removes the scripts that a test has added to every load.
-    for command in ("Page.disable", "Page.enable"):
-        driver.execute_cdp_cmd(command, {})
+    for script in (script for own, script in page.scripts if own == tab):
+        driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", script)
     driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {})
     page.js('addEventListener("pagehide", () => sessionStorage.clear())')
     driver.get("about:blank")

@@ -45,6 +45,7 @@ return (!rackplan.inputs.isChecked() && "checking") || (!rackplan.site.isSaved()
 class Page:
     def __init__(self, browser, downloads):
         self.browser, self.driver, self.downloads = browser, browser.driver, downloads
+        self.scripts = []
 
     def open(self, url, size=(1920, 1080)):
         set_viewport(self.driver, *size)
@@ -68,7 +69,13 @@ class Page:
         source = """for (const name of ["drawArrays", "drawElements", "clear"]) {
             WebGLRenderingContext.prototype[name] = () => {};
         }"""
-        self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+        self.at_each_load(source)
+
+    def at_each_load(self, source):
+        added = self.driver.execute_cdp_cmd(
+            "Page.addScriptToEvaluateOnNewDocument", {"source": source}
+        )
+        self.scripts.append((self.driver.current_window_handle, added))
 
     def give_up_at_once(self):
         """The page then does not try a failed request again, and looks for changes often."""

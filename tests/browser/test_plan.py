@@ -63,7 +63,7 @@ def drawing_on_demand(blank_page):
         const { prototype } = WebGLRenderingContext, { drawArrays } = prototype;
         prototype.drawArrays = function (...all) { if (window.draws) drawArrays.apply(this, all); };
     }"""
-    blank_page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
+    blank_page.at_each_load(source)
 
 
 def pixels(page, rack):

@@ -21,7 +21,7 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
 
 
 def switch_webgl_off(page):
-    page.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_WEBGL})
+    page.at_each_load(NO_WEBGL)
 
 
 def pdf_pages(page):
