@@ -25,7 +25,8 @@ const done = arguments[arguments.length - 1];
 const one = (selector) => document.querySelector(selector);
 const frame = () => new Promise(requestAnimationFrame);
 const isBusy = () =>
-  one(".running-run") || !rackplan.inputs.isChecked() || dash_stores[0].getState().isLoading;
+  one(".running-run") || !rackplan.inputs.isChecked() || dash_stores[0].getState().isLoading
+  || rackplan.isAsking?.();
 const settled = async () => {
   for (let calm = 0; calm < 2; calm = isBusy() ? 0 : calm + 1) await frame();
 };
