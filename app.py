@@ -13,7 +13,7 @@ from solver.model.errors import InputError
 if TYPE_CHECKING:
     from dash import Dash
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 
 def create_app(manager: Any, hosting: Hosting) -> "Dash":

@@ -17,7 +17,7 @@ import requests
 
 from benchmarks.click import HELPERS, NO_DRAWING, browser, open_page, ratio_row
 from benchmarks.common import heading, row, target
-from benchmarks.editing import EDIT, EDITS, REPEATS, large_site
+from benchmarks.editing import EDIT, EDITS, large_site
 from components.sites.data_folder import FILE_NAME, open_database
 from components.sites.database import MOST_OPERATIONS
 from components.sites.site import TICKS, new_id
@@ -27,7 +27,7 @@ from tests.desk import Desk
 from tests.servers import RACKPLAN, ROOT, Server, until
 
 LAST_RELEASE = "b11a36a"
-USERS, KILLS = 10, 20
+USERS, KILLS, REPEATS = 10, 20, 9
 MOST_GROWTH_MB = 0.5
 UNTIL_SAVED = (
     HELPERS

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -112,6 +113,6 @@ def mask_of(cells: Iterable[Cell], rack: Rack) -> Flags:
 
 
 def _indices(cells: Iterable[Cell], rack: Rack) -> np.ndarray:
-    triples = np.array([*cells], dtype=np.int64).reshape(-1, 3) - 1
+    triples = np.fromiter(chain.from_iterable(cells), np.int64).reshape(-1, 3) - 1
     inside = ((triples >= 0) & (triples < rack.shape)).all(axis=1)
     return np.ravel_multi_index(tuple(triples[inside].T), rack.shape)
