@@ -13,6 +13,7 @@
   let replaced = null;
   let focused = null;
   let isUsing = false;
+  const expanded = new Set();
 
   const inUse = () => state.files?.list ?? [];
   const current = () => pending ?? { list: inUse(), picks: {}, opened: [] };
@@ -20,7 +21,7 @@
   const kept = (picks, lasts) => Object.fromEntries(Object.entries(picks).filter(([name]) => lasts(name)));
 
   function showStep(name) {
-    step = name;
+    byId("warehouse-body").dataset.step = step = name;
     for (const other of STEPS) {
       byId(`step-${other}`).hidden = other !== name;
       byId(`to-${other}`).setAttribute("aria-current", other === name && "step");
@@ -57,7 +58,7 @@
       byId(`open-${name}`).textContent = count ? `${count} ${name === "site" ? "assumed" : "to check"}` : "";
     }
     rackplan.siteFacts.show(answer.facts, pending.picks);
-    set("upload-use", { disabled: !answer.step });
+    set("upload-use", { disabled: !answer.is_usable });
     flag("previewing", true);
     if (hasNewFiles || (answer.stuck && answer.stuck !== step)) showStep(answer.stuck ?? pending.start ?? STEPS[0]);
     rackplan.warehouse.preview(answer.step && { ...state.inputs, ...answer.step.changes });
@@ -87,6 +88,12 @@
     const reply = next && (await ask("preview", next, (lines) => pending === next && refused(next.list, lines)));
     if (!next || pending !== next) return;
     if (!reply) return void fallBack();
+    // The mapping says which other sheets of a workbook belong to the site.
+    const [more] = reply.more_sheets.filter(([key]) => !expanded.has(key));
+    if (more) {
+      expanded.add(more[0]);
+      return void actions["add-sheets"](more);
+    }
     const hasNewFiles = next.list.some(({ key }) => !readable?.[0].list.some((file) => file.key === key));
     [answer, readable] = [reply, [next, reply]];
     stopReading();
@@ -111,12 +118,17 @@
     return isUsed && then();
   }
 
+  // A mapping among the files replaces all that was picked for them.
   function add(files) {
-    const fresh = files.map((file) => ({ picks: {}, ...file, key: newToken(), is_new: true }));
+    const mapping = files.find(({ name }) => /\.toml$/i.test(name));
+    const fresh = files.filter((file) => file !== mapping).map((file) => ({ picks: {}, ...file, key: newToken(), is_new: true }));
     // A file that is chosen again, after it has been corrected, replaces its first version.
     const isAgain = (file) => file.is_new && fresh.some(({ name, picks }) => name === file.name && !picks.sheet);
     rackplan.showTab("warehouse");
-    preview({ ...current(), start: null, list: [...current().list.filter((file) => !isAgain(file)), ...fresh] });
+    const list = [...current().list.filter((file) => !isAgain(file)), ...fresh];
+    if (!list.length) return void tell("error", "Add the mapping together with the files that it describes, or after them.");
+    const unpicked = (file) => ({ ...file, picks: kept(file.picks, (name) => name === "sheet" || (name === "role" && !file.is_new)) });
+    preview({ ...current(), start: null, list, ...(mapping && { list: list.map(unpicked), picks: { mapping } }) });
   }
 
   function replace([file]) {
@@ -128,6 +140,8 @@
   function pickForSite(picks) {
     // Another pattern gives the rack another size, and perhaps another depth.
     const ofPattern = (name) => "bin_pattern" in picks && /^(rack-(columns|rows|levels|depth)|rear_label)$/.test(name);
+    // The codes then make other areas.
+    if ("ignore_separators" in picks) pending.picks = kept(pending.picks, (name) => name !== "area");
     const before = "area" in picks ? picksInArea(picks.area) : pending.picks;
     preview({ ...pending, picks: { ...kept(before, (name) => !ofPattern(name)), ...picks } });
   }
@@ -145,13 +159,23 @@
     // These bring other headers, so what was picked among the old ones no longer applies.
     const hasOtherHeaders = ["sheet", "encoding"].some((name) => name in picks);
     const chosen = "role" in picks && { role_is_chosen: true };
-    const picked = (file) => ({ ...file, picks: { ...kept(file.picks, (name) => !hasOtherHeaders || !name.includes("/")), ...picks, ...chosen } });
+    // Marks add to those of the column's other values, and null takes a pick back.
+    const added = (file) => Object.entries(picks).map(([name, value]) => [name, value && name.startsWith("mark/") ? { ...file.picks[name], ...value } : value]);
+    const picked = (file) => {
+      const all = { ...kept(file.picks, (name) => !hasOtherHeaders || !name.includes("/")), ...Object.fromEntries(added(file)), ...chosen };
+      return { ...file, picks: kept(all, (name) => all[name] !== null) };
+    };
     preview({ ...pending, list: pending.list.map((file) => (file.key === key ? picked(file) : file)) });
   }
 
   const actions = {
     show: showStep,
-    answer: ([key, picks]) => Object.keys(picks).length && (key === "site" ? pickForSite(picks) : pickForFile(key, picks)),
+    answer([key, picks, ...also]) {
+      if (Object.keys(picks).length) void (key === "site" ? pickForSite(picks) : pickForFile(key, picks));
+      if (also.length) actions.answer(also);
+    },
+    use: () => use(),
+    "download-mapping": async () => rackplan.download(await ask("download-mapping", pending)),
     confirm: (fact) => pickForSite({ confirmed: [...(pending.picks.confirmed ?? []), fact] }),
     "add-sheets"([key, roles]) {
       const { name, upload } = pending.list.find((file) => file.key === key);
@@ -161,7 +185,7 @@
       const wasNew = pending.list.find((file) => file.key === key).is_new;
       return wasNew && !without(key).list.some((file) => file.is_new) ? cancel() : preview(without(key));
     },
-    review: (key) => preview({ ...current(), opened: [key], first: key }),
+    review: (key) => preview({ ...current(), first: key }),
     reopen: (start) => (pending ? showStep(start) : preview({ ...current(), start })),
     replace(key) {
       replaced = key;
@@ -208,7 +232,7 @@
     "upload-cancel": cancel,
     "upload-next": () => showStep(STEPS[STEPS.indexOf(step) + 1]),
   });
-  rackplan.upload = { use, cancel, pick: (picks) => pending && pickForSite(picks), isReading: () => Boolean(pending && !answer) };
+  rackplan.upload = { use, cancel, pickForFile, pick: (picks) => pending && pickForSite(picks), isReading: () => Boolean(pending && !answer) };
   window.dash_clientside.upload = {
     picked() {
       const shown = readable?.[1].shown ?? {};

@@ -4,6 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
+from dash import dcc
+
 from components.panels.upload.preview import PreviewAnswer, preview
 from components.panels.upload.site_files import join
 from components.sites.site import LISTS, TICKS, Site, is_answer, new_site, patch_of, plain
@@ -11,6 +13,7 @@ from components.sites.store import Change, Visit, operation
 from components.sites.work_lists import Lists
 from components.state.callbacks import site_service
 from components.state.types import KeptList, Step, UploadQuestion
+from solver.files.mapping import mapping_bytes, parse_mapping
 from solver.model.errors import InputError
 from solver.model.expiring import ExpiringStore
 from solver.model.notices import Notice
@@ -34,7 +37,9 @@ def question_of(visit: Visit, request: Mapping[str, Any]) -> UploadQuestion:
     site, lists = visit.site, Lists(visit.site)
     roles = {file["role"] for file in site.files.get("list", ())}
     files = [{**f, "contents": visit.sites.contents(f["upload"])} for f in request["list"]]
+    opened = request["picks"].get("mapping")
     return {
+        "mapping": opened and parse_mapping(opened["name"], visit.sites.contents(opened["upload"])),
         "list": cast(Any, files),
         "picks": request["picks"],
         "opened": request.get("opened", []),
@@ -61,6 +66,14 @@ def show_preview(visit: Visit, request: Mapping[str, Any]) -> PreviewAnswer:
     _previews.set(visit.tab, _Previewed(_choices(request), site, step := answer["step"]))
     shown = step and {name: step.get(name) for name in ("changes", "newSite")}
     return {**answer, "step": cast(Step, shown)}
+
+
+@site_service("download-mapping")
+def download_mapping(visit: Visit, request: Mapping[str, Any]) -> Any:
+    joined = join(question_of(visit, request))
+    files = joined.step["files"] if joined.step else None
+    mapping = files["mapping"] if files else joined.reading.mapping
+    return dcc.send_bytes(mapping_bytes(mapping), "mapping.toml")
 
 
 @operation("use-files")

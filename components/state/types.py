@@ -5,6 +5,7 @@ Those of a scenario (inputs, rows, results) are in solver/files/scenarios/types.
 
 from typing import Any, NotRequired, TypedDict
 
+from solver.files.mapping import SiteMapping
 from solver.files.packed import PackedLines, PackedMovements
 from solver.files.scenarios.types import (
     BinsData,
@@ -124,6 +125,7 @@ class FilesRecord(TypedDict, total=False):
     list: _Files
     names: dict[str, str]
     picks: PickValues
+    mapping: SiteMapping
     area: str
     other_areas: dict[str, "OtherArea"]
     base: _Rows
@@ -233,13 +235,15 @@ _Lists = list[KeptList]
 class UploadQuestion(TypedDict):
     """The files and answers of an open preview, and what the page holds now.
 
-    `order_lines` and `movements` are given only if they come from none of the files.
+    `order_lines` and `movements` are given only if they come from none of the files. `mapping` is
+    one that the user has opened from a file, in place of the site's own.
     """
 
     list: _Files
     picks: PickValues
     opened: _Keys
     first: NotRequired[str]
+    mapping: NotRequired[SiteMapping | None]
     inputs: InputsData
     used: FilesRecord | None
     order_lines: PackedLines | None

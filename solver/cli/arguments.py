@@ -57,6 +57,9 @@ def add_commands(commands: Any) -> None:
 
     inspect = commands.add_parser("inspect", help="show how the files are read")
     _add_task(inspect)
+    inspect.add_argument(
+        "--save-mapping", metavar="FILE", help="write this reading as a text file for --mapping"
+    )
 
     study = commands.add_parser("study", help="many runs that answer one question")
     kinds = study.add_subparsers(dest="study", required=True)

@@ -20,6 +20,7 @@ from solver.cli.reading import input_paths
 from solver.files.exports.putaway_rule import events_file, rule_files, rule_paths
 from solver.files.exports.tables import put_away_table, table_bytes
 from solver.files.exports.work_list import check_has_work_list, export_title, work_list
+from solver.files.mapping import mapping_bytes
 from solver.files.movements import movements_to_data
 from solver.files.order_lines import lines_to_data
 from solver.files.reading import Reading
@@ -35,13 +36,18 @@ _STEPS_LISTED = 40
 
 def inspect(args: Namespace) -> None:
     """Refuses what `solve` would, except too few bins where a size or an answer may give more."""
+    check_outputs([args.save_mapping] if args.save_mapping else [], input_paths(args))
     reading, saved = read_task(args)
-    asks_statuses = any(r.setting == "statuses" for q in reading.questions for r in q.remedies)
+    asks_statuses = any(
+        r.setting in ("statuses", "mark") for q in reading.questions for r in q.remedies
+    )
     if reading.goods and not (reading.fitting_size or (reading.too_small and asks_statuses)):
         known = reading.notices
         more = _inputs_or_refusal(args, reading, saved).problem.notices
         reading.site_notices += [notice for notice in more if notice not in known]
     show(json.dumps(reading_data(reading)) if args.json else reading_text(reading))
+    if args.save_mapping:
+        refuse(write_files({args.save_mapping: mapping_bytes(reading.mapping)}))
 
 
 def solve(args: Namespace) -> None:

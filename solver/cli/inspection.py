@@ -41,8 +41,19 @@ def reading_data(reading: Reading) -> dict[str, Any]:
         "questions": [*map(_question_data, reading.questions)],
         "warnings": reading.warnings,
         "columns": {view.role: view.columns for view in reversed(reading.views)},
+        "unused_columns": _unused_columns(reading),
         "files": [{key: getattr(view, key) for key in _FILE_KEYS} for view in reading.views],
     }
+
+
+def _unused_columns(reading: Reading) -> dict[str, list[dict[str, Any]]]:
+    found: dict[str, list[dict[str, Any]]] = {}
+    for view in reading.views:
+        found.setdefault(view.role, []).extend(
+            {"header": header} | ({"values": view.values[header]} if header in view.values else {})
+            for header in view.unused_columns
+        )
+    return found
 
 
 def _question_data(question: Notice) -> dict[str, Any]:
@@ -113,6 +124,7 @@ def _file_text(view: FileView) -> list[str]:
     return [
         f"{ROLES[view.role]}, {view.name} ({how}), {view.account_in_words}",
         *(f"  {field:<{width}} from {header}" for field, header in view.columns.items()),
+        *([f"  not used: {', '.join(view.unused_columns)}"] if view.unused_columns else []),
     ]
 
 

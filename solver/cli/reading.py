@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver.cli.flags import add_flags, expected, given
-from solver.files.goods_file import CHOICES, sources_of
+from solver.files.goods_file import CHOICES, read_mapping, sources_of
 from solver.files.read_options import ALL_AREAS, ReadOptions
 from solver.files.reading import Reading
 from solver.files.sources import FILE_CHOICES
@@ -30,6 +30,9 @@ _FILES = {
 _HELP = {
     "sheet": "the sheet to read",
     "where": "read only the rows with one of these values; may be repeated",
+    "mark": "what the rows with this value are: keep, leave, in, out, blocked, occupied or held; "
+    "may be repeated",
+    "unused": "do not use this column, and do not ask about it; * stands for all that are not used",
     "encoding": "such as cp1250, if the detected encoding is wrong",
     "decimal": "the decimal mark, where it is ambiguous",
     "mass_unit": "the unit of masses without one, whatever their header says",
@@ -43,11 +46,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     site = parser.add_argument_group("a site's files (each may be repeated)")
     for role, text in _FILES.items():
         site.add_argument(f"--{role}", action="append", metavar="FILE", help=text)
+    site.add_argument("--mapping", metavar="FILE", help="read by `inspect --save-mapping`'s file")
     add_flags(site, specs(ReadOptions))
 
     add = parser.add_argument_group(
         "how a file is read",
-        "--sheet, --where and --column are about GOODS, and the others about every file. A role in "
+        "--sheet, --where, --mark, --unused and --column are about GOODS, and the others about "
+        "every file. A role in "
         "front names one file: --orders-sheet, --stock-mass-unit, --column items_id=HEADER.",
     ).add_argument
     add(
@@ -67,6 +72,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 def _syntax(name: str) -> dict[str, Any]:
     if name == "where":
         return {"action": "append", "type": _filter, "metavar": "HEADER=VALUE,..."}
+    if name == "mark":
+        return {"action": "append", "type": _mark, "metavar": "HEADER=VALUE:MARK"}
+    if name == "unused":
+        return {"action": "append", "metavar": "HEADER"}
     if name in ("sheet", "encoding"):
         return {"metavar": "NAME"}
     return {"choices": [*FILE_CHOICES[name][1]], "type": str.lower}
@@ -85,6 +94,14 @@ def _filter(text: str) -> tuple[str, list[str]]:
         raise expected('HEADER=VALUE, as "Movement type=601,261"', text)
     # The whole text too, for a value that has a comma in it.
     return header, [*dict.fromkeys([*values.split(","), values])]
+
+
+def _mark(text: str) -> tuple[str, str, str]:
+    cell, _, mark = text.rpartition(":")
+    header, equals, value = cell.partition("=")
+    if not (header and equals):
+        raise expected('HEADER=VALUE:MARK, as "Status=Cancelled:leave"', text)
+    return header, value, mark.strip().lower()
 
 
 def input_paths(args: argparse.Namespace) -> list[str]:
@@ -112,12 +129,16 @@ def reading_of(
         choices[name] = {}
         for header, values in getattr(args, name):
             choices[name].setdefault(header, []).extend(values)
-    files = _files(args)
+    for name in [name for name in choices if name.endswith("mark") and choices[name]]:
+        choices[name] = {}
+        for header, value, mark in getattr(args, name):
+            choices[name].setdefault(header, {})[value] = mark
+    files, mapping = _files(args), read_mapping(args.mapping)
     if goods is not None:
         del files["goods"]
     sources = sources_of(files, dict(args.column), choices)
     saved = ReadOptions(seen_bins_only=bool(bins and bins.seen_only))
-    options = replace(saved, **given(args, ReadOptions))
+    options = replace(saved, **(mapping["options"] if mapping else {}) | given(args, ReadOptions))
     reading = read_site(
         sources,
         options,
@@ -126,6 +147,7 @@ def reading_of(
         is_double_deep=args.depth == 2,
         goods=goods,
         bins=bins,
+        mapping=mapping,
     )
     if reading.error:
         # A warning may point to the cause.

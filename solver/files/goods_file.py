@@ -6,6 +6,7 @@ from math import fsum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from solver.files.mapping import SiteMapping, parse_mapping
 from solver.files.read_options import ReadOptions
 from solver.files.reading import Reading
 from solver.files.sources import FILE_CHOICES, ROLES, Source, read_bytes
@@ -24,7 +25,7 @@ File: TypeAlias = "str | Path | DataFrame"
 Files: TypeAlias = "File | Sequence[File] | None"
 
 # These differ from file to file, so without a role they are about the first file alone.
-_OF_ONE_FILE = ("sheet", "where")
+_OF_ONE_FILE = ("sheet", "where", "mark", "unused")
 CHOICES = (*_OF_ONE_FILE, *FILE_CHOICES)
 
 
@@ -66,6 +67,7 @@ def read_goods(
     rule: "Files" = None,
     columns: Mapping[str, str] | None = None,
     rack: Rack | None = None,
+    mapping: str | Path | None = None,
     **choices: Any,
 ) -> Reading:
     """Read a site's files, each a path, a DataFrame or a list of them. Raises InputError.
@@ -74,13 +76,13 @@ def read_goods(
     `areas`, `questions` and `warnings`. A `rack` that is given keeps its size. `columns` maps a
     field, or a role and a field such as `orders_id`, to its header. `choices` are the command
     line's reading flags with underscores, such as `bin_pattern`, `area` or
-    `orders_where={"Type": ["601"]}`.
+    `orders_where={"Type": ["601"]}`. They override the file `mapping`.
     """
     from solver.files.to_site.assemble import read_site
 
-    options = ReadOptions(
-        **{name: v for name in specs(ReadOptions) if (v := choices.pop(name, None)) is not None}
-    )
+    confirmed = read_mapping(mapping)
+    given = {name: v for name in specs(ReadOptions) if (v := choices.pop(name, None)) is not None}
+    options = ReadOptions(**(confirmed["options"] if confirmed else {}) | given)
     known = {*CHOICES, *(f"{role}_{name}" for role in ROLES for name in CHOICES)}
     if unknown := choices.keys() - known:
         raise TypeError(f"read_goods() got an unexpected keyword argument {min(unknown)!r}")
@@ -92,10 +94,16 @@ def read_goods(
         if own is not None
     }
     sources = sources_of(by_role, columns or {}, choices)
-    reading = read_site(sources, options, rack, keep_size=rack is not None, may_grow=True)
+    reading = read_site(
+        sources, options, rack, keep_size=rack is not None, may_grow=True, mapping=confirmed
+    )
     if reading.error:
         raise reading.error
     return reading
+
+
+def read_mapping(path: str | Path | None) -> SiteMapping | None:
+    return None if path is None else parse_mapping(Path(path).name, read_bytes(path))
 
 
 def sources_of(
@@ -113,6 +121,8 @@ def sources_of(
         general = {n: choices.get(n) for n in CHOICES if role == first or n not in _OF_ONE_FILE}
         own = {name: choices.get(f"{role}_{name}") or general.get(name) for name in CHOICES}
         given = {name: value for name, value in own.items() if value}
+        if isinstance(given.get("unused"), str):
+            given["unused"] = [given["unused"]]
         return Source(*_named_data(file, role), role=role, columns=by_role[role], **given)
 
     return [source(role, file) for role in ROLES for file in files.get(role, ())]

@@ -23,6 +23,9 @@ class ReadOptions:
         help="the area to plan, by its name or one of its bins; the largest if not given. "
         f"{ALL_AREAS} reads all bins as one rack",
     )
+    ignore_separators: bool = switch(
+        "Ignore the separators in bin codes", help="read 10A, 10-A and 10 A as the same bin"
+    )
     off_rack: str = choice(
         "leave",
         "Rows off the rack",

@@ -1,9 +1,11 @@
 """The result of reading a site's files, with an account of how each file was read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from solver.files.mapping import SiteMapping
+from solver.files.sources import KEEP, MARKS
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
 from solver.model.errors import InputError
@@ -27,6 +29,11 @@ class FileView:
 
     `account` says what became of the file's `rows`, and adds up to them. `faults` stop the reading.
     `notices` do not; those that the user can answer are also listed in `questions`.
+
+    `values` counts the rows of each value, for the columns that have only a few. `marks` says what
+    those values were taken to mean. `helpers` has the purpose of each column that is used but is no
+    field, and `found` the FILE_CHOICES that were detected. Of the other sheets, the mapping knows
+    the `mapped_sheets`.
     """
 
     name: str = ""
@@ -40,11 +47,35 @@ class FileView:
     columns: dict[str, str] = field(default_factory=dict)
     sample: list[list[str]] = field(default_factory=list)
     values: dict[str, dict[str, int]] = field(default_factory=dict)
+    marks: dict[str, dict[str, str]] = field(default_factory=dict)
+    helpers: dict[str, str] = field(default_factory=dict)
+    found: dict[str, str] = field(default_factory=dict)
+    mapped_sheets: list[str] = field(default_factory=list)
     rows: int = 0
     account: dict[str, int] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     questions: list[Notice] = field(default_factory=list)
     faults: list[Notice] = field(default_factory=list)
+
+    def fields_of(self, header: str) -> list[str]:
+        return [name for name, own in self.columns.items() if own == header]
+
+    @property
+    def unused_columns(self) -> list[str]:
+        marked = [h for h, marks in self.marks.items() if {*marks.values()} != {KEEP}]
+        used = {*self.columns.values(), *self.helpers, *marked}
+        return [header for header in self.headers if header not in used]
+
+    def marks_for(self, header: str) -> dict[str, str]:
+        """The marks that this column's values can have, with their captions."""
+        is_direction = self.columns.get("movement") == header and header in self.marks
+        return MARKS[self.role] | ({KEEP: "Not known"} if is_direction else {})
+
+    def note_marks(self, header: str, marks: Mapping[str, str]) -> None:
+        """Only of a column that lists its values. A value that is left out stays so."""
+        if header in self.values:
+            own = self.marks.setdefault(header, dict.fromkeys(self.values[header], KEEP))
+            own |= {value: mark for value, mark in marks.items() if own.get(value) == KEEP}
 
     def count(self, fate: str, rows: int) -> None:
         if rows:
@@ -123,6 +154,8 @@ class Reading:
 
     `area` names the one of the `areas` that was read, and is blank unless there are several.
     `origins` has, for each of the `goods`, the index of its file in `views`, or -1.
+    `codes` are some of the area's locations as the files write them.
+    `mapping` repeats this reading.
     """
 
     goods: list[Good] = field(default_factory=list)
@@ -136,6 +169,8 @@ class Reading:
     origins: list[int] = field(default_factory=list)
     views: list[FileView] = field(default_factory=list)
     pattern: PatternView | None = None
+    codes: list[str] = field(default_factory=list)
+    mapping: SiteMapping = field(default_factory=lambda: SiteMapping(options={}, files=[]))
     fitting_size: tuple[int, int, int] | None = None
     too_small: Notice | None = None
     off_rack_rows: int = 0

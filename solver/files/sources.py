@@ -14,6 +14,8 @@ from solver.model.notices import Notice, Remedy
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from solver.files.mapping import FileMapping
+
 ROLES = {
     "goods": "SKUs or inbound loads",
     "stock": "Stock",
@@ -37,6 +39,7 @@ FIELD_LABELS = {
     "quantity": "Quantity",
     "per_pallet": "Pieces per pallet",
     "piece_mass": "Mass per piece",
+    "tare": "Tare (added to the mass)",
     "mass_unit": "Mass unit",
     "aisle": "Aisle",
     "column": "Column",
@@ -72,7 +75,7 @@ PART_FIELDS = ("aisle", "column", "side", "row", "level", "place")
 SHARED_LIMITS = ("beam_limit", "bay_limit")
 _OF_PLACE = (*PART_FIELDS, "depth")
 _OF_GOOD = ("id", "turnover", "mass", "category", "class")
-_OF_PIECES = ("per_pallet", "piece_mass", "mass_unit", "unit")
+_OF_PIECES = ("per_pallet", "piece_mass", "tare", "mass_unit", "unit")
 _OF_LOAD = (*_OF_GOOD, "loads", "location", "height", "pinned", "pallet", "quantity", *_OF_PIECES)
 _OF_STOCK = (*_OF_LOAD, "lot", "expiry", "reserved", "incoming", *_OF_PLACE)
 _OF_BIN = ("location", "mass_limit", "height", "zone", "class", "blocked", "occupied", "usable")
@@ -92,6 +95,18 @@ ROLE_FIELDS = {
     "limits": (*SHARED_LIMITS, "mass_unit", "aisle", "column", "side", "row", "level"),
     "rule": ("id", "location", "class"),
 }
+# What the user can say about the rows that have some value in a column.
+KEEP, LEAVE, BLOCKED, OCCUPIED, HELD = "keep", "leave", "blocked", "occupied", "held"
+_KEPT = {KEEP: "Keep", LEAVE: "Leave out"}
+_STATES = {KEEP: "Free", BLOCKED: "Blocked", HELD: "On hold: stock stays", OCCUPIED: "Occupied"}
+MARKS = {
+    **dict.fromkeys(ROLES, _KEPT),
+    **dict.fromkeys(("goods", "stock"), _KEPT | {HELD: "On hold: never move"}),
+    **dict.fromkeys(("orders", "movements"), _KEPT | {"in": "Put-away", "out": "Retrieval"}),
+    "bins": _STATES | {LEAVE: "Leave out"},
+}
+# As a value or a header, this stands for all others.
+ANY = "*"
 # In a remedy, this stands for a header that the user still has to choose.
 ANY_HEADER = "HEADER"
 # Settings that are detected unless the user chooses them: a label, and a caption for each value.
@@ -112,7 +127,9 @@ class Source:
     """A file, with None for whatever is to be detected.
 
     `columns` maps a field to a header, or to "" to leave it out. `where` maps a header to the
-    values whose rows are read.
+    values whose rows are read, and `mark` to one of MARKS for each value. The `unused` columns are
+    not looked at. The `confirmed` mapping has `confirmed_columns` in this file, by field.
+    With `is_read_often`, its table is kept in memory for a while.
     """
 
     name: str
@@ -126,11 +143,41 @@ class Source:
     mass_unit: str | None = None
     height_unit: str | None = None
     date_order: str | None = None
+    mark: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    unused: Sequence[str] = ()
+    confirmed: "FileMapping | None" = None
+    confirmed_columns: Mapping[str, str] = field(default_factory=dict)
+    is_read_often: bool = False
+
+
+class Marks:
+    """The user's marks for the values of one column, whatever their letter case."""
+
+    def __init__(self, source: Source, header: str) -> None:
+        own = source.mark.get(header, {})
+        self._marks = {value.strip().casefold(): mark for value, mark in own.items()}
+
+    def __bool__(self) -> bool:
+        return bool(self._marks)
+
+    def of(self, value: str) -> str | None:
+        return self._marks.get(value.casefold()) or self._marks.get(ANY)
 
 
 def column_remedy(role: str, field_name: str, header: str = ANY_HEADER) -> Remedy:
     """Read the field from the column with this header. An empty header leaves the field out."""
     return Remedy("column", header, role, field_name)
+
+
+def mark_remedy(role: str, header: str, value: str, mark: str) -> Remedy:
+    return Remedy("mark", f"{header}={value}:{mark}", role)
+
+
+def split_at_header(text: str, headers: Sequence[str] = ()) -> tuple[str, str]:
+    """HEADER=VALUE, where the header may have such a sign too."""
+    header = max((h for h in headers if text.startswith(f"{h}=")), key=len, default=None)
+    header = text.partition("=")[0] if header is None else header
+    return header, text[len(header) + 1 :]
 
 
 def check_file_size(name: str, size: int) -> None:

@@ -19,13 +19,14 @@ class Remedy:
     """The setting that answers a notice: a flag on the command line, a control on the page.
 
     `role` names the file that the setting is about, if it is about one. `field` is for the
-    setting "column", whose value is a header. A switch has no value.
+    setting "column", whose value is a header. A switch has no value. `also` must be set with it.
     """
 
     setting: str
     value: str = ""
     role: str = ""
     field: str = ""
+    also: "Remedy | None" = None
 
     @property
     def flag(self) -> str:
@@ -37,7 +38,8 @@ class Remedy:
             name, value = prefix + self.setting, self.value
         if value and not _NEEDS_NO_QUOTES.fullmatch(value):
             value = '"' + value.replace('"', '\\"') + '"'
-        return f"--{name.replace('_', '-')} {value}".rstrip()
+        own = f"--{name.replace('_', '-')} {value}".rstrip()
+        return f"{own} {self.also.flag}" if self.also else own
 
 
 class _Wording(Formatter):

@@ -1,7 +1,7 @@
 """The set-up's controls. Each sets a pick, named FILE-KEY/NAME, or site/NAME for all files."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -73,7 +73,12 @@ def action(label: Any, name: str, detail: Any, kind: str = "link", **options: An
     return html.Button(label, className=f"button {kind}".strip(), **data, **options)
 
 
-def option(label: Any, key: str, picks: PickValues, is_chosen: bool) -> html.Button:
-    """One answer to a question. It makes these picks for the file with this key, or for `SITE`."""
+def option(
+    label: Any, key: str, picks: PickValues, is_chosen: bool, also: Sequence[Any] | None = None
+) -> html.Button:
+    """One answer to a question. It makes these picks for the file with this key, or for `SITE`.
+
+    `also` is the key of a second file, with the picks for that.
+    """
     pressed: Any = {"aria-pressed": "true" if is_chosen else "false"}
-    return action(label, "answer", [key, picks], "answer", **pressed)
+    return action(label, "answer", [key, picks, *(also or ())], "answer", **pressed)

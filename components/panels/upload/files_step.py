@@ -6,20 +6,23 @@ from typing import Any
 from dash import html
 
 from components.panels.upload.bins_step import is_about_bins
+from components.panels.upload.column_table import column_table
 from components.panels.upload.controls import SITE, Picks, action
-from components.panels.upload.file_choices import column_menus, file_menus, first_rows, wanted_menus
+from components.panels.upload.file_choices import file_menus, wanted_menus
 from components.panels.upload.questions import Questions
 from components.panels.upload.site_files import Joined
 from components.state.types import HeldFile, UploadQuestion
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import FIELD_LABELS, ROLES
+from solver.files.sources import ROLES
+from solver.files.to_grids.encoding import ENCODINGS
 from solver.model.declared import specs
 from solver.model.notices import Notice
 from solver.model.wording import counted, listed
 
 # These options have their own controls in the later steps.
-_ASKED_LATER = ("bin_pattern", "area", "seen_bins_only", "rear_label")
+_ASKED_LATER = ("bin_pattern", "area", "seen_bins_only", "rear_label", "ignore_separators")
+_REMEMBERED = "The site keeps this reading, and reads later exports in the same way. "
 
 
 def files_step(
@@ -37,6 +40,11 @@ def files_step(
         *(questions.card(one) for one in joined.reading.site_questions if not is_about_bins(one)),
         *(_file(picks, questions, *pair, joined.rivals.get(pair[0]["key"], [])) for pair in pairs),
         html.Div([_options(picks, joined), picks.notes("site-notes", notes)], className="folds"),
+        html.P(
+            [_REMEMBERED, action("Download the mapping", "download-mapping", None)], id="mapping"
+        )
+        if joined.step
+        else None,
     ]
 
 
@@ -63,29 +71,29 @@ def _file(
     picks: Picks, questions: Questions, file: HeldFile, view: FileView, rivals: list[HeldFile]
 ) -> html.Section:
     key = file["key"]
-    columns, others = column_menus(picks, key, view), file_menus(picks, file, view)
+    menus = file_menus(picks, file, view)
     # A menu that was asked for stays in view once it has been used. The title names the sheet.
     used = () if key in picks.opened else file["picks"].keys() - {"sheet"}
     wanted = {*wanted_menus(view), *used, *(["sheet"] if view.faults else ())}
-    at_hand = [
-        menus.pop(name) for menus in (columns, others) for name in [*menus] if name in wanted
-    ]
+    at_hand = [menus.pop(name) for name in [*menus] if name in wanted]
     if rivals:
         ways = {"replace": f"Replace {listed([r['name'] for r in rivals], 2)}", "keep": "Keep both"}
         chosen = file["picks"].get("rival", "replace")
         at_hand.insert(0, picks.menu("A file of this kind is in use", f"{key}/rival", ways, chosen))
     sheets = _other_sheets(key, view)
     notes = [one for one in view.notices if one not in view.questions and not is_about_bins(one)]
-    taken = ", ".join(
-        f"{FIELD_LABELS[name].lower()} from “{h}”" for name, h in view.columns.items()
-    )
-    menus = html.Div([*columns.values(), *others.values()], className="pickers")
+    encoding = ENCODINGS.get(view.encoding or "", view.encoding)
     role = picks.menu("Read as", f"{key}/role", ROLES, view.role)
     name = f"{view.name}, sheet “{view.sheet}”" if len(view.sheets) > 1 else view.name
-    title = [html.H3(name), html.P(view.account_in_words if view.account else None)]
+    in_use = len(view.headers) - len(view.unused_columns)
+    used_of = f"{in_use} of {counted(len(view.headers), 'column')} used"
+    facts = [view.account_in_words] * bool(view.account) + [used_of] * bool(view.headers)
+    title = [html.H3(name), html.P(". ".join(facts))]
     folds = [
         picks.fold(
-            key, ["Columns", html.Span(f": {taken}" * bool(taken))], [menus, first_rows(view)]
+            key,
+            ["Format", html.Span(f": {encoding}" if encoding else "")],
+            [html.Div([*menus.values()], className="pickers")],
         ),
         picks.notes(f"{key}-notes", notes),
     ]
@@ -95,6 +103,7 @@ def _file(
             html.Header([html.Div(title), role, action("Remove", "leave-out", key)]),
             questions.faults([one for one in view.faults if not is_about_bins(one)], key),
             *(questions.card(one, key) for one in view.questions if not is_about_bins(one)),
+            column_table(key, view),
             html.Div(at_hand, className="pickers") if at_hand else None,
             html.Div(sheets, className="other-sheets") if sheets else None,
             html.Div(folds, className="folds"),
@@ -120,11 +129,11 @@ def _options(picks: Picks, joined: Joined) -> Any:
     reading = joined.reading
     roles = {view.role for view in reading.views}
     offered = {r.setting for notice in reading.file_notices for r in notice.remedies}
+    # The table of columns has the marks that replace these.
+    offered -= {"statuses", "directions"}
     applies = {
         "blank_turnover": any(good.turnover is None for good in reading.goods),
         "leave_out_returns": "orders" in roles,
-        "statuses": "bins" in roles,
-        "directions": "movements" in roles,
     }
     fields, changed = [], 0
     for name, spec in specs(ReadOptions).items():

@@ -1,5 +1,9 @@
 """Converts between the files that the page holds and the reader's sources and options."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
 from components.panels.upload.table_edits import paired
 from components.state.table_rows import changed
 from components.state.types import FilesRecord, HeldFile, PickValues
@@ -12,7 +16,6 @@ from solver.text.racking import rear_label
 
 # No header starts with a space.
 NONE = " none"
-_OF_ONE_FILE = ("role", "role_is_chosen", "sheet")
 _ORDER = ("stock", "goods", "bins", "items", "orders", "movements", "limits", "rule")
 
 
@@ -28,12 +31,18 @@ def source_of(file: HeldFile) -> Source:
     def under(prefix: str) -> PickValues:
         return {k.removeprefix(prefix): v for k, v in picks.items() if k.startswith(prefix)}
 
+    choices: PickValues = {
+        name: picks.get(name) or None for name in ("role", "sheet", *FILE_CHOICES)
+    }
     return Source(
         str(file["name"]),
         file["contents"],
         columns={field: header for field, header in under("columns/").items() if field in fields},
         where={header: kept or ["*"] for header, kept in under("where/").items()},
-        **{name: picks.get(name) or None for name in ("role", "sheet", *FILE_CHOICES)},
+        mark=under("mark/"),
+        unused=[*under("unused/")],
+        is_read_often=True,
+        **choices,
     )
 
 
@@ -46,10 +55,8 @@ def options_of(picks: PickValues) -> ReadOptions:
     return ReadOptions(**chosen)
 
 
-def inherited_picks(old: HeldFile, view: FileView) -> PickValues:
-    """What the user chose for a file holds for its successor, if that has the same headers."""
-    picks = old["picks"] if old.get("headers") == view.headers else {}
-    return {name: value for name, value in picks.items() if name not in _OF_ONE_FILE}
+def picks_of(options: Mapping[str, Any]) -> PickValues:
+    return {name: "on" * one if isinstance(one, bool) else one for name, one in options.items()}
 
 
 def label_of(views: list[FileView]) -> str:
@@ -67,11 +74,7 @@ def files_record(
     names: dict[str, list[str]] = {}
     for view in reading.views:
         names.setdefault(view.role, []).append(view.name)
-    picks = {
-        name: ("on" if value else "") if isinstance(value, bool) else value
-        for name in specs(ReadOptions)
-        for value in [getattr(options, name)]
-    }
+    picks = picks_of(asdict(options))
     if reading.pattern and reading.pattern.in_use and not reading.pattern.from_columns:
         # Confirmed, so no later file changes the guess.
         picks["bin_pattern"] = reading.pattern.text
@@ -92,6 +95,7 @@ def files_record(
         ],
         "names": {role: ", ".join(own) for role, own in names.items()},
         "picks": picks,
+        "mapping": reading.mapping,
         "area": reading.area,
         "base": [
             changed(row, file=keys[origin])

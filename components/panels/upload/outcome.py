@@ -1,6 +1,6 @@
 """The lines above the set-up's steps: what the site would hold, or why it cannot be planned."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 from dash import html
@@ -8,7 +8,7 @@ from dash import html
 from components.panels.upload.controls import SITE, action, remarks
 from components.panels.upload.site_files import Joined
 from components.text.rack_fit import fill_in_words, offers_for
-from solver.files.goods_file import totals, totals_in_words
+from solver.files.goods_file import totals
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.sources import ROLES
 from solver.model.errors import InputError
@@ -18,19 +18,21 @@ from solver.model.notices import Notice
 from solver.model.problem import Problem
 from solver.model.wording import counted
 from solver.planning.savings import why_only_forced
+from solver.text.formatting import figure
 
 # More than this would push the steps out of view. The page lists all once the files are used.
 _MOST_FAULTS = 3
+_TONNES_FROM = 10_000
 _NO_MOVES = {
     "no_demand": "No file gives any demand, so no moves will be planned. Add order lines.",
     "no_period": "No moves will be planned until the period that the turnover covers is known.",
 }
 
 
-def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
-    """Also gives the routine notes about the SKUs."""
+def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice] | None]:
+    """Also gives the routine notes about the SKUs, or None if it shows an error."""
     if joined.step is None:
-        return [_finding("These files cannot be used yet. Nothing has been changed.")], []
+        return [_finding("These files cannot be used yet. Nothing has been changed.")], None
     if not joined.inputs["goods"]:
         text = "No SKUs yet. Add stock or inbound loads, now or later."
         if any(view.role == "items" for view in joined.reading.views):
@@ -40,10 +42,14 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
     try:
         problem = inputs_from_data(joined.inputs).problem
     except InputError as error:
-        return [_finding(_counts(joined.reading.goods)), _refusal(joined, error), changes], []
-    sums = totals_in_words(problem.requested_goods).partition("; ")[2]
+        return [_finding(_counts(joined.reading.goods)), _refusal(joined, error), changes], None
+    sums = _sums(problem, joined.reading.order_lines)
     rack = f"Area “{joined.reading.area}”, rack" if joined.reading.area else "Rack"
-    facts = [f"{rack} {problem.rack}", fill_in_words(problem), sums[:1].upper() + sums[1:]]
+    facts = [
+        f"{rack} {problem.rack}, {counted(problem.rack.aisles, 'crane')}",
+        fill_in_words(problem),
+        *sums,
+    ]
     if problem.bins.seen_only and not problem.bins.has_list:
         facts += ["Only the bins that your files name are used"]
     unplaced = [notice for notice in problem.notices if notice.code == "unplaced"]
@@ -55,6 +61,17 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice]]:
         changes,
     ]
     return lines, [notice for notice in problem.notices if notice not in unplaced[:_MOST_FAULTS]]
+
+
+def _sums(problem: Problem, order_lines: Sized | None) -> list[str]:
+    """Of what the files give. A sum is left out where no SKU has a value for it."""
+    sums, days = totals(problem.requested_goods), problem.period_days
+    mass, turnover = sums["mass_kg"], sums["turnover"] if order_lines is None else len(order_lines)
+    weight = f"{mass / 1000:,.1f} t" if mass >= _TONNES_FROM else f"{round(mass, 3):,.10g} kg"
+    demand = (
+        f"{figure(turnover / days)} retrievals per day" if days else f"Turnover {turnover:,.10g}"
+    )
+    return [f"Mass {weight}"] * bool(mass) + [demand] * bool(turnover)
 
 
 def _why_no_moves(problem: Problem) -> html.Div | None:
@@ -88,5 +105,8 @@ def _refusal(joined: Joined, error: InputError) -> html.Div:
         if offer:
             detail = [SITE, offer["changes"]]
             buttons.append(action(offer["label"], "answer", detail, "", id=f"preview-{name}"))
-    answers = html.Div(buttons, className="answers") if buttons else None
+    buttons.append(
+        action("Use the files, and correct this afterwards", "use", None, id="use-anyway")
+    )
+    answers = html.Div(buttons, className="answers")
     return html.Div([html.P(" ".join(lines)), answers], className="question error")

@@ -24,10 +24,13 @@ class PreviewAnswer(TypedDict):
     """`step` is what using the files would do. `shown` and `folded` are those of `Picks`.
 
     `parts` has the children of the set-up's elements, by id. `open` counts each step's faults and
-    questions, and `stuck` is the first step with a fault.
+    questions, and `stuck` is the first step with a fault. `more_sheets` has, for a new workbook's
+    key, the other sheets that the mapping knows, with their roles.
     """
 
     step: Step | None
+    is_usable: bool
+    more_sheets: list[tuple[str, dict[str, str]]]
     area: str
     parts: dict[str, list[Any]]
     open: dict[str, int]
@@ -101,12 +104,18 @@ def preview(question: UploadQuestion) -> PreviewAnswer:
 
     return {
         "step": joined.step,
+        "is_usable": of_problem is not None,
+        "more_sheets": [
+            (file["key"], {name: view.other_roles[name] for name in view.mapped_sheets})
+            for file, view in zip(joined.files, reading.views, strict=True)
+            if file.get("is_new") and view.mapped_sheets and "sheet" not in file["picks"]
+        ],
         "area": reading.area,
         "parts": {
             "preview-outcome": outcome,
             "step-files": [
                 Questions(joined).faults([one for one in of_site if not is_about_bins(one)]),
-                *files_step(picks, joined, question, [*notes, *of_problem]),
+                *files_step(picks, joined, question, [*notes, *(of_problem or ())]),
             ],
             "step-bins": bins_step(picks, joined, [*filter(is_about_bins, of_site)]),
         },

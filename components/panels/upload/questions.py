@@ -12,7 +12,7 @@ from components.state.types import PickValues
 from components.widgets import group
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
-from solver.files.sources import ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES
+from solver.files.sources import ANY, ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES, split_at_header
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
@@ -31,6 +31,7 @@ class Answer(NamedTuple):
     key: str
     picks: PickValues
     is_in_force: bool = False
+    also: tuple[str, PickValues] | None = None
 
 
 def close_settled(reading: Reading, picks: PickValues) -> None:
@@ -81,7 +82,11 @@ class Questions:
         for n, remedy in enumerate(notice.remedies):
             if answer := self._answer(remedy, self._file_of(remedy, key)):
                 given = {"caption": captions[n], "is_in_force": n == 0} if captions else {}
-                answers.append(answer._replace(**given))
+                more = remedy.also
+                also = self._answer(more, self._file_of(more, key)) if more else None
+                answers.append(
+                    answer._replace(**given, also=(also.key, also.picks) if also else None)
+                )
         return answers
 
     def _file_of(self, remedy: Remedy, key: str) -> str:
@@ -91,7 +96,7 @@ class Questions:
         return next((other for other, view in self.views.items() if view.role == remedy.role), key)
 
     def _answer(self, remedy: Remedy, key: str) -> Answer | None:
-        """None if the remedy has no value. `file_choices` then shows a menu for it."""
+        """None if the remedy has no value. The table of columns or a menu then takes the answer."""
         setting, value = remedy.setting, remedy.value
         if setting in _OPTIONS:
             return self._option_answer(setting, value)
@@ -101,10 +106,27 @@ class Questions:
             return None
         if setting == "column" and value != ANY_HEADER:
             return _column_answer(remedy, key, self.views[key])
+        header, cell = split_at_header(value, self.views[key].headers)
+        if setting == "where" and cell:
+            caption = "Every row" if cell == ANY else f"Only “{cell}”"
+            return Answer(caption, key, {f"where/{header}": [cell]})
+        if (
+            setting == "where"
+            and value.endswith("=")
+            and "" in self.views[key].values.get(header, ())
+        ):
+            return Answer("Only the blanks", key, {f"where/{header}": [""]})
+        if setting == "mark":
+            cell, _, mark = cell.rpartition(":")
+            return Answer(mark, key, {f"mark/{header}": {cell: mark}})
+        if setting == "unused":
+            return Answer(value, key, {f"unused/{value}": True})
         if setting in ROLES and not value:
             return Answer(f"Read it as: {ROLES[setting].lower()}", key, {"role": setting})
         if setting in FILE_CHOICES and value:
-            return Answer(FILE_CHOICES[setting][1].get(value, value), key, {setting: value})
+            is_in_force = self.views[key].found.get(setting) == value
+            caption = FILE_CHOICES[setting][1].get(value, value)
+            return Answer(caption, key, {setting: value}, is_in_force)
         return None
 
     def _option_answer(self, setting: str, value: str) -> Answer | None:

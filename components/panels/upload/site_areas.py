@@ -46,6 +46,8 @@ def in_area(
     record: FilesRecord = target.get("record") or {"list": []}
     of_area = {name: record.get("picks", {}).get(name, new) for name, new in _PICKS_OF_AREA.items()}
     picks = used.get("picks", {}) | of_area
+    if "mapping" in used:
+        record = {**record, "mapping": used["mapping"]}
     return (
         with_changes(inputs, empty | target.get("inputs", {})),
         target.get("assumed", [*ASSUMPTIONS]),

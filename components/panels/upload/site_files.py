@@ -1,15 +1,17 @@
 """Reads the files that the page holds, and decides what they replace and which site they join."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
-from components.panels.upload.held_files import inherited_picks, options_of, source_of, with_files
+from components.panels.upload.held_files import options_of, picks_of, source_of, with_files
 from components.panels.upload.site_areas import in_chosen_area
 from components.panels.upload.site_inputs import NEW_RACK, depth_of, resized, with_picked_bays
 from components.panels.upload.site_step import Joined, add_step
 from components.panels.upload.table_update import own_rows
 from components.state.table_rows import changed, normalised, stock_of
 from components.state.types import FilesRecord, HeldFile, UploadQuestion
+from solver.files.mapping import SiteMapping
 from solver.files.movements import movements_from_data
 from solver.files.order_lines import lines_from_data
 from solver.files.read_options import ReadOptions
@@ -43,19 +45,7 @@ def join(question: UploadQuestion) -> Joined:
     site = _Site(in_chosen_area(question))
     first = site.setup({}, None)
     reading = site.read(first)
-    views, notes = dict(zip(first.keys, reading.views, strict=False)), []
-    # Corrected columns can change a file's role, so they come before the file that it replaces.
-    for file in site.new:
-        view = views[file["key"]]
-        for old in filter(None, (file.get("replaces"), *reversed(site.old))):
-            is_alike = _role(old, {}) == view.role or {_role(old, {}), view.role} <= _OF_LOADS
-            if is_alike and (inherited := inherited_picks(old, view)):
-                notes.append(f"{view.name} is read with the choices made for {old['name']}.")
-                file["picks"] = inherited | file["picks"]
-                break
-    if notes:
-        reading = site.read(first)
-        views = dict(zip(first.keys, reading.views, strict=False))
+    views = dict(zip(first.keys, reading.views, strict=False))
     # A file's role, and so the file that it replaces, is known only once it has been read.
     setup = site.setup(views, reading)
     rivals = {} if setup.anew else site.rivals(views)
@@ -67,7 +57,7 @@ def join(question: UploadQuestion) -> Joined:
 
     files = site.with_keys(setup.keys)
     joined = Joined(files, reading, site.options(setup.anew), setup.anew, question["inputs"])
-    joined.rivals, joined.notes = rivals, notes
+    joined.rivals = rivals
     # A bin list, an item master, a load notice or a rule may come before any loads.
     awaits_loads = {view.role for view in reading.views} <= {"bins", "items", "limits", "rule"}
     faults = reading.error.faults if reading.error else []
@@ -183,7 +173,16 @@ class _Site:
         codes, area = self.current.codes, self.used.get("area")
         of_rack = {"bin_pattern": codes and codes.pattern, "rear_label": rear_label(self.current)}
         before = self.used.get("picks") or {**of_rack, "area": area}
-        return options_of(({} if anew else before) | self.picks)
+        opened = self.question.get("mapping")
+        of_mapping = picks_of(opened["options"]) if opened else {}
+        return options_of(({} if anew else before) | of_mapping | self.picks)
+
+    @cached_property
+    def own_mapping(self) -> SiteMapping | None:
+        """A site from an earlier release has none yet, but has the choices that give it."""
+        if "mapping" in self.used or not self.old:
+            return self.used.get("mapping")
+        return read_site([*map(source_of, self.old)], self.options(False)).mapping
 
     def rack(self, anew: bool) -> Rack:
         """A new site keeps a rack that the user has entered, but nothing of another site's."""
@@ -197,8 +196,10 @@ class _Site:
             with_picked_bays(rack, self.picks),
             depth_of(current, self.picks) == 2,
         )
+        mapping = question.get("mapping")
         if setup.anew:
-            return read_site(sources, self.options(True), rack, is_double_deep=is_double_deep)
+            options = self.options(True)
+            return read_site(sources, options, rack, is_double_deep=is_double_deep, mapping=mapping)
 
         own_bins = self.used["own_bins"] if self.used.get("list") else self.inputs["bins"]
         is_placed = setup.own_have_bins or bool(own_bins.get("listed", {}).get("bin"))
@@ -221,6 +222,7 @@ class _Site:
             rack,
             is_double_deep=is_double_deep,
             keeps_bins=keeps_bins,
+            mapping=mapping or self.own_mapping,
             goods=goods or None,
             bins=bins_from_data(own_bins, rack) if is_placed else None,
             order_lines=lines_from_data(lines) if lines else None,

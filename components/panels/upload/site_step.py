@@ -87,6 +87,11 @@ def add_step(
     record["picks"] |= {name: answers[name] for name in _KEPT_AS_PICKED if name in answers}
     if not answers.get("seen_bins_only") and _stock_is_incomplete(reading):
         reading.bins = replace(reading.bins, seen_only=True)
+    # The next file in a role is read like the last, even if the site has none in between.
+    mapping, in_use = record["mapping"], {view.role for view in reading.views}
+    earlier = (question.get("mapping") or used.get("mapping") or mapping)["files"]
+    waiting = [entry for entry in earlier if entry["role"] not in in_use]
+    record["mapping"] = {**mapping, "files": [*mapping["files"], *waiting]}
     record["other_areas"] = used.get("other_areas", {})
     if not joined.anew:
         record["own_bins"] = used["own_bins"] if used.get("list") else before["bins"]

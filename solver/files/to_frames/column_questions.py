@@ -12,12 +12,12 @@ from solver.files.sources import (
 )
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
+from solver.files.to_frames.headers import MASSES, unit_in
 from solver.files.to_frames.log_rules import may_hold_dates
-from solver.files.to_frames.marks import is_yes_or_no, says_yes
+from solver.files.to_frames.marks import says_yes
 from solver.files.to_frames.profile import Profile
-from solver.files.to_frames.vocabulary import terms, words
-from solver.model.notices import Notice, Remedy
-from solver.model.wording import quoted
+from solver.files.to_frames.vocabulary import KILOGRAMS_IN, terms, words
+from solver.model.notices import Notice
 
 # The fields for which it matters which of several columns is read.
 _WITH_RIVALS = (
@@ -27,7 +27,9 @@ _WITH_RIVALS = (
 )
 # A wrong choice between two columns changes the plan most for these.
 _WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit", *SHARED_LIMITS)
-_MOST_OPTIONS, _MOST_FLAGS = 4, 3
+_MOST_OPTIONS = 4
+# From this many lines on, a log in which no SKU repeats is implausible.
+_ENOUGH_LINES = 10
 # Headers whose ranks differ by less than this are equally good.
 _CLOSE_RANK = 0.15
 # A smaller capacity counts pallets or boxes, not kilograms.
@@ -57,6 +59,8 @@ def ask_about_columns(file: Evidence) -> None:
     _ask_about_stand_in(file)
     _ask_about_sparse_turnover(file)
     _ask_about_columns_found_by_values(file)
+    _ask_about_masses(file)
+    _ask_about_lone_skus(file)
     if file.role in ("goods", "stock"):
         _ask_for_ids(file)
         _ask_about_kinds_of_pallet(file)
@@ -67,7 +71,6 @@ def ask_about_columns(file: Evidence) -> None:
     elif file.role == "bins":
         _ask_about_bare_limit(file)
         _ask_bin_or_beam(file)
-        _ask_about_unknown_flags(file)
     elif file.role == "orders":
         _ask_for_dates(file)
 
@@ -103,27 +106,6 @@ def _ask_about_sparse_turnover(file: Evidence) -> None:
             "but it is blank in most rows."
         )
         file.ask("sparse_turnover", template, "turnover", [column])
-
-
-def ask_about_sites(file: Evidence) -> None:
-    """Rows of several warehouses. If they have locations, those make the storage areas instead."""
-    sites = [column for column in file.named("site") if len(column.counts) > 1]
-    is_located = {"location", *PART_FIELDS} & file.mapping.keys()
-    if sites and not is_located and file.role not in ("items", "bins", "limits"):
-        header, names = sites[0].header, [name for name, _ in sites[0].counts.most_common()]
-        choices = [name for name in names if "," not in name][:_MOST_OPTIONS]
-        file.view.ask(
-            Notice(
-                "several_sites",
-                "Which warehouse is to be planned? {header:quote} names several ({names:list}). "
-                "The rows of all of them are read until you choose.",
-                remedy=[Remedy("where", f"{header}={one}", file.role) for one in ("*", *choices)],
-                field="where",
-                header=header,
-                names=names,
-                samples=sites[0].examples,
-            )
-        )
 
 
 def _ask_about_columns_found_by_values(file: Evidence) -> None:
@@ -180,6 +162,7 @@ def _ask_about_counts(file: Evidence) -> None:
             column.mentions("cell") and column.mentions("tally")
         )
         is_unknown = column.field in ("", "pallet", "per_pallet")
+        is_unknown &= not _is_in_kilograms(column)
         if is_count and is_unknown and column.cells and column.numbers.keys() == column.distinct:
             remedies = [
                 column_remedy(file.role, name, header)
@@ -199,6 +182,32 @@ def _ask_about_counts(file: Evidence) -> None:
                 answers=["Do not use it", "The row's pallets or bins", "Pieces per pallet"],
             )
             file.view.ask(question)
+
+
+def _is_in_kilograms(column: Profile) -> bool:
+    """Or in another unit of mass. A single letter may be anything."""
+    return bool(column.numbers) and len(unit_in(column.header, KILOGRAMS_IN) or "") > 1
+
+
+def _ask_about_masses(file: Evidence) -> None:
+    """A column in kilograms that is not read may be the mass, or a tare to add to it."""
+    name = "tare" if file.mapping.keys() & {"mass", "piece_mass"} else "mass"
+    if "tare" in ROLE_FIELDS[file.role] and file.is_open(name):
+        columns = [*file.unused, *filter(None, [file.column("quantity")] * (name == "mass"))]
+        columns = [c for c in columns if c.field not in (*MASSES, *SHARED_LIMITS, "mass_limit")]
+        if options := [*filter(_is_in_kilograms, columns)][:_MOST_OPTIONS]:
+            what = "a tare that adds to the mass" if name == "tare" else "the mass"
+            template = "Is {header:quote} " + what + " of a load? It is not used as that."
+            file.ask("mass_not_used", template, name, options)
+
+
+def _ask_about_lone_skus(file: Evidence) -> None:
+    sku = file.column("id")
+    if file.role in LOG_ROLES and sku and sku.is_unique and len(sku.cells) >= _ENOUGH_LINES:
+        others = [c for c in file.named("id") + possible_ids(file) if not c.is_unique]
+        if others and "id" not in file.chosen:
+            template = "Does {header:quote} name SKUs? Each row has another value, as documents do."
+            file.ask("each_line_its_own_sku", template, "id", [sku, *others[:_MOST_OPTIONS]])
 
 
 def _ask_for_turnover(file: Evidence) -> None:
@@ -251,32 +260,6 @@ def _ask_bin_or_beam(file: Evidence) -> None:
         )
         if "mass_limit" not in file.mapping:
             file.view.ask(question)
-
-
-def _ask_about_unknown_flags(file: Evidence) -> None:
-    """A column of yes and no in a bin list may close bins, whichever way round it is meant."""
-    flags = [c for c in file.unknown if len({*c.by_row}) > 1 and is_yes_or_no(c)]
-    flags = [column for column in flags if not column.mentions("depth")][:_MOST_FLAGS]
-    if not flags or not file.is_open("blocked", "usable"):
-        return
-    remedies, answers = [column_remedy("bins", "blocked", "")], ["No, all bins may be used"]
-    for column in flags:
-        for name in ("blocked", "usable"):
-            remedies.append(column_remedy("bins", name, column.header))
-            answers.append(f"{quoted(column.header)} marks the {name} bins")
-    file.view.ask(
-        Notice(
-            "unknown_flag",
-            "Are some of the bins blocked? {headers:quoted-list} {count:agree holds|hold} yes or "
-            "no, but {count:agree is|are} not understood, so all bins are used.",
-            remedy=remedies,
-            field="columns",
-            headers=[column.header for column in flags],
-            count=len(flags),
-            samples=flags[0].examples,
-            answers=answers,
-        )
-    )
 
 
 def _ask_about_bins_of_receipts(file: Evidence) -> None:

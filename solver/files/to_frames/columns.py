@@ -1,9 +1,9 @@
 """Which column holds each field: the user's choices first, then each field's rule."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from solver.files.reading import FileView
-from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS
+from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, Source
 from solver.files.to_frames.column_questions import ask_about_columns, mention_rival
 from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import RULES
@@ -16,20 +16,32 @@ from solver.model.wording import listed, quoted
 
 # The unit of a mass is found with its column, and a "Usable" column is found as the blocked one.
 # Whether a column gives the depth is decided once the bin codes are known.
-_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, "depth", "mass_unit", "usable")
+_FOUND_WHEN_NEEDED = ("depth", "mass_unit")
+_DECIDED_ELSEWHERE = ("location", "to_location", *PART_FIELDS, *_FOUND_WHEN_NEEDED, "usable")
 
 
-def map_columns(
-    table: Table, view: FileView, headers: Mapping[str, str], others: OtherFiles
-) -> Evidence:
-    """`headers` are the user's choices by field. The answer's `mapping` has the columns."""
+def map_columns(table: Table, view: FileView, source: Source, others: OtherFiles) -> Evidence:
+    """The answer's `mapping` has the columns. Of a confirmed file, only new ones are guessed."""
     fields = ROLE_FIELDS[view.role]
+    confirmed = {f: h for f, h in source.confirmed_columns.items() if f not in _FOUND_WHEN_NEEDED}
+    headers = {**confirmed, **source.columns}
+    if directions := [h for h, marks in source.mark.items() if {"in", "out"} & {*marks.values()}]:
+        headers.setdefault("movement", directions[0])
     chosen = {name: column_of(table, name, header) for name, header in headers.items()}
     mapping = {name: c for name, c in chosen.items() if c is not None and name in fields}
-    file = Evidence(table, view, chosen, others, mapping)
+    used = {table.headers[column] for column in mapping.values()}
+    table = table.hiding(header for header in source.unused if table.spelling(header) not in used)
+    known = source.confirmed["columns"] if source.confirmed else ()
+    rest = table.hiding(header for header in known if table.spelling(header) not in used)
+    _guess_columns(Evidence(rest, view, chosen, others, mapping), fields)
+    return Evidence(table, view, chosen, others, mapping)
+
+
+def _guess_columns(file: Evidence, fields: Sequence[str]) -> None:
+    chosen, mapping = file.chosen, file.mapping
     if "location" in fields:
         mapping |= {name: column.index for name, column in location_columns(file).items()}
-    elif view.role == "limits":
+    elif file.role == "limits":
         parts = part_columns(file, None).items()
         mapping |= {name: one.index for name, one in parts if name in fields and name not in chosen}
     for name in fields:
@@ -39,7 +51,6 @@ def map_columns(
                 mapping[name] = candidates[0].index
                 mention_rival(file, name, candidates)
     ask_about_columns(file)
-    return file
 
 
 def column_of(table: Table, name: str, header: str, choice: str = "columns") -> int | None:

@@ -19,7 +19,8 @@ _LONGEST = 60
 _NAME = r"(?P<name>[^\W\d_]{3,})\.?"
 _YEAR = r"(?P<year>0000|00)(?: ?г\.)?"
 _CLOCK = (
-    r"(?P<half>上午|下午)? ?(?P<hour>00?)(?:[:：.h时] ?(?P<minute>00?)分?|(?= ?[ap]))"
+    r"(?P<half>上午|下午|오전|오후|午前|午後)? ?"
+    r"(?P<hour>00?)(?:[:：.h时時시] ?(?P<minute>00?)[分분]?|(?= ?[ap]))"
     r"(?:[:：.]?(?P<second>00)(?:[.,:]0+)?秒?)? ?(?P<noon>[ap])?(?(noon)\.? ?m\.?)"
     r" ?(?P<zone>z|[a-z]{3,4})? ?(?:(?P<sign>[-+])(?P<zone_hour>00?):?(?P<zone_minute>00)?)?"
     r"(?: [a-z]{3,4}| ?\[?[a-z]+/[a-z_/]+\]?)?"
@@ -231,7 +232,7 @@ def _numbers(match: re.Match[str], digits: np.ndarray) -> dict[str, np.ndarray |
         name = key(found["name"])
         numbers["month"] = next((n % 12 + 1 for n, one in starts if name.startswith(one)), np.nan)
     if half := found.get("noon") or found.get("half"):
-        numbers["afternoon"] = 12 * (half in ("p", "下午"))
+        numbers["afternoon"] = 12 * (half in ("p", "下午", "오후", "午後"))
     if "sign" in found or found.get("zone") in ("z", "utc", "gmt"):
         ahead = numbers.pop("zone_hour", 0) * 3600 + numbers.pop("zone_minute", 0) * 60
         numbers["offset"] = -ahead if found.get("sign") == "-" else ahead

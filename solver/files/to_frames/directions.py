@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from solver.files.sources import KEEP, LEAVE, Marks
 from solver.files.to_frames.direction_words import PUT_AWAY, RETRIEVAL, directions_of
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.value_meanings import MOST_QUESTIONS, ValueMeanings
@@ -13,6 +14,7 @@ from solver.model.notices import Notice
 
 _CAPTIONS = {"none": "Leave them out", "in": "Put-aways", "out": "Retrievals"}
 _NAMES = {PUT_AWAY: "in", RETRIEVAL: "out"}
+_MARKS = {"": KEEP, "none": LEAVE}
 
 
 @dataclass
@@ -20,7 +22,7 @@ class Directions:
     """A row may go both ways. It `is_neither` if it is known to be no put-away and no retrieval.
 
     `fields` are those that gave the directions. `unknown` has the rows of each value that is not
-    understood, the commonest first.
+    understood, the commonest first. `marks` has what each value was taken to mean.
     """
 
     fields: tuple[str, ...]
@@ -28,6 +30,7 @@ class Directions:
     is_out: Mask
     is_neither: Mask
     unknown: dict[str, Mask] = field(default_factory=dict)
+    marks: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_known(self) -> Mask:
@@ -49,7 +52,9 @@ def read_directions(typed: TypedTable) -> Directions | None:
         worded.unknown = {
             v: rows & still for v, rows in worded.unknown.items() if (rows & still).any()
         }
-    if worded and (worded.is_known.mean() >= 0.5 or "movement" in typed.source.columns):
+    is_told = "movement" in typed.source.columns
+    is_told |= bool(worded and Marks(typed.source, typed.header("movement")))
+    if worded and (worded.is_known.mean() >= 0.5 or is_told):
         return worded
     return by_two_columns(typed) or by_bins or by_sign(typed) or by_two_dates(typed) or worded
 
@@ -59,7 +64,10 @@ def by_words(typed: TypedTable) -> Directions | None:
         return None
     codes, values = pd.factorize(typed.column("movement"))
     known, meanings = directions_of([*values]), _meanings(typed)
-    said = np.array([meanings.of(v, _NAMES.get(known.get(v, 0))) or "" for v in values])
+    marks = Marks(typed.source, typed.header("movement"))
+    own = [mark if (mark := marks.of(value)) in _NAMES.values() else None for value in values]
+    told = (meanings.of(value, _NAMES.get(known.get(value, 0))) for value in values)
+    said = np.array([mark or other or "" for mark, other in zip(own, told, strict=True)])
     rows = np.bincount(codes, minlength=len(values))
     unknown = sorted(np.flatnonzero(said == ""), key=lambda n: -rows[n])
     is_in, is_out, is_neither = ((said == name)[codes] for name in ("in", "out", "none"))
@@ -69,6 +77,7 @@ def by_words(typed: TypedTable) -> Directions | None:
         is_out,
         is_neither,
         {values[n]: codes == n for n in unknown[:MOST_QUESTIONS] if values[n]},
+        {value: _MARKS.get(one, one) for value, one in zip(values, said.tolist(), strict=True)},
     )
 
 
@@ -106,7 +115,9 @@ def by_two_dates(typed: TypedTable) -> Directions | None:
 
 
 def questions_about(typed: TypedTable, directions: Directions) -> list[Notice]:
-    """One for each of the commonest values that are not understood."""
+    """One for each of the commonest values that are not understood. The view gets the others."""
+    if directions.marks:
+        typed.view.note_marks(typed.header("movement"), directions.marks)
     return [
         _meanings(typed).question(
             "unknown_direction",

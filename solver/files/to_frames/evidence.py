@@ -37,7 +37,7 @@ class Evidence:
 
     @property
     def unused(self) -> list[Profile]:
-        return [c for c in self.table.profiles if c.index not in self.mapping.values()]
+        return [c for c in self.table.profiles if c.header and c.index not in self.mapping.values()]
 
     @property
     def unknown(self) -> list[Profile]:

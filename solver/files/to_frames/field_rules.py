@@ -23,7 +23,6 @@ _KNOWN_SHARE, _CHANCE_SHARE = 0.6, 0.1
 _STAND_IN_FROM, _STAND_IN_SHARE, _STAND_IN_FACTOR = 999, 0.1, 50
 # A mixed pallet may have more rows than this, but then its id is not as short as E1.
 _MOST_ROWS_PER_SHORT_ID = 8
-_MOST_CLASSES = 12
 _PALLET_SIZE = re.compile(r"\d+ ?[x×*] ?\d+")
 
 
@@ -149,7 +148,7 @@ def class_columns(file: Evidence) -> list[Profile]:
     labelled = [
         column
         for column in file.table.profiles
-        if 0 < len(column.counts) <= _MOST_CLASSES
+        if column.has_few_values
         if column.index not in file.mapping.values() or column is file.column("category")
     ]
     sure = [

@@ -19,7 +19,7 @@ from solver.files.to_frames.vocabulary import (
 )
 from solver.model.expiring import expiring_cache
 
-MASSES = ("mass", "piece_mass", "total_mass", "mass_limit", *SHARED_LIMITS)
+MASSES = ("mass", "piece_mass", "total_mass", "tare", "mass_limit", *SHARED_LIMITS)
 
 # A telling word ranks between the surest whole headers and vague ones such as "type" or "sales".
 _TELLING_RANK, _LAST_RANK = 0.5, 4.5

@@ -36,7 +36,10 @@ NEVER_CALCULATED = Notice(
 
 
 class NumberColumn:
-    """After `read`, `faults` has each row that could not be read, with the reason."""
+    """After `read`, `faults` has each row that could not be read, with the reason.
+
+    `found` has the choices that the column's cells made clear.
+    """
 
     def __init__(
         self, table: Table, mapping: Mapping[str, int], field: str, source: Source, role: str
@@ -53,6 +56,8 @@ class NumberColumn:
             self.unit_column = unit_column(table, field, self.column)
         self.faults: list[tuple[int, Notice]] = []
         self.notices: list[Notice] = []
+        self.questions: list[Notice] = []
+        self.found: dict[str, str] = {}
 
     def read(self) -> np.ndarray:
         codes, values = self.table.distinct(self.column)
@@ -96,6 +101,7 @@ class NumberColumn:
             unit = "m" if most <= _HIGHEST_M else "cm" if most <= _HIGHEST_CM else "mm"
         differs = any(self.units[other] != self.units[unit] for other in written)
         if bare and (differs or unit not in ("kg", "m")):
+            self.found |= {self.choice: unit} if self.field == "height" else {}
             self.notices.append(
                 Notice(
                     "unit_assumed",
@@ -145,38 +151,39 @@ class NumberColumn:
         return fault.at(None) if fault else number
 
     def _decimal_mark(self, codes: np.ndarray, values: np.ndarray) -> str:
-        """The user's choice, else what the column shows, else the file, else its separator."""
+        """The user's choice, else what this column or another in use shows, else the separator."""
         table = self.table
         if self.decimal:
             return DECIMAL_MARKS[self.decimal]
         if marks := evident_marks(values):
+            self.found["decimal"] = "point" if marks[0] == "." else "comma"
             return marks[0]
         doubtful = [index for index, value in enumerate(values) if is_ambiguous(value)]
         if not doubtful:
             return "."
         numeric = [self.mapping[name] for name in _EVIDENCE if name in self.mapping]
-        unmapped = [c for c in range(len(table.headers)) if c not in self.mapping.values()]
-        for columns in (numeric, [c for c in unmapped if self._is_numeric(c)]):
-            cells = (cell for column in columns for cell in set(table.cells[:2000, column]))
-            if len(marks := evident_marks(cells)) == 1:
-                return marks[0]
+        cells = (cell for column in numeric for cell in set(table.cells[:2000, column]))
+        if len(marks := evident_marks(cells)) == 1:
+            return marks[0]
 
         row, value = int(np.argmax(codes == doubtful[0])), values[doubtful[0]]
         used = {mark for index in doubtful for mark in ".," if mark in values[index]}
         if (table.grid.separator, used) == (",", {"."}):
             return "."
         point, comma = (f"{number:g}" for number in readings(value).values())
-        if (table.grid.separator, used) == (";", {","}):
+        if table.grid.separator == ";" and len(used) == 1:
             assumed = Notice(
                 "decimal_comma_assumed",
                 "{value:quote} was read as {comma}, as is usual with semicolons. If it means "
                 "{point}, choose the decimal point.",
-                remedy=Remedy("decimal", "point"),
+                remedy=[Remedy("decimal", name) for name in ["comma"] * ("." in used) + ["point"]],
                 value=value,
                 point=point,
                 comma=comma,
             )
-            self.notices.append(table.located(assumed, row, self.column))
+            told = self.questions if "." in used else self.notices
+            told.append(table.located(assumed, row, self.column))
+            self.found["decimal"] = "comma"
             return ","
         ambiguous = Notice(
             "ambiguous_number",
@@ -190,11 +197,6 @@ class NumberColumn:
         )
         self.faults.append((row, ambiguous))
         return "."
-
-    def _is_numeric(self, column: int) -> bool:
-        return all(
-            is_blank(cell) or readings(cell) for cell in set(self.table.cells[:2000, column])
-        )
 
 
 def _split(value: Value, mark: str) -> tuple[float | None, str]:

@@ -1,25 +1,24 @@
 """From a source to its typed table: the sheet, the columns, and the rows that are asked for."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
+from solver.files.mapping import FileMapping
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size
-from solver.files.to_frames.column_questions import ask_about_sites
-from solver.files.to_frames.columns import column_of
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.grouped_layouts import as_one_table
 from solver.files.to_frames.grouped_rows import fill_groups, opening_totals, subtotal_rows
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.load_notice import form_as_table
-from solver.files.to_frames.profile import FEW_VALUES
+from solver.files.to_frames.marked_values import checked_marks, few_values, leave_out_rows
 from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
 from solver.files.to_frames.rule_tables import as_one_rule
 from solver.files.to_frames.summary_rows import drop_summary_rows
-from solver.files.to_frames.table import Table, find_table
+from solver.files.to_frames.table import Table, find_table, squeezed
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.formats import grids_of
 from solver.files.to_grids.grid import Grid
@@ -28,15 +27,25 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed, quoted
 
-_SAMPLE_ROWS, _FILTERED_COLUMNS = 5, 60
+_SAMPLE_ROWS = 5
+# A table that has this share of its headers in common with a mapping's file is that file.
+MOST_HEADERS = 0.7
 
 
-def open_table(source: Source, view: FileView, options: ReadOptions) -> Table:
-    """The table on the named sheet, or else on the one that best suits the file's role."""
+def share_of(headers: Collection[str], others: Collection[str]) -> float:
+    """The share of the headers that are among the others, but for case and spaces."""
+    known = {*map(squeezed, others)}
+    return sum(squeezed(header) in known for header in headers) / max(len(headers), 1)
+
+
+def open_table(
+    source: Source, view: FileView, options: ReadOptions, entries: Sequence[FileMapping] = ()
+) -> Table:
+    """The table on the named sheet, or else on the one that best suits the choices and the role."""
     _check_choices(source)
     if isinstance(source.data, bytes):
         check_file_size("The file", len(source.data))
-    grids = grids_of(source.data, source.encoding, lambda row: len(recognised_fields(row)))
+    grids = grids_of(source.data, source.encoding, _known_headers, source.is_read_often)
     grids = [*map(form_as_table, grids)]
     if source.role in (None, "rule") and not source.sheet and (rule := as_one_rule(grids)):
         grids = [rule]
@@ -46,7 +55,7 @@ def open_table(source: Source, view: FileView, options: ReadOptions) -> Table:
     is_named = bool(source.sheet and view.sheets)
     grid = _named(grids, source.sheet or "", view.role) if is_named else None
     if len(grids) > 1:
-        grid = _choose_sheet(grids, grid, source.role, view)
+        grid = _choose_sheet(grids, grid, source, entries, view)
     grid = grid or grids[0]
     view.sheet, view.encoding = grid.name, grid.encoding
     table = find_table(grid)
@@ -64,7 +73,6 @@ def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTa
     """With only the rows that hold data and pass the user's filter."""
     table, view, mapping = file.table, file.view, file.mapping
     view.columns = {name: table.headers[column] for name, column in mapping.items()}
-    view.values = _few_values(table)
     may_be_grouped = options.grouped != "no"
     is_stock = view.role in ("goods", "stock")
     subtotals = None
@@ -76,15 +84,22 @@ def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTa
     view.count("left out as totals or notes", dropped)
     if may_be_grouped:
         fill_groups(table, mapping, view, has_subtotals=dropped > 2)
-    for header, values in source.where.items():
-        _filter(table, header, [values] if isinstance(values, str) else values, view)
-    if not {table.column(h) for h in source.where if h} & {c.index for c in table.named("site")}:
-        ask_about_sites(file)
+    view.values = few_values(table)
+    source = replace(source, mark=checked_marks(table, source, view.role))
+    leave_out_rows(table, source, view)
     return TypedTable(table, mapping, source, view, options)
 
 
+def _known_headers(row: Sequence[object]) -> int:
+    return len(recognised_fields(row))
+
+
 def _choose_sheet(
-    grids: Sequence[Grid], named: Grid | None, role: str | None, view: FileView
+    grids: Sequence[Grid],
+    named: Grid | None,
+    source: Source,
+    entries: Sequence[FileMapping],
+    view: FileView,
 ) -> Grid | None:
     """Also notes in the view what the other sheets seem to be."""
     sheets = []
@@ -93,7 +108,21 @@ def _choose_sheet(
             sheets.append(TitledTable(find_table(grid), grid.name))
     guesses = dict(zip(sheets, guess_roles(sheets), strict=True))
     has_stock = "stock" in guesses.values()
-    best = max(sheets, key=lambda s: sheet_score(s, guesses[s], role, has_stock), default=None)
+    wanted = [*filter(None, source.columns.values()), *source.where, *source.mark]
+    mapped = {
+        sheet: entry["role"]
+        for sheet in sheets
+        for entry in entries
+        if share_of(entry["columns"], sheet.table.headers) >= MOST_HEADERS
+        if share_of(sheet.table.headers, entry["columns"]) >= MOST_HEADERS
+    }
+
+    def score(sheet: TitledTable) -> tuple[object, ...]:
+        is_mapped = sheet in mapped and source.role in (None, mapped[sheet])
+        own = sheet_score(sheet, guesses[sheet], source.role, has_stock)
+        return share_of(wanted, sheet.table.headers), is_mapped, *own
+
+    best = max(sheets, key=score, default=None)
     chosen = named or (best.table.grid if best else None)
     view.other_roles = {
         sheet.title: guess
@@ -102,6 +131,8 @@ def _choose_sheet(
         if len({column.field for column in sheet.table.profiles} - {""}) > 1
         if guess != "goods" or sheet.has("id", "turnover", "mass")
     }
+    others = {sheet.title: role for sheet, role in mapped.items() if sheet.table.grid is not chosen}
+    view.other_roles, view.mapped_sheets = view.other_roles | others, [*others]
     return chosen
 
 
@@ -124,40 +155,3 @@ def _named(grids: Sequence[Grid], name: str, role: str) -> Grid:
     raise InputError(
         Notice("no_such_sheet", template, remedy=remedy, field="sheet", name=name, names=names)
     )
-
-
-def _few_values(table: Table) -> dict[str, dict[str, int]]:
-    found = {}
-    for column in table.profiles[:_FILTERED_COLUMNS]:
-        if len(column.distinct) <= FEW_VALUES:
-            counts = Counter(table.cells[:, column.index].tolist())
-            if 1 < len(counts) <= FEW_VALUES:
-                found[column.header] = {
-                    as_text(value): rows for value, rows in counts.most_common()
-                }
-    return found
-
-
-def _filter(table: Table, header: str, wanted: Sequence[object], view: FileView) -> None:
-    """`*` keeps every row."""
-    column = column_of(table, "", header, "where")
-    keys = {str(value).strip().casefold() for value in wanted}
-    if column is None or "*" in keys:
-        return
-    kept = table.rows_where(column, lambda text: text.casefold() in keys)
-    if not kept.any():
-        held = listed([quoted(as_text(value)) for value in table.distinct(column)[1]], 10)
-        raise InputError(
-            Notice(
-                "filter_matches_nothing",
-                "No row has {wanted:quoted-list} in the column {header:quote}, which holds {held}. "
-                "Change the filter.",
-                remedy=Remedy("where", f"{table.headers[column]}=", view.role),
-                field="where",
-                wanted=[*map(str, wanted)],
-                header=table.headers[column],
-                held=held,
-            )
-        )
-    view.count("left out by the filter", int((~kept).sum()))
-    table.keep(kept)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.files.reading import FileView
+from solver.files.sources import BLOCKED, HELD, KEEP, OCCUPIED, Marks
 from solver.files.text_guard import unguard
 from solver.files.to_frames.marks import is_yes_or_no, says_some, says_yes
 from solver.files.to_frames.numbers import is_blank, readings
@@ -16,7 +17,7 @@ from solver.files.to_grids.grid import Cells
 from solver.files.to_grids.values import as_text
 from solver.model.notices import Notice, Remedy
 
-FREE, OCCUPIED, BLOCKED = "free", "occupied", "blocked"
+FREE = "free"
 _CAPTIONS = {BLOCKED: "Do not use these bins", FREE: "They are free", OCCUPIED: "They hold stock"}
 # For each list of words in the vocabulary: the state that they name, and the one with a "not".
 _WORDS = {
@@ -76,7 +77,9 @@ def kind_of(column: Profile) -> str:
     return "amount" if is_amount else column.field
 
 
-def bin_states(table: Table, column: Profile, kind: str, answers: str, view: FileView) -> Cells:
+def bin_states(
+    table: Table, column: Profile, kind: str, answers: str, marks: Marks, view: FileView
+) -> Cells:
     """Each row's state by one column. `kind` is what its header asks, as a field's name."""
     codes, values = table.distinct(column.index)
     texts = [unguard(as_text(value)) for value in values]
@@ -87,7 +90,11 @@ def bin_states(table: Table, column: Profile, kind: str, answers: str, view: Fil
         # A blank then stands for no: certainly under "Empty", as in SAP, and probably elsewhere.
         blank = OCCUPIED if kind == "vacant" else None
         states = [meanings.of(text, blank if is_blank(text) else FREE) for text in texts]
-    bins = np.bincount(codes)
+    marked = [{KEEP: FREE, HELD: BLOCKED}.get(mark := marks.of(text) or "", mark) for text in texts]
+    states, bins = (
+        [own or state for own, state in zip(marked, states, strict=True)],
+        np.bincount(codes),
+    )
     unknown = sorted((n for n, state in enumerate(states) if not state), key=lambda n: -bins[n])
     # Beside blanks under "Blocked", any other entry is the reason for the block.
     are_reasons = kind == "blocked" and any(says_yes(text) is False for text in texts)

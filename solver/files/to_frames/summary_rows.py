@@ -43,6 +43,7 @@ def drop_summary_rows(
         dropped[row] |= bool(verdict) or _is_starred_sum(table, row, labels[row])
     if unsure:
         dropped[Sums(table, mapping, dropped, unsure).totals()] = True
+    dropped[_subtotals_with_their_sku(table, mapping, dropped) if by_sums else []] = True
     if lines := [*map(str, np.unique(table.lines[dropped]))]:
         template = "Left out as totals, separator lines or footnotes: line {lines:list}."
         table.notices.append(Notice("summary_rows", template, lines=lines))
@@ -78,6 +79,20 @@ def _bare_rows(table: Table, mapping: Mapping[str, int]) -> list[int]:
     naming = [mapping[name] for name in ("location", "pallet", *PART_FIELDS) if name in mapping]
     cells = table.cells[:, [mapping.get("id", 0), *naming]]
     return np.flatnonzero((cells == "").all(axis=1)).tolist()
+
+
+def _subtotals_with_their_sku(table: Table, mapping: Mapping[str, int], known: Mask) -> list[int]:
+    """The rows that leave some column blank, if each repeats the SKU above it and is a sum."""
+    if "id" not in mapping or mapping.keys() & {"location", *PART_FIELDS}:
+        return []
+    ids = table.cells[:, mapping["id"]]
+    repeats_sku = np.r_[False, ids[1:] == ids[:-1]]
+    for is_blank in (table.cells == "").T & ~known if repeats_sku.any() else ():
+        rows = np.flatnonzero(is_blank).tolist()
+        could_be = 2 < len(rows) <= len(table) / 2 and (repeats_sku | (ids == ""))[rows].all()
+        if could_be and Sums(table, mapping, known, rows).totals() == rows:
+            return rows
+    return []
 
 
 def _is_total(cells: Cells, label: str, mapping: Mapping[str, int]) -> bool | None:

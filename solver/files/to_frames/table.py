@@ -1,8 +1,8 @@
 """Finds the table on a grid: its header and its rows."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +24,10 @@ _SAMPLED_ROWS = 2000
 
 @dataclass(eq=False)
 class Table:
-    """Where a table is folded into blocks, `offsets` has the grid column at which a row starts."""
+    """Where a table is folded into blocks, `offsets` has the grid column at which a row starts.
+
+    The profile of a `hidden` column is that of an empty one, so no rule finds it.
+    """
 
     grid: Grid
     headers: list[str]
@@ -33,6 +36,7 @@ class Table:
     offsets: Indices
     notices: list[Notice] = field(default_factory=list)
     faults: list[Notice] = field(default_factory=list)
+    hidden: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -49,7 +53,24 @@ class Table:
     @cached_property
     def profiles(self) -> list[Profile]:
         sample = self.sampled_rows
-        return [Profile(n, name, sample[:, n], len(self)) for n, name in enumerate(self.headers)]
+        blank = np.full(len(sample), "", dtype=object)
+        return [
+            Profile(n, "", blank, len(self))
+            if name in self.hidden
+            else Profile(n, name, sample[:, n], len(self))
+            for n, name in enumerate(self.headers)
+        ]
+
+    def hiding(self, headers: Iterable[str]) -> "Table":
+        """A copy, unless none of them is in sight."""
+        hidden = self.hidden.union(filter(None, map(self.spelling, headers)))
+        return self if hidden == self.hidden else replace(self, hidden=hidden)
+
+    def spelling(self, header: str) -> str:
+        """The header as this table writes it, or "" if it has no such column."""
+        if header in self.headers:
+            return header
+        return next((own for own in self.headers if squeezed(own) == squeezed(header)), "")
 
     def named(self, *fields: str) -> list[Profile]:
         """The columns whose header names one of the fields, the surest first."""
@@ -87,10 +108,8 @@ class Table:
 
     def column(self, header: str) -> int:
         """By header, exactly or but for case and spaces; failing that, by letter."""
-        for names in (self.headers, [_squeezed(name) for name in self.headers]):
-            for wanted in (header, _squeezed(header)):
-                if wanted in names:
-                    return names.index(wanted)
+        if own := self.spelling(header):
+            return self.headers.index(own)
         letters = [column_letter(column) for column in range(len(self.headers))]
         if header not in letters:
             raise LookupError(header)
@@ -208,5 +227,5 @@ def _numbered(name: str, column: int) -> str:
     return f"{name} #{column + 1}" if name else f"Column {column_letter(column)}"
 
 
-def _squeezed(text: str) -> str:
+def squeezed(text: str) -> str:
     return "".join(text.split()).casefold()

@@ -37,6 +37,9 @@ def read_times(
         orders = [order] if order else dates.orders()
         if len(orders) == 1:
             days = dates.days(orders[0])
+            some = Dates(texts[:50])
+            if not np.array_equal(some.days("day"), some.days("month"), equal_nan=True):
+                view.found["date_order"] = orders[0]
             shifts = dates.zone_shifts(np.bincount(codes))
             seconds, clock = (days * _DAY + shifts)[codes], dates.seconds[codes]
             undated = _unread(table, mapping, "date", np.isnan(seconds), view) or undated

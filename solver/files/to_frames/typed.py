@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,27 @@ import pandas as pd
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
-from solver.files.sources import FIELD_LABELS, PART_FIELDS, ROLE_FIELDS, SHARED_LIMITS, Source
+from solver.files.sources import (
+    BLOCKED,
+    FIELD_LABELS,
+    HELD,
+    OCCUPIED,
+    PART_FIELDS,
+    ROLE_FIELDS,
+    SHARED_LIMITS,
+    Marks,
+    Source,
+)
 from solver.files.text_guard import unguard
 from solver.files.to_frames.dates import Dates
 from solver.files.to_frames.headers import field_of
+from solver.files.to_frames.marked_values import rows_marked
 from solver.files.to_frames.marks import says_some, says_yes
 from solver.files.to_frames.number_column import NEVER_CALCULATED, QUANTITIES, NumberColumn
 from solver.files.to_frames.numbers import SPREADSHEET_ERRORS, is_blank
 from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.rack_ends import ends_in_rack
 from solver.files.to_frames.statuses import (
-    BLOCKED,
-    OCCUPIED,
     bin_states,
     block_columns,
     kind_of,
@@ -37,7 +47,7 @@ from solver.model.goods import category_key
 from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed
 
-_NUMBERS = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "per_pallet")
+_NUMBERS = ("turnover", "mass", "piece_mass", "tare", "mass_limit", "height", "loads", "per_pallet")
 _MOST_FAULTS_PER_COLUMN = 1000
 # The faults that the option `bad_values` can turn into blanks.
 _BAD_VALUES = ("not_a_number", "negative", "not_whole", "other_decimal_mark", "bad_number")
@@ -63,6 +73,8 @@ class TypedTable:
         self.unused: set[str] = set()
         # A table of a put-away rule only adds classes, even if it was given in another role.
         self.is_rule = False
+        # The headers and values that the confirmed mapping does not list.
+        self.new_values: list[tuple[str, str]] = []
         self._faults: list[tuple[int, Notice]] = []
 
     def __contains__(self, field: str) -> bool:
@@ -73,6 +85,13 @@ class TypedTable:
 
     def profile(self, field: str) -> Profile:
         return self.table.profiles[self.mapping[field]]
+
+    @property
+    def own_profiles(self) -> list[Profile]:
+        """Those of hidden columns too."""
+        return (
+            replace(self.table, hidden=frozenset()) if self.table.hidden else self.table
+        ).profiles
 
     def is_filled(self, field: str) -> Mask:
         return ~self.table.rows_where(self.mapping[field], is_blank)
@@ -116,7 +135,9 @@ class TypedTable:
             return pd.Series(self._numbers(field, strict))
         if field in ("blocked", "occupied"):
             return pd.Series(self._has_state(field))
-        if field in ("pinned", "reserved", "incoming"):
+        if field in (HELD, "pinned"):
+            return pd.Series(self._marks(field) | rows_marked(self.table, self.source, HELD))
+        if field in ("reserved", "incoming"):
             return pd.Series(self._marks(field))
         if field == "location" and "to_location" in self:
             leaves, arrives = self.ends_in_rack()
@@ -184,8 +205,15 @@ class TypedTable:
                     self.refuse(row, field, fault)
             self._warn_of_blanks(field, blanks)
             self.view.warn(*numbers.notices)
+            for question in numbers.questions:
+                self.view.ask(question)
         if numbers.unit_column is not None and field != "height":
             self.mapping.setdefault("mass_unit", numbers.unit_column)
+        elif numbers.unit_column is not None:
+            self.view.helpers[self.table.headers[numbers.unit_column]] = "Height unit"
+        for name, found in numbers.found.items():
+            # Columns that differ leave the choice open.
+            self.view.found[name] = found if self.view.found.get(name, found) == found else ""
         return self._with_held(values) if field == "quantity" else values
 
     def _texts(self, field: str, read: Callable[[str], object]) -> Cells:
@@ -250,6 +278,7 @@ class TypedTable:
             mapping = self.mapping | {"quantity": column.index}
             held = NumberColumn(self.table, mapping, "quantity", self.source, role).read()
             if (held > 0).any():
+                self.view.helpers[column.header] = "Added to the quantity"
                 free = np.where(held > 0, np.nan_to_num(free) + held, free)
                 self.view.warn(
                     Notice(
@@ -275,7 +304,8 @@ class TypedTable:
 
     def _has_state(self, state: str) -> Mask:
         """A bin is blocked or occupied if any column says so, unless the user has chosen one."""
-        found, chosen = np.zeros(len(self.table), dtype=bool), self.source.columns
+        found, chosen = rows_marked(self.table, self.source, state), self.source.columns
+        found |= state == BLOCKED and rows_marked(self.table, self.source, HELD)
         used = [c for name, c in self.mapping.items() if name not in (BLOCKED, OCCUPIED)]
         free = [column for column in self.table.profiles if column.index not in used]
         columns = {}
@@ -288,8 +318,13 @@ class TypedTable:
         if "usable" in self:
             columns[self.profile("usable")] = "usable"
         for column, kind in columns.items() if chosen.get(state) != "" else ():
-            states = bin_states(self.table, column, kind, self.options.statuses, self.view)
-            found |= states == state
+            marks, answers = Marks(self.source, column.header), self.options.statuses
+            rows = bin_states(self.table, column, kind, answers, marks, self.view) == state
+            found |= rows
+            self.view.helpers[column.header] = "Bin status"
+            if kind not in ("id", "pallet", "amount"):
+                texts = map(as_text, pd.unique(self.table.cells[rows, column.index]))
+                self.view.note_marks(column.header, dict.fromkeys(texts, state))
         return found
 
 

@@ -5,12 +5,19 @@ from dataclasses import replace
 
 import pandas as pd
 
+from solver.files.mapping import SiteMapping
 from solver.files.paused_collector import paused_collector
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OTHER_AREA, FileView, Reading
 from solver.files.sources import ROLES, Source
 from solver.files.to_frames.typed import TypedTable
-from solver.files.to_site.checks import category_notices, check_room
+from solver.files.to_site.checks import (
+    ask_about_losses,
+    ask_about_shared_zones,
+    category_notices,
+    check_room,
+)
+from solver.files.to_site.confirmed import conclude
 from solver.files.to_site.history import History, Lines
 from solver.files.to_site.ids import in_one_spelling
 from solver.files.to_site.items import ItemMaster
@@ -42,6 +49,7 @@ def read_site(
     bins: Bins | None = None,
     order_lines: pd.DataFrame | None = None,
     movements: pd.DataFrame | None = None,
+    mapping: SiteMapping | None = None,
 ) -> Reading:
     """A refusal is returned in `error`, beside the views, so that a preview can offer choices.
 
@@ -52,7 +60,7 @@ def read_site(
     rack: files add to the goods, and replace the other two.
 
     `is_double_deep` guides the guess of the bin pattern, where `rack` cannot have that depth until
-    the files have given it its columns.
+    the files have given it its columns. The caller merges the options of a `mapping` with its own.
     """
     views = [
         FileView(one.name, one.role if one.role in [*ROLES] else "goods", not one.role)
@@ -63,7 +71,7 @@ def read_site(
     options = options or ReadOptions()
     files: list[TypedTable] = []
     try:
-        files = open_files(sources, views, options, reading.bins.has_list)
+        files = open_files(sources, views, options, reading.bins.has_list, mapping)
         sizing: Sizing = "keep" if keep_size else "grow" if may_grow else "learn"
         sizing = "extend" if keeps_bins else sizing
         _assemble(reading, files, options, sizing, is_double_deep, order_lines, movements)
@@ -71,6 +79,9 @@ def read_site(
         reading.goods, reading.origins, reading.error = [], [], error
     for file in files:
         file.view.columns = file.columns
+        ask_about_losses(file, reading)
+    ask_about_shared_zones(files)
+    conclude(reading, files, options)
     for view in views:
         view.notices = [*dict.fromkeys(view.notices)]
     return reading

@@ -1,15 +1,18 @@
 """A bin list: the bins that exist, with their limits, zones, classes and states."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from solver.files.reading import OFF_RACK, OTHER_AREA
-from solver.files.sources import SHARED_LIMITS
+from solver.files.sources import BLOCKED, HELD, SHARED_LIMITS, Marks, mark_remedy
 from solver.files.to_frames.typed import TypedTable
+from solver.files.to_grids.values import as_text
 from solver.files.to_site.stock import off_rack_notice
 from solver.model.bins import Bin
+from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Cell
 
@@ -29,7 +32,7 @@ class BinList:
         self, typed: TypedTable, texts: np.ndarray, cells: np.ndarray | None, elsewhere: np.ndarray
     ) -> None:
         self.typed, self.view = typed, typed.view
-        rows = typed.frame(*_LIMITS, "zone", "class", "blocked", "occupied")
+        rows = typed.frame(*_LIMITS, "zone", "class", "blocked", "occupied", HELD)
         rows = rows.assign(place=texts, cell=cells)[~elsewhere]
         typed.raise_faults()
         in_rack = rows["cell"].map(len) > 0
@@ -69,6 +72,33 @@ class BinList:
                 )
             )
         return bins
+
+    def with_held_stock(self, goods: Sequence[Good]) -> list[Good]:
+        """Stock in a bin on hold is pinned. That in a blocked bin may be moved out, so it asks."""
+        rows, table = self.rows[self.rows["blocked"]].explode("cell"), self.typed.table
+        rows = rows[rows["cell"].isin({cell for good in goods for cell in good.locations})]
+        for header, marks in self.view.marks.items():
+            values = pd.Series(table.cells[rows.index, table.column(header)]).map(as_text)
+            for value, count in values.value_counts().items():
+                is_open = not Marks(self.typed.source, header).of(str(value))
+                if marks[str(value)] == BLOCKED and is_open:
+                    self._ask_if_held(header, str(value), count)
+        held = {*rows["cell"][rows[HELD]]}
+        return [g if held.isdisjoint(g.locations) else replace(g, pinned=True) for g in goods]
+
+    def _ask_if_held(self, header: str, value: str, count: int) -> None:
+        question = Notice(
+            "stock_in_blocked_bins",
+            "May stock leave the bins that have {value:quote} in the column {header:quote}? They "
+            "are read as blocked, so a plan with moves empties {count:count such bin}.",
+            remedy=[mark_remedy("bins", header, value, mark) for mark in (BLOCKED, HELD)],
+            field="mark",
+            header=header,
+            value=value,
+            count=count,
+            answers=["Yes, move it out", "No, it is on hold"],
+        )
+        self.view.ask(question)
 
     def _without_zero_limits(self, rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows.assign(**{field: rows[field].mask(rows[field] == 0) for field in _LIMITS})

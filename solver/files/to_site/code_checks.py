@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import Reading
+from solver.files.to_site.code_pieces import RUN, kind_of
 from solver.files.to_site.depth_codes import ask_depth_or_place
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.notation import Notation
@@ -44,11 +45,15 @@ def check_codes(reading: Reading, notation: Notation, wanted: str, has_locations
 def say_which_area(reading: Reading, *, is_users_choice: bool) -> None:
     areas = sorted(reading.areas, key=lambda area: area.name != reading.area)
     sizes = [f"{area.name} ({area.bins:,} bins, such as {area.example})" for area in areas]
+    remedies = [Remedy("area", area.name) for area in areas[:_AREAS_OFFERED]]
+    forms = {(*(runs := RUN.split(area.example))[::2], *map(kind_of, runs[1::2])) for area in areas}
+    if len({form[len(form) // 2 + 1 :] for form in forms}) < len(forms):
+        remedies.append(Remedy("ignore_separators"))
     notice = Notice(
         "several_areas",
         "The files hold {count} storage areas, which are planned one at a time. This plan is for "
         "{chosen}. It leaves out {others:list}.",
-        remedy=[Remedy("area", area.name) for area in areas[:_AREAS_OFFERED]],
+        remedy=remedies,
         count=len(areas),
         chosen=sizes[0],
         others=sizes[1:],

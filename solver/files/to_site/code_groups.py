@@ -61,6 +61,9 @@ def by_prefix(codes: Codes) -> list[Codes]:
     So are A区-224 and B区-112, since 区 means zone.
     """
     gaps = next(iter(codes.values()))[2:-1:2]
+    if len(gaps) > 3 and not any(gaps):
+        # In 03KB02A011 the last three parts name the bin, and the others its area.
+        return grouped(codes, ("".join(runs[:-6]).upper() for runs in codes.values()))
     end = next((2 * n + 2 for n, gap in enumerate(gaps) if gap), 2)
     prefixes = {code: "".join(runs[1:end]).upper() for code, runs in codes.items()}
     distinct = {*prefixes.values()}

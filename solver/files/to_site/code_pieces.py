@@ -189,6 +189,12 @@ def without_site(pieces: list[Piece]) -> tuple[str, list[Piece]]:
     """Takes off what all codes start with, up to a separator, as long as three parts are left."""
     constant = next((n for n, piece in enumerate(pieces) if piece.kinds > 1), len(pieces))
     ends = [n for n in range(1, min(constant, len(pieces) - 3) + 1) if pieces[n].before]
+    if (
+        len(pieces) > 4
+        and not any(piece.before for piece in pieces)
+        and constant >= len(pieces) - 3
+    ):
+        ends = [len(pieces) - 3]
     if not ends:
         return "", pieces
     name = "".join(piece.labels[0] for piece in pieces[: ends[0]])

@@ -35,7 +35,7 @@ def guess_pattern(
     `levels` has some codes' levels from a level column. MEZ001 is a bin only if `may_be_words`.
     """
     by_form = defaultdict(list)
-    for code in _sample(codes):
+    for code in sample_of(codes):
         if len(code) <= LONGEST_CODE and re.search("[0-9]", code):
             runs = RUN.split(code)
             by_form[(*runs[::2], *map(kind_of, runs[1::2]))].append(runs)
@@ -48,7 +48,7 @@ def guess_pattern(
     return None
 
 
-def _sample(codes: Iterable[str]) -> list[str]:
+def sample_of(codes: Iterable[str]) -> list[str]:
     """Drawn at random, since every fifth bin of a sorted list may be on the same level."""
     distinct = [*dict.fromkeys(codes)]
     if len(distinct) > _SAMPLED_CODES:

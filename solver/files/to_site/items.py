@@ -16,7 +16,7 @@ from solver.model.notices import Notice
 _FILLED = {name: name for name in ("turnover", "mass", "height", "category")} | {
     "class": "storage_class"
 }
-_FIELDS = (*_FILLED, "piece_mass", "per_pallet", "unit")
+_FIELDS = (*_FILLED, "piece_mass", "per_pallet", "tare", "unit")
 
 
 class ItemMaster:
@@ -57,6 +57,7 @@ class ItemMaster:
             loads[matches.get(good.id)] += good.loads
         as_piece = set(used.index[used["mass"].isna() & used["per_pallet"].isna()])
         used["mass"] = used["mass"].fillna(used["piece_mass"] * used["per_pallet"].fillna(1))
+        used["mass"] += used["tare"].fillna(0)
         items = {
             name: {own: item[field] for field, own in _FILLED.items() if pd.notna(item[field])}
             for name, item in used.to_dict("index").items()

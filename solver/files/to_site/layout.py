@@ -21,7 +21,8 @@ from solver.files.to_site.depth_columns import (
     with_depth_part,
     without_depth,
 )
-from solver.files.to_site.locations import FileLocations
+from solver.files.to_site.guessing import sample_of
+from solver.files.to_site.locations import FileLocations, in_one_spelling
 from solver.files.to_site.locator import Locator
 from solver.files.to_site.notation import CodeEvidence, Notation, notation_of
 from solver.files.to_site.opened import noting, raise_faults
@@ -58,6 +59,7 @@ class Layout:
             for file in files
             if file.has_locations and file.view.role != "limits"
         ]
+        located = in_one_spelling(located) if options.ignore_separators else located
         self._locations = {one.typed: as_in_other_files(one, located) for one in located}
         self._cells: dict[TypedTable, list[tuple[Cell, ...]]] = {}
         self._elsewhere: dict[TypedTable, np.ndarray] = {}
@@ -70,6 +72,7 @@ class Layout:
         picks = ["orders"] if lines_add_stock and wanted else []
         sizers = self._of("goods", "stock", "bins", "movements", *picks)
         evidence = CodeEvidence(sizers, wanted, reading.rack, bool(held), sizing == "keep")
+        reading.codes = sample_of(evidence.texts)
         of_lanes = without_depth(evidence)
         notation = self._notation(of_lanes) if sizers else self._suggestion(evidence)
         notation = self._with_depth(notation, is_double_deep, had_depth=of_lanes is not evidence)
@@ -117,6 +120,8 @@ class Layout:
 
     def set_bins(self) -> None:
         reading, locator = self.reading, self._locator
+        for bin_list in self._lists:
+            reading.goods = bin_list.with_held_stock(reading.goods)
         stocked = {cell for good in reading.goods for cell in good.locations}
         listed = [one for bin_list in self._lists for one in bin_list.bins(stocked)]
         if not self._of("bins") or not self._cells:
@@ -141,7 +146,11 @@ class Layout:
         if not areas.chosen:
             reading.areas = [area for area in [notation.area(areas.only_name)] if area.bins]
             return notation
-        areas.chosen.notation = notation
+        areas.chosen.notation, reading.codes = notation, sample_of(areas.chosen.codes)
+        for file in areas.files:
+            file.typed.view.helpers |= {
+                column.header: "Storage area" for column in file.zones if len({*column.values}) > 1
+            }
         reading.areas, reading.area = areas.described(), areas.chosen.name
         code_checks.say_which_area(reading, is_users_choice=bool(self.options.area))
         for locations in areas.files:

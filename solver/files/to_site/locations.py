@@ -1,9 +1,11 @@
 """The locations in one file, as text: from its location column, or joined from their parts."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from solver.files.to_frames.dates import looks_like_dates
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
 from solver.files.to_grids.values import as_text
+from solver.files.to_site.code_pieces import RUN
 from solver.model.bin_codes.codes import label_key
 from solver.model.bin_codes.depth_labels import rear_by_name
 from solver.model.bin_codes.patterns import BinPattern
@@ -125,6 +128,7 @@ class FileLocations:
         if not columns or self.parts is not None:
             return {}
         labels = self.column_texts(columns[0].index)
+        self.typed.view.helpers[columns[0].header] = "Checks the level"
         last_runs = {label: _ONE_RUN.findall(label)[-1:] for label in set(labels)}
         return {
             self.texts[n]: label_key(last_runs[label][0])
@@ -172,6 +176,23 @@ class FileLocations:
             text = self.texts[self.index[row]]
             self.typed.refuse(row, "location", Notice("location_is_date", template, text=text))
         return bool(dates)
+
+
+def in_one_spelling(files: Sequence[FileLocations]) -> list[FileLocations]:
+    """Codes with as many parts all get the separators that most of them have."""
+    runs = {text: RUN.split(text) for file in files for text in file.texts}
+    forms = Counter(tuple(own[::2]) for own in runs.values())
+    usual = {len(form): form for form, _ in reversed(forms.most_common())}
+
+    def respelt(file: FileLocations) -> FileLocations:
+        texts = [
+            "".join(map(add, usual[len(own) // 2 + 1], [*own[1::2], ""]))
+            for own in map(runs.__getitem__, file.texts)
+        ]
+        index, distinct = pd.factorize(np.array(texts, dtype=object))
+        return FileLocations(file.typed, index[file.index], distinct.tolist())
+
+    return [respelt(file) if file.parts is None else file for file in files]
 
 
 def _means_no_location(text: str) -> bool:

@@ -1,11 +1,12 @@
 """All of a site's files as typed tables, each with its role, and checked against that role."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
+from solver.files.mapping import FileMapping, SiteMapping
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import PART_FIELDS, ROLES, Source
@@ -14,12 +15,18 @@ from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import class_columns
 from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.numbers import is_blank
-from solver.files.to_frames.opening import open_table, typed_table
+from solver.files.to_frames.opening import MOST_HEADERS, open_table, share_of, typed_table
 from solver.files.to_frames.roles import TitledTable, guess_roles
 from solver.files.to_frames.rule_tables import is_rule, typed_rule
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.values import as_text
+from solver.files.to_site.confirmed import (
+    entry_for,
+    made_for_other_files,
+    with_entry,
+    with_new_values_blocked,
+)
 from solver.files.to_site.role_checks import ask_if_item_master, check_role
 from solver.model.errors import InputError, refuse
 from solver.model.notices import Notice, Remedy
@@ -53,6 +60,7 @@ def open_files(
     views: Sequence[FileView],
     options: ReadOptions = ReadOptions(),  # noqa: B008
     has_bin_list: bool = False,
+    mapping: SiteMapping | None = None,
 ) -> list[TypedTable]:
     """Those that could be opened, with inbound loads and stock first.
 
@@ -61,7 +69,9 @@ def open_files(
     opened = []
     for source, view in zip(sources, views, strict=True):
         with noting(view):
-            table = open_table(source, view, options)
+            entries = mapping["files"] if mapping else []
+            source = _with_confirmed_encoding(source, options, entries)
+            table = open_table(source, view, options, entries)
             # A load notice that is given as the bin list can only be meant as a notice.
             if source.role == "bins" and "location" not in source.columns and is_load_notice(table):
                 source, view.role = replace(source, role="limits"), "limits"
@@ -69,6 +79,8 @@ def open_files(
             opened.append(_OpenedFile(TitledTable(table, title), source, view))
     if not all(file.source.role for file in opened):
         _guess_roles(opened)
+    if mapping:
+        opened = _under_mapping(opened, mapping)
 
     has_bin_list |= any(f.view.role == "bins" and not is_rule(f.titled.table) for f in opened)
     others = OtherFiles(frozenset(file.view.role for file in opened))
@@ -81,14 +93,44 @@ def open_files(
                 files.append(typed_rule(titled.table, source, view, options))
                 _mention_other_sheets(source, view, opened)
                 continue
-            evidence = map_columns(titled.table, view, source.columns, others)
+            evidence = map_columns(titled.table, view, source, others)
             typed = typed_table(evidence, source, options)
+            with_new_values_blocked(typed)
             check_role(evidence, titled)
             ask_if_item_master(view, titled, stock)
             files.append(typed)
             if view.role in LOAD_ROLES and "id" in typed and len(opened) > 1:
                 _remember_ids(typed, others)
         _mention_other_sheets(source, view, opened)
+    return files
+
+
+def _with_confirmed_encoding(
+    source: Source, options: ReadOptions, entries: Sequence[FileMapping]
+) -> Source:
+    """The headers can be compared only once they have been decoded."""
+    for entry in entries if not source.encoding else ():
+        if encoding := entry.get("options", {}).get("encoding"):
+            with suppress(InputError):
+                table = open_table(trial := replace(source, encoding=encoding), FileView(), options)
+                if share_of(entry["columns"], table.headers) >= MOST_HEADERS:
+                    return trial
+    return source
+
+
+def _under_mapping(opened: Sequence[_OpenedFile], mapping: SiteMapping) -> list[_OpenedFile]:
+    files = []
+    for titled, source, view in opened:
+        with noting(view):
+            if entry := entry_for(titled.table, view, mapping, titled.is_called(view.role)):
+                source, view.role = with_entry(source, entry, titled.table), entry["role"]
+            files.append(_OpenedFile(titled, source, view))
+    if (
+        "name" in mapping
+        and len(files) == len(opened) > 0
+        and not any(f.source.confirmed for f in files)
+    ):
+        raise InputError(made_for_other_files(mapping, mapping["files"][0], files[0].view.headers))
     return files
 
 
@@ -146,6 +188,7 @@ def _mention_other_sheets(source: Source, view: FileView, opened: Sequence[_Open
     same_file = [file.view for file in opened if file.source.name == source.name]
     read = {other.sheet for other in same_file}
     view.other_roles = {name: role for name, role in view.other_roles.items() if name not in read}
+    view.mapped_sheets = [name for name in view.mapped_sheets if name not in read]
     if view.other_roles and view is same_file[0] and not source.sheet:
         others = [f"{quoted(name)} ({ROLES[r]}?)" for name, r in view.other_roles.items()]
         view.ask(

@@ -15,7 +15,6 @@ from solver.model.demand import with_counts
 from solver.model.errors import InputError
 from solver.model.goods import Good
 from solver.model.notices import Notice, Remedy
-from solver.model.wording import counted, listed, quoted
 
 
 def retrievals(typed: TypedTable) -> pd.DataFrame:
@@ -67,9 +66,9 @@ def _cancelled(typed: TypedTable, among: np.ndarray) -> tuple[np.ndarray, str]:
     rows = np.zeros_like(among)
     for column in typed.table.profiles:
         if column.mentions("status"):
-            rows |= typed.table.rows_where(
-                column.index, lambda text: key(text) in terms("cancelled")
-            )
+            own = typed.table.rows_where(column.index, lambda text: key(text) in terms("cancelled"))
+            rows |= own
+            typed.view.helpers |= {column.header: "Status of the line"} if own.any() else {}
     return rows & among, "marked as cancelled or returned"
 
 
@@ -89,8 +88,8 @@ def _are_retrievals(typed: TypedTable, among: np.ndarray) -> np.ndarray:
         is_retrieval, header = ledger.is_out | ~ledger.is_in, typed.header("quantity_out")
         remedy = column_remedy("orders", "quantity_in", "")
     else:
-        if worded:
-            _ask_which_are_retrievals(typed, among, worded.is_in[among].all())
+        # The column then says nothing that is understood, so its values are asked about.
+        typed.mapping.pop("movement", None)
         return every
     if (others := among & ~is_retrieval).any():
         typed.view.count("left out: not retrievals", others.sum())
@@ -108,28 +107,6 @@ def _are_retrievals(typed: TypedTable, among: np.ndarray) -> np.ndarray:
             )
         )
     return is_retrieval
-
-
-def _ask_which_are_retrievals(
-    typed: TypedTable, among: np.ndarray, are_all_put_aways: bool
-) -> None:
-    kinds, header = typed.column("movement")[among].value_counts(), typed.header("movement")
-    if len(kinds) > 1 or are_all_put_aways:
-        found = [f"{quoted(kind)} ({counted(n, 'line')})" for kind, n in kinds.items()]
-        typed.view.ask(
-            Notice(
-                "which_lines_are_retrievals",
-                "Which lines are retrievals? {header:quote} holds {found}. All are counted until "
-                "you choose.",
-                remedy=[
-                    Remedy("where", f"{header}={v}", "orders") for v in ("*", *kinds.index[:4])
-                ],
-                field="where",
-                header=header,
-                found=listed(found, 8),
-                samples=kinds.index[:3].tolist(),
-            )
-        )
 
 
 def note_mass_of_lines(typed: TypedTable) -> None:

@@ -14,6 +14,7 @@ from solver.files.to_site.packs import pieces_per_unit
 from solver.model.errors import InputError
 from solver.model.limits import MAX_LOADS
 from solver.model.notices import Notice
+from solver.model.wording import quoted
 
 
 def check_count(loads: float) -> None:
@@ -149,14 +150,18 @@ def _say_how_a_piece_counts(typed: TypedTable) -> None:
     )
 
 
-def _ask_if_pieces(typed: TypedTable, quantity: pd.Series) -> None:
+def _ask_if_pieces(typed: TypedTable, masters: Sequence[ItemMaster], quantity: pd.Series) -> None:
     role, header = typed.view.role, typed.header("quantity")
     answers = {column_remedy(role, "loads", ""): "Pieces: one load per row"}
     template = "{header:quote} is read as pieces, and each inbound row as one load. "
     if quantity.sum() <= MAX_LOADS and (quantity % 1 == 0).all():
         answers[column_remedy(role, "loads", header)] = "Pallets"
         template += "If it counts pallets, choose it as the loads. "
-    answers[column_remedy(role, "per_pallet")] = "Pieces, split by another column"
+    for file in (typed, *(master.typed for master in masters)):
+        others = [c for c in file.table.profiles if c.index not in file.mapping.values()]
+        for column in [c for c in others if c.is_all_digits and not c.is_serial][:3]:
+            remedy = column_remedy(file.view.role, "per_pallet", column.header)
+            answers[remedy] = f"Pieces, and {quoted(column.header)} of them fill a pallet"
     typed.view.ask(
         Notice(
             "quantity_as_pieces",
@@ -191,7 +196,7 @@ def _ask_about_quantity(
     is_weighed: pd.Series,
 ) -> None:
     if has_loose_pieces and "loads" not in typed.source.columns:
-        _ask_if_pieces(typed, rows["quantity"].dropna())
+        _ask_if_pieces(typed, masters, rows["quantity"].dropna())
     if not (rows["quantity"] > 1).any():
         return
     needs_master = (rows["mass"].isna() & ~is_weighed).any()

@@ -1,6 +1,7 @@
 """Questions that are asked whenever the rack that the files give is implausible or ambiguous."""
 
 import math
+import re
 from collections.abc import Collection
 
 from solver.files.reading import OFF_RACK, OTHER_AREA, FileView, Reading, with_names
@@ -54,14 +55,19 @@ def _level_question(
         return None
     parts = ["level", along, *["place"] * _could_be_level(notation.labels.get("place", ()))]
     code, labels = max(notation.bins.items(), key=lambda pair: len({*pair[1].values()}))
+    answers = {_with_level_at(pattern, part): labels[part] for part in parts}
+    is_tens = all(len(label) == 2 and label[0] != "0" for label in notation.labels["level"])
+    if is_tens and "place" not in pattern.parts:
+        cut = re.sub(r"\{level(:2)?\}", "{level:1}{place:1}", pattern.text)
+        answers[cut] = f"{labels['level'][0]}, at place {labels['level'][1]}"
     return Notice(
         "which_part_is_the_level",
         "Which part of a bin code is the level? " + why,
-        remedy=[Remedy("bin_pattern", _with_level_at(pattern, part)) for part in parts],
+        remedy=[Remedy("bin_pattern", text) for text in answers],
         levels=levels,
         rows=rows,
         samples=[*notation.bins][:3],
-        answers=[f"{code} is on level {labels[part]}" for part in parts],
+        answers=[f"{code} is on level {level}" for level in answers.values()],
     )
 
 

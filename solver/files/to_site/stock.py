@@ -9,10 +9,12 @@ import pandas as pd
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OFF_RACK, OTHER_AREA
-from solver.files.sources import column_remedy
+from solver.files.sources import KEEP, LEAVE, column_remedy, mark_remedy
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
+from solver.files.to_grids.values import as_text
+from solver.files.to_site.checks import ask_if_most_are_lost
 from solver.files.to_site.items import ItemMaster
 from solver.files.to_site.pieces import check_count, pieces_to_loads
 from solver.model.errors import InputError
@@ -58,6 +60,10 @@ class LoadRows:
         self._count(rows, taken)
         self._ask_about_shared_bins(rows)
         rows = pieces_to_loads(rows, self.typed, masters)
+        tare = self.typed.column("tare")[rows.index]
+        for master in (master for master in masters if "tare" in master.typed):
+            tare = tare.fillna(master.values_for(rows["id"], "tare").astype(float))
+        rows = rows.assign(mass=rows["mass"] + tare.fillna(0).to_numpy())
         fields = rows[[*_FIELDS]].to_numpy(object, na_value=None).tolist()
         goods, bin_unknown = [], self.view.role == "stock" and not self.typed.has_locations
         for row, values in zip(rows.index.tolist(), fields, strict=True):
@@ -113,6 +119,9 @@ class LoadRows:
         if not (typed.has_locations or "per_pallet" in typed or self.view.role == "stock"):
             return rows
         is_empty = (quantity == 0) | ((rows["loads"] == 0) & typed.has_locations)
+        if "turnover" in typed and "per_pallet" not in typed and not any(rows["cells"]):
+            is_empty &= self._leaves_out_sold_out(rows.index[quantity == 0]) | (quantity != 0)
+        is_sold_out = (quantity == 0) & is_empty & ~rows["id"].isin(_placeholders(rows["id"]))
         self._warn_of_lines(
             "zero_quantity",
             "The quantity on line {lines} is 0, so the row is not a load.",
@@ -125,6 +134,7 @@ class LoadRows:
                 is_unnamed = rows["id"].isin(_placeholders(rows["id"])) & (rows["pallet"] == "")
                 is_empty |= is_unnamed & is_bare
         self.view.count("empty", is_empty.sum())
+        ask_if_most_are_lost(typed, "quantity", int(is_sold_out.sum()), "name a SKU, but are at 0")
         if (below := rows.index[(quantity < 0) & ~is_empty]).size:
             self._warn_of_lines(
                 "negative_quantity",
@@ -133,6 +143,24 @@ class LoadRows:
                 below,
             )
         return rows[~is_empty]
+
+    def _leaves_out_sold_out(self, rows: pd.Index) -> bool:
+        """A table of SKUs with picks and no bins plans for all of them, unless the user objects."""
+        if self.view.role == "stock" and not self.view.role_is_guess:
+            return True
+        if rows.size and (header := self.typed.header("quantity")) not in self.typed.source.mark:
+            value = as_text(self.typed.table.cells[rows[0], self.typed.mapping["quantity"]])
+            question = Notice(
+                "skus_without_stock",
+                "Do SKUs need a bin if {header:quote} is 0? They get one: line {lines}.",
+                remedy=[mark_remedy(self.view.role, header, value, one) for one in (KEEP, LEAVE)],
+                field="mark",
+                header=header,
+                lines=self.typed.lines_of(rows),
+                answers=["Yes, keep them", "No, leave them out"],
+            )
+            self.view.ask(question)
+        return False
 
     def _without_off_rack(self, rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
         off = rows["place"][rows["is_off"]]

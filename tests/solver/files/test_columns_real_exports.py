@@ -38,11 +38,11 @@ def test_several_warehouses_without_bins_are_asked_about(role):
     text = "Warehouse,SKU\nNorth,A\nSouth,B\nSouth,C"
     reading = site(**{role: text})
     assert ids(reading) == ["A", "B", "C"]
-    flags = [remedy.flag for remedy in question(reading, "several_sites").remedies]
+    flags = [remedy.flag for remedy in question(reading, "unused_groups").remedies]
     assert flags[1:] == [f"--{role}-where Warehouse={name}" for name in ("South", "North")]
     for value, expected in (("South", ["B", "C"]), ("*", ["A", "B", "C"])):
         chosen = site(**{role: text}, where={"Warehouse": [value]})
-        assert (ids(chosen), "several_sites" in asked(chosen)) == (expected, False)
+        assert (ids(chosen), "unused_groups" in asked(chosen)) == (expected, False)
 
 
 def test_a_storage_location_that_holds_everything_is_not_a_bin():
@@ -150,14 +150,16 @@ def test_a_blank_where_the_only_entry_is_usable_is_not_free(header):
     assert blocked(answered(question(reading, "unknown_status"), **files)) == [False, False]
 
 
-def test_a_column_of_yes_and_no_in_a_bin_list_is_asked_about_both_ways():
-    def read(**columns):
-        bins = source("Bin,Käytössä\n1-1-1,Y\n1-2-1,N", "bins", columns=columns)
+def test_a_column_of_yes_and_no_in_a_bin_list_is_asked_about_and_can_mean_either():
+    def read(**choices):
+        bins = source("Bin,Käytössä\n1-1-1,Y\n1-2-1,N", "bins", **choices)
         return site(source("sku\nA", "goods"), bins)
 
-    answers = [read(**{r.field: r.value}) for r in question(read(), "unknown_flag").remedies]
-    assert [*map(blocked, answers)] == [[False, False], [True, False], [False, True]]
-    assert [*map(asked, answers)] == [[]] * 3
+    assert "“Käytössä” (1 “N”, 1 “Y”)" in question(read(), "unused_groups").message
+    answers = [read(unused=["*"]), *(read(mark={"Käytössä": {v: "blocked"}}) for v in "YN")]
+    answers += [read(columns={field: "Käytössä"}) for field in ("blocked", "usable")]
+    assert [*map(blocked, answers)] == [[False, False], *[[True, False], [False, True]] * 2]
+    assert [*map(asked, answers)] == [[]] * 5
 
 
 def test_receipts_with_bins_are_asked_about():

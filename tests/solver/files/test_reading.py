@@ -35,6 +35,7 @@ def read(tmp_path):
             (e, ("Bücher", "教材"))
             for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
         ),
+        ("cp1250", ("Pečivo a cukrářské výrobky", "Mléčné výrobky")),
         ("gbk", ("小说", "教材")),
         ("cp1252", ("Bücher", "Größe")),
         ("cp1252", ("Decoração", "Niños")),
@@ -160,7 +161,7 @@ def test_an_ambiguous_number_is_the_users_choice(read):
         (HEADER + "A,inf,1e999,a\n", "(?s)not a number.*mass must be"),
         ("id,loads\nA,0\n", "Line 2, column “loads”"),
         ("id,location\nA,1-1-1\nB,1-1-2\nC,1-2\n", "Line 4.*not a location"),
-        ("id,category\nA,Größe\nB,Tür".encode() + b"\xe9\n", "Line 3 is not utf-8"),
+        (b"\x00\x01\xff\x02" * 40, "If it was saved as a workbook, it is damaged"),
         ("", "empty"),
         (HEADER, "no rows"),
         ("A,1,2,x\nB,2,3,y\n", "No column was recognised"),
@@ -171,6 +172,13 @@ def test_an_ambiguous_number_is_the_users_choice(read):
 def test_refusals(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_a_stray_byte_is_refused_in_the_chosen_encoding_and_else_brings_a_warning(read):
+    content = "id,category\nA,Größe\nB,Tür".encode() + b"\xe9\n"
+    with pytest.raises(InputError, match="Line 3 is not utf-8"):
+        read(content, encoding="utf-8")
+    assert "If names look wrong" in read(content).warnings[0]
 
 
 def test_columns_can_be_chosen(read):
