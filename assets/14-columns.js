@@ -1,7 +1,7 @@
 // Draws each file of the set-up as a table, from the data of components/panels/upload/column_table.py.
 (({ byId, make, counted, on }) => {
   const HELPER = " helper";
-  // By file: how far its table is scrolled, and the headers whose values the user has opened.
+  // By file: how far its table is scrolled, the order of its columns, and the headers whose values the user has opened.
   const views = new Map();
   let focused = null;
 
@@ -45,7 +45,10 @@
 
   function draw(holder) {
     const file = JSON.parse((holder.drawn = holder.dataset.columns));
-    if (!views.has(file.key)) views.set(file.key, { left: 0, opened: new Set() });
+    if (!views.has(file.key)) views.set(file.key, { left: 0, opened: new Set(), order: file.columns.map(({ header }) => header) });
+    // A column must not move away while the user works on it.
+    const { order } = views.get(file.key);
+    file.columns.sort((one, other) => order.indexOf(one.header) - order.indexOf(other.header));
     const row = (tag, content) =>
       make("tr", {}, ...file.columns.map((column) => {
         const kinds = [column.fields.length || column.helper ? "used" : "unused", column.asked ? "asked" : ""];

@@ -97,16 +97,16 @@
     const hasNewFiles = next.list.some(({ key }) => !readable?.[0].list.some((file) => file.key === key));
     [answer, readable] = [reply, [next, reply]];
     stopReading();
-    if (!waiting.length || !answer.step) draw(hasNewFiles);
+    if (!waiting.length || !answer.is_usable) draw(hasNewFiles);
     for (const then of waiting.splice(0)) use(then);
   });
 
   // Calls `then` once the site holds what the set-up showed, or at once if none is open.
-  async function use(then = () => {}) {
+  async function use(then = () => {}, despiteErrors = false) {
     if (!pending) return then();
     if (isUsing) return null;
     if (!answer) return void (waiting = [then]);
-    if (!answer.step) {
+    if (!answer.is_usable && !despiteErrors) {
       rackplan.showTab("warehouse");
       return tell("error", "The files cannot be used yet. Correct what the set-up shows in red, or cancel.");
     }
@@ -174,7 +174,8 @@
       if (Object.keys(picks).length) void (key === "site" ? pickForSite(picks) : pickForFile(key, picks));
       if (also.length) actions.answer(also);
     },
-    use: () => use(),
+    cut: (pattern) => pickForSite({ bin_pattern: pattern }),
+    use: () => use(undefined, true),
     "download-mapping": async () => rackplan.download(await ask("download-mapping", pending)),
     confirm: (fact) => pickForSite({ confirmed: [...(pending.picks.confirmed ?? []), fact] }),
     "add-sheets"([key, roles]) {
@@ -225,6 +226,8 @@
     if (action) actions[action](JSON.parse(detail));
   });
   document.addEventListener("toggle", unfold, true);
+  // What is being typed may end the error, and a disabled button would not take it from its box.
+  document.addEventListener("input", ({ target }) => target.closest("#step-site") && set("upload-use", { disabled: false }));
   rackplan.onDrop((files) => (files.length === 1 && /\.(json|rackplan)$/i.test(files[0].name) ? rackplan.scenarios.open(files[0]) : add(files)));
 
   Object.assign(clicks, {

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from solver.files.mapping import SiteMapping
 from solver.files.sources import KEEP, MARKS
+from solver.files.to_grids.values import column_letter
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.bins import Bins
 from solver.model.errors import InputError
 from solver.model.goods import Good
-from solver.model.notices import Notice
+from solver.model.notices import Notice, Remedy
 from solver.model.problem import Problem
 from solver.model.rack import Rack
 from solver.model.warnings import goods_notices
@@ -70,6 +71,16 @@ class FileView:
         """The marks that this column's values can have, with their captions."""
         is_direction = self.columns.get("movement") == header and header in self.marks
         return MARKS[self.role] | ({KEEP: "Not known"} if is_direction else {})
+
+    def remedy_for(self, header: str, value: str, mark: str = "") -> Remedy:
+        """Mark this value, or else keep only its rows. A letter stands for a header with a =."""
+        name = column_letter(self.headers.index(header)) if "=" in header else header
+        text = f"{name}={value}"
+        return (
+            Remedy("mark", f"{text}:{mark}", self.role)
+            if mark
+            else Remedy("where", text, self.role)
+        )
 
     def note_marks(self, header: str, marks: Mapping[str, str]) -> None:
         """Only of a column that lists its values. A value that is left out stays so."""

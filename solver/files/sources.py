@@ -169,17 +169,6 @@ def column_remedy(role: str, field_name: str, header: str = ANY_HEADER) -> Remed
     return Remedy("column", header, role, field_name)
 
 
-def mark_remedy(role: str, header: str, value: str, mark: str) -> Remedy:
-    return Remedy("mark", f"{header}={value}:{mark}", role)
-
-
-def split_at_header(text: str, headers: Sequence[str] = ()) -> tuple[str, str]:
-    """HEADER=VALUE, where the header may have such a sign too."""
-    header = max((h for h in headers if text.startswith(f"{h}=")), key=len, default=None)
-    header = text.partition("=")[0] if header is None else header
-    return header, text[len(header) + 1 :]
-
-
 def check_file_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
         template = "{name} is {size}; the limit is {limit}."

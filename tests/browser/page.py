@@ -9,6 +9,7 @@ from selenium.common import (
 )
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.expected_conditions import alert_is_present
+from selenium.webdriver.support.select import Select
 
 from tests.chromium import set_viewport
 from tests.servers import until
@@ -220,6 +221,16 @@ class Page:
         self._reach(until(lambda: self.js(find, within, label))).click()
         self._option(".dash-dropdown-option", option).click()
         self.idle()
+
+    def select(self, label, option):
+        """An option of the menu in a file's table whose label ends so."""
+        self.step("files")
+        self.reveal(selector := f'.column-table select[aria-label$="{label}"]')
+        Select(self._reach(self.one(selector))).select_by_visible_text(option)
+        self.idle()
+
+    def read_as(self, header, field):
+        self.select(f"read “{header}” as", field)
 
     def reply(self, text, within="#preview"):
         """The answer to one of the set-up's questions that starts with this text."""

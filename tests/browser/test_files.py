@@ -94,7 +94,7 @@ def test_a_refused_file_keeps_the_table_and_a_choice_mends_it(page, tmp_path):
     page.choose("Decimal mark", "Comma: 1.234,5")
     page.shows("#preview", "Mass 1,252 kg")
     assert "cannot be used yet" not in page.text("#messages")
-    page.choose("Category", "Farbe")
+    page.read_as("Farbe", "Category")
     page.use()
     page.preview(orders)
     page.shows("#preview", "1 left out")

@@ -64,13 +64,29 @@ def test_the_set_up_says_what_becomes_of_the_users_own_site():
         assert "stays saved" not in text_of(part(preview(question)))
 
 
-def test_a_filter_is_folded_away_until_it_is_used():
-    lines = {"lines.csv": "Order,Material,Shift\n1,A,N\n2,A,S\n3,B,N\n4,B,S"}
-    answer = preview(Desk().question(lines))
-    assert "“Shift” is" not in text_of(part(answer))
-    assert "“Shift” is" in str(answer["folded"])
-    answer = preview(Desk().question(lines, file_picks={"where/Shift": ["N"]}))
-    assert "“Shift” is" in text_of(part(answer, "step-files"))
+def tables(answer):
+    drawn = (one.get("data-columns") for one in elements(part(answer, "step-files")))
+    return [{c["header"]: c for c in json.loads(one)["columns"]} for one in drawn if one]
+
+
+def test_every_column_is_shown_with_its_use_and_its_few_values():
+    lines = {"lines.csv": "Order,Material,Shift\n1,A,N\n2,A,S\n3,B,N\n4,B,S\n5,B,S"}
+    (table,) = tables(preview(Desk().question(lines)))
+    assert {h: (c["fields"], c["asked"]) for h, c in table.items()} == {
+        "Order": ([], False),
+        "Material": (["id"], False),
+        "Shift": ([], True),
+    }
+    assert table["Shift"]["cells"] == [*"NSN"]
+    for picks in ({"where/Shift": ["N"]}, {"mark/Shift": {"S": "leave"}}):
+        (table,) = tables(preview(Desk().question(lines, file_picks=picks)))
+        assert table["Shift"]["values"] == [["S", 3, "leave"], ["N", 2, "keep"]]
+        assert (table["Shift"]["helper"], table["Shift"]["asked"]) == ("Marked values", False)
+
+
+def test_files_beside_an_error_are_not_ready_to_use():
+    answers = [preview(Desk().question({"new.csv": f"SKU,Pallets\nA,{n}"})) for n in (6, 600)]
+    assert [answer["is_usable"] for answer in answers] == [True, False]
 
 
 def test_an_ordinary_file_leaves_only_the_site_to_ask_about():

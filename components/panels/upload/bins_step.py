@@ -153,7 +153,7 @@ def _cutter(cutting: Cutting) -> html.Div:
                 "aria-label": f"Cut between {code[:at]} and {code[at:]}",
                 "aria-pressed": "true" if at in cuts else "false",
             }
-            children.append(action("", "answer", [SITE, {"bin_pattern": pattern}], "cut", **state))
+            children.append(action("", "cut", pattern, "cut", **state))
         children.append(html.Span(character))
     hint = html.P("Click between two characters to cut the code there, or to join it again.")
     return html.Div([html.Div(children, className="code"), hint], id="cutter")

@@ -12,11 +12,11 @@ from solver.files.reading import FileView
 from solver.files.sources import FIELD_LABELS, KEEP, ROLE_FIELDS
 from solver.files.to_grids.values import column_letter
 
-_ROWS_SHOWN, _LONGEST_CELL = 3, 60
+_ROWS_SHOWN, _COLUMNS_IN_SIGHT, _LONGEST_CELL = 3, 7, 60
 
 
-def column_table(key: str, view: FileView) -> html.Div | None:
-    """Columns that are asked about come first, then those in use, then those with a few values."""
+def column_table(key: str, view: FileView) -> html.Figure | None:
+    """In a wide table, the columns that are in use, asked about or have a few values come first."""
     if not view.headers:
         return None
     asked = {
@@ -26,7 +26,10 @@ def column_table(key: str, view: FileView) -> html.Div | None:
     }
     unused = {*view.unused_columns}
     columns = [_column(view, n, header, asked, unused) for n, header in enumerate(view.headers)]
-    columns.sort(key=lambda one: (not one["asked"], one["header"] in unused, not one["values"]))
+    if len(columns) > _COLUMNS_IN_SIGHT:
+        columns.sort(
+            key=lambda c: 0 if c["asked"] or c["header"] not in unused else 1 + (not c["values"])
+        )
     data = {
         "key": key,
         "name": view.name,
@@ -34,7 +37,8 @@ def column_table(key: str, view: FileView) -> html.Div | None:
         "columns": columns,
     }
     named: Any = {"data-columns": json.dumps(data)}
-    return html.Div(className="column-table", **named)
+    # React would reuse a Div for other content, with the script's table still in it.
+    return html.Figure(className="column-table", **named)
 
 
 def _column(

@@ -102,8 +102,8 @@ def _file(
         [
             html.Header([html.Div(title), role, action("Remove", "leave-out", key)]),
             questions.faults([one for one in view.faults if not is_about_bins(one)], key),
-            *(questions.card(one, key) for one in view.questions if not is_about_bins(one)),
             column_table(key, view),
+            *(questions.card(one, key) for one in view.questions if not is_about_bins(one)),
             html.Div(at_hand, className="pickers") if at_hand else None,
             html.Div(sheets, className="other-sheets") if sheets else None,
             html.Div(folds, className="folds"),

@@ -12,7 +12,7 @@ from components.state.types import PickValues
 from components.widgets import group
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView, Reading
-from solver.files.sources import ANY, ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES, split_at_header
+from solver.files.sources import ANY, ANY_HEADER, FIELD_LABELS, FILE_CHOICES, ROLES
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
@@ -106,7 +106,7 @@ class Questions:
             return None
         if setting == "column" and value != ANY_HEADER:
             return _column_answer(remedy, key, self.views[key])
-        header, cell = split_at_header(value, self.views[key].headers)
+        header, _, cell = value.partition("=")
         if setting == "where" and cell:
             caption = "Every row" if cell == ANY else f"Only “{cell}”"
             return Answer(caption, key, {f"where/{header}": [cell]})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,29 +46,36 @@ def rows_marked(table: Table, source: Source, mark: str) -> Mask:
     return found
 
 
-def checked_marks(table: Table, source: Source, role: str) -> dict[str, Mapping[str, str]]:
-    """Under the headers as the table spells them."""
-    found = {}
-    for header, marks in source.mark.items():
-        if unknown := [mark for mark in marks.values() if mark not in MARKS[role]]:
+def with_exact_headers(table: Table, source: Source, role: str) -> Source:
+    """The user may name a column by its letter, or in other case."""
+
+    def exact(header: str, choice: str) -> str:
+        column = column_of(table, "", header, choice)
+        return "" if column is None else table.headers[column]
+
+    marks: dict[str, dict[str, str]] = {}
+    for header, own in source.mark.items():
+        if unknown := [mark for mark in own.values() if mark not in MARKS[role]]:
             template = "In this file a value can be marked as {marks}, but not as {mark:quote}."
             known = ", ".join(MARKS[role])
             raise InputError(Notice("bad_mark", template, marks=known, mark=unknown[0]))
-        if (column := column_of(table, "", header, "mark")) is not None:
-            found[table.headers[column]] = marks
-    return found
+        if header:
+            marks.setdefault(exact(header, "mark"), {}).update(own)
+    where = {
+        exact(header, "where"): [own] if isinstance(own, str) else [*map(str, own)]
+        for header, own in source.where.items()
+        if header
+    }
+    return replace(source, mark=marks, where=where)
 
 
 def leave_out_rows(table: Table, source: Source, view: FileView) -> None:
     """A value's own mark comes before the filter `where`."""
-    filters = {}
-    for header, wanted in source.where.items():
-        if (column := column_of(table, "", header, "where")) is not None:
-            filters[table.headers[column]] = [wanted] if isinstance(wanted, str) else wanted
+    filters = source.where
     for header in {**filters, **source.mark}:
         codes, values = table.distinct(table.column(header))
         texts, marks = [*map(as_text, values)], Marks(source, header)
-        keys = {str(value).strip().casefold() for value in filters.get(header, [ANY])}
+        keys = {value.strip().casefold() for value in filters.get(header, [ANY])}
 
         def mark_of(text: str) -> str:
             return marks.of(text) or (KEEP if keys & {ANY, text.casefold()} else LEAVE)  # noqa: B023
@@ -128,7 +136,7 @@ def ask_about_groups(view: FileView, headers: Sequence[str]) -> None:
         )
         for value in [*counts][:_VALUES_OFFERED]:
             caption = f"Only {shown(value)}" + f" in {quoted(header)}" * (len(headers) > 1)
-            answers[Remedy("where", f"{header}={value}", view.role)] = caption
+            answers[view.remedy_for(header, value)] = caption
     view.ask(
         Notice(
             "unused_groups",

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from solver.files.mapping import FileMapping
 from solver.files.read_options import ReadOptions
@@ -14,7 +13,7 @@ from solver.files.to_frames.grouped_layouts import as_one_table
 from solver.files.to_frames.grouped_rows import fill_groups, opening_totals, subtotal_rows
 from solver.files.to_frames.headers import recognised_fields
 from solver.files.to_frames.load_notice import form_as_table
-from solver.files.to_frames.marked_values import checked_marks, few_values, leave_out_rows
+from solver.files.to_frames.marked_values import few_values, leave_out_rows, with_exact_headers
 from solver.files.to_frames.roles import TitledTable, guess_roles, sheet_score
 from solver.files.to_frames.rule_tables import as_one_rule
 from solver.files.to_frames.summary_rows import drop_summary_rows
@@ -85,7 +84,7 @@ def typed_table(file: Evidence, source: Source, options: ReadOptions) -> TypedTa
     if may_be_grouped:
         fill_groups(table, mapping, view, has_subtotals=dropped > 2)
     view.values = few_values(table)
-    source = replace(source, mark=checked_marks(table, source, view.role))
+    source = with_exact_headers(table, source, view.role)
     leave_out_rows(table, source, view)
     return TypedTable(table, mapping, source, view, options)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import OFF_RACK, OTHER_AREA
-from solver.files.sources import BLOCKED, HELD, SHARED_LIMITS, Marks, mark_remedy
+from solver.files.sources import BLOCKED, HELD, SHARED_LIMITS, Marks
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_grids.values import as_text
 from solver.files.to_site.stock import off_rack_notice
@@ -91,7 +91,7 @@ class BinList:
             "stock_in_blocked_bins",
             "May stock leave the bins that have {value:quote} in the column {header:quote}? They "
             "are read as blocked, so a plan with moves empties {count:count such bin}.",
-            remedy=[mark_remedy("bins", header, value, mark) for mark in (BLOCKED, HELD)],
+            remedy=[self.view.remedy_for(header, value, mark) for mark in (BLOCKED, HELD)],
             field="mark",
             header=header,
             value=value,

@@ -18,9 +18,12 @@ from solver.files.sources import (
     Marks,
     Source,
     column_remedy,
-    mark_remedy,
 )
-from solver.files.to_frames.marked_values import ask_about_groups, names_kinds_of_row
+from solver.files.to_frames.marked_values import (
+    ask_about_groups,
+    names_kinds_of_row,
+    with_exact_headers,
+)
 from solver.files.to_frames.opening import MOST_HEADERS, share_of
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
@@ -69,6 +72,7 @@ def made_for_other_files(mapping: SiteMapping, entry: FileMapping, has: Sequence
 
 def with_entry(source: Source, entry: FileMapping, table: Table) -> Source:
     """What the source says itself comes first. Columns that the file no longer has are ignored."""
+    source = with_exact_headers(table, source, entry["role"])
     here = {header: own for header in entry["columns"] if (own := table.spelling(header))}
     taken = {*map(table.spelling, [*source.columns.values(), *source.unused])}
     fields = {
@@ -79,11 +83,11 @@ def with_entry(source: Source, entry: FileMapping, table: Table) -> Source:
     }
     had = {field for text in entry["columns"].values() for field in fields_in(text)}
     chosen = {f: fields.get(f, "") for f in entry.get("chosen", ()) if f in fields or f not in had}
-    kept = {h: own for h, own in here.items() if own not in map(table.spelling, source.where)}
+    kept = {h: own for h, own in here.items() if own not in source.where}
     listed = {h: own for h, own in entry.get("values", {}).items() if h not in source.unused}
     marks = {kept[h]: {**own} for h, own in listed.items() if h in kept}
     for header, given in source.mark.items():
-        marks.setdefault(table.spelling(header) or header, {}).update(given)
+        marks.setdefault(header, {}).update(given)
     options: dict[str, Any] = entry.get("options", {})
     return replace(
         source,
@@ -164,11 +168,7 @@ def _entry_of(file: TypedTable, kinds: Sequence[str]) -> FileMapping:
         "chosen": [field for field in source.columns if field in ROLE_FIELDS[view.role]],
         "unused": [*filter(None, map(file.table.spelling, source.unused))],
         "options": {name: value for name, value in options.items() if value},
-        "where": {
-            file.table.spelling(header): [own] if isinstance(own, str) else [*map(str, own)]
-            for header, own in source.where.items()
-            if header
-        },
+        "where": {**source.where},
     }
     entry: FileMapping = {
         "role": view.role,
@@ -223,9 +223,9 @@ def _ask_about_changes(file: TypedTable, entry: FileMapping) -> None:
 
 def _ask_about_value(view: FileView, header: str, value: str) -> None:
     captions, now = view.marks_for(header), view.marks[header][value]
-    answers = {mark_remedy(view.role, header, value, m): captions[m] for m in (now, *captions)}
+    answers = {view.remedy_for(header, value, m): captions[m] for m in (now, *captions)}
     if {*view.marks[header].values()} == {KEEP} and not view.fields_of(header):
-        answers[mark_remedy(view.role, header, ANY, KEEP)] = "Keep it, and any later value"
+        answers[view.remedy_for(header, ANY, KEEP)] = "Keep it, and any later value"
     template = (
         ("{value:quote}" if value else "A blank")
         + " in the column {header:quote} is new, in {rows:count row}. What does it mean? For now "

@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OFF_RACK, OTHER_AREA
-from solver.files.sources import KEEP, LEAVE, column_remedy, mark_remedy
+from solver.files.sources import KEEP, LEAVE, column_remedy
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
@@ -153,7 +153,7 @@ class LoadRows:
             question = Notice(
                 "skus_without_stock",
                 "Do SKUs need a bin if {header:quote} is 0? They get one: line {lines}.",
-                remedy=[mark_remedy(self.view.role, header, value, one) for one in (KEEP, LEAVE)],
+                remedy=[self.view.remedy_for(header, value, one) for one in (KEEP, LEAVE)],
                 field="mark",
                 header=header,
                 lines=self.typed.lines_of(rows),

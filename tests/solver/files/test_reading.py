@@ -1,5 +1,6 @@
 import io
 import itertools
+import random
 import zipfile
 
 import openpyxl
@@ -161,7 +162,10 @@ def test_an_ambiguous_number_is_the_users_choice(read):
         (HEADER + "A,inf,1e999,a\n", "(?s)not a number.*mass must be"),
         ("id,loads\nA,0\n", "Line 2, column “loads”"),
         ("id,location\nA,1-1-1\nB,1-1-2\nC,1-2\n", "Line 4.*not a location"),
-        (b"\x00\x01\xff\x02" * 40, "If it was saved as a workbook, it is damaged"),
+        (
+            b"\x03\x04" + random.Random(1).randbytes(3000),
+            "If it was saved as a workbook, it is damaged",
+        ),
         ("", "empty"),
         (HEADER, "no rows"),
         ("A,1,2,x\nB,2,3,y\n", "No column was recognised"),
