@@ -13,13 +13,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import heading, row, target
+from benchmarks.common import heading, row, target, timed
 from solver import Problem, read_goods, solve
 from solver.planning.solve import warm_up
+from tests.desk import Desk
 from tests.generated_sites import order_lines, stocked_site
 
 ROOT = Path(__file__).parent.parent
-RELEASE = "98a7327"
+RELEASE = "b11a36a"
 
 # Runs in a fresh process, on either code. Imports are not counted.
 _MEASURE = """
@@ -164,7 +165,35 @@ def against_solving(folder, read_seconds):
     row(f"{read_seconds:.2f}", f"{seconds:.2f}", target(f"{ratio:.2f}", ratio <= 1))
 
 
+def changes_in_the_set_up(folder):
+    heading(
+        "The set-up at 10,000 loads in 20,000 listed bins; the server's CPU seconds, median of 5",
+        *("change", "first reading", "the change", "ratio (0.33)"),
+    )
+    files = site_files(folder, 10_000)
+    texts = {files[role].name: files[role].read_text("utf-8") for role in ("stock", "bins")}
+    changes = {
+        "the crane's speed": lambda set_up: set_up["picks"].update({"rack-speed_up": 2}),
+        "a column": lambda set_up: set_up["list"][0]["picks"].update({"unused/Category": True}),
+    }
+
+    def seconds(change, turn):
+        # Each turn has other bytes, so that nothing is known from the turn before.
+        desk = Desk()
+        set_up = desk.set_up({name: text + "\n" * turn for name, text in texts.items()})
+        first = timed(desk.ask, "preview", set_up)[1]
+        change(set_up)
+        return first, timed(desk.ask, "preview", set_up)[1]
+
+    for number, (name, change) in enumerate(changes.items()):
+        first, again = np.median([seconds(change, 5 * number + turn) for turn in range(5)], axis=0)
+        row(
+            name, f"{first:.2f}", f"{again:.2f}", target(f"{again / first:.2f}", 3 * again <= first)
+        )
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         against_the_release(folder := Path(name))
         against_solving(folder, at_ten_times_the_rows(folder))
+        changes_in_the_set_up(folder)

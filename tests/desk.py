@@ -91,7 +91,7 @@ class Desk:
             content if type(content) is bytes else content.encode()
         )
 
-    def _set_up(self, texts, without="", file_picks=None, **picks):
+    def set_up(self, texts, without="", file_picks=None, **picks):
         self.save()
         new = [
             {"key": next(_KEYS), "name": name, "upload": self.upload(text), "is_new": True}
@@ -102,12 +102,12 @@ class Desk:
         return as_sent({"list": in_use + new, "picks": picks})
 
     def question(self, texts, **more):
-        set_up = self._set_up(texts, **more)
+        set_up = self.set_up(texts, **more)
         return question_of(self.visit, set_up)
 
     def use(self, texts, **more):
         """Gives what the set-up showed."""
-        set_up = self._set_up(texts, **more)
+        set_up = self.set_up(texts, **more)
         joined = join(question_of(self.visit, set_up))
         assert joined.step, joined.reading.error
         self.do("use-files", **set_up)

@@ -14,7 +14,7 @@ from solver.model.errors import InputError
 FIXED = "fixed"
 # A new part gets the first of these names that is free.
 _NEXT_NAMES = ("column", "row", "level", "place", "site", "depth", "side")
-_COMPARED_CODES = 200
+_COMPARED_CODES = 300
 
 
 class Piece(NamedTuple):
@@ -28,7 +28,7 @@ class Cutting:
     """`example` has the commonest form among the codes, and fits the pattern if most codes do."""
 
     def __init__(self, codes: Sequence[str], pattern: BinPattern | None) -> None:
-        usable = (tidy(code) for code in codes if not {*code} & {*"{};,|"})
+        usable = (tidy(code) for code in codes[:_COMPARED_CODES] if not {*code} & {*"{};,|"})
         self.codes = [code for code in usable if len(code) <= LONGEST_CODE and RUN.search(code)]
         fitting = [code for code in self.codes if pattern and pattern.split(code)]
         self.fits = len(fitting) > len(self.codes) / 4
@@ -77,9 +77,10 @@ class Cutting:
         for is_first_free in (False, True):
             with suppress(InputError):
                 patterns.append(BinPattern(_written(pieces, is_first_free)))
-        codes = self.codes[:_COMPARED_CODES]
         patterns = [one for one in patterns if _pieces(self.example, one) == [*pieces]]
-        best = max(patterns, key=lambda one: sum(bool(one.split(c)) for c in codes), default=None)
+        best = max(
+            patterns, key=lambda one: sum(bool(one.split(c)) for c in self.codes), default=None
+        )
         return best.text if best else None
 
 

@@ -14,6 +14,7 @@ from components.panels.upload.site_files import join
 from components.state.callbacks import in_browser
 from components.state.types import PickValues, Step, UploadQuestion
 from components.widgets import button, card, group
+from solver.files.paused_collector import paused_collector
 from solver.model.notices import Notice
 
 _KINDS = "stock, a bin list, an item master, inbound loads, order lines, movements, a load notice"
@@ -87,6 +88,7 @@ def preview_card() -> html.Section:
 in_browser("upload.picked", Input({"pick": ALL}, "value"))
 
 
+@paused_collector()
 def preview(question: UploadQuestion) -> PreviewAnswer:
     joined, picks = join(question), Picks(question["opened"])
     reading = joined.reading

@@ -20,6 +20,7 @@ from solver.files.scenarios.inputs_data import bins_from_data, rack_from_data
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.to_site.assemble import read_site
 from solver.model.errors import InputError
+from solver.model.expiring import ExpiringStore
 from solver.model.notices import Notice
 from solver.model.rack import Rack
 from solver.text.racking import rear_label
@@ -28,6 +29,10 @@ __all__ = ["Joined", "join"]
 _OF_LOADS = {"goods", "stock"}
 # With one of these picks, the user says what the rack is.
 _OF_RACK = {"bin_pattern", "rear_label", "rack-depth", "rack-columns", "rack-rows", "rack-levels"}
+_READ_WITH = {*_OF_RACK, "rack-places_per_bay", "rack-beam_limit", "rack-bay_limit"}
+_OF_SITE = ("inputs", "used", "is_sample", "order_lines", "movements", "mapping")
+# By the keys of the files: all that their last reading depended on, and that reading.
+_readings: ExpiringStore[tuple[object, Reading]] = ExpiringStore(4)
 
 
 class _Setup(NamedTuple):
@@ -189,6 +194,20 @@ class _Site:
         return NEW_RACK if anew and (self.is_sample or self.current.codes) else self.current
 
     def read(self, setup: _Setup) -> Reading:
+        """Many answers, such as the crane's speed, do not change how the files are read."""
+        files = [(f["name"], f.get("upload"), f["picks"]) for f in self.with_keys(setup.keys)]
+        of_rack = {name: pick for name, pick in self.picks.items() if name in _READ_WITH}
+        # The site's parts are never changed in place, so they compare at once.
+        parts = {name: self.question.get(name) for name in _OF_SITE}
+        key = (setup, files, self.options(setup.anew), of_rack, parts)
+        earlier = _readings.touch(setup.keys)
+        if not earlier or earlier[0] != key:
+            _readings.set(setup.keys, earlier := (key, self._read(setup)))
+        reading = earlier[1]
+        views = [replace(view, questions=[*view.questions]) for view in reading.views]
+        return replace(reading, views=views, site_questions=[*reading.site_questions])
+
+    def _read(self, setup: _Setup) -> Reading:
         sources = [*map(source_of, self.with_keys(setup.keys))]
         current, question = self.rack(setup.anew), self.question
         rack = replace(current, codes=None, level_heights=None, depth=1)
