@@ -10,6 +10,7 @@ from solver.files.sources import (
     SHARED_LIMITS,
     column_remedy,
 )
+from solver.files.thresholds import CLOSE_RANK, LINES_TO_EXPECT_REPEATS, LOWEST_MASS_LIMIT
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES, names_kinds_of_pallet, stand_in
 from solver.files.to_frames.headers import MASSES, unit_in
@@ -28,12 +29,6 @@ _WITH_RIVALS = (
 # A wrong choice between two columns changes the plan most for these.
 _WORTH_A_QUESTION = ("turnover", "loads", "location", "mass_limit", *SHARED_LIMITS)
 _MOST_OPTIONS = 4
-# From this many lines on, a log in which no SKU repeats is implausible.
-_ENOUGH_LINES = 10
-# Headers whose ranks differ by less than this are equally good.
-_CLOSE_RANK = 0.15
-# A smaller capacity counts pallets or boxes, not kilograms.
-_LOWEST_MASS_LIMIT = 10
 
 
 def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> None:
@@ -42,7 +37,7 @@ def mention_rival(file: Evidence, name: str, candidates: Sequence[Profile]) -> N
     rivals = [column for column in candidates[1:] if column.by_row != taken.by_row]
     if name == "quantity":
         # Exports have many quantities. Of order lines, only the sign of one is used.
-        rivals = [c for c in rivals if file.role != "orders" and c.rank < taken.rank + _CLOSE_RANK]
+        rivals = [c for c in rivals if file.role != "orders" and c.rank < taken.rank + CLOSE_RANK]
     if name not in _WITH_RIVALS or not rivals:
         return
     template = "The {label} is taken from {taken:quote}; {header:quote} could also be it."
@@ -203,7 +198,12 @@ def _ask_about_masses(file: Evidence) -> None:
 
 def _ask_about_lone_skus(file: Evidence) -> None:
     sku = file.column("id")
-    if file.role in LOG_ROLES and sku and sku.is_unique and len(sku.cells) >= _ENOUGH_LINES:
+    if (
+        file.role in LOG_ROLES
+        and sku
+        and sku.is_unique
+        and len(sku.cells) >= LINES_TO_EXPECT_REPEATS
+    ):
         others = [c for c in file.named("id") + possible_ids(file) if not c.is_unique]
         if others and "id" not in file.chosen:
             template = "Does {header:quote} name SKUs? Each row has another value, as documents do."
@@ -236,7 +236,7 @@ def _ask_about_bare_limit(file: Evidence) -> None:
         column
         for column in file.unused
         if column.mentions("limit") and {*words(column.header)} <= {*terms("limit"), "bin"}
-        if column.is_numeric and max(column.numbers.values(), default=0) >= _LOWEST_MASS_LIMIT
+        if column.is_numeric and max(column.numbers.values(), default=0) >= LOWEST_MASS_LIMIT
     ]
     if bare and file.is_open("mass_limit"):
         template = "Is {header:quote} the mass that a bin may carry? It is not used."

@@ -9,6 +9,14 @@ from collections import defaultdict
 from collections.abc import Callable
 from statistics import median
 
+from solver.files.thresholds import (
+    CHANCE_SKU_SHARE,
+    KNOWN_SKU_SHARE,
+    MOST_ROWS_PER_SHORT_ID,
+    STAND_IN_FACTOR,
+    STAND_IN_FROM,
+    STAND_IN_SHARE,
+)
 from solver.files.to_frames import log_rules
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.marks import is_yes_or_no
@@ -17,12 +25,6 @@ from solver.files.to_frames.statuses import block_columns, occupancy_columns
 from solver.files.to_frames.vocabulary import has_word, key, mentions, terms
 
 LOG_ROLES = ("orders", "movements")
-# A column is the SKU's if this share of its values are SKUs of the stock, and not if under a tenth.
-_KNOWN_SHARE, _CHANCE_SHARE = 0.6, 0.1
-# A stand-in for "never", such as 9999 or today's date, is large, common and far above the rest.
-_STAND_IN_FROM, _STAND_IN_SHARE, _STAND_IN_FACTOR = 999, 0.1, 50
-# A mixed pallet may have more rows than this, but then its id is not as short as E1.
-_MOST_ROWS_PER_SHORT_ID = 8
 _PALLET_SIZE = re.compile(r"\d+ ?[x×*] ?\d+")
 
 
@@ -33,11 +35,11 @@ def sku_columns(file: Evidence) -> list[Profile]:
         return named or _hinted_sku_columns(file)
     if same := [column for column in file.unused if column.header == file.others.id_header]:
         return same
-    if named and _known_share(file, named[0]) >= _CHANCE_SHARE:
+    if named and _known_share(file, named[0]) >= CHANCE_SKU_SHARE:
         return named
     # Small numbers match by chance, so they do not overrule a header.
     rivals = [c for c in named + file.unknown if not named or max(map(len, c.cells), default=0) > 2]
-    return [c for c in rivals if _known_share(file, c) >= _KNOWN_SHARE] or named
+    return [c for c in rivals if _known_share(file, c) >= KNOWN_SKU_SHARE] or named
 
 
 def _hinted_sku_columns(file: Evidence) -> list[Profile]:
@@ -90,10 +92,10 @@ def stand_in(column: Profile) -> str | None:
         return None
     top = max(column.numbers, key=column.numbers.__getitem__)
     rest = [n for cell in column.cells if cell != top and (n := column.numbers.get(cell))]
-    is_common = column.counts[top] >= max(3, _STAND_IN_SHARE * len(column.cells))
+    is_common = column.counts[top] >= max(3, STAND_IN_SHARE * len(column.cells))
     if not is_common or not rest:
         return None
-    limit = max(_STAND_IN_FROM, _STAND_IN_FACTOR * median(rest))
+    limit = max(STAND_IN_FROM, STAND_IN_FACTOR * median(rest))
     return top if column.numbers[top] >= limit else None
 
 
@@ -206,7 +208,7 @@ def names_kinds_of_pallet(file: Evidence, column: Profile) -> bool:
         return False
     is_short = all(len(cell) <= 3 and not cell.isdigit() for cell in values)
     location = file.column("location")
-    return (is_short and rows > _MOST_ROWS_PER_SHORT_ID * len(values)) or bool(
+    return (is_short and rows > MOST_ROWS_PER_SHORT_ID * len(values)) or bool(
         location and rows > 2 * len(values) and varies(location, column)
     )
 

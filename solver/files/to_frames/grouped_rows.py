@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import FileView
+from solver.files.thresholds import CONTINUED_SHARE
 from solver.files.to_frames.numbers import readings
 from solver.files.to_frames.summary_rows import first_cells, is_total_word
 from solver.files.to_frames.table import Table
@@ -17,8 +18,6 @@ from solver.model.notices import Notice, Remedy
 # What a report may be grouped by, and the field that each row of a group then has.
 _GROUPINGS = (("location", "id"), ("id", "location"), ("id", "date"))
 _SUMMED = ("quantity", "loads", "mass", "turnover")
-# Without subtotals, rows that lack a SKU continue the one above only if they are this common.
-_CONTINUED_SHARE = 0.2
 
 
 def subtotal_rows(table: Table, mapping: Mapping[str, int]) -> Mask:
@@ -121,7 +120,7 @@ def fill_groups(
             is_member &= _amounts(table, mapping) > 0
         first = np.maximum.accumulate(np.where(has_key, np.arange(len(table)), 0))
         leaders = np.unique(first[is_member])
-        is_common = key == "id" and is_member.mean() >= _CONTINUED_SHARE
+        is_common = key == "id" and is_member.mean() >= CONTINUED_SHARE
         is_listed_once = pd.Index(table.cells[has_key, mapping[key]]).is_unique
         if len(leaders) > 1 and (has_headings or (is_listed_once and (has_subtotals or is_common))):
             _say_grouped(table, mapping[key], int(is_member.sum()), view, is_sure=has_headings)

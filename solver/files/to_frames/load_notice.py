@@ -3,13 +3,11 @@
 from dataclasses import replace
 
 from solver.files.sources import PART_FIELDS, SHARED_LIMITS
+from solver.files.thresholds import MOST_NOTICE_LINES
 from solver.files.to_frames.headers import field_of
 from solver.files.to_frames.table import Table
 from solver.files.to_grids.grid import Grid, rectangle
 from solver.files.to_grids.values import as_text
-
-# A notice that is written as a form fits on a sign.
-_MOST_LINES = 30
 
 
 def is_load_notice(table: Table) -> bool:
@@ -22,7 +20,7 @@ def is_load_notice(table: Table) -> bool:
 
 def form_as_table(grid: Grid) -> Grid:
     """Lines such as "Beam load: | 2400 | kg" become a header and one row."""
-    if len(grid.cells) > _MOST_LINES:
+    if len(grid.cells) > MOST_NOTICE_LINES:
         return grid
     names, values, lines = [], [], []
     for line, row in zip(grid.lines, grid.cells, strict=True):

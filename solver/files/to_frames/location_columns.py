@@ -4,15 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 
 from solver.files.sources import PART_FIELDS, column_remedy
+from solver.files.thresholds import MOST_SKUS_PER_BIN
 from solver.files.to_frames.column_questions import mention_rival
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.location_parts import is_one_part, part_columns, places_in
 from solver.files.to_frames.profile import Profile
 from solver.model.notices import Notice
-
-# On average. Even a shelf of small parts rarely holds more.
-_MOST_SKUS_PER_BIN = 40
 
 
 def location_columns(file: Evidence) -> dict[str, Profile]:
@@ -110,7 +108,7 @@ def _names_buildings(file: Evidence, column: Profile) -> bool:
     if not _distinct_codes(column) or column.holds_bin_codes or not column.has_few_values:
         return False
     skus = file.table.named("id")[:1]
-    return bool(skus) and places_in(column, *skus) > _MOST_SKUS_PER_BIN * len(column.distinct)
+    return bool(skus) and places_in(column, *skus) > MOST_SKUS_PER_BIN * len(column.distinct)
 
 
 def _is_database_key(column: Profile, parts: Sequence[Profile]) -> bool:

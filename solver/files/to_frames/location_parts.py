@@ -8,12 +8,11 @@ import re
 from collections.abc import Mapping
 
 from solver.files.sources import PART_FIELDS
+from solver.files.thresholds import MOST_LEVELS_IN_COLUMN, MOST_PLACES_IN_COLUMN
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.profile import Profile
 
 _ONE_PART = re.compile(r"[^\W\d_]{1,2}|[^\W\d_]?\d{1,3}")
-# A column with more values than these is not a level, or not a position within a bay.
-_MOST_LEVELS, _MOST_PLACES = 12, 4
 
 
 def part_columns(file: Evidence, last: Profile | None) -> dict[str, Profile]:
@@ -25,7 +24,7 @@ def part_columns(file: Evidence, last: Profile | None) -> dict[str, Profile]:
     if last is not None and _is_last_part(last, parts):
         if "row" in parts and not {"aisle", "column"} & parts.keys():
             parts["column"] = parts.pop("row")
-        is_level = "level" not in parts and len(last.distinct) <= _MOST_LEVELS
+        is_level = "level" not in parts and len(last.distinct) <= MOST_LEVELS_IN_COLUMN
         parts["row" if "row" not in parts else "level" if is_level else "place"] = last
     if "column" in parts and "side" in parts:
         parts["aisle"] = parts.pop("column")
@@ -61,7 +60,7 @@ def _is_last_part(column: Profile, parts: Mapping[str, Profile]) -> bool:
     if len(parts) < 2 or "place" in parts:
         return False
     tells_apart = places_in(column, *parts.values()) > places_in(*parts.values())
-    return len(parts) == 2 or tells_apart or len(column.distinct) <= _MOST_PLACES
+    return len(parts) == 2 or tells_apart or len(column.distinct) <= MOST_PLACES_IN_COLUMN
 
 
 def _tell_face_from_row(parts: dict[str, Profile]) -> None:

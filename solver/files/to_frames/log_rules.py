@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.files.thresholds import DIRECTION_SHARE, FEW_VALUES
 from solver.files.to_frames.dates import Dates
 from solver.files.to_frames.direction_words import PUT_AWAY, RETRIEVAL, directions_of
 from solver.files.to_frames.evidence import Evidence
-from solver.files.to_frames.profile import FEW_VALUES, Profile
+from solver.files.to_frames.profile import Profile
 from solver.files.to_frames.vocabulary import key, terms, words
 
-# Under an unknown header, this share of the rows must have a word for a direction.
-_DIRECTION_SHARE = 0.8
 _AMOUNTS = ("", "quantity", "loads", "pallet", "incoming", "turnover")
 
 
@@ -40,7 +39,7 @@ def _shows_way(column: Profile) -> bool:
         return True
     ways = {*directions_of(column.distinct, codes=column.mentions("kind")).values()}
     share = _direction_share(column, codes=column.mentions("kind"))
-    return ways == {PUT_AWAY, RETRIEVAL} and share >= _DIRECTION_SHARE
+    return ways == {PUT_AWAY, RETRIEVAL} and share >= DIRECTION_SHARE
 
 
 def in_and_out_columns(file: Evidence) -> list[Profile]:

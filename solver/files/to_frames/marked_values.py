@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.files.reading import FileView
 from solver.files.sources import ANY, KEEP, LEAVE, MARKS, PART_FIELDS, Marks, Source
+from solver.files.thresholds import LISTED_VALUES
 from solver.files.to_frames.columns import column_of
 from solver.files.to_frames.marks import is_yes_or_no
 from solver.files.to_frames.profile import Profile
@@ -18,8 +19,6 @@ from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed, quoted
 
-# A column with no more values than this lists them, and they can be marked.
-LISTED_VALUES = 12
 # For each column, a question offers to keep only the rows of one of its commonest values.
 _VALUES_OFFERED = 3
 _OF_OUR_EXPORT = {"status": {"new", "stock", "moved"}, "unconfirmed": {"yes", ""}}

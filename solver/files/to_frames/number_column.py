@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import Source
+from solver.files.thresholds import HIGHEST_CM, HIGHEST_M
 from solver.files.to_frames.headers import unit_in, units_of
 from solver.files.to_frames.numbers import (
     DECIMAL_MARKS,
@@ -27,8 +28,6 @@ from solver.model.notices import Notice, Remedy
 _EVIDENCE = ("turnover", "mass", "piece_mass", "mass_limit", "height", "loads", "quantity")
 QUANTITIES = ("quantity", "quantity_in", "quantity_out")
 _MOST_FAULTS = 1000
-# No load is higher than these, in metres and in centimetres.
-_HIGHEST_M, _HIGHEST_CM = 12, 400
 NEVER_CALCULATED = Notice(
     "uncalculated_formula",
     "its formula was never calculated. Open the workbook in a spreadsheet program and save it.",
@@ -98,7 +97,7 @@ class NumberColumn:
             unit = "kg"
         else:
             most = np.median(bare) if bare else 0
-            unit = "m" if most <= _HIGHEST_M else "cm" if most <= _HIGHEST_CM else "mm"
+            unit = "m" if most <= HIGHEST_M else "cm" if most <= HIGHEST_CM else "mm"
         differs = any(self.units[other] != self.units[unit] for other in written)
         if bare and (differs or unit not in ("kg", "m")):
             self.found |= {self.choice: unit} if self.field == "height" else {}

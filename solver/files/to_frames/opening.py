@@ -7,6 +7,7 @@ from solver.files.mapping import FileMapping
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import FILE_CHOICES, ROLES, Source, check_file_size
+from solver.files.thresholds import SAME_HEADERS_SHARE
 from solver.files.to_frames.evidence import Evidence
 from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.grouped_layouts import as_one_table
@@ -27,8 +28,6 @@ from solver.model.notices import Notice, Remedy
 from solver.model.wording import listed, quoted
 
 _SAMPLE_ROWS = 5
-# A table that has this share of its headers in common with a mapping's file is that file.
-MOST_HEADERS = 0.7
 
 
 def share_of(headers: Collection[str], others: Collection[str]) -> float:
@@ -112,8 +111,8 @@ def _choose_sheet(
         sheet: entry["role"]
         for sheet in sheets
         for entry in entries
-        if share_of(entry["columns"], sheet.table.headers) >= MOST_HEADERS
-        if share_of(sheet.table.headers, entry["columns"]) >= MOST_HEADERS
+        if share_of(entry["columns"], sheet.table.headers) >= SAME_HEADERS_SHARE
+        if share_of(sheet.table.headers, entry["columns"]) >= SAME_HEADERS_SHARE
     }
 
     def score(sheet: TitledTable) -> tuple[object, ...]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from functools import cached_property
 
+from solver.files.thresholds import FEW_VALUES
 from solver.files.to_frames.bin_codes import are_codes
 from solver.files.to_frames.dates import looks_like_dates
 from solver.files.to_frames.headers import meaning
@@ -12,8 +13,6 @@ from solver.files.to_frames.vocabulary import key, mentions, terms
 from solver.files.to_grids.grid import Cells
 from solver.files.to_grids.values import as_text
 
-# A column with no more values than this holds kinds of rows, such as statuses or categories.
-FEW_VALUES = 30
 # Parsing dates is slow, and this many cells show whether a column holds them.
 _DATES_TRIED = 20
 _CODE = re.compile(r"(?!\d{1,3}$|-?\d+[.,]\d+$)(?=.*\d)\S+")

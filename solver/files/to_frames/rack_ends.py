@@ -6,11 +6,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from solver.files.thresholds import STATION_SHARE
 from solver.files.to_frames.bin_codes import is_code
 from solver.files.to_grids.grid import Cells, Mask
-
-# A dock or a conveyor station is an end of at least this share of all movements. A bin is not.
-_STATION_SHARE = 0.05
 
 
 def ends_in_rack(origins: Cells, targets: Cells) -> tuple[Mask, Mask]:
@@ -38,7 +36,7 @@ def _stations(ends: np.ndarray, places: int) -> Mask:
     is_station, left = np.zeros(places, dtype=bool), ends
     while left.size:
         counts = np.bincount(left.ravel())
-        if counts.max() < max(3, _STATION_SHARE * ends.shape[1]):
+        if counts.max() < max(3, STATION_SHARE * ends.shape[1]):
             break
         is_station[counts.argmax()] = True
         left = left[:, ~is_station[left].any(axis=0)]

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from solver.files.reading import FileView
 from solver.files.sources import ROLE_FIELDS, SHARED_LIMITS
+from solver.files.thresholds import ENOUGH_SKUS, MOST_SKUS, NEARLY_ALL_SKUS, RETURN_SHARE
 from solver.files.to_frames.bin_codes import is_code
 from solver.files.to_frames.direction_words import directions_of
 from solver.files.to_frames.evidence import Evidence
@@ -20,11 +21,6 @@ from solver.model.goods import FIELDS
 
 # No table of loads has more rows than this, so further ids cannot change a comparison.
 _COMPARED_IDS = 60_000
-# An item master covers most of the stock. With a quantity column it must cover nearly all of it,
-# and of enough SKUs that an inbound delivery of just those is unlikely.
-_MOST, _NEARLY_ALL, _ENOUGH_SKUS = 0.6, 0.9, 5
-# Among order lines, returns are rarer than this. In a log, either sign is commoner.
-_RETURN_SHARE = 0.2
 _LIMITS = ("mass_limit", *SHARED_LIMITS)
 
 
@@ -113,7 +109,7 @@ def _names_both_ways(one: TitledTable) -> bool:
 def _has_both_signs(one: TitledTable) -> bool:
     for column in one.table.named("loads", "quantity")[:1]:
         signs = [n < 0 for cell in column.cells if (n := column.numbers.get(cell))]
-        least = 1 if one.is_called("movements") else max(2, _RETURN_SHARE * len(signs))
+        least = 1 if one.is_called("movements") else max(2, RETURN_SHARE * len(signs))
         has_puts = len(signs) - sum(signs) >= (1 if sum(signs) > len(signs) / 2 else least)
         return sum(signs) >= least and has_puts and one.repeats_ids
     return False
@@ -179,11 +175,11 @@ def describes(one: TitledTable, loads: TitledTable) -> bool:
     if not _could_be_master(one) or not (facts or has_classes):
         return False
     shared = len(one.distinct_ids & loads.distinct_ids)
-    is_enough = shared >= _ENOUGH_SKUS
+    is_enough = shared >= ENOUGH_SKUS
     if one.has("quantity") and not one.is_called("items"):
-        return is_enough and shared >= _NEARLY_ALL * len(loads.distinct_ids)
+        return is_enough and shared >= NEARLY_ALL_SKUS * len(loads.distinct_ids)
     is_all_in_stock = is_enough and loads.is_located and shared == len(one.distinct_ids)
-    return shared > _MOST * len(loads.distinct_ids) or is_all_in_stock
+    return shared > MOST_SKUS * len(loads.distinct_ids) or is_all_in_stock
 
 
 # The first rule that holds gives the role. If none does, the table lists loads to put away.

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import FileView
+from solver.files.thresholds import FEWEST_DATED_LINES, SHORTEST_STRAY_GAP, STRAY_SHARE
 from solver.files.to_frames.dates import Dates, times_of_day
 from solver.files.to_frames.table import Table
 from solver.files.to_grids.values import as_text
@@ -18,10 +19,6 @@ _UNREAD = {
     "turnover. ",
     "movements": "{lines:count row} without a {what} that can be read. ",
 }
-# At most this share of the lines can be strays, at either end, and never among very few lines.
-_STRAY_SHARE, _FEWEST_LINES = 0.02, 8
-# A site may close for this many days, so a shorter gap makes no date a stray.
-_SHORTEST_GAP = 31
 
 
 def read_times(
@@ -69,12 +66,12 @@ def read_times(
 def _strays(days: np.ndarray) -> np.ndarray:
     """A few dates whose distance from all the others is longer than the period that those cover."""
     counts = pd.Series(days).value_counts().sort_index()
-    if counts.sum() < _FEWEST_LINES:
+    if counts.sum() < FEWEST_DATED_LINES:
         return np.zeros(len(days), dtype=bool)
     distinct, before = counts.index.to_numpy(), counts.cumsum().to_numpy()
-    spare = max(1, int(_STRAY_SHARE * before[-1]))
+    spare = max(1, int(STRAY_SHARE * before[-1]))
     first, last = np.searchsorted(before, [spare + 1, before[-1] - spare])
-    gaps = np.diff(distinct) > max(_SHORTEST_GAP, distinct[last] - distinct[first])
+    gaps = np.diff(distinct) > max(SHORTEST_STRAY_GAP, distinct[last] - distinct[first])
     stretch = np.r_[0, gaps.cumsum()]
     usual = distinct[(stretch >= stretch[first]) & (stretch <= stretch[last])]
     return (days < usual[0]) | (days > usual[-1])

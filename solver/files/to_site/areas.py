@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.files.read_options import ALL_AREAS
 from solver.files.reading import Area
+from solver.files.thresholds import MOST_AREAS, SMALLEST_AREA
 from solver.files.to_site import code_groups
-from solver.files.to_site.code_groups import SMALLEST_AREA, Codes, split_code
+from solver.files.to_site.code_groups import Codes, split_code
 from solver.files.to_site.locations import FileLocations
 from solver.files.to_site.notation import (
     BETWEEN_CODES,
@@ -23,9 +24,6 @@ from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
 from solver.model.rack import Rack
-
-# Beyond the largest of these, groups of codes are off the rack.
-_MOST_AREAS = 30
 
 
 @dataclass(eq=False)
@@ -70,7 +68,7 @@ class Areas:
 
     def _find(self, wanted_zone: str) -> None:
         self._all, self.found = [*self._candidates(wanted_zone)], []
-        largest = sorted(self._all, key=lambda one: -len(one.codes))[:_MOST_AREAS]
+        largest = sorted(self._all, key=lambda one: -len(one.codes))[:MOST_AREAS]
         if len(largest) > 1:
             stores = [one for one in largest if not self._is_floor_plan(one, largest[0])]
             usable = sorted(filter(self._is_a_rack, stores), key=_rank)

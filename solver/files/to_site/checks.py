@@ -23,6 +23,7 @@ from solver.model.wording import quoted
 _DECIDING_FIELDS = {
     **{f"left out: no {name}": name for name in ("id", "date", "location")},
     "left out: no loads": "quantity",
+    "merged": "location",
 }
 
 

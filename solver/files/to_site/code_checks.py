@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.reading import Reading
+from solver.files.thresholds import CODES_TO_SHOW_GAPS, SUSPECT_GAP
 from solver.files.to_site.code_pieces import RUN, kind_of
 from solver.files.to_site.depth_codes import ask_depth_or_place
 from solver.files.to_site.locations import FileLocations
@@ -16,8 +17,6 @@ from solver.files.to_site.rack_questions import ask_about_guess
 from solver.model.bin_codes.codes import is_number
 from solver.model.notices import Notice, Remedy
 
-# A gap is suspect among this many codes, if it is this many times the usual step.
-_ENOUGH_CODES, _SUSPECT_GAP = 20, 20
 _AREAS_OFFERED = 5
 
 
@@ -64,13 +63,13 @@ def say_which_area(reading: Reading, *, is_users_choice: bool) -> None:
 
 def _gaps(notation: Notation) -> Iterator[Notice]:
     """A dummy bin such as A-99-99 would stretch the rack far beyond the real one."""
-    for part, labels in notation.labels.items() if len(notation.bins) >= _ENOUGH_CODES else ():
+    for part, labels in notation.labels.items() if len(notation.bins) >= CODES_TO_SHOW_GAPS else ():
         values = sorted({*map(int, filter(is_number, labels))})
         steps = [(high - low, low, high) for low, high in pairwise(values)]
         if part in ("aisle", "column") or len(steps) < 2:
             continue
         gap, low, high = max(steps)
-        if gap > max(_SUSPECT_GAP * min(steps)[0], (values[-1] - values[0]) / 2):
+        if gap > max(SUSPECT_GAP * min(steps)[0], (values[-1] - values[0]) / 2):
             template = (
                 "No code has a {part} between {low} and {high}, but the rack includes them. "
                 "Check the bin pattern, or filter out the rows of a dummy bin."

@@ -7,26 +7,24 @@ from itertools import combinations, pairwise
 from math import gcd
 from statistics import mode
 
-from solver.files.to_site.code_pieces import RUN, WORD_LETTERS, kind_of
-from solver.files.to_site.notation import AREA_GAP
+from solver.files.thresholds import (
+    AREA_GAP,
+    LEAST_AREA_SHARE,
+    MOST_LEVELS,
+    MOST_PREFIXES,
+    MOST_ZONES,
+    SELDOM_LEVELS,
+    SHELF_SHARE,
+    SMALLEST_AREA,
+    WORD_LETTERS,
+)
+from solver.files.to_site.code_pieces import RUN, kind_of
 from solver.model.bin_codes.codes import is_number, label_key
 from solver.model.expiring import expiring_cache
 
 # Each code as its runs of letters and digits, and the separators round them: see `RUN.split`.
 Codes = Mapping[str, Sequence[str]]
 
-# Fewer codes than this are strays, not a storage area.
-SMALLEST_AREA = 4
-# With more different prefixes than this, they are the aisles' names.
-_MOST_PREFIXES = 8
-# Where the rest of the code is clearly a whole bin, there may be a zone for each letter.
-_MOST_ZONES = 26
-# One typing error or one double booking must not split a rack.
-_LEAST_SHARE = 0.1
-# A part with more labels than the first is seldom a level, and with more than the second never.
-_MANY_ROWS, _MOST_LEVELS = 12, 20
-# Up to this share of the codes may be shelves among the bins of a rack.
-_SHELF_SHARE = 0.3
 _NOT_STORAGE = re.compile(
     r".?(stg|stag)|dock|doca|door|gate|ramp|tor$|quai|muelle|rec[eivp]?$|rece[ipb]|rcv|ship|exped"
     r"|inb|outb|floor|piso|boden|quar|return|pack|temp|lost|damage|cart|truck|trailer|wall|waren"
@@ -68,13 +66,13 @@ def by_prefix(codes: Codes) -> list[Codes]:
     prefixes = {code: "".join(runs[1:end]).upper() for code, runs in codes.items()}
     distinct = {*prefixes.values()}
     names_zone = end < len(gaps) * 2 + 2 and gaps[end // 2 - 1].startswith("区")
-    names_zone &= len(distinct) <= _MOST_PREFIXES
+    names_zone &= len(distinct) <= MOST_PREFIXES
     if len(distinct) > 1 and (names_zone or _is_before_whole_code(codes, end, distinct)):
         return grouped(codes, prefixes.values())
     firsts = [runs[1].upper() for runs in codes.values()]
     labels = {*firsts}
     names = {label for label in labels if _is_name(label, labels)}
-    if len(names) > _MOST_PREFIXES:
+    if len(names) > MOST_PREFIXES:
         return [codes]
     return grouped(codes, (first if first in names else "" for first in firsts))
 
@@ -88,9 +86,9 @@ def _is_before_whole_code(codes: Codes, end: int, prefixes: Collection[str]) -> 
     names_building = all(re.fullmatch(r"[^\W\d_]{2,}[0-9]+", prefix) for prefix in prefixes)
     # Two letters after the first part are the sides of an aisle. More are aisles.
     has_aisles = len(following) > 2 and (parts_after > 3 or not any(map(is_number, following)))
-    if (names_building or has_aisles) and len(prefixes) <= _MOST_PREFIXES:
+    if (names_building or has_aisles) and len(prefixes) <= MOST_PREFIXES:
         return True
-    return parts_after == 3 and len(prefixes) <= _MOST_ZONES and _ends_in_row_and_level(codes)
+    return parts_after == 3 and len(prefixes) <= MOST_ZONES and _ends_in_row_and_level(codes)
 
 
 def _ends_in_row_and_level(codes: Codes) -> bool:
@@ -98,7 +96,7 @@ def _ends_in_row_and_level(codes: Codes) -> bool:
     rows, levels = (len({runs[n] for runs in codes.values()}) for n in (-4, -2))
     named = {(runs[1], runs[-6]) for runs in codes.values()}
     aisles = max(Counter(prefix for prefix, _ in named).values())
-    most_levels = max(_MANY_ROWS, min(aisles, _MOST_LEVELS), 2 * levels)
+    most_levels = max(SELDOM_LEVELS, min(aisles, MOST_LEVELS), 2 * levels)
     return rows > most_levels and aisles > 2 and levels > 3
 
 
@@ -121,7 +119,7 @@ def by_padding(codes: Codes, files: Iterable[Collection[str]]) -> list[Codes]:
             counts = Counter(labels)
             width, padded = _padding(counts)
             short = sum(rows for label, rows in counts.items() if _is_short(label, width))
-            if min(padded, short) >= max(SMALLEST_AREA, _LEAST_SHARE * len(own)):
+            if min(padded, short) >= max(SMALLEST_AREA, LEAST_AREA_SHARE * len(own)):
                 return grouped(codes, (_is_short(runs[n], width) for runs in codes.values()))
     return [codes]
 
@@ -160,8 +158,8 @@ def by_level_step(codes: Codes) -> list[Codes]:
     """
     levels = Counter(runs[-2] for runs in codes.values())
     others = {label for label in levels if not label.endswith("0")}
-    is_rare = sum(levels[label] for label in others) < _SHELF_SHARE * len(codes)
-    if not (is_rare and len(others) > _MANY_ROWS and len(levels) - len(others) > 2):
+    is_rare = sum(levels[label] for label in others) < SHELF_SHARE * len(codes)
+    if not (is_rare and len(others) > SELDOM_LEVELS and len(levels) - len(others) > 2):
         return [codes]
     return grouped(codes, (runs[-2] in others for runs in codes.values()))
 
@@ -179,7 +177,7 @@ def grouped(codes: Codes, keys: Iterable[object]) -> list[Codes]:
 
 def zones_are_racks(zones: Mapping[str, Codes], is_site: bool, is_bin_list: bool) -> bool:
     """Zones such as Cold and Dry may be parts of one rack, so this needs evidence."""
-    largest = sorted(zones.items(), key=lambda zone: -len(zone[1]))[:_MOST_PREFIXES]
+    largest = sorted(zones.items(), key=lambda zone: -len(zone[1]))[:MOST_PREFIXES]
     for (name, one), (other_name, other) in combinations(largest, 2):
         if _share_codes(one, other) or _are_spelt_differently(one, other):
             return True
@@ -199,7 +197,7 @@ def hold_no_stock(zones: Collection[str]) -> bool:
 
 
 def _share_codes(one: Codes, other: Codes) -> bool:
-    return len(one.keys() & other.keys()) >= max(1, _LEAST_SHARE * min(len(one), len(other)))
+    return len(one.keys() & other.keys()) >= max(1, LEAST_AREA_SHARE * min(len(one), len(other)))
 
 
 def _are_spelt_differently(one: Codes, other: Codes) -> bool:

@@ -8,13 +8,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
+from solver.files.thresholds import (
+    ENOUGH_NUMBERS,
+    EXTRA_PART_PENALTY,
+    FEW_CODES,
+    LEAST_AGREEMENT,
+    SPARSE_SHARE,
+    WORD_LETTERS,
+)
 from solver.model.bin_codes.codes import is_number, label_key
 from solver.model.bin_codes.depth_labels import rear_by_name
 
 # A run of letters or of digits. In 1排2列3层 the characters name the parts, and separate them.
 RUN = re.compile(r"([^\W\d_排列层層区號号]+|[0-9]+)")
-# Aisles and levels have one or two letters. More make a word, such as DOCK.
-WORD_LETTERS = 3
 # How codes without separators are usually cut, by their length; the likeliest first.
 _USUAL_WIDTHS: dict[int, list[tuple[int, ...]]] = {
     4: [(1, 2, 1), (2, 1, 1), (1, 1, 2)],
@@ -27,16 +33,6 @@ _USUAL_WIDTHS: dict[int, list[tuple[int, ...]]] = {
 }
 # Where a long number among other parts may be cut, by its length.
 _FIRST_HALVES = {3: (1, 2), 4: (2,), 5: (2, 3), 6: (3,)}
-# With this many different numbers, the gaps between them are no accident.
-_ENOUGH_NUMBERS = 12
-# A number is two parts if cutting it leaves less than this share of the bins, as with six levels.
-_SPARSE = 0.65
-# An extra part, or an unusual cut, must make the rack this many times smaller to be preferred.
-_EXTRA_PART_PENALTY = 1.5
-# The fewer codes there are, the more the usual order of the cuts counts, up to about this many.
-_FEW_CODES = 30
-# A level column may disagree with the codes in a few rows.
-LEAST_AGREEMENT = 0.9
 
 
 @dataclass
@@ -91,9 +87,9 @@ def cut_unseparated(pieces: list[Piece]) -> list[Piece]:
     # Only the first part may mix letters and digits.
     cuts = [cut for cut in cuts if all(RUN.fullmatch(piece.labels[0]) for piece in cut[1:])]
     cuts = [cut for cut in cuts if len(cut) < 4 or not any(map(_are_one_number, cut, cut[1:]))]
-    doubt = 1 + _FEW_CODES / len(whole.labels)
+    doubt = 1 + FEW_CODES / len(whole.labels)
     costs = [
-        _rack_size(cut) * doubt**rank * _EXTRA_PART_PENALTY ** (len(cut) + bool(rank))
+        _rack_size(cut) * doubt**rank * EXTRA_PART_PENALTY ** (len(cut) + bool(rank))
         for rank, cut in enumerate(cuts)
     ]
     return cuts[costs.index(min(costs))] if cuts else pieces
@@ -110,7 +106,7 @@ def _counts_up(piece: Piece) -> bool:
     """Whether these are plain position numbers: a row and a level in one would leave gaps."""
     values = {*map(int, piece.distinct)}
     span, last_digits = max(values) - min(values) + 1, {value % 10 for value in values}
-    if len(values) < _ENOUGH_NUMBERS:
+    if len(values) < ENOUGH_NUMBERS:
         return min(values) < 10 and len(values) == span > 2
     has_most_tens = 2 * len({value // 10 for value in values}) > span / 10 + 1
     return min(values) < 100 and len(last_digits) == 10 and has_most_tens
@@ -125,7 +121,7 @@ def cut_number(piece: Piece, runs: int) -> list[Piece]:
     if _counts_up(piece) or all(label.startswith("00") for label in piece.distinct):
         return [piece]
     halves = min((piece.split((first, length - first)) for first in widths), key=_rack_size)
-    is_sparse = piece.kinds >= _ENOUGH_NUMBERS and _rack_size(halves) < _SPARSE * _extent(piece)
+    is_sparse = piece.kinds >= ENOUGH_NUMBERS and _rack_size(halves) < SPARSE_SHARE * _extent(piece)
     return halves if length > 3 or is_sparse else [piece]
 
 
@@ -143,7 +139,7 @@ def cut_level_and_place(piece: Piece) -> list[Piece]:
     if piece.length != 2:
         return [piece]
     halves = piece.split((1, 1))
-    skips_tens = piece.kinds >= _ENOUGH_NUMBERS and not any("0" in s for s in piece.distinct)
+    skips_tens = piece.kinds >= ENOUGH_NUMBERS and not any("0" in s for s in piece.distinct)
     if piece.is_lettered:
         return halves if halves[1].is_depth else [piece]
     return halves if skips_tens and halves[0].kinds > 2 else [piece]

@@ -19,12 +19,13 @@ from solver.files.sources import (
     Source,
     column_remedy,
 )
+from solver.files.thresholds import SAME_COLUMNS_SHARE, SAME_HEADERS_SHARE
 from solver.files.to_frames.marked_values import (
     ask_about_groups,
     names_kinds_of_row,
     with_exact_headers,
 )
-from solver.files.to_frames.opening import MOST_HEADERS, share_of
+from solver.files.to_frames.opening import share_of
 from solver.files.to_frames.table import Table
 from solver.files.to_frames.typed import TypedTable
 from solver.model.errors import InputError
@@ -32,8 +33,6 @@ from solver.model.notices import Notice, Remedy
 from solver.model.wording import quoted
 from solver.text.racking import rear_label
 
-# A file is read by an entry of its role if it has this share of the entry's columns.
-_SAME_FILE = 0.5
 _CHANGES = ("new_column", "missing_column", "new_value")
 
 
@@ -46,8 +45,12 @@ def entry_for(
         present = share_of(entry["columns"], table.headers)
         common = min(present, share_of(table.headers, entry["columns"]))
         if entry["role"] == view.role:
-            return present >= _SAME_FILE, common, True
-        return view.role_is_guess and not is_called_so and common >= MOST_HEADERS, common, False
+            return present >= SAME_COLUMNS_SHARE, common, True
+        return (
+            view.role_is_guess and not is_called_so and common >= SAME_HEADERS_SHARE,
+            common,
+            False,
+        )
 
     best = max(mapping["files"], key=fit, default=None)
     if best and fit(best)[0]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from solver.files.sources import column_remedy
+from solver.files.thresholds import LEAST_AT_BOTH
 from solver.files.to_frames.field_rules import LOG_ROLES
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.profile import Profile
@@ -23,9 +24,6 @@ from solver.model.notices import Notice, Remedy
 
 _ENDING = "-{depth}"
 _LABEL = re.compile(r"\d+|^[^\W\d_]+")
-# 600 and 1200 may also be the size of a bin or of its goods. They are two depths if at least this
-# share of the codes occurs with both.
-_LEAST_AT_BOTH = 0.2
 _MOST_LINES = 3
 
 
@@ -175,7 +173,7 @@ class _Lanes:
         if len(self.labels) != 2:
             return False
         at_both = self.rows[self.rows["depth"] != ""].groupby("lane")["depth"].nunique() > 1
-        return bool(at_both.mean() > (0 if self.names_positions else _LEAST_AT_BOTH))
+        return bool(at_both.mean() > (0 if self.names_positions else LEAST_AT_BOTH))
 
 
 class DepthColumns:

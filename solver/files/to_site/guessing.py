@@ -9,8 +9,9 @@ from itertools import pairwise
 from statistics import median_low
 
 from solver.files.reading import with_names
+from solver.files.thresholds import LEAST_AGREEMENT, TWO_PARTS_WEIGHT, WORD_LETTERS, WORD_WEIGHT
 from solver.files.to_site import code_pieces
-from solver.files.to_site.code_pieces import LEAST_AGREEMENT, RUN, WORD_LETTERS, Piece, kind_of
+from solver.files.to_site.code_pieces import RUN, Piece, kind_of
 from solver.files.to_site.part_names import names_around_level, one_long_aisle, part_names
 from solver.model.bin_codes.codes import BinCodes, is_number, label_key
 from solver.model.bin_codes.patterns import LONGEST_CODE, BinPattern, tidy
@@ -23,8 +24,6 @@ _LONG_WORD = re.compile(r"[^\W\d_]{5,}")
 # Enough codes to show every label of a part, and few enough to try several cuts quickly.
 _SAMPLED_CODES = 3000
 _FORMS_TRIED = 3
-# How much a code counts when forms compete: STAGE-1 hardly looks like a bin, and A-1 only a little.
-_WORD_WEIGHT, _TWO_PARTS_WEIGHT = 0.05, 0.5
 
 
 def guess_pattern(
@@ -64,8 +63,8 @@ def sample_of(codes: Iterable[str]) -> list[str]:
 def _weight(alike: list[list[str]]) -> float:
     runs = alike[0][1::2]
     if "word" in map(kind_of, runs) and len(runs) < 4:
-        return len(alike) * _WORD_WEIGHT
-    return len(alike) * (_TWO_PARTS_WEIGHT if len(runs) < 3 else 1)
+        return len(alike) * WORD_WEIGHT
+    return len(alike) * (TWO_PARTS_WEIGHT if len(runs) < 3 else 1)
 
 
 def _if_it_makes_a_rack(text: str, alike: list[list[str]]) -> BinPattern | None:

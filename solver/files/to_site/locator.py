@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver.files.reading import Reading
+from solver.files.thresholds import MOST_TYPING_ERRORS
 from solver.files.to_site.guessing import guess_pattern
 from solver.files.to_site.locations import MOST_FAULTS, FileLocations
 from solver.files.to_site.notation import Notation, codes_in, plain_cells
@@ -20,8 +21,6 @@ from solver.model.rack import Cell, Rack
 from solver.model.wording import quoted
 
 _NAMED_LINES = 2
-# Up to this many locations outside the rack, or a tenth of all, may be typing errors.
-_MOST_TYPING_ERRORS = 10
 _MISTYPED = re.compile(r"\d+(-\d*)+")
 
 
@@ -48,7 +47,7 @@ class Locator:
             shape = tuple(map(max, zip(*cells, strict=True)))
             self.reading.rack = self._with_codes(None)
             beyond = sum(not self.before.holds(cell) for cell in cells)
-            is_larger = beyond > (0 if may_grow else max(_MOST_TYPING_ERRORS, len(cells) / 10))
+            is_larger = beyond > (0 if may_grow else max(MOST_TYPING_ERRORS, len(cells) / 10))
             if may_size and (is_listed or is_larger):
                 self._resize(shape, None)
                 if not is_listed:

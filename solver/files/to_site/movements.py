@@ -7,6 +7,7 @@ import pandas as pd
 
 from solver.files.order_lines import MOST_LINES
 from solver.files.sources import column_remedy
+from solver.files.thresholds import FEW_LOADS
 from solver.files.to_frames.direction_words import PUT_AWAY, RETRIEVAL
 from solver.files.to_frames.directions import Directions, questions_about, read_directions
 from solver.files.to_frames.typed import TypedTable
@@ -14,9 +15,6 @@ from solver.files.to_site.log_measures import read_measures
 from solver.files.to_site.pieces import counts_pallets
 from solver.model.errors import InputError
 from solver.model.notices import Notice, Remedy
-
-# A quantity up to this may well count pallets, so the user is asked. A truck holds 33.
-_FEW_LOADS = 66
 
 
 def read_movements(typed: TypedTable) -> pd.DataFrame:
@@ -124,7 +122,7 @@ def _loads(typed: TypedTable, directions: Directions) -> dict[int, np.ndarray]:
     amounts = [typed.column(name, strict=False).abs().fillna(1).to_numpy() for name in fields]
     column = typed.profile(fields[0])
     in_pallets = counts_pallets(typed) | ("loads" in typed or column.mentions("pallet"))
-    could_count = all(((one % 1 == 0) & (one <= _FEW_LOADS)).all() for one in amounts)
+    could_count = all(((one % 1 == 0) & (one <= FEW_LOADS)).all() for one in amounts)
     is_told = "unit" in typed or "pallet" in typed or in_pallets.any()
     if could_count and not is_told and any((one > 1).any() for one in amounts):
         typed.view.ask(

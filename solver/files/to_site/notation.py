@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from solver.files.reading import Area, PatternView
+from solver.files.thresholds import AREA_GAP
 from solver.files.to_site.guessing import Labels, guess_pattern, rack_codes
 from solver.files.to_site.locations import FileLocations
 from solver.model.bin_codes.codes import BinCodes
@@ -16,8 +17,6 @@ from solver.model.errors import InputError
 from solver.model.notices import Remedy
 from solver.model.rack import Cell, Rack
 
-# Aisle numbers that are further apart than this do not belong to one rack.
-AREA_GAP = 15
 _SAMPLES, _SPELLING_SAMPLE = 4, 3000
 _PLAIN_PARTS = (("aisle", "row", "level"), ("column", "row", "level"))
 BETWEEN_CODES = re.compile("[;,|]")

@@ -10,12 +10,13 @@ from solver.files.mapping import FileMapping, SiteMapping
 from solver.files.read_options import ReadOptions
 from solver.files.reading import FileView
 from solver.files.sources import PART_FIELDS, ROLES, Source
+from solver.files.thresholds import SAME_HEADERS_SHARE
 from solver.files.to_frames.columns import map_columns
 from solver.files.to_frames.evidence import Evidence, OtherFiles
 from solver.files.to_frames.field_rules import class_columns
 from solver.files.to_frames.load_notice import is_load_notice
 from solver.files.to_frames.numbers import is_blank
-from solver.files.to_frames.opening import MOST_HEADERS, open_table, share_of, typed_table
+from solver.files.to_frames.opening import open_table, share_of, typed_table
 from solver.files.to_frames.roles import TitledTable, guess_roles
 from solver.files.to_frames.rule_tables import is_rule, typed_rule
 from solver.files.to_frames.table import Table
@@ -113,7 +114,7 @@ def _with_confirmed_encoding(
         if encoding := entry.get("options", {}).get("encoding"):
             with suppress(InputError):
                 table = open_table(trial := replace(source, encoding=encoding), FileView(), options)
-                if share_of(entry["columns"], table.headers) >= MOST_HEADERS:
+                if share_of(entry["columns"], table.headers) >= SAME_HEADERS_SHARE:
                     return trial
     return source
 

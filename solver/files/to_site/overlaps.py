@@ -6,12 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-# Two exports overlap if at least this share of one's rows in their common period is in the other.
-_REPEATED_SHARE = 0.95
-# Fewer equal rows may be chance.
-_FEWEST_REPEATS = 5
-# A file whose time turns back more often than this is unsorted, and not pasted together.
-_MOST_EXPORTS_PER_FILE = 24
+from solver.files.thresholds import FEWEST_REPEATS, MOST_EXPORTS_PER_FILE, REPEATED_SHARE
 
 
 def repeated_rows(files: Sequence[pd.DataFrame], columns: Sequence[str]) -> list[np.ndarray]:
@@ -27,10 +22,10 @@ def repeated_rows(files: Sequence[pd.DataFrame], columns: Sequence[str]) -> list
             later[(other >= start) & (other <= end)],
         )
         fewer = min(len(earlier), len(later))
-        if fewer >= _FEWEST_REPEATS:
+        if fewer >= FEWEST_REPEATS:
             known = _keys(files[first].iloc[earlier], columns)
             repeats = later[_keys(files[second].iloc[later], columns).isin(known)]
-            is_repeat[second][repeats] |= len(repeats) >= _REPEATED_SHARE * fewer
+            is_repeat[second][repeats] |= len(repeats) >= REPEATED_SHARE * fewer
     return is_repeat
 
 
@@ -39,7 +34,7 @@ def _exports(times: np.ndarray) -> list[np.ndarray]:
     rows = np.flatnonzero(~np.isnat(times))
     steps = np.sign(np.diff(times[rows].astype(np.int64)))
     turns = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1)) + 1
-    parts = np.split(rows, turns) if len(turns) < _MOST_EXPORTS_PER_FILE else [rows]
+    parts = np.split(rows, turns) if len(turns) < MOST_EXPORTS_PER_FILE else [rows]
     return [part for part in parts if len(part)]
 
 

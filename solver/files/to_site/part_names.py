@@ -2,19 +2,12 @@
 
 from collections.abc import Sequence
 
+from solver.files.thresholds import MOST_PLACES, SHORTEST_AISLE, USUAL_LEVELS, USUAL_PLACES
 from solver.files.to_site.code_pieces import Piece
 
 Names = list[str] | None
 
 _SIDE_PAIRS = [{"l", "r"}, {"e", "w"}, {"n", "s"}, {"g", "d"}]
-# A part with more labels than this, and than the other part, is not the level.
-_USUAL_LEVELS = 8
-# A bay holds up to this many loads side by side.
-USUAL_PLACES = 3
-# A last part with more labels than this runs along the whole aisle, as in LO007B045.
-MOST_PLACES = 12
-# Fewer positions than this do not show that the codes run along one aisle.
-_SHORTEST_AISLE = 5
 
 
 def part_names(pieces: Sequence[Piece]) -> Names:
@@ -38,7 +31,7 @@ def one_long_aisle(pieces: Sequence[Piece]) -> Names:
     level, place = (last, third) if last.is_lettered and not third.is_lettered else (third, last)
     if level.kinds == 1 < place.kinds - 2:
         level, place = place, level
-    is_long = along.kinds >= max(_SHORTEST_AISLE, 2 * level.kinds, 4 * place.kinds)
+    is_long = along.kinds >= max(SHORTEST_AISLE, 2 * level.kinds, 4 * place.kinds)
     if not is_long or place.kinds > USUAL_PLACES:
         return None
     return ["column", "row", *(["level", "place"] if level is third else ["place", "level"])]
@@ -56,7 +49,7 @@ def _three_parts(pieces: Sequence[Piece]) -> Names:
     level, row = (second, third) if in_middle else (third, second)
     # A part with a number such as 105 is not the level, however few labels it has.
     is_high = any(len(label.lstrip("0")) > 2 for label in row.distinct)
-    in_middle ^= level.kinds > max(row.kinds, _USUAL_LEVELS) and not is_high
+    in_middle ^= level.kinds > max(row.kinds, USUAL_LEVELS) and not is_high
     return ["column", "level", "row"] if in_middle else ["column", "row", "level"]
 
 

@@ -5,24 +5,23 @@ import re
 from collections.abc import Collection
 
 from solver.files.reading import OFF_RACK, OTHER_AREA, FileView, Reading, with_names
-from solver.files.to_site.code_groups import SMALLEST_AREA
+from solver.files.thresholds import (
+    ENOUGH_CODES,
+    FEW_LEVELS,
+    LEAST_NAMED,
+    LIKELY_LEVELS,
+    MANY_LEVELS,
+    MANY_ROWS,
+    MOST_PLACES,
+    SMALLEST_AREA,
+    USUAL_PLACES,
+)
 from solver.files.to_site.guessing import part_that_agrees
 from solver.files.to_site.notation import Notation
-from solver.files.to_site.part_names import MOST_PLACES, USUAL_PLACES
 from solver.model.bin_codes.codes import is_number
 from solver.model.bin_codes.patterns import BinPattern
 from solver.model.notices import Notice, Remedy
 
-# More levels than the first are rare. Up to the second, a rack may be higher than it is long.
-_MANY_LEVELS, _FEW_LEVELS = 20, 8
-# At 1.4 m per row, this is an aisle of over half a kilometre.
-_MANY_ROWS = 400
-# A part with up to this many labels could well be the level.
-_LIKELY_LEVELS = 16
-# Fewer codes than this may show only a corner of the rack.
-_ENOUGH_CODES = 30
-# A rack is mostly invented if the files name less than this share of its bins.
-_LEAST_NAMED = 0.02
 _AREAS_OFFERED = 5
 
 
@@ -43,9 +42,9 @@ def _level_question(
     if not along or "level" not in pattern.parts:
         return None
     _, rows, levels = shape
-    if levels > min(_MANY_LEVELS, max(rows, _FEW_LEVELS)):
+    if levels > min(MANY_LEVELS, max(rows, FEW_LEVELS)):
         why = "The guess gives the rack {levels} levels and {rows:count row}, which is unusual."
-    elif len(notation.bins) >= _ENOUGH_CODES and (
+    elif len(notation.bins) >= ENOUGH_CODES and (
         _could_be_swapped(notation, along) or _places_look_like_levels(notation)
     ):
         why = "The codes do not show it. The guess gives {levels} levels and {rows:count row}."
@@ -85,11 +84,11 @@ def _places_look_like_levels(notation: Notation) -> bool:
     """A bay seldom has four places, so the 04 of A-12-03-04 may be the level."""
     places, levels = notation.labels.get("place", set()), notation.labels["level"]
     spellings = {(len(label), is_number(label)) for label in places | levels}
-    return USUAL_PLACES < len(places) <= _FEW_LEVELS and len(levels) > 1 and len(spellings) == 1
+    return USUAL_PLACES < len(places) <= FEW_LEVELS and len(levels) > 1 and len(spellings) == 1
 
 
 def _could_be_level(labels: Collection[str]) -> bool:
-    return 1 < len(labels) <= _LIKELY_LEVELS and max(map(len, labels)) < 3
+    return 1 < len(labels) <= LIKELY_LEVELS and max(map(len, labels)) < 3
 
 
 def _with_level_at(pattern: BinPattern, part: str) -> str:
@@ -106,9 +105,9 @@ def _size_question(
         why = "That is {places} places in each bay."
         last_two = ["row", "level"] if pattern.parts[-1] == "level" else ["level", "row"]
         other = with_names(pattern, ["site", "column", *last_two])
-    elif rows > _MANY_ROWS or levels > _MANY_LEVELS:
+    elif rows > MANY_ROWS or levels > MANY_LEVELS:
         why = "Few racks are that long or that high."
-    elif _ENOUGH_CODES <= named < _LEAST_NAMED * math.prod(shape):
+    elif ENOUGH_CODES <= named < LEAST_NAMED * math.prod(shape):
         why = "The files name only {named:,} of its {size:,} bins."
     else:
         return None
@@ -134,7 +133,7 @@ def ask_about_bin_list(reading: Reading, view: FileView) -> None:
     """Only listed bins are used, so it matters if most of a list is not in the planned rack."""
     off_rack, elsewhere = (view.account.get(fate, 0) for fate in (OFF_RACK, OTHER_AREA))
     listed = sum(view.account.get(fate, 0) for fate in ("listed", "occupied", "blocked"))
-    if off_rack > max(listed, _ENOUGH_CODES) and reading.pattern and reading.pattern.is_guess:
+    if off_rack > max(listed, ENOUGH_CODES) and reading.pattern and reading.pattern.is_guess:
         reading.ask(
             Notice(
                 "most_bins_off_rack",

@@ -10,6 +10,7 @@ import pandas as pd
 from solver.files.read_options import ReadOptions
 from solver.files.reading import OFF_RACK, OTHER_AREA
 from solver.files.sources import KEEP, LEAVE, column_remedy
+from solver.files.thresholds import FEW_SHARED_BINS
 from solver.files.to_frames.numbers import is_blank
 from solver.files.to_frames.typed import TypedTable
 from solver.files.to_frames.vocabulary import key, terms
@@ -27,8 +28,6 @@ _FIELDS = (
     *("id", "turnover", "mass", "category", "loads", "cells", "height", "pinned", "pallet"),
     *("class", "lot", "expiry", "reserved"),
 )
-# Up to this share of the bins may show two pallets because of booking errors.
-_FEW_SHARED_BINS = 0.02
 
 
 class LoadRows:
@@ -197,7 +196,7 @@ class LoadRows:
             return
         named = rows[(rows["pallet"] != "") & (rows["cells"].map(len) == 1)]
         pallets = named.groupby("place", sort=False)["pallet"].nunique()
-        if len(shared := pallets[pallets > 1]) > max(1, _FEW_SHARED_BINS * len(pallets)):
+        if len(shared := pallets[pallets > 1]) > max(1, FEW_SHARED_BINS * len(pallets)):
             header = self.typed.header("pallet")
             self.view.ask(
                 Notice(
