@@ -37,8 +37,8 @@
     const token = newToken();
     running[channel] = { token, kind, started: Date.now(), parts: new Set(), adds: more?.add, withRun, logs: logs() };
     showRunning(channel, kind, true);
-    // The movements are large, and only one study replays them.
-    const movements = kind === "putaway" ? state.movements : null;
+    // The movements are large, and only two studies replay them.
+    const movements = ["putaway", "sizing"].includes(kind) ? state.movements : null;
     const request = { token, kind, inputs: state.inputs, order_lines: state.orderLines, movements, ...more };
     store(`${channel}-request`, structuredClone(request));
   }

@@ -8,6 +8,9 @@
       const { title, notes } = text();
       set("report-title", { value: title });
       set("report-notes", { value: notes });
+      const isSizing = rackplan.tabs.shown() === "sizing";
+      rackplan.store("report-topic", isSizing ? "sizing" : "plan");
+      set("report-title", { placeholder: isSizing ? "Rack size" : "Storage plan" });
       byId("report-form").showModal();
     },
     "report-cancel": close,

@@ -9,6 +9,7 @@ from components.panels import sidebar
 from components.panels.cranes import tab as cranes
 from components.panels.plan import tab as plan
 from components.panels.scenarios import tab as scenarios
+from components.panels.sizing import tab as sizing
 from components.panels.studies import tab as studies
 from components.panels.warehouse import tab as warehouse
 from components.panels.warehouse import task_table
@@ -28,6 +29,7 @@ _TABS = {
     "warehouse": ("Warehouse", warehouse),
     "work-list": ("Work list", work_list),
     "cranes": ("Cranes", cranes),
+    "sizing": ("Sizing", sizing),
     "studies": ("Studies", studies),
     "scenarios": ("Scenarios", scenarios),
 }

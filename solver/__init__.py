@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from solver.planning.result import Result
     from solver.planning.solve import solve
     from solver.studies.putaway.public import study_putaway
+    from solver.studies.sizing.public import study_sizing
 
 __all__ = [
     "Bin",
@@ -34,6 +35,7 @@ __all__ = [
     "read_goods",
     "solve",
     "study_putaway",
+    "study_sizing",
 ]
 
 # Imported on first use: reading a file or serving the page should not wait for numba.
@@ -51,6 +53,7 @@ _MODULES = {
     "model.rack": ("Cell", "Rack"),
     "model.rules": ("Rules",),
     "studies.putaway.public": ("study_putaway",),
+    "studies.sizing.public": ("study_sizing",),
 }
 
 

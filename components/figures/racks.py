@@ -70,16 +70,20 @@ def switchable_colourings(problem: Problem, look: Look) -> list[str]:
 
 def assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> Figure:
     traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
-    # Without a uid, Plotly reuses the mesh that had the same index before, with its old colours.
     return figure(
-        [
-            one | {"uid": f"{''.join(filter(str.isalpha, one['name']))}{n}"}
-            for n, one in enumerate(traces)
-        ],
+        with_uids(traces),
         **scene.layout([tag for _, tags in drawings for tag in tags]),
         margin=dict.fromkeys("lrtb", 0),
         showlegend=False,
     )
+
+
+def with_uids(traces: list[Figure]) -> list[Figure]:
+    """Without one, Plotly reuses the mesh that had the same index before, with its old colours."""
+    return [
+        one | {"uid": f"{''.join(filter(str.isalpha, one['name']))}{n}"}
+        for n, one in enumerate(traces)
+    ]
 
 
 def _load_traces(

@@ -21,27 +21,14 @@ _IO_LABEL = {"name": "io", "bgcolor": "rgba(255,255,255,0.85)"}
 _CARD_SHAPE, _LABEL_PIXELS = 1.5, 22
 
 
-class Scene:
-    """The visible part of a rack, in true proportions, scaled for a card of typical shape.
+class Stage:
+    """A box in true proportions, scaled for a card of typical shape and `pixels` high.
 
     In a browser, assets/16-rack-views.js scales it again for the actual card.
     """
 
-    def __init__(self, rack: Rack, exists: Flags, look: Look) -> None:
-        self.rack, self.look, self.chosen = rack, look, look.cells(rack)
-        self.cells = self.chosen & exists
-        self._drawn = np.flatnonzero(self.cells if self.cells.any() else self.chosen)
-        boxes = cell_boxes(rack, self._drawn)
-        self.low, self.high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
-        self.aisles = np.unique(rack.aisle_of[self._drawn])
-        # An odd last column faces an aisle beyond it.
-        self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
-        self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
-        self.io_points = io_points(rack)
-        self.low[1] = 0
-        self.high[1] = max(self.high[1], *(point.y for point in self.io_points))
-        if look.level is None:
-            self.high[2] = max(self.high[2], rack.io_height)
+    def __init__(self, low: Floats, high: Floats, pixels: float) -> None:
+        self.low, self.high, self._pixels = low, high, max(pixels, 100)
         width, depth, height = self.high - self.low
         self._is_long = depth > width
         turn = math.radians(np.interp(depth / width, (0.6, 1.2, 4), (22, 40, 62)))
@@ -50,17 +37,8 @@ class Scene:
         across = width * math.cos(turn) + depth * math.sin(turn)
         upright = (width * math.sin(turn) + depth * math.cos(turn)) * math.sin(tilt)
         upright += height * math.cos(tilt)
-        room = np.array([_CARD_SHAPE, 1]) * max(look.pixels, 100) - 2 * _LABEL_PIXELS
+        room = np.array([_CARD_SHAPE, 1]) * self._pixels - 2 * _LABEL_PIXELS
         self.pixels_per_metre = float((room / (across, upright)).min())
-
-    def aisle_middle(self, aisle: Any) -> Any:
-        rack = self.rack
-        return (aisle + 0.5) * (rack.columns_per_aisle * rack.cell_width + rack.aisle_width)
-
-    @property
-    def io_height(self) -> float:
-        """Where one level is shown alone, the I/O point is drawn on that level."""
-        return self.low[2] if self.look.level is not None else self.rack.io_height
 
     def on_screen(self, step: Floats) -> tuple[float, float]:
         """A step in metres as pixels to the right and up, in the first view."""
@@ -72,7 +50,7 @@ class Scene:
         # Room for labels and arrows. Only the rack itself has to fit the card.
         reach = 0.5 * (self.high - self.low).max() + 60 / self.pixels_per_metre
         low, high = self.low - reach, self.high + reach
-        units = (high - low) * self.pixels_per_metre * 2 / max(self.look.pixels, 100)
+        units = (high - low) * self.pixels_per_metre * 2 / self._pixels
         cameras = self._cameras()
         scene = {
             f"{name}axis": {"range": span, "visible": False, "showspikes": False}
@@ -102,6 +80,39 @@ class Scene:
             "side": [(math.pi / 2, 0)],
         }
         return {view: [_camera(*pair) for pair in pairs] for view, pairs in angles.items()}
+
+    def _numbers(self) -> list[Figure]:
+        return []
+
+
+class Scene(Stage):
+    """The visible part of a rack."""
+
+    def __init__(self, rack: Rack, exists: Flags, look: Look) -> None:
+        self.rack, self.look, self.chosen = rack, look, look.cells(rack)
+        self.cells = self.chosen & exists
+        self._drawn = np.flatnonzero(self.cells if self.cells.any() else self.chosen)
+        boxes = cell_boxes(rack, self._drawn)
+        self.low, self.high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
+        self.aisles = np.unique(rack.aisle_of[self._drawn])
+        # An odd last column faces an aisle beyond it.
+        self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
+        self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
+        self.io_points = io_points(rack)
+        self.low[1] = 0
+        self.high[1] = max(self.high[1], *(point.y for point in self.io_points))
+        if look.level is None:
+            self.high[2] = max(self.high[2], rack.io_height)
+        super().__init__(self.low, self.high, look.pixels)
+
+    def aisle_middle(self, aisle: Any) -> Any:
+        rack = self.rack
+        return (aisle + 0.5) * (rack.columns_per_aisle * rack.cell_width + rack.aisle_width)
+
+    @property
+    def io_height(self) -> float:
+        """Where one level is shown alone, the I/O point is drawn on that level."""
+        return self.low[2] if self.look.level is not None else self.rack.io_height
 
     def _numbers(self) -> list[Figure]:
         """The labels of aisles, rows and levels, on three edges of the rack.

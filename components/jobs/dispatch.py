@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from components.jobs.requests import JobRequest, StudyProgress
 from components.jobs.solve import planned_algorithms, references_of, run, with_order_lines
+from components.panels.sizing.data import shown_sizing
 from components.panels.studies.putaway_data import shown_putaway
 from components.state.current_result import fingerprints, shown_scenario
 from components.state.types import ShownResult
@@ -18,6 +19,7 @@ from solver.studies.catalogue import OPTIONS, STUDIES
 from solver.studies.results import Study
 
 _GENETIC_STUDIES = ("stability", "capacity")
+_FOR_THE_PAGE: dict[str, Callable[..., Study]] = {"putaway": shown_putaway, "sizing": shown_sizing}
 
 
 def check_request(request: JobRequest) -> Inputs:
@@ -41,7 +43,7 @@ def perform(
     def progress(done: int, planned: int) -> None:
         report(StudyProgress(done=done, planned=planned))
 
-    function = shown_putaway if kind == "putaway" else STUDIES[kind]
+    function = _FOR_THE_PAGE.get(kind, STUDIES[kind])
     study = function(inputs, Control(progress, stop), **_study_options(inputs, request))
     added: dict[str, object] = {"fingerprint": fingerprints(inputs)[kind]}
     added["typed_options"] = request.get("options", {})

@@ -12,13 +12,16 @@ from components.figures.face_legend import face_marks
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look
 from components.figures.style import CONFIG, legend_marks
+from components.panels.sizing.data import ShownSizing
 from components.report.barcodes import barcode_svg
 from components.report.sections import Studies, picture, sections
+from components.report.sizing_section import sizing_picture, sizing_section
 from components.state.current_result import fingerprints
 from components.text.decision import decision
 from components.text.inputs import inputs_in_words
 from components.text.plans import has_stock
 from components.text.rule_decision import rule_decision
+from components.text.sizing import sizing_decision
 from components.text.studies import STUDY_TITLES
 from components.text.work_list import Work, cautions
 from solver.files.scenarios.scenario import Scenario
@@ -104,6 +107,23 @@ def report(
         lists=with_steps,
         face_marks=face_marks(problem, Look()),
         **(_faces(work) if has_own_list else {}),
+        config=CONFIG,
+        plotly=get_plotlyjs(),
+    )
+
+
+def sizing_report(study: ShownSizing, cover: Cover, assumed: Sequence[str]) -> str:
+    """`assumed` are the site's facts that nobody has confirmed."""
+    return _render(
+        "report.html",
+        title=cover.title.strip() or "Rack size",
+        stale=cover.is_stale,
+        notes=cover.notes.strip(),
+        sources=cover.sources,
+        decision=sizing_decision(study, assumed),
+        picture=sizing_picture(study),
+        sections=[sizing_section(study)],
+        warnings=study["warnings"],
         config=CONFIG,
         plotly=get_plotlyjs(),
     )

@@ -1,10 +1,11 @@
 """The Report button, and the form for the report's title and notes."""
 
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from dash import Input, Output, State, callback, dcc, html
 
-from components.report.documents import Cover, report
+from components.panels.sizing.data import ShownSizing
+from components.report.documents import Cover, report, sizing_report
 from components.sites.list_view import ticked_work
 from components.sites.routes import current_sites, site_at
 from components.sites.scenarios import saved_scenario
@@ -50,6 +51,7 @@ def layout() -> html.Div:
         [
             button("Report", "report", "quiet", title="Download the current result as one file"),
             html.Dialog(html.Div(form, className="stack"), id="report-form", **named),
+            dcc.Store("report-topic"),
         ]
     )
 
@@ -60,13 +62,21 @@ def layout() -> html.Div:
     state={
         "title": State("report-title", "value"),
         "notes": State("report-notes", "value"),
+        "topic": State("report-topic", "data"),
         "page": {name: State(name, "data") for name in _Stores.__annotations__},
         "studies": [State(f"{kind}-study", "data") for kind in STUDIES],
     },
     prevent_initial_call=True,
 )
 @shows_refusal
-def send(_: int, title: str, notes: str, page: _Stores, studies: list[Study | None]) -> Any:
+def send(
+    _: int, title: str, notes: str, page: _Stores, studies: list[Study | None], topic: str = "plan"
+) -> Any:
+    """On the Sizing tab the report is about the rack, and elsewhere about the plan."""
+    by_name = dict(zip(STUDIES, studies, strict=False))
+    sized = cast(ShownSizing | None, by_name.pop("sizing", None))
+    if topic == "sizing":
+        return _send_sizing(sized, Cover(title or "", notes or ""), page)
     if not page["result"] or not page["result"]["results"]:
         raise InputError(Notice("no_result", "There is no result to report yet. Press Run."))
     lists = Lists(site := site_at(page["site"]))
@@ -76,10 +86,21 @@ def send(_: int, title: str, notes: str, page: _Stores, studies: list[Study | No
         scenario,
         _lists(lists, Work(proposal(scenario))),
         Cover(title or "", notes or "", "" if is_stale else _sources(page["sources"]), is_stale),
-        filter(None, studies),
+        filter(None, by_name.values()),
         [saved_scenario(current_sites(), site, name) for name in compared],
     )
     return dcc.send_bytes(document.encode(errors="replace"), "rackplan-report.html")
+
+
+def _send_sizing(study: ShownSizing | None, cover: Cover, page: _Stores) -> Any:
+    if not study or not study["rows"]:
+        raise InputError(Notice("no_result", "There is no design to report yet. Size the rack."))
+    current = (page["checked"] or {}).get("fingerprints", {}).get("sizing")
+    is_stale, sources = study["fingerprint"] != current, page["sources"]
+    files = _sources(sources) if study["log"] and not is_stale else ""
+    cover = cover._replace(sources=files, is_stale=is_stale)
+    document = sizing_report(study, cover, sources["assumed"] if sources else [])
+    return dcc.send_bytes(document.encode(errors="replace"), "rackplan-sizing.html")
 
 
 def _lists(lists: Lists, own: Work) -> list[tuple[str, Work]]:

@@ -15,6 +15,7 @@ from components.sites import (  # noqa: F401  (they declare the services and the
     replies,
     site_file,
     site_list,
+    sized_rack,
     uploads,
 )
 from components.sites.database import StorageError

@@ -14,10 +14,11 @@ from solver.model.expiring import expiring_cache
 from solver.studies.catalogue import STUDIES
 
 # The inputs that a study does not depend on.
+_OF_THE_SEARCH = ("weights", "scale", "max_moves", "payback_days", "settings", "time_limit")
 _IRRELEVANT = {
     "tradeoff": ("weights",),
     "moves": ("max_moves",),
-    "putaway": ("weights", "scale", "max_moves", "payback_days", "settings", "time_limit"),
+    "putaway": _OF_THE_SEARCH,
 }
 _parsing = threading.Lock()
 
@@ -25,7 +26,8 @@ _parsing = threading.Lock()
 def fingerprints(inputs: Inputs, like: Mapping[str, Any] | None = None) -> dict[str, str]:
     """For each kind of job, a hash of the inputs on which its answer depends."""
     whole, *others = fingerprints_without(inputs, (), *_IRRELEVANT.values(), like=like)
-    return dict.fromkeys(("run", *STUDIES), whole) | dict(zip(_IRRELEVANT, others, strict=True))
+    found = dict.fromkeys(("run", *STUDIES), whole) | dict(zip(_IRRELEVANT, others, strict=True))
+    return found | {"sizing": found["putaway"]}
 
 
 def shown_scenario(scenario: Scenario) -> ShownResult:

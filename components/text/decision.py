@@ -15,7 +15,10 @@ from solver.text.formatting import before_after, duration, figure, money
 
 
 class Decision(NamedTuple):
-    """`needs_approval` is false where the report advises no change."""
+    """`needs_approval` is false where the report advises no change.
+
+    `headings` stand above `cost` and `saving`.
+    """
 
     request: str
     reason: Headline
@@ -24,6 +27,7 @@ class Decision(NamedTuple):
     figures: list[KeyFigure]
     facts: list[Fact]
     needs_approval: bool
+    headings: tuple[str, str] = ("What it costs", "What it saves")
 
 
 def decision(scenario: Scenario) -> Decision:

@@ -11,6 +11,7 @@ from solver.cli.reading import add_reading_flags
 from solver.model.declared import Spec, specs
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.putaway.options import PutawayOptions
+from solver.studies.sizing.options import SizingOptions
 
 _SIZE = ("columns", "rows", "levels")
 _TABLE = "the study's table (.csv, .xlsx)"
@@ -33,6 +34,7 @@ _STUDIES: dict[str, tuple[str, dict[str, str]]] = {
     "moves": ("how many moves pay for themselves?", {}),
     "backtest": ("does the saving hold on later orders, and can the cranes keep up?", {}),
     "putaway": ("which rule should choose the bin of an arriving load?", {}),
+    "sizing": ("how many aisles do we need, how long, how high and how deep?", {}),
 }
 
 
@@ -71,6 +73,7 @@ def add_commands(commands: Any) -> None:
             kind.add_argument(f"--{option}", type=int, metavar="N", help=text)
     add_flags(kinds.choices["backtest"], specs(BacktestOptions))
     add_flags(kinds.choices["putaway"], specs(PutawayOptions))
+    add_flags(kinds.choices["sizing"].add_argument_group("sizing"), specs(SizingOptions))
     kinds.choices["putaway"].add_argument(
         "--events",
         type=_csv_path,

@@ -13,7 +13,8 @@ from tqdm import tqdm
 
 from solver.algorithms.settings import Inputs
 from solver.cli import summaries
-from solver.cli.inputs import crane_notices, inputs_of, read_task
+from solver.cli.flags import given
+from solver.cli.inputs import crane_notices, inputs_of, rack_for_sizing, read_task, sizing_notices
 from solver.cli.inspection import notice_lines, rack_size, reading_data, reading_text
 from solver.cli.output import check_outputs, check_table_name, show, write_files
 from solver.cli.reading import input_paths
@@ -30,6 +31,8 @@ from solver.model.notices import Notice, Remedy
 from solver.studies.batch import Control
 from solver.studies.catalogue import OPTIONS, STUDIES, study_frame
 from solver.studies.putaway.study import compare_rules, summary_of
+from solver.studies.sizing.options import SizingOptions
+from solver.studies.sizing.study import size_rack
 
 _STEPS_LISTED = 40
 
@@ -97,6 +100,9 @@ def solve(args: Namespace) -> None:
 
 def study(args: Namespace) -> None:
     check_table_name(args.out)
+    if args.study == "sizing":
+        _sizing(args)
+        return
     is_putaway = args.study == "putaway"
     outputs = [] if not args.out else rule_paths(args.out) if is_putaway else [args.out]
     events = args.events if is_putaway else None
@@ -128,6 +134,26 @@ def study(args: Namespace) -> None:
     refuse(faults)
 
 
+def _sizing(args: Namespace) -> None:
+    """It needs no SKU, and the stock need not fit the rack."""
+    check_outputs([args.out] if args.out else [], input_paths(args))
+    rack, reading = rack_for_sizing(args)
+    movements, stock = (reading.movements, reading.goods) if reading else (None, [])
+    notices = [*(reading.file_notices if reading else ()), *sizing_notices(rack)]
+    for line in notice_lines(notices, reading.questions if reading else []):
+        print(line, file=sys.stderr)
+    options, seed = given(args, SizingOptions), given(args, Inputs).get("seed", Inputs.seed)
+    with _running("sizing", "replay", compiles=movements is not None) as (advance, stop):
+        control = Control(lambda done, planned: advance(done / planned), stop)
+        found = size_rack(rack, control, movements, stock, seed, **options)
+    for warning in found["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    has_table = args.out and found["rows"]
+    faults = write_files({args.out: table_bytes(study_frame(found), args.out)} if has_table else {})
+    show(json.dumps(found) if args.json else summaries.of_study(found))
+    refuse(faults)
+
+
 def _scenario_of(reading: Reading, saved: Scenario) -> Scenario:
     """With what the files gave, beyond the inputs."""
     lines, movements = reading.order_lines, reading.movements
@@ -142,13 +168,14 @@ def _scenario_of(reading: Reading, saved: Scenario) -> Scenario:
 
 @contextmanager
 def _running(
-    label: str, *algorithms: str
+    label: str, *algorithms: str, compiles: bool = True
 ) -> Iterator[tuple[Callable[[float], object], Callable[[], bool]]]:
     """A progress bar on a terminal, and Ctrl-C as "stop and keep the best so far"."""
-    from solver.planning.preparation import prepare
+    if compiles:
+        from solver.planning.preparation import prepare
 
-    with _bar("Compiling the solver, once only", delay=3) as advance:
-        prepare(advance, *algorithms)
+        with _bar("Compiling the solver, once only", delay=3) as advance:
+            prepare(advance, *algorithms)
     stopping = threading.Event()
     outer = signal.signal(signal.SIGINT, lambda *_: stopping.set())
     try:

@@ -15,10 +15,10 @@ from solver.files.reading import Reading
 from solver.files.scenarios.scenario import Scenario, is_scenario, parse_scenario
 from solver.files.sources import read_bytes
 from solver.model.bin_codes.notation import level_number
-from solver.model.cranes import STACKER_CRANE, plans_site_with_paper_crane
+from solver.model.cranes import STACKER_CRANE, has_paper_crane, plans_site_with_paper_crane
 from solver.model.declared import values_of
 from solver.model.errors import InputError, refuse
-from solver.model.notices import Notice
+from solver.model.notices import Notice, Remedy
 from solver.model.objective import Weights
 from solver.model.problem import Problem
 from solver.model.rack import Rack
@@ -78,16 +78,35 @@ def inputs_of(args: Namespace, reading: Reading, saved: Scenario | None) -> Inpu
     return replace(inputs, problem=problem, settings=settings, **given(args, Inputs))
 
 
+def rack_for_sizing(args: Namespace) -> tuple[Rack, Reading | None]:
+    if not input_paths(args):
+        if args.depth and not args.rack:
+            template = "The depth is that of your present rack. To size only one depth, choose it."
+            remedy = Remedy("depths", str(args.depth))
+            raise InputError(Notice("depth_without_rack", template, remedy=remedy))
+        return Rack(**given(args, Rack), **args.rack or {}), None
+    reading = read_task(args)[0]
+    return replace(reading.rack, level_heights=args.level_heights), reading
+
+
 def crane_notices(reading: Reading) -> list[Notice]:
     if not plans_site_with_paper_crane(reading.rack, (view.role for view in reading.views)):
         return []
+    return [_paper_crane("These files are planned", "crane hours and savings")]
+
+
+def sizing_notices(rack: Rack) -> list[Notice]:
+    is_slow = has_paper_crane(rack)
+    return [_paper_crane("The rack is sized", "the cranes that are needed")] if is_slow else []
+
+
+def _paper_crane(what: str, figures: str) -> Notice:
     template = (
-        "These files are planned with the paper’s crane, which is slow and lifts only after it has "
-        "travelled. That overstates crane hours and savings. Give your own crane; a typical pallet "
-        "crane is {flags}."
+        "{what} with the paper’s crane, which is slow and lifts only after it has travelled. That "
+        "overstates {figures}. Give your own crane; a typical pallet crane is {flags}."
     )
     flags = (f"--{n.replace('_', '-')} {v}".removesuffix(".0") for n, v in STACKER_CRANE.items())
-    return [Notice("paper_crane", template, flags=" ".join(flags))]
+    return Notice("paper_crane", template, what=what, figures=figures, flags=" ".join(flags))
 
 
 def _with_flags(rules: Rules, args: Namespace, rack: Rack) -> Rules:

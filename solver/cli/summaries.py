@@ -13,7 +13,7 @@ from solver.planning.result import Result
 from solver.planning.savings import savings_data
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import Study
-from solver.text import putaway
+from solver.text import putaway, sizing
 from solver.text.backtest import limit_in_words, realised_in_words
 from solver.text.formatting import before_after, fixed
 from solver.text.moves import best_budget, saving_sentences, verdict
@@ -196,6 +196,8 @@ def _findings(study: Study) -> list[str]:
         return [realised_in_words(study), limit_in_words(study)]
     if study["study"] == "putaway":
         return putaway.findings(study)
+    if study["study"] == "sizing":
+        return sizing.findings(study)
     return [best_budget(study)] if study["study"] == "moves" else []
 
 

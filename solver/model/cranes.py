@@ -25,7 +25,11 @@ TOLERATED_EXCESS = 0.15
 def plans_site_with_paper_crane(rack: Rack, file_roles: Iterable[str]) -> bool:
     """Only a real site has such files, and no real crane is as slow as the default one."""
     is_site = not {"stock", "bins", "movements"}.isdisjoint(file_roles)
-    return is_site and all(getattr(rack, name) == getattr(Rack, name) for name in STACKER_CRANE)
+    return is_site and has_paper_crane(rack)
+
+
+def has_paper_crane(rack: Rack) -> bool:
+    return all(getattr(rack, name) == getattr(Rack, name) for name in STACKER_CRANE)
 
 
 class CraneFigures(NamedTuple):
@@ -64,13 +68,15 @@ class FemCycles(NamedTuple):
     dual: float
 
 
-def fem_cycles(rack: Rack) -> FemCycles | None:
-    """None unless loads enter and leave at one floor corner, the only case that we know."""
+def fem_cycles(rack: Rack, size: tuple[float, float] | None = None) -> FemCycles | None:
+    """None unless loads enter and leave at one floor corner, the only case that we know.
+
+    `size` is another length and height than the rack's.
+    """
     if rack.io_height or rack.input_end != rack.output_end:
         return None
-    corner = 0.0, 0.0
-    first = rack.length / 5, 2 * rack.height / 3
-    second = 2 * rack.length / 3, rack.height / 5
+    length, height = size or (rack.length, rack.height)
+    corner, first, second = (0.0, 0.0), (length / 5, 2 * height / 3), (2 * length / 3, height / 5)
     to_first, between, back = rack.times_between([corner, first, second], [first, second, corner])
     single = to_first + back + 2 * rack.handling
     return FemCycles(float(single), float(single + between + 2 * rack.handling))

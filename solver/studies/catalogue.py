@@ -12,6 +12,8 @@ from solver.studies.moves import moves
 from solver.studies.putaway.options import PutawayOptions
 from solver.studies.putaway.study import putaway
 from solver.studies.results import Study
+from solver.studies.sizing.options import SizingOptions
+from solver.studies.sizing.study import sizing
 from solver.studies.stability import stability
 from solver.studies.task_size import task_size
 from solver.studies.tradeoff import tradeoff
@@ -26,6 +28,7 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "moves": moves,
     "backtest": backtest,
     "putaway": putaway,
+    "sizing": sizing,
 }
 OPTIONS = {
     "stability": ("runs",),
@@ -34,6 +37,7 @@ OPTIONS = {
     "moves": (),
     "backtest": ("lines", *specs(BacktestOptions)),
     "putaway": ("movements", "lines", *specs(PutawayOptions)),
+    "sizing": ("movements", *specs(SizingOptions)),
 }
 
 # These are also the headers of the exports, so they must not change.
@@ -78,8 +82,25 @@ _HEADERS = {
     "relocations": "Relocations",
     "growth_limit": "Copes up to (× the orders)",
 }
+_SIZING_HEADERS = {
+    "depth": "Depth",
+    "aisles": "Aisles",
+    "rows": "Rows",
+    "levels": "Levels",
+    "bins": "Bins",
+    "length_m": "Length (m)",
+    "width_m": "Width (m)",
+    "height_m": "Height (m)",
+    "single_cycle_s": "Single cycle (s)",
+    "fem_single_cycle_s": "FEM single (s)",
+    "dual_cycle_s": "Dual cycle (s)",
+    "fem_dual_cycle_s": "FEM dual (s)",
+    "load_percent": "Crane load (%)",
+    "p95_retrieval_s": "95 % served within (s)",
+    "cost": "Cost",
+}
 _UNLESS_ZERO = ("weights balance", "dual_percent", "relocations")
-_COUNTS = ("runs", "size", "moves", "relocations")
+_COUNTS = ("runs", "size", "moves", "relocations", "depth", "aisles", "rows", "levels", "bins")
 
 
 def study_frame(study: Study) -> "DataFrame":
@@ -90,13 +111,14 @@ def study_frame(study: Study) -> "DataFrame":
     rows = rows.drop(
         columns=[name for name in _UNLESS_ZERO if name in rows and not rows[name].any()]
     )
-    rows = rows[[name for name in _HEADERS if name in rows]]
+    headers = _SIZING_HEADERS if study["study"] == "sizing" else _HEADERS
+    rows = rows[[name for name in headers if name in rows]]
     # JSON does not keep 10.0 apart from 10.
     amounts = rows.select_dtypes("number").columns.difference([*_COUNTS, "budget"])
     rows = rows.astype(dict.fromkeys(amounts, float))
     for name in rows.select_dtypes("bool"):
         rows[name] = rows[name].map({True: "yes", False: "no"})
-    return rows.rename(columns=_HEADERS)
+    return rows.rename(columns=headers)
 
 
 def study_table(study: Study) -> list[dict[str, Any]]:

@@ -3,7 +3,7 @@
 A plan is a list with the code m of each load's bin. The page adds the `fingerprint` of the inputs.
 """
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 
 class _Result(TypedDict):
@@ -226,4 +226,82 @@ class PutawayStudy(_Result):
     warnings: list[str]
 
 
-Study = StabilityStudy | TaskSizeStudy | TradeoffStudy | MovesStudy | BacktestStudy | PutawayStudy
+class DesignRow(TypedDict):
+    """The FEM cycles are None where they do not apply, and the cost without prices."""
+
+    depth: int
+    aisles: int
+    rows: int
+    levels: int
+    bins: int
+    length_m: float
+    width_m: float
+    height_m: float
+    single_cycle_s: float
+    dual_cycle_s: float
+    fem_single_cycle_s: float | None
+    fem_dual_cycle_s: float | None
+    load_percent: float
+    cost: float | None
+    # Only with a log.
+    rule: NotRequired[str]
+    p95_retrieval_s: NotRequired[float]
+
+
+class JudgedDesign(DesignRow):
+    passes: bool
+    reason: str  # why it is not the best
+
+
+class LoadPoint(TypedDict):
+    depth: int
+    aisles: int
+    load_percent: float
+    listed: bool
+
+
+class Need(TypedDict):
+    """With growth."""
+
+    places: int
+    inbound_per_hour: float
+    outbound_per_hour: float
+
+
+class LogFacts(TypedDict):
+    """Without growth. The flows are those of the busiest day."""
+
+    movements: int
+    days: int
+    peak_stock: int
+    busiest_day: str
+    inbound_per_hour: float
+    outbound_per_hour: float
+    busiest_hour: int | None  # movements; None without times of day
+
+
+class SizingStudy(_Result):
+    """A study that was stopped has only `study`, `stopped`, `note`, and no `rows` or `warnings`."""
+
+    study: Literal["sizing"]
+    rows: list[DesignRow]
+    rejected: JudgedDesign | None
+    own: JudgedDesign | None  # the site's present rack
+    curve: list[LoadPoint]
+    need: Need
+    options: dict[str, Any]
+    rack: dict[str, Any]  # the fields of the `Rack` that gave the crane, bins and I/O point
+    log: LogFacts | None
+    p95_today_s: NotRequired[float]  # of the best design, without growth
+    warnings: list[str]
+
+
+Study = (
+    StabilityStudy
+    | TaskSizeStudy
+    | TradeoffStudy
+    | MovesStudy
+    | BacktestStudy
+    | PutawayStudy
+    | SizingStudy
+)

@@ -79,7 +79,9 @@ def test_a_run_and_its_stop_outlast_a_bad_gateway_and_a_large_file_is_read(behin
         page.idle()
         assert page.state("result.inputs.settings.generations") == 100_000
         assert page.state("result.results.iga.stopped")
-        assert not page.all("#message-retrying, #messages .error")
+        # A request that failed may still be waiting for its next try.
+        until(lambda: not page.all("#message-retrying"))
+        assert not page.all("#messages .error")
 
         page.preview(wide_file)
         page.shows("#preview", "3 SKUs")

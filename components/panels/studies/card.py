@@ -16,6 +16,7 @@ def study_card(
     options: Sequence[Any],
     outcome: Sequence[Any],
     action: str = "Run study",
+    form: Any = None,
 ) -> html.Section:
     """The scripts find its parts by ids that start with `kind`. `outcome` has a KIND-finding."""
     in_browser("studies.drawn", Input(f"{kind}-finding", "children"))
@@ -29,6 +30,7 @@ def study_card(
     return card(
         title,
         html.Div(purpose, className="note purpose"),
+        form,
         html.Progress(id=f"{kind}-progress", max="1", value="0", **labelled),
         html.Div([*outcome], id=f"{kind}-outcome", className="study-outcome", hidden=True),
         dcc.Store(f"{kind}-study"),

@@ -56,14 +56,14 @@ class RuleComparison:
         names_bins = self.unnamed_putaways < (1 - _LEAST_NAMED_SHARE) * len(arriving)
         lanes = ["lanes"] if problem.rack.depth > 1 else []
         self.rules = ["site"] * names_bins + ["random", "closest", *lanes, "abc", "classes"]
-        self._opening = self.storage.opening_layout()
+        self.opening = self.storage.opening_layout()
         self._starts: dict[str, Ints] = {}
         self.jobs: dict[str, Jobs] = {}
         self.own_bin_percent: float | None = None
 
     @cached_property
     def _learner(self) -> Learner:
-        return Learner(self.storage, self._opening, self.earlier.stop, self.options.classes)
+        return Learner(self.storage, self.opening, self.earlier.stop, self.options.classes)
 
     @cached_property
     def tested(self) -> ClassRule:
@@ -73,14 +73,14 @@ class RuleComparison:
     @cached_property
     def learnt(self) -> ClassRule:
         """The rule to adopt, learnt from all days."""
-        learner = Learner(self.storage, self._opening, len(self.log), self.options.classes)
+        learner = Learner(self.storage, self.opening, len(self.log), self.options.classes)
         return learner.learn("stay")
 
     @cached_property
     def _abc(self) -> ClassRule:
         return self._learner.learn("retrievals")
 
-    def _rule(self, name: str) -> Rule:
+    def rule(self, name: str) -> Rule:
         if name in ("classes", "abc"):
             return (self.tested if name == "classes" else self._abc).rule
         return Rule(None, name == "random", as_logged=name == "site", fills_lanes=name == "lanes")
@@ -94,17 +94,17 @@ class RuleComparison:
         earlier = "lanes" if "lanes" in self.rules and name in _FILL_LANES else "closest"
         earlier = "site" if "site" in self.rules else earlier
         if earlier not in self._starts:
-            outcome = self.storage.run(self._opening, self.earlier, self._rule(earlier))
+            outcome = self.storage.run(self.opening, self.earlier, self.rule(earlier))
             self._starts[earlier] = outcome.layout
         return self._starts[earlier]
 
     def replay_under(self, name: str) -> None:
-        self.jobs[name] = self.storage.run(self._start(name), self.later, self._rule(name)).jobs
+        self.jobs[name] = self.storage.run(self._start(name), self.later, self.rule(name)).jobs
 
     def layout_before(self, name: str, movement: int) -> Ints:
         """Every load's bin under this rule, before one of the later movements."""
         part = slice(self.later.start, movement)
-        return self.storage.run(self._start(name), part, self._rule(name)).layout
+        return self.storage.run(self._start(name), part, self.rule(name)).layout
 
     def replay(self, name: str, part: slice | None = None) -> Replay:
         """The cranes under this rule, on the later days or on a part of them."""

@@ -17,6 +17,7 @@ from solver.studies.results import ClassRuleData, LearntRule, PutawayRow, Putawa
 
 # A rule replaces a simpler one only if it travels this much less. Less is within the noise.
 _WORTH_ADOPTING = 0.005
+_ADOPTABLE = "lanes", "classes", "site"
 # A rule is judged only if both parts of the log last this long, and at least one mean stay.
 _FEWEST_DAYS, _FEWEST_MOVEMENTS = 5, 200
 _BUSIEST_HOUR = (
@@ -62,7 +63,9 @@ def summary(comparison: RuleComparison) -> PutawayStudy:
         "study": "putaway",
         "movements": later.stop - later.start,
         "mean_stay_days": stay,
-        "recommended": _recommended({row["rule"]: row for row in rows}),
+        "recommended": _recommended(
+            {row["rule"]: (row["travel_s"], row["unplaced"]) for row in rows}
+        ),
         "rows": rows,
         "tested": _rule_data(comparison, comparison.tested),
         "learnt": _learnt_data(comparison),
@@ -132,13 +135,25 @@ def _row(comparison: RuleComparison, name: str, figures: dict[str, _Figures]) ->
     }
 
 
-def _recommended(rows: dict[str, PutawayRow]) -> str:
-    best = rows["closest"]
-    for rival in (rows[name] for name in ("lanes", "classes", "site") if name in rows):
-        is_quicker = rival["travel_s"] < best["travel_s"] * (1 - _WORTH_ADOPTING)
-        if is_quicker and rival["unplaced"] <= best["unplaced"]:
+def _recommended(figures: dict[str, tuple[float, int]]) -> str:
+    """`figures` has each rule's mean travel, and its movements without a bin."""
+    best = "closest"
+    for rival in (name for name in _ADOPTABLE if name in figures):
+        (travel, unplaced), (best_travel, best_unplaced) = figures[rival], figures[best]
+        if travel < best_travel * (1 - _WORTH_ADOPTING) and unplaced <= best_unplaced:
             best = rival
-    return best["rule"]
+    return best
+
+
+def rule_to_use(comparison: RuleComparison) -> str:
+    """The study's recommendation alone. Classes need a log that is long enough to judge them."""
+    names = [name for name in ("closest", *_ADOPTABLE) if name in comparison.rules]
+    figures = {}
+    for name in (name for name in names if name != "classes" or not _too_short(comparison)):
+        comparison.replay_under(name)
+        travel = comparison.jobs[name].placed().travel(comparison.storage.rack)
+        figures[name] = float(travel.mean()), len(comparison.unplaced(name))
+    return _recommended(figures)
 
 
 def _rule_data(comparison: RuleComparison, rule: ClassRule) -> ClassRuleData:

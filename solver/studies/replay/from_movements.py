@@ -26,15 +26,15 @@ _MOST_MOVEMENTS = 20_000_000
 
 def log_of_movements(problem: Problem, movements: pd.DataFrame, shift_hours: float) -> MovementLog:
     """`movements` is as `Reading.movements`. The problem's stock is that at the end of the log."""
-    return _log_of_movements(problem.requested_goods, problem.rack, movements, shift_hours)
+    return log_of_stock(problem.requested_goods, problem.rack, movements, shift_hours)
 
 
 def check_rack_size(goods: Sequence[Good], rack: Rack, movements: pd.DataFrame) -> None:
     """Names the day and the bins where even the closing stock is too much to make a Problem of."""
-    log_checks.check_room(_log_of_movements(goods, rack, movements, shift_hours=24), rack.size)
+    log_checks.check_room(log_of_stock(goods, rack, movements, shift_hours=24), rack.size)
 
 
-def _log_of_movements(
+def log_of_stock(
     goods: Sequence[Good], rack: Rack, movements: pd.DataFrame, shift_hours: float
 ) -> MovementLog:
     has_stock = movements.attrs.get("has_stock", True)

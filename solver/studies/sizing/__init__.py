@@ -1,0 +1,1 @@
+"""Which rack a site needs: its aisles, length, height and depth."""
