@@ -41,11 +41,18 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
     });
   }
 
+  // Racks that are compared by their size have one camera and one scale.
+  function peersOf(plot) {
+    const group = plot.layout.meta.scaledWith;
+    return group && !plot.closest(".enlarged") ? [...plots].filter((one) => one.layout.meta?.scaledWith === group && isDrawn(one)) : [plot];
+  }
+
   function fit(plot, scale) {
-    const { scene, meta } = plot.layout;
-    const camera = view.camera ?? bestOf(plot, meta.cameras[view.preset]);
+    const [{ scene }, peers] = [plot.layout, peersOf(plot)];
+    const camera = view.camera ?? bestOf(peers[0], peers[0].layout.meta.cameras[view.preset]);
     const project = projection(scene, camera);
-    plot.pixelsPerMetre = scale ?? view.zoom * pixelsPerMetre(plot, project);
+    const fitting = (one) => pixelsPerMetre(one, projection(one.layout.scene, camera));
+    plot.pixelsPerMetre = scale ?? view.zoom * Math.min(...peers.map(fitting));
     const side = (axis) => {
       const [low, high] = scene[`${axis}axis`].range;
       // An orthographic scene is two of its own units high.
@@ -106,7 +113,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
     if (!plot.isConnected) return plots.delete(plot);
     plot.isBehind = !isDrawn(plot);
     if (plot.isBehind) return;
-    fit(plot);
+    for (const one of peersOf(plot)) fit(one);
     clearTimeout(plot.restyling);
     plot.restyling = setTimeout(() => repaint(plot), 120);
   }

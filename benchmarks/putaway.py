@@ -4,6 +4,7 @@ import heapq
 import tempfile
 import tracemalloc
 from collections import defaultdict, deque
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -180,6 +181,19 @@ def against_reading(rack, name, most_readings):
         "times reading",
         "peak memory (MB)",
     )
+    with log_files() as (files, movements):
+        (reading, seconds), peak = peak_megabytes(partial(read_and_study, rack, files, put_away))
+    row(
+        f"{movements:,}",
+        f"{reading:.2f}",
+        f"{seconds:.2f}",
+        target(f"{seconds / reading:.1f}", seconds <= most_readings * reading),
+        target(f"{peak:.0f}", peak < 600),
+    )
+
+
+@contextmanager
+def log_files():
     movements, stock = generated_log(SKUS, STOCK, DAYS, MEAN_STAY)
     log = movements.assign(direction=np.where(movements["direction"] > 0, "in", "out"))
     log.columns = ["Time", "SKU", "Direction"]
@@ -188,22 +202,19 @@ def against_reading(rack, name, most_readings):
         files = {role: Path(folder) / f"{role}.csv" for role in ("movements", "stock")}
         log.to_csv(files["movements"], index=False)
         closing.to_csv(files["stock"], index=False)
-        (reading, seconds), peak = peak_megabytes(partial(read_and_study, rack, files))
-    row(
-        f"{len(log):,}",
-        f"{reading:.2f}",
-        f"{seconds:.2f}",
-        target(f"{seconds / reading:.1f}", seconds <= most_readings * reading),
-        target(f"{peak:.0f}", peak < 600),
-    )
+        yield files, len(log)
 
 
-def read_and_study(rack, files):
+def put_away(site, rack):
+    study_putaway(Problem(site.goods, rack), site.movements)
+
+
+def read_and_study(rack, files, study):
     warm_up("replay")
     # The first reading imports the reader, which is not to be timed.
     read_goods(stock=files["stock"], rack=rack)
     site, reading_seconds = timed(read_goods, rack=rack, **files)
-    _, seconds = timed(lambda: study_putaway(Problem(site.goods, rack), site.movements))
+    _, seconds = timed(study, site, rack)
     return reading_seconds, seconds
 
 

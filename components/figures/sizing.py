@@ -97,7 +97,9 @@ def _in_3d(design: DesignRow, study: SizingStudy, largest: Floats) -> Figure:
         label(f"{rounded(metres)} m", at, name=name) for name, (metres, at) in edges_at.items()
     ]
     margin = dict.fromkeys("lrtb", 0)
-    return figure(with_uids(traces), **stage.layout(labels), margin=margin, showlegend=False)
+    layout = stage.layout(labels)
+    layout["meta"]["scaledWith"] = "designs"
+    return figure(with_uids(traces), **layout, margin=margin, showlegend=False)
 
 
 def _from_above(design: DesignRow, study: SizingStudy, largest: Floats) -> Figure:

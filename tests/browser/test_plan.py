@@ -18,7 +18,7 @@ from tests.chromium import set_viewport
 from tests.generated_sites import stocked_site
 from tests.servers import until
 
-TABS = ["plan", "warehouse", "work-list", "cranes", "studies", "scenarios"]
+TABS = ["plan", "warehouse", "work-list", "cranes", "sizing", "studies", "scenarios"]
 SIDES = ("left", "right")
 CLIPPED = """
 const overflowing = (e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 1;

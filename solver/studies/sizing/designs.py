@@ -142,7 +142,8 @@ class Designs:
         found = []
         for name, values in self._values.items():
             if (limit := getattr(self.options, name)) and values[index] > limit * _SLACK:
-                value = _shown(name, values[index])
+                # Rounding must not make it equal to the limit.
+                value = _shown(name, max(values[index], _rounded_up(name, limit * _SLACK**2)))
                 fact = (
                     f"is {value} {verbs[name]}" if name in verbs else f"loads its cranes to {value}"
                 )
@@ -187,5 +188,5 @@ def _rounded_up(name: str, value: float) -> float:
 
 
 def _shown(name: str, value: float) -> str:
-    value = _rounded_up(name, value) * (100 if name == "utilisation" else 1)
+    value = round(value * (100 if name == "utilisation" else 1), 1)
     return f"{value:,.6g} {_LIMITS[name][1]}"
