@@ -38,7 +38,7 @@ def _size(row: DesignRow) -> str:
 def design_caption(study: ShownSizing, row: DesignRow) -> str:
     cranes = f"{counted(row['aisles'], 'crane')} at {percent(row['load_percent'])}"
     parts = [cranes, _size(row), counted(row["bins"], "place")]
-    return " · ".join([*parts, *[_cost(study, row["cost"])] * (row["cost"] is not None)])
+    return " · ".join([*parts, *[f"cost {_cost(study, row['cost'])}"] * (row["cost"] is not None)])
 
 
 def designs_table(study: ShownSizing) -> TextTable:
