@@ -32,7 +32,8 @@ window.rackplan = (() => {
   //   site (another site was opened), inputs (the inputs before the change),
   //   answers (the result or a study changed), checked (the server's validation),
   //   synced (the site was edited, or the server has said how it is),
-  //   warehouse-view (its name), jobs (a background job has started or ended).
+  //   warehouse-view (its name), jobs (a background job has started or ended),
+  //   commit (an edit that is under way is to be taken now).
   const listeners = {};
   const on = (event, listener) => (listeners[event] ??= []).push(listener);
   const announce = (event, detail) => listeners[event]?.forEach((listener) => listener(detail));

@@ -8,7 +8,6 @@
 
   function props(kind, value) {
     if (kind === "switch") return { value: value ? ["on"] : [] };
-    if (kind === "slider") return { value, max: Math.max(10, Math.ceil(value)) };
     return { value: Array.isArray(value) ? value.join(", ") : String(value ?? "") };
   }
 
@@ -29,6 +28,7 @@
       const value = valueAt(path);
       if (reads(kind, value) !== reads(kind, shown[path])) set(path, props(kind, (shown[path] = value)));
     }
+    showSliders();
     if (matchingPreset() !== shownPreset) set("weight-preset", { value: (shownPreset = matchingPreset()) });
     // Once shown, the fourth slider stays, so that it does not vanish while it is dragged to zero.
     if (valueAt("weights-balance")) flag("weighs-balance", true);
@@ -36,6 +36,14 @@
     flag("has-order-dates", state.orderLines || state.movements);
     showAssumed();
     showListedLimits();
+  }
+
+  // A slider follows its box, as long as that holds a number.
+  function showSliders() {
+    for (const { id } of document.querySelectorAll(".weight [id$=-slider]")) {
+      const value = Number(String(valueAt(id.replace("-slider", "")) ?? "none").replace(",", "."));
+      if (value >= 0 && value !== shown[id]) set(id, { value: (shown[id] = value), max: Math.max(10, Math.ceil(value)) });
+    }
   }
 
   // An empty box must not say "none" while the bin list gives that limit.
@@ -83,6 +91,12 @@
     for (const [id, step] of Object.entries(controls.presets)) clicks[id] = () => inputs.change(step);
   }
 
+  // The last fold would open below the edge of the window.
+  document.addEventListener("click", ({ target }) => {
+    const fold = target.closest("#controls .fold > summary")?.parentElement;
+    if (fold && !fold.open) setTimeout(() => fold.scrollIntoView({ block: "nearest" }));
+  });
+
   on("inputs", showInputs);
   on("checked", showCheck);
   on("answers", showHalfLife);
@@ -100,6 +114,12 @@
         if (reads(kind, given) !== reads(kind, shown[path])) changes[path] = shown[path] = given;
       }
       if (Object.keys(changes).length) inputs.apply({ changes });
+    },
+    slid() {
+      for (const { prop_id: prop, value } of window.dash_clientside.callback_context.triggered) {
+        const id = prop.replace(".value", "");
+        if (value !== shown[id]) inputs.apply({ changes: { [id.replace("-slider", "")]: (shown[id] = value) } });
+      }
     },
     preset(name) {
       if (!name || name === shownPreset) return;

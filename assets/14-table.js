@@ -1,5 +1,5 @@
 // The task table: edits, rows, copying and pasting. The grid only shows `state.inputs.goods`.
-(({ byId, set, clicks, typed, tell, on, ask, state, inputs, clipboard }) => {
+(({ byId, set, clicks, typed, counted, tell, on, ask, state, inputs, clipboard }) => {
   let showsAllColumns = false;
   const rows = () => state.inputs.goods;
   const isUsed = (field) => rows().some((row) => row[field]) || (field === "class" && state.inputs.bins.listed?.storage_class);
@@ -14,10 +14,11 @@
   const isBlank = (value) => (value ?? "") === "";
   const blankRow = (id) => ({ id, turnover: null, mass: null, category: "", loads: 1, location: "" });
   const valueOf = (field, text) => (isNumeric(field) ? typed(text) : String(text ?? "").trim());
-  const commit = (goods) => inputs.change({ changes: { goods } });
+  const commit = (goods, message) => inputs.change({ changes: { goods }, message });
   // Not by the grid itself, whose script may arrive after the work has been restored.
   const isShown = () => Boolean(state.inputs) && byId("goods-view").checkVisibility();
-  const tickedRows = () => grid().getSelectedRows().map(({ row }) => row);
+  // A row that the search hides does not count, even if it is ticked.
+  const tickedRows = () => grid().getSelectedNodes().filter(({ displayed }) => displayed).map(({ data }) => data.row);
   let drawn = [];
 
   // A row of the grid is only its number, so that an edit costs the rows in view and no more.
@@ -76,9 +77,18 @@
       });
       goods[row] = good;
     });
-    if (block.length) commit(goods);
     const unknown = clipboard.parseBlock(text)[0].filter((name, n) => named && name && !named[n]);
-    if (unknown.length) tell("warning", `The table has no column for ${unknown.map((name) => `“${name}”`).join(", ")}, so that was left out.`);
+    const leftOut = unknown.length ? ` The table has no column for ${quoted(unknown)}, so that was left out.` : "";
+    if (block.length) commit(goods, pastedInWords(rows(), goods) + leftOut);
+  }
+
+  const quoted = (names) => names.slice(0, 5).map((name) => `“${name}”`).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+
+  function pastedInWords(before, after) {
+    const replaced = before.filter((good, row) => good !== after[row]).map(({ id }) => id);
+    const added = `added ${counted(after.length - before.length, "row")}`;
+    const overwrote = `overwrote cells in ${counted(replaced.length, "row")} (${quoted(replaced)})`;
+    return `Pasting ${[replaced.length && overwrote, after.length > before.length && added].filter(Boolean).join(", and ")}.`;
   }
 
   // The ticked rows, or else the focused cell.
@@ -162,6 +172,7 @@
     },
   };
 
+  on("commit", () => document.activeElement.closest("#goods-grid") && grid().stopEditing());
   for (const event of ["inputs", "checked", "tab", "warehouse-view"]) on(event, draw);
   window.dash_clientside.table = {
     search: (text) => void window.dash_ag_grid.getApiAsync("goods-grid").then((api) => api.setGridOption("quickFilterText", text)),

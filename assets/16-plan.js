@@ -66,6 +66,24 @@
     player = setInterval(advance, 400);
   }
 
+  const aisleOptions = () => propOf("rack-part", "options").filter(({ value }) => value.startsWith("aisle "));
+
+  // After the last aisle comes the whole rack again.
+  function showNextAisle() {
+    const parts = aisleOptions().map(({ value }) => value);
+    set("rack-part", { value: parts[parts.indexOf(propOf("rack-part", "value")) + 1] ?? "auto" });
+  }
+
+  // All racks have one camera, but only this tab has a choice of views.
+  on("tab", (name) => propOf("camera", "value") !== "3d" && rackViews.show(name === "plan" ? propOf("camera", "value") : "3d"));
+  on("site", () => {
+    for (const [id, value] of Object.entries({ find: "", "only-category": null, "rack-part": "auto" })) {
+      if (propOf(id, "value") && propOf(id, "value") !== value) set(id, { value });
+    }
+  });
+  rackplan.showPlans = (left, right) => Object.entries({ left, right }).forEach(([side, value]) => set(`plan-${side}`, { value }));
+  rackplan.shownPlans = shownPlans;
+
   const runWith = (changes) => inputs.change({ changes, run: true });
   Object.assign(clicks, {
     "add-left": addMissing,
@@ -73,6 +91,7 @@
     "replay-play": () => (player ? pause() : play()),
     "offer-moves": () => runWith({ max_moves: typed(byId("offer-moves").value) }),
     "hide-arrows": hideArrows,
+    "next-aisle": showNextAisle,
     "crane-offer": () => runWith({ "weights-balance": 1 }),
   });
 
@@ -111,8 +130,10 @@
     category(option) {
       if (option) set("colour-by", { value: "category" });
     },
-    drawing(name) {
-      if (name === "map") set("colour-by", { value: "turnover" });
+    camera: (name) => void rackViews.show(name),
+    part(part) {
+      const aisle = aisleOptions().find(({ value }) => value === part);
+      set("next-aisle", { children: aisle ? `${aisle.label} ›` : "One aisle" });
     },
   };
 })(rackplan);

@@ -8,6 +8,8 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
   const sceneOf = (plot) => plot.layout?.meta?.outline && plot._fullLayout?.scene?._scene;
   const isDrawn = (plot) => sceneOf(plot)?.glplot && plot.checkVisibility();
 
+  const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+
   function annotate(plot, index, change) {
     // After some relayouts the scene still draws from its earlier layout.
     for (const scene of [plot.layout.scene, plot._fullLayout.scene, sceneOf(plot).fullSceneLayout]) {
@@ -67,6 +69,23 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
     sceneOf(plot).glplot.update();
   }
 
+  // The steel would hide loads. Drawn in the far half of the depth range, it stays behind them.
+  function pushBack(plot) {
+    const { traces, glplot } = sceneOf(plot);
+    for (const { uid, meta } of plot._fullData) {
+      const mesh = traces[uid]?.mesh;
+      if (!mesh) continue;
+      delete mesh.draw;
+      if (!meta?.isBackdrop) continue;
+      const { draw } = mesh;
+      mesh.draw = (camera) => {
+        glplot.gl.depthRange(0.5, 1);
+        draw.call(mesh, camera);
+        glplot.gl.depthRange(0, 1);
+      };
+    }
+  }
+
   // Plotly.restyle rebuilds every box, which takes seconds on a large rack. This swaps only the colours.
   function repaintBoxes(plot, index, paint) {
     const { uid, cmin, cmax } = plot._fullData[index];
@@ -75,11 +94,59 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
     const places = atob(paint.intensity.bdata);
     const samples = new Float32Array(6 * places.length);
     for (let n = 0; n < samples.length; n += 2) samples[n] = (places.charCodeAt(n / 6) - cmin) / (cmax - cmin);
-    const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
     mesh.triangleUVs.update(samples);
     mesh.update({ colormap: paint.colorscale.map(([at, colour]) => ({ index: at, rgb: [...channels(colour), 1] })) });
     Object.assign(plot.data[index], paint);
     return true;
+  }
+
+  // The corners of a box's top, ends and sides, and their shades.
+  const SIDES = [[[1, 3, 7, 5], 1.0], [[0, 1, 5, 4], 0.95], [[4, 5, 7, 6], 0.86], [[2, 3, 7, 6], 0.95], [[0, 1, 3, 2], 0.86]];
+  const CORNERS = SIDES.flatMap(([[a, b, c, d], shade]) => [a, b, c, a, c, d].map((corner) => [corner, shade]));
+
+  // Takes over a white mesh, and fills it with `count` boxes that can change between frames.
+  // Null if the plot is not drawn, or Plotly's mesh is not as expected. 
+  function liveBoxes(plot, name, count) {
+    const scene = isDrawn(plot) && sceneOf(plot);
+    const mesh = scene && scene.traces[plot._fullData.find((trace) => trace.name === name)?.uid]?.mesh;
+    if (!mesh?.trianglePositions) return null;
+    const vertices = CORNERS.length * count;
+    const [places, colours] = [3, 4].map((size) => new Float32Array(size * vertices));
+    let changed = [];
+    const upload = (first, last) => {
+      for (const [buffer, data, size] of [[mesh.trianglePositions, places, 3], [mesh.triangleColors, colours, 4]]) {
+        const stride = size * CORNERS.length;
+        buffer.update(data.subarray(first * stride, (last + 1) * stride), 4 * first * stride);
+      }
+    };
+    mesh.trianglePositions.update(places);
+    mesh.triangleColors.update(colours);
+    mesh.triangleNormals.update(new Float32Array(3 * vertices).fill(1));
+    mesh.triangleUVs.update(new Float32Array(2 * vertices));
+    mesh.triangleIds.update(new Uint8Array(4 * vertices));
+    mesh.triangleCount = vertices / 3;
+    return {
+      // Plotly has drawn the mesh anew.
+      isLost: () => mesh.triangleCount !== vertices / 3 || sceneOf(plot) !== scene || !Object.values(scene.traces).some((one) => one.mesh === mesh),
+      // `box` is its lowest and its highest corner, in metres. Without one, nothing is drawn.
+      set(index, box, colour = "#000000") {
+        const rgb = channels(colour);
+        CORNERS.forEach(([corner, shade], n) => {
+          const vertex = index * CORNERS.length + n;
+          for (let axis = 0; axis < 3; axis++) {
+            places[3 * vertex + axis] = box ? box[(corner >> (2 - axis)) & 1][axis] * scene.dataScale[axis] : 0;
+            colours[4 * vertex + axis] = (rgb[axis] * shade) / 255;
+          }
+          colours[4 * vertex + 3] = 1;
+        });
+        changed.push(index);
+      },
+      flush() {
+        if (changed.length > count / 8) upload(0, count - 1);
+        else for (const index of changed) upload(index, index);
+        changed = [];
+      },
+    };
   }
 
   // Marks are sized in pixels, and each trace holds its other colourings.
@@ -113,7 +180,9 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
     if (!plot.isConnected) return plots.delete(plot);
     plot.isBehind = !isDrawn(plot);
     if (plot.isBehind) return;
+    pushBack(plot);
     for (const one of peersOf(plot)) fit(one);
+    plot.dispatchEvent(new Event("rack-fitted", { bubbles: true }));
     clearTimeout(plot.restyling);
     plot.restyling = setTimeout(() => repaint(plot), 120);
   }
@@ -177,6 +246,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
 
   return {
     watch,
+    liveBoxes,
     redraw: (plot) => sceneOf(plot).glplot.redraw(),
     catchUp: () => plots.forEach((plot) => plot.isBehind && refresh(plot)),
     repaint: () => plots.forEach(repaint),

@@ -1,5 +1,6 @@
 // The frame of the page: Present, the side bar where it is not always shown, menus and shortcuts.
 (({ byId, set, flag, clicks, announce, showTab }) => {
+  const MS_TO_REPORT = 100;
   const has = (name) => byId("shell").classList.contains(name);
 
   function present(on) {
@@ -41,8 +42,16 @@
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && !event.target.closest(LIST)) escape();
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) clicks.run();
   });
+
+  // What is being typed is taken first. Dash and the grid report it a moment later.
+  function runFromKeyboard(event) {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    event.stopPropagation();
+    announce("commit");
+    setTimeout(clicks.run, MS_TO_REPORT);
+  }
+  document.addEventListener("keydown", runFromKeyboard, { capture: true });
 
   Object.assign(clicks, {
     present: () => present(!has("presenting")),

@@ -1,5 +1,12 @@
-// Plays a replayed day back: play and pause, the time, the speed and the choice of aisle.
-(({ byId, make, on, store, state, aisleView }) => {
+// Plays a replayed day back: play and pause, the time, the speed, the counters, and the choice of view.
+(({ byId, make, on, store, state, aisleView, hallView, replayedDay }) => {
+  const whole = (number) => Math.round(number).toLocaleString("en");
+  const COUNTERS = {
+    loads: ["Loads served", whole],
+    metres: ["Metres travelled", whole],
+    seconds: ["Minutes travelled", (seconds) => whole(seconds / 60)],
+    queue: ["Queue", whole],
+  };
   const SPEEDS = [10, 60, 300, 1500];
   const MS_BETWEEN_COUNTS = 100;
   // With reduced motion the crane does not glide, and the picture changes once per second.
@@ -11,6 +18,7 @@
   const clock = make("span", { id: "playback-clock" });
   const speed = make("select", { id: "playback-speed", ariaLabel: "Speed" }, ...SPEEDS.map((n) => option(n, `${n} ×`)));
   const aisle = make("select", { id: "playback-aisle", ariaLabel: "Aisle" });
+  const picture = make("select", { id: "playback-view", ariaLabel: "View" }, option("hall", "3D"), option("aisle", "From the side"));
   speed.value = SPEEDS[1];
 
   let views = [];
@@ -18,12 +26,45 @@
   let frame = null;
   const [first, last] = [() => Number(slider.min), () => Number(slider.max)];
 
+  function counterTable(name) {
+    const cells = {};
+    const rows = Object.entries(COUNTERS).map(([key, [label]]) => {
+      cells[key] = [make("td", {}), make("td", {})];
+      return make("tr", { className: key }, make("th", { scope: "row" }, label), ...cells[key]);
+    });
+    const head = make("tr", {}, make("td", {}), ...["This aisle", "All aisles"].map((text) => make("th", { scope: "col" }, text)));
+    const parts = [make("caption", {}, name), make("thead", {}, head), make("tbody", {}, ...rows)];
+    return { cells, table: make("table", { className: "figures" }, ...parts) };
+  }
+
+  function viewOf(playback, side, place) {
+    const day = replayedDay(playback, side);
+    return { day, ...counterTable(side.name), aisle: aisleView(day), hall: hallView(day, byId(`playback-rack-${place}`), draw) };
+  }
+
   function draw() {
-    for (const view of views) view.draw(Number(aisle.value), time, !reducedMotion.matches);
+    for (const view of views) {
+      if (picture.value === "hall") view.hall.draw(time, !reducedMotion.matches);
+      else view.aisle.draw(Number(aisle.value), time, !reducedMotion.matches);
+    }
+  }
+
+  function choosePicture() {
+    byId("playback").dataset.view = picture.value;
+    for (const view of views) view.aisle.fit();
+    rackViews.catchUp();
+    draw();
   }
 
   function count() {
-    for (const view of views) view.count(Number(aisle.value), time);
+    for (const { day, cells } of views) {
+      [day.counters(time, Number(aisle.value)), day.counters(time)].forEach((counters, column) => {
+        for (const [key, value] of Object.entries(counters)) {
+          const text = COUNTERS[key][1](value);
+          if (cells[key][column].textContent !== text) cells[key][column].textContent = text;
+        }
+      });
+    }
     const days = Math.floor(time / 86_400);
     const text = new Date(1000 * time).toISOString().slice(11, 16) + (days ? ` +${days} d` : "");
     if (clock.textContent !== text) clock.textContent = slider.ariaValueText = text;
@@ -67,9 +108,10 @@
   play.addEventListener("click", () => (frame === null ? start() : pause()));
   slider.addEventListener("input", () => goTo(Number(slider.value)));
   aisle.addEventListener("change", () => goTo(time));
+  picture.addEventListener("change", choosePicture);
   on("tab", pause);
   const resizing = new ResizeObserver(() => {
-    for (const view of views) view.fit();
+    for (const view of views) view.aisle.fit();
     draw();
   });
 
@@ -91,17 +133,23 @@
     const scale = make("span", { className: "demand-scale" });
     scale.style.background = `linear-gradient(to right, ${[palette[0], ...palette]})`;
     const [low, high] = operation === "flow" ? ["Long stay", "Short stay"] : ["Low demand", "High"];
-    const depths = shape.depth > 1 ? [make("span", { className: "front" }), "Front", make("span", { className: "rear" }), "Rear"] : [];
-    return [low, scale, high, ...depths, make("span", { className: "empty" }), "Empty", make("span", { className: "visited" }), "Visited"];
+    const marks = [...(shape.depth > 1 ? ["Front", "Rear"] : []), "Empty", "Visited"];
+    const ofSide = marks.flatMap((name) => [make("span", { className: name.toLowerCase() }), name]);
+    return [low, scale, high, make("span", { className: "of-side" }, ...ofSide)];
   }
 
   function show(playback) {
     resizing.disconnect();
-    views = playback?.sides.map((side) => aisleView(playback, side)) ?? [];
+    for (const view of views) view.hall.close();
+    views = playback?.sides.map((side, place) => viewOf(playback, side, place)) ?? [];
+    const isFlat = byId("shell").classList.contains("flat");
+    if (isFlat) picture.value = "aisle";
     byId("playback").classList.toggle("has-playback", Boolean(playback));
-    byId("playback-player").replaceChildren(...views.map((view) => view.element));
+    document.querySelectorAll("#playback-player .aisle-view").forEach((box, place) => {
+      box.replaceChildren(...(views[place] ? [views[place].table, views[place].aisle.stage] : []));
+    });
     byId("playback-player").classList.toggle("of-result", playback?.operation === "dedicated");
-    byId("playback-controls").replaceChildren(...(playback ? [play, slider, clock, speed, aisle] : []));
+    byId("playback-controls").replaceChildren(...(playback ? [play, slider, clock, speed, ...(isFlat ? [] : [picture]), aisle] : []));
     byId("playback-legend").replaceChildren(...(playback ? legendOf(playback) : []));
     if (playback) {
       const { sides, aisles } = playback;
@@ -109,14 +157,15 @@
       slider.min = Math.max(first(), 0);
       slider.max = 60 * Math.ceil(Math.max(...sides.flatMap((side) => side.end)) / 60);
       // It opens on the whole day, in the aisle whose work is most alike under both plans.
-      const [before, after] = [views[0].jobsByAisle, views.at(-1).jobsByAisle];
+      const [before, after] = [views[0], views.at(-1)].map(({ day }) => day.queues.map(({ jobs }) => jobs.length));
       const likeness = before.map((jobs, index) => Math.min(jobs, after[index]) / (Math.max(jobs, after[index]) + 1));
       aisle.replaceChildren(...aisles.map((name, index) => option(index, `Aisle ${name}`)));
       aisle.value = likeness.indexOf(Math.max(...likeness));
       time = last();
-      resizing.observe(views[0].stage);
+      resizing.observe(views[0].aisle.stage);
       messages.observe(byId("messages"));
     }
+    choosePicture();
     pause();
   }
 

@@ -33,6 +33,8 @@
     chooseView();
   }
   on("site", () => (wantsStock = false));
+  // The answer for such a sample is its rule, which takes a moment and is not stored.
+  on("sample", () => rackplan.putaway.belongsToRun() && start());
   document.addEventListener("click", ({ target }) => target.closest("#show-arrows") && showStock(true));
 
   async function useRule() {

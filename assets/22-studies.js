@@ -35,6 +35,10 @@
       for (const name of names) if (options[name] !== now[name]) set(boxOf(kind, name).id, { value: String(options[name] ?? "") });
     }
   });
+  clicks["to-backtest"] = () => {
+    bringIntoView(byId("backtest-card"));
+    if (!state.studies.backtest || byId("backtest-card").matches(".stale")) byId("backtest-run").click();
+  };
   clicks["playback-sample"] = () => clicks["sample-site"]();
   clicks["putaway-watch"] = () => {
     rackplan.showTab("cranes");
@@ -60,12 +64,15 @@
       const before = {
         changes: Object.fromEntries(Object.keys(changes).map((path) => [path, state.inputs[path]])),
         result: state.result,
+        plans: rackplan.shownPlans(),
       };
       const show = (one) => {
         inputs.apply({ changes: one.changes, answers: one.result ? { result: one.result } : {} });
+        rackplan.showPlans(...one.plans);
         hush("notice");
       };
-      show({ changes, result });
+      // A study gives only the best plan.
+      show({ changes, result, plans: ["today", "best"] });
       const see = () => {
         hush("notice");
         rackplan.showTab("plan");

@@ -103,7 +103,7 @@ def load_figure(study: BacktestStudy, growth: float = 1.0) -> Figure:
                 "name": plan_name(study, name),
                 "x": days,
                 "y": [*map(plain, cranes)],
-                "z": (growth * np.array(replay["load_percent"]).T).round(1).tolist(),
+                "z": (growth * np.array(replay["load_percent"]).T).tolist(),
                 "xaxis": f"x{suffix}",
                 "coloraxis": "coloraxis",
                 "xgap": int(len(days) <= 40),
@@ -147,6 +147,13 @@ def _short_day(day: str) -> str:
     return f"{int(day[-2:])}<br>{np.datetime64(day).item():%b}"
 
 
+def _time_ticks(seconds: list[float]) -> list[float]:
+    """Round times, or the lowest and the highest if fewer than two of those lie between them."""
+    low, high = min(seconds), max(seconds)
+    between: list[float] = [tick for tick in _TIME_TICKS if low <= tick <= high]
+    return between if len(between) > 1 else [low, high]
+
+
 def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
     """The 95th percentile of retrieval time as orders grow. A cross marks the cranes' limit."""
     growths, traces = study["growths"], []
@@ -180,6 +187,7 @@ def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
         "hovertemplate": "A crane works the whole day at %{x:.2f} ×<extra></extra>",
     }
     chosen = {"type": "line", "yref": "paper", "x0": growth, "x1": growth, "y0": 0, "y1": 1}
+    ticks = _time_ticks([s for one in shown_replays(study).values() for s in one["p95_delivery_s"]])
     marks = [g for g in growths if g in (1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000)]
     return figure(
         [*traces, crosses],
@@ -193,10 +201,8 @@ def growth_figure(study: BacktestStudy, growth: float | None = None) -> Figure:
         yaxis=axis(
             "95 % retrieved within",
             type="log",
-            tickvals=_TIME_TICKS,
-            ticktext=[
-                duration(tick).replace(".0", "").replace("60 s", "1 min") for tick in _TIME_TICKS
-            ],
+            tickvals=ticks,
+            ticktext=[duration(tick).replace(".0", "").replace("60 s", "1 min") for tick in ticks],
             fixedrange=True,
         ),
         shapes=[chosen | {"line": {"color": INK, "width": 1, "dash": "dot"}}] if growth else [],

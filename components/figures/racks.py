@@ -36,8 +36,8 @@ __all__ = ["Look", "marks_of", "rack_figure"]
 
 _TracesAndTags = tuple[list[Figure], list[Figure]]
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
-# A circle takes many triangles and a diamond two. Among this many marks they look much alike.
-_MOST_CIRCLES = 2_000
+# Among more loads than this, pallets are too small to be seen.
+_MANY = 1_000
 # Coloured by demand, loads below this heat get small marks, and the slowest box has this size.
 _WARM, _COLD_BOX = 0.25, 0.3
 
@@ -68,8 +68,14 @@ def switchable_colourings(problem: Problem, look: Look) -> list[str]:
     return [*dict.fromkeys([look.colour_by, *others])]
 
 
-def assembled(scene: Scene, loads: list[Figure], *drawings: _TracesAndTags) -> Figure:
-    traces = [*loads, *structure_traces(scene), *(one for some, _ in drawings for one in some)]
+def assembled(
+    scene: Scene, loads: list[Figure], *drawings: _TracesAndTags, has_cranes: bool = True
+) -> Figure:
+    traces = [
+        *loads,
+        *structure_traces(scene, has_cranes),
+        *(one for some, _ in drawings for one in some),
+    ]
     return figure(
         with_uids(traces),
         **scene.layout([tag for _, tags in drawings for tag in tags]),
@@ -104,18 +110,19 @@ def _load_traces(
         for name in switchable_colourings(problem, look)
     }
     shapes = np.array([marks.get(key, UNGROUPED).shape for key in category_keys(problem)])
-    if shown.sum() > _MOST_CIRCLES:
-        shapes = np.full(len(shapes), "diamond")
-    shape = np.where(
-        np.bincount(problem.loads.entry_load) > 1, "square", shapes[problem.loads.category]
-    )
+    # Every load is a square, but for a mixed one and for the categories whose colours are alike.
+    is_mixed = np.bincount(problem.loads.entry_load) > 1
+    shape = np.where(is_mixed, "circle", shapes[problem.loads.category])
     traces = []
     for is_bright in (True, False):
         if not len(members := np.flatnonzero(shown & (bright == is_bright))):
             continue
         own = {name: Paint(palette, index[members]) for name, (palette, index) in paints.items()}
         hovers = [texts[load] for load in members.tolist()]
-        if look.solid:
+        # The few busy loads of a large rack are boxes, so that they stand out from the marks.
+        if look.solid or (
+            is_bright and look.colour_by == "turnover" and len(problem.loads) > _MANY
+        ):
             heights = problem.loads.height[members] * (look.colour_by != "turnover")
             trace = _boxes(scene.rack, plan[members], heights, sizes[members], own, hovers)
         else:
@@ -125,7 +132,16 @@ def _load_traces(
             owner, _, name = path.rpartition(".")
             (trace[owner] if owner else trace)[name] = value
         traces.append(trace | {"name": "Loads" if is_bright else "Stock"})
+    if not look.solid and 0 < shown.sum() <= _MANY:
+        traces.append(_pallets(scene.rack, plan[shown]))
     return traces
+
+
+def _pallets(rack: Rack, cells: Ints) -> Figure:
+    boxes = cell_boxes(rack, cells)
+    boxes[:, 1, 2] = boxes[:, 0, 2] + 0.12 * rack.cell_heights[cells]
+    boxes[:, :, :2] += np.array([[0.05], [-0.05]]) * (rack.cell_width, rack.cell_length)
+    return shaded_solids(boxes, "Pallets", ["#c9a26b"], np.zeros(len(cells), int))
 
 
 def _marks(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from components.figures.cranes_3d import above_rack, crane_parts
 from components.figures.io_points import io_points
 from components.figures.look import Look
 from components.figures.shapes import cell_boxes, corners, label
@@ -99,10 +100,11 @@ class Scene(Stage):
         self.high[0] = max(self.high[0], self.aisle_middle(self.aisles[-1]) + rack.aisle_width / 2)
         self.low[0] = min(self.low[0], self.aisle_middle(self.aisles[0]) - rack.aisle_width / 2)
         self.io_points = io_points(rack)
-        self.low[1] = 0
+        self.crane = crane_parts(rack.aisle_width, rack.cell_length, float(self.high[2]))
+        self.low[1] = min(part.box[0][1] for part in self.crane)
         self.high[1] = max(self.high[1], *(point.y for point in self.io_points))
         if look.level is None:
-            self.high[2] = max(self.high[2], rack.io_height)
+            self.high[2] = max(self.high[2] + above_rack(self.high[2]), rack.io_height)
         super().__init__(self.low, self.high, look.pixels)
 
     def aisle_middle(self, aisle: Any) -> Any:
@@ -120,14 +122,14 @@ class Scene(Stage):
         The page shifts them away from those edges by a few pixels, depending on the camera.
         """
         rack, names = self.rack, self.rack.labels
-        (left, _, floor), (right, back, top) = self.low, self.high
-        front = rack.start_width
+        (left, front, floor), (right, back, _) = self.low, self.high
         _, rows, levels = (np.unique(axis) for axis in rack.grid[self._drawn].T)
         y, z = rack.positions[rows * rack.levels, 1], rack.positions[levels, 2]
         most = int(np.clip(self.look.pixels / 56, 5, 12))
-        aisle_places = [(x, 0, floor) for x in self.aisle_middle(self.aisles)]
+        aisle_places = [(x, front, floor) for x in self.aisle_middle(self.aisles)]
         row_places = [(right, along, floor) for along in y]
         level_places = [(left, front, up) for up in z]
+        top = z[-1]
         return [
             *(
                 label(point.name, (right, point.y, self.io_height), IO_COLOUR, **_IO_LABEL)
@@ -136,7 +138,7 @@ class Scene(Stage):
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
             *_axis("level", names.levels, levels, level_places, most),
             *_axis("row", names.rows, rows, row_places, most),
-            _title("Aisle", "aisle", ((left + right) / 2, 0, floor), "beside"),
+            _title("Aisle", "aisle", ((left + right) / 2, front, floor), "beside"),
             _title("Row", "row", (right, (front + back) / 2, floor), "beside"),
             _title("Level", "level", (left, front, top), "beyond"),
         ]

@@ -1,39 +1,50 @@
-"""The rack itself in 3D: the floor, the I/O points, and uprights and beams where it has cells."""
+"""The rack itself in 3D: the floor, uprights and beams, and the cranes at their I/O points."""
 
 import math
 
 import numpy as np
 
+from components.figures.cranes_3d import standing_cranes
 from components.figures.scene import Scene
 from components.figures.shapes import cell_boxes, corners, lines, solids
 from components.figures.style import IO_COLOUR, Figure
 from solver.model.rack import Flags, Floats, Rack
 
 # The colours of uprights and of beams.
-_STEEL, _PALE_STEEL = ("#566d85", "#9aabbc"), ("#a3b1bf", "#c0cbd6")
+_STEEL, _PALE_STEEL = ("#5d7a99", "#b4c1ce"), ("#8fa1b3", "#c0cbd6")
 # Below this scale a bar would be thinner than a pixel, and a line is drawn.
-_BAR_METRES, _BAR_SCALE = 0.08, 9
+_BAR_METRES, _BAR_SCALE = 0.08, 12
 # Lines closer than this on the screen would hide the loads.
 _BAY_PIXELS, _BEAM_PIXELS = 34, 7
 _UNDERSIDE = np.array([0, 4, 6, 2, 0])
 
 
-def structure_traces(scene: Scene) -> list[Figure]:
+def structure_traces(scene: Scene, has_cranes: bool = True) -> list[Figure]:
     rack, cells = scene.rack, scene.cells
-    (left, _, floor), (right, back, _) = scene.low, scene.high
+    (left, front, floor), (right, back, _) = scene.low, scene.high
     sunk = floor - np.array([0.012, 0.006]) * (scene.high - scene.low).max()
     half = rack.aisle_width / 2
-    ground = np.array([[(left, 0, sunk[0]), (right, back, sunk[0])]])
+    ground = np.array([[(left, front, sunk[0]), (right, back, sunk[0])]])
     middles = scene.aisle_middle(scene.aisles)
-    aisles = np.array([[(x - half, 0, sunk[1]), (x + half, back, sunk[1])] for x in middles])
-    upright, beam = _STEEL if _has_strong_steel(scene) else _PALE_STEEL
-    return [
+    aisles = np.array([[(x - half, front, sunk[1]), (x + half, back, sunk[1])] for x in middles])
+    upright, beam = _STEEL if scene.pixels_per_metre >= _BAR_SCALE else _PALE_STEEL
+    rail = max(0.04, 0.6 / scene.pixels_per_metre)
+    rails = np.array([[(x - rail, front, sunk[1]), (x + rail, back, floor)] for x in middles])
+    feet = np.array([(x, rack.input_point[0], scene.io_height + 0.45) for x in middles])
+    is_whole = has_cranes and scene.look.level is None
+    fixed = [
         solids(ground, "Floor", color="#e1e8ee"),
         solids(aisles, "Aisles", color="#f5f8fa"),
         _steel(scene, _uprights(scene, cells), upright, "Uprights"),
         _steel(scene, _beams(scene, cells), beam, "Beams"),
-        *_io_stations(scene),
+        solids(rails, "Rails", color=_STEEL[1]),
     ]
+    look = scene.look
+    if not look.solid or look.changes_only or look.colour_by == "turnover":
+        # The picture is about a few loads, so the page draws these behind all of them.
+        fixed = [trace | {"meta": {"isBackdrop": True}} for trace in fixed]
+    cranes = [standing_cranes(scene.crane, feet)] if is_whole else []
+    return [*fixed, *_io_stations(scene), *cranes]
 
 
 def _io_stations(scene: Scene) -> list[Figure]:
@@ -50,14 +61,8 @@ def _io_stations(scene: Scene) -> list[Figure]:
     ]
 
 
-def _has_strong_steel(scene: Scene) -> bool:
-    """Strong lines would hide marks, the few boxes of the changes, or those of the fast movers."""
-    look = scene.look
-    return look.solid and not look.changes_only and look.colour_by != "turnover"
-
-
 def _steel(scene: Scene, paths: Floats, colour: str, name: str) -> Figure:
-    if not (_has_strong_steel(scene) and scene.pixels_per_metre >= _BAR_SCALE and len(paths)):
+    if not (scene.pixels_per_metre >= _BAR_SCALE and len(paths)):
         return lines(paths, colour, 1.4, name)
     ends = np.sort(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 3), axis=1)
     return solids(ends + np.array([[-0.5], [0.5]]) * _BAR_METRES, name, color=colour)

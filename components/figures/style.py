@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import chain, cycle, repeat
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from solver.model.goods import category_key
 
@@ -28,7 +29,9 @@ _HUES = (
     *("#d55e00", "#5b3fa8", "#e3cf1e", "#882255", "#7a9a01"),
     *("#8c5a2b", "#1fc8c0", "#ee3377", "#14305c", "#a98be8", "#0b5d3b"),
 )
-_ROUND_MARKS = 10
+_DISTINCT_HUES = 10
+# The clearest set of hues is used up before the next one.
+_HUES_IN_SET = 5
 OTHER_COLOUR = "#7f8c99"
 # For storage classes, from the quickest to the slowest.
 _CLASS_HUES = "#d1352b", "#f2b134", "#4f9bd0", "#2a9d78", "#5b3fa8", "#cc79a7", "#8c5a2b", "#14305c"
@@ -40,28 +43,30 @@ class Mark(NamedTuple):
     shape: str
 
 
-UNGROUPED = Mark("No category", OTHER_COLOUR, "circle")
+UNGROUPED = Mark("No category", OTHER_COLOUR, "square")
 
 
 def category_marks(names: Iterable[str], turnovers: Iterable[float] = ()) -> dict[str, Mark]:
     """By category key, the busiest first. Only the 16 busiest get a colour; the rest are grey.
 
-    Colours are given in the order of first mention, so adding rows to a table changes no colour,
-    unless it changes which categories are the busiest.
+    A name chooses its colour. If that is taken by a category with more rows, it gets the next free
+    one. So a new category changes no other's colour.
     """
     spelling: dict[str, str] = {}
-    demand: Counter[str] = Counter()
+    demand, rows = Counter[str](), Counter[str]()
     key_of = cache(category_key)
     for name, turnover in zip(names, chain(turnovers, repeat(1)), strict=False):
         spelling.setdefault(key_of(name), name)
         demand[key_of(name)] += turnover  # type: ignore[assignment]
+        rows[key_of(name)] += 1
     ranked = [key for key, _ in demand.most_common() if key]
-    busiest, mentioned = set(ranked[: len(_HUES)]), [key for key in spelling if key]
-    latecomers = (key for key in mentioned[len(_HUES) :] if key in busiest)
-    holders = [key if key in busiest else next(latecomers) for key in mentioned[: len(_HUES)]]
-    marks = {key: Mark(spelling[key], OTHER_COLOUR, "circle") for key in ranked}
-    for place, key in enumerate(holders):
-        shape = "circle" if place < _ROUND_MARKS else "diamond"
+    marks = {key: Mark(spelling[key], OTHER_COLOUR, "square") for key in ranked}
+    free = [*range(len(_HUES))]
+    for key in sorted(ranked[: len(_HUES)], key=lambda key: (-rows[key], key)):
+        own = crc32(key.encode(errors="replace"))
+        place = min(free, key=lambda n: (n // _HUES_IN_SET, (n - own) % _HUES_IN_SET))
+        free.remove(place)
+        shape = "square" if place < _DISTINCT_HUES else "diamond"
         marks[key] = Mark(spelling[key], _HUES[place], shape)
     # Where no SKU has a category, grey loads would be lost in the grey rack.
     ungrouped = UNGROUPED if marks else UNGROUPED._replace(colour=_HUES[0])

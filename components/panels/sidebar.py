@@ -63,7 +63,7 @@ def for_scripts() -> ControlsData:
         ),
     }
     return {
-        "kinds": {path: "slider" if path in _WEIGHTS else s.kind for path, s in DECLARED.items()},
+        "kinds": {path: spec.kind for path, spec in DECLARED.items()},
         "presets": {name: {"changes": c, "message": m} for name, (c, m) in presets.items()},
         "weights": {
             name: dict(zip(_WEIGHTS, values, strict=True))
@@ -157,9 +157,13 @@ def _control(path: str, value: Any) -> html.Div:
 
 def _slider(path: str, spec: Spec, value: float) -> html.Div:
     caption = html.Span(spec.label, className="caption", title=f"{spec.help} ({spec.symbol})")
-    slider = dcc.Slider(0, 10, 0.1, value=value, marks=None, id=path)
-    return group(f"{spec.label} weight", [caption, slider], "field weight")
+    slider = dcc.Slider(
+        0, 10, 0.1, value=value, marks=None, allow_direct_input=False, id=f"{path}-slider"
+    )
+    box = text_box(path, value, inputMode="decimal")
+    return group(f"{spec.label} weight", [caption, slider, box], "field weight")
 
 
 in_browser("controls.changed", *(Input(path, "value") for path in DECLARED))
+in_browser("controls.slid", *(Input(f"{path}-slider", "value") for path in _WEIGHTS))
 in_browser("controls.preset", Input("weight-preset", "value"))

@@ -158,7 +158,11 @@ def _figures(problem: Problem, plan: Ints, look: Look) -> dict[str, Figure]:
 def _scenarios(first: Scenario, second: Scenario) -> Section:
     sentence, tables = compared_in_words(first, second)
     title = f"Scenarios: {first.name} against {second.name}"
-    return Section(title, [sentence], [table for _, table in tables])
+    return Section(
+        title,
+        [f"The figures are those of each scenario’s best plan. {sentence}"],
+        [table for _, table in tables],
+    )
 
 
 def _search(scenario: Scenario) -> Section | None:

@@ -1,9 +1,18 @@
 """The searches compared with each other, on the turnover that they were given."""
 
+from collections.abc import Collection
 from itertools import zip_longest
 
 from components.text.assumptions import unconfirmed_bins
-from components.text.plans import TERM_LABELS, TextTable, proposal, today_name, was_searched
+from components.text.plans import (
+    TERM_LABELS,
+    TextTable,
+    joined,
+    plan_name,
+    proposal,
+    today_name,
+    was_searched,
+)
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.objective import Measures
@@ -22,28 +31,41 @@ COMPARISON_NOTE = (
     "Travel is the one-way time from the I/O point to the bin, per retrieval. "
     "For the best plan, each trial move counts as one plan tried."
 )
-_FULL_NAMES = {"ga": "the plain algorithm (GA)", "iga": "the improved algorithm (IGA)"}
+_FULL_NAMES = {
+    "ga": "the plain algorithm (GA)",
+    "iga": "the improved algorithm (IGA)",
+    "best": "the best plan",
+}
+_AS_RIVAL = _FULL_NAMES | {"ga": "the plain one (GA)", "iga": "the improved one (IGA)"}
+# By the number of plans that answer another task, and whether those move stock.
+_OTHER_TASK = {
+    (1, False): "The {} cannot keep to a number of moves, so it plans only the put-away.",
+    (1, True): "The {} cannot keep to a number of moves, so it moves any number of loads.",
+    (2, False): "Neither can keep to a number of moves, so both plan only the put-away.",
+    (2, True): "Neither can keep to a number of moves, so both move any number of loads.",
+}
 # Scores and travel times that differ by fewer per cent count as equal.
 _TIE_PERCENT, _NOTICEABLE_PERCENT = 0.05, 0.5
 _DIGITS = 2
 
 
-def ga_against_iga(scenario: Scenario) -> list[str]:
-    """The answer, and the short sentences that qualify it."""
-    problem, results = scenario.inputs.problem, scenario.results
-    winner, loser = sorted((results["ga"], results["iga"]), key=lambda result: result.score)
+def one_against_other(scenario: Scenario, names: Collection[str]) -> list[str]:
+    """For two algorithms: the answer, and the short sentences that qualify it."""
+    problem, results = scenario.inputs.problem, [scenario.results[name] for name in sorted(names)]
+    winner, loser = sorted(results, key=lambda result: result.score)
     travel, *_, score = _gains(loser, winner)
     subject = f"In this warehouse, {_FULL_NAMES[winner.algorithm]}"
-    rival, effort = ALGORITHM_NAMES[loser.algorithm], _effort(winner, loser)
+    rival, effort = plan_name(loser), _effort(winner, loser)
     if (score or 0) < _TIE_PERCENT:
-        lines = ["In this warehouse, the plain algorithm (GA) and the improved one (IGA) tie."]
+        first, second = (result.algorithm for result in results)
+        lines = [f"In this warehouse, {_FULL_NAMES[first]} and {_AS_RIVAL[second]} tie."]
     elif travel is not None and travel >= _NOTICEABLE_PERCENT:
         lines = [f"{subject} needs {figure(travel)} % less crane travel than the {rival}.", effort]
     else:
         lines = [f"{subject} scores {figure(score or 0)} % better than the {rival}.", effort]
-    if winner.problem.max_moves != problem.max_moves:
-        task = "move any number of loads" if winner.problem.max_moves else "plan only the put-away"
-        lines.append(f"Neither can keep to a number of moves, so both {task}.")
+    if other_task := [one for one in results if one.problem.max_moves != problem.max_moves]:
+        moves_stock = bool(other_task[0].problem.max_moves)
+        lines.append(_OTHER_TASK[len(other_task), moves_stock].format(plan_name(other_task[0])))
     if winner.score > problem.objective.score_of(winner.today_plan) * (1 + 1e-9):
         baseline = "today" if winner.savings.has_stock else "the closest open bin"
         lines.append(f"Both are worse than {baseline}.")
@@ -53,11 +75,13 @@ def ga_against_iga(scenario: Scenario) -> list[str]:
 
 
 def _effort(winner: Result, loser: Result) -> str:
+    if "best" in (winner.algorithm, loser.algorithm):
+        return "The best plan comes from a third search, simulated annealing."
     ratio = winner.evaluations / max(loser.evaluations, 1)
     if 0.95 < ratio < 1.05:
         return "Both try the same number of plans."
     # The headline has no room to say what the loser's abbreviation stands for.
-    rival = "the plain one (GA)" if loser.algorithm == "ga" else "the improved one (IGA)"
+    rival = _AS_RIVAL[loser.algorithm]
     if ratio < 1:
         return f"It tries only {figure(100 * ratio)} % as many plans as {rival}."
     return f"It tries {figure(ratio)} times as many plans as {rival}."
@@ -86,10 +110,25 @@ def _cells(problem: Problem, measures: Measures) -> list[str]:
     return [fixed(value, _DIGITS) for value in _values(problem, measures)]
 
 
+def _title(result: Result) -> str:
+    return (
+        f"{ALGORITHM_NAMES[result.algorithm]} (stopped)"
+        if result.stopped
+        else ALGORITHM_NAMES[result.algorithm]
+    )
+
+
+def stopped_in_words(scenario: Scenario) -> str:
+    stopped = [f"the {plan_name(one)}" for one in scenario.results.values() if one.stopped]
+    if not stopped:
+        return ""
+    return f"The search was stopped early for {joined(stopped)}. A full run may give other figures."
+
+
 def algorithms_table(scenario: Scenario) -> TextTable:
     problem, columns = scenario.inputs.problem, [("", "", _labels(scenario.inputs.problem))]
     for name, result in scenario.results.items():
-        columns.append((ALGORITHM_NAMES[name], name, _cells(problem, result.measures)))
+        columns.append((_title(result), name, _cells(problem, result.measures)))
     return _from_columns(columns)
 
 
@@ -113,7 +152,7 @@ def comparison(scenario: Scenario) -> TextTable:
     columns.append((today_name(problem), "today", cells(today)))
     for name, result in results.items():
         effort = [f"{result.seconds:.2f}", _short_count(result.evaluations)]
-        columns.append((ALGORITHM_NAMES[name], name, [*cells(result.measures), *effort]))
+        columns.append((_title(result), name, [*cells(result.measures), *effort]))
         if name == "iga" and "ga" in results:
             gains = _gains(results["ga"], result)
             texts = [NOTHING if one is None else _signed_percent(one) for one in gains]

@@ -78,6 +78,7 @@ def search_section(scenario: Scenario) -> Section | None:
         return None
     names = [f"{ALGORITHM_NAMES[name]}: {algorithms.MEANINGS[name]}." for name in results]
     paragraphs = [
+        algorithms.stopped_in_words(scenario),
         algorithms.proof_in_words(proposal(scenario)),
         " ".join(filter(None, [*names, *(task_note(problem, name) for name in results)])),
     ]

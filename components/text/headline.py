@@ -4,14 +4,13 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from components.text.algorithms import ga_against_iga
+from components.text.algorithms import one_against_other
 from components.text.assumptions import (
     bins_in_doubt,
     short_caveats,
     unconfirmed_bins,
     unconfirmed_in_words,
 )
-from components.text.plan_tables import rows_of
 from components.text.plans import (
     changes_nothing,
     gains_nothing,
@@ -49,10 +48,7 @@ _NO_MOVES = {
         "Enter the period that the turnover covers, or a number of moves.",
     ],
 }
-_DRAWBACKS = {
-    "gravity": "the centre of gravity rises by {} m",
-    "dispersion": "category spread grows by {} m",
-}
+_DRAWBACKS = "the centre of gravity rises by {:,.2f} m", "category spread grows by {:,.2f} m"
 
 
 class Headline(NamedTuple):
@@ -61,13 +57,15 @@ class Headline(NamedTuple):
 
 
 def headline(scenario: Scenario, shown: Collection[str] = ()) -> Headline:
-    """`shown` names the plans on screen. With GA beside IGA, their comparison leads."""
+    """It speaks of the plans that are `shown`, and otherwise of the proposed one against today."""
     if not scenario.results:
         return Headline("There is no plan for this warehouse yet.", "Press Run.")
-    if {"ga", "iga"} <= set(shown) & scenario.results.keys():
-        results, (answer, *support) = [*scenario.results.values()], ga_against_iga(scenario)
+    names = set(shown) & scenario.results.keys()
+    results = [scenario.results[name] for name in names] or [proposal(scenario)]
+    if len(names) == 2:
+        answer, *support = one_against_other(scenario, names)
     else:
-        results = [proposal(scenario)]
+        results = results if "today" in shown else [proposal(scenario)]
         answer, *support = _against_today(results[0], is_in_doubt=bins_in_doubt(scenario) > 0)
     if bins := unconfirmed_bins(proposal(scenario)):
         # This comes first, because the plan cannot be carried out without these bins.
@@ -124,12 +122,14 @@ def _payback(savings: Savings) -> str:
 
 
 def _drawbacks(result: Result) -> str:
-    rows = rows_of(result)
-    worse = [
-        text.format(rows[key].change[1:])
-        for key, text in _DRAWBACKS.items()
-        if key in rows and rows[key].change.startswith("+")
-    ]
+    objective = result.problem.objective
+    _, *before = objective.shown_terms(objective.measures(result.today_plan))
+    _, *after = objective.shown_terms(result.measures)
+    # Between the figures as the table shows them.
+    rises = (
+        round(new or 0, 2) - round(old or 0, 2) for old, new in zip(before, after, strict=True)
+    )
+    worse = [text.format(rise) for text, rise in zip(_DRAWBACKS, rises, strict=True) if rise > 0]
     return f"But {joined(worse)}." if worse else ""
 
 

@@ -3,11 +3,11 @@
 from collections import Counter
 
 from components.text.inputs import input_differences
-from components.text.plan_tables import row_of_texts, rows_of
+from components.text.plan_tables import Row, row_of_texts, rows_of
 from components.text.plans import TextTable
 from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
-from solver.model.wording import listed, quoted
+from solver.model.wording import NOTHING, listed, quoted
 from solver.planning.result import Result
 from solver.text.formatting import fixed
 
@@ -34,11 +34,16 @@ def compared_in_words(
         )
     else:
         verdict = _by_score(first.score, second.score, names)
-    rows = [
-        row_of_texts(row.label, row.planned, figures[1][key].planned)
-        for key, row in figures[0].items()
-        if key in figures[1] and not (key == "score" and differences)
-    ]
+    rows: list[Row] = []
+    for key, row in figures[0].items():
+        if key not in figures[1] or (key == "score" and differences):
+            continue
+        if (theirs := figures[1][key]).label == row.label:
+            rows.append(row_of_texts(row.label, row.planned, theirs.planned))
+        else:
+            # They measure different things, such as retrievals with and without put-aways.
+            rows.append(Row(row.label, row.planned, NOTHING, NOTHING))
+            rows.append(Row(theirs.label, NOTHING, theirs.planned, NOTHING))
     if first.moves or second.moves:
         counts, minutes = zip(*map(_of_the_moves, (first, second)), strict=True)
         rows += [

@@ -81,6 +81,9 @@ _HEADERS = {
     "dual_percent": "In dual cycles (%)",
     "relocations": "Relocations",
     "growth_limit": "Copes up to (× the orders)",
+    "expected_saving_s": "Expected saving per retrieval (s)",
+    "saving_s": "Crane time saved per retrieval (s)",
+    "saving_percent": "Crane time saved (%)",
 }
 _SIZING_HEADERS = {
     "depth": "Depth",
@@ -108,6 +111,15 @@ def study_frame(study: Study) -> "DataFrame":
     import pandas as pd
 
     rows = pd.json_normalize([*map(dict, study["rows"])], sep=" ").dropna(axis="columns", how="all")
+    if study["study"] == "backtest" and len(rows):
+        today = rows[rows["plan"] == study["reference"]].iloc[0]
+        for saving, travel in (
+            ("expected_saving_s", "expected_travel_s"),
+            ("saving_s", "travel_s"),
+        ):
+            if travel in rows:
+                # A retrieval travels there and back.
+                rows[saving] = 2 * (today[travel] - rows[travel])
     rows = rows.drop(
         columns=[name for name in _UNLESS_ZERO if name in rows and not rows[name].any()]
     )

@@ -24,8 +24,9 @@ _STACKER_IN_WORDS = words.crane_in_words(Rack(**STACKER_CRANE))
 
 
 def layout() -> list[Any]:
+    test = button("Test it on later orders", "to-backtest", "link")
     verdict = html.Div(
-        [html.P(tagged("crane-capacity")), html.P(id="crane-condition")],
+        [html.P(tagged("crane-capacity")), html.P([html.Span(id="crane-condition"), " ", test])],
         className="verdict",
     )
     declare_tags("cranes", "crane-capacity", "playback-finding", "backtest-finding")

@@ -12,7 +12,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 from solver.files.scenarios.scenario import Scenario
 from solver.model.problem import Problem
 
-DRAWINGS = {"auto": "Automatic", "marks": "Marks", "solid": "Boxes", "map": "Heat map"}
+DRAWINGS = {"auto": "Automatic", "marks": "Marks", "solid": "Boxes"}
 
 
 class Choices(TypedDict):
@@ -23,6 +23,7 @@ class Choices(TypedDict):
     colour: str
     part: str
     drawing: str
+    camera: str
     find: str | None
     only: str | None
     step: int
@@ -84,13 +85,12 @@ def parts_of(problem: Problem) -> dict[str, str]:
     }
 
 
-def shows_map(choices: Choices, is_pointing: bool) -> bool:
-    """A heat map cannot point at one load, as Find and the arrows do."""
+def shows_map(choices: Choices, is_pointing: bool, flat: bool) -> bool:
+    """From the side, demand is a heat map. That cannot point at a load, as Find and arrows do."""
     if choices["colour"] != "turnover" or is_pointing or choices["part"] == "changes":
         return False
-    # GA beside IGA stays in 3D, as in the paper.
-    is_usual = not compares_algorithms([choices["left"], choices["right"]])
-    return choices["drawing"] == "map" or (choices["drawing"] == "auto" and is_usual)
+    is_from_side = flat or choices["camera"] == "side"
+    return is_from_side and not compares_algorithms([choices["left"], choices["right"]])
 
 
 def look_of(scenario: Scenario, choices: Choices, pixels: float, flat: bool) -> Look:

@@ -38,7 +38,7 @@ def _categories(marks: Mapping[str, Mark], only: str | None) -> list[Any]:
         as_button = html.Button(content, value=option_of(key), className="chip", **state)
         chips.append(as_button if len(coloured) <= _MOST_BUTTONS else chip(mark))
     if grey := len(marks) - len(coloured):
-        chips.append(chip(Mark(counted(grey, "other"), OTHER_COLOUR, "circle")))
+        chips.append(chip(Mark(counted(grey, "other"), OTHER_COLOUR, "square")))
     return chips
 
 

@@ -78,6 +78,7 @@ def _rack_card(side: str, plan: str) -> html.Section:
 
 def _toolbar() -> html.Div:
     cameras = [button(label, f"view-{view}", "view") for view, label in VIEWS.items()]
+    in_view = {name: VIEWS[name] for name in ("3d", "side", "top")}
     category = choice("only-category", placeholder="All", searchable=True, clearable=True)
     view = menu(
         "View",
@@ -86,7 +87,7 @@ def _toolbar() -> html.Div:
         field("Category", category),
         html.Div(
             [html.Span("Camera", className="caption"), group("Camera", cameras, "views")],
-            className="camera",
+            className="camera if-compares",
         ),
         html.Div(switch("Convergence by", "axis", AXES, "evaluations"), className="if-compares"),
         kind="up",
@@ -101,6 +102,8 @@ def _toolbar() -> html.Div:
         html.Div(id="legend"),
         html.Div(bars, id="run-bars"),
         button("Hide arrows", "hide-arrows", "link"),
+        html.Div(switch("Camera", "camera", in_view, "3d"), className="camera if-today"),
+        button("One aisle", "next-aisle", "if-today", title="Show the next aisle alone"),
         field("Find", text_box("find", placeholder="SKU or bin", debounce=0.3), kind="inline"),
         view,
         menu("Details", html.Div(id="details-body", tabIndex=0), kind="up", id="details"),
@@ -118,6 +121,7 @@ def _evidence() -> html.Div:
 
 
 in_browser("plan.colour", Input("colour-by", "value"))
-in_browser("plan.drawing", Input("drawing", "value"))
+in_browser("plan.camera", Input("camera", "value"))
+in_browser("plan.part", Input("rack-part", "value"))
 in_browser("plan.category", Input("only-category", "value"))
 in_browser("plan.drawn", Input("plan-drawn", "data"))

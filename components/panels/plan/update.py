@@ -42,6 +42,7 @@ _CONTROLS = {
     "colour": "colour-by",
     "part": "rack-part",
     "drawing": "drawing",
+    "camera": "camera",
     "find": "find",
     "only": "only-category",
     "step": "replay-step",
@@ -128,7 +129,7 @@ def update(
     compares = compares_algorithms(shown)
 
     look = replace(look_of(scenario, choices, *screen), arrows=arrows_of(scenario, steps or ()))
-    as_map = shows_map(choices, bool(look.find or look.arrows))
+    as_map = shows_map(choices, bool(look.find or look.arrows), look.flat)
     cards = rack_cards(scenario, shown, choices["step"], look, as_map)
     figures = [
         # While a plan is being computed, the rack that is there stays, and is dimmed.

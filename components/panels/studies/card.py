@@ -8,6 +8,19 @@ from dash import Input, dcc, html
 from components.state.callbacks import in_browser
 from components.widgets import button, card, menu
 
+_NEEDS = {
+    "moves": "Needs stock in bins. Order lines give the payback.",
+    "putaway": "Needs a log of movements, or order lines with dates.",
+    "backtest": "Needs order lines with dates.",
+    "tradeoff": "Needs loads to place or to move.",
+    "stability": "Needs loads to place or to move.",
+    "capacity": "Needs inbound loads.",
+}
+
+
+def _needs(kind: str) -> list[Any]:
+    return [" ", html.Strong(_NEEDS[kind])] if kind in _NEEDS else []
+
 
 def study_card(
     kind: str,
@@ -29,7 +42,7 @@ def study_card(
     ]
     return card(
         title,
-        html.Div(purpose, className="note purpose"),
+        html.Div([purpose, *_needs(kind)], className="note purpose"),
         form,
         html.Progress(id=f"{kind}-progress", max="1", value="0", **labelled),
         html.Div([*outcome], id=f"{kind}-outcome", className="study-outcome", hidden=True),

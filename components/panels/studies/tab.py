@@ -73,9 +73,11 @@ def layout() -> list[Any]:
     in_browser("studies.picked", Input("picked", "data"))
     declare_tags("studies", "putaway-finding", *(f"{kind}-finding" for kind in _WITH_PLANS))
     return [
-        _card("moves"),
+        html.H2("For your site", className="group"),
         putaway.layout(),
+        _card("moves"),
         _card("tradeoff", tool=against, picture=rack),
+        html.H2("About the paper’s algorithms", className="group"),
         _card("stability", option("runs", "Seeds", 20)),
         _card("capacity", option("largest", "Most loads", 80), option("seeds", "Seeds", 5)),
         dcc.Store("plan-on-show"),
@@ -116,6 +118,7 @@ def _declare_drawing(kind: str) -> None:
         Output(f"{kind}-figure", "figure"),
         Output(f"{kind}-table", "children"),
         Output(f"{kind}-method", "children"),
+        Output(f"{kind}-outcome", "className"),
         while_shown("studies", f"{kind}-study"),
         *more,
         prevent_initial_call=True,
@@ -124,13 +127,15 @@ def _declare_drawing(kind: str) -> None:
         study: Study | None, shown: CurrentPlan | None = None, against: str = ""
     ) -> tuple[Any, ...]:
         if not study:
-            return True, *[no_update] * 4
+            return True, *[no_update] * 5
         picked = place_on_show(study, shown)
         figures, note = table(study_text_table(study)), study["note"]
         if study["study"] == "moves" or study["study"] == "tradeoff":
             _add_take_buttons(figures, study, picked)
             note = f"Click a point, or Take, to use that plan. {note}"
-        return False, study_in_words(study), study_figure(study, picked, against), figures, note
+        classes = "study-outcome" if study["rows"] else "study-outcome is-empty"
+        drawn = study_figure(study, picked, against)
+        return False, study_in_words(study), drawn, figures, note, classes
 
 
 def _add_take_buttons(figures: Any, study: StudyWithPlans, picked: int | None) -> None:
