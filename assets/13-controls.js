@@ -61,12 +61,10 @@
     }
   }
 
-  function showCheck({ summary, fill, has_stock: hasStock, controls = [] }) {
-    const counts = summary.split(/(?<=, )/).map((count) => make("span", {}, count));
+  function showCheck({ summary, fill, share, has_stock: hasStock, controls = [] }) {
+    const counts = summary.map((count, n) => make("span", {}, n < summary.length - 1 ? `${count}, ` : count));
     byId("task-summary").replaceChildren(make("strong", {}, state.name || state.source), "\n", ...counts);
-    // The heading has room only for the percentage.
-    const percentage = fill?.split(": ").at(-1) ?? "";
-    Object.assign(byId("task-fill"), { textContent: percentage, title: fill ?? "" });
+    Object.assign(byId("task-fill"), { textContent: share ?? "", title: fill ?? "" });
     byId("task-fill").classList.toggle("bad", controls.length > 0);
     flag("has-stock", hasStock || valueAt("max_moves") !== 0 || state.movements);
     flag("too-full", valueAt("place_what_fits") || controls.includes("rack-rows"));

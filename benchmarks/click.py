@@ -1,6 +1,9 @@
 """How long the page keeps its user waiting, in a real browser, with spawned jobs."""
 
+import io
 import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 from contextlib import contextmanager
@@ -17,9 +20,10 @@ from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.scenarios.scenario import Scenario, scenario_bytes
 from tests.chromium import chromium_options, set_viewport
 from tests.generated_sites import stocked_site
-from tests.servers import RACKPLAN, Server, until
+from tests.servers import RACKPLAN, ROOT, Server, until
 
 REPEATS = 5
+LAST_RELEASE = "b11a36a"
 HELPERS = """
 const done = arguments[arguments.length - 1];
 const one = (selector) => document.querySelector(selector);
@@ -75,6 +79,28 @@ def browser():
         driver.set_script_timeout(600)
         driver.command_executor.client_config.timeout = 600
         yield driver
+
+
+@contextmanager
+def last_release():
+    """Gives the command that starts it."""
+    words = ["git", "archive", LAST_RELEASE]
+    packed = subprocess.run(words, cwd=ROOT, check=True, capture_output=True)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive,
+    ):
+        archive.extractall(folder, filter="data")
+        yield [sys.executable, str(Path(folder, "app.py"))]
+
+
+def known_inputs(driver, inputs):
+    """Each release keeps its own defaults for the inputs that the other lacks."""
+    known = driver.execute_script("return rackplan.state.inputs")
+    return {
+        key: {name: inputs[key][name] for name in own} if key == "rack" else inputs[key]
+        for key, own in known.items()
+    }
 
 
 def open_page(driver, server):
@@ -150,7 +176,27 @@ def large_tasks():
     }
 
 
+def clicks_to_drawn(command):
+    with Server(command=command) as server, browser() as driver:
+        open_page(driver, server)
+        runs = [run_on_page(driver, {"seed": seed})[0] for seed in range(2, REPEATS + 3)]
+        found = {"30 SKUs": median(runs[1:])}
+        for name, inputs in large_tasks().items():
+            run_on_page(driver, known_inputs(driver, inputs_to_data(inputs)))
+            found[name] = run_on_page(driver, {"seed": 2})[0]
+        return found
+
+
+def against_last_release():
+    with last_release() as command:
+        before = clicks_to_drawn(command)
+    heading("Click to drawn", "task", "last release (s)", "now (s)", "ratio", "at most")
+    for name, seconds in clicks_to_drawn(RACKPLAN).items():
+        ratio_row(name, before[name], seconds, 1)
+
+
 def main():
+    against_last_release()
     heading(
         "Waiting on the page", "what, against what", "reference (s)", "this (s)", "ratio", "at most"
     )

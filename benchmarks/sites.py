@@ -1,10 +1,6 @@
 """Sites on the server: the page against the last release, killed servers, and the file's size."""
 
-import io
 import random
-import subprocess
-import sys
-import tarfile
 import tempfile
 import threading
 import time
@@ -15,7 +11,15 @@ from statistics import median
 
 import requests
 
-from benchmarks.click import HELPERS, NO_DRAWING, browser, open_page, ratio_row
+from benchmarks.click import (
+    HELPERS,
+    NO_DRAWING,
+    browser,
+    known_inputs,
+    last_release,
+    open_page,
+    ratio_row,
+)
 from benchmarks.common import heading, row, target
 from benchmarks.editing import EDIT, EDITS, large_site
 from components.sites.data_folder import FILE_NAME, open_database
@@ -24,9 +28,8 @@ from components.sites.site import TICKS, new_id
 from components.sites.store import Sites
 from solver.files.scenarios.inputs_data import inputs_to_data
 from tests.desk import Desk
-from tests.servers import RACKPLAN, ROOT, Server, until
+from tests.servers import RACKPLAN, Server, until
 
-LAST_RELEASE = "b11a36a"
 USERS, KILLS, REPEATS = 10, 20, 9
 MOST_GROWTH_MB = 0.5
 UNTIL_SAVED = (
@@ -66,12 +69,7 @@ def waits(command, inputs):
     with Server(command=command) as server, browser() as driver:
         driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": NO_DRAWING})
         open_page(driver, server)
-        # Each release keeps its own defaults for the inputs that the other lacks.
-        known = driver.execute_script("return rackplan.state.inputs")
-        changes = {
-            key: {name: inputs[key][name] for name in own} if key == "rack" else inputs[key]
-            for key, own in known.items()
-        }
+        changes = known_inputs(driver, inputs)
         driver.execute_script("rackplan.inputs.change({ changes: arguments[0] })", changes)
         until_saved("one('#run').click()")
         assert driver.execute_script("return rackplan.inputs.resultIsFresh()"), "the run failed"
@@ -87,15 +85,8 @@ def waits(command, inputs):
 
 def against_last_release():
     inputs = inputs_to_data(large_site())
-    packed = subprocess.run(
-        ["git", "archive", LAST_RELEASE], cwd=ROOT, check=True, capture_output=True
-    )
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive,
-    ):
-        archive.extractall(folder, filter="data")
-        before = waits([sys.executable, str(Path(folder, "app.py"))], inputs)
+    with last_release() as command:
+        before = waits(command, inputs)
     now = waits(RACKPLAN, inputs)
     title = f"10,000 loads, until the page is drawn and the change saved; median of {REPEATS}"
     heading(title, "what", "last release (s)", "now (s)", "ratio", "at most")

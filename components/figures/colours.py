@@ -23,7 +23,7 @@ SCALE = _sampled("Viridis_r", 0.04)
 # For demand, from slow to busy.
 _HEAT_STOPS = "#e3e8ee", "#fde9a9", "#fdb04a", "#f0642a", "#c81e1e", "#8a0b22"
 HEAT = _sampled([label_rgb(hex_to_rgb(colour)) for colour in _HEAT_STOPS], 0)
-_FADED, _MUTING = "#dfe4e9", ("#dde3e9", 0.74)
+_FADED, _MUTING = "#dfe4e9", ("#dde3e9", 0.8)
 # The busiest tenth of the loads get the upper half of the heat scale, but no more than this many.
 _HOT_SHARE, _MOST_HOT = 0.1, 250
 

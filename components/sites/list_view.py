@@ -175,6 +175,8 @@ def table(visit: Visit, request: Mapping[str, Any]) -> Any:
     else:
         rows = put_away_table(work.result.problem, work.result.plan)
         title = export_title("Locations", work.result, site)
+    if work.result.algorithm != "best":
+        name = f"{name}-{work.result.algorithm}"
     if lists.why_out_of_date(one):
         title, name = f"OUT OF DATE · {title}", f"{name}-out-of-date"
     return dcc.send_bytes(table_bytes(rows, kind, title), f"{name}.{kind}")

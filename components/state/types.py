@@ -57,6 +57,7 @@ class RackFit(TypedDict, total=False):
     """How full the rack is, and the changes to offer if the loads do not fit."""
 
     fill: str
+    share: str
     remedy: SuggestedChange
     other_remedy: SuggestedChange
 
@@ -69,7 +70,7 @@ class Checked(RackFit, total=False):
     """
 
     key: str
-    summary: str
+    summary: list[str]
     has_stock: bool
     has_shared_limits: bool
     has_demand: bool

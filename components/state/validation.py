@@ -14,7 +14,7 @@ from components.jobs.dispatch import check_request
 from components.sites.merging import splice_between
 from components.state.current_result import fingerprints
 from components.state.types import Checked
-from components.text.rack_fit import fill_in_words, offers_for
+from components.text.rack_fit import fill_of, offers_for
 from solver.algorithms.settings import DECLARED, Inputs
 from solver.files.scenarios.rows import goods_from_rows
 from solver.files.scenarios.types import InputsData, TaskRow
@@ -79,7 +79,7 @@ def _check(data: InputsData, base: Held | None) -> Checked:
     return {
         "key": _hold(Held(data, inputs)),
         "summary": table_in_words(data["goods"], in_stock),
-        "fill": fill_in_words(problem),
+        **fill_of(problem),
         "has_stock": in_stock > 0,
         "fingerprints": fingerprints(inputs),
         "has_shared_limits": problem.space.beams.apply,
@@ -121,7 +121,7 @@ def _refusal(data: InputsData, error: InputError) -> Checked:
     return {**answer, **offers_for(data, error)}
 
 
-def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> str:
+def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> list[str]:
     """`in_stock` is the number of loads, which is known only for a valid table."""
     names = {str(row.get("category") or "") for row in rows}
     categories = len({category_key(name) for name in names} - {""})
@@ -131,4 +131,4 @@ def table_in_words(rows: list[TaskRow], in_stock: int = 0) -> str:
         words.append(counted(categories, "category", "categories"))
     if in_stock:
         words.append(f"{counted(in_stock, 'load')} in stock")
-    return ", ".join(words)
+    return words

@@ -1,6 +1,5 @@
 """The two lines that open the Plan tab and the report. details.py has the next level down."""
 
-import math
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -25,7 +24,7 @@ from solver.model.wording import counted
 from solver.planning.result import Result
 from solver.planning.savings import Savings
 from solver.text import savings as sentences
-from solver.text.formatting import duration, figure, payback
+from solver.text.formatting import duration, figure
 from solver.text.moves import forced_moves
 
 _CONDITION = "if SKUs keep their bins"
@@ -110,15 +109,12 @@ def _inbound(savings: Savings) -> str:
 
 
 def _payback(savings: Savings) -> str:
-    if savings.payback_days is not None:
-        when = f"within {payback(savings.payback_days)}"
-    elif savings.payback_retrievals is not None:
-        when = f"after {counted(math.ceil(savings.payback_retrievals), 'retrieval')}"
-    else:
+    if not (when := sentences.payback_time(savings)):
         return f"The saving holds {_CONDITION}."
-    subject, s = ("The move", "s") if savings.moves == 1 else ("The moves", "")
     takes = duration(savings.move_seconds)
-    return f"{subject} take{s} {takes} and pay{s} back {when}, {_CONDITION}."
+    if savings.moves == 1:
+        return f"The move takes {takes} and pays back {when}, {_CONDITION}."
+    return f"The moves take {takes} and pay back {when}, {_CONDITION}."
 
 
 def _drawbacks(result: Result) -> str:

@@ -13,16 +13,17 @@ from solver.model.problem import Problem
 from solver.model.wording import counted
 
 
-def fill_in_words(problem: Problem) -> str:
+def fill_of(problem: Problem) -> RackFit:
     return _fill(len(problem.loads), int(problem.space.exists.sum()))
 
 
-def _fill(loads: int, cells: int) -> str:
+def _fill(loads: int, cells: int) -> RackFit:
     """Only a full rack is 100 % full, and only an empty one 0 %."""
     exact = 100 * loads / cells
     percent = max(round(exact), 101) if exact > 100 else min(max(round(exact), 1), 99)
     percent = int(exact) if exact in (0, 100) else percent
-    return f"{counted(loads, 'load')} in {counted(cells, 'bin')}: {percent:,} % full"
+    share = f"{percent:,} % full"
+    return {"fill": f"{counted(loads, 'load')} in {counted(cells, 'bin')}: {share}", "share": share}
 
 
 def offers_for(data: InputsData, error: InputError) -> RackFit:
@@ -42,7 +43,7 @@ def too_small(data: InputsData) -> RackFit:
         bins = data.get("bins") or {}
         # A larger rack would have no more usable bins.
         if listed := bins.get("listed", {}).get("bin"):
-            return {"fill": _fill(loads, len(set(listed)))}
+            return _fill(loads, len(set(listed)))
         if bins.get("seen_only"):
             return {}
         fill = _fill(loads, rack.size)
@@ -52,7 +53,7 @@ def too_small(data: InputsData) -> RackFit:
             changes = {"rack-columns": columns, "rack-rows": rows}
             with suppress(InputError):
                 grown = inputs_from_data(with_changes(data, changes)).problem
-                label = f"Make the rack {grown.rack} ({fill_in_words(grown).partition(': ')[2]})"
-                return {"fill": fill, "remedy": {"label": label, "changes": changes}}
-        return {"fill": fill}
+                label = f"Make the rack {grown.rack} ({fill_of(grown)['share']})"
+                return {**fill, "remedy": {"label": label, "changes": changes}}
+        return fill
     return {}

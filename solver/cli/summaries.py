@@ -9,8 +9,7 @@ from solver.model.beams import KINDS, Kind, Loading
 from solver.model.cranes import capacity
 from solver.model.objective import TERM_NAMES, Measures
 from solver.model.wording import counted
-from solver.planning.result import Result
-from solver.planning.savings import savings_data
+from solver.planning.result import Result, savings_data
 from solver.studies.catalogue import cell_text, study_table
 from solver.studies.results import Study
 from solver.text import putaway, sizing

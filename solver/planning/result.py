@@ -149,3 +149,20 @@ def proven_share(reference: float, score: float, lower_bound: float | None) -> f
     if proven_gap(score, lower_bound) == 0:
         return 1.0
     return (reference - score) / (reference - lower_bound)
+
+
+def savings_data(result: Result) -> dict[str, object]:
+    """The keys of `solve --json` that come from the savings."""
+    savings, demand = result.savings, result.problem.demand
+    return {
+        "operation": savings.operation,
+        "counts_putaways": savings.counts_putaways,
+        "half_life_days": demand.half_life_days if demand else None,
+        "saving_evidence": savings.evidence,
+        "expected_saving_s": savings.expected_s,
+        "past_saving_s": savings.past_s,
+        "expected_hours_per_week": savings.saved_hours_per_week,
+        "expected_payback_days": savings.payback_days,
+        "money_per_year": savings.money_per_year,
+        "currency": savings.currency,
+    }

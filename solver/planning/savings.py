@@ -5,7 +5,7 @@ The baseline is always today: the stock where it stands, and inbound loads in th
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from solver.algorithms.reslot.chains import ROUNDING, movable_stock
 from solver.model.cranes import capacity
@@ -13,9 +13,6 @@ from solver.model.demand import Demand
 from solver.model.problem import Problem
 from solver.model.rack import Floats, Ints
 from solver.planning.move_list import MoveList
-
-if TYPE_CHECKING:
-    from solver.planning.result import Result
 
 WEEKS_PER_YEAR = 52
 
@@ -241,20 +238,3 @@ def _other_gains(problem: Problem, today: Ints, plan: Ints) -> tuple[str, ...]:
         if getattr(objective.factors, term)
         and Comparison(getattr(before, term), getattr(after, term)).saved > 0
     )
-
-
-def savings_data(result: "Result") -> dict[str, object]:
-    """The keys of `solve --json` that come from the savings."""
-    savings, demand = result.savings, result.problem.demand
-    return {
-        "operation": savings.operation,
-        "counts_putaways": savings.counts_putaways,
-        "half_life_days": demand.half_life_days if demand else None,
-        "saving_evidence": savings.evidence,
-        "expected_saving_s": savings.expected_s,
-        "past_saving_s": savings.past_s,
-        "expected_hours_per_week": savings.saved_hours_per_week,
-        "expected_payback_days": savings.payback_days,
-        "money_per_year": savings.money_per_year,
-        "currency": savings.currency,
-    }

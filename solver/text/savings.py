@@ -57,10 +57,15 @@ def _other_gains(savings: Savings, s: str) -> str:
 
 
 def _and_pay_back(savings: Savings) -> str:
+    return f" and pay back {when}" if (when := payback_time(savings)) else ""
+
+
+def payback_time(savings: Savings) -> str:
+    """It follows "pay back"."""
     if savings.payback_days is not None:
-        return f" and pay back within {payback(savings.payback_days)}"
+        return f"within {payback(savings.payback_days)}"
     if savings.payback_retrievals is not None:
-        return f" and pay back after {counted(math.ceil(savings.payback_retrievals), 'retrieval')}"
+        return f"after {counted(math.ceil(savings.payback_retrievals), 'retrieval')}"
     return ""
 
 

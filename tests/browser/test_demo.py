@@ -45,6 +45,7 @@ class Demo:
 def test_the_demo(no_triangles, page):
     demo = Demo(page)
     compare_the_algorithms(demo, page)
+    size_a_rack(demo, page)
     find_a_put_away_rule(demo, page)
     plan_the_moves(demo, page)
     watch_the_cranes(demo, page)
@@ -65,6 +66,14 @@ def shows_plans(page, left, right):
     until(lambda: (page.text("#plan-left"), page.text("#plan-right")) == (left, right))
 
 
+def turn(page, dragged, other):
+    eye = "plot.layout.scene?.camera.eye"
+    before = until(lambda: page.plot(other, eye))
+    drag = ActionChains(page.driver).click_and_hold(page.one(f"#{dragged} canvas"))
+    drag.move_by_offset(40, 0).move_by_offset(40, 10).release().perform()
+    until(lambda: before != page.plot(other, eye) == page.plot(dragged, eye))
+
+
 def compare_the_algorithms(demo, page):
     demo.says("The page opens on a book warehouse with 30 SKUs to put away.")
     page.shows("#task-summary", "Book warehouse")
@@ -77,11 +86,7 @@ def compare_the_algorithms(demo, page):
     until(lambda: re.search(r"\(IGA\) needs \d+ % less crane travel", page.text("#verdict")))
 
     demo.says("Drag one rack, and the other turns with it.")
-    eye = "plot.layout.scene?.camera.eye"
-    before = until(lambda: page.plot("rack-right", eye))
-    drag = ActionChains(page.driver).click_and_hold(page.one("#rack-left canvas"))
-    drag.move_by_offset(40, 0).move_by_offset(40, 10).release().perform()
-    until(lambda: before != page.plot("rack-right", eye) == page.plot("rack-left", eye))
+    turn(page, "rack-left", "rack-right")
 
     demo.says("The IGA also tries many more plans.")
     assert effort_ratio(page) > 5
@@ -94,16 +99,24 @@ def compare_the_algorithms(demo, page):
     demo.says("It comes from a third search, and beats both. A site would use this plan.")
     shows_plans(page, "GA", "Best plan")
     assert ranking(page) == ["best", "ga", "iga"]
+    until(lambda: re.search("the best plan (needs|scores).* than the GA", page.text("#verdict")))
+
+
+def size_a_rack(demo, page):
+    demo.does("Under **Sizing**,")
+    demo.says("enter 12000 places, 180 loads in and out per hour, and a height of 30 m.")
+    need = {"places": 12000, "inbound_per_hour": 180, "outbound_per_hour": 180, "max_height": 30}
+    for name, number in need.items():
+        page.type(f"#sizing-{name}", number)
+    demo.does("Press **Size the rack**.")
+    demo.says("It needs six aisles, and the page says why five will not do.")
+    page.shows("#sizing-finding", "You need 6 ")
+    page.shows("#sizing-reasons", "The best design has 5 ")
 
 
 def find_a_put_away_rule(demo, page):
-    demo.does("Under **Samples**, choose **Drinks bottler (made up)**.")
-    demo.says(
-        "Its pallets take any free bin, so the headline says that moving the stock will not pay."
-    )
-    page.shows("#verdict", "Moves will not pay in this warehouse")
-
-    demo.does("Press **Run**.")
+    demo.does("Go back to **Plan**. Under **Samples**, choose **Drinks bottler (made up)**.")
+    demo.says("Its pallets take any free bin, so the answer is a put-away rule.")
     demo.says("Classes by length of stay need less crane travel than the closest open bin")
     demo.says("and than ABC by picks, on days that they did not learn from.")
     page.shows("#rule-finding", "Classes by length of stay cut crane travel")
@@ -121,7 +134,8 @@ def find_a_put_away_rule(demo, page):
 def plan_the_moves(demo, page):
     demo.does("Under **Samples**, choose **Grocery wholesaler (made up)**.")
     page.shows("#verdict", "should cut this warehouse’s crane time")
-    demo.says("Both racks show demand, seen from the side. Today the busy bins are scattered,")
+    demo.does("Fast movers are large and red. **Side** adds up all aisles.")
+    demo.says("Today the busy bins are scattered,")
     demo.says("and in the best plan they are next to the I/O point.")
     shows_plans(page, "Today", "Best plan")
 
@@ -169,7 +183,7 @@ def watch_the_cranes(demo, page):
         texts = page.js(script, f".aisle-view tr.{name} td:last-child")
         return [int(text.replace(",", "") or 0) for text in texts]
 
-    demo.does("Under **Cranes**, press **Run backtest**.")
+    demo.does("Under **Cranes**, click **Test it on later orders**.")
     demo.says("It plans on the earlier orders only, and the saving holds on the later ones.")
     page.shows("#backtest-finding", "the plan saves")
     saving = page.state("studies.backtest.savings[rackplan.state.studies.backtest.reference]")
@@ -177,13 +191,16 @@ def watch_the_cranes(demo, page):
 
     whole_day = until(lambda: counters("loads"))[0]
     demo.does("Press **Present**, then **Play**.")
-    demo.says("The crane of one aisle works through the busiest day,")
+    demo.says("All cranes work through the busiest day,")
     until(lambda: 0 < counters("loads")[0] < whole_day)
     page.shows("#playback-note", "busiest")
-    demo.says("with today's layout above and the best plan below.")
-    above, below = page.all(".presenting .aisle-view")
-    assert (above.text[:5], below.text[:9]) == ("Today", "Best plan")
-    assert above.rect["y"] < below.rect["y"]
+    demo.says("with today's layout on the left and the best plan on the right.")
+    left, right = page.all(".presenting .aisle-view")
+    assert (left.text[:5], right.text[:9]) == ("Today", "Best plan")
+    assert left.rect["x"] < right.rect["x"]
+    demo.says("Turn the view while they work.")
+    turn(page, "playback-rack-0", "playback-rack-1")
+    page.shows("#playback-play", "Pause")
 
     demo.says("Drag the time to the late afternoon, and set the speed to 1500 ×.")
     slider = page.one("#playback-time")

@@ -55,16 +55,16 @@ def test_presets_and_reset_change_only_what_they_name(page):
 def test_a_weight_preset_sets_the_sliders_and_follows_them(page):
     preset = "#weight-preset .dash-dropdown-value"
     page.pick("#weight-preset", "Stability")
-    until(lambda: page.one("#weights-gravity input").get_attribute("value") == "3")
+    until(lambda: page.one("#weights-gravity").get_attribute("value") == "3")
     assert page.state("inputs.weights") == {
         "travel": 1,
         "gravity": 3,
         "dispersion": 0,
         "balance": 0,
     }
-    page.type("#weights-gravity input", "2\t")
+    page.type("#weights-gravity", "2\t")
     page.shows(preset, "Custom")
-    page.type("#weights-gravity input", "0\t")
+    page.type("#weights-gravity", "0\t")
     page.shows(preset, "Crane time")
 
 

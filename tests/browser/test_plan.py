@@ -137,7 +137,7 @@ def test_it_opens_on_ga_beside_iga_from_its_own_server_alone(page, server, books
 
 
 def test_the_first_screen_is_simple_on_a_laptop_and_nothing_overlaps_on_a_tablet(page):
-    for sample in ("books", "site", "flow"):
+    for sample, racks in (("books", SIDES), ("flow", ()), ("site", SIDES)):
         page.sample(sample)
         resize(page, 1366, 768)
         # The curves are resized a moment after the racks.
@@ -145,7 +145,7 @@ def test_the_first_screen_is_simple_on_a_laptop_and_nothing_overlaps_on_a_tablet
         screen = page.js(FIRST_SCREEN)
         assert 20 < len(screen["controls"]) <= 40, sample
         assert 60 < len(screen["words"]) <= 180, sample
-        for rack in (box(page, f"#rack-{side}") for side in SIDES):
+        for rack in [box(page, f"#rack-{side}") for side in racks] or [box(page, "#rule-rack")]:
             assert rack["width"] >= 480
             assert rack["height"] >= 340
     for size in ((1024, 768), (768, 1024)):
@@ -209,13 +209,21 @@ def test_finding_a_sku_one_category_one_aisle_the_time_axis_and_the_replay(page)
     page.shows("#curves", "Time (s)")
 
 
-def test_a_site_opens_on_heat_maps_and_its_categories_pick_out_the_moves(page):
+def test_a_site_opens_on_its_demand_in_3d_and_its_categories_pick_out_the_moves(page):
     plan_for(page, SITE)
     moves = solve(SITE, settings=Settings(effort=0.1)).moves
     page.shows("#verdict", f"{len(moves)} moves")
     page.shows("#key-figures", "to pay back")
-    assert (titles(page), drawn_as(page)) == (["Today", "Best plan"], ["heatmap"] * 2)
+    assert (titles(page), drawn_as(page)) == (["Today", "Best plan"], ["mesh3d"] * 2)
+    until(lambda: pixels_of(page, "right", HEAT[-1]) > 30)
+    page.pick("#camera", "Side")
+    until(lambda: drawn_as(page) == ["heatmap"] * 2)
     until(lambda: pixels_of(page, "right", HEAT[-1]) > 300)
+    page.click("#next-aisle")
+    page.shows("#next-aisle", "Aisle 1")
+    until(lambda: page.plot("rack-right", "plot.layout.xaxis.title.text") == "Row")
+    page.pick("#rack-part", "Automatic")
+    page.pick("#camera", "3D")
 
     page.pick("#colour-by", "Category")
     page.shows("#note-right", "loads that stay are pale")
@@ -266,7 +274,7 @@ def test_arrows_and_floor_stay_right_when_the_rack_is_drawn_anew(page):
     until(lambda: pixels_of(page, "right", "#e1e8ee") > floor + 300)
 
     # From the side, an arrow is as wide as its move is long.
-    page.click("#view-side")
+    page.pick("#camera", "Side")
     steps = solve(SITE, settings=Settings(effort=0.1)).moves.steps[:3]
     along = SITE.rack.positions[:, 1]
     longest = max(abs(along[step.origin] - along[step.target]) for step in steps)
@@ -318,7 +326,7 @@ def test_a_new_site_shows_its_stock_before_any_run_and_no_cards_while_it_is_refu
     until(page.one("#cannot-plan").is_displayed)
     assert not page.one("#card-left").is_displayed()
     page.type("#rack-levels", SITE.rack.levels)
-    until(lambda: titles(page) == ["Today", "Best plan"] and drawn_as(page) == ["heatmap"] * 2)
+    until(lambda: titles(page) == ["Today", "Best plan"] and drawn_as(page) == ["mesh3d"] * 2)
     assert page.one("#rack-left").is_displayed()
     page.run("#add-right")
     page.shows("#caption-right", "per retrieval")
@@ -401,7 +409,7 @@ def test_opening_a_sample_ends_the_run_under_way(page):
 
 def test_bad_settings_are_named_before_any_run(page):
     before = page.state("result.fingerprint")
-    weights = [f"#weights-{term} input" for term in ("travel", "gravity", "dispersion")]
+    weights = [f"#weights-{term}" for term in ("travel", "gravity", "dispersion")]
     cases = {
         "22 bins short": {"#rack-columns": 1, "#rack-rows": 2},
         "Levels must be a whole number": {"#rack-levels": "four"},

@@ -2,12 +2,15 @@
 
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 from selenium.webdriver import Keys
 
 from components.panels.cranes.playback_data import flow_playback
 from solver import Rack
+from solver.files.scenarios.inputs_data import rack_from_data
+from tests.browser.test_report import switch_webgl_off
 from tests.movement_files import write_movement_files
 from tests.servers import until
 from tests.solver.studies.test_simulation import busy_site, compared
@@ -51,6 +54,7 @@ def test_a_dedicated_day_plays_from_the_keyboard_and_ends_on_the_replays_figures
     until(has_ended)
     page.click("#present")
     until(lambda: not page.one("#crane-pair").is_displayed())
+    page.one("#playback-view").send_keys(Keys.END)
     page.one("#playback-play").send_keys(Keys.SPACE)
     until(lambda: 0 < counters(page, "loads")[0] < totals[0]["loads"])
     until(lambda: crane_places(page, 10) > 5)
@@ -132,6 +136,7 @@ def test_a_double_deep_day_with_dual_cycles_ends_on_the_simulations_figures(page
     page.idle()
     page.js("dash_clientside.set_props('playback-data', { data: arguments[0] })", playback)
     page.shows("#playback-legend", "Rear")
+    page.one("#playback-view").send_keys(Keys.END)
     totals = [side["totals"] for side in playback["sides"]]
     until(lambda: counters(page, "seconds") == [round(t["travel_seconds"] / 60) for t in totals])
     in_first_aisle = [sum(rack.aisle_of[side["cell"]] == 0) for side in playback["sides"]]
@@ -140,3 +145,53 @@ def test_a_double_deep_day_with_dual_cycles_ends_on_the_simulations_figures(page
     until(lambda: [int(cell.text) for cell in cells] == in_first_aisle)
     page.click("#playback-play")
     until(lambda: crane_places(page, 10) > 5)
+
+
+# Keeps the boxes that the script hands to Plotly's meshes, by mesh and side.
+RECORD_BOXES = """const { liveBoxes } = rackViews;
+window.boxes = {};
+rackViews.liveBoxes = (plot, name, count) => {
+  const live = liveBoxes(plot, name, count);
+  if (!live) return live;
+  const own = (boxes[`${name} ${plot.closest(".dash-graph").id.at(-1)}`] = []);
+  return { ...live, set: (n, box, colour) => live.set(n, (own[n] = box), colour) };
+};"""
+GO_TO = """const time = rackplan.byId("playback-time");
+Object.assign(time, { step: "any", value: arguments[0] }).dispatchEvent(new Event("input"));"""
+
+
+def test_in_3d_each_crane_is_at_its_bin_and_the_loads_follow_the_events(page):
+    page.sample("deep")
+    page.js(RECORD_BOXES)
+    page.tab("cranes")
+    until(lambda: page.js("return Object.keys(boxes).length") == 4)
+    side = page.js("return dash_component_api.getLayout('playback-data').props.data.sides[1]")
+    rack, stops = (
+        rack_from_data(page.state("inputs.rack")),
+        pd.DataFrame({name: [*column] for name, column in side["stops"].items()}),
+    )
+    at_bins = stops[(stops["place"] >= 0) & (stops["actions"] != " ")]
+    for stop in at_bins.sample(8, random_state=1).itertuples():
+        page.js(GO_TO, stop.time + 0.001)
+        moving, stored = (page.js(f"return boxes['{name} 1']") for name in ("Moving", "Stored"))
+        carriage = np.mean(moving[6 * rack.aisle_of[stop.place] + 3], axis=0)
+        x, y, z = rack.positions[stop.place]
+        assert carriage[1] == pytest.approx(y, abs=0.01)
+        assert z - rack.cell_height < carriage[2] < z
+        assert abs(carriage[0] - x) < 2 * rack.cell_width + rack.aisle_width / 2
+        assert moving[6 * rack.aisle_of[stop.place] + 4] or stop.actions == "d"
+        feet = np.array([[*np.mean(box, axis=0)[:2], box[0][2]] for box in stored if box])
+        is_there = np.isclose(feet, (x, y, z - rack.cell_height / 2)).all(axis=1).any()
+        assert is_there == (stop.actions == "d")
+        done = at_bins[at_bins["time"] <= stop.time + 0.001]["actions"].value_counts()
+        opening = sum(letter not in " -" for letter in side["bins"])
+        assert len(feet) == opening + done.get("d", 0) - done.get("p", 0)
+
+
+def test_without_webgl_the_day_is_played_from_the_side(blank_page, server):
+    switch_webgl_off(blank_page)
+    blank_page.open(f"{server.url}?sample=site#cranes")
+    blank_page.shows("#playback-note", "This browser has no WebGL")
+    until(lambda: min(counters(blank_page, "loads")) > 0)
+    blank_page.click("#playback-play")
+    until(lambda: crane_places(blank_page, 10) > 5)

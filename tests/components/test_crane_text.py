@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from components.figures.cranes import load_figure, work_figure
+from components.figures.cranes import growth_figure, load_figure, work_figure
 from components.report.crane_section import backtest_section, crane_section
 from components.text import cranes as words
 from components.text.backtest import backtest_table
@@ -113,7 +113,13 @@ def test_growth_says_where_the_cranes_stop_coping():
     at = study["growths"].index
     assert "the cranes cope. The highest load is 98 %" in growth_in_words(study, at(3))
     assert "fall behind on 1 of 1 day" in growth_in_words(study, at(4))
-    assert [one["z"] for one in load_figure(study, 3)["data"]] == [[[111.1]], [[97.8]]]
+    # Rounded here and again in the plot, 41.46 would become 42.
+    loads = [3 * study["replays"][name]["load_percent"][0][0] for name in ("today", "best")]
+    assert [one["z"] for one in load_figure(study, 3)["data"]] == [[[load]] for load in loads]
+    assert [round(load, 1) for load in loads] == [111.1, 97.8]
+    times = growth_figure(study)
+    low, *_, high = sorted(y for line in times["data"][:-1] for y in line["y"])
+    assert sum(low <= tick <= high for tick in times["layout"]["yaxis"]["tickvals"]) > 1
 
 
 def test_baselines_that_equal_today_are_not_repeated():

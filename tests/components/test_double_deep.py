@@ -66,7 +66,8 @@ def test_the_rear_bins_can_be_shown_alone():
 def test_uprights_stand_between_the_bays():
     scene = Scene(DEEP, np.ones(DEEP.size, dtype=bool), Look(pixels=2000))
     (uprights,) = (one for one in structure_traces(scene) if one["name"] == "Uprights")
-    assert {y - DEEP.start_width for y in unpacked(uprights["y"]) if not np.isnan(y)} == {0, 3, 6}
+    middles = unpacked(uprights["y"]).reshape(-1, 8).mean(axis=1)
+    assert {*(middles - DEEP.start_width).round(4).tolist()} == {0, 3, 6}
 
 
 def test_the_locations_say_front_or_rear_in_their_last_column():

@@ -9,7 +9,7 @@ import pytest
 from components.panels.plan.answer import answer as page_answer
 from components.text import algorithms
 from components.text.decision import decision
-from components.text.details import details
+from components.text.details import details, search_section
 from components.text.headline import headline
 from components.text.key_figures import KeyFigure, key_figures
 from components.text.plan_tables import compact_table, today_table
@@ -253,3 +253,26 @@ def test_scenarios_are_compared_in_the_figures_of_their_own_pages(stock):
     assert table["Crane time per retrieval (s)"] == {"A": "28.0", "B": "14.5", "Change": "−13.5"}
     assert table["Moves"]["Change"] == "+1"
     assert "Moves" not in by_label(compared_in_words(still, still)[1][0][1])
+
+
+def test_the_headline_is_about_the_two_plans_on_show(inbound):
+    scenario = scenario_with(inbound, ga={"plan": rows(4, 3, 2)}, iga={"plan": rows(3, 2, 1)}, best={"plan": rows(1, 2, 3)})
+    answer = headline(scenario, ("ga", "best")).answer
+    assert answer.startswith("In this warehouse, the best plan needs")
+    assert answer.endswith("less crane travel than the GA.")
+    assert "the GA" in headline(scenario, ("today", "ga")).answer.replace("The", "the")
+
+
+def test_a_stopped_search_is_never_presented_as_a_full_run(inbound):
+    scenario = scenario_with(inbound, ga={"plan": rows(4, 3, 2)}, best={"plan": rows(1, 2, 3)})
+    results = scenario.results | {"ga": replace(scenario.results["ga"], stopped=True)}
+    search = search_section(replace(scenario, results=results))
+    assert "stopped early for the GA" in search.paragraphs[0]
+    assert {"GA (stopped)", "Best plan"} <= {*search.tables[0].headers}
+
+
+def test_capacities_with_and_without_put_aways_do_not_share_a_row(stock):
+    counting = replace(stock, count_putaways=True)
+    _, tables = compared_in_words(moved(stock), moved(counting))
+    capacities = [row for row in tables[0][1].rows if row[0].startswith("Retrievals per hour")]
+    assert [row.count("–") for row in capacities] == [2, 2]

@@ -153,11 +153,22 @@ def test_one_outlier_does_not_leave_the_rest_one_colour():
     assert len(set(steps)) > 15
 
 
-def test_thousands_of_marks_get_a_shape_that_is_quick_to_draw():
-    for loads, symbol in ((100, "circle"), (2_100, "diamond")):
+def test_a_new_category_changes_no_other_colour(books):
+    before = {key: mark.colour for key, mark in marks_of(books.goods).items()}
+    for name in ("Atlases", "Maps", "Poetry", "Zines"):
+        after = marks_of([Good("new", category=name), *books.goods])
+        assert {key: after[key].colour for key in before} == before
+        assert after[name.lower()].colour not in before.values()
+
+
+def test_marks_are_squares_and_a_few_stand_on_pallets():
+    for loads, has_pallets in ((100, True), (2_100, False)):
         problem = stocked_site(loads, categories=3)
         figure = rack_figure(problem, problem.loads.home, Look())
-        assert trace(figure, "Loads")["marker"]["symbol"] == symbol
+        assert trace(figure, "Loads")["marker"]["symbol"] == "square"
+        names = {one["name"] for one in figure["data"]}
+        assert ("Pallets" in names) == has_pallets
+        assert {"Floor", "Uprights", "Beams", "Cranes"} <= names
 
 
 def test_loads_without_a_category_are_not_grey():

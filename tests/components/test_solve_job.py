@@ -15,7 +15,7 @@ from solver.files.samples import random_goods
 from solver.files.scenarios.inputs_data import inputs_to_data
 from solver.files.scenarios.scenario import Scenario, scenario_from_data
 from solver.model.errors import InputError
-from solver.planning.savings import savings_data
+from solver.planning.result import savings_data
 from tests import demand_histories as histories
 from tests.generated_sites import stocked_site
 
@@ -119,7 +119,8 @@ def test_a_damaged_earlier_result_is_an_input_error(brief):
 def test_a_study_stays_fresh_under_what_it_sweeps(brief, change, unmoved):
     before = fingerprints(brief)
     after = fingerprints(replace(brief, problem=replace(brief.problem, **change)))
-    assert [kind for kind in before if before[kind] == after[kind]] == [unmoved, "putaway"]
+    unchanged = [kind for kind in before if before[kind] == after[kind]]
+    assert unchanged == [unmoved, "putaway", "sizing"]
 
 
 @pytest.mark.slow

@@ -51,7 +51,7 @@ def test_held_inputs_expire_by_the_clock(brief_data, monkeypatch):
 
 def test_plain_locations_count_as_the_model_reads_them(brief_data):
     rows = [{"id": "A", "location": "1-1-1, 1-1-2"}]
-    assert whole(brief_data | {"goods": rows})["summary"].endswith("2 loads in stock")
+    assert whole(brief_data | {"goods": rows})["summary"][-1] == "2 loads in stock"
 
 
 def test_typed_settings_follow_the_rule_for_numbers(brief_data):
@@ -67,7 +67,7 @@ def test_typed_settings_follow_the_rule_for_numbers(brief_data):
 
 def test_spellings_of_a_category_count_once(brief_data):
     rows = [{"id": n, "category": name} for n, name in enumerate(["Straße", "STRASSE ", "ｂ", "b"])]
-    assert whole(brief_data | {"goods": rows})["summary"] == "4 SKUs, 2 categories"
+    assert whole(brief_data | {"goods": rows})["summary"] == ["4 SKUs", "2 categories"]
 
 
 @pytest.mark.parametrize(("loads", "blocked"), [(401, []), (5000, []), (350, ["1..5-*-*"])])

@@ -7,7 +7,7 @@ from dash import html
 
 from components.panels.upload.controls import SITE, action, remarks
 from components.panels.upload.site_files import Joined
-from components.text.rack_fit import fill_in_words, offers_for
+from components.text.rack_fit import fill_of, offers_for
 from solver.files.goods_file import totals
 from solver.files.scenarios.inputs_data import inputs_from_data
 from solver.files.sources import ROLES
@@ -47,7 +47,7 @@ def outcome_of(joined: Joined) -> tuple[list[Any], list[Notice] | None]:
     rack = f"Area “{joined.reading.area}”, rack" if joined.reading.area else "Rack"
     facts = [
         f"{rack} {problem.rack}, {counted(problem.rack.aisles, 'crane')}",
-        fill_in_words(problem),
+        fill_of(problem)["fill"],
         *sums,
     ]
     if problem.bins.seen_only and not problem.bins.has_list:

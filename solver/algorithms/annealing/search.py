@@ -1,4 +1,8 @@
-"""Simulated annealing in parallel replicas, then iterated local search and a final polish."""
+"""Simulated annealing in parallel replicas, then iterated local search and a final polish.
+
+A move that worsens the score by d is accepted with chance exp(-d / t) (Metropolis et al., 1953),
+and the temperature t falls geometrically (Kirkpatrick, Gelatt and Vecchi, 1983).
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial

@@ -12,7 +12,7 @@ import pytest
 from solver import Good, InputError, Problem, Rack, Result, Rules, Settings, Weights, solve
 from solver.algorithms.settings import Inputs
 from solver.planning.budget import problem_for
-from solver.planning.savings import savings_data
+from solver.planning.result import savings_data
 from solver.studies.batch import Control
 from solver.studies.moves import moves
 from solver.text import formatting
