@@ -38,6 +38,7 @@ _TracesAndTags = tuple[list[Figure], list[Figure]]
 _LEAST_MARK, _CLEAR_MARK, _LARGEST_MARK = 1.6, 5.6, 26
 # Among more loads than this, pallets are too small to be seen.
 _MANY = 1_000
+_MOST_SLOW_MOVERS = 3_000
 # Coloured by demand, loads below this heat get small marks, and the slowest box has this size.
 _WARM, _COLD_BOX = 0.25, 0.3
 
@@ -58,6 +59,12 @@ def rack_figure(problem: Problem, plan: Ints, look: Look) -> Figure:
         area_drawing(scene, areas, space.blocked & space.exists, taken),
         limit_drawing(scene, problem.rules),
     )
+
+
+def hides_slow_movers(problem: Problem, look: Look) -> bool:
+    """So many would cover the fast movers, and take seconds to draw."""
+    is_whole_rack = look.aisle is None and look.level is None and not look.changes_only
+    return look.colour_by == "turnover" and is_whole_rack and len(problem.loads) > _MOST_SLOW_MOVERS
 
 
 def switchable_colourings(problem: Problem, look: Look) -> list[str]:
@@ -102,6 +109,8 @@ def _load_traces(
     if look.colour_by == "turnover":
         heat = heat_of(demand_of(problem))
         bright, sizes = heat >= _WARM, _COLD_BOX + (0.94 - _COLD_BOX) * np.sqrt(heat)
+        if hides_slow_movers(problem, look):
+            shown &= bright
     else:
         bright = look.in_full_colour(problem, plan)
         sizes = np.where(bright, 0.88, 0.74)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from components.figures.cranes_3d import above_rack, crane_parts, standing_cranes
 from components.figures.racks import with_uids
 from components.figures.scene import Stage
 from components.figures.shapes import label, shaded_solids, solids
@@ -16,7 +17,7 @@ from solver.text.formatting import figure as rounded
 
 _DEPTH_COLOURS = {1: ALGORITHM_COLOURS["iga"], 2: "#7b4fa3"}
 _LOAD_COLOURS = ["#d9b382", "#cda46e", "#e2c197"]
-_STEEL, _CRANE = "#2f5d8a", "#e8590c"
+_STEEL = "#6f8aa6"
 # Beyond so many boxes, one box stands for several loads.
 _MOST_BOXES = 5_000
 _PIXELS = 300
@@ -69,27 +70,20 @@ def _in_3d(design: DesignRow, study: SizingStudy, largest: Floats) -> Figure:
         _boxes(edges, frames, _spans(0, height)),
         _boxes(edges, _spans(0, length), _spans(np.linspace(0, height, min(levels, 20) + 1), bar)),
     ]
-    mast = 0.35 * study["rack"]["aisle_width"] or bar
-    cranes = [
-        _boxes(_spans(aisles - mast / 2, mast), _spans(-2 * mast, mast), _spans(0, 1.03 * height)),
-        _boxes(_spans(aisles - mast, 2 * mast), _spans(-5 * mast, 4 * mast), _spans(0, 1.5 * mast)),
-    ]
-    floor = _boxes(
-        _spans(-1, width + 2), _spans(-7 * mast, length + 8 * mast), _spans(-2 * bar, bar)
-    )
+    crane = crane_parts(study["rack"]["aisle_width"], study["rack"]["cell_length"], height)
+    front = min(part.box[0][1] for part in crane) - 2
+    floor = _boxes(_spans(-1, width + 2), _spans(front, length + 1 - front), _spans(-2 * bar, bar))
     traces = [
         shaded_solids(loads, "Loads", _LOAD_COLOURS, np.arange(len(loads)) * 7 // 5 % 3),
         solids(np.concatenate(steel), "Steel", color=_STEEL),
-        shaded_solids(
-            masts := np.concatenate(cranes), "Cranes", [_CRANE], np.zeros(len(masts), int)
-        ),
+        standing_cranes(crane, np.array([(x, -1, 0.1 * height) for x in aisles])),
         solids(floor, "Floor", color="#dfe6ec"),
     ]
     spare = (largest - size) * [0.5, 0.5, 0]
-    stage = Stage(-spare - [0, 7 * mast, 0], largest - spare, _PIXELS)
+    stage = Stage(-spare - [0, 4, 0], largest - spare + [0, 0, above_rack(largest[2])], _PIXELS)
     # The names make the page move each label clear of that edge.
     edges_at = {
-        "aisle": (width, (width / 2, -7 * mast, 0)),
+        "aisle": (width, (width / 2, front, 0)),
         "row": (length, (width + 1, length / 2, 0)),
         "level": (height, (0, 0, height / 2)),
     }

@@ -1,4 +1,17 @@
-"""What held-out order lines say: the half-life that predicts best, and the demand to expect."""
+"""What held-out order lines say: the half-life that predicts best, and the demand to expect.
+
+1. For each test period, a Poisson regression with non-negative coefficients predicts each SKU's
+   lines from the lines before it. The predictors are a constant, the counts at every half-life,
+   and their square roots. SKUs without any earlier line get a regression of their own.
+2. The coefficients are applied to the counts of all lines. So a count is trusted only as far as
+   similar counts came true in the test periods.
+3. As a safety margin, 8 % of the forecast is spread evenly over the SKUs. That rises towards
+   15 % where the test period is shorter than 28 days.
+
+Where demand is thin, the mean count of SKUs at a similar travel time is one more predictor. A
+site that already knows its fast movers is then not told to undo its layout on the strength of a
+few lines.
+"""
 
 import numpy as np
 

@@ -1,4 +1,15 @@
-"""Order lines as counts per SKU, split into lines to learn from and lines to test on."""
+"""Order lines as counts per SKU, split into lines to learn from and lines to test on.
+
+`auto` tries 7, 14, 28, 56, 112 and 224 days, where the history is longer than that. Shorter
+half-lives would favour the last weekday. For each, it ranks the SKUs on the lines before a test
+period, and adds up the travel that this ranking would have caused in it. The best is taken if
+it beats the plain count by two standard errors.
+
+A test period is the last 28 days, or a third of a shorter history. It is longer where that is
+needed for 1,000 lines. Up to two earlier periods are tested too, as long as most lines lie
+before them. A few lines (under 1 %) that are dated more than 28 days after all others count as
+lines of the last day.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property

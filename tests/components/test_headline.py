@@ -256,7 +256,12 @@ def test_scenarios_are_compared_in_the_figures_of_their_own_pages(stock):
 
 
 def test_the_headline_is_about_the_two_plans_on_show(inbound):
-    scenario = scenario_with(inbound, ga={"plan": rows(4, 3, 2)}, iga={"plan": rows(3, 2, 1)}, best={"plan": rows(1, 2, 3)})
+    scenario = scenario_with(
+        inbound,
+        ga={"plan": rows(4, 3, 2)},
+        iga={"plan": rows(3, 2, 1)},
+        best={"plan": rows(1, 2, 3)},
+    )
     answer = headline(scenario, ("ga", "best")).answer
     assert answer.startswith("In this warehouse, the best plan needs")
     assert answer.endswith("less crane travel than the GA.")

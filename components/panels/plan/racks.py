@@ -9,7 +9,7 @@ from typing import NamedTuple
 from components.figures.demand_map import demand_maps
 from components.figures.hover import found_loads
 from components.figures.look import Look, changed_loads
-from components.figures.racks import rack_figure, switchable_colourings
+from components.figures.racks import hides_slow_movers, rack_figure, switchable_colourings
 from components.figures.style import Figure
 from components.panels.plan.generation_slider import frame_at
 from components.text.plans import changes_nothing, has_stock, proposal, rack_caption, today_plan
@@ -98,6 +98,8 @@ def _task_note(scenario: Scenario, name: str) -> str:
 
 
 def _stock_note(problem: Problem, plan: Ints, look: Look) -> str:
+    if hides_slow_movers(problem, look):
+        return "slow movers are hidden"
     if look.in_full_colour(problem, plan)[plan != NONE].all():
         return ""
     if look.changes_only:

@@ -40,9 +40,9 @@ def layout() -> html.Div:
     ]
     marks = html.Div(id="rule-legend", className="legend")
     pictures = [
-        card("The classes of the bins", rack_graph("rule-rack"), tools=marks, kind="if-classes"),
+        card("Bin classes", rack_graph("rule-rack"), tools=marks, kind="if-classes"),
         card(html.Span(id="rule-weeks-title"), graph("rule-weeks"), kind="unless-classes"),
-        card(html.Span(id="rule-cranes-title"), graph("rule-cranes")),
+        card("Crane load", graph("rule-cranes")),
     ]
     figures = [html.Div(id="rule-figures"), html.Div(id="rule-table", className="card", tabIndex=0)]
     answer = [
@@ -68,7 +68,6 @@ def layout() -> html.Div:
     Output("rule-legend", "children"),
     Output("rule-weeks-title", "children"),
     Output("rule-weeks", "figure"),
-    Output("rule-cranes-title", "children"),
     Output("rule-cranes", "figure"),
     Output("rule-figures", "children"),
     Output("rule-table", "children"),
@@ -78,11 +77,9 @@ def layout() -> html.Div:
 )
 def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
     if not study or "task" not in study:
-        return "", *[no_update] * 15
+        return "", *[no_update] * 14
     task, has_classes = study["task"], advises_classes(study)
-    rack, period = rack_from_data(study["rack"]), "in its busiest hour"
-    if not study["has_times"]:
-        period = "on its busiest day"
+    rack = rack_from_data(study["rack"])
     return (
         unbroken(recommendation(study)),
         unbroken(load_in_words(study)),
@@ -96,7 +93,6 @@ def _show(study: ShownPutaway | None, flat: bool) -> tuple[Any, ...]:
         legend(class_marks([*study["learnt"]["from_s"]])),
         f"Travel saved against {today_in_words(study)}, by week",
         no_update if has_classes else week_figure(study),
-        f"Each crane’s load {period}",
         crane_load_figure(study),
         [*map(key_figure_card, rule_figures(study, task["crane_cost"], task["currency"]))],
         marked_rules(study),
@@ -112,7 +108,7 @@ def status_in_words(study: ShownPutaway) -> str:
     if offers_use(study):
         if task["inbound_loads"]:
             return f"This puts away {loads} by class."
-        return "This gives each SKU and each bin its class."
+        return "It gives each SKU and bin its class."
     if task["uses_rule"]:
         if task["inbound_loads"]:
             return f"The rule is in use, and the work list puts away {loads} by class."

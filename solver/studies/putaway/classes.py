@@ -1,4 +1,16 @@
-"""Learns class-based storage from the first part of a log: classes of SKUs and of bins."""
+"""Learns class-based storage from the first part of a log: classes of SKUs and of bins.
+
+1. Each SKU is given two more retrievals at half the site's mean stay. A SKU that was hardly
+   seen then has a finite stay. The rule's table shows this estimate.
+2. SKUs are sorted by stay. By default class A ends at 20 % of the mean stock, and class B at 60
+   %.
+3. Each class gets as many bins as its SKUs held on average, from the quickest on, and the last
+   class gets the rest. Equally quick bins are always in one class.
+4. The study learns from the first half of the earlier movements, and replays the second half
+   with ten other pairs of sizes. One of them replaces the default only if it travels 2 % less,
+   since a trial on a few days is noisy.
+5. SKUs without history go in class A, unless another class travels 1 % less in that trial.
+"""
 
 from typing import Literal, NamedTuple
 
