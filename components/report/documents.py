@@ -12,11 +12,11 @@ from components.figures.face_legend import face_marks
 from components.figures.faces import aisle_html, changes_by_aisle
 from components.figures.look import Look
 from components.figures.style import CONFIG, legend_marks
-from components.panels.sizing.data import ShownSizing
 from components.report.barcodes import barcode_svg
 from components.report.sections import Studies, picture, sections
 from components.report.sizing_section import sizing_picture, sizing_section
 from components.state.current_result import fingerprints
+from components.state.types import ShownSizing
 from components.text.decision import decision
 from components.text.inputs import inputs_in_words
 from components.text.plans import has_stock

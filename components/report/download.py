@@ -4,7 +4,6 @@ from typing import Any, TypedDict, cast
 
 from dash import Input, Output, State, callback, dcc, html
 
-from components.panels.sizing.data import ShownSizing
 from components.report.documents import Cover, report, sizing_report
 from components.sites.list_view import ticked_work
 from components.sites.routes import current_sites, site_at
@@ -12,7 +11,7 @@ from components.sites.scenarios import saved_scenario
 from components.sites.work_lists import Lists
 from components.state.callbacks import in_browser, shows_refusal
 from components.state.stores import scenario_of
-from components.state.types import Checked, ShownResult, SiteRef, Sources
+from components.state.types import Checked, ShownResult, ShownSizing, SiteRef, Sources
 from components.text.plans import proposal
 from components.text.work_list import Work
 from components.widgets import button, field, text_box

@@ -1,7 +1,7 @@
 """The picture and the evidence in the report on a rack's size."""
 
 from components.figures.sizing import design_figures, load_figure
-from components.panels.sizing.data import ShownSizing
+from components.state.types import ShownSizing
 from components.text.section import RackPicture, Section
 from components.text.sizing import alternative, design_caption, designs_table
 from solver.text.sizing import aisles_in_words

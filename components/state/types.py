@@ -13,6 +13,7 @@ from solver.files.scenarios.types import (
     ScenarioData,
     TaskRow,
 )
+from solver.studies.results import SizingStudy
 
 # New values by their path in the inputs: "goods", "rules", "weights-travel".
 Changes = dict[str, Any]
@@ -26,6 +27,13 @@ class ShownResult(ScenarioData):
     """The store "result". `fingerprint` is that of its inputs."""
 
     fingerprint: str
+
+
+class ShownSizing(SizingStudy):
+    """The store "sizing-study". `typical` has the facts for which the site had only the paper's."""
+
+    typical: list[str]
+    currency: str
 
 
 class Sources(TypedDict):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from components.panels.sizing.data import ShownSizing
+from components.state.types import ShownSizing
 from components.text.assumptions import Fact
 from components.text.cranes import crane_in_words
 from components.text.decision import Decision

@@ -7,25 +7,18 @@ from typing import Any
 
 from components.panels.upload.typical import BINS, CRANES
 from components.state.callbacks import service
+from components.state.types import ShownSizing
 from solver.algorithms.settings import Inputs
 from solver.model.cranes import has_paper_crane
 from solver.model.declared import specs
 from solver.model.errors import InputError
 from solver.model.rack import Rack
 from solver.studies.batch import Control
-from solver.studies.results import SizingStudy
 from solver.studies.sizing.options import SizingOptions
 from solver.studies.sizing.study import size_rack
 
 # A whole number has no decimals, so each of these marks separates thousands.
 _GROUPED = re.compile(r"\d{1,3}([,.' ]\d{3})+")
-
-
-class ShownSizing(SizingStudy):
-    """The store "sizing-study". `typical` has the facts for which the site had only the paper's."""
-
-    typical: list[str]
-    currency: str
 
 
 def shown_sizing(inputs: Inputs, control: Control, **options: Any) -> ShownSizing:

@@ -5,11 +5,10 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, html, no_update
 
 from components.figures.sizing import design_figures, load_figure
-from components.panels.sizing.data import ShownSizing
 from components.panels.studies.card import study_card
 from components.state.downloads import table_download
 from components.state.stores import while_shown
-from components.state.types import Sources
+from components.state.types import ShownSizing, Sources
 from components.text.sizing import alternative, design_caption, designs_table, equipment
 from components.widgets import (
     assumed_tag,
