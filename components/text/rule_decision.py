@@ -62,12 +62,12 @@ def rule_figures(study: PutawayStudy, crane_cost: float | None, currency: str) -
         KeyFigure(
             percent(putaway.saving_against(study, today, rule)),
             "less crane travel",
-            f"from {travel:,.2f} s",
+            f"{travel:,.2f} s {baseline}",
         ),
         KeyFigure(
             fixed(abs(saved), 1, " h"),
             "less crane time per week" if saved >= 0 else "more crane time per week",
-            f"of {hours_today:,.1f} h",
+            f"{hours_today:,.1f} h {baseline}",
         ),
         money_figure(crane_cost, currency, max(saved, 0) * WEEKS_PER_YEAR),
         *_load_figures(study, rule),

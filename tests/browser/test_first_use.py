@@ -66,6 +66,8 @@ def test_the_set_up_and_the_playback_fit_a_phone(page):
     page.one("#playback-view").send_keys(Keys.END)
     page.wait(lambda: page.js(CLIPPED) == [], lambda: page.js(CLIPPED), 10)
     page.preview(*SITE_FILES.values())
+    # These labels are one pixel wide on purpose: they are only for screen readers.
+    clipped = CLIPPED.replace(" label,", " label:not(#racking *),")
     for step in ("files", "bins", "site"):
         page.step(step)
-        page.wait(lambda: page.js(CLIPPED) == [], lambda: page.js(CLIPPED), 10)
+        page.wait(lambda: page.js(clipped) == [], lambda: page.js(clipped), 10)

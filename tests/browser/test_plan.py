@@ -137,15 +137,22 @@ def test_it_opens_on_ga_beside_iga_from_its_own_server_alone(page, server, books
 
 
 def test_the_first_screen_is_simple_on_a_laptop_and_nothing_overlaps_on_a_tablet(page):
-    for sample, racks in (("books", SIDES), ("flow", ()), ("site", SIDES)):
-        page.sample(sample)
+    def check(sample):
         resize(page, 1366, 768)
         # The curves are resized a moment after the racks.
         page.wait(lambda: page.js(FIRST_SCREEN)["scrolls"] == [], f"{sample} scrolls", 10)
         screen = page.js(FIRST_SCREEN)
         assert 20 < len(screen["controls"]) <= 40, sample
         assert 60 < len(screen["words"]) <= 180, sample
-        for rack in [box(page, f"#rack-{side}") for side in racks] or [box(page, "#rule-rack")]:
+
+    for sample in ("books", "site", "flow"):
+        page.sample(sample)
+        if sample == "flow":
+            page.shows("#rule-finding", "Classes by length of stay")
+            check("the rule")
+            page.click("#rule-stock")
+        check(sample)
+        for rack in (box(page, f"#rack-{side}") for side in SIDES):
             assert rack["width"] >= 480
             assert rack["height"] >= 340
     for size in ((1024, 768), (768, 1024)):

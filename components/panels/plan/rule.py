@@ -31,7 +31,13 @@ def layout() -> html.Div:
     declare_tags("plan", "rule-finding")
     verdict = [html.P(tagged("rule-finding")), html.P(id="rule-load")]
     actions = [
-        button("Use this rule", "rule-use", "primary", hidden=True),
+        button(
+            "Use this rule",
+            "rule-use",
+            "primary",
+            title="Gives each SKU and each bin its class",
+            hidden=True,
+        ),
         html.P(id="rule-status"),
         button("See the work list", "rule-work-list", "link", hidden=True),
         button("Download rule", "rule-download", "link", hidden=True),
@@ -108,7 +114,7 @@ def status_in_words(study: ShownPutaway) -> str:
     if offers_use(study):
         if task["inbound_loads"]:
             return f"This puts away {loads} by class."
-        return "It gives each SKU and bin its class."
+        return ""
     if task["uses_rule"]:
         if task["inbound_loads"]:
             return f"The rule is in use, and the work list puts away {loads} by class."
