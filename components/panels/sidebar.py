@@ -30,7 +30,7 @@ _SHORT_LABELS = {"max_moves": "Moves", "half_life": "Half-life (days)"}
 # What an empty box means, where the declared words are too long for the box.
 _SHORT_BLANKS = {"rack-places_per_bay": "auto"}
 _RACK_SIZE = ("rack-columns", "rack-rows", "rack-levels")
-_STOCK = ("operation", "max_moves", "half_life")
+_STOCK = ("operation", "max_moves")
 _SAVINGS = ("payback_days", "period_days", "crane_cost", "currency", "count_putaways")
 
 
@@ -86,7 +86,8 @@ def layout(start: InputsData) -> html.Aside:
         html.Div([button("Upload", "upload"), button("Edit table", "edit")], className="pairs"),
     ]
     rack = [take(*_RACK_SIZE, kind="triples"), take("place_what_fits", kind="if-too-full")]
-    stock = [take(*_STOCK, kind="pairs"), html.P(id="chosen-half-life", className="note")]
+    stock = [take(*_STOCK)]
+    half_life = take("half_life"), html.P(id="chosen-half-life", className="note")
     presets = [{"value": name, "label": name} for name in _WEIGHT_PRESETS]
     preset = dcc.Dropdown(
         presets, id="weight-preset", placeholder=_CUSTOM, clearable=False, searchable=False
@@ -107,7 +108,7 @@ def layout(start: InputsData) -> html.Aside:
             ),
             id="site-facts",
         ),
-        fold("Savings", take(*_SAVINGS), id="savings-settings"),
+        fold("Savings", take(*_SAVINGS), *half_life, id="savings-settings"),
     ]
     algorithms = take(*_paths("Algorithm settings"))
     reset = button("Reset weights and settings", "reset", "link")

@@ -112,9 +112,7 @@ def status_in_words(study: ShownPutaway) -> str:
     if task["needs_bins"]:
         return bins_needed(task["inbound_loads"]).message
     if offers_use(study):
-        if task["inbound_loads"]:
-            return f"This puts away {loads} by class."
-        return ""
+        return f"This puts away {loads} by class." if task["inbound_loads"] else ""
     if task["uses_rule"]:
         if task["inbound_loads"]:
             return f"The rule is in use, and the work list puts away {loads} by class."
