@@ -133,7 +133,7 @@
     camera: (name) => void rackViews.show(name),
     part(part) {
       const aisle = aisleOptions().find(({ value }) => value === part);
-      set("next-aisle", { children: aisle ? `${aisle.label} ›` : "One aisle" });
+      set("next-aisle", { children: `${aisle?.label ?? "Aisle"} ›` });
     },
   };
 })(rackplan);

@@ -46,7 +46,7 @@ window.rackViews = (({ AXES, vector, minus, projection, pixelsPerMetre, fontSize
   // Racks that are compared by their size have one camera and one scale.
   function peersOf(plot) {
     const group = plot.layout.meta.scaledWith;
-    return group && !plot.closest(".enlarged") ? [...plots].filter((one) => one.layout.meta?.scaledWith === group && isDrawn(one)) : [plot];
+    return group && !plot.closest(".enlarged") ? [...plots].filter((one) => one.layout.meta?.scaledWith === group && isDrawn(one) && !one.closest(".enlarged")) : [plot];
   }
 
   function fit(plot, scale) {

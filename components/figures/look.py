@@ -29,6 +29,7 @@ class Look:
     level: int | None = None
     rear: bool | None = None  # only the rear bins, or only the front bins
     changes_only: bool = False
+    names_axes: bool = True
     picked: Flags | None = None  # the loads in full colour; by default the new and the moved
     arrows: Sequence[tuple[int, int]] = ()  # from and to; NONE is the I/O point
 

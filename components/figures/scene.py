@@ -130,6 +130,11 @@ class Scene(Stage):
         row_places = [(right, along, floor) for along in y]
         level_places = [(left, front, up) for up in z]
         top = z[-1]
+        titles = [
+            _title("Aisle", "aisle", ((left + right) / 2, front, floor), "beside"),
+            _title("Row", "row", (right, (front + back) / 2, floor), "beside"),
+            _title("Level", "level", (left, front, top), "beyond"),
+        ]
         return [
             *(
                 label(point.name, (right, point.y, self.io_height), IO_COLOUR, **_IO_LABEL)
@@ -138,9 +143,7 @@ class Scene(Stage):
             *_axis("aisle", names.aisles, self.aisles, aisle_places, 2 * most),
             *_axis("level", names.levels, levels, level_places, most),
             *_axis("row", names.rows, rows, row_places, most),
-            _title("Aisle", "aisle", ((left + right) / 2, front, floor), "beside"),
-            _title("Row", "row", (right, (front + back) / 2, floor), "beside"),
-            _title("Level", "level", (left, front, top), "beyond"),
+            *(titles if self.look.names_axes else []),
         ]
 
 

@@ -75,6 +75,7 @@ def test_the_side_bar_shows_only_what_is_of_use(page):
     stock = "operation", "max_moves", "half_life", "savings-settings"
     assert not any(in_view(*stock, "seed"))
     page.sample("site")
+    page.click("#savings-settings summary")
     assert all(in_view(*stock))
     page.type("#crane_cost", 40)
     page.type("#currency", "CHF")

@@ -19,7 +19,7 @@ _MOST_BUTTONS = 6
 
 def legend(problem: Problem, look: Look, as_map: bool) -> list[Any]:
     mass = problem.loads.mass
-    demand = ("Few retrievals", "Many") if as_map else ("Slow movers", "Fast movers")
+    demand = ("Few retrievals", "Many") if as_map else ("Slow", "Fast")
     return [
         html.Div(_categories(look.marks or {}, look.only), className="legend by-category"),
         html.Div(chips_of(sku_class_marks(problem)), className="legend by-class"),

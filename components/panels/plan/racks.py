@@ -41,10 +41,10 @@ def rack_cards(
     maps = cache(lambda: demand_maps(problem, plans, look))
 
     def card(side: int) -> RackCard:
-        name, plan, own = shown[side], plans[side], look
+        name, plan, own = shown[side], plans[side], replace(look, names_axes=side == 0)
         if name == "today":
             # Today highlights the loads that the other rack's plan will move.
-            own = replace(look, picked=changed_loads(problem, plans[1 - side]))
+            own = replace(own, picked=changed_loads(problem, plans[1 - side]))
         caption = _caption(scenario, shown, side, step)
         if look.find:
             caption = f"{counted(len(found_loads(problem, plan, look.find)), 'load')} found"
@@ -55,10 +55,17 @@ def rack_cards(
             _task_note(scenario, name) or ("" if as_map else _stock_note(problem, plan, own)),
             _is_missing(scenario, name),
             _stamp(drawn_from, as_map, own, switchable_colourings(problem, own)),
-            lambda: maps()[side] if as_map else rack_figure(problem, plan, own),
+            lambda: maps()[side] if as_map else _at_one_scale(rack_figure(problem, plan, own)),
         )
 
     return [card(0), card(1)]
+
+
+def _at_one_scale(figure: Figure) -> Figure:
+    """Only the left rack names its axes, which would make it a little smaller."""
+    if "scene" in figure["layout"]:
+        figure["layout"]["meta"]["scaledWith"] = "plans"
+    return figure
 
 
 def arrows_of(scenario: Scenario, steps: Sequence[int]) -> list[tuple[int, int]]:

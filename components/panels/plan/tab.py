@@ -28,7 +28,7 @@ from solver.algorithms.settings import ALGORITHM_NAMES
 
 
 def layout() -> list[Any]:
-    stored = html.Span("Stored result", id="stored", title="Run computes it again")
+    stored = html.Span("Stored", id="stored", title="A stored result. Run computes it again")
     back = button("Back to the put-away rule", "rule-show", "link")
     verdict = [
         html.P("Loading the plan …", id="verdict"),
@@ -103,7 +103,7 @@ def _toolbar() -> html.Div:
         html.Div(bars, id="run-bars"),
         button("Hide arrows", "hide-arrows", "link"),
         html.Div(switch("Camera", "camera", in_view, "3d"), className="camera if-today"),
-        button("One aisle", "next-aisle", "if-today", title="Show the next aisle alone"),
+        button("Aisle ›", "next-aisle", "if-today", title="Show the next aisle alone"),
         field("Find", text_box("find", placeholder="SKU or bin", debounce=0.3), kind="inline"),
         view,
         menu("Details", html.Div(id="details-body", tabIndex=0), kind="up", id="details"),
