@@ -20,6 +20,7 @@
     const { width, height } = panel.getBoundingClientRect();
     Object.assign(panel.style, { width: `${width}px`, height: `${height}px` });
     panel.classList.add("parked");
+    panel.inert = true;
   }
 
   function show(name) {
@@ -32,7 +33,7 @@
       tab.tabIndex = isShown ? 0 : -1;
       byId(`panel-${nameOf(tab)}`).classList.toggle("shown", isShown);
     }
-    byId(`panel-${name}`).removeAttribute("style");
+    for (const attribute of ["style", "inert"]) byId(`panel-${name}`).removeAttribute(attribute);
     deliver();
     announce("tab", name);
   }

@@ -85,7 +85,7 @@ def _in_3d(design: DesignRow, study: SizingStudy, largest: Floats) -> Figure:
     edges_at = {
         "aisle": (width, (width / 2, front, 0)),
         "row": (length, (width + 1, length / 2, 0)),
-        "level": (height, (0, 0, height / 2)),
+        "level": (height, (0, front, height / 2)),
     }
     labels = [
         label(f"{rounded(metres)} m", at, name=name) for name, (metres, at) in edges_at.items()

@@ -10,6 +10,7 @@ import pytest
 
 from solver import Good, InputError, Problem, Rack, Settings, Weights
 from solver.algorithms.settings import Inputs
+from solver.files.samples import SITE_FILES
 from solver.studies.backtest.options import BacktestOptions
 from solver.studies.backtest.split import split_lines
 from solver.studies.backtest.study import backtest
@@ -245,3 +246,18 @@ def test_it_passes_on_why_the_dates_could_not_be_read():
 def test_a_stopped_backtest_has_no_rows(books):
     study = backtest(Inputs(books), Control(stop=lambda: True), order_lines(books.goods, 50, 3))
     assert (study["stopped"], study["rows"]) == (True, [])
+
+
+def test_the_exported_table_ends_with_the_savings_that_the_page_states(rackplan, tmp_path):
+    files = [f"--{role}={SITE_FILES[role]}" for role in ("stock", "orders")]
+    flags = [*files, "--bin-pattern=auto", "--weights=1,0,0", "--max-moves=20", "--json"]
+    _, out, _ = rackplan("study", "backtest", *flags, "--out", tmp_path / "backtest.csv")
+    study, table = json.loads(out), pd.read_csv(tmp_path / "backtest.csv", index_col="Plan")
+    saving = study["savings"][study["reference"]]
+    stated = [2 * saving["expected_s"], 2 * saving["realised_s"]]
+    assert table.loc["best"].tolist()[-2:] == pytest.approx(stated)
+    assert min(stated) > 0
+
+    _, out, _ = rackplan("study", "moves", *flags, "--out", tmp_path / "moves.csv")
+    saved = [row["saving_percent"] for row in json.loads(out)["rows"]]
+    assert pd.read_csv(tmp_path / "moves.csv").iloc[:, -1].tolist() == pytest.approx(saved)
