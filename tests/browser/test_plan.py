@@ -346,6 +346,9 @@ def test_present_and_enlarge_make_the_racks_large(page):
 
     def check(figures, size):
         resize(page, *size)
+        # Until the curves have their new size, a scroll bar may make the racks narrower.
+        with suppress(AssertionError):
+            until(lambda: page.js(FIRST_SCREEN)["scrolls"] == [], 10)
         usual = area()
         page.click("#present")
         racks_have_settled(page)
